@@ -1,0 +1,63 @@
+#include "core/band.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace acutance {
+
+Band::Band(const Plan& plan, const Plane& plane, int first, int end, Arena& scratch)
+    : plane_(&plane),
+      delay_(plane.track_count == 0 ? 0 : plan.delay),
+      first_(first),
+      end_(end),
+      above_(std::min(delay_, first)),
+      below_(std::min(delay_, plane.height - end)),
+      saved_(
+          scratch.take(static_cast<std::size_t>(above_ + below_) * plane.row_bytes, kAlignment)) {
+  for (int i = 0; i < plane.track_count; ++i) {
+    engines_[i] = RowEngine(plan, plane.tracks[i], plane.height, scratch);
+  }
+}
+
+std::byte* Band::saved_row(int y) const {
+  const int index = y < first_ ? y - (first_ - above_) : above_ + (y - end_);
+  return saved_ + (static_cast<std::size_t>(index) * plane_->row_bytes);
+}
+
+void Band::save_neighbours(SourcePlane source) {
+  const auto save = [&](int y) { std::memcpy(saved_row(y), source.row(y), plane_->row_bytes); };
+  for (int y = first_ - above_; y < first_; ++y) save(y);
+  for (int y = end_; y < end_ + below_; ++y) save(y);
+}
+
+void Band::run(SourcePlane source, TargetPlane target) {
+  const bool in_place = source.top == target.top;
+  const int tracks = plane_->track_count;
+  if (tracks == 0) {
+    if (!in_place) copy(source, target);
+    return;
+  }
+
+  int y = 0;
+  for (int i = 0; i < tracks; ++i) y = engines_[i].start(first_);
+  for (; y < end_ + delay_; ++y) {
+    const std::byte* input = nullptr;
+    if (y < plane_->height) {
+      input = in_place && (y < first_ || y >= end_) ? saved_row(y) : source.row(y);
+    }
+    for (int i = 0; i < tracks; ++i) engines_[i].feed(input);
+
+    const int done = y - delay_;
+    if (done < first_) continue;
+    // A second track merges its samples into what the first has written.
+    for (int i = 0; i < tracks; ++i) {
+      engines_[i].emit(i == 0 ? source.row(done) : target.row(done), target.row(done));
+    }
+  }
+}
+
+void Band::copy(SourcePlane source, TargetPlane target) const {
+  for (int y = first_; y < end_; ++y) std::memcpy(target.row(y), source.row(y), plane_->row_bytes);
+}
+
+}  // namespace acutance

@@ -1,0 +1,114 @@
+#include "core/frame_filter.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <new>
+#include <stdexcept>
+
+#include "core/workers.h"
+
+namespace acutance {
+namespace {
+
+// Waking a thread takes tens of microseconds, so each must be given well more work than that.
+int threads_worth_waking(const Plan& plan) {
+  constexpr double kReadsPerThread = 4e6;
+  constexpr int kMostThreads = 8;  // beyond this, memory bandwidth is the limit
+
+  double reads_per_sample = 0;
+  for (int i = 0; i < plan.stage_count; ++i) {
+    reads_per_sample += 2.0 * (plan.stages[i].reach + plan.stages[i].radius) + 1;
+  }
+  const Plane& plane = plan.planes[0];
+  const double reads = static_cast<double>(plane.row_bytes) * plane.height * reads_per_sample;
+  const int worth = static_cast<int>(std::min<double>(reads / kReadsPerThread, kMostThreads));
+  return worth > 1 ? std::min(worth, usable_cores()) : 1;
+}
+
+// A band repeats the work of `delay` rows at either end, so thinner ones gain nothing.
+int most_bands(const Plan& plan) {
+  int shortest = plan.planes[0].height;
+  for (int i = 1; i < plan.plane_count; ++i) shortest = std::min(shortest, plan.planes[i].height);
+  return std::clamp(shortest / std::max(2 * plan.delay, 1), 1, kMaxThreads);
+}
+
+}  // namespace
+
+FrameFilter::FrameFilter(const Format& format, const Stencil& stencil, Tier tier, int threads) {
+  Arena tables;
+  Status status = make_plan(format, stencil, tier, tables, plan_);
+  if (status == Status::no_memory) {
+    tables_ = allocate(tables.used());
+    tables = Arena(tables_.get(), tables.used());
+    status = make_plan(format, stencil, tier, tables, plan_);
+  }
+  if (status != Status::ok) throw std::invalid_argument(describe(status));
+
+  threads_ = std::min(threads > 0 ? threads : threads_worth_waking(plan_), most_bands(plan_));
+  workspace_ = make_workspace();
+}
+
+void FrameFilter::run(const SourcePlane* sources, const TargetPlane* targets) {
+  if (workspace_busy_.exchange(true, std::memory_order_acquire)) {
+    run_bands(make_workspace().bands.data(), sources, targets);
+    return;
+  }
+  struct Release {
+    std::atomic<bool>* busy;
+    ~Release() { busy->store(false, std::memory_order_release); }
+  } const release{&workspace_busy_};
+  run_bands(workspace_.bands.data(), sources, targets);
+}
+
+void FrameFilter::run_bands(Band* bands, const SourcePlane* sources,
+                            const TargetPlane* targets) const {
+  const int planes = plan_.plane_count;
+  for (int i = 0; i < threads_ * planes; ++i) {
+    const int plane = i % planes;
+    if (sources[plane].top == targets[plane].top) bands[i].save_neighbours(sources[plane]);
+  }
+
+  auto share = [&](int thread) {
+    for (int i = 0; i < planes; ++i) bands[(thread * planes) + i].run(sources[i], targets[i]);
+  };
+  run_in_parallel(
+      threads_, [](void* call, int thread) { (*static_cast<decltype(share)*>(call))(thread); },
+      &share);
+}
+
+std::vector<Band> FrameFilter::cut_into_bands(Arena& scratch) const {
+  std::vector<Band> bands;
+  for (int thread = 0; thread < threads_; ++thread) {
+    for (int i = 0; i < plan_.plane_count; ++i) {
+      const Plane& plane = plan_.planes[i];
+      const auto edge = [&](int band) {
+        return static_cast<int>(std::int64_t{plane.height} * band / threads_);
+      };
+      bands.emplace_back(plan_, plane, edge(thread), edge(thread + 1), scratch);
+    }
+  }
+  return bands;
+}
+
+FrameFilter::Workspace FrameFilter::make_workspace() const {
+  Arena measured;
+  static_cast<void>(cut_into_bands(measured));
+  Workspace workspace{measured.used(), allocate(measured.used()), {}};
+  Arena scratch(workspace.scratch.get(), workspace.bytes);
+  workspace.bands = cut_into_bands(scratch);
+  return workspace;
+}
+
+FrameFilter::Memory FrameFilter::allocate(std::size_t bytes) {
+  Memory memory(static_cast<std::byte*>(::operator new(bytes, std::align_val_t{kAlignment})));
+  // Lanes past the end of a row are computed and dropped. Zeros there cannot be slow denormals.
+  std::memset(memory.get(), 0, bytes);
+  return memory;
+}
+
+void FrameFilter::FreeAligned::operator()(std::byte* memory) const {
+  ::operator delete(memory, std::align_val_t{kAlignment});
+}
+
+}  // namespace acutance

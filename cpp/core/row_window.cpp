@@ -1,0 +1,60 @@
+#include "core/row_window.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+
+namespace acutance {
+namespace {
+
+void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* border,
+               std::size_t border_bytes) {
+  if (pixel_bytes == 1) {
+    if (border_bytes == 1) {
+      *border = *pixel;
+    } else {
+      std::memset(border, static_cast<int>(*pixel), border_bytes);
+    }
+    return;
+  }
+  for (std::size_t at = 0; at < border_bytes; at += pixel_bytes) {
+    std::memcpy(border + at, pixel, pixel_bytes);
+  }
+}
+
+}  // namespace
+
+RowWindow::RowWindow(const Shape& shape, Arena& scratch)
+    : shape_(shape), slots_(static_cast<std::size_t>(std::min(shape.rows, shape.height))) {
+  const std::size_t margin = round_up(shape.border_bytes, kAlignment);
+  // An odd number of cache lines, so that the rows of a tall window spread over the cache's sets.
+  stride_ = round_up(round_up(shape.row_bytes, shape.block_bytes) + (2 * margin), kAlignment) |
+            kAlignment;
+  rows_ = reinterpret_cast<const std::byte**>(
+      scratch.take(static_cast<std::size_t>(shape.rows) * sizeof(std::byte*), alignof(std::byte*)));
+  storage_ = scratch.take(stride_ <= SIZE_MAX / slots_ ? slots_ * stride_ : SIZE_MAX, kAlignment);
+  if (storage_ != nullptr) storage_ += margin;
+}
+
+void RowWindow::push() {
+  std::byte* row = next();
+  if (shape_.border_bytes != 0) {
+    std::byte* end = row + shape_.row_bytes;
+    replicate(row, shape_.pixel_bytes, row - shape_.border_bytes, shape_.border_bytes);
+    replicate(end - shape_.pixel_bytes, shape_.pixel_bytes, end, shape_.border_bytes);
+  }
+  if (++slot_ == slots_) slot_ = 0;
+  if (empty_) {
+    std::fill_n(rows_, shape_.rows, row);
+    empty_ = false;
+  } else {
+    append(row);
+  }
+}
+
+void RowWindow::append(const std::byte* row) {
+  std::copy(rows_ + 1, rows_ + shape_.rows, rows_);
+  rows_[shape_.rows - 1] = row;
+}
+
+}  // namespace acutance

@@ -1,0 +1,86 @@
+#include "core/tier.h"
+
+#ifdef ACUTANCE_X86_TIERS
+#ifdef _MSC_VER
+#include <intrin.h>
+#else
+#include <cpuid.h>
+#endif
+#endif
+
+namespace acutance {
+namespace {
+
+#ifdef ACUTANCE_X86_TIERS
+struct CpuidLeaf {
+  unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
+};
+
+#ifdef _MSC_VER
+CpuidLeaf cpuid(int leaf) {
+  int r[4];
+  __cpuidex(r, leaf, 0);
+  return {unsigned(r[0]), unsigned(r[1]), unsigned(r[2]), unsigned(r[3])};
+}
+unsigned registers_saved_by_os() { return unsigned(_xgetbv(0)); }
+#else
+CpuidLeaf cpuid(int leaf) {
+  CpuidLeaf r;
+  __cpuid_count(leaf, 0, r.eax, r.ebx, r.ecx, r.edx);
+  return r;
+}
+unsigned registers_saved_by_os() {
+  unsigned low = 0;  // NOLINT(misc-const-correctness): written by the instruction
+  __asm__("xgetbv" : "=a"(low) : "c"(0) : "edx");
+  return low;
+}
+#endif
+
+bool has(unsigned flags, unsigned wanted) { return (flags & wanted) == wanted; }
+
+Tier detect() {
+  constexpr unsigned kSsse3AndSse41 = (1U << 9) | (1U << 19);
+  constexpr unsigned kOsxsaveAndAvx = (1U << 27) | (1U << 28);
+  constexpr unsigned kAvx2 = 1U << 5;
+  constexpr unsigned kAvx512FDqBwVl = (1U << 16) | (1U << 17) | (1U << 30) | (1U << 31);
+  constexpr unsigned kYmmState = 0x06;
+  constexpr unsigned kZmmState = 0xE6;
+
+  const unsigned basic = cpuid(1).ecx;
+  if (!has(basic, kSsse3AndSse41)) return Tier::scalar;
+  if (!has(basic, kOsxsaveAndAvx) || cpuid(0).eax < 7) return Tier::sse4;
+  const unsigned saved = registers_saved_by_os();
+  const unsigned extended = cpuid(7).ebx;
+  if (!has(saved, kYmmState) || !has(extended, kAvx2)) return Tier::sse4;
+  if (!has(saved, kZmmState) || !has(extended, kAvx512FDqBwVl)) return Tier::avx2;
+  return Tier::avx512;
+}
+#endif
+
+}  // namespace
+
+const char* name_of(Tier tier) {
+  constexpr const char* kNames[] = {"scalar", "sse4", "avx2", "avx512", "neon"};
+  return kNames[static_cast<int>(tier)];
+}
+
+bool is_available(Tier tier) {
+#if defined(ACUTANCE_X86_TIERS)
+  static const Tier widest = detect();  // CPUID is slow in a virtual machine
+  return tier <= widest;
+#elif defined(ACUTANCE_NEON_TIER)
+  return tier == Tier::scalar || tier == Tier::neon;  // every AArch64 CPU has NEON
+#else
+  return tier == Tier::scalar;
+#endif
+}
+
+Tier best_tier(Tier cap) {
+  Tier best = Tier::scalar;
+  for (const Tier tier : kTiers) {
+    if (tier <= cap && is_available(tier)) best = tier;
+  }
+  return best;
+}
+
+}  // namespace acutance

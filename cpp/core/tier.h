@@ -1,0 +1,21 @@
+// The instruction sets that the kernels are compiled for, and which of them this CPU runs.
+#pragma once
+
+#include <cstdint>
+
+namespace acutance {
+
+// Within one architecture, a later tier is faster.
+enum class Tier : std::uint8_t { scalar, sse4, avx2, avx512, neon };
+
+inline constexpr Tier kTiers[] = {Tier::scalar, Tier::sse4, Tier::avx2, Tier::avx512, Tier::neon};
+
+const char* name_of(Tier tier);
+
+// Whether the tier is in this build, and both the CPU and the OS support it.
+bool is_available(Tier tier);
+
+// The fastest available tier that is no later than `cap`.
+Tier best_tier(Tier cap = Tier::neon);
+
+}  // namespace acutance

@@ -1,0 +1,139 @@
+// What a stencil uses to put itself into a plan.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <type_traits>
+
+#include "core/plan.h"
+#include "kernels/pixels.h"
+#include "kernels/rows.h"
+
+namespace acutance::ACUTANCE_TIER {
+
+// Passes a value or a type to a generic lambda, which makes a template argument of it.
+template <auto kValue>
+struct Constant {
+  static constexpr auto value = kValue;
+};
+template <class T>
+struct Type {
+  using type = T;
+};
+
+template <class Constants>
+const Constants& constants_of(const void* constants) {
+  return *static_cast<const Constants*>(constants);
+}
+
+// Planning does without <cmath> and <algorithm>: see simd.h on inline functions.
+inline double magnitude(double value) { return value < 0 ? -value : value; }
+inline int ceiling(double non_negative) {
+  const int below = static_cast<int>(non_negative);
+  return below < non_negative ? below + 1 : below;
+}
+inline std::int16_t nearest_word(double value) {
+  return static_cast<std::int16_t>(bounded(rounded(value), -32768, 32767));
+}
+// The least power of two that is at least `value`, and at least 1.
+inline int power_of_two_above(double value) {
+  int power = 1;
+  while (power < value) power *= 2;
+  return power;
+}
+
+class Builder {
+ public:
+  Builder(Plan& plan, Arena& memory) : plan_(&plan), memory_(&memory) {}
+
+  [[nodiscard]] bool has_bytes() const { return plan_->format.sample == Sample::u8; }
+
+  // Turns a level in 8-bit code values into sample values.
+  [[nodiscard]] double level_scale() const { return plan_->peak / 255.0; }
+
+  // Chooses fixed point, for 8-bit samples, and calls define(Constant<Finish>).
+  template <class Define>
+  void in_fixed_point(Define define) {
+    use<std::uint8_t, std::uint8_t>(Arithmetic::fixed);
+    const Pick pick = plan_->planes[0].tracks[0].pick;
+    if (pick == Pick::luma_of_three || pick == Pick::luma_of_four) {
+      define(Constant<Finish::keep>{});
+    } else {
+      define(Constant<Finish::add>{});
+    }
+  }
+
+  // Chooses float or double, and calls define(Type<that>). The stencil's error is at most
+  // `roundings` times the error of rounding white once. For integer samples, floats are used
+  // while that stays under half a code.
+  template <class Define>
+  void in_floating_point(double roundings, Define define) {
+    const Sample sample = plan_->format.sample;
+    const bool float_will_do = roundings * plan_->peak * 0x1p-24 < 0.5;
+    if (sample == Sample::f32 || (sample != Sample::f64 && float_will_do)) {
+      use_for_any_sample<float>(Arithmetic::f32);
+      define(Type<float>{});
+    } else {
+      use_for_any_sample<double>(Arithmetic::f64);
+      define(Type<double>{});
+    }
+  }
+
+  // These three use the plan's memory. They return null while that is only being measured.
+  template <class T>
+  T* reserve(int count) {
+    return samples<T>(memory_->take(static_cast<std::size_t>(count) * sizeof(T), alignof(T)));
+  }
+  template <class Make>
+  const auto* keep_each(int count, Make make) {
+    using T = decltype(make(0));
+    T* kept = reserve<T>(count);
+    for (int i = 0; kept != nullptr && i < count; ++i) new (kept + i) T(make(i));
+    return kept;
+  }
+  template <class T>
+  const T* keep(const T& value) {
+    return keep_each(1, [&](int) { return value; });
+  }
+
+  template <class StageAt>
+  void set_stages(int count, StageAt stage_at) {
+    plan_->stages = keep_each(count, stage_at);
+    plan_->stage_count = count;
+    for (int i = 0; i < count; ++i) plan_->delay += stage_at(i).radius;
+  }
+  void set_stage(const Stage& only) {
+    set_stages(1, [&](int) { return only; });
+  }
+  void set_stages(const Stage& first, const Stage& second) {
+    set_stages(2, [&](int i) { return i == 0 ? first : second; });
+  }
+
+ private:
+  template <class S, class W>
+  void use(Arithmetic arithmetic) {
+    plan_->arithmetic = arithmetic;
+    plan_->loaded_bytes = sizeof(W);
+    for (int i = 0; i < plan_->plane_count; ++i) {
+      Plane& plane = plan_->planes[i];
+      for (int j = 0; j < plane.track_count; ++j) connect<S, W>(plane.tracks[j]);
+    }
+  }
+
+  template <class W>
+  void use_for_any_sample(Arithmetic arithmetic) {
+    if (plan_->format.sample == Sample::u8) {
+      use<std::uint8_t, W>(arithmetic);
+    } else if (plan_->format.sample == Sample::u16) {
+      use<std::uint16_t, W>(arithmetic);
+    } else {
+      use<W, W>(arithmetic);
+    }
+  }
+
+  Plan* plan_;
+  Arena* memory_;
+};
+
+}  // namespace acutance::ACUTANCE_TIER

@@ -1,0 +1,19 @@
+// The one symbol that each tier's copy of the kernels exports.
+#pragma once
+
+#include "core/plan.h"
+
+namespace acutance {
+
+// Chooses the arithmetic, stages, loads and stores for a plan whose planes are laid out.
+using ChooseKernels = void(const Stencil& stencil, Arena& memory, Plan& plan);
+
+// clang-format off
+namespace scalar { ChooseKernels choose_kernels; }
+namespace sse4   { ChooseKernels choose_kernels; }
+namespace avx2   { ChooseKernels choose_kernels; }
+namespace avx512 { ChooseKernels choose_kernels; }
+namespace neon   { ChooseKernels choose_kernels; }
+// clang-format on
+
+}  // namespace acutance

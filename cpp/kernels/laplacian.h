@@ -1,0 +1,104 @@
+// The Laplacian stencil:
+//
+//   four neighbours    y = x + amount * (4x - their sum)
+//   eight neighbours   y = x + amount * (8x - their sum) / 8
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/builder.h"
+#include "kernels/rows.h"
+
+namespace acutance::ACUTANCE_TIER::laplacian {
+
+// The gain is scale * fraction / 2^15.
+struct FixedGain {
+  std::int16_t scale;
+  std::int16_t fraction;
+};
+
+// Up to here, z * scale is at most 2^14, and the fraction's error at most half a code.
+inline constexpr double kMaxFixedAmount = 16;
+
+inline FixedGain fixed_gain(double gain) {
+  const int scale = power_of_two_above(gain);
+  // Just under the gain, which sends exact halves toward zero. At amount 0.5 every second pixel
+  // is such a tie, and rounding them all up would brighten the picture.
+  const int fraction = gain > 0 ? ceiling(gain / scale * 32768) - 1 : 0;
+  return {static_cast<std::int16_t>(scale), static_cast<std::int16_t>(fraction)};
+}
+
+template <int kNeighbours, Finish kFinish>
+ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
+  const I16 scale = splat(constants_of<FixedGain>(constants).scale);
+  const I16 fraction = splat(constants_of<FixedGain>(constants).fraction);
+  const auto* above = samples<std::uint8_t>(rows.input[-1]);
+  const auto* level = samples<std::uint8_t>(rows.input[0]);
+  const auto* below = samples<std::uint8_t>(rows.input[1]);
+  const Index step = rows.step;
+
+  write_corrected<kFinish>(rows, [&](Index i, I16 x) {
+    const auto sides = [&](const std::uint8_t* row) {
+      return sum(load(row + i - step), load(row + i + step));
+    };
+    const I16 cross = sides(level) + sum(load(above + i), load(below + i));
+    const I16 z = kNeighbours == 4 ? shift_left<2>(x) - cross
+                                   : shift_left<3>(x) - cross - sides(above) - sides(below);
+    return multiply_q15(z * scale, fraction);
+  });
+}
+
+template <int kNeighbours, class T>
+ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
+  const Real<T> gain = splat(constants_of<T>(constants));
+  const T* above = samples<T>(rows.input[-1]);
+  const T* level = samples<T>(rows.input[0]);
+  const T* below = samples<T>(rows.input[1]);
+  const Index step = rows.step;
+
+  write_reals<T>(rows, [&](Index i) {
+    const auto sides = [&](const T* row) { return load(row + i - step) + load(row + i + step); };
+    // Summed in pairs, which is exact on a flat area.
+    Real<T> around = sides(level) + (load(above + i) + load(below + i));
+    if constexpr (kNeighbours == 8) around = around + (sides(above) + sides(below));
+    const Real<T> x = load(level + i);
+    return x + (gain * ((splat(T{kNeighbours}) * x) - around));
+  });
+}
+
+template <int kNeighbours>
+void build(const Laplacian& settings, Builder& builder) {
+  const double gain = kNeighbours == 4 ? settings.amount : settings.amount / 8;
+
+  // Between passes, values outgrow 16 bits.
+  if (builder.has_bytes() && settings.passes == 1 && settings.amount <= kMaxFixedAmount) {
+    builder.in_fixed_point([&](auto finish) {
+      constexpr Finish kFinish = decltype(finish)::value;
+      builder.set_stage({fixed_row<kNeighbours, kFinish>, builder.keep(fixed_gain(gain)), 1, 1,
+                         kFinishedBytes<kFinish>});
+    });
+    return;
+  }
+
+  double roundings = 2.0 * settings.passes;
+  for (int i = 0; i < settings.passes; ++i) roundings *= 1 + (2 * kNeighbours * gain);
+  builder.in_floating_point(roundings, [&](auto type) {
+    using T = typename decltype(type)::type;
+    const Stage pass{real_row<kNeighbours, T>, builder.keep(static_cast<T>(gain)), 1, 1, sizeof(T)};
+    builder.set_stages(settings.passes, [&](int) { return pass; });
+  });
+}
+
+}  // namespace acutance::ACUTANCE_TIER::laplacian
+
+namespace acutance::ACUTANCE_TIER {
+
+inline void build(const Laplacian& settings, Builder& builder) {
+  if (settings.neighbours == 4) {
+    laplacian::build<4>(settings, builder);
+  } else {
+    laplacian::build<8>(settings, builder);
+  }
+}
+
+}  // namespace acutance::ACUTANCE_TIER

@@ -1,0 +1,188 @@
+// The unsharp mask, with any separable blur:
+//
+//   d = x - blur(x)
+//   y = x + clamp(amount * thresholded(d), -limit, limit)
+//
+// The first stage blurs across. The second blurs down and applies the formula.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/blur.h"
+#include "kernels/builder.h"
+#include "kernels/rows.h"
+
+namespace acutance::ACUTANCE_TIER::mask {
+
+// What is done to the detail besides scaling it. Both thresholds come with the limit.
+enum class Shaping : std::uint8_t { none, soft, hard };
+
+template <class Choose>
+auto for_shaping(const Mask& settings, Choose choose) {
+  if (settings.threshold == 0 && settings.limit == kNoLimit) {
+    return choose(Constant<Shaping::none>{});
+  }
+  if (settings.threshold_kind == Threshold::soft) return choose(Constant<Shaping::soft>{});
+  return choose(Constant<Shaping::hard>{});
+}
+
+template <class T>
+struct Constants {
+  blur::Weights<T> down;
+  T gain;
+  T threshold;
+  T limit;
+};
+
+template <Shaping kShaping, class T>
+class Shaper {
+  using Vector = decltype(splat(T{}));
+
+ public:
+  explicit Shaper(const Constants<T>& constants)
+      : gain_(splat(constants.gain)),
+        threshold_(splat(constants.threshold)),
+        minus_threshold_(splat(static_cast<T>(-constants.threshold))),
+        limit_(splat(constants.limit)),
+        minus_limit_(splat(static_cast<T>(-constants.limit))) {}
+
+  Vector operator()(Vector d) const {
+    if constexpr (kShaping == Shaping::none) return amplified(d);
+    if constexpr (kShaping == Shaping::soft) d = d - min(max(d, minus_threshold_), threshold_);
+    if constexpr (kShaping == Shaping::hard) d = zero_within(d, threshold_);
+    return min(max(amplified(d), minus_limit_), limit_);
+  }
+
+ private:
+  [[nodiscard]] Vector amplified(Vector d) const {
+    if constexpr (std::is_integral_v<T>) {
+      return multiply_q15(d, gain_);
+    } else {
+      return d * gain_;
+    }
+  }
+
+  Vector gain_, threshold_, minus_threshold_, limit_, minus_limit_;
+};
+
+// d and the threshold have 7 fraction bits. The gain is the amount over a power of two, which
+// the amplified detail and the limit give up in fraction bits, and `to_whole` rounds away the rest.
+struct FixedConstants {
+  Constants<std::int16_t> shape;
+  std::int16_t to_whole;
+};
+
+template <int kRadius, Shaping kShaping, Finish kFinish>
+ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
+  const auto& fixed = constants_of<FixedConstants>(constants);
+  const blur::Kernel<kRadius, std::int16_t> kernel(fixed.shape.down);
+  const blur::Column<kRadius, std::int16_t> column(rows);
+  const Shaper<kShaping, std::int16_t> shape(fixed.shape);
+  const I16 to_whole = splat(fixed.to_whole);
+
+  write_corrected<kFinish>(rows, [&](Index i, I16 x) {
+    const I16 d = shift_left<7>(x) - blur::fixed_down(kernel, column, i);
+    return multiply_q15(shape(d), to_whole);
+  });
+}
+
+template <int kRadius, Shaping kShaping, class T>
+ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
+  const blur::Kernel<kRadius, T> kernel(constants_of<Constants<T>>(constants).down);
+  const blur::Column<kRadius, T> column(rows);
+  const Shaper<kShaping, T> shape(constants_of<Constants<T>>(constants));
+  const T* original = samples<T>(rows.original);
+
+  write_reals<T>(rows, [&](Index i) {
+    const Real<T> x = load(original + i);
+    return x + shape(x - blur::real_down(kernel, column, i));
+  });
+}
+
+// Fixed point is used when it is sure to be within one code, and to leave flat areas alone.
+inline bool fits_fixed_point(const Mask& settings) {
+  if (!blur::is_mean(settings.across) || !blur::is_mean(settings.down)) return false;
+  // At least 1, so that the blur's own errors cannot overflow a word.
+  const double gain = magnitude(settings.amount) > 1 ? magnitude(settings.amount) : 1;
+  const double flat = gain * (blur::rounding_error(settings.across) +
+                              blur::rounding_error(settings.down) + (1 / blur::kFixedOne));
+  const double weights = blur::weight_error(settings.across) + blur::weight_error(settings.down);
+  const double settings_error = 3 / blur::kFixedOne;  // of the gain, threshold and limit
+  return flat < 0.5 && flat + (gain * (weights + settings_error)) < 1;
+}
+
+inline void build_fixed(const Mask& settings, Builder& builder) {
+  const int scale = power_of_two_above(magnitude(settings.amount));
+  const FixedConstants constants{
+      {blur::fixed_weights(settings.down, builder), nearest_word(settings.amount / scale * 32768),
+       nearest_word(settings.threshold * blur::kFixedOne),
+       nearest_word(settings.limit * blur::kFixedOne / scale)},
+      nearest_word(32768 / blur::kFixedOne * scale)};
+
+  builder.in_fixed_point([&](auto finish) {
+    const auto run = blur::for_radius(settings.down.radius, [&](auto radius) {
+      return for_shaping(settings, [](auto shaping) {
+        return &fixed_row<decltype(radius)::value, decltype(shaping)::value,
+                          decltype(finish)::value>;
+      });
+    });
+    builder.set_stages(blur::fixed_across(settings.across, builder),
+                       {run, builder.keep(constants), 0, settings.down.radius,
+                        kFinishedBytes<decltype(finish)::value>});
+  });
+}
+
+template <class T>
+Stage real_stage(const Mask& settings, Builder& builder) {
+  if (settings.output == MaskOutput::blurred) return blur::real_down<T>(settings.down, builder);
+
+  const auto level = [&](double value) {
+    constexpr double kLargestFloat = 3e38;
+    value *= builder.level_scale();
+    return static_cast<T>(value < kLargestFloat ? value : kNoLimit);
+  };
+  const Constants<T> constants{blur::real_weights<T>(settings.down, builder),
+                               static_cast<T>(settings.amount), level(settings.threshold),
+                               level(settings.limit)};
+  const auto run = blur::for_radius(settings.down.radius, [&](auto radius) {
+    return for_shaping(settings, [](auto shaping) {
+      return &real_row<decltype(radius)::value, decltype(shaping)::value, T>;
+    });
+  });
+  return {run, builder.keep(constants), 0, settings.down.radius, sizeof(T)};
+}
+
+// How far the taps can enlarge a value: 1 for a weighted mean.
+inline double largest_gain(const Taps& taps) {
+  double gain = magnitude(taps.weights[0]);
+  for (int i = 1; i <= taps.radius; ++i) gain += 2 * magnitude(taps.weights[i]);
+  return gain > 1 ? gain : 1;
+}
+
+}  // namespace acutance::ACUTANCE_TIER::mask
+
+namespace acutance::ACUTANCE_TIER {
+
+inline void build(Mask settings, Builder& builder) {
+  if (settings.output == MaskOutput::blurred) {
+    // x - d is the blur, which is how fixed point makes it.
+    settings.amount = -1;
+    settings.threshold = 0;
+    settings.limit = kNoLimit;
+  }
+  if (builder.has_bytes() && mask::fits_fixed_point(settings)) {
+    mask::build_fixed(settings, builder);
+    return;
+  }
+
+  const double roundings = (settings.across.radius + settings.down.radius + 12) *
+                           mask::largest_gain(settings.across) * mask::largest_gain(settings.down) *
+                           magnitude(settings.amount);
+  builder.in_floating_point(roundings, [&](auto type) {
+    using T = typename decltype(type)::type;
+    builder.set_stages(blur::real_across<T>(settings.across, builder),
+                       mask::real_stage<T>(settings, builder));
+  });
+}
+
+}  // namespace acutance::ACUTANCE_TIER

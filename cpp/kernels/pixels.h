@@ -1,0 +1,223 @@
+// Loads and stores: from each pixel layout to a row of samples, and back.
+//
+// Most are plain loops, which the compiler vectorises for the tier. Luma from 8-bit colour is the
+// common case that it does badly, so that one is written over the vector layer.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#include "core/plan.h"
+#include "kernels/rows.h"
+
+namespace acutance::ACUTANCE_TIER {
+
+// Below, S is the picture's sample type and W the type that the stages work in.
+
+template <class S, class W>
+inline constexpr bool kRounds = std::is_integral_v<S> && !std::is_integral_v<W>;
+
+template <class T>
+T bounded(T value, T low, T high) {
+  value = value > low ? value : low;
+  return value < high ? value : high;
+}
+
+// The nearest whole number, halves to even, for results that can still matter to a sample.
+template <class W>
+std::int32_t rounded(W value) {
+  constexpr W kFarOutside = 1 << 20;
+  // Adding this leaves no room for fraction bits.
+  constexpr W kShifter = std::is_same_v<W, float> ? 0x1.8p23 : 0x1.8p52;
+  return static_cast<std::int32_t>((bounded(value, -kFarOutside, kFarOutside) + kShifter) -
+                                   kShifter);
+}
+
+template <class S, class W>
+S to_sample(W value, [[maybe_unused]] int peak) {
+  if constexpr (kRounds<S, W>) {
+    return static_cast<S>(bounded(rounded(value), 0, peak));
+  } else {
+    return value;
+  }
+}
+
+template <class S, class W, std::size_t kSpacing, std::size_t kOffset>
+void load_spaced(const std::byte* pixels, std::byte* row, std::size_t count) {
+  if constexpr (std::is_same_v<S, W> && kSpacing == 1) {
+    std::memcpy(row, pixels, count * sizeof(S));
+  } else {
+    const S* from = samples<S>(pixels);
+    W* to = samples<W>(row);
+    for (std::size_t i = 0; i < count; ++i) to[i] = from[(kSpacing * i) + kOffset];
+  }
+}
+
+template <class S, class W, std::size_t kChannels>
+void load_luma(const std::byte* pixels, std::byte* row, std::size_t count) {
+  const S* from = samples<S>(pixels);
+  W* to = samples<W>(row);
+  for (std::size_t i = 0; i < count; ++i) {
+    const S* pixel = from + (kChannels * i);
+    const auto total = (pixel[0] + pixel[2]) + (2 * pixel[1]);
+    if constexpr (std::is_integral_v<S>) {
+      to[i] = static_cast<W>((total + 2) >> 2);
+    } else {
+      to[i] = total / 4;
+    }
+  }
+}
+
+template <class S, class W>
+void store_every(const StoreRows& rows) {
+  const W* result = samples<W>(rows.result);
+  S* to = samples<S>(rows.target);
+  const std::size_t count = rows.count;
+  const int peak = rows.peak;
+  for (std::size_t i = 0; i < count; ++i) to[i] = to_sample<S>(result[i], peak);
+}
+
+// Calls merge(start, size, from, to) for runs of pixels of kChannels samples. The target may be
+// the source, which would stop the compiler from vectorising, so `to` is on the stack.
+template <class S, std::size_t kChannels, class Merge>
+void merge_runs(const StoreRows& rows, std::size_t pixels, Merge merge) {
+  constexpr std::size_t kRun = 128;
+  S merged[kRun * kChannels];
+  for (std::size_t start = 0; start < pixels; start += kRun) {
+    const std::size_t size = pixels - start < kRun ? pixels - start : kRun;
+    merge(start, size, samples<S>(rows.source) + (kChannels * start), merged);
+    std::memcpy(samples<S>(rows.target) + (kChannels * start), merged,
+                size * kChannels * sizeof(S));
+  }
+}
+
+template <class S, class W, std::size_t kOffset>
+ACUTANCE_KERNEL void store_alternate(const StoreRows& rows) {
+  merge_runs<S, 2>(rows, rows.count,
+                   [&](std::size_t start, std::size_t size, const S* from, S* to) {
+                     const W* result = samples<W>(rows.result) + start;
+                     for (std::size_t i = 0; i < size; ++i) {
+                       to[(2 * i) + kOffset] = to_sample<S>(result[i], rows.peak);
+                       to[(2 * i) + 1 - kOffset] = from[(2 * i) + 1 - kOffset];
+                     }
+                   });
+}
+
+template <class S, class W>
+ACUTANCE_KERNEL void store_three_of_four(const StoreRows& rows) {
+  merge_runs<S, 4>(rows, rows.count / 4,
+                   [&](std::size_t start, std::size_t size, const S* from, S* to) {
+                     const W* result = samples<W>(rows.result) + (4 * start);
+                     for (std::size_t i = 0; i < 4 * size; ++i)
+                       to[i] = to_sample<S>(result[i], rows.peak);
+                     for (std::size_t i = 0; i < size; ++i) to[(4 * i) + 3] = from[(4 * i) + 3];
+                   });
+}
+
+// The correction is rounded before it is added, so all three channels move by the same step.
+template <class S, class W, std::size_t kChannels>
+ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
+  merge_runs<S, kChannels>(
+      rows, rows.count, [&](std::size_t start, std::size_t size, const S* from, S* to) {
+        const W* result = samples<W>(rows.result) + start;
+        const W* luma = samples<W>(rows.original) + start;
+        for (std::size_t i = 0; i < size; ++i, from += kChannels, to += kChannels) {
+          if constexpr (kRounds<S, W>) {
+            const std::int32_t step = rounded(result[i]) - static_cast<std::int32_t>(luma[i]);
+            for (int c = 0; c < 3; ++c)
+              to[c] = static_cast<S>(bounded(from[c] + step, 0, rows.peak));
+          } else {
+            for (int c = 0; c < 3; ++c) to[c] = from[c] + (result[i] - luma[i]);
+          }
+          if constexpr (kChannels == 4) to[3] = from[3];
+        }
+      });
+}
+
+template <int kChannels>
+ACUTANCE_KERNEL void load_luma_fixed(const std::byte* pixels, std::byte* row, std::size_t count) {
+  const auto* from = samples<std::uint8_t>(pixels);
+  auto* to = samples<std::uint8_t>(row);
+  const auto luma_of = [](const std::uint8_t* first) {
+    const auto colour = load_pixels<kChannels>(first);
+    // Exactly (c0 + 2 c1 + c2 + 2) >> 2.
+    return average_up(average_down(channel<0>(colour), channel<2>(colour)), channel<1>(colour));
+  };
+  const std::size_t whole = count - (count % kLanes);
+  for (std::size_t i = 0; i < whole; i += kLanes) store(to + i, luma_of(from + (kChannels * i)));
+  if (whole < count) {
+    std::uint8_t tail[kChannels * kLanes] = {};
+    std::memcpy(tail, from + (kChannels * whole), kChannels * (count - whole));
+    store(to + whole, luma_of(tail));
+  }
+}
+
+// The result holds corrections: see Finish::keep.
+template <int kChannels>
+ACUTANCE_KERNEL void store_luma_fixed(const StoreRows& rows) {
+  const auto* corrections = samples<std::int16_t>(rows.result);
+  const auto* from = samples<std::uint8_t>(rows.source);
+  auto* to = samples<std::uint8_t>(rows.target);
+  const auto correct = [&](std::size_t i, const std::uint8_t* source, std::uint8_t* target) {
+    const I16 correction = load_block(corrections + i);
+    const auto up = as_grey<kChannels>(narrow_saturated(correction));
+    const auto down = as_grey<kChannels>(narrow_saturated(splat(std::int16_t{0}) - correction));
+    auto colour = load_pixels<kChannels>(source);
+    for (int part = 0; part < kChannels; ++part) {
+      colour.parts[part] =
+          subtract_saturated(add_saturated(colour.parts[part], up.parts[part]), down.parts[part]);
+    }
+    store_pixels(target, colour);
+  };
+  const std::size_t count = rows.count;
+  const std::size_t whole = count - (count % kLanes);
+  for (std::size_t i = 0; i < whole; i += kLanes) {
+    correct(i, from + (kChannels * i), to + (kChannels * i));
+  }
+  if (whole < count) {
+    std::uint8_t tail[kChannels * kLanes] = {};
+    std::memcpy(tail, from + (kChannels * whole), kChannels * (count - whole));
+    correct(whole, tail, tail);
+    std::memcpy(to + (kChannels * whole), tail, kChannels * (count - whole));
+  }
+}
+
+template <class S, class W, int kChannels>
+void connect_luma(Track& track) {
+  if constexpr (std::is_integral_v<W>) {
+    track.load = load_luma_fixed<kChannels>;
+    track.store = store_luma_fixed<kChannels>;
+  } else {
+    track.load = load_luma<S, W, kChannels>;
+    track.store = store_luma<S, W, kChannels>;
+  }
+}
+
+// Gives a track the load and the store for its pick.
+template <class S, class W>
+void connect(Track& track) {
+  switch (track.pick) {
+    case Pick::every:
+      track.load = load_spaced<S, W, 1, 0>;
+      if constexpr (!std::is_same_v<S, W>) track.store = store_every<S, W>;
+      break;
+    case Pick::even:
+      track.load = load_spaced<S, W, 2, 0>;
+      track.store = store_alternate<S, W, 0>;
+      break;
+    case Pick::odd:
+      track.load = load_spaced<S, W, 2, 1>;
+      track.store = store_alternate<S, W, 1>;
+      break;
+    case Pick::three_of_four:
+      track.load = load_spaced<S, W, 1, 0>;
+      track.store = store_three_of_four<S, W>;
+      break;
+    case Pick::luma_of_three: connect_luma<S, W, 3>(track); break;
+    case Pick::luma_of_four: connect_luma<S, W, 4>(track); break;
+  }
+}
+
+}  // namespace acutance::ACUTANCE_TIER

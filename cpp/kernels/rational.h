@@ -1,0 +1,148 @@
+// Ramponi and Polesel's rational unsharp mask. On each axis, with a and b the neighbours of x:
+//
+//   z = 2x - a - b     g = (a - b)^2     c = 2 g0 g / (g^2 + g0^2)
+//   y = x + amount * (the sum of z c over the axes)
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/builder.h"
+#include "kernels/rows.h"
+
+namespace acutance::ACUTANCE_TIER::rational {
+
+template <Axes kAxes>
+inline constexpr int kAxisCount = kAxes == Axes::xy ? 2 : 1;
+
+// The rows of a and of b, for each axis in use.
+template <Axes kAxes, class T>
+struct Neighbours {
+  const T* a[kAxisCount<kAxes>];
+  const T* b[kAxisCount<kAxes>];
+
+  explicit Neighbours(const StageRows& rows) {
+    if constexpr (kAxes != Axes::y) {
+      a[0] = samples<T>(rows.input[0]) - rows.step;
+      b[0] = samples<T>(rows.input[0]) + rows.step;
+    }
+    if constexpr (kAxes != Axes::x) {
+      a[kAxisCount<kAxes> - 1] = samples<T>(rows.input[-1]);
+      b[kAxisCount<kAxes> - 1] = samples<T>(rows.input[1]);
+    }
+  }
+};
+
+// c depends on |a - b| alone, so for bytes it is a table.
+struct FixedConstants {
+  Table c;              // 15 fraction bits
+  std::int16_t amount;  // 10 fraction bits
+};
+
+// The error is under 1/21 of a code for each unit of amount.
+inline constexpr double kMaxFixedAmount = 8;
+
+inline FixedConstants fixed_constants(const Rational& settings) {
+  // Odd, so that the last rounding meets no ties, and a little large: the table makes up for it.
+  const int amount = (ceiling(settings.amount * 1024) + 1) | 1;
+  const double peak = 32768 * (settings.amount * 1024 / amount);
+  const double g0 = settings.g0;
+  std::int16_t words[256];
+  for (int distance = 0; distance < 256; ++distance) {
+    const double g = distance * distance;
+    words[distance] = nearest_word(peak * 2 * g0 * g / ((g * g) + (g0 * g0)));
+  }
+  FixedConstants constants{{}, static_cast<std::int16_t>(amount)};
+  fill(constants.c, words);
+  return constants;
+}
+
+template <Axes kAxes, Finish kFinish>
+ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
+  constexpr int kCount = kAxisCount<kAxes>;
+  const Table* table = &constants_of<FixedConstants>(constants).c;
+  const I16 amount = splat(constants_of<FixedConstants>(constants).amount);
+  const Neighbours<kAxes, std::uint8_t> rows_of(rows);
+
+  write_corrected<kFinish>(rows, [&](Index i, I16 x) {
+    U8 distances[kCount];
+    for (int axis = 0; axis < kCount; ++axis) {
+      distances[axis] = distance(load(rows_of.a[axis] + i), load(rows_of.b[axis] + i));
+    }
+    I16 c[kCount];
+    look_up(*table, distances, c);
+
+    // z and the total have 5 fraction bits: two axes of at most 510 just fit.
+    I16 total = splat(std::int16_t{0});
+    for (int axis = 0; axis < kCount; ++axis) {
+      const I16 z = shift_left<6>(x) - sum<5>(load(rows_of.a[axis] + i), load(rows_of.b[axis] + i));
+      total = total + multiply_q15(z, c[axis]);
+    }
+    return multiply_q15(total, amount);
+  });
+}
+
+// With u = g / g0, c is 2u / (u^2 + 1), which holds its precision at any depth.
+template <class T>
+struct RealConstants {
+  T twice_amount;
+  T inverse_g0;
+};
+
+template <Axes kAxes, class T>
+ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
+  const Real<T> twice_amount = splat(constants_of<RealConstants<T>>(constants).twice_amount);
+  const Real<T> inverse_g0 = splat(constants_of<RealConstants<T>>(constants).inverse_g0);
+  const Real<T> largest_u = splat(static_cast<T>(1e18));  // keeps u^2 finite
+  const T* level = samples<T>(rows.input[0]);
+  const Neighbours<kAxes, T> rows_of(rows);
+
+  write_reals<T>(rows, [&](Index i) {
+    const Real<T> x = load(level + i);
+    const auto half_zc = [&](int axis) {
+      const Real<T> a = load(rows_of.a[axis] + i);
+      const Real<T> b = load(rows_of.b[axis] + i);
+      const Real<T> z = (x + x) - (a + b);
+      const Real<T> u = min((a - b) * (a - b) * inverse_g0, largest_u);
+      return z * (u / ((u * u) + splat(T{1})));
+    };
+    Real<T> total = half_zc(0);
+    if constexpr (kAxes == Axes::xy) total = total + half_zc(1);
+    return x + (twice_amount * total);
+  });
+}
+
+template <Axes kAxes>
+void build(const Rational& settings, Builder& builder) {
+  const int reach = kAxes == Axes::y ? 0 : 1;
+  const int radius = kAxes == Axes::x ? 0 : 1;
+
+  if (builder.has_bytes() && settings.amount <= kMaxFixedAmount) {
+    builder.in_fixed_point([&](auto finish) {
+      constexpr Finish kFinish = decltype(finish)::value;
+      builder.set_stage({fixed_row<kAxes, kFinish>, builder.keep(fixed_constants(settings)), reach,
+                         radius, kFinishedBytes<kFinish>});
+    });
+    return;
+  }
+
+  const double g0 = settings.g0 * builder.level_scale() * builder.level_scale();
+  builder.in_floating_point(1 + (30 * settings.amount), [&](auto type) {
+    using T = typename decltype(type)::type;
+    const RealConstants<T> constants{static_cast<T>(2 * settings.amount), static_cast<T>(1 / g0)};
+    builder.set_stage({real_row<kAxes, T>, builder.keep(constants), reach, radius, sizeof(T)});
+  });
+}
+
+}  // namespace acutance::ACUTANCE_TIER::rational
+
+namespace acutance::ACUTANCE_TIER {
+
+inline void build(const Rational& settings, Builder& builder) {
+  switch (settings.axes) {
+    case Axes::xy: rational::build<Axes::xy>(settings, builder); break;
+    case Axes::x: rational::build<Axes::x>(settings, builder); break;
+    case Axes::y: rational::build<Axes::y>(settings, builder); break;
+  }
+}
+
+}  // namespace acutance::ACUTANCE_TIER

@@ -1,0 +1,74 @@
+// The loops that every stage shares, so that a kernel is only its arithmetic.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "core/plan.h"
+#include "simd/simd.h"
+
+namespace acutance::ACUTANCE_TIER {
+
+using Index = std::ptrdiff_t;
+
+template <class T>
+const T* samples(const std::byte* row) {
+  return reinterpret_cast<const T*>(row);
+}
+template <class T>
+T* samples(std::byte* row) {
+  return reinterpret_cast<T*>(row);
+}
+
+// Stores vector_at(i) along a row, and not one sample past its end: it may be the user's.
+template <std::size_t kWidth, class T, class VectorAt>
+void write_row(T* row, std::size_t count, VectorAt vector_at) {
+  const std::size_t whole = count - (count % kWidth);
+  for (std::size_t i = 0; i < whole; i += kWidth) store(row + i, vector_at(static_cast<Index>(i)));
+  if (whole < count) {
+    T tail[kWidth];
+    store(tail, vector_at(static_cast<Index>(whole)));
+    std::memcpy(row + whole, tail, (count - whole) * sizeof(T));
+  }
+}
+
+template <class T, class VectorAt>
+void write_reals(const StageRows& rows, VectorAt vector_at) {
+  write_row<kRealLanes<T>>(samples<T>(rows.output), rows.count, vector_at);
+}
+
+// Whole blocks of words, for scratch rows only.
+template <class VectorAt>
+void write_blocks(const StageRows& rows, VectorAt vector_at) {
+  auto* row = samples<std::int16_t>(rows.output);
+  const std::size_t count = rows.count;
+  for (std::size_t i = 0; i < count; i += kLanes) {
+    store_block(row + i, vector_at(static_cast<Index>(i)));
+  }
+}
+
+// A fixed-point stencil computes a whole-numbered correction, which has two uses.
+enum class Finish : std::uint8_t {
+  add,   // to the sample, giving a saturated byte
+  keep,  // as a word, for a store that adds it to three channels
+};
+
+template <Finish kFinish>
+inline constexpr std::size_t kFinishedBytes = kFinish == Finish::add ? 1 : 2;
+
+// correction_at(i, x) gets the original samples at i, widened.
+template <Finish kFinish, class CorrectionAt>
+void write_corrected(const StageRows& rows, CorrectionAt correction_at) {
+  const auto* original = samples<std::uint8_t>(rows.original);
+  if constexpr (kFinish == Finish::keep) {
+    write_blocks(rows, [&](Index i) { return correction_at(i, widen(load(original + i))); });
+  } else {
+    write_row<kLanes>(samples<std::uint8_t>(rows.output), rows.count, [&](Index i) {
+      const I16 x = widen(load(original + i));
+      return narrow_saturated(x + correction_at(i, x));
+    });
+  }
+}
+
+}  // namespace acutance::ACUTANCE_TIER

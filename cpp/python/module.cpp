@@ -1,0 +1,163 @@
+// The extension module. It checks arguments, so that none can crash the interpreter; the friendly
+// messages and the handling of unusual arrays are in Python.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/frame_filter.h"
+#include "python/array_filter.h"
+
+namespace py = pybind11;
+
+namespace acutance {
+namespace {
+
+template <class Enum>
+Enum named(const std::string& name, std::initializer_list<const char*> names_in_order) {
+  int index = 0;
+  for (const char* candidate : names_in_order) {
+    if (name == candidate) return static_cast<Enum>(index);
+    ++index;
+  }
+  throw py::value_error("unknown name: " + name);
+}
+
+Tier tier_named(const std::string& name) {
+  for (const Tier tier : kTiers) {
+    if (name == name_of(tier)) return tier;
+  }
+  throw py::value_error("unknown instruction set: " + name);
+}
+
+// A stencil together with the taps that a mask points to.
+class OwnedStencil {
+ public:
+  explicit OwnedStencil(Stencil stencil, std::vector<double> across = {},
+                        std::vector<double> down = {})
+      : stencil_(stencil), across_(std::move(across)), down_(std::move(down)) {}
+
+  [[nodiscard]] Stencil view() const {
+    Stencil stencil = stencil_;
+    if (auto* mask = std::get_if<Mask>(&stencil)) {
+      mask->across = taps_of(across_);
+      mask->down = taps_of(down_);
+    }
+    return stencil;
+  }
+
+ private:
+  static Taps taps_of(const std::vector<double>& weights) {
+    if (weights.size() > kMaxRadius + 1) throw py::value_error("too many taps");
+    return {weights.data(), static_cast<int>(weights.size()) - 1};
+  }
+
+  Stencil stencil_;
+  std::vector<double> across_;
+  std::vector<double> down_;
+};
+
+void define_stencils(py::module_& module) {
+  const py::class_<OwnedStencil> stencil_class(module, "Stencil");
+
+  module.def(
+      "rational",
+      [](double amount, double g0, const std::string& axes) {
+        return OwnedStencil(Rational{amount, g0, named<Axes>(axes, {"xy", "x", "y"})});
+      },
+      py::arg("amount"), py::arg("g0"), py::arg("axes"));
+
+  module.def(
+      "laplacian",
+      [](double amount, int neighbours, int passes) {
+        return OwnedStencil(Laplacian{amount, neighbours, passes});
+      },
+      py::arg("amount"), py::arg("neighbours"), py::arg("passes"));
+
+  module.def(
+      "mask",
+      [](std::vector<double> across, std::vector<double> down, double amount, double threshold,
+         bool hard, std::optional<double> limit, bool blur_only) {
+        Mask mask;
+        mask.amount = amount;
+        mask.threshold = threshold;
+        mask.threshold_kind = hard ? Threshold::hard : Threshold::soft;
+        mask.limit = limit.value_or(kNoLimit);
+        mask.output = blur_only ? MaskOutput::blurred : MaskOutput::sharpened;
+        return OwnedStencil(mask, std::move(across), std::move(down));
+      },
+      py::arg("across"), py::arg("down"), py::kw_only(), py::arg("amount") = 1.0,
+      py::arg("threshold") = 0.0, py::arg("hard") = false, py::arg("limit") = py::none(),
+      py::arg("blur_only") = false);
+
+  module.def(
+      "gaussian_taps",
+      [](double sigma) {
+        const bool in_range = sigma > 0 && sigma <= kMaxSigma;
+        if (!in_range) throw py::value_error("sigma is out of range");
+        std::vector<double> weights(static_cast<std::size_t>(gaussian_radius(sigma)) + 1);
+        gaussian_taps(sigma, weights.data());
+        return weights;
+      },
+      py::arg("sigma"));
+}
+
+void define_plan(py::module_& module) {
+  py::class_<ArrayFilter>(module, "Plan")
+      .def(
+          py::init([](const OwnedStencil& stencil, int width, int height, const std::string& layout,
+                      const std::string& channels, const std::string& sample, int bits,
+                      const std::string& tier, int threads) {
+            const Format format{
+                width,
+                height,
+                named<Layout>(layout, {"grey", "rgb", "rgba", "yuyv", "uyvy", "nv12", "i420"}),
+                named<Channels>(channels, {"luma", "all"}),
+                named<Sample>(sample, {"uint8", "uint16", "float32", "float64"}),
+                bits};
+            return std::make_unique<ArrayFilter>(format, stencil.view(), tier_named(tier), threads);
+          }),
+          py::arg("stencil"), py::kw_only(), py::arg("width"), py::arg("height"), py::arg("layout"),
+          py::arg("channels"), py::arg("sample"), py::arg("bits"), py::arg("tier"),
+          py::arg("threads"))
+      .def("run", &ArrayFilter::run, py::arg("source"), py::arg("target"))
+      .def_property_readonly("tier",
+                             [](const ArrayFilter& self) { return name_of(self.plan().tier); })
+      .def_property_readonly(
+          "fixed_point",
+          [](const ArrayFilter& self) { return self.plan().arithmetic == Arithmetic::fixed; })
+      .def_property_readonly("threads", [](const ArrayFilter& self) { return self.threads(); })
+      .def_property_readonly("scratch_bytes",
+                             [](const ArrayFilter& self) { return self.scratch_bytes(); });
+}
+
+}  // namespace
+}  // namespace acutance
+
+PYBIND11_MODULE(_core, module) {
+  using namespace acutance;
+
+  module.attr("MAX_AMOUNT") = kMaxAmount;
+  module.attr("MIN_G0") = kMinG0;
+  module.attr("MAX_G0") = kMaxG0;
+  module.attr("MAX_PASSES") = kMaxPasses;
+  module.attr("MAX_SIGMA") = kMaxSigma;
+  module.attr("MAX_SIDE") = kMaxSide;
+  module.attr("MAX_THREADS") = kMaxThreads;
+
+  module.def("tiers", [] {
+    py::dict available;
+    for (const Tier tier : kTiers) available[name_of(tier)] = is_available(tier);
+    return available;
+  });
+  module.def(
+      "best_tier", [](const std::string& cap) { return name_of(best_tier(tier_named(cap))); },
+      py::arg("cap"));
+
+  define_stencils(module);
+  define_plan(module);
+}

@@ -1,0 +1,160 @@
+// One lane of plain C++: the portable tier, and the definition of the vector layer.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace acutance::scalar {
+
+inline constexpr std::size_t kLanes = 1;  // of U8 and of I16
+
+// Bytes.
+
+struct U8 {
+  std::uint8_t v;
+};
+
+inline U8 to_u8(int value) { return {static_cast<std::uint8_t>(value)}; }
+inline U8 saturate(int value) {
+  if (value < 0) return {0};
+  return to_u8(value > 255 ? 255 : value);
+}
+
+inline U8 load(const std::uint8_t* from) { return {*from}; }
+inline void store(std::uint8_t* to, U8 a) { *to = a.v; }
+inline U8 add_saturated(U8 a, U8 b) { return saturate(a.v + b.v); }
+inline U8 subtract_saturated(U8 a, U8 b) { return saturate(a.v - b.v); }
+inline U8 distance(U8 a, U8 b) { return to_u8(a.v > b.v ? a.v - b.v : b.v - a.v); }
+inline U8 average_up(U8 a, U8 b) { return to_u8((a.v + b.v + 1) >> 1); }
+inline U8 average_down(U8 a, U8 b) { return to_u8((a.v + b.v) >> 1); }
+
+// Signed words, as many as a U8 has bytes. Arithmetic wraps. The order of the lanes is the tier's
+// own, also in memory: what `store_block` wrote, only `load_block` at the same address can read.
+
+struct I16 {
+  std::int16_t v;
+};
+
+inline I16 to_i16(int value) { return {static_cast<std::int16_t>(value)}; }
+
+inline I16 splat(std::int16_t value) { return {value}; }
+inline I16 load_block(const std::int16_t* from) { return {*from}; }
+inline void store_block(std::int16_t* to, I16 a) { *to = a.v; }
+inline I16 widen(U8 a) { return {a.v}; }
+inline U8 narrow_saturated(I16 a) { return saturate(a.v); }
+
+// (a + b) << kShift, for shifts up to 6.
+template <int kShift = 0>
+I16 sum(U8 a, U8 b) {
+  return to_i16((a.v + b.v) << kShift);
+}
+template <int kShift>
+I16 shift_left(I16 a) {
+  return to_i16(a.v * (1 << kShift));
+}
+
+inline I16 operator+(I16 a, I16 b) { return to_i16(a.v + b.v); }
+inline I16 operator-(I16 a, I16 b) { return to_i16(a.v - b.v); }
+inline I16 operator*(I16 a, I16 b) { return to_i16(a.v * b.v); }
+// a * b / 2^15, with halves rounded up. The two must not both be -32768.
+inline I16 multiply_q15(I16 a, I16 b) { return to_i16((a.v * b.v + 0x4000) >> 15); }
+// Neither may be negative.
+inline I16 average_up(I16 a, I16 b) { return to_i16((a.v + b.v + 1) >> 1); }
+inline I16 min(I16 a, I16 b) { return a.v < b.v ? a : b; }
+inline I16 max(I16 a, I16 b) { return a.v > b.v ? a : b; }
+// Zero where |a| <= bound, and a elsewhere. `a` is not -32768.
+inline I16 zero_within(I16 a, I16 bound) { return a.v <= bound.v && -a.v <= bound.v ? I16{0} : a; }
+
+// A table of 256 words, laid out for the tier's fastest look-up.
+
+struct Table {
+  std::int16_t words[256];
+};
+
+inline void fill(Table& table, const std::int16_t* words) {
+  for (int i = 0; i < 256; ++i) table.words[i] = words[i];
+}
+
+// Several vectors at once, which lets a tier share the work of fetching the table.
+template <int kCount>
+void look_up(const Table& table, const U8 (&index)[kCount], I16 (&found)[kCount]) {
+  for (int i = 0; i < kCount; ++i) found[i] = {table.words[index[i].v]};
+}
+
+// kLanes interleaved pixels of three or four bytes, arranged in `parts` as the tier likes.
+
+template <int kChannels>
+struct Pixels {
+  U8 parts[kChannels];
+};
+
+template <int kChannels>
+Pixels<kChannels> load_pixels(const std::uint8_t* from) {
+  Pixels<kChannels> pixels{};
+  for (int i = 0; i < kChannels; ++i) pixels.parts[i] = {from[i]};
+  return pixels;
+}
+template <int kChannels>
+void store_pixels(std::uint8_t* to, const Pixels<kChannels>& pixels) {
+  for (int i = 0; i < kChannels; ++i) to[i] = pixels.parts[i].v;
+}
+template <int kChannel, int kChannels>
+U8 channel(const Pixels<kChannels>& pixels) {
+  return pixels.parts[kChannel];
+}
+// `a` in each of the first three channels, and zero in a fourth.
+template <int kChannels>
+Pixels<kChannels> as_grey(U8 a) {
+  return {{a, a, a}};
+}
+
+// Floats and doubles, in memory order. Each operation is one correctly rounded IEEE operation:
+// no fused multiply-add and no estimates, which would differ between tiers.
+
+template <class T>
+struct Real {
+  T v;
+};
+
+template <class T>
+inline constexpr std::size_t kRealLanes = 1;
+
+inline Real<float> splat(float value) { return {value}; }
+inline Real<double> splat(double value) { return {value}; }
+inline Real<float> load(const float* from) { return {*from}; }
+inline Real<double> load(const double* from) { return {*from}; }
+template <class T>
+void store(T* to, Real<T> a) {
+  *to = a.v;
+}
+template <class T>
+Real<T> operator+(Real<T> a, Real<T> b) {
+  return {a.v + b.v};
+}
+template <class T>
+Real<T> operator-(Real<T> a, Real<T> b) {
+  return {a.v - b.v};
+}
+template <class T>
+Real<T> operator*(Real<T> a, Real<T> b) {
+  return {a.v * b.v};
+}
+template <class T>
+Real<T> operator/(Real<T> a, Real<T> b) {
+  return {a.v / b.v};
+}
+// In these three, a NaN in `a` comes through. The bound is never NaN.
+template <class T>
+Real<T> min(Real<T> a, Real<T> bound) {
+  return bound.v < a.v ? bound : a;
+}
+template <class T>
+Real<T> max(Real<T> a, Real<T> bound) {
+  return bound.v > a.v ? bound : a;
+}
+template <class T>
+Real<T> zero_within(Real<T> a, Real<T> bound) {
+  return a.v <= bound.v && -a.v <= bound.v ? Real<T>{0} : a;
+}
+
+}  // namespace acutance::scalar

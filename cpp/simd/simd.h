@@ -1,0 +1,30 @@
+// The vector layer of the tier that this translation unit is compiled for.
+//
+// scalar.h defines what each operation means; every other header gives the same bits. Everything
+// compiled for a tier lives in that tier's namespace, so the linker can never pick a wide copy of
+// an inline function for a narrow CPU.
+#pragma once
+
+// Marks a row function: all that it calls is inlined, so that vectors stay in registers.
+#ifdef _MSC_VER
+#define ACUTANCE_KERNEL [[msvc::flatten]]
+#else
+#define ACUTANCE_KERNEL [[gnu::flatten]]
+#endif
+
+#if defined(ACUTANCE_FOR_SSE4)
+#define ACUTANCE_TIER sse4
+#include "simd/sse4.h"
+#elif defined(ACUTANCE_FOR_AVX2)
+#define ACUTANCE_TIER avx2
+#include "simd/avx2.h"
+#elif defined(ACUTANCE_FOR_AVX512)
+#define ACUTANCE_TIER avx512
+#include "simd/avx512.h"
+#elif defined(ACUTANCE_FOR_NEON)
+#define ACUTANCE_TIER neon
+#include "simd/neon.h"
+#else
+#define ACUTANCE_TIER scalar
+#include "simd/scalar.h"
+#endif

@@ -1,0 +1,54 @@
+// Counts allocations by replacing the global operators, which sanitizers need for themselves: this
+// file is left out of their builds.
+#include <atomic>
+#include <cstdlib>
+#include <new>
+
+#include "tests/cases.h"
+#include "tests/harness.h"
+#include "tests/picture.h"
+
+namespace {
+
+std::atomic<long> allocations{0};
+
+void* counted(void* memory) {
+  ++allocations;
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) { return counted(std::malloc(size + 1)); }
+void* operator new(std::size_t size, std::align_val_t alignment) {
+  const auto multiple = static_cast<std::size_t>(alignment);
+  return counted(std::aligned_alloc(multiple, acutance::round_up(size, multiple)));
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+
+namespace acutance::test {
+namespace {
+
+const Test no_allocation("a frame allocates nothing", [] {
+  for (const NamedStencil& named : stencils()) {
+    for (const int threads : {1, 3}) {
+      const long at_start = allocations;
+      FrameFilter filter({64, 96, Layout::nv12, Channels::all}, named.stencil, best_tier(),
+                         threads);
+      check(allocations > at_start, "allocations are not being counted");
+      Picture picture(filter.plan());
+      picture.filter_into(picture, filter);  // the first frame may start the pool's threads
+
+      const long before = allocations;
+      for (int frame = 0; frame < 3; ++frame) picture.filter_into(picture, filter);
+      const long after = allocations;
+      check(after == before, "it does: " + named.name);
+    }
+  }
+});
+
+}  // namespace
+}  // namespace acutance::test

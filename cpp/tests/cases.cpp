@@ -1,0 +1,81 @@
+#include "tests/cases.h"
+
+#include <deque>
+#include <utility>
+
+namespace acutance::test {
+namespace {
+
+Taps gaussian(double sigma) {
+  static std::deque<std::vector<double>> kept;
+  return gaussian_taps(sigma, kept.emplace_back(gaussian_radius(sigma) + 1).data());
+}
+
+std::vector<NamedStencil> list_stencils() {
+  static constexpr double kIdentity[] = {1};
+  static constexpr double kBinomial[] = {0.5, 0.25};
+  static constexpr double kRinging[] = {0.9, 0.3, -0.2};
+  const Taps identity{kIdentity, 0};
+  const Taps binomial{kBinomial, 1};
+  const Taps ringing{kRinging, 2};
+  const Taps narrow = gaussian(0.45);
+  const Taps unit = gaussian(1);
+  const Taps wide = gaussian(2.5);
+  constexpr Threshold kSoft = Threshold::soft;
+  constexpr Threshold kHard = Threshold::hard;
+  return {
+      {"rational", Rational{}},
+      {"rational across", Rational{4, 30, Axes::x}},
+      {"rational down", Rational{0.3, 9000, Axes::y}},
+      {"rational at the fixed-point limit", Rational{8, 1, Axes::xy}},
+      {"rational past it", Rational{kMaxAmount, kMinG0, Axes::xy}},
+      {"laplacian", Laplacian{}},
+      {"laplacian at the fixed-point limit", Laplacian{16, 4, 1}},
+      {"laplacian of eight", Laplacian{16, 8, 1}},
+      {"laplacian, two passes", Laplacian{0.25, 8, 2}},
+      {"laplacian, five strong passes", Laplacian{4, 4, 5}},
+      {"gaussian", Mask{unit, unit}},
+      {"narrow gaussian, soft threshold", Mask{narrow, narrow, 4, 3, kSoft, 40}},
+      {"wide gaussian, hard threshold", Mask{wide, wide, 1.5, 20, kHard}},
+      {"softening, across only", Mask{binomial, identity, -2}},
+      {"down only, with a limit", Mask{identity, wide, 1, 0, kSoft, 7.5}},
+      {"blur", Mask{unit, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}},
+      {"negative taps", Mask{ringing, unit, 30, 2, kHard, 100}},
+  };
+}
+
+}  // namespace
+
+const std::vector<NamedStencil>& stencils() {
+  static const std::vector<NamedStencil> all = list_stencils();
+  return all;
+}
+
+std::vector<Format> formats(int width, int height) {
+  constexpr std::pair<Sample, int> kDepths[] = {
+      {Sample::u8, 8}, {Sample::u16, 10}, {Sample::u16, 16}, {Sample::f32, 0}, {Sample::f64, 0}};
+  std::vector<Format> all;
+  for (const Layout layout : {Layout::grey, Layout::rgb, Layout::rgba, Layout::yuyv, Layout::uyvy,
+                              Layout::nv12, Layout::i420}) {
+    const bool packed = layout == Layout::yuyv || layout == Layout::uyvy;
+    for (const Channels channels : {Channels::luma, Channels::all}) {
+      if (layout == Layout::grey && channels == Channels::all) continue;
+      for (const auto& [sample, bits] : kDepths) {
+        all.push_back(
+            {packed ? width + (width % 2) : width, height, layout, channels, sample, bits});
+      }
+    }
+  }
+  return all;
+}
+
+std::string describe(const Format& format) {
+  constexpr const char* kLayouts[] = {"grey", "rgb", "rgba", "yuyv", "uyvy", "nv12", "i420"};
+  constexpr const char* kSamples[] = {"u8", "u16", "f32", "f64"};
+  return std::to_string(format.width) + "x" + std::to_string(format.height) + " " +
+         kLayouts[static_cast<int>(format.layout)] +
+         (format.channels == Channels::all ? " all " : " luma ") +
+         kSamples[static_cast<int>(format.sample)] + " bits=" + std::to_string(format.bits);
+}
+
+}  // namespace acutance::test

@@ -1,0 +1,93 @@
+// Usage: core_tests [--require TIER]... [--thin N] [--only TEXT]
+#include <cstdio>
+#include <exception>
+#include <string>
+#include <vector>
+
+#include "tests/harness.h"
+
+namespace acutance::test {
+namespace {
+
+const Test* first_test = nullptr;
+int one_case_in = 1;
+
+bool has_tier(const std::string& name) {
+  for (const Tier tier : tiers()) {
+    if (name == name_of(tier)) return true;
+  }
+  return false;
+}
+
+int run_tests(const std::string& only) {
+  int passed = 0;
+  int failed = 0;
+  for (const Test* test = first_test; test != nullptr; test = test->next) {
+    if (std::string(test->name).find(only) == std::string::npos) continue;
+    try {
+      test->body();
+      std::printf("ok    %s\n", test->name);
+      ++passed;
+    } catch (const std::exception& failure) {
+      std::printf("FAIL  %s\n      %s\n", test->name, failure.what());
+      ++failed;
+    }
+    std::fflush(stdout);
+  }
+  std::printf("%d passed, %d failed\n", passed, failed);
+  return failed == 0 && passed > 0 ? 0 : 1;
+}
+
+int run(const std::vector<std::string>& arguments) {
+  std::string only;
+  check(arguments.size() % 2 == 0, "each option takes a value");
+  for (std::size_t i = 0; i < arguments.size(); i += 2) {
+    const std::string& option = arguments[i];
+    const std::string& value = arguments[i + 1];
+    if (option == "--require") {
+      check(has_tier(value), "the required tier is not available: " + value);
+    } else if (option == "--thin") {
+      one_case_in = std::stoi(value);
+      check(one_case_in > 0, "--thin takes a positive number");
+    } else {
+      check(option == "--only", "unknown option: " + option);
+      only = value;
+    }
+  }
+  std::printf("tiers:");
+  for (const Tier tier : tiers()) std::printf(" %s", name_of(tier));
+  std::printf("\n");
+  std::fflush(stdout);
+  return run_tests(only);
+}
+
+}  // namespace
+
+Test::Test(const char* test_name, void (*test_body)()) noexcept
+    : name(test_name), body(test_body), next(first_test) {
+  first_test = this;
+}
+
+const std::vector<Tier>& tiers() {
+  static const std::vector<Tier> available = [] {
+    std::vector<Tier> found;
+    for (const Tier tier : kTiers) {
+      if (is_available(tier)) found.push_back(tier);
+    }
+    return found;
+  }();
+  return available;
+}
+
+int thinning() { return one_case_in; }
+
+}  // namespace acutance::test
+
+int main(int argc, char** argv) {
+  try {
+    return acutance::test::run({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 2;
+  }
+}

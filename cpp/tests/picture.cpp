@@ -1,0 +1,112 @@
+#include "tests/picture.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace acutance::test {
+namespace {
+
+constexpr std::byte kUntouched{0xA5};
+
+std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+int level_of(Content content, int x, int y, int white, Random& random) {
+  switch (content) {
+    case Content::noise: return random.below(white + 1);
+    case Content::extremes: return random.below(2) * white;
+    case Content::checkers: return (x + y) % 2 * white;
+    case Content::gentle: break;
+  }
+  return (white / 4) + random.below(white / (random.below(200) == 0 ? 2 : 6));
+}
+
+template <class T>
+void put(std::byte* row, int x, T value) {
+  std::memcpy(row + (x * sizeof(T)), &value, sizeof(T));
+}
+
+}  // namespace
+
+Picture::Picture(const Plan& plan, const Placement& placement) : plan_(&plan) {
+  for (int i = 0; i < plan.plane_count; ++i) {
+    const Plane& plane = plan.planes[i];
+    const std::size_t stride = plane.row_bytes + (placement.padding * bytes_of(plan.format.sample));
+    const std::size_t span = (stride * (plane.height - 1)) + plane.row_bytes;
+    const std::size_t size = round_up(span, page_size());
+    void* mapped =
+        mmap(nullptr, size + (2 * page_size()), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    check(mapped != MAP_FAILED, "mmap failed");
+    std::byte* inner = static_cast<std::byte*>(mapped) + page_size();
+    check(mprotect(inner, size, PROT_READ | PROT_WRITE) == 0, "mprotect failed");
+    std::fill_n(inner, size, kUntouched);
+    mappings_[i] = {inner, size};
+
+    planes_[i] = {placement.against_start ? inner : inner + size - span,
+                  static_cast<std::ptrdiff_t>(stride)};
+    if (placement.bottom_up) planes_[i] = {planes_[i].row(plane.height - 1), -planes_[i].stride};
+  }
+}
+
+Picture::~Picture() {
+  for (const Mapping& mapping : mappings_) {
+    if (mapping.size != 0) munmap(mapping.inner - page_size(), mapping.size + (2 * page_size()));
+  }
+}
+
+void Picture::draw(Content content, std::uint64_t seed) {
+  Random random(seed);
+  const Sample sample = plan_->format.sample;
+  const int white = plan_->peak > 1 ? plan_->peak : 65535;
+  for (int i = 0; i < plan_->plane_count; ++i) {
+    const auto count = static_cast<int>(plan_->planes[i].row_bytes / bytes_of(sample));
+    for (int y = 0; y < plan_->planes[i].height; ++y) {
+      std::byte* row = planes_[i].row(y);
+      for (int x = 0; x < count; ++x) {
+        const int level = level_of(content, x, y, white, random);
+        switch (sample) {
+          case Sample::u8: put(row, x, static_cast<std::uint8_t>(level)); break;
+          case Sample::u16: put(row, x, static_cast<std::uint16_t>(level)); break;
+          case Sample::f32: put(row, x, static_cast<float>(level / 65535.0)); break;
+          case Sample::f64: put(row, x, level / 65535.0); break;
+        }
+      }
+    }
+  }
+}
+
+std::vector<std::byte> Picture::bytes() const {
+  std::vector<std::byte> all;
+  for (int i = 0; i < plan_->plane_count; ++i) {
+    for (int y = 0; y < plan_->planes[i].height; ++y) {
+      all.insert(all.end(), planes_[i].row(y), planes_[i].row(y) + plan_->planes[i].row_bytes);
+    }
+  }
+  return all;
+}
+
+bool Picture::surroundings_intact() const {
+  for (int i = 0; i < plan_->plane_count; ++i) {
+    const Mapping& mapping = mappings_[i];
+    std::vector<std::byte> copy(mapping.inner, mapping.inner + mapping.size);
+    for (int y = 0; y < plan_->planes[i].height; ++y) {
+      std::fill_n(copy.begin() + (planes_[i].row(y) - mapping.inner), plan_->planes[i].row_bytes,
+                  kUntouched);
+    }
+    // Each byte equals the next, and so the first.
+    if (copy[0] != kUntouched || std::memcmp(copy.data(), &copy[1], copy.size() - 1) != 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void Picture::filter_into(Picture& target, FrameFilter& filter) const {
+  SourcePlane sources[kMaxPlanes];
+  for (int i = 0; i < kMaxPlanes; ++i) sources[i] = {planes_[i].top, planes_[i].stride};
+  filter.run(sources, target.planes_);
+}
+
+}  // namespace acutance::test
