@@ -30,7 +30,7 @@ struct Format {
   Layout layout = Layout::grey;
   Channels channels = Channels::luma;
   Sample sample = Sample::u8;
-  int bits = 16;  // significant bits, 9 to 16; read for u16 only
+  int bits = 16;  // significant bits, 8 to 16; read for u16 only
 };
 
 // Rows are aligned to their sample type. A stride is in bytes and may be negative.

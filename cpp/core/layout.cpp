@@ -57,7 +57,7 @@ bool is_valid(const Format& format) {
   return format.width >= 1 && format.width <= kMaxSide && format.height >= 1 &&
          format.height <= kMaxSide && format.layout <= Layout::i420 &&
          format.channels <= Channels::all && format.sample <= Sample::f64 &&
-         (format.sample != Sample::u16 || (format.bits >= 9 && format.bits <= 16)) &&
+         (format.sample != Sample::u16 || (format.bits >= 8 && format.bits <= 16)) &&
          (!is_packed_yuv(format.layout) || format.width % 2 == 0);
 }
 

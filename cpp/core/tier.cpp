@@ -75,10 +75,10 @@ bool is_available(Tier tier) {
 #endif
 }
 
-Tier best_tier(Tier cap) {
+Tier best_tier() {
   Tier best = Tier::scalar;
   for (const Tier tier : kTiers) {
-    if (tier <= cap && is_available(tier)) best = tier;
+    if (is_available(tier)) best = tier;
   }
   return best;
 }

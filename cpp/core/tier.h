@@ -15,7 +15,6 @@ const char* name_of(Tier tier);
 // Whether the tier is in this build, and both the CPU and the OS support it.
 bool is_available(Tier tier);
 
-// The fastest available tier that is no later than `cap`.
-Tier best_tier(Tier cap = Tier::neon);
+Tier best_tier();
 
 }  // namespace acutance

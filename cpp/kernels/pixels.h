@@ -123,15 +123,20 @@ ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
       rows, rows.count, [&](std::size_t start, std::size_t size, const S* from, S* to) {
         const W* result = samples<W>(rows.result) + start;
         const W* luma = samples<W>(rows.original) + start;
-        for (std::size_t i = 0; i < size; ++i, from += kChannels, to += kChannels) {
-          if constexpr (kRounds<S, W>) {
-            const std::int32_t step = rounded(result[i]) - static_cast<std::int32_t>(luma[i]);
-            for (int c = 0; c < 3; ++c)
-              to[c] = static_cast<S>(bounded(from[c] + step, 0, rows.peak));
-          } else {
-            for (int c = 0; c < 3; ++c) to[c] = from[c] + (result[i] - luma[i]);
+        // A fourth channel is corrected too and then put back, which vectorises.
+        for (std::size_t i = 0; i < size; ++i) {
+          for (std::size_t c = 0; c < kChannels; ++c) {
+            const std::size_t at = (kChannels * i) + c;
+            if constexpr (kRounds<S, W>) {
+              const std::int32_t step = rounded(result[i]) - static_cast<std::int32_t>(luma[i]);
+              to[at] = static_cast<S>(bounded(from[at] + step, 0, rows.peak));
+            } else {
+              to[at] = from[at] + (result[i] - luma[i]);
+            }
           }
-          if constexpr (kChannels == 4) to[3] = from[3];
+        }
+        if constexpr (kChannels == 4) {
+          for (std::size_t i = 0; i < size; ++i) to[(4 * i) + 3] = from[(4 * i) + 3];
         }
       });
 }

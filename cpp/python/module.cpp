@@ -154,9 +154,6 @@ PYBIND11_MODULE(_core, module) {
     for (const Tier tier : kTiers) available[name_of(tier)] = is_available(tier);
     return available;
   });
-  module.def(
-      "best_tier", [](const std::string& cap) { return name_of(best_tier(tier_named(cap))); },
-      py::arg("cap"));
 
   define_stencils(module);
   define_plan(module);

@@ -20,7 +20,7 @@ const Test bad_formats("bad formats are refused", [] {
   check(status_of({1, 1}, Rational{}) == Status::ok, "refused 1x1");
   for (const Format& format :
        {Format{0, 1}, Format{1, -1}, Format{kMaxSide + 1, 1}, Format{3, 1, Layout::yuyv},
-        Format{1, 1, Layout::grey, Channels::luma, Sample::u16, 8},
+        Format{1, 1, Layout::grey, Channels::luma, Sample::u16, 7},
         Format{1, 1, Layout::grey, Channels::luma, Sample::u16, 17}}) {
     check(status_of(format, Rational{}) == Status::bad_format, "accepted " + describe(format));
   }

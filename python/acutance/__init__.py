@@ -1,0 +1,63 @@
+"""Fast sharpening for live video, video files and stills."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from acutance._errors import AcutanceError, FileError, SourceError
+from acutance._simd import simd
+from acutance.filters._base import Filter
+from acutance.filters._chain import Chain
+from acutance.filters._parse import parse_filter
+from acutance.filters._sharpener import Sharpener, sharpen
+from acutance.filters._stencils import Gaussian, Laplacian, Rational
+
+# Programs that only sharpen arrays do not pay for importing these.
+_ON_FIRST_USE = {
+    "Frame": "live._frame",
+    "Mode": "live.sources._base",
+    "Stats": "live._stats",
+    "Stream": "live._stream",
+    "Summary": "files._job",
+    "process": "files._process",
+    "stream": "live._stream",
+}
+
+if TYPE_CHECKING:
+    from acutance.files._job import Summary
+    from acutance.files._process import process
+    from acutance.live._frame import Frame
+    from acutance.live._stats import Stats
+    from acutance.live._stream import Stream, stream
+    from acutance.live.sources._base import Mode
+else:
+
+    def __getattr__(name):
+        if name not in _ON_FIRST_USE:
+            raise AttributeError(f"module 'acutance' has no attribute {name!r}")
+        return getattr(import_module(f"acutance.{_ON_FIRST_USE[name]}"), name)
+
+    def __dir__():
+        return __all__
+
+
+__all__ = [
+    "AcutanceError",
+    "Chain",
+    "FileError",
+    "Filter",
+    "Frame",
+    "Gaussian",
+    "Laplacian",
+    "Mode",
+    "Rational",
+    "Sharpener",
+    "SourceError",
+    "Stats",
+    "Stream",
+    "Summary",
+    "parse_filter",
+    "process",
+    "sharpen",
+    "simd",
+    "stream",
+]

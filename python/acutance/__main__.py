@@ -1,0 +1,3 @@
+from acutance.cli import main
+
+main()

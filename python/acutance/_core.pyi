@@ -1,0 +1,56 @@
+from collections.abc import Sequence
+
+MAX_AMOUNT: float
+MIN_G0: float
+MAX_G0: float
+MAX_PASSES: int
+MAX_SIGMA: float
+MAX_SIDE: int
+MAX_THREADS: int
+
+def tiers() -> dict[str, bool]:
+    """Each instruction set, and whether it can run here."""
+
+class Stencil: ...
+
+def rational(amount: float, g0: float, axes: str) -> Stencil: ...
+def laplacian(amount: float, neighbours: int, passes: int) -> Stencil: ...
+def mask(
+    across: Sequence[float],
+    down: Sequence[float],
+    *,
+    amount: float = 1.0,
+    threshold: float = 0.0,
+    hard: bool = False,
+    limit: float | None = None,
+    blur_only: bool = False,
+) -> Stencil:
+    """An unsharp mask. Each axis has half of a symmetric kernel, from its centre outward."""
+
+def gaussian_taps(sigma: float) -> list[float]: ...
+
+class Plan:
+    def __init__(
+        self,
+        stencil: Stencil,
+        *,
+        width: int,
+        height: int,
+        layout: str,
+        channels: str,
+        sample: str,
+        bits: int,
+        tier: str,
+        threads: int,
+    ) -> None: ...
+    def run(self, source: object, target: object) -> bool:
+        """False, with nothing done, if the arrays' memory cannot be used as it is."""
+
+    @property
+    def tier(self) -> str: ...
+    @property
+    def fixed_point(self) -> bool: ...
+    @property
+    def threads(self) -> int: ...
+    @property
+    def scratch_bytes(self) -> int: ...

@@ -1,0 +1,20 @@
+"""Which instruction set the core uses."""
+
+import os
+
+from acutance import _core
+from acutance._arguments import one_of
+
+# A cap goes by vector width, so one setting serves a mix of x86 and ARM machines.
+_BITS = {"scalar": 0, "sse4": 128, "neon": 128, "avx2": 256, "avx512": 512}
+_AVAILABLE = [name for name, available in _core.tiers().items() if available]
+
+
+def simd() -> str:
+    """The instruction set in use: "scalar", "sse4", "avx2", "avx512" or "neon".
+
+    It is the best that the CPU has, unless the variable `ACUTANCE_SIMD` names a narrower one.
+    """
+    cap = os.environ.get("ACUTANCE_SIMD", "").strip().lower() or "avx512"
+    widest = _BITS[one_of("ACUTANCE_SIMD value", cap, _BITS)]
+    return max((name for name in _AVAILABLE if _BITS[name] <= widest), key=_BITS.__getitem__)

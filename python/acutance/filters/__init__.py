@@ -1,0 +1,1 @@
+"""What to do to a picture: immutable values, and the Sharpener that runs them."""

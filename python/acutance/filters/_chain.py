@@ -1,0 +1,46 @@
+"""Several filters as one."""
+
+from dataclasses import dataclass
+
+from acutance._arguments import described
+from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance.filters._base import Filter, Step
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Chain(Filter):
+    """Applies filters in order, each to the finished result of the one before.
+
+    A chain within a chain is spliced in.
+    """
+
+    filters: tuple[Filter, ...]
+
+    def __init__(self, *filters: Filter) -> None:
+        if not filters:
+            raise ArgumentError("a Chain needs at least one filter")
+        steps = tuple(step for each in filters for step in checked(each)._steps())
+        object.__setattr__(self, "filters", steps)
+
+    def __repr__(self) -> str:
+        return f"Chain({', '.join(map(repr, self.filters))})"
+
+    @property
+    def text(self) -> str:
+        return " ".join(each.text for each in self.filters)
+
+    def _steps(self) -> tuple[Step, ...]:
+        return tuple(step for each in self.filters for step in each._steps())
+
+
+def in_sequence(*filters: Filter) -> Filter:
+    """The one filter, or a chain of several."""
+    return filters[0] if len(filters) == 1 else Chain(*filters)
+
+
+def checked(value: object) -> Filter:
+    if isinstance(value, Filter):
+        return value
+    if isinstance(value, type) and issubclass(value, Filter):
+        raise ArgumentTypeError(f"{value.__name__} is a class: write {value.__name__}()")
+    raise ArgumentTypeError(f"a filter such as Rational() is needed, not {described(value)}")

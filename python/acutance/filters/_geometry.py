@@ -1,0 +1,91 @@
+"""Reads an array's shape and type as a picture, or says why it is not one."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from acutance import _core
+from acutance._arguments import described
+from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._pixels import Pixels
+
+YUV_LAYOUTS = ("yuyv", "uyvy", "nv12", "i420")
+_BY_CHANNELS = {1: "grey", 3: "rgb", 4: "rgba"}
+_SAMPLES = ("uint8", "uint16", "float32", "float64")
+
+
+class Geometry(NamedTuple):
+    width: int
+    height: int
+    layout: str
+
+
+def check_array(image: object) -> None:
+    if isinstance(image, np.ndarray):
+        return
+    if image is None:
+        advice = (
+            "cv2.imread and VideoCapture.read give None when they fail; check the path or camera"
+        )
+    elif isinstance(image, str | os.PathLike):
+        advice = "for a file, use acutance.process"
+    else:
+        advice = "convert it with numpy.asarray"
+    raise ArgumentTypeError(f"the image must be a NumPy array, not {described(image)}: {advice}")
+
+
+def sample_of(image: Pixels, bits: int) -> str:
+    sample = image.dtype.name
+    if sample not in _SAMPLES:
+        raise ArgumentTypeError(
+            f"the image's dtype is {image.dtype}: convert it to uint8, uint16, float32 or float64"
+        )
+    if sample != "uint16" and bits not in (16, 8 * image.itemsize):
+        raise ArgumentError(f"bits={bits} is for uint16 samples, but the image is {sample}")
+    return sample
+
+
+def geometry_of(shape: tuple[int, ...], layout: str | None) -> Geometry:
+    if len(shape) not in (2, 3):
+        advice = ": pass a batch one picture at a time" if len(shape) == 4 else ""
+        raise ArgumentError(f"the image's shape is {shape}, not HxW or HxWxC{advice}")
+    if 0 in shape:
+        raise ArgumentError(f"the image is empty: its shape is {shape}")
+    rows, width, channels = (*shape, 1)[:3]
+    if max(rows, width) > _core.MAX_SIDE:
+        raise ArgumentError(f"the image's shape is {shape}; a side may be {_core.MAX_SIDE} at most")
+
+    if layout in ("yuyv", "uyvy"):
+        if channels != 2 or width % 2:
+            raise ArgumentError(f"{layout} needs the shape HxWx2 with W even, not {shape}")
+        return Geometry(width, rows, layout)
+    if layout is not None:
+        if channels != 1 or width % 2 or rows % 3:
+            raise ArgumentError(
+                f"{layout} needs the shape (H*3/2)xW with H and W even, not {shape}"
+            )
+        return Geometry(width, rows // 3 * 2, layout)
+    if channels in _BY_CHANNELS:
+        return Geometry(width, rows, _BY_CHANNELS[channels])
+
+    if channels == 2:
+        advice = "for packed YUV pass layout='yuyv' or 'uyvy'; for grey with alpha, image[..., 0]"
+    elif rows in _BY_CHANNELS:
+        advice = "it looks channels-first (CxHxW); pass image.transpose(1, 2, 0)"
+    else:
+        advice = "the last axis must have 1, 3 or 4 channels"
+    raise ArgumentError(f"the image's shape is {shape}: {advice}")
+
+
+def check_out(out: object, image: Pixels) -> None:
+    if not isinstance(out, np.ndarray):
+        raise ArgumentTypeError(f"out must be a NumPy array, not {described(out)}")
+    if out.shape != image.shape:
+        raise ArgumentError(f"out has the shape {out.shape}, but the image has {image.shape}")
+    if out.dtype.name != image.dtype.name:
+        raise ArgumentError(f"out has the dtype {out.dtype}, but the image has {image.dtype}")
+    if any(stride == 0 and size > 1 for stride, size in zip(out.strides, out.shape, strict=True)):
+        raise ArgumentError("out is a broadcast view, whose pixels share their memory")
+    if not out.flags.writeable:
+        raise ArgumentError("out is read-only")

@@ -1,0 +1,72 @@
+"""Reads a filter's text form."""
+
+import re
+
+from acutance._arguments import described, unknown
+from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance.filters._base import Filter, Step
+from acutance.filters._chain import checked, in_sequence
+from acutance.filters._settings import Value
+from acutance.filters._stencils import STENCILS
+
+_KINDS = {kind._name(): kind for kind in STENCILS}
+_MAX_LENGTH = 10_000
+
+
+def parse_filter(text: str) -> Filter:
+    """The filter for `name:key=value,key=value`. A space between two makes a `Chain`.
+
+    What a filter prints as is read too.
+
+    >>> parse_filter("gaussian:sigma=2,amount=0.8 rational")
+    Chain(Gaussian(sigma=2, amount=0.8), Rational())
+    """
+    if not isinstance(text, str):
+        raise ArgumentTypeError(f"a filter's text is needed, not {described(text)}")
+    if len(text) > _MAX_LENGTH:
+        raise ArgumentError(f"a filter's text may be at most {_MAX_LENGTH} characters long")
+    words = _words(text)
+    if not words:
+        raise ArgumentError("the filter's text is empty: try 'rational' or 'gaussian:sigma=2'")
+    return in_sequence(*map(_parse_step, words))
+
+
+def as_filter(value: object) -> Filter:
+    """A filter, or the one that a text names."""
+    return parse_filter(value) if isinstance(value, str) else checked(value)
+
+
+def _words(text: str) -> list[str]:
+    """One `name:settings` for each filter."""
+    text = re.sub(r" ?([:=,]) ?", r"\1", " ".join(text.lower().split()))
+    if printed := re.fullmatch(r"chain\((.*)\)", text):
+        text = printed[1].replace("),", ") ")
+    text = re.sub(r"\(([^()]*)\)", lambda call: ":" + re.sub("['\"]", "", call[1].strip()), text)
+    return text.split()
+
+
+def _parse_step(word: str) -> Step:
+    name, _, settings = word.partition(":")
+    if "=" in name:
+        raise ArgumentError(
+            f"{word[:100]!r} has no filter name and colon before its setting: "
+            "write it like gaussian:sigma=2,amount=0.8"
+        )
+    if name not in _KINDS:
+        raise ArgumentError(unknown("filter", name, _KINDS))
+    rules = _KINDS[name]._rules()
+
+    values: dict[str, Value] = {}
+    for pair in filter(None, settings.split(",")):
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise ArgumentError(
+                f"{pair[:100]!r} in {word[:100]!r} is not key=value: "
+                f"write it like {name}:amount=1.5, with a point for decimals"
+            )
+        if key not in rules:
+            raise ArgumentError(unknown(f"{name} setting", key, rules))
+        if key in values:
+            raise ArgumentError(f"{key} is given twice in {word[:100]!r}")
+        values[key] = rules[key].read(key, value)
+    return _KINDS[name](**values)

@@ -1,0 +1,97 @@
+"""The kinds of setting that a filter can have: how each is checked, read and offered."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from acutance._arguments import listed, number, one_of, whole_number
+from acutance._errors import ArgumentError
+
+T = TypeVar("T")
+Value = float | int | str | None
+
+
+@dataclass(frozen=True)
+class Travel:
+    """The useful range of a setting, for a slider."""
+
+    low: float
+    high: float
+    step: float
+
+
+class Rule(ABC):
+    @abstractmethod
+    def check(self, name: str, value: object) -> Value:
+        """The value in its plain type, so that equal settings compare and print alike."""
+
+    def read(self, name: str, text: str) -> Value:
+        """The value that `text` spells, not yet checked."""
+        return text
+
+
+class Number(Rule):
+    def __init__(
+        self,
+        low: float,
+        high: float = math.inf,
+        *,
+        travel: Travel,
+        above: bool = False,
+        optional: bool = False,
+    ) -> None:
+        self.low, self.high, self.above, self.optional = low, high, above, optional
+        self.travel = travel
+
+    def check(self, name: str, value: object) -> Value:
+        if value is None and self.optional:
+            return None
+        return number(name, value, self.low, self.high, above=self.above)
+
+    def read(self, name: str, text: str) -> Value:
+        if self.optional and text == "none":
+            return None
+        try:
+            return float(text)
+        except ValueError:
+            raise ArgumentError(f"{name} must be a number, not {text[:40]!r}") from None
+
+
+class Whole(Rule):
+    """One of a range of whole numbers."""
+
+    def __init__(self, values: range, *, travel: Travel) -> None:
+        self.values = values
+        self.travel = travel
+
+    def check(self, name: str, value: object) -> Value:
+        if self.values.step == 1:
+            return whole_number(name, value, self.values[0], self.values[-1])
+        if (result := whole_number(name, value, -(2**31))) not in self.values:
+            raise ArgumentError(f"{name} must be {listed(self.values)}, not {result}")
+        return result
+
+    def read(self, name: str, text: str) -> Value:
+        try:
+            return int(text)
+        except ValueError:
+            raise ArgumentError(f"{name} must be a whole number, not {text[:40]!r}") from None
+
+
+class Word(Rule):
+    def __init__(self, *choices: str) -> None:
+        self.choices = choices
+
+    def check(self, name: str, value: object) -> Value:
+        return one_of(name, value, self.choices)
+
+
+def setting(default: T, rule: Rule) -> T:
+    """Declares a field of a filter."""
+    return field(default=default, metadata={"rule": rule})
+
+
+def spelt(value: Value) -> str:
+    """The shortest text that reads back as `value`."""
+    return str(value).removesuffix(".0").replace("e+", "e").lower()
