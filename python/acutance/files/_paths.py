@@ -1,0 +1,106 @@
+"""Keeps files safe: an input is never harmed, and an output appears whole or not at all."""
+
+import os
+import re
+import secrets
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from acutance._arguments import described
+from acutance._errors import ArgumentError, ArgumentTypeError, FileError
+
+
+def as_path(name: str, value: object) -> Path:
+    if not isinstance(value, str | bytes | os.PathLike):
+        raise ArgumentTypeError(f"{name} must be a path, not {described(value)}")
+    text = os.fsdecode(value)
+    if not text or "\0" in text:
+        raise ArgumentError(f"{name} is not a usable path: {text!r}")
+    if is_url(text):
+        raise ArgumentError(f"{name} must be a file, not a URL; `acutance live` reads those")
+    return Path(text)
+
+
+def is_url(text: str) -> bool:
+    return re.match(r"\s*[A-Za-z][A-Za-z0-9+.-]+://", text) is not None
+
+
+def quoted(path: Path) -> str:
+    """A name for messages: control characters escaped, and no password of a mistyped URL."""
+    return repr(re.sub(r"(?<=\w\w):.*@", ":...@", str(path)))
+
+
+def failure(action: str, path: Path, cause: BaseException | str) -> FileError:
+    reason = getattr(cause, "strerror", None) or str(cause) or type(cause).__name__
+    return FileError(f"cannot {action} {quoted(path)}: {reason}")
+
+
+def ffmpeg_name(path: Path) -> str:
+    """A name that FFmpeg cannot take for a protocol or an option."""
+    return f"file:{path.absolute()}"
+
+
+def check_input(path: Path) -> None:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise failure("read", path, "it is a folder")
+        if not stat.S_ISREG(status.st_mode):
+            raise failure("read", path, "it is not a regular file")
+        if status.st_size == 0:
+            raise failure("read", path, "it is empty")
+        path.open("rb").close()
+    except OSError as error:
+        raise failure("read", path, error) from error
+
+
+def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
+    try:
+        if not path.parent.is_dir():
+            raise failure("write", path, f"there is no folder {quoted(path.parent)}")
+        if not path.exists():
+            return
+        if input is not None and path.samefile(input):
+            raise failure("write", path, "it is the input; choose another name")
+        if not path.is_file():
+            raise failure("write", path, "it is a folder or a device, not a file")
+    except OSError as error:
+        raise failure("write", path, error) from error
+    if not overwrite:
+        raise _exists(path)
+
+
+@contextmanager
+def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
+    """Gives a draft to write, which becomes `path` only if the block ends without an error."""
+    final = path.resolve()  # through a symbolic link, not over it
+    draft = final.with_name(f".acutance-{secrets.token_hex(6)}.part")
+    try:
+        with _writing(path):
+            draft.touch(exist_ok=False)
+        yield draft
+        with _writing(path):
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            if final.exists():
+                if not overwrite:  # it appeared in the meantime
+                    raise _exists(path)
+                draft.chmod(stat.S_IMODE(final.stat().st_mode))
+            draft.replace(final)
+    finally:
+        if os.path.lexists(draft):
+            draft.unlink()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise failure("write", path, error) from error
+
+
+def _exists(path: Path) -> FileError:
+    return failure("write", path, "it already exists; --overwrite (overwrite=True) replaces it")
