@@ -1,0 +1,54 @@
+"""Messages, signals and exit statuses, alike for every command."""
+
+import functools
+import logging
+import signal
+import sys
+from collections.abc import Callable
+from typing import ParamSpec
+
+from acutance._errors import AcutanceError, ArgumentError, ArgumentTypeError
+
+P = ParamSpec("P")
+
+_FAILED = 1
+_WRONG_USAGE = 2
+_INTERRUPTED = 130
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM unwinds like Ctrl-C, so that recordings are finished and drafts removed."""
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def reporting(command: Callable[P, None]) -> Callable[P, None]:
+    @functools.wraps(command)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger("acutance").setLevel(logging.INFO)
+        signal.signal(signal.SIGTERM, _terminate)
+        try:
+            command(*args, **kwargs)
+        except AcutanceError as error:
+            tell(f"Error: {error}")
+            sys.exit(
+                _WRONG_USAGE if isinstance(error, ArgumentError | ArgumentTypeError) else _FAILED
+            )
+        except MemoryError:
+            tell("Error: there is not enough memory for a picture of this size")
+            sys.exit(_FAILED)
+        except _Terminated:
+            # Ending by the signal itself is what a service manager counts as a clean stop.
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            signal.raise_signal(signal.SIGTERM)
+        except KeyboardInterrupt:
+            sys.exit(_INTERRUPTED)
+
+    return run
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated

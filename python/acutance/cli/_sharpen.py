@@ -1,0 +1,72 @@
+"""acutance sharpen"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from acutance.cli._options import Filters, Overwrite, chosen_filter
+from acutance.cli._reporting import tell
+from acutance.files._job import Progress
+from acutance.files._process import process
+
+
+def sharpen(
+    input: Annotated[str, typer.Argument(metavar="INPUT", help="A video or a still.")],
+    output: Annotated[
+        str,
+        typer.Option("--output", "-o", metavar="FILE", help="Its extension chooses the format."),
+    ],
+    filters: Filters = None,
+    lossless: Annotated[bool, typer.Option("--lossless", help="Keep every sample.")] = False,
+    codec: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The video encoder, such as libx265.")
+    ] = None,
+    crf: Annotated[
+        float | None, typer.Option(metavar="N", help="The encoder's quality; lower is better.")
+    ] = None,
+    preset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The encoder's effort, such as veryfast.")
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Sharpen a video or a still, keeping its sound and timing."""
+    filter = chosen_filter(filters)
+    started = time.monotonic()
+    with _progress_bar() as progress:
+        summary = process(
+            input,
+            output,
+            filter,
+            overwrite=overwrite,
+            progress=progress,
+            lossless=lossless,
+            codec=codec,
+            crf=crf,
+            preset=preset,
+        )
+    for warning in summary.warnings:
+        tell(f"Warning: {warning}")
+    frames = "1 frame" if summary.frames == 1 else f"{summary.frames} frames"
+    tell(f"Wrote {output!r}: {frames} in {time.monotonic() - started:.1f} s")
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    with progress.Progress(
+        progress.TextColumn("Sharpening"),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

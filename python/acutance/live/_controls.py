@@ -1,0 +1,44 @@
+"""What the sinks of one live run may see and change."""
+
+import threading
+from collections.abc import Callable
+from fractions import Fraction
+
+from acutance.filters._base import Filter
+from acutance.live._stream import Stream
+
+_UNKNOWN_RATE = 30
+
+
+class Controls:
+    def __init__(self, frames: Stream) -> None:
+        self.frames = frames
+        self.stopped = threading.Event()
+        self._changing = threading.Lock()
+
+    @property
+    def problem(self) -> str | None:
+        """Why no frames are coming just now."""
+        return self.frames._feed.problem
+
+    @property
+    def nominal_rate(self) -> Fraction:
+        """For outputs that must state one."""
+        mode = self.frames.mode
+        return Fraction((mode and mode.fps) or _UNKNOWN_RATE).limit_denominator(1001)
+
+    def change_filter(self, change: Callable[[Filter], Filter]) -> None:
+        with self._changing:
+            self.frames.filter = change(self.frames.filter)
+
+    def status(self) -> str:
+        if problem := self.problem:
+            return f"{problem}; reconnecting"
+        stats = self.frames.stats
+        return (
+            f"{stats.fps:.1f} fps   {1000 * stats.latency:.1f} ms latency   {stats.dropped} dropped"
+        )
+
+    def stop(self) -> None:
+        self.stopped.set()
+        self.frames.close()

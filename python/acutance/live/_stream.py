@@ -1,0 +1,170 @@
+"""Sharpened frames from a source."""
+
+import time
+import weakref
+from typing import TYPE_CHECKING, Never, Self
+
+from acutance._arguments import refuse_options
+from acutance.filters._base import Filter
+from acutance.filters._sharpener import Channels, Layout, Sharpener
+from acutance.filters._stencils import DEFAULT_FILTER
+from acutance.live._feed import Feed
+from acutance.live._frame import Frame
+from acutance.live._stats import Meter, Stats
+from acutance.live.sources._base import Mode, Request
+from acutance.live.sources._choose import SourceLike, choose_source
+
+if TYPE_CHECKING:
+    from asyncio import Future
+
+# Waits are cut into these, for Ctrl-C on Windows and for an event loop that is shutting down.
+_POLL = 0.2
+_OPTIONS = ("size", "fps", "live", "timeout", "reconnect", "channels", "threads")
+
+
+class Stream:
+    """An iterator of `Frame`s, for `for` or `async for`. Make one with `acutance.stream`.
+
+    Iteration stops when the source ends or the stream is closed, and raises `SourceError` when
+    the source fails for good.
+    """
+
+    def __init__(self, feed: Feed, sharpener: Sharpener) -> None:
+        self._feed = feed
+        self._sharpeners: dict[Layout | None, Sharpener] = {None: sharpener}
+        self._meter = Meter()
+        self._pending: Future[Frame | None] | None = None
+        # Also at exit: a reader that returns into a finalising interpreter aborts the process.
+        self._finalizer = weakref.finalize(self, feed.close)
+
+    @property
+    def filter(self) -> Filter:
+        """Set it at any time, from any thread; the next frame has the new one."""
+        return self._sharpeners[None].filter
+
+    @filter.setter
+    def filter(self, filter: Filter | str) -> None:
+        self._sharpeners = {None: self._sharpeners[None]._like(filter, None)}
+
+    @property
+    def stats(self) -> Stats:
+        return self._meter.read(self._feed.reconnections)
+
+    @property
+    def mode(self) -> Mode | None:
+        """The size, rate and format that the source really gives. None before its first frame."""
+        return self._feed.mode
+
+    @property
+    def live(self) -> bool:
+        """Whether frames that the caller is too slow for are dropped."""
+        return self._feed.live
+
+    def close(self) -> None:
+        """Releases the source. Any thread may call it; it returns within a second."""
+        self._finalizer()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Frame:
+        while not self._feed.arrivals.exhausted:
+            if (frame := self._poll()) is not None:
+                return frame
+        raise StopIteration
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        import asyncio
+
+        await asyncio.to_thread(self.close)
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> Frame:
+        import asyncio
+
+        while self._pending is not None or not self._feed.arrivals.exhausted:
+            # A cancelled wait leaves the poll for the next call, so that its frame is not lost.
+            if self._pending is None:
+                self._pending = asyncio.get_running_loop().run_in_executor(None, self._poll)
+            await asyncio.wait([self._pending])
+            finished, self._pending = self._pending, None
+            if (frame := finished.result()) is not None:
+                return frame
+        raise StopAsyncIteration
+
+    def _poll(self) -> Frame | None:
+        asked = time.monotonic()
+        arrival = self._feed.arrivals.take(_POLL)
+        if arrival is None:
+            return None
+        # Sharpening here, and not as frames arrive, spends nothing on those that are dropped.
+        capture, sharpeners = arrival.capture, self._sharpeners
+        if capture.layout not in sharpeners:
+            plain = sharpeners[None]
+            sharpeners[capture.layout] = plain._like(plain.filter, capture.layout)
+        image = capture.converted(sharpeners[capture.layout](capture.pixels))
+        # A file's frame was read ahead, and is no older for having waited.
+        since = arrival.clock if self.live else max(arrival.clock, asked)
+        self._meter.count(arrival.number, since, time.monotonic())
+        return Frame(image, arrival.number, arrival.time, capture)
+
+
+def stream(
+    source: SourceLike,
+    filter: Filter | str = DEFAULT_FILTER,
+    *,
+    size: tuple[int, int] | None = None,
+    fps: float | None = None,
+    live: bool | None = None,
+    timeout: float | None = None,
+    reconnect: bool = True,
+    channels: Channels = "luma",
+    threads: int | None = None,
+    **misspelt: Never,
+) -> Stream:
+    """Opens a source and sharpens its frames.
+
+    Args:
+        source: A camera's index or device path, a URL, a video file, an open `cv2.VideoCapture`
+            (which stays the caller's to release), "picamera", "demo", or an iterable of arrays.
+        size: The (width, height) to ask a camera for. `Stream.mode` has what it granted.
+        fps: The rate to ask it for.
+        live: Whether to skip to the newest frame. By default cameras, "demo" and URLs of unknown
+            length do. A live file plays in real time.
+        timeout: Seconds without a frame after which a source counts as lost; opening gets twice
+            as long. By default 5 for cameras and URLs, 30 for files and captures, and none for
+            iterables.
+        reconnect: Whether a lost camera or live URL is reopened until it comes back, with a
+            warning on the "acutance" logger. If not, the loss raises `SourceError`.
+        channels: As for `Sharpener`.
+        threads: As for `Sharpener`.
+
+    Raises:
+        SourceError: The source did not open, or gave no first frame.
+
+    >>> with stream("demo", size=(320, 180)) as frames:
+    ...     next(frames).image.shape
+    (180, 320, 3)
+    """
+    refuse_options(misspelt, _OPTIONS)
+    sharpener = Sharpener(filter, channels=channels, threads=threads)
+    chosen = choose_source(source, Request.checked(size, fps, timeout))
+    feed = Feed(chosen, live=None if live is None else bool(live), reconnect=reconnect)
+    frames = Stream(feed, sharpener)
+    try:
+        feed.start()
+    except BaseException:
+        frames.close()
+        raise
+    return frames

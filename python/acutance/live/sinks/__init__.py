@@ -1,0 +1,1 @@
+"""Where sharpened frames go. Each kind implements `_base.Sink`."""

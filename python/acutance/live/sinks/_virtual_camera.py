@@ -1,0 +1,57 @@
+"""Offers the sharpened picture to other programs as a camera."""
+
+import logging
+import sys
+from typing import Any
+
+from acutance._errors import OutputError
+from acutance._packages import needs
+from acutance.live._frame import Frame
+from acutance.live._opencv import opencv
+from acutance.live.sinks._base import Sink
+
+_LINUX_DRIVER = (
+    "It needs the v4l2loopback driver: apt install v4l2loopback-dkms, then "
+    "modprobe v4l2loopback exclusive_caps=1"
+)
+_OBS_DRIVER = "It needs OBS Studio's driver: install OBS, and start its virtual camera once"
+
+
+class VirtualCamera(Sink):
+    name = "the virtual camera"
+
+    def __init__(self) -> None:
+        with needs("pyvirtualcam", "--virtual-camera"):
+            import pyvirtualcam
+        self._library: Any = pyvirtualcam
+        self._camera: Any = None
+        self._size = (0, 0)
+
+    def write(self, frame: Frame) -> None:
+        image = frame.image
+        height, width = image.shape[:2]
+        if self._camera is None:
+            self._open(width - width % 2, height - height % 2)  # the drivers take 4:2:0
+        if (width, height) != self._size:  # programs cannot follow a change of size
+            image = opencv().resize(image, self._size)
+        try:
+            self._camera.send(image)
+        except RuntimeError as error:
+            raise OutputError(f"the virtual camera failed: {error}") from error
+
+    def finish(self) -> None:
+        if self._camera is not None:
+            self._camera.close()
+
+    def _open(self, width: int, height: int) -> None:
+        fps = float(self.controls.nominal_rate)
+        self._size = width, height
+        try:
+            self._camera = self._library.Camera(
+                width, height, fps, fmt=self._library.PixelFormat.BGR
+            )
+        except RuntimeError as error:
+            advice = _LINUX_DRIVER if sys.platform == "linux" else _OBS_DRIVER
+            cause = " ".join(str(error).split())
+            raise OutputError(f"the virtual camera did not open. {advice}. ({cause})") from error
+        logging.getLogger("acutance").info("The virtual camera is %s", self._camera.device)

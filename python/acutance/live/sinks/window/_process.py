@@ -1,0 +1,72 @@
+"""The window's own process: shows the pictures it is sent, and answers with the user's input.
+
+OpenCV's window hangs in a process that has loaded PyAV, aborts the process if there is no
+display, and on macOS wants the main thread. None of that matters to a process of its own.
+"""
+
+import os
+import pickle
+import sys
+from typing import Any
+
+from acutance._pixels import Pixels
+from acutance.live._opencv import opencv
+from acutance.live.sinks.window._messages import Pointer, Report
+
+_TITLE = "Acutance"
+
+
+class _Screen:
+    def __init__(self) -> None:
+        self._cv2 = cv2 = opencv()
+        self._pointer: list[Pointer] = []
+        self._sized = False
+        self._seen = False
+        cv2.namedWindow(_TITLE, cv2.WINDOW_NORMAL | cv2.WINDOW_FREERATIO | cv2.WINDOW_GUI_NORMAL)
+        cv2.setMouseCallback(_TITLE, self._on_mouse)
+
+    def update(self, picture: Pixels | None) -> Report:
+        cv2 = self._cv2
+        if picture is not None:
+            cv2.imshow(_TITLE, picture)
+            if not self._sized:
+                cv2.resizeWindow(_TITLE, *picture.shape[1::-1])
+                self._sized = True
+        key = cv2.waitKey(1)
+        pointer, self._pointer = self._pointer, []
+        try:
+            # Back ends that cannot tell never report the window as visible.
+            visible = cv2.getWindowProperty(_TITLE, cv2.WND_PROP_VISIBLE) >= 1
+            self._seen |= visible
+            if self._seen and not visible:
+                return Report((0, 0), "", [], closed=True)
+            width, height = cv2.getWindowImageRect(_TITLE)[2:] if self._sized else (0, 0)
+        except cv2.error:
+            return Report((0, 0), "", [], closed=True)
+        return Report((width, height), chr(key) if key > 0 else "", pointer, closed=False)
+
+    def _on_mouse(self, event: int, x: int, y: int, flags: int, _: Any) -> None:
+        cv2 = self._cv2
+        if event in (cv2.EVENT_LBUTTONDOWN, cv2.EVENT_LBUTTONDBLCLK):
+            self._pointer.append(Pointer("press", x, y))
+        elif event == cv2.EVENT_LBUTTONUP:
+            self._pointer.append(Pointer("release", x, y))
+        elif event == cv2.EVENT_MOUSEMOVE and flags & cv2.EVENT_FLAG_LBUTTON:
+            self._pointer.append(Pointer("drag", x, y))
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # toolkits print
+    screen = _Screen()
+    while True:
+        try:
+            picture = pickle.load(sys.stdin.buffer)
+        except (EOFError, pickle.UnpicklingError):
+            os._exit(0)  # Qt's own clean-up may hang or crash
+        pickle.dump(screen.update(picture), answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Where frames come from. Each kind implements `_base.Source`."""

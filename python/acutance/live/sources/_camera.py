@@ -1,0 +1,100 @@
+"""A local camera as a source."""
+
+import errno
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from acutance._errors import SourceError
+from acutance.files._paths import quoted
+from acutance.live.sources import _v4l2
+from acutance.live.sources._base import Connection, Request, Source
+from acutance.live.sources._raw import RAW_FORMATS
+from acutance.live.sources._video_capture import opened
+
+_OPENCV_SIZE = (640, 480)  # what it asks for when it is told nothing
+_SMOOTH_RATE = 30
+_PICAMERA_HINT = "A Raspberry Pi camera module needs the source 'picamera'."
+
+
+class Camera(Source):
+    reopens = True
+
+    def __init__(self, device: int | Path, request: Request) -> None:
+        super().__init__(f"camera {device if isinstance(device, int) else quoted(device)}", request)
+        self._target = device if isinstance(device, int) else str(device)
+        self._path = Path(f"/dev/video{device}") if isinstance(device, int) else device
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        on_linux = sys.platform == "linux"
+        device = self._inspect() if on_linux else None
+        with opened(
+            self.name, self._why_closed, self._target, "V4L2" if on_linux else "ANY"
+        ) as cam:
+            if device is not None and (fourcc := best_format(device, self.request)):
+                cam.set("FOURCC", int.from_bytes(fourcc.encode(), "little"))
+            cam.ask_for(self.request)
+            if on_linux and cam.fourcc in RAW_FORMATS:
+                cam.set("CONVERT_RGB", 0)
+            yield cam.as_live(self._why_lost)
+
+    def silent_for(self, seconds: float) -> SourceError:
+        error = super().silent_for(seconds)
+        return SourceError(f"{error}. {_PICAMERA_HINT}") if seconds > self.timeout else error
+
+    def _inspect(self) -> _v4l2.Device | None:
+        """Keeps OpenCV from nodes that are no camera: it takes half a minute to give up on one."""
+        try:
+            device = _v4l2.describe(self._path)
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            reasons = {
+                errno.EACCES: "permission denied; add this user to the group 'video'",
+                errno.ENOTTY: "it is not a video device",
+            }
+            reason = reasons.get(error.errno or 0, error.strerror)
+            raise SourceError(f"cannot open {self.name}: {reason}") from error
+        if not device.is_camera:
+            raise SourceError(
+                f"{self._path} is a metadata, output or codec node, not a camera. {_real_cameras()}"
+            )
+        return device
+
+    def _why_closed(self) -> str:
+        if sys.platform != "linux":
+            return (
+                f"{self.name} did not open: it is missing, in use, or not allowed to this program"
+            )
+        if not self._path.exists():
+            return f"there is no {self.name}. {_real_cameras()}"
+        return f"{self.name} did not open; another program may be using it. {_PICAMERA_HINT}"
+
+    def _why_lost(self, frames: int) -> str:
+        if frames:
+            return f"{self.name} stopped giving frames"
+        return f"{self.name} opened but gave no frame; it may be in use. {_PICAMERA_HINT}"
+
+
+def best_format(device: _v4l2.Device, request: Request) -> str | None:
+    """A format that can be sharpened as it is, unless only MJPG reaches the size and the rate."""
+    usable = [name for name in (*RAW_FORMATS, "MJPG") if name in device.formats]
+    size = request.size or _OPENCV_SIZE
+
+    def merit(name: str) -> float:
+        fitting = [each for each in device.offers if each.format == name and each.covers(*size)]
+        if not fitting:
+            return -1
+        fastest = max((rate for each in fitting for rate in each.rates), default=_SMOOTH_RATE)
+        return round(min(fastest, request.fps or _SMOOTH_RATE))
+
+    return max(usable, key=merit, default=None)
+
+
+def _real_cameras() -> str:
+    found = [f"{device.path.name[5:]} ({device.name})" for device in _v4l2.cameras()]
+    return (
+        f"The cameras here are: {', '.join(found)}" if found else "No camera was found; try 'demo'"
+    )

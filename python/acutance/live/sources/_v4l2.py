@@ -1,0 +1,112 @@
+"""Asks Linux what its video devices are. No stream is started, so it takes milliseconds."""
+
+import os
+import struct
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+# The number and the struct of each request, from linux/videodev2.h.
+_CAPABILITY = 0x80000000, struct.Struct("16s32s32sIII12x")
+_FORMAT = 0xC0000002, struct.Struct("III32s4s16x")
+_FRAME_SIZE = 0xC000004A, struct.Struct("I4sI6I8x")
+_FRAME_INTERVAL = 0xC000004B, struct.Struct("I4sIII6I8x")
+
+_CAPTURE, _CAPTURE_MPLANE = 0x1, 0x1000
+_MEMORY_TO_MEMORY = 0x4000 | 0x8000
+_TOUCH = 0x10000000
+_HAS_DEVICE_CAPS = 0x80000000
+_DISCRETE = 1
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A format at one size. If `or_smaller`, the device takes any size up to that."""
+
+    format: str
+    width: int
+    height: int
+    rates: tuple[float, ...]
+    or_smaller: bool = False
+
+    def covers(self, width: int, height: int) -> bool:
+        if self.or_smaller:
+            return width <= self.width and height <= self.height
+        return (width, height) == (self.width, self.height)
+
+
+@dataclass(frozen=True)
+class Device:
+    path: Path
+    name: str
+    driver: str
+    is_camera: bool  # and not a node for metadata, output, a codec or a touch pad
+    formats: tuple[str, ...]
+    offers: tuple[Offer, ...]
+
+
+def nodes() -> list[Path]:
+    if sys.platform != "linux":
+        return []
+    found = (path for path in Path("/dev").glob("video*") if path.name[5:].isdigit())
+    return sorted(found, key=lambda path: int(path.name[5:]))
+
+
+def cameras() -> list[Device]:
+    """The cameras that this user may open."""
+    devices = []
+    for path in nodes():
+        with suppress(OSError):
+            devices.append(describe(path))
+    return [device for device in devices if device.is_camera]
+
+
+def describe(path: Path) -> Device:
+    descriptor = os.open(path, os.O_RDWR | os.O_NONBLOCK | os.O_NOCTTY)
+    try:
+        driver, card, _, _, whole, own = _ask(descriptor, _CAPABILITY, b"")
+        abilities = own if whole & _HAS_DEVICE_CAPS else whole
+        codes = []
+        if abilities & (_CAPTURE | _CAPTURE_MPLANE) and not abilities & (
+            _MEMORY_TO_MEMORY | _TOUCH
+        ):
+            buffer_type = struct.pack("I", 1 if abilities & _CAPTURE else 9)
+            codes = [entry[4] for entry in _entries(descriptor, _FORMAT, buffer_type)]
+        offers = tuple(offer for code in codes for offer in _offers(descriptor, code))
+        formats = tuple(map(_text, codes))
+        return Device(path, _text(card), _text(driver), bool(codes), formats, offers)
+    finally:
+        os.close(descriptor)
+
+
+def _offers(descriptor: int, code: bytes) -> Iterator[Offer]:
+    for _, _, kind, *sides in _entries(descriptor, _FRAME_SIZE, code):
+        # A range is the least, most and step of the width, and then of the height.
+        width, height = sides[:2] if kind == _DISCRETE else (sides[1], sides[4])
+        intervals = _entries(descriptor, _FRAME_INTERVAL, struct.pack("4sII", code, width, height))
+        # A range of intervals starts with the shortest.
+        rates = {entry[6] / entry[5] for entry in intervals if entry[5]}
+        yield Offer(_text(code), width, height, tuple(sorted(rates)), kind != _DISCRETE)
+
+
+def _entries(descriptor: int, request: tuple[int, struct.Struct], key: bytes) -> Iterator[Any]:
+    with suppress(OSError):  # how a driver says that the list is over
+        for index in count():
+            yield _ask(descriptor, request, struct.pack("I", index) + key)
+
+
+def _ask(descriptor: int, request: tuple[int, struct.Struct], head: bytes) -> tuple[Any, ...]:
+    import fcntl
+
+    number, layout = request
+    code = number | layout.size << 16 | ord("V") << 8
+    return layout.unpack(fcntl.ioctl(descriptor, code, head.ljust(layout.size, b"\0")))
+
+
+def _text(field: bytes) -> str:
+    text = field.partition(b"\0")[0].decode(errors="replace")
+    return "".join(filter(str.isprintable, text)).strip()

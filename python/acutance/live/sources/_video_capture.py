@@ -1,0 +1,144 @@
+"""Reads a `cv2.VideoCapture`, whoever opened it."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from acutance._errors import SourceError
+from acutance._pixels import Pixels
+from acutance.live._opencv import opencv
+from acutance.live.sources._base import Connection, Request, Source, known_rate
+from acutance.live.sources._capture import Capture
+from acutance.live.sources._raw import interpret
+
+_log = logging.getLogger("acutance")
+
+# OpenCV answers a damaged packet as it does the end, but then reads on. At the end these are free.
+_ATTEMPTS_PAST_DAMAGE = 250
+_MAX_DAMAGED_IN_A_ROW = 100
+_FALLBACK_RATE = 25
+
+
+class VideoCapture:
+    def __init__(self, handle: Any, name: str) -> None:
+        self._cv2 = opencv()
+        self._handle = handle
+        self._name = name
+
+    def get(self, name: str) -> float:
+        return float(self._handle.get(getattr(self._cv2, f"CAP_PROP_{name}")))
+
+    def set(self, name: str, value: float) -> None:
+        self._handle.set(getattr(self._cv2, f"CAP_PROP_{name}"), value)
+
+    @property
+    def fourcc(self) -> str:
+        code = (int(self.get("FOURCC")) & 0xFFFFFFFF).to_bytes(4, "little").decode("latin-1")
+        return code.strip() if code.isascii() and code.isprintable() else "BGR"
+
+    @property
+    def fps(self) -> float | None:
+        return known_rate(self.get("FPS"))
+
+    @property
+    def has_length(self) -> bool:
+        return self.get("FRAME_COUNT") > 0
+
+    def ask_for(self, request: Request) -> None:
+        if request.size:
+            self.set("FRAME_WIDTH", request.size[0])
+            self.set("FRAME_HEIGHT", request.size[1])
+        if request.fps:
+            self.set("FPS", request.fps)
+
+    def as_live(self, lost: Callable[[int], str]) -> Connection:
+        """`lost` words the failure, given how many frames came before it."""
+        return Connection(self._until_lost(lost), True, self.fps, self.fourcc)
+
+    def as_recording(self, check_end: Callable[[int, float], None]) -> Connection:
+        """`check_end` gets the frames read and the last one's time, and raises if that is early."""
+        return Connection(self._until_end(check_end), False, self.fps, self.fourcc)
+
+    def _until_lost(self, lost: Callable[[int], str]) -> Iterator[Capture]:
+        description = self._description()
+        frames = damaged = 0
+        while (frame := self._read(attempts=1)) is not None:
+            if (capture := interpret(frame, *description)) is not None:
+                frames, damaged = frames + 1, 0
+                yield capture
+            elif (damaged := damaged + 1) > _MAX_DAMAGED_IN_A_ROW:
+                raise SourceError(f"{self._name} sends only damaged frames")
+        raise SourceError(lost(frames))
+
+    def _until_end(self, check_end: Callable[[int, float], None]) -> Iterator[Capture]:
+        description = self._description()
+        period = 1 / (self.fps or _FALLBACK_RATE)
+        frames, timestamp = 0, 0.0
+        while (frame := self._read(attempts=_ATTEMPTS_PAST_DAMAGE)) is not None:
+            if (capture := interpret(frame, *description)) is None:
+                raise SourceError(f"{self._name} is damaged at frame {frames}")
+            # Bare streams have no timestamps, and OpenCV 4 gives 0 for a file's last few frames.
+            stated = self.get("POS_MSEC") / 1000
+            timestamp = stated if stated > timestamp or frames == 0 else timestamp + period
+            frames += 1
+            yield replace(capture, timestamp=timestamp)
+        check_end(frames, timestamp)
+
+    def _description(self) -> tuple[str, int, int]:
+        return self.fourcc, int(self.get("FRAME_WIDTH")), int(self.get("FRAME_HEIGHT"))
+
+    def _read(self, attempts: int) -> Pixels | None:
+        for attempt in range(attempts):
+            try:
+                ok, frame = self._handle.read()
+            except self._cv2.error as error:
+                raise SourceError(f"{self._name} failed: {str(error).strip()}") from error
+            if ok and frame is not None:
+                if attempt:
+                    _log.warning("%s is damaged; some frames could not be decoded", self._name)
+                return np.asarray(frame)
+        return None
+
+
+@contextmanager
+def opened(
+    name: str, failure: Callable[[], str], target: int | str, api: str, **parameters: int
+) -> Iterator[VideoCapture]:
+    """Opens `target` with the back end `cv2.CAP_<api>` and `cv2.CAP_PROP_<parameter>`s."""
+    cv2 = opencv()
+    arguments = [target, getattr(cv2, f"CAP_{api}")]
+    known = [key for key in parameters if hasattr(cv2, f"CAP_PROP_{key}")]  # some came after 4.6
+    if known:
+        arguments.append([n for k in known for n in (getattr(cv2, f"CAP_PROP_{k}"), parameters[k])])
+    handle = cv2.VideoCapture(*arguments)
+    try:
+        if not handle.isOpened():
+            raise SourceError(failure())
+        yield VideoCapture(handle, name)
+    finally:
+        handle.release()
+
+
+class BorrowedCapture(Source):
+    """A capture that the caller opened, and will release."""
+
+    default_timeout = 30.0
+
+    def __init__(self, handle: Any, request: Request) -> None:
+        super().__init__("the VideoCapture", request)
+        self._handle = handle
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        if not self._handle.isOpened():
+            raise SourceError("the VideoCapture is not open")
+        capture = VideoCapture(self._handle, self.name)
+        if capture.has_length:
+            yield capture.as_recording(lambda frames, seconds: None)
+        else:
+            capture.ask_for(self.request)
+            yield capture.as_live(lambda frames: f"{self.name} stopped giving frames")

@@ -1,0 +1,80 @@
+"""Decides who may use the server."""
+
+import ipaddress
+import secrets
+import socket
+from dataclasses import dataclass
+from typing import Self
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+from starlette.requests import HTTPConnection
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+_LOCAL_DOMAINS = ("", ".local", ".lan", ".home.arpa")
+
+
+@dataclass(frozen=True)
+class Access:
+    loopback: bool
+    names: frozenset[str]  # that a Host header may hold, besides addresses
+    token: str | None
+
+    @classmethod
+    def for_address(cls, host: str, address: str, token: str | None) -> Self:
+        """`host` is what the user wrote, and `address` what that resolved to."""
+        if ipaddress.ip_address(address).is_loopback:
+            return cls(True, frozenset({"localhost", host.lower()}), token)
+        machine = socket.gethostname().lower()
+        names = {"localhost", host.lower(), *(machine + domain for domain in _LOCAL_DOMAINS)}
+        return cls(False, frozenset(names), token or secrets.token_urlsafe(16))
+
+    def refusal(self, request: HTTPConnection) -> PlainTextResponse | None:
+        if not self._is_our_host(request.headers.get("host", "")):
+            return PlainTextResponse("This server does not go by that name; use its address.", 403)
+        if _is_cross_site(request.headers):
+            return PlainTextResponse(
+                "Other sites may not use this; enter its address directly.", 403
+            )
+        if self.token is not None and not _carries(request, self.token):
+            return PlainTextResponse(
+                "Use the address with the token, as it was printed.",
+                401,
+                {"WWW-Authenticate": "Bearer"},
+            )
+        return None
+
+    def _is_our_host(self, header: str) -> bool:
+        """A foreign name that resolves to this machine would make its site same-origin."""
+        try:
+            name = urlsplit(f"//{header}").hostname or ""
+            # Behind a router or in a container, the address that clients use is not ours.
+            return name in self.names or ipaddress.ip_address(name).is_loopback or not self.loopback
+        except ValueError:
+            return False
+
+
+class Guard:
+    """Middleware that applies an `Access` to every request."""
+
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app = app
+        self._access = access
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await (self._access.refusal(HTTPConnection(scope)) or self._app)(scope, receive, send)
+
+
+def _is_cross_site(headers: Headers) -> bool:
+    if headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
+        return True
+    origin = headers.get("origin")
+    return origin is not None and origin.partition("://")[2] != headers["host"]
+
+
+def _carries(request: HTTPConnection, token: str) -> bool:
+    # Never a cookie, which a browser would send along with other sites' requests.
+    bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
+    given = request.query_params.get("token", bearer)
+    return secrets.compare_digest(given.encode(errors="replace"), token.encode())
