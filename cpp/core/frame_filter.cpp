@@ -6,8 +6,6 @@
 #include <new>
 #include <stdexcept>
 
-#include "core/workers.h"
-
 namespace acutance {
 namespace {
 
@@ -33,6 +31,16 @@ int most_bands(const Plan& plan) {
   return std::clamp(shortest / std::max(2 * plan.delay, 1), 1, kMaxThreads);
 }
 
+// With several bands each, a thread that starts late or meets more detail leaves some to the
+// others.
+int bands_for(const Plan& plan, int threads) {
+  constexpr int kBandsPerThread = 4;
+  constexpr int kRowsPerRepeatedRow = 32;
+  if (threads == 1) return 1;
+  const int cheap = plan.planes[0].height / (kRowsPerRepeatedRow * std::max(2 * plan.delay, 1));
+  return threads * std::clamp(cheap / threads, 1, kBandsPerThread);
+}
+
 }  // namespace
 
 FrameFilter::FrameFilter(const Format& format, const Stencil& stencil, Tier tier, int threads) {
@@ -46,6 +54,7 @@ FrameFilter::FrameFilter(const Format& format, const Stencil& stencil, Tier tier
   if (status != Status::ok) throw std::invalid_argument(describe(status));
 
   threads_ = std::min(threads > 0 ? threads : threads_worth_waking(plan_), most_bands(plan_));
+  band_count_ = bands_for(plan_, threads_);
   workspace_ = make_workspace();
 }
 
@@ -64,28 +73,28 @@ void FrameFilter::run(const SourcePlane* sources, const TargetPlane* targets) {
 void FrameFilter::run_bands(Band* bands, const SourcePlane* sources,
                             const TargetPlane* targets) const {
   const int planes = plan_.plane_count;
-  for (int i = 0; i < threads_ * planes; ++i) {
+  for (int i = 0; i < band_count_ * planes; ++i) {
     const int plane = i % planes;
     if (sources[plane].top == targets[plane].top) bands[i].save_neighbours(sources[plane]);
   }
 
-  auto share = [&](int thread) {
-    for (int i = 0; i < planes; ++i) bands[(thread * planes) + i].run(sources[i], targets[i]);
+  auto share = [&](int band) {
+    for (int i = 0; i < planes; ++i) bands[(band * planes) + i].run(sources[i], targets[i]);
   };
   run_in_parallel(
-      threads_, [](void* call, int thread) { (*static_cast<decltype(share)*>(call))(thread); },
-      &share);
+      band_count_, threads_,
+      [](void* call, int band) { (*static_cast<decltype(share)*>(call))(band); }, &share);
 }
 
 std::vector<Band> FrameFilter::cut_into_bands(Arena& scratch) const {
   std::vector<Band> bands;
-  for (int thread = 0; thread < threads_; ++thread) {
+  for (int band = 0; band < band_count_; ++band) {
     for (int i = 0; i < plan_.plane_count; ++i) {
       const Plane& plane = plan_.planes[i];
-      const auto edge = [&](int band) {
-        return static_cast<int>(std::int64_t{plane.height} * band / threads_);
+      const auto edge = [&](int above) {
+        return static_cast<int>(std::int64_t{plane.height} * above / band_count_);
       };
-      bands.emplace_back(plan_, plane, edge(thread), edge(thread + 1), scratch);
+      bands.emplace_back(plan_, plane, edge(band), edge(band + 1), scratch);
     }
   }
   return bands;

@@ -8,10 +8,9 @@
 
 #include "core/band.h"
 #include "core/plan.h"
+#include "core/workers.h"
 
 namespace acutance {
-
-inline constexpr int kMaxThreads = 256;
 
 // Owns a plan and its scratch. After construction, `run` allocates nothing, unless it is called
 // from two threads at once: then the second call makes scratch of its own.
@@ -38,7 +37,7 @@ class FrameFilter {
   struct Workspace {
     std::size_t bytes = 0;
     Memory scratch;
-    std::vector<Band> bands;  // each thread's band of every plane, thread by thread
+    std::vector<Band> bands;  // from the top down, one for each plane
   };
 
   static Memory allocate(std::size_t bytes);
@@ -49,6 +48,7 @@ class FrameFilter {
   Memory tables_;
   Plan plan_{};
   int threads_ = 1;
+  int band_count_ = 1;
   Workspace workspace_;
   // Not a mutex, which a fork could leave locked for ever.
   std::atomic<bool> workspace_busy_{false};

@@ -24,16 +24,18 @@ using Task = void (*)(void*, int);
 class Pool {
  public:
   // False, with nothing done, while the pool serves another caller.
-  bool try_run(int count, Task task, void* context) {
+  bool try_run(int count, int threads, Task task, void* context) {
     std::unique_lock lock(mutex_);
     if (task_ != nullptr) return false;
-    hire(count - 1);
+    hire(std::min(threads, kMaxThreads) - 1);
+    keep_workers_off_this_core();
     task_ = task;
     context_ = context;
     count_ = count;
     next_ = 0;
     unfinished_ = count;
-    for (int i = 1; i < count; ++i) posted_.notify_one();
+    places_ = threads - 1;
+    for (int i = 1; i < threads; ++i) posted_.notify_one();
 
     work(lock);
     if (unfinished_ != 0) {
@@ -53,10 +55,29 @@ class Pool {
 
   void hire(int wanted) {
     try {
-      for (; workers_ < wanted; ++workers_) std::thread([this] { serve(); }).detach();
+      for (; hired_ < wanted; ++hired_) {
+        workers_[hired_] = std::thread([this] { serve(); });
+        avoided_core_ = -1;
+      }
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
       // At the system's limit on threads, the ones that exist share the work.
     }
+  }
+
+  // In a virtual machine Linux takes a sleeping core for a busy one, and queues the woken worker
+  // behind the caller. With frames that come 16 ms apart, threads would then gain nothing.
+  void keep_workers_off_this_core() {
+#if defined(__linux__) && !defined(__ANDROID__)
+    const int core = sched_getcpu();
+    cpu_set_t others;
+    if (core < 0 || core == avoided_core_ || sched_getaffinity(0, sizeof others, &others) != 0)
+      return;
+    avoided_core_ = core;
+    if (CPU_COUNT(&others) > 1) CPU_CLR(core, &others);
+    for (int i = 0; i < hired_; ++i) {
+      pthread_setaffinity_np(workers_[i].native_handle(), sizeof others, &others);
+    }
+#endif
   }
 
   [[noreturn]] void serve() {
@@ -69,7 +90,8 @@ class Pool {
 #endif
     std::unique_lock lock(mutex_);
     for (;;) {
-      posted_.wait(lock, [this] { return next_ < count_; });
+      posted_.wait(lock, [this] { return next_ < count_ && places_ > 0; });
+      --places_;
       work(lock);
     }
   }
@@ -92,7 +114,10 @@ class Pool {
   int count_ = 0;
   int next_ = 0;
   std::atomic<int> unfinished_{0};
-  int workers_ = 0;
+  int places_ = 0;  // for further workers on this call
+  std::thread workers_[kMaxThreads];
+  int hired_ = 0;
+  int avoided_core_ = -1;
 };
 
 // Never destroyed: its threads sleep until the process ends.
@@ -121,8 +146,8 @@ int usable_cores() {
   return std::max(static_cast<int>(std::thread::hardware_concurrency()), 1);
 }
 
-void run_in_parallel(int count, Task task, void* context) {
-  if (count > 1 && pool().try_run(count, task, context)) return;
+void run_in_parallel(int count, int threads, Task task, void* context) {
+  if (threads > 1 && pool().try_run(count, threads, task, context)) return;
   for (int i = 0; i < count; ++i) task(context, i);
 }
 

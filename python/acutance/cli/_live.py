@@ -24,7 +24,7 @@ def live(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="[SOURCE]",
+            metavar="SOURCE",
             help="A camera's index or device path, a URL, a video file, picamera or demo.",
         ),
     ] = "0",
@@ -46,7 +46,7 @@ def live(
     ] = False,
     no_window: Annotated[bool, typer.Option("--no-window", help="Show no window.")] = False,
     frames: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=2**62, help="Stop after N frames.")
+        int | None, typer.Option(metavar="N", min=1, help="Stop after N frames.")
     ] = None,
     size: Annotated[
         str | None, typer.Option(metavar="WxH", help="The size to ask a camera for.")

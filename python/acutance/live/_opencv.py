@@ -6,6 +6,8 @@ from typing import Any
 
 from acutance._packages import needs
 
+_ERRORS_ONLY = 2
+
 
 @functools.cache
 def opencv() -> Any:
@@ -13,8 +15,9 @@ def opencv() -> Any:
     os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
     # Otherwise one camera that is slow to open locks out all the others.
     os.environ.setdefault("OPENCV_FFMPEG_IS_THREAD_SAFE", "1")
-    # Its warnings repeat ours, at each attempt to reconnect. This counts only before its import.
-    os.environ.setdefault("OPENCV_LOG_LEVEL", "ERROR")
     with needs("opencv-python", "live video"):
         import cv2
+    if "OPENCV_LOG_LEVEL" not in os.environ:  # its warnings repeat ours, at each reconnection
+        logging: Any = getattr(cv2.utils, "logging", cv2)  # it moved in 4.12
+        logging.setLogLevel(_ERRORS_ONLY)
     return cv2

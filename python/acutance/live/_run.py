@@ -1,6 +1,7 @@
 """Runs a stream into any number of sinks."""
 
 import logging
+import sys
 import time
 from collections.abc import Sequence
 from itertools import islice
@@ -48,7 +49,7 @@ def _distribute(controls: Controls, outlets: list[Outlet], limit: int | None) ->
     # A file plays in real time for those who watch, and as fast as it can for a recording alone.
     watched = any(not outlet.sink.wants_every_frame for outlet in outlets)
     pacer = Pacer()
-    for frame in islice(controls.frames, limit):
+    for frame in islice(controls.frames, limit and min(limit, sys.maxsize)):
         if watched and not controls.frames.live:
             controls.stopped.wait(pacer.delay(frame.time))
         for outlet in outlets:

@@ -113,7 +113,7 @@ class Stream:
         if capture.layout not in sharpeners:
             plain = sharpeners[None]
             sharpeners[capture.layout] = plain._like(plain.filter, capture.layout)
-        image = capture.converted(sharpeners[capture.layout](capture.pixels))
+        image = capture.sharpened(sharpeners[capture.layout])
         # A file's frame was read ahead, and is no older for having waited.
         since = arrival.clock if self.live else max(arrival.clock, asked)
         self._meter.count(arrival.number, since, time.monotonic())

@@ -1,32 +1,35 @@
 """A picture as a source gave it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from acutance._pixels import Pixels
-from acutance.filters._sharpener import Layout
+from acutance.filters._sharpener import Layout, Sharpener
 from acutance.live._opencv import opencv
 
 
-@dataclass(frozen=True, eq=False)
 class Capture:
     """`pixels` are the capture's own: the source never writes to them again."""
 
-    pixels: Pixels
-    layout: Layout | None = None
-    timestamp: float | None = None  # in seconds, if the source has a clock of its own
+    def __init__(
+        self, pixels: Pixels, layout: Layout | None = None, timestamp: float | None = None
+    ) -> None:
+        self._pixels = pixels
+        self.layout = layout
+        self.timestamp = timestamp  # in seconds, if the source has a clock of its own
 
     @property
     def size(self) -> tuple[int, int]:
-        rows, width = self.pixels.shape[:2]
+        rows, width = self._pixels.shape[:2]
         return width, rows * 2 // 3 if self.layout in ("nv12", "i420") else rows
 
     @cached_property
     def image(self) -> Pixels:
-        return self.converted(self.pixels)
+        return self._converted(self._pixels)
 
-    def converted(self, pixels: Pixels) -> Pixels:
-        """Pixels in this capture's layout, as BGR if that is a YUV one."""
+    def sharpened(self, sharpener: Sharpener) -> Pixels:
+        return self._converted(sharpener(self._pixels))
+
+    def _converted(self, pixels: Pixels) -> Pixels:
         if self.layout is None:
             return pixels
         cv2 = opencv()

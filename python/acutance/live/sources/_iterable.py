@@ -1,15 +1,22 @@
 """Any iterable of arrays as a source."""
 
 import math
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 import numpy as np
 
 from acutance._pixels import Pixels
 from acutance.filters._geometry import check_array, geometry_of
+from acutance.filters._sharpener import Sharpener
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture
+
+_WORTH_LENDING = 1 << 20  # bytes
+_PROMPTLY = 0.008
+_FRAMES_BEFORE_RETRY = 15
 
 
 class Arrays(Source):
@@ -25,7 +32,48 @@ class Arrays(Source):
         yield Connection(self._captures(), live=False, fps=None, format="array")
 
     def _captures(self) -> Iterator[Capture]:
+        """Generators often reuse their buffer, so each array is copied before the next is made.
+
+        The copy comes after sharpening, and so adds no delay, while that is done promptly.
+        """
+        rest = 0
         for array in self._arrays:
             check_array(array)
             geometry_of(array.shape, None)
-            yield Capture(np.array(array, order="C"))  # generators often reuse their buffer
+            if rest or array.nbytes < _WORTH_LENDING:
+                rest = max(rest - 1, 0)
+                yield Capture(np.array(array, order="C"))
+                continue
+            loan = _Loan(array)
+            try:
+                yield loan
+                if not loan.used.wait(_PROMPTLY):
+                    rest = _FRAMES_BEFORE_RETRY  # the source must not wait on a slow consumer
+            finally:
+                loan.repay()
+
+
+class _Loan(Capture):
+    """A capture whose pixels are the iterable's until `repay`."""
+
+    def __init__(self, array: Pixels) -> None:
+        super().__init__(array)
+        self.used = threading.Event()
+        self._lock = threading.Lock()
+        self._lent = True
+
+    @cached_property
+    def image(self) -> Pixels:
+        self.repay()
+        return self._pixels
+
+    def sharpened(self, sharpener: Sharpener) -> Pixels:
+        with self._lock:
+            result = sharpener(self._pixels)
+        self.used.set()
+        return result
+
+    def repay(self) -> None:
+        with self._lock:
+            if self._lent:
+                self._pixels, self._lent = np.array(self._pixels, order="C"), False

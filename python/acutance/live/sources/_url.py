@@ -45,7 +45,9 @@ class Url(Source):
                 stated = capture.get("FRAME_COUNT")
                 yield capture.as_recording(partial(self._check_end, stated, capture.get("FPS")))
             else:
-                yield capture.as_live(lambda frames: f"{self.name} stopped sending video")
+                connection = capture.as_live(lambda frames: f"{self.name} stopped sending video")
+                # MJPEG states no rate, and FFmpeg makes up 25.
+                yield connection._replace(fps=None) if connection.format == "MJPG" else connection
 
     def _check_end(self, stated: float, fps: float, frames: int, seconds: float) -> None:
         # At a variable rate only one of the two measures is exact, so both must fall short.

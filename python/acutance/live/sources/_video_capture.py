@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -85,7 +84,8 @@ class VideoCapture:
             stated = self.get("POS_MSEC") / 1000
             timestamp = stated if stated > timestamp or frames == 0 else timestamp + period
             frames += 1
-            yield replace(capture, timestamp=timestamp)
+            capture.timestamp = timestamp
+            yield capture
         check_end(frames, timestamp)
 
     def _description(self) -> tuple[str, int, int]:

@@ -22,7 +22,7 @@ async function ask(url, options) {
   return response;
 }
 
-const problems = {};
+const problems = { status: null, frame: null, source: null }; // the first one is shown
 
 function report(topic, problem) {
   problems[topic] = problem;

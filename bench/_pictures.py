@@ -1,0 +1,25 @@
+"""The pictures to time on. Rational's speed depends on their detail."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageOps
+
+import acutance as ac
+from acutance._pixels import Pixels
+
+FULL_HD = (1920, 1080)
+
+
+def photos(size: tuple[int, int] = FULL_HD) -> dict[str, Pixels]:
+    """BGR photos by name; without the sample files, the demo scene."""
+    if "ACUTANCE_SHARED" not in os.environ:
+        with ac.stream("demo", size=size) as frames:
+            return {"demo scene": next(frames).original}
+    found = {}
+    for path in sorted(Path(os.environ["ACUTANCE_SHARED"]).glob("data/photos/large/*")):
+        with Image.open(path) as photo:
+            fitted = ImageOps.fit(photo.convert("RGB"), size, Image.Resampling.LANCZOS)
+        found[path.stem.partition("_")[0]] = np.asarray(fitted)[..., ::-1].copy()
+    return found

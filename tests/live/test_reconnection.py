@@ -1,0 +1,107 @@
+"""Real servers, stalled, killed and restarted."""
+
+import signal
+import socket
+import time
+from itertools import pairwise
+
+import pytest
+
+import acutance as ac
+from support.contract import our_threads
+from support.servers import NetworkCamera
+from support.system import ACUTANCE, Running, acutance, eventually, free_port
+
+
+@pytest.fixture(autouse=True)
+def _readers_end():
+    yield
+    eventually(lambda: not our_threads())
+
+
+def test_a_lost_camera_comes_back(network_camera, caplog):
+    outages = [
+        (network_camera.stall, "gave no frame for 1.5 s", network_camera.resume),
+        (network_camera.kill, "Connection refused", network_camera.start),
+    ]
+    with ac.stream(network_camera.url, timeout=1.5) as frames:
+        taken = [next(frames)]
+        for count, (lose, reason, restore) in enumerate(outages, 1):
+            lose()
+            eventually(lambda reason=reason: reason in caplog.text)
+            restore()
+            eventually(lambda count=count: frames.stats.reconnections == count)
+            taken += [next(frames), next(frames)]
+    assert all(a.index < b.index and a.time < b.time for a, b in pairwise(taken))
+    assert taken[2].time > 1.5
+    assert caplog.text.count("is back") == 2
+    assert "s3cret" not in caplog.text
+
+
+def test_attempts_back_off_and_are_reported_once(caplog):
+    with NetworkCamera("http") as camera, ac.stream(camera.url) as frames:
+        camera.kill()
+        source, attempts = frames._feed.source, []
+        connect = source.connect
+        source.connect = lambda: attempts.append(time.monotonic()) or connect()
+        eventually(lambda: len(attempts) >= 5)
+    assert attempts[4] - attempts[3] >= 1.5
+    assert caplog.text.count("Connection refused") == 1
+
+
+def test_without_reconnection_a_loss_is_an_error(network_camera):
+    frames = ac.stream(network_camera.url, reconnect=False)
+    network_camera.kill()
+    with pytest.raises(ac.SourceError, match="stopped sending"):
+        list(frames)
+
+
+def test_close_does_not_wait_for_a_stuck_read(network_camera):
+    frames = ac.stream(network_camera.url, timeout=600)
+    network_camera.stall()
+    time.sleep(0.3)
+    frames.close()
+    assert [thread.name for thread in our_threads()] == ["acutance-reader"]
+    network_camera.kill()
+
+
+def test_ctrl_c_does_not_wait_for_a_stuck_read(network_camera):
+    with Running(*ACUTANCE, "live", network_camera.url, "--no-window", "--timeout", 600) as live:
+        live.says("Sharpening")
+        network_camera.stall()
+        time.sleep(0.3)
+        assert live.stop(signal.SIGINT) == 130
+    assert "s3cret" not in live.log
+
+
+def test_opening_has_a_deadline():
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"rtsp://127.0.0.1:{silent.getsockname()[1]}/camera"
+        with pytest.raises(ac.SourceError, match=r"no frame for 0\.4 s"):
+            ac.stream(url, timeout=0.2)
+
+
+def test_a_wrong_password_is_suggested_and_not_shown():
+    with NetworkCamera("http") as camera:
+        result = acutance("live", camera.url.replace("s3cret", "hunter2"), "--no-window")
+    assert result.returncode == 1
+    assert "the password" in result.stderr
+    assert "hunter2" not in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "rtsp://me:hunter2@{}/camera",
+        "rtsp://me:a@hunter2@{}/camera",
+        "rtsp://{}/user=me_password=hunter2_channel=1",
+        "http://{}/video.cgi?user=me&pwd=hunter2",
+        "http://{}/video.cgi?pwd=a@hunter2",
+        "rtsp:/me:hunter2@{}/camera",
+        "me:hunter2@{}/camera",
+    ],
+)
+def test_no_message_has_a_password(url, capfd):
+    with pytest.raises(ac.AcutanceError) as caught:
+        ac.stream(url.format(f"127.0.0.1:{free_port()}"))
+    assert "hunter2" not in str(caught.value) + "".join(capfd.readouterr())

@@ -1,0 +1,166 @@
+"""The window on a virtual screen, under a real window manager, driven by xdotool."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+
+import cv2
+import numpy as np
+import pytest
+from PIL import Image, ImageGrab
+
+import acutance as ac
+from support import ffmpeg
+from support.system import ACUTANCE, Running, acutance, eventually, program, run
+
+
+@pytest.fixture(scope="module")
+def screen():
+    program("xdotool", "xdotool")
+    if re.search(r"GUI: +NONE", cv2.getBuildInformation()):
+        pytest.skip("needs the system packages libgl1 libglib2.0-0, and then opencv-python")
+    command = program("Xvfb", "xvfb"), "-displayfd", "1", "-screen", "0", "1600x1000x24"
+    with Running(*command, "-nolisten", "tcp", "-noreset", stdout=subprocess.PIPE) as server:
+        display = f":{int(server.process.stdout.readline())}"
+        with Running(program("openbox", "openbox"), env=os.environ | {"DISPLAY": display}):
+            yield display
+        server.stop(signal.SIGTERM)
+
+
+class Desktop:
+    def __init__(self, display):
+        self.display = display
+
+    def do(self, *arguments):
+        return run("xdotool", *arguments).stdout.strip()
+
+    def find_window(self, size):
+        def geometry():
+            self.window = self.do("search", "--onlyvisible", "--name", "^Acutance$")
+            return self.window and self.do("getwindowgeometry", self.window)
+
+        eventually(lambda: f"Geometry: {size}" in geometry())
+        self.do("windowactivate", "--sync", self.window)
+        self.size = [int(side) for side in size.split("x")]
+
+    def picture(self):
+        """The window's pixels, as BGR."""
+        where = self.do("mousemove", "--window", self.window, 0, 0, "getmouselocation")
+        left, top = (int(field[2:]) for field in where.split()[:2])
+        box = left, top, left + self.size[0], top + self.size[1]
+        return np.asarray(ImageGrab.grab(box, xdisplay=self.display))[..., ::-1]
+
+    def drag(self, start, end):
+        move = "mousemove", "--window", self.window
+        self.do(
+            *move, *start, "mousedown", 1, "sleep", 0.1, *move, *end, "sleep", 0.1, "mouseup", 1
+        )
+
+
+@pytest.fixture
+def desktop(screen, monkeypatch):
+    monkeypatch.setenv("DISPLAY", screen)
+    return Desktop(screen)
+
+
+@pytest.fixture(scope="module")
+def still(tmp_path_factory):
+    """A clip larger than the window, whose frames are all the same, and that frame."""
+    path = tmp_path_factory.mktemp("still") / "still.mkv"
+    same = "-vf", "trim=end_frame=1,loop=600:1,setpts=N/5/TB", "-qp", "0", "-preset", "ultrafast"
+    ffmpeg.make_clip(path, *same, size="1600x900", rate=5, sound=False)
+    with ac.stream(path) as frames:
+        return path, next(frames).original
+
+
+def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
+    path, original = still
+    with Running(*ACUTANCE, "live", path, "-f", "gaussian:sigma=2", cwd=tmp_path) as live:
+        desktop.find_window("1280x804")
+
+        def shows(filter, split, top=90, left=160):
+            view = np.s_[top + 40 : top + 720, left : left + 1280]
+            expected = ac.sharpen(original, filter)[view]
+            expected[:, :split] = original[view][:, :split]
+            wrong = (desktop.picture()[40:720] != expected).any(axis=(0, 2))
+            return np.flatnonzero(wrong).tolist() == ([split] if split else [])
+
+        desktop.do("key", "z")
+        eventually(lambda: shows("gaussian:sigma=2", 640))
+        desktop.drag((640, 300), (400, 300))
+        eventually(lambda: shows("gaussian:sigma=2", 400))
+        desktop.drag((900, 300), (850, 330))
+        eventually(lambda: shows("gaussian:sigma=2", 400, top=60, left=210))
+
+        desktop.do("key", "b")
+        desktop.drag((500, 762), (1000, 762))  # the second slider, past its end
+        final = "gaussian:sigma=2,amount=4"
+        eventually(lambda: shows(final, 0, top=60, left=210))
+        desktop.do("key", "f")
+        eventually(lambda: shows("rational", 0, top=60, left=210))
+        desktop.do("key", "--delay", 200, "f", "f")
+        eventually(lambda: shows(final, 0, top=60, left=210))
+
+        desktop.do("key", "s")
+        with Image.open(tmp_path / live.says(r"Saved (\S+)")[1]) as snapshot:
+            assert np.array_equal(np.asarray(snapshot)[..., ::-1], ac.sharpen(original, final))
+        desktop.do("key", "q")
+        assert live.wait() == 0
+    assert live.log.endswith(f"Final settings: -f {final}\n")
+
+
+@pytest.mark.parametrize("first", ["av", "cv2"])
+def test_a_window_with_a_recording_whatever_was_imported_first(desktop, tmp_path, first):
+    script = f"import {first}, av, cv2; from acutance.cli import main; main()"
+    arguments = "live", "demo", "--size", "640x360", "--record", tmp_path / "a.mp4"
+    with Running(sys.executable, "-c", script, *arguments) as live:
+        desktop.find_window("640x444")
+        before = desktop.picture()[:360]
+        eventually(lambda: not np.array_equal(desktop.picture()[:360], before))
+        desktop.do("key", "alt+F4")
+        assert live.wait() == 0
+    assert len(ffmpeg.frame_times(tmp_path / "a.mp4")) >= int(live.says(r"(\d+) frames, ")[1]) - 1
+
+
+def test_the_window_answers_while_the_source_is_away(desktop, network_camera):
+    with Running(*ACUTANCE, "live", network_camera.url) as live:
+        desktop.find_window("640x204")
+        network_camera.kill()
+        live.says("reconnecting")
+        time.sleep(0.3)
+        desktop.do("key", "Escape")
+        assert live.wait() == 0
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_the_window_goes_with_the_program(desktop, how):
+    with Running(*ACUTANCE, "live", "demo", "--size", "640x360") as live:
+        desktop.find_window("640x444")
+        live.stop(how)
+    eventually(lambda: not desktop.do("search", "--name", "^Acutance$"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+@pytest.mark.parametrize("display", ["", ":4093"])
+def test_without_a_display_the_message_offers_serve(display):
+    result = acutance("live", "demo", env=os.environ | {"DISPLAY": display})
+    assert result.returncode == 1
+    assert "--serve" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("stand_in", "advice"),
+    [
+        ("raise ImportError('libGL.so.1: cannot open shared object file')", "apt install libgl1"),
+        ("def __getattr__(name): raise Exception('The function is not implemented')", "headless"),
+    ],
+)
+def test_an_opencv_that_cannot_show_a_window_is_explained(tmp_path, stand_in, advice):
+    (tmp_path / "cv2.py").write_text(stand_in)
+    settings = {"DISPLAY": ":4093", "PYTHONPATH": tmp_path, "OPENCV_LOG_LEVEL": "ERROR"}
+    result = acutance("live", "demo", env=os.environ | settings)
+    assert result.returncode == 1
+    assert advice in result.stderr

@@ -1,0 +1,65 @@
+"""Runs on a kernel with the `vivid` driver, whose video0 is a webcam and video1 an output."""
+
+import contextlib
+import io
+import logging.handlers
+import sys
+from pathlib import Path
+
+import cv2
+import numpy as np
+import pytest
+
+import acutance as ac
+from acutance.cli import main
+from support.contract import check_source
+
+SLOW = {"timeout": 60}
+
+
+def command(*arguments):
+    sys.argv = ["acutance", *arguments]
+    with contextlib.redirect_stdout(io.StringIO()) as printed, pytest.raises(SystemExit) as exit:
+        main()
+    assert not exit.value.code
+    return printed.getvalue()
+
+
+listing = command("cameras")
+print(listing)
+assert listing.startswith("0: vivid (/dev/video0, vivid)\n  YUYV")
+assert "640x360 at" in listing
+assert listing.count("/dev/video") == 1
+
+for node in (1, 2, 3):
+    with pytest.raises(ac.SourceError, match=r"not a camera.*are: 0 \(vivid\)"):
+        ac.stream(node)
+with pytest.raises(ac.SourceError, match=r"no camera 9.*are: 0 \(vivid\)"):
+    ac.stream(9)
+
+small = {"size": (320, 180), "fps": 30, **SLOW}
+assert check_source(0, live=True, **small) == ac.Mode(320, 180, 30, "YUYV")
+Path("/dev/by-name").symlink_to("/dev/video0")
+check_source("/dev/by-name", live=True, **small)
+
+warnings = logging.handlers.BufferingHandler(10)
+logging.getLogger("acutance").addHandler(warnings)
+with ac.stream(0, size=(600, 350), fps=500, **SLOW) as frames:
+    ours = next(frames)
+    with pytest.raises(ac.SourceError, match=r"using it|in use"):
+        ac.stream(0, **SLOW)
+assert ours._capture.layout == "yuyv"
+assert "600x350 at 500 fps, but gives 640x360 YUYV" in warnings.buffer[0].getMessage()
+
+capture = cv2.VideoCapture(0)
+capture.set(cv2.CAP_PROP_FRAME_WIDTH, 640)
+capture.set(cv2.CAP_PROP_FRAME_HEIGHT, 360)
+below_the_clock = np.s_[-40:]
+theirs = capture.read()[1]
+assert abs(ours.original[below_the_clock].astype(int) - theirs[below_the_clock]).mean() < 2
+check_source(capture, live=True, **small)
+capture.release()
+
+options = "--no-window --frames 10 --size 320x180 --timeout 60 --record camera.mkv"
+command("live", "0", *options.split())
+print("all checks passed")

@@ -1,0 +1,83 @@
+"""The filters in float64, straight from their formulas. Results are not rounded or clipped.
+
+`scale` is the size of one 8-bit code value in the picture's own units.
+"""
+
+import math
+
+import numpy as np
+
+
+def shifted(x, dy, dx):
+    rows = np.clip(np.arange(x.shape[0]) + dy, 0, x.shape[0] - 1)
+    columns = np.clip(np.arange(x.shape[1]) + dx, 0, x.shape[1] - 1)
+    return x[rows] if dx == 0 else x[rows][:, columns]
+
+
+def rational(x, scale=1, amount=1.2, g0=400, axes="xy"):
+    g0 = g0 * scale**2
+    y = x.copy()
+    for axis in axes:
+        dy, dx = (0, 1) if axis == "x" else (1, 0)
+        a, b = shifted(x, -dy, -dx), shifted(x, dy, dx)
+        g = (a - b) ** 2
+        y += amount * (2 * x - a - b) * 2 * g0 * g / (g**2 + g0**2)
+    return y
+
+
+def laplacian(x, scale=1, amount=0.5, neighbours=4, passes=1):
+    for _ in range(passes):
+        sides = sum(shifted(x, dy, dx) for dy, dx in ((0, 1), (0, -1), (1, 0), (-1, 0)))
+        if neighbours == 4:
+            x = x + amount * (4 * x - sides)
+        else:
+            corners = sum(shifted(x, dy, dx) for dy in (-1, 1) for dx in (-1, 1))
+            x = x + amount * (x - (sides + corners) / 8)
+    return x
+
+
+def separable(x, across, down):
+    x = sum(w * shifted(x, i - len(down) // 2, 0) for i, w in enumerate(down)).T
+    return sum(w * shifted(x, i - len(across) // 2, 0) for i, w in enumerate(across)).T
+
+
+def gaussian(x, scale=1, sigma=1.0, amount=1.0, threshold=0, limit=None):
+    radius = math.ceil(3 * sigma)
+    kernel = np.exp(-(np.arange(-radius, radius + 1) ** 2) / (2 * sigma**2))
+    kernel /= kernel.sum()
+    d = x - separable(x, kernel, kernel)
+    correction = amount * np.sign(d) * np.maximum(abs(d) - threshold * scale, 0)
+    if limit is not None:
+        correction = np.clip(correction, -limit * scale, limit * scale)
+    return x + correction
+
+
+FORMULAS = {"Rational": rational, "Laplacian": laplacian, "Gaussian": gaussian}
+
+
+def peak_of(image, bits=None):
+    return 1.0 if image.dtype.kind == "f" else 2 ** (bits or 8 * image.itemsize) - 1
+
+
+def exact(image, filter, *, bits=None, channels="luma"):
+    """For grey, three and four channels; integers are clipped to their range."""
+    peak = peak_of(image, bits)
+
+    def plane(x):
+        return FORMULAS[type(filter).__name__](x, peak / 255, **vars(filter))
+
+    y = np.atleast_3d(image).astype(np.float64)
+    if y.shape[2] == 1 or channels == "all":
+        for c in range(min(y.shape[2], 3)):
+            y[..., c] = plane(y[..., c])
+    else:
+        total = y[..., 0] + 2 * y[..., 1] + y[..., 2]
+        luma = total / 4 if image.dtype.kind == "f" else (total + 2) // 4
+        y[..., :3] += (plane(luma) - luma)[..., None]
+    y = y.reshape(image.shape)
+    return y if image.dtype.kind == "f" else np.clip(y, 0, peak)
+
+
+def codes_off(result, unrounded):
+    """The distance from the rounded result, where either side of an exact tie is right."""
+    return np.ceil(abs(result.astype(np.float64) - unrounded) - 0.5 - 1e-7).clip(0)

@@ -1,0 +1,24 @@
+import os
+
+import pytest
+
+from support.system import ACUTANCE, Running
+
+
+@pytest.fixture
+def serve():
+    """Starts `acutance live --serve` on a free port; its `url` is the page's, as printed."""
+    started = []
+
+    def start(*arguments, port=0, **environment):
+        command = *ACUTANCE, "live", *arguments, "--no-window", "--serve", port
+        live = Running(*command, env=os.environ | environment)
+        started.append(live)
+        printed = live.says(r"Page: +(http://127\.0\.0\.1:(\d+)/\S*)")
+        live.url, live.port = printed[1], int(printed[2])
+        return live
+
+    yield start
+    for live in started:
+        live.__exit__(None, None, None)
+        assert "Traceback" not in live.log

@@ -1,0 +1,160 @@
+"""The routes and their guards."""
+
+import asyncio
+import http.client
+import json
+import signal
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+
+import numpy as np
+import pytest
+from starlette.requests import HTTPConnection
+
+import acutance as ac
+from acutance.web import _broadcast
+from acutance.web._access import Access
+from support import ffmpeg
+from support.pictures import texture
+from support.system import PATIENCE, acutance, eventually
+
+DEMO = "demo", "--size", "320x180"
+JSON = {"Content-Type": "application/json"}
+
+
+def request(live, path, body=None, headers=None):
+    with closing(http.client.HTTPConnection("127.0.0.1", live.port, timeout=PATIENCE)) as client:
+        client.request("GET" if body is None else "POST", path, body, headers or {})
+        response = client.getresponse()
+        return response.status, response.read()
+
+
+def status_of(live):
+    return json.loads(request(live, "/status")[1])
+
+
+def viewer(live):
+    """An MJPEG viewer that reads the status line and no more."""
+    connection = socket.create_connection(("127.0.0.1", live.port), PATIENCE)
+    connection.sendall(b"GET /stream.mjpg HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    return connection, int(connection.recv(12)[9:])
+
+
+def test_other_programs_read_the_mjpeg(serve):
+    url = serve(*DEMO).says(r"MJPEG: (\S+)")[1]
+    data = ffmpeg.ffmpeg("-i", url, "-frames:v", 3, "-pix_fmt", "gray", "-f", "rawvideo", "-")
+    first, _, last = np.frombuffer(data, np.uint8).reshape(3, 180, 320)
+    assert not np.array_equal(first, last)
+    with ac.stream(url) as frames:
+        assert frames.live
+        assert next(frames).image.shape == (180, 320, 3)
+
+
+def test_a_frame_is_encoded_once_for_all_viewers(monkeypatch):
+    encoded, encode = [], _broadcast.encode
+    monkeypatch.setattr(_broadcast, "encode", lambda *job: encoded.append(job) or encode(*job))
+    unseen, seen = ac.stream([texture((16, 16, 3))] * 2)
+
+    async def watch(encoders):
+        broadcast = _broadcast.Broadcast(encoders)
+        broadcast.publish(unseen)
+        broadcast.publish(seen)
+        shots = [await broadcast.other_than(None, 1) for _ in range(5)]
+        return await asyncio.gather(*(shot.encoded("jpeg") for shot in shots))
+
+    with ThreadPoolExecutor() as encoders:
+        assert len(set(asyncio.run(watch(encoders)))) == 1
+    assert encoded == [(seen, "jpeg")]
+
+
+def test_the_filter_can_be_set_and_bad_requests_change_nothing(serve):
+    live = serve(*DEMO)
+    assert request(live, "/filter", '{"filter": "gaussian:sigma=2"}', JSON)[0] == 200
+    for body, headers, code, cause in [
+        ('{"filter": "gausian"}', JSON, 400, b"did you mean"),
+        (json.dumps({"filter": "rational " * 9}), JSON, 400, b"at most"),
+        ('{"step": 5, "name": "sigma", "stop": 1}', JSON, 400, b"no such slider"),
+        ('{"filter": 3}', JSON, 400, b"such as"),
+        (b"\xff{", JSON, 400, b"such as"),
+        ("[" * 4000, JSON, 400, b"such as"),
+        (" " * 5000, JSON, 413, b"4096"),
+        ('{"filter": "laplacian"}', {"Content-Type": "text/plain"}, 415, b"JSON"),
+    ]:
+        status, answer = request(live, "/filter", body, headers)
+        assert status == code
+        assert cause in answer
+    assert status_of(live)["mode"] == {"width": 320, "height": 180, "fps": 30, "format": "BGR"}
+    assert live.stop(signal.SIGINT) == 130
+    assert "Final settings: -f gaussian:sigma=2" in live.log
+
+
+def test_other_sites_and_names_are_refused(serve):
+    live = serve(*DEMO)
+    for headers in [
+        {"Host": "evil.example"},
+        {"Host": f"localhost.evil.example:{live.port}"},
+        {"Host": "192.0.2.1"},
+        {"Origin": "http://evil.example"},
+        {"Origin": f"http://127.0.0.1:{live.port + 1}"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
+    ]:
+        for path in ("/", "/stream.mjpg", "/status", "/snapshot.png"):
+            assert request(live, path, headers=headers)[0] == 403
+        assert request(live, "/filter", '{"filter": "laplacian"}', JSON | headers)[0] == 403
+    assert status_of(live)["filter"] == "rational"
+    assert request(live, "/", headers={"Host": f"localhost:{live.port}"})[0] == 200
+
+
+def test_a_token_guards_every_route(serve):
+    live = serve(*DEMO, ACUTANCE_TOKEN="open sesame")
+    assert live.url.endswith("/?token=open%20sesame")
+    for path in ("/", "/stream.mjpg", "/status", "/snapshot.png", "/page/frame", "/filter"):
+        assert request(live, path)[0] == request(live, f"{path}?token=%ff")[0] == 401
+    assert request(live, "/status?token=open%20sesame")[0] == 200
+    assert request(live, "/status", headers={"Authorization": "Bearer open sesame"})[0] == 200
+
+
+@pytest.mark.parametrize("address", ["0.0.0.0", "::", "192.0.2.7"])
+def test_off_loopback_a_token_is_made_and_needed(address):
+    access = Access.for_address(address, address, None)
+
+    def refusal(host, query=""):
+        scope = {
+            "type": "http",
+            "headers": [(b"host", host.encode())],
+            "query_string": query.encode(),
+        }
+        response = access.refusal(HTTPConnection(scope))
+        return response and response.status_code
+
+    assert len(access.token) >= 20
+    assert access.token != Access.for_address(address, address, None).token
+    assert refusal("192.0.2.7:80") == refusal("localhost") == 401
+    assert refusal("192.0.2.7:80", f"token={access.token}") is None
+    assert refusal(f"{socket.gethostname()}.local", f"token={access.token}") is None
+    assert refusal("evil.example", f"token={access.token}") == 403
+
+
+def test_stalled_viewers_are_limited_and_hold_up_nothing(serve):
+    live = serve("demo", "--size", "640x360")
+    with ExitStack() as viewers:
+        connections, codes = zip(*(viewer(live) for _ in range(17)), strict=True)
+        for connection in connections:
+            viewers.enter_context(connection)
+        assert codes == (200,) * 16 + (503,)
+        delivered = status_of(live)["delivered"]
+        eventually(lambda: status_of(live)["delivered"] > delivered + 30)
+
+        connections[0].close()
+        eventually(lambda: request(live, "/snapshot.png")[0] == 200)
+        assert live.stop(signal.SIGINT) == 130
+
+
+def test_a_busy_port_is_explained():
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        result = acutance("live", "demo", "--serve", busy.getsockname()[1])
+    assert result.returncode == 1
+    assert "already in use" in result.stderr

@@ -1,0 +1,53 @@
+"""`make demo`: sharpens a source in a window, or into a video where there can be none."""
+
+import statistics
+import timeit
+from contextlib import closing
+from pathlib import Path
+
+import typer
+
+import acutance as ac
+from acutance.cli._live import live
+from acutance.cli._reporting import reporting, tell
+from acutance.live._run import run
+from acutance.live.sinks._recorder import Recorder
+from acutance.live.sinks.window._display import Display, NoWindowError
+
+VIDEO = Path("build/demo.mp4")
+FRAMES = 150
+
+
+def demo(source: str) -> None:
+    try:
+        Display().close()
+    except NoWindowError as reason:
+        tell(f"Writing a video, since {reason}.")
+        record(source)
+    else:
+        live(source)
+
+
+def record(source: str) -> None:
+    VIDEO.parent.mkdir(exist_ok=True)
+    with ac.stream(source) as frames:
+        picture = next(frames).original
+    input = Path(source) if Path(source).is_file() else None
+    with (
+        closing(Recorder(VIDEO, overwrite=True, compare=True, input=input)) as recorder,
+        ac.stream(source, live=False if source == "demo" else None) as frames,
+    ):
+        run(frames, [recorder], limit=FRAMES)
+
+    sharpener, out = ac.Sharpener(), picture.copy()
+    seconds = statistics.median(timeit.repeat(lambda: sharpener(picture, out), number=1, repeat=99))
+    print(f"Before (left) and after (right): {VIDEO.resolve()}")
+    print(f"Instruction set: {ac.simd()}")
+    print(
+        f"Speed: {1000 * seconds:.2f} ms for a {picture.shape[1]}x{picture.shape[0]} colour frame "
+        f"({1 / seconds:,.0f} frames a second)"
+    )
+
+
+if __name__ == "__main__":
+    typer.run(reporting(demo))
