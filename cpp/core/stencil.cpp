@@ -28,8 +28,8 @@ bool valid(const Taps& taps) {
 
 bool valid(const Mask& mask) {
   return valid(mask.across) && valid(mask.down) && within(mask.amount, -kMaxAmount, kMaxAmount) &&
-         mask.threshold >= 0 && mask.limit >= 0 && mask.threshold_kind <= Threshold::hard &&
-         mask.output <= MaskOutput::blurred;
+         mask.threshold >= 0 && mask.limit >= 0 &&
+         mask.threshold_kind <= Threshold::hard_on_rounded && mask.output <= MaskOutput::blurred;
 }
 
 }  // namespace

@@ -40,6 +40,8 @@ struct Taps {
 enum class Threshold : std::uint8_t {
   soft,  // subtracted from the detail
   hard,  // detail up to it is dropped, and the rest kept whole
+  // The same, after an 8-bit picture's blur is rounded, halves up, as integer programs have it.
+  hard_on_rounded,
 };
 
 enum class MaskOutput : std::uint8_t { sharpened, blurred };

@@ -99,6 +99,27 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
   });
 }
 
+// Doubles hold a binomial blur of bytes exactly, so its ties are met as an integer program's are.
+ACUTANCE_KERNEL inline void rounded_row(const StageRows& rows, const void* constants) {
+  const auto& settings = constants_of<Constants<double>>(constants);
+  const blur::Kernel<blur::kAnyRadius, double> kernel(settings.down);
+  const blur::Column<blur::kAnyRadius, double> column(rows);
+  const Shaper<Shaping::hard, double> shape(settings);
+  const Real<double> past_the_tie = splat(0x1p-36);
+  const Real<double> shifter = splat(0x1.8p52);  // adding it leaves no room for fraction bits
+  const auto* original = samples<double>(rows.original);
+
+  write_reals<double>(rows, [&](Index i) {
+    const Real<double> x = load(original + i);
+    const Real<double> blurred = blur::real_down(kernel, column, i);
+    return x + shape(x - ((blurred + past_the_tie + shifter) - shifter));
+  });
+}
+
+inline bool rounds_blur(const Mask& settings, const Builder& builder) {
+  return builder.has_bytes() && settings.threshold_kind == Threshold::hard_on_rounded;
+}
+
 // Fixed point is used when it is sure to be within one code, and to leave flat areas alone.
 inline bool fits_fixed_point(const Mask& settings) {
   if (!blur::is_mean(settings.across) || !blur::is_mean(settings.down)) return false;
@@ -144,11 +165,12 @@ Stage real_stage(const Mask& settings, Builder& builder) {
   const Constants<T> constants{blur::real_weights<T>(settings.down, builder),
                                static_cast<T>(settings.amount), level(settings.threshold),
                                level(settings.limit)};
-  const auto run = blur::for_radius(settings.down.radius, [&](auto radius) {
+  auto run = blur::for_radius(settings.down.radius, [&](auto radius) {
     return for_shaping(settings, [](auto shaping) {
       return &real_row<decltype(radius)::value, decltype(shaping)::value, T>;
     });
   });
+  if (rounds_blur(settings, builder)) run = rounded_row;
   return {run, builder.keep(constants), 0, settings.down.radius, sizeof(T)};
 }
 
@@ -168,9 +190,11 @@ inline void build(Mask settings, Builder& builder) {
     // x - d is the blur, which is how fixed point makes it.
     settings.amount = -1;
     settings.threshold = 0;
+    settings.threshold_kind = Threshold::soft;
     settings.limit = kNoLimit;
   }
-  if (builder.has_bytes() && mask::fits_fixed_point(settings)) {
+  const bool exact = mask::rounds_blur(settings, builder);
+  if (!exact && builder.has_bytes() && mask::fits_fixed_point(settings)) {
     mask::build_fixed(settings, builder);
     return;
   }
@@ -178,7 +202,7 @@ inline void build(Mask settings, Builder& builder) {
   const double roundings = (settings.across.radius + settings.down.radius + 12) *
                            mask::largest_gain(settings.across) * mask::largest_gain(settings.down) *
                            magnitude(settings.amount);
-  builder.in_floating_point(roundings, [&](auto type) {
+  builder.in_floating_point(exact ? kNoLimit : roundings, [&](auto type) {
     using T = typename decltype(type)::type;
     builder.set_stages(blur::real_across<T>(settings.across, builder),
                        mask::real_stage<T>(settings, builder));

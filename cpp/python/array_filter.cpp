@@ -82,7 +82,7 @@ template <class Byte>
 void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) const {
   planes[0] = {rows.top, rows.stride};
   const std::ptrdiff_t chroma_stride = plan().plane_count == 3 ? rows.stride / 2 : rows.stride;
-  for (int i = 1; i < plan().plane_count; ++i) {
+  for (int i = 1; i < std::min(plan().plane_count, kMaxPlanes); ++i) {
     planes[i] = {planes[i - 1].row(plan().planes[i - 1].height), chroma_stride};
   }
 }

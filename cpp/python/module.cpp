@@ -81,17 +81,17 @@ void define_stencils(py::module_& module) {
   module.def(
       "mask",
       [](std::vector<double> across, std::vector<double> down, double amount, double threshold,
-         bool hard, std::optional<double> limit, bool blur_only) {
+         const std::string& kind, std::optional<double> limit, bool blur_only) {
         Mask mask;
         mask.amount = amount;
         mask.threshold = threshold;
-        mask.threshold_kind = hard ? Threshold::hard : Threshold::soft;
+        mask.threshold_kind = named<Threshold>(kind, {"soft", "hard", "hard_on_rounded"});
         mask.limit = limit.value_or(kNoLimit);
         mask.output = blur_only ? MaskOutput::blurred : MaskOutput::sharpened;
         return OwnedStencil(mask, std::move(across), std::move(down));
       },
       py::arg("across"), py::arg("down"), py::kw_only(), py::arg("amount") = 1.0,
-      py::arg("threshold") = 0.0, py::arg("hard") = false, py::arg("limit") = py::none(),
+      py::arg("threshold") = 0.0, py::arg("kind") = "soft", py::arg("limit") = py::none(),
       py::arg("blur_only") = false);
 
   module.def(

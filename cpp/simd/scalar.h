@@ -57,7 +57,7 @@ inline I16 operator+(I16 a, I16 b) { return to_i16(a.v + b.v); }
 inline I16 operator-(I16 a, I16 b) { return to_i16(a.v - b.v); }
 inline I16 operator*(I16 a, I16 b) { return to_i16(a.v * b.v); }
 // a * b / 2^15, with halves rounded up. The two must not both be -32768.
-inline I16 multiply_q15(I16 a, I16 b) { return to_i16((a.v * b.v + 0x4000) >> 15); }
+inline I16 multiply_q15(I16 a, I16 b) { return to_i16(((a.v * b.v) + 0x4000) >> 15); }
 // Neither may be negative.
 inline I16 average_up(I16 a, I16 b) { return to_i16((a.v + b.v + 1) >> 1); }
 inline I16 min(I16 a, I16 b) { return a.v < b.v ? a : b; }

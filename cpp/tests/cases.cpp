@@ -37,6 +37,7 @@ std::vector<NamedStencil> list_stencils() {
       {"gaussian", Mask{unit, unit}},
       {"narrow gaussian, soft threshold", Mask{narrow, narrow, 4, 3, kSoft, 40}},
       {"wide gaussian, hard threshold", Mask{wide, wide, 1.5, 20, kHard}},
+      {"rounded blur", Mask{binomial, binomial, 3.3, 2, Threshold::hard_on_rounded}},
       {"softening, across only", Mask{binomial, identity, -2}},
       {"down only, with a limit", Mask{identity, wide, 1, 0, kSoft, 7.5}},
       {"blur", Mask{unit, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}},

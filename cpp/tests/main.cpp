@@ -1,4 +1,5 @@
 // Usage: core_tests [--require TIER]... [--thin N] [--only TEXT]
+#include <algorithm>
 #include <cstdio>
 #include <exception>
 #include <string>
@@ -13,10 +14,8 @@ const Test* first_test = nullptr;
 int one_case_in = 1;
 
 bool has_tier(const std::string& name) {
-  for (const Tier tier : tiers()) {
-    if (name == name_of(tier)) return true;
-  }
-  return false;
+  return std::any_of(tiers().begin(), tiers().end(),
+                     [&](Tier tier) { return name == name_of(tier); });
 }
 
 int run_tests(const std::string& only) {

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Literal
 
 MAX_AMOUNT: float
 MIN_G0: float
@@ -21,7 +22,7 @@ def mask(
     *,
     amount: float = 1.0,
     threshold: float = 0.0,
-    hard: bool = False,
+    kind: Literal["soft", "hard", "hard_on_rounded"] = "soft",
     limit: float | None = None,
     blur_only: bool = False,
 ) -> Stencil:

@@ -52,7 +52,7 @@ def test_a_hard_threshold_switches_the_whole_detail(image):
     x = image.astype(float)
     d = x - reference.separable(x, ACROSS, DOWN)
     expected = (x + 2 * np.where(abs(d) > 6, d, 0)).clip(0, 255)
-    off = reference.codes_off(masked(image, amount=2, threshold=6, hard=True), expected)
+    off = reference.codes_off(masked(image, amount=2, threshold=6, kind="hard"), expected)
     assert off[abs(abs(d) - 6) > 0.1].max() <= 1
 
 

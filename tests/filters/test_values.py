@@ -48,7 +48,7 @@ def test_text_as_people_type_it(text):
     [
         ("", "empty"),
         ("gausian", "did you mean 'gaussian'"),
-        ("blur", "use 'rational', 'laplacian' or 'gaussian'"),
+        ("blur", "use 'rational', 'laplacian', 'gaussian'"),
         ("laplacian:neighbors=8", "did you mean 'neighbours'"),
         ("laplacian:neighbours=6", "4 or 8"),
         ("laplacian:passes=1.5", "whole number"),

@@ -16,7 +16,8 @@ Filters = Annotated[
         "-f",
         metavar="FILTER",
         help="rational (the default), laplacian or gaussian, with settings after a colon: "
-        "gaussian:sigma=2,amount=0.8. Repeat it to chain filters.",
+        "gaussian:sigma=2,amount=0.8. Or another tool's own settings, such as ffmpeg:5:5:1.0, "
+        "pillow:2,150,3, imagemagick:0x1+1+0.05 or gimp-sharpen:40. Repeat it to chain filters.",
     ),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an existing output file.")]

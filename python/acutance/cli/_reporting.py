@@ -27,8 +27,9 @@ def tell(message: str) -> None:
 def reporting(command: Callable[P, None]) -> Callable[P, None]:
     @functools.wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
-        logging.basicConfig(format="%(message)s")
-        logging.getLogger("acutance").setLevel(logging.INFO)
+        log = logging.getLogger("acutance")
+        log.handlers[:] = [logging.StreamHandler()]
+        log.setLevel(logging.INFO)
         signal.signal(signal.SIGTERM, _terminate)
         try:
             command(*args, **kwargs)

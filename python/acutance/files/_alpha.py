@@ -8,7 +8,7 @@ from acutance.filters._sharpener import Sharpener
 
 
 def sharpen_visible(colour: Pixels, alpha: Pixels, sharpener: Sharpener) -> None:
-    """Sharpens HxW or HxWxC `colour` in place. Hidden pixels keep their values."""
+    """Sharpens `colour` in place, which a Sharpener must take. Hidden pixels keep their values."""
     hidden = alpha == 0
     if hidden.all():
         return
@@ -16,7 +16,7 @@ def sharpen_visible(colour: Pixels, alpha: Pixels, sharpener: Sharpener) -> None
         sharpener(colour, out=colour)
         return
     kept = colour[hidden]
-    for plane in np.moveaxis(np.atleast_3d(colour), 2, 0):
+    for plane in np.moveaxis(np.atleast_3d(colour)[..., :3], 2, 0):
         visible = (~hidden).astype(np.float32)
         filled = _extended(plane * visible, visible)[hidden]
         plane[hidden] = np.rint(filled) if colour.dtype.kind == "u" else filled

@@ -1,18 +1,26 @@
 """What a file job is asked to do, and what it reports."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from acutance._arguments import described, number
 from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._pixels import Pixels
+from acutance.files._paths import failure
 from acutance.filters._base import Filter
 
 # Called with the frames done, and the total if it is known.
 Progress = Callable[[int, int | None], object]
+Function = Callable[[Pixels], Pixels]
 
 # Far above any camera, and far below what a small forged header can claim.
 MAX_PIXELS = 500_000_000
+_MAX_SCALE = 16
+_MAX_SECONDS = 1e8
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,10 @@ class Encoding:
     codec: str | None = None
     crf: float | None = None
     preset: str | None = None
+    start: float | None = None
+    duration: float | None = None
+    compare: bool = False
+    scale: float = 1
 
     def __post_init__(self) -> None:
         for name, value in (("codec", self.codec), ("preset", self.preset)):
@@ -38,13 +50,43 @@ class Encoding:
             number("crf", self.crf, 0, 63)
             if self.lossless:
                 raise ArgumentError("crf sets the quality of a lossy encoding: drop it or lossless")
+        scale = 1 if self.scale is None else self.scale
+        object.__setattr__(self, "scale", number("scale", scale, 1, _MAX_SCALE))
+        for name in ("start", "duration"):
+            if (time := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _seconds(name, time))
 
 
 @dataclass(frozen=True)
 class Job:
-    input: Path
-    output: Path
-    filter: Filter
+    input: Path | None  # None is standard input
+    output: Path | None
+    filter: Filter | Function
     encoding: Encoding
     overwrite: bool
     progress: Progress
+
+
+def check_size(path: Path | str, width: int, height: int, action: str = "read") -> None:
+    if width * height > MAX_PIXELS:
+        raise failure(action, path, f"{width}x{height} is over the limit of {MAX_PIXELS:,} pixels")
+
+
+def call_function(function: Function, bgr: Pixels) -> Pixels:
+    result = function(bgr)
+    if not isinstance(result, np.ndarray):
+        raise ArgumentTypeError(f"the function must return a picture, not {described(result)}")
+    if (result.shape, result.dtype) != (bgr.shape, bgr.dtype):
+        raise ArgumentError(
+            f"the function got {bgr.dtype} of shape {bgr.shape} and must return the same, "
+            f"not {result.dtype} of shape {result.shape}"
+        )
+    return result
+
+
+def _seconds(name: str, time: object) -> float:
+    if isinstance(time, str):
+        if not re.fullmatch(r"([0-9]{1,9}:){0,2}([0-9]{1,9}\.?|[0-9]{0,9}\.[0-9]+)", time.strip()):
+            raise ArgumentError(f"{name} must be seconds, or like 1:02:03.5, not {time[:40]!r}")
+        time = sum(float(part) * 60**i for i, part in enumerate(reversed(time.split(":"))))
+    return number(name, time, 0, _MAX_SECONDS, above=name == "duration")

@@ -32,9 +32,11 @@ def quoted(path: Path) -> str:
     return repr(re.sub(r"(?<=\w\w):.*@", ":...@", str(path)))
 
 
-def failure(action: str, path: Path, cause: BaseException | str) -> FileError:
+def failure(action: str, path: Path | str, cause: BaseException | str) -> FileError:
     reason = getattr(cause, "strerror", None) or str(cause) or type(cause).__name__
-    return FileError(f"cannot {action} {quoted(path)}: {reason}")
+    return FileError(
+        f"cannot {action} {quoted(path) if isinstance(path, Path) else path}: {reason}"
+    )
 
 
 def ffmpeg_name(path: Path) -> str:

@@ -2,37 +2,46 @@
 
 import os
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from acutance._arguments import described, refuse_options
 from acutance._errors import ArgumentTypeError
 from acutance._packages import needs
-from acutance.files._job import Encoding, Job, Progress, Summary
+from acutance.files._job import Encoding, Function, Job, Progress, Summary
 from acutance.files._paths import as_path, check_input, check_output
+from acutance.files.stills._formats import is_still_job
 from acutance.filters._base import Filter
 from acutance.filters._parse import as_filter
-from acutance.filters._stencils import DEFAULT_FILTER
+from acutance.filters._stencils import DEFAULT_FILTER, Rational
+
+# Ramponi and Polesel's settings for it: enlarging widens every halo.
+_BEFORE_ENLARGING = Rational(amount=0.5, g0=1000)
 
 
 def process(
     input: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    filter: Filter | str = DEFAULT_FILTER,
+    filter: Filter | str | Function = DEFAULT_FILTER,
     *,
     overwrite: bool = False,
     progress: Progress | None = None,
     **encoding: Any,
 ) -> Summary:
-    """Sharpens a video or a still. The output appears whole or not at all.
+    """Sharpens a video or a still, and changes nothing else that the output's format can hold.
 
-    Video is sharpened on its luma plane, at its own depth, and keeps its sound and timestamps.
+    The output appears whole or not at all.
 
     Args:
-        output: Its extension chooses the format.
+        input: A file, whose format is told from its content, or "-" for YUV4MPEG2.
+        output: A file, whose extension chooses the format, or "-" for YUV4MPEG2.
+        filter: A filter, its text form, or a function from one BGR picture to another of the same
+            shape and type: uint8, or uint16 for deep input. It is called on this thread, in order.
         overwrite: Whether an existing output may be replaced. The input never is.
         progress: Called after each frame with the frames done and the total, or None for a
             total that the file does not state.
-        **encoding: `lossless`, and for video `codec`, `crf` and `preset`.
+        **encoding: `lossless`, `compare` and `scale`; for video also `codec`, `crf`, `preset`,
+            `start` and `duration`. They are the options of `acutance sharpen`.
 
     Raises:
         FileError: The input cannot be read, or the output cannot be written.
@@ -40,21 +49,30 @@ def process(
     refuse_options(encoding, [field.name for field in fields(Encoding)])
     if progress is not None and not callable(progress):
         raise ArgumentTypeError(f"progress must be a function, not {described(progress)}")
+    settings = Encoding(**encoding)
+    if filter is DEFAULT_FILTER and settings.scale > 1:
+        filter = _BEFORE_ENLARGING
     job = Job(
-        as_path("input", input),
-        as_path("output", output),
-        as_filter(filter),
-        Encoding(**encoding),
+        _path_or_pipe("input", input),
+        _path_or_pipe("output", output),
+        filter if callable(filter) and not isinstance(filter, type) else as_filter(filter),
+        settings,
         overwrite,
         progress if progress is not None else lambda done, total: None,
     )
-    check_input(job.input)
-    check_output(job.output, overwrite=overwrite, input=job.input)
+    if job.input is not None:
+        check_input(job.input)
+    if job.output is not None:
+        check_output(job.output, overwrite=overwrite, input=job.input)
 
-    with needs("pillow", "sharpening files"):
-        from acutance.files import _still
-    if _still.is_for(job):
-        return _still.sharpen_still(job)
+    if job.input and job.output and is_still_job(job.input, job.output):
+        with needs("pillow", "sharpening stills"):
+            from acutance.files.stills._sharpen import sharpen_still
+        return sharpen_still(job, job.input, job.output)
     with needs("av", "sharpening video"):
-        from acutance.files._video import sharpen_video
+        from acutance.files.video._sharpen import sharpen_video
     return sharpen_video(job)
+
+
+def _path_or_pipe(name: str, value: object) -> Path | None:
+    return None if value == "-" else as_path(name, value)

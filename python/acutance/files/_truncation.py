@@ -1,4 +1,4 @@
-"""Tells a video file that was cut short from one that ends.
+"""Tells a file that was cut short from one that ends.
 
 Demuxers end quietly at a cut, and counting frames misjudges edit lists and variable rates. But
 the common containers state their own size.
@@ -22,6 +22,8 @@ def missing_bytes(path: Path) -> int:
             stated = _matroska_size(file)
         elif head.startswith(b"RIFF") and head[4:8] != b"\xff" * 4:
             stated = 8 + int.from_bytes(head[4:8], "little")
+        elif head.startswith(b"GIF8"):
+            stated = _gif_size(file, head)
         else:
             stated = 0
     return max(stated - size, 0)
@@ -39,6 +41,23 @@ def _mp4_size(file: BinaryIO, actual: int) -> int:
         if size < 8 or (position + size > actual and head[4:8] not in _MP4_BOXES):
             break
         position += size
+    return position
+
+
+def _gif_size(file: BinaryIO, head: bytes) -> int:
+    """At least this; a GIF states only the size of each next block."""
+
+    def palette(flags: bytes) -> int:
+        return 6 << (flags[0] & 7) if flags and flags[0] & 0x80 else 0
+
+    position = file.seek(13 + palette(head[10:11]))
+    while (kind := file.read(1)) in (b"!", b","):
+        file.seek(1 + (palette(file.read(9)[8:]) if kind == b"," else 0), 1)
+        while (length := file.read(1)) != b"\0":
+            if not length:
+                return file.tell() + 1
+            file.seek(length[0], 1)
+        position = file.tell()
     return position
 
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
+from typing import ClassVar
 
 from acutance import _core
 from acutance.filters._settings import Rule, Value, spelt
@@ -27,6 +28,9 @@ class Filter(ABC):
 class Step(Filter):
     """A single filter: a dataclass whose fields are each declared with `setting`."""
 
+    # Whether the filter itself treats red, green and blue separately, whatever `channels` says.
+    _each_colour: ClassVar[bool] = False
+
     def __post_init__(self) -> None:
         for name, rule in self._rules().items():
             object.__setattr__(self, name, rule.check(name, getattr(self, name)))
@@ -48,6 +52,10 @@ class Step(Filter):
 
     @abstractmethod
     def _stencil(self) -> _core.Stencil: ...
+
+    def _for_chroma(self) -> "Step | None":
+        """What the filter itself does to chroma, whatever `channels` says."""
+        return None
 
     @classmethod
     def _name(cls) -> str:

@@ -6,10 +6,11 @@ from acutance._arguments import described, unknown
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance.filters._base import Filter, Step
 from acutance.filters._chain import checked, in_sequence
+from acutance.filters._other_tools import OTHER_TOOLS, Borrowed
 from acutance.filters._settings import Value
 from acutance.filters._stencils import STENCILS
 
-_KINDS = {kind._name(): kind for kind in STENCILS}
+_KINDS = {kind._name(): kind for kind in (*STENCILS, *OTHER_TOOLS)}
 _MAX_LENGTH = 10_000
 
 
@@ -39,8 +40,10 @@ def as_filter(value: object) -> Filter:
 def _words(text: str) -> list[str]:
     """One `name:settings` for each filter."""
     text = re.sub(r" ?([:=,]) ?", r"\1", " ".join(text.lower().split()))
+    text = re.sub(r"parse_filter\('([^']*)'\)", r"(\1)", text)
     if printed := re.fullmatch(r"chain\((.*)\)", text):
         text = printed[1].replace("),", ") ")
+    text = re.sub(r"(?<!\S)\(([^()]*)\)", r"\1", text)
     text = re.sub(r"\(([^()]*)\)", lambda call: ":" + re.sub("['\"]", "", call[1].strip()), text)
     return text.split()
 
@@ -54,10 +57,13 @@ def _parse_step(word: str) -> Step:
         )
     if name not in _KINDS:
         raise ArgumentError(unknown("filter", name, _KINDS))
-    rules = _KINDS[name]._rules()
+    kind = _KINDS[name]
+    rules = kind._rules()
 
     values: dict[str, Value] = {}
-    for pair in filter(None, settings.split(",")):
+    for pair in kind._pairs(settings) if issubclass(kind, Borrowed) else settings.split(","):
+        if not pair:
+            continue
         key, equals, value = pair.partition("=")
         if not equals:
             raise ArgumentError(
@@ -69,4 +75,4 @@ def _parse_step(word: str) -> Step:
         if key in values:
             raise ArgumentError(f"{key} is given twice in {word[:100]!r}")
         values[key] = rules[key].read(key, value)
-    return _KINDS[name](**values)
+    return kind(**values)

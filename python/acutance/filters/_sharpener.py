@@ -2,7 +2,7 @@
 
 from copy import copy
 from functools import partial
-from typing import Any, Literal, Never, Self, TypedDict, TypeVar, Unpack
+from typing import Any, Literal, Never, Self, TypeAlias, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from acutance._arguments import one_of, refuse_options, whole_number
 from acutance._pixels import Pixels
 from acutance._simd import simd
 from acutance.filters._base import Filter
+from acutance.filters._chroma import ChromaPass
 from acutance.filters._geometry import YUV_LAYOUTS, check_array, check_out, geometry_of, sample_of
 from acutance.filters._parse import as_filter
 from acutance.filters._stencils import DEFAULT_FILTER
@@ -18,6 +19,7 @@ from acutance.filters._stencils import DEFAULT_FILTER
 Sample = TypeVar("Sample", bound=np.generic)
 Channels = Literal["luma", "all"]
 Layout = Literal["yuyv", "uyvy", "nv12", "i420"]
+Plan: TypeAlias = "_core.Plan | ChromaPass"
 
 # Enough for the planes and regions of a loop; an endless run of new shapes must not grow memory.
 _MAX_PLANNED_SHAPES = 16
@@ -65,7 +67,7 @@ class Sharpener:
         self._layout = None if layout is None else one_of("layout", layout, YUV_LAYOUTS)
         self._bits = 16 if bits is None else whole_number("bits", bits, 8, 16)
         self._threads = 0 if threads is None else whole_number("threads", threads, 1)
-        self._plans: dict[object, list[_core.Plan]] = {}
+        self._plans: dict[object, list[Plan]] = {}
 
     @property
     def filter(self) -> Filter:
@@ -101,7 +103,7 @@ class Sharpener:
         other._filter, other._layout = as_filter(filter), layout
         return other
 
-    def _plan(self, image: Pixels) -> list[_core.Plan]:
+    def _plan(self, image: Pixels) -> list[Plan]:
         sample = sample_of(image, self._bits)
         geometry = geometry_of(image.shape, self._layout)
         plan = partial(
@@ -109,20 +111,25 @@ class Sharpener:
             width=geometry.width,
             height=geometry.height,
             layout=geometry.layout,
-            channels=self._channels,
             sample=sample,
             bits=self._bits,
             tier=simd(),
             threads=min(self._threads, _core.MAX_THREADS),
         )
-        plans = [plan(step._stencil()) for step in self._filter._steps()]
+        plans: list[Plan] = []
+        for step in self._filter._steps():
+            each_colour = step._each_colour and geometry.layout in ("rgb", "rgba")
+            plans.append(plan(step._stencil(), channels="all" if each_colour else self._channels))
+            if geometry.layout != "grey" and (chroma := step._for_chroma()):
+                peak = 2 ** min(self._bits, 8 * image.itemsize) - 1
+                plans.append(ChromaPass(self._like(chroma, None), geometry, peak))
         if len(self._plans) >= _MAX_PLANNED_SHAPES:
             self._plans.clear()
         self._plans[image.shape, image.dtype] = plans
         return plans
 
 
-def _run_on_copy(plans: list[_core.Plan], image: Pixels, out: Pixels) -> None:
+def _run_on_copy(plans: list[Plan], image: Pixels, out: Pixels) -> None:
     """For memory that the core cannot take: odd strides, a foreign byte order, an overlap."""
     check_out(out, image)
     plain = np.array(image, dtype=image.dtype.name, order="C")

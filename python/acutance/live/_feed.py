@@ -6,7 +6,7 @@ import time
 from typing import NamedTuple
 
 from acutance._errors import SourceError
-from acutance.live._mailbox import Mailbox
+from acutance._mailbox import Mailbox
 from acutance.live._pacer import Pacer
 from acutance.live._reader import Reader
 from acutance.live.sources._base import Connection, Mode, Source

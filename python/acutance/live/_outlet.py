@@ -3,9 +3,9 @@
 import logging
 import threading
 
+from acutance._mailbox import Mailbox
 from acutance.live._controls import Controls
 from acutance.live._frame import Frame
-from acutance.live._mailbox import Mailbox
 from acutance.live.sinks._base import Sink
 
 _log = logging.getLogger("acutance")

@@ -9,9 +9,8 @@ from pathlib import Path
 
 import av
 
-from acutance.files._encoders import container_for
 from acutance.files._paths import check_output, failure, quoted
-from acutance.files._recording import Recording
+from acutance.files.video._recording import Recording, recordable
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks._picture import recorded_picture
@@ -32,7 +31,7 @@ class Recorder(Sink):
     def __init__(
         self, path: Path, *, overwrite: bool, compare: bool = False, input: Path | None = None
     ) -> None:
-        container_for(path)
+        recordable(path)
         check_output(path, overwrite=overwrite, input=input)
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             raise failure("write", path, "permission denied")

@@ -7,14 +7,19 @@ from pathlib import Path
 
 import av
 
-from acutance.files._encoders import choose_encoder, container_for
+from acutance._arguments import listed
+from acutance._errors import ArgumentError
 from acutance.files._job import Encoding
-from acutance.files._paths import ffmpeg_name
-from acutance.files._video_frames import Converter
-from acutance.files._video_output import add_encoder, open_encoder
+from acutance.files._paths import ffmpeg_name, quoted
+from acutance.files.video._container_output import add_video
+from acutance.files.video._containers import CONTAINERS, Container
+from acutance.files.video._encoders import choose_encoder
+from acutance.files.video._frames import QUICK, Converter
+from acutance.files.video._look import Look
 
 _log = logging.getLogger("acutance")
 
+_SUFFIXES = (".mp4", ".m4v", ".mov", ".mkv", ".webm")
 _SECONDS_BETWEEN_KEYFRAMES = 2
 
 # Encoders that hold no frames back, and muxers that write every half second and need no index.
@@ -29,15 +34,21 @@ _FRAGMENTS = {
 _CLUSTERS = {"cluster_time_limit": "500"}
 
 
+def recordable(path: Path) -> Container:
+    if path.suffix.lower() not in _SUFFIXES:
+        raise ArgumentError(f"for a recording, {quoted(path)} must end in {listed(_SUFFIXES)}")
+    return CONTAINERS[path.suffix.lower()]
+
+
 class Recording:
     """For frames like `first`, with timestamps in whole `tick`s of a second."""
 
     def __init__(self, path: Path, first: av.VideoFrame, rate: Fraction, tick: Fraction) -> None:
-        container = container_for(path)
-        encoder = choose_encoder(container, Encoding(), first.format)
+        container, look = recordable(path), Look(rate, tick)
+        encoder = choose_encoder(container, Encoding(codec=container.video[0]), first.format, look)
         keyframes = {"g": str(max(round(_SECONDS_BETWEEN_KEYFRAMES * rate), 1))}
         encoder = replace(encoder, options=_REAL_TIME[encoder.name] | keyframes)
-        if container.muxer in ("mp4", "mov"):
+        if container.is_mp4:
             options = _FRAGMENTS | {"video_track_timescale": str(tick.denominator)}
         else:
             options = _CLUSTERS
@@ -45,16 +56,15 @@ class Recording:
         self._tick = tick
         self._last_pts = -1
         self._size = first.width, first.height
-        self._convert = Converter(encoder.pixel_format, *self._size)
+        self._convert = Converter(encoder.picture.name, *self._size, interpolation=QUICK)
         self._file = av.open(
             ffmpeg_name(path),
             "w",
             format=container.muxer,
             container_options=options | {"flush_packets": "1"},
         )
-        self._video = add_encoder(self._file, encoder, self._convert(first), rate, tick)
+        self._video = add_video(self._file, encoder, self._convert(first), look)
         self._video.thread_type = "SLICE"
-        open_encoder(self._video, path)
 
     def write(self, picture: av.VideoFrame, seconds: float) -> None:
         if (size := (picture.width, picture.height)) != self._size:

@@ -1,0 +1,118 @@
+"""Does a job's work on one picture: the filter or function, then the comparison and the scale."""
+
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+
+from acutance._errors import ArgumentError
+from acutance._pixels import Pixels
+from acutance.files._alpha import sharpen_visible
+from acutance.files._job import Function, Job, call_function, check_size
+from acutance.files.stills import _exif
+from acutance.files.stills._picture import Picture
+from acutance.filters._base import Filter
+from acutance.filters._sharpener import Sharpener
+
+_AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
+
+
+def worked_on(picture: Picture, job: Job) -> Picture:
+    before = picture.pixels.copy() if job.encoding.compare else None
+    if isinstance(job.filter, Filter):
+        _sharpen(picture, job.filter)
+    else:
+        _apply_function(picture, job.filter)
+    if before is not None:
+        rightward = _exif.rightward(_exif.orientation_of(picture.tags.exif))
+        picture = replace(picture, pixels=rightward.join(before, picture.pixels))
+    if job.encoding.scale > 1:
+        height, width = (round(side * job.encoding.scale) for side in picture.pixels.shape[:2])
+        check_size(job.output or "", width, height, "write")
+        picture = replace(picture, pixels=_enlarged(picture, width, height))
+    return picture
+
+
+def _sharpen(picture: Picture, filter: Filter) -> None:
+    pixels, colours = picture.pixels, picture.colours
+    alpha = pixels[..., colours] if picture.alpha else None
+    if pixels.dtype.name in _AS_THEY_ARE and picture.alpha != "premultiplied":
+        bits = picture.bits if pixels.dtype == np.uint16 else None
+        _sharpen_channels(picture, pixels, alpha, Sharpener(filter, bits=bits))
+        return
+    scale = _real(picture, np.full(1, picture.peak))
+    if picture.alpha == "premultiplied" and alpha is not None:
+        scale = np.ones(pixels.shape, scale.dtype) * scale
+        scale[..., :colours] = np.where(alpha > 0, alpha, picture.peak)[..., None]
+    real = pixels / scale
+    _sharpen_channels(picture, real, alpha, Sharpener(filter))
+    if picture.alpha == "premultiplied" and pixels.dtype.kind != "f":
+        np.minimum(real, 1, out=real)  # no colour may exceed its alpha
+    pixels[:] = picture.from_real(real * scale)
+
+
+def _sharpen_channels(
+    picture: Picture, pixels: Pixels, alpha: Pixels | None, sharpener: Sharpener
+) -> None:
+    colours = picture.colours
+    if picture.model == "rgb":
+        groups = [pixels[..., :3]]
+    else:  # each ink; or lightness alone, which keeps the hue
+        groups = [pixels[..., c] for c in range(1 if picture.model == "lab" else colours)]
+    if picture.model == "grey":  # a microscope's or satellite's further bands
+        groups += [pixels[..., c] for c in range(colours + (alpha is not None), pixels.shape[2])]
+    for group in groups:
+        if alpha is None:
+            sharpener(group, out=group)
+        else:
+            sharpen_visible(group, alpha, sharpener)
+
+
+def _apply_function(picture: Picture, function: Function) -> None:
+    if (
+        picture.model not in ("grey", "rgb")
+        or picture.pixels.dtype.kind != "u"
+        or picture.depth > 16
+    ):
+        kind = f"{picture.model} {picture.pixels.dtype}"
+        raise ArgumentError(f"a function takes grey or RGB of up to 16 bits, and this is {kind}")
+    colour = picture.pixels[..., : picture.colours]
+    gain = np.iinfo(colour.dtype).max / picture.peak
+    bgr = np.broadcast_to(colour, (*colour.shape[:2], 3))[..., ::-1]
+    given = bgr.copy() if gain == 1 else np.rint(bgr * gain).astype(colour.dtype, order="C")
+    result = call_function(function, given)[..., ::-1]
+    if picture.model == "grey":
+        colour[..., 0] = picture.from_real(result @ np.array([0.299, 0.587, 0.114]) / gain)
+    else:
+        colour[:] = result if gain == 1 else picture.from_real(result / gain)
+
+
+def _enlarged(picture: Picture, width: int, height: int) -> Pixels:
+    """Bicubic. Colours are weighted by their alpha, so that hidden ones do not bleed in."""
+
+    def resized(plane: Pixels) -> Pixels:
+        image = Image.fromarray(np.ascontiguousarray(plane, np.float32))
+        return np.array(image.resize((width, height), Image.Resampling.BICUBIC))
+
+    pixels, colours = picture.pixels, picture.colours
+    result = np.empty((height, width, pixels.shape[2]), pixels.dtype)
+    weight = pixels[..., colours] / picture.peak + 1e-4 if picture.alpha == "straight" else None
+    total = None if weight is None else np.maximum(resized(weight), 1e-4)
+    for c in range(pixels.shape[2]):
+        plane = pixels[..., c]
+        if picture.model == "lab" and c in (1, 2):  # whether they are signed depends on the flavour
+            rows, columns = (
+                np.arange(new) * old // new
+                for new, old in zip((height, width), plane.shape, strict=True)
+            )
+            result[..., c] = plane[rows][:, columns]
+        elif weight is not None and c < colours:
+            result[..., c] = picture.from_real(resized(plane * weight) / total)
+        else:
+            result[..., c] = picture.from_real(resized(plane))
+    return result
+
+
+def _real(picture: Picture, values: Pixels) -> Pixels:
+    """In a float type that holds the picture's samples exactly."""
+    return values.astype(np.promote_types(picture.pixels.dtype, np.float32))

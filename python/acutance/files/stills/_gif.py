@@ -1,0 +1,68 @@
+"""GIF. Each sharpened frame gets a palette of its own."""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import GifImagePlugin, Image
+
+from acutance._errors import ArgumentError
+from acutance.files._truncation import missing_bytes
+from acutance.files.stills import _pillow
+from acutance.files.stills._picture import Picture, Still, Tags
+
+_TICK = 10  # milliseconds
+_TRANSPARENT = 255
+_CLEAR_AFTER, _LEAVE = 2, 1
+
+
+def read(path: Path) -> Still:
+    if missing_bytes(path):
+        raise ValueError("it was cut short")
+    image = _pillow.open_as(GifImagePlugin.GifImageFile, path)
+    frames = getattr(image, "n_frames", 1)
+    repeats = image.info.get("loop")
+    plays = 1 if repeats is None else repeats and repeats + 1
+    has_alpha = "transparency" in image.info or frames > 1
+    pictures = (_in_colour(each, has_alpha) for each in _pillow.frames_of(image, Tags()))
+    return Still(pictures, frames, plays if frames > 1 else None)
+
+
+def write(path: Path, still: Still, *, lossless: bool) -> None:
+    pictures = [_in_colour(each, with_alpha=True) for each in still.pictures]
+    alphas = [each.pixels[..., 3] for each in pictures]
+    transparent = any(alpha.min() < 128 for alpha in alphas)
+    if any(np.any(alpha % 255) for alpha in alphas):
+        if lossless:
+            raise ArgumentError("GIF cannot hold partial transparency losslessly: write .png")
+        still.notes.append("GIF has no partial transparency, so it was rounded")
+    first, *rest = (_indexed(each, transparent, lossless=lossless) for each in pictures)
+    options: dict[str, object] = {"transparency": _TRANSPARENT} if transparent else {}
+    if still.plays is not None:
+        options["duration"] = _pillow.whole_durations(pictures, _TICK)
+        options["disposal"] = _CLEAR_AFTER if transparent else _LEAVE
+        if still.plays != 1:
+            options["loop"] = still.plays and still.plays - 1
+    _pillow.save(first, path, "GIF", save_all=True, append_images=rest, optimize=False, **options)
+
+
+def _in_colour(picture: Picture, with_alpha: bool) -> Picture:
+    """Pillow gives the frames of one GIF in different modes."""
+    converted = _pillow.image_of(picture).convert("RGBA" if with_alpha else "RGB")
+    result = Picture.of(np.array(converted), picture.tags)
+    result.milliseconds = picture.milliseconds
+    return result
+
+
+def _indexed(picture: Picture, transparent: bool, *, lossless: bool) -> Image.Image:
+    hidden = picture.pixels[..., 3] < 128
+    colour = picture.pixels[..., :3].copy()
+    colour[hidden] = colour[~hidden][0] if not hidden.all() else 0  # so that they take no entry
+    image, room = Image.fromarray(colour), 256 - transparent
+    if lossless and image.getcolors(room) is None:
+        raise ArgumentError(f"the result has over {room} colours, too many for a lossless GIF")
+    indexed = image.quantize(room, Image.Quantize.MEDIANCUT)
+    indices = np.array(indexed)
+    indices[hidden] = _TRANSPARENT
+    result = Image.fromarray(indices)
+    result.putpalette(bytes(indexed.getpalette() or []).ljust(768, b"\0"))
+    return result

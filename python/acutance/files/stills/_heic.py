@@ -1,0 +1,84 @@
+"""HEIC, through pillow-heif. It gives the pixels upright, and they are written so."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pillow_heif
+
+from acutance.files._job import check_size
+from acutance.files.stills import _exif, _pillow
+from acutance.files.stills._picture import Cicp, Picture, Still, Tags
+
+_QUALITY = 80
+_LOSSLESS_QUALITY = -1
+_BT601 = 6
+_KEPT = (
+    *("primary", "metadata", "chroma", "pixel_aspect_ratio", "content_light_level"),
+    *("mastering_display_colour_volume", "ambient_viewing_environment"),
+)
+
+
+@dataclass(frozen=True)
+class _Native:
+    options: dict[str, Any]
+
+
+def read(path: Path) -> Still:
+    file = pillow_heif.open_heif(path.read_bytes(), convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    for image in file:
+        check_size(path, *image.size)
+    still = Still(_pictures(file), len(file), lossy=True)
+    if any(image.info.get("depth_images") or image.info.get("aux") for image in file):
+        still.notes.append("its depth map, matte or HDR gain map was not kept")
+    return still
+
+
+def write(path: Path, still: Still, *, lossless: bool) -> None:
+    file = pillow_heif.HeifFile()  # type: ignore[no-untyped-call]
+    options: dict[str, Any] = {"quality": _LOSSLESS_QUALITY if lossless else _QUALITY}
+    for index, picture in enumerate(still.pictures):
+        height, width, channels = picture.pixels.shape
+        mode, pixels = ("L", "LA", "RGB", "RGBA")[channels - 1], picture.pixels
+        if picture.depth > 8:  # it takes the top bits of 16
+            mode, pixels = f"{mode};16", pixels << (16 - picture.depth)
+        added = file.add_frombytes(mode, (width, height), pixels.tobytes())
+        added.info |= _pillow.tag_options(picture.tags)
+        added.info |= picture.native.options if isinstance(picture.native, _Native) else {}
+        if index == 0:
+            options |= _colour_options(picture, added.info.get("chroma"), lossless=lossless)
+    with path.open("wb") as output:
+        file.save(output, **options)
+
+
+def _pictures(file: pillow_heif.HeifFile) -> Iterator[Picture]:
+    for image in file:
+        info: dict[str, Any] = image.info
+        tags = Tags(info.get("icc_profile"), _exif.made_upright(_exif.bare(info["exif"])))
+        if xmp := info.get("xmp"):
+            upright = {"xmp": xmp}
+            pillow_heif.set_orientation(upright)
+            tags.xmp = upright["xmp"]
+        if profile := info.get("nclx_profile"):
+            keys = "color_primaries", "transfer_characteristics", "matrix_coefficients"
+            tags.cicp = Cicp(*(profile[key] for key in keys))
+        picture = Picture.of(np.array(image), tags, bits=info["bit_depth"])
+        picture.alpha = "premultiplied" if image.premultiplied_alpha else picture.alpha
+        picture.native = _Native({key: info[key] for key in _KEPT if key in info})
+        yield picture
+
+
+def _colour_options(picture: Picture, chroma: int | None, *, lossless: bool) -> dict[str, Any]:
+    primaries, transfer, matrix = picture.tags.cicp or (
+        Cicp(2, 2) if picture.tags.icc else Cicp(1, 13)
+    )
+    return {
+        "chroma": 444 if lossless else chroma or 444,
+        "save_nclx_profile": True,
+        "color_primaries": primaries,
+        "transfer_characteristics": transfer,
+        "matrix_coefficients": 0 if lossless and picture.model == "rgb" else matrix or _BT601,
+        "full_range_flag": 1,
+    }

@@ -1,0 +1,119 @@
+"""Reads and adds the properties and metadata items of an AVIF file (ISO/IEC 23008-12).
+
+The one encoder for deep AVIF takes no ICC profile, EXIF or XMP, so they are added afterwards.
+"""
+
+import io
+import struct
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+_TRANSFORMS = (b"clap", b"irot", b"imir")  # a reader must not ignore these
+
+
+class Box(NamedTuple):
+    kind: bytes
+    data: bytes
+
+    def packed(self) -> bytes:
+        return (8 + len(self.data)).to_bytes(4) + self.kind + self.data
+
+
+def boxes_in(data: bytes) -> Iterator[Box]:
+    at = 0
+    while at + 8 <= len(data):
+        size, kind = struct.unpack_from(">I4s", data, at)
+        header = 8
+        if size == 1:
+            size, header = int.from_bytes(data[at + 8 : at + 16]), 16
+        size = max(size or len(data) - at, header)
+        yield Box(kind, data[at + header : at + size])
+        at += size
+
+
+def primary_properties(file: bytes) -> list[Box]:
+    meta = dict(boxes_in(dict(boxes_in(file)).get(b"meta", b"")[4:]))
+    if b"iprp" not in meta:
+        return []
+    parts = dict(boxes_in(meta[b"iprp"]))
+    properties = list(boxes_in(parts[b"ipco"]))
+    links = _associations(parts[b"ipma"]).get(int.from_bytes(meta[b"pitm"][4:]), [])
+    return [properties[index - 1] for index, _ in links if 0 < index <= len(properties)]
+
+
+def with_additions(file: bytes, properties: Sequence[Box], items: Mapping[bytes, bytes]) -> bytes:
+    """`file` is libavif's own: ftyp, meta, mdat. `items` maps each one's type to its content."""
+    file_type, old_meta, media = boxes_in(file)
+    meta = dict(boxes_in(old_meta.data[4:]))
+    primary = meta[b"pitm"][4:]
+    meta[b"iprp"] = _with_properties(meta[b"iprp"], int.from_bytes(primary), properties)
+
+    locations, information = meta[b"iloc"], meta[b"iinf"]
+    if locations[:6] != b"\0\0\0\0\x44\0" or information[0] != 0:
+        raise ValueError("this version of libavif writes an unknown layout")
+    extents = _extents(locations)
+    end = len(file)
+    for item, (kind, content) in enumerate(items.items(), max(extents) + 1):
+        extents[item] = [(end, len(content))]
+        end += len(content)
+        information += Box(b"infe", struct.pack(">B3xH2x", 2, item) + kind).packed()
+        reference = Box(b"cdsc", struct.pack(">HH", item, 1) + primary)
+        meta[b"iref"] = meta.get(b"iref", bytes(4)) + reference.packed()
+    total = int.from_bytes(information[4:6]) + len(items)
+    meta[b"iinf"] = information[:4] + total.to_bytes(2) + information[6:]
+
+    def packed_meta(shift: int) -> bytes:
+        meta[b"iloc"] = locations[:6] + _packed_extents(extents, shift)
+        return Box(
+            b"meta", bytes(4) + b"".join(Box(*each).packed() for each in meta.items())
+        ).packed()
+
+    growth = len(packed_meta(0)) - len(old_meta.packed())
+    media = Box(media.kind, b"".join([media.data, *items.values()]))
+    return file_type.packed() + packed_meta(growth) + media.packed()
+
+
+def _associations(ipma: bytes) -> dict[int, list[tuple[int, bool]]]:
+    """Each item's properties: their numbers, from 1, and whether they are essential."""
+    stream = io.BytesIO(ipma[8:])
+    item_bytes, link_bytes = 4 if ipma[0] else 2, 1 + (ipma[3] & 1)
+    essential = 1 << (8 * link_bytes - 1)
+    found = {}
+    while item := stream.read(item_bytes):
+        links = [
+            int.from_bytes(stream.read(link_bytes)) for _ in range(int.from_bytes(stream.read(1)))
+        ]
+        found[int.from_bytes(item)] = [(link % essential, link >= essential) for link in links]
+    return found
+
+
+def _with_properties(iprp: bytes, primary: int, added: Sequence[Box]) -> bytes:
+    parts = dict(boxes_in(iprp))
+    links = _associations(parts[b"ipma"])
+    first = len(list(boxes_in(parts[b"ipco"]))) + 1
+    for number, box in enumerate(added, first):
+        moves_pixels = box.kind in _TRANSFORMS
+        for item in links if moves_pixels else [primary]:  # alpha must turn with the colour
+            links[item].append((number, moves_pixels))
+    entries = (
+        struct.pack(">HB", item, len(own)) + bytes(n | essential << 7 for n, essential in own)
+        for item, own in links.items()
+    )
+    container = Box(b"ipco", parts[b"ipco"] + b"".join(box.packed() for box in added))
+    return container.packed() + Box(b"ipma", len(links).to_bytes(8) + b"".join(entries)).packed()
+
+
+def _extents(iloc: bytes) -> dict[int, list[tuple[int, int]]]:
+    stream, found = io.BytesIO(iloc[8:]), {}
+    while entry := stream.read(6):
+        item, count = struct.unpack(">H2xH", entry)
+        found[item] = [struct.unpack(">II", stream.read(8)) for _ in range(count)]
+    return found
+
+
+def _packed_extents(extents: dict[int, list[tuple[int, int]]], shift: int) -> bytes:
+    packed = len(extents).to_bytes(2)
+    for item, own in extents.items():
+        packed += struct.pack(">H2xH", item, len(own))
+        packed += b"".join(struct.pack(">II", start + shift, size) for start, size in own)
+    return packed

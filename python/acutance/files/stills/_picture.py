@@ -1,0 +1,101 @@
+"""A still in memory, whatever its format."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from acutance._pixels import Pixels
+
+Model = Literal["grey", "rgb", "cmyk", "lab", "bands"]
+_COLOURS: dict[Model, int] = {"grey": 1, "rgb": 3, "cmyk": 4, "lab": 3}
+
+
+class Cicp(NamedTuple):
+    """A colour space by the numbers of ITU-T H.273, as HDR stills state it."""
+
+    primaries: int
+    transfer: int
+    matrix: int = 0
+
+    @property
+    def is_usual(self) -> bool:
+        """sRGB, unstated, or a video's curve that viewers take for sRGB."""
+        return self.primaries in (1, 2) and self.transfer in (1, 2, 6, 13)
+
+
+@dataclass
+class Tags:
+    icc: bytes | None = None
+    exif: bytes | None = None  # from its TIFF header on
+    xmp: bytes | None = None
+    dpi: tuple[float, float] | None = None
+    cicp: Cicp | None = None
+
+
+@dataclass
+class Picture:
+    """`pixels` are HxWxC: the colours, then alpha, then any other bands."""
+
+    pixels: Pixels
+    model: Model
+    tags: Tags = field(default_factory=Tags)
+    alpha: Literal["straight", "premultiplied"] | None = None
+    bits: int | None = None  # the significant ones, if fewer than the type has
+    inverted: bool = False  # zero is white
+    milliseconds: float = 0  # in an animation
+    # What only the same format can use again, in a type of that format's own.
+    native: object = None
+
+    @classmethod
+    def of(cls, pixels: Pixels, tags: Tags, *, bits: int | None = None) -> "Picture":
+        """From grey or RGB, with or without alpha."""
+        pixels = np.atleast_3d(pixels)
+        channels = pixels.shape[2]
+        alpha: Literal["straight"] | None = "straight" if channels in (2, 4) else None
+        return cls(pixels, "grey" if channels < 3 else "rgb", tags, alpha, bits)
+
+    @property
+    def colours(self) -> int:
+        return _COLOURS.get(self.model) or int(self.pixels.shape[2])
+
+    @property
+    def depth(self) -> int:
+        return self.bits or 8 * self.pixels.itemsize
+
+    @property
+    def peak(self) -> float:
+        kind = self.pixels.dtype.kind
+        return 1.0 if kind == "f" else float(2 ** (self.depth - (kind == "i")) - 1)
+
+    def plain_pixels(self) -> Pixels:
+        """As encoders take them: contiguous, and with two axes if there is one channel."""
+        return np.ascontiguousarray(
+            self.pixels[..., 0] if self.pixels.shape[2] == 1 else self.pixels
+        )
+
+    def from_real(self, values: Pixels) -> Pixels:
+        """Values in this picture's units, rounded and saturated to its type."""
+        sample = self.pixels.dtype
+        if sample.kind == "f":
+            largest = np.finfo(sample).max
+            return np.where(np.isfinite(values), values.clip(-largest, largest), values).astype(
+                sample
+            )
+        least = -self.peak - 1 if sample.kind == "i" else 0
+        whole: Pixels = np.rint(np.nan_to_num(values)).clip(least, self.peak)
+        return whole.astype(sample)
+
+
+@dataclass
+class Still:
+    """One picture, the pages of a document, or the frames of an animation."""
+
+    pictures: Iterable[Picture]  # may be decoded one by one, and only once
+    count: int = 1
+    plays: int | None = None  # of an animation; 0 is for ever
+    lossy: bool = False
+    notes: list[str] = field(default_factory=list)
+    # What is in `Picture.native`, in words, if the user would miss it in another format.
+    extras: list[str] = field(default_factory=list)

@@ -1,0 +1,69 @@
+"""PBM, PGM and PPM. Pillow would cut deep colour to 8 bits, and rescale other depths."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import PpmImagePlugin
+
+from acutance.files._job import check_size
+from acutance.files.stills import _pillow
+from acutance.files.stills._picture import Picture, Still, Tags
+
+_NUMBER = rb"(?:\s|#[^\r\n]*+)++(\d{1,10})"
+_HEADER = re.compile(rb"P([2356])" + 3 * _NUMBER + rb"(?:#[^\r\n]*+)?\s")
+_LONGEST_HEADER = 1 << 16
+
+
+@dataclass(frozen=True)
+class _Native:
+    white: int
+
+
+def read(path: Path) -> Still:
+    with path.open("rb") as file:
+        head = file.read(_LONGEST_HEADER)
+    if head[1:2] in b"14":
+        with _pillow.open_as(PpmImagePlugin.PpmImageFile, path) as image:
+            return Still([_pillow.picture_of(image, Tags())])
+    header = _HEADER.match(head)
+    kind, width, height, white = map(int, header.groups()) if header else (0, 0, 0, 0)
+    if not (header and width and height and 0 < white < 65536):
+        raise ValueError("its header is damaged")
+    check_size(path, width, height)
+
+    shape = height, width, 3 if kind in (3, 6) else 1
+    count, sample = height * width * shape[2], np.dtype(np.uint8 if white < 256 else ">u2")
+    body = path.read_bytes()[header.end() :]
+    if kind < 4:
+        samples = np.fromstring(re.sub(rb"#[^\r\n]*", b"", body), np.uint32, sep=" ")
+    else:
+        samples = np.frombuffer(body, sample, len(body) // sample.itemsize)
+    if len(samples) < count:
+        raise ValueError("it was cut short")
+    notes = ["only the first of its pictures was kept"] * (
+        b"P" in body[count * sample.itemsize :][:3]
+    )
+    pixels = samples[:count].clip(0, white).astype(sample.name).reshape(shape)
+
+    # A white that is not all ones, or of under 8 bits, is scaled to the next full depth.
+    bits = max(white.bit_length(), 8)
+    if white != 2**bits - 1:
+        bits = 8 * pixels.itemsize
+        pixels = np.rint(pixels * ((2**bits - 1) / white)).astype(pixels.dtype)
+    picture = Picture.of(pixels, Tags(), bits=bits)
+    picture.native = _Native(white)
+    return Still([picture], notes=notes * (kind > 4))
+
+
+def write(path: Path, still: Still, *, lossless: bool) -> None:
+    [picture] = still.pictures
+    pixels = picture.pixels
+    white = picture.native.white if isinstance(picture.native, _Native) else int(picture.peak)
+    if white != picture.peak:
+        pixels = np.rint(pixels * (white / picture.peak))
+    height, width, channels = pixels.shape
+    with path.open("wb") as file:
+        file.write(f"P{6 if channels == 3 else 5}\n{width} {height}\n{white}\n".encode())
+        file.write(pixels.astype(np.uint8 if white < 256 else ">u2", order="C").data)

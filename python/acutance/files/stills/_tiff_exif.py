@@ -1,0 +1,98 @@
+"""EXIF data in a TIFF, where it is part of the file's own directories.
+
+tifffile cannot write those, so it writes tags with the numbers next to theirs, which sort into
+the same places. The directories are then appended, and the tags renumbered to point at them.
+"""
+
+import struct
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import tifffile
+from PIL import Image, TiffImagePlugin
+
+_EXIF, _GPS, _INTEROP = 34665, 34853, 40965
+_STAND_INS = {_EXIF: 34664, _GPS: 34852}
+_LONG, _SHORT, _TEXT = 4, 3, 2
+_ORIENTATION = 274
+# Description, make, model, software, date, artist and copyright.
+_TEXTS = (270, 271, 272, 305, 306, 315, 33432)
+
+ExtraTag = tuple[int, int, int | None, Any, bool]
+
+
+def read_exif(file: BinaryIO, page: tifffile.TiffPage) -> bytes | None:
+    exif = Image.Exif()
+    for code in (_ORIENTATION, *_TEXTS):
+        if isinstance(value := page.tags.valueof(code), int if code == _ORIENTATION else str):
+            exif[code] = int(value) if code == _ORIENTATION else value
+    if any(code in page.tags for code in _STAND_INS):
+        file.seek(0)
+        header = file.read(16 if page.parent.is_bigtiff else 8)
+        for code in _STAND_INS:
+            if tag := page.tags.get(code):
+                exif[code] = _directory(file, header, tag.valueoffset, code)
+        if interop := exif.get(_EXIF, {}).get(_INTEROP):
+            exif[_EXIF][_INTEROP] = _directory(file, header, interop, _INTEROP)
+    return exif.tobytes()[6:] if len(exif) else None
+
+
+def main_tags(exif: bytes | None) -> list[ExtraTag]:
+    """What belongs in a page's own directory."""
+    parsed = _parsed(exif)
+    tags: list[ExtraTag] = [
+        (code, _TEXT, None, text.encode("latin-1", "replace"), False)
+        for code in _TEXTS
+        if isinstance(text := parsed.get(code), str)
+    ]
+    if parsed.get(_ORIENTATION) in range(1, 9):
+        tags.append((_ORIENTATION, _SHORT, 1, parsed[_ORIENTATION], False))
+    return tags
+
+
+def stand_in_tags(exif: bytes | None) -> list[ExtraTag]:
+    parsed = _parsed(exif)
+    return [
+        (other, _LONG, 1, 0, False) for code, other in _STAND_INS.items() if parsed.get_ifd(code)
+    ]
+
+
+def append_directories(path: Path, exifs: list[bytes | None]) -> None:
+    """For a little-endian file whose pages have the `stand_in_tags` of these."""
+    with tifffile.TiffFile(path) as tiff:
+        big = tiff.is_bigtiff
+        entries = [
+            (exif, code, tag.offset)
+            for page, exif in zip(tiff.pages, exifs, strict=True)
+            for code, other in _STAND_INS.items()
+            if exif and (tag := page.aspage().tags.get(other))
+        ]
+    with path.open("rb+") as file:
+        header = file.read(16 if big else 8)
+        for exif, code, entry_at in entries:
+            parsed = _parsed(exif)
+            directory = TiffImagePlugin.ImageFileDirectory_v2(header, group=code)
+            directory.update(parsed.get_ifd(code))
+            if _INTEROP in directory:
+                directory[_INTEROP] = parsed.get_ifd(_INTEROP)
+            start = file.seek(-(-file.seek(0, 2) // 2) * 2)
+            file.write(directory.tobytes(start))
+            file.seek(entry_at)
+            file.write(
+                struct.pack("<HHQQ", code, 16, 1, start)
+                if big
+                else struct.pack("<HHII", code, _LONG, 1, start)
+            )
+
+
+def _parsed(exif: bytes | None) -> Image.Exif:
+    parsed = Image.Exif()
+    parsed.load(exif or b"")
+    return parsed
+
+
+def _directory(file: BinaryIO, header: bytes, offset: int, group: int) -> dict[int, Any]:
+    directory = TiffImagePlugin.ImageFileDirectory_v2(header, group=group)
+    file.seek(offset)
+    directory.load(file)
+    return dict(directory)

@@ -1,0 +1,1 @@
+"""Video files and pipes, through PyAV."""

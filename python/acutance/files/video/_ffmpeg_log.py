@@ -1,0 +1,69 @@
+"""Listens to FFmpeg's error log.
+
+It is the only place where a demuxer says that it skipped damage, or an encoder why it refuses.
+PyAV keeps it switched off, and has one switch for the whole process.
+"""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import av.logging
+
+_lock = threading.Lock()
+_listeners = 0
+_settings_before: tuple[int | None, bool] = None, True
+
+
+@contextmanager
+def errors_of_this_thread() -> Iterator[Callable[[], list[str]]]:
+    """Gives a function that takes the messages since it was last called."""
+
+    def take() -> list[str]:
+        messages = [text.strip() for level, _, text in captured if level <= av.logging.ERROR]
+        captured.clear()
+        return messages
+
+    with _switched_on(), av.logging.Capture() as captured:
+        yield take
+
+
+class DecoderErrors(logging.Handler):
+    """What a decoder's own threads report. They do not say whose they are, so while two jobs
+    decode the same codec, neither is blamed."""
+
+    def __init__(self, codec: str) -> None:
+        super().__init__(logging.ERROR)
+        self._logger = logging.getLogger(f"libav.{codec}")
+        self.latest: str | None = None
+
+    def __enter__(self) -> "DecoderErrors":
+        self._logger.addHandler(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._logger.removeHandler(self)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if sum(isinstance(each, DecoderErrors) for each in self._logger.handlers) == 1:
+            self.latest = str(record.msg)
+
+
+@contextmanager
+def _switched_on() -> Iterator[None]:
+    global _listeners, _settings_before
+    with _lock:
+        if _listeners == 0:
+            _settings_before = av.logging.get_level(), av.logging.get_skip_repeated()
+            av.logging.set_level(max(_settings_before[0] or 0, av.logging.ERROR))
+            av.logging.set_skip_repeated(False)
+        _listeners += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _listeners -= 1
+            if _listeners == 0:
+                av.logging.set_level(_settings_before[0])
+                av.logging.set_skip_repeated(_settings_before[1])

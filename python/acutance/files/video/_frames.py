@@ -1,0 +1,78 @@
+"""Gets at the samples of PyAV's frames, and converts between their formats."""
+
+import numpy as np
+from av import VideoFrame
+from av.video.format import VideoFormat
+from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
+
+from acutance._pixels import Pixels
+from acutance.files.video._pixel_formats import depth_of, is_rgb
+
+CAREFUL = (
+    Interpolation.BICUBIC
+    | Interpolation.ACCURATE_RND
+    | Interpolation.FULL_CHR_H_INT
+    | Interpolation.FULL_CHR_H_INP
+)
+QUICK = Interpolation.BILINEAR
+
+_RGB_MATRIX = 0  # FFmpeg's number for it
+_MATRICES = {
+    1: Colorspace.ITU709,
+    4: Colorspace.FCC,
+    7: Colorspace.SMPTE240M,
+    9: Colorspace.BT2020,
+}
+
+
+class Converter:
+    """Brings frames into one pixel format and size. One that has them already is passed on."""
+
+    def __init__(
+        self,
+        pixel_format: str,
+        width: int,
+        height: int,
+        *,
+        like: VideoFrame | None = None,
+        interpolation: int = CAREFUL,
+        matrix: Colorspace = Colorspace.ITU709,  # what players assume for HD, whatever the tag says
+    ) -> None:
+        """RGB becomes limited-range YUV by `matrix`, or takes the matrix and range of `like`."""
+        self._target = VideoFormat(pixel_format, width, height)
+        self._interpolation = interpolation
+        self._matrix = matrix if like is None else _MATRICES.get(like.colorspace, Colorspace.ITU601)
+        self._range = (like and like.color_range) or ColorRange.MPEG
+        self._reformatter = VideoReformatter()
+
+    def __call__(self, frame: VideoFrame) -> VideoFrame:
+        target = self._target
+        wanted = target.width, target.height, target.name
+        if (frame.width, frame.height, frame.format.name) == wanted:
+            return frame
+        to_yuv = is_rgb(frame.format) and not target.is_rgb
+        result = self._reformatter.reformat(
+            frame,
+            *wanted,
+            dst_colorspace=self._matrix if to_yuv else None,
+            dst_color_range=self._range if to_yuv else None,
+            interpolation=self._interpolation,
+        )
+        if target.is_rgb:
+            result.colorspace, result.color_range = _RGB_MATRIX, ColorRange.JPEG
+        return result
+
+
+def planes_of(frame: VideoFrame) -> list[Pixels]:
+    """Views without the rows' padding: HxW for each plane, or one HxWxC for packed RGB."""
+    sample = np.dtype(np.uint8 if depth_of(frame.format) == 8 else "<u2")
+    packed = frame.format.is_rgb and not frame.format.is_planar
+    channels = frame.format.padded_bits_per_pixel // 8 // sample.itemsize if packed else 1
+    views = []
+    for plane in frame.planes:
+        shape = plane.height, plane.width, channels
+        strides = plane.line_size, channels * sample.itemsize, sample.itemsize
+        top = (plane.height - 1) * max(-plane.line_size, 0)  # some decoders store rows upward
+        view: Pixels = np.ndarray(shape, sample, memoryview(plane), top, strides)
+        views.append(view if packed else view[..., 0])
+    return views

@@ -1,0 +1,97 @@
+"""How a video is to be shown: all that must be kept besides its samples and times."""
+
+import struct
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+import av
+
+from acutance.files._comparison import Rightward
+
+COLOUR_TAGS = ("colorspace", "color_range", "color_primaries", "color_trc")
+# Of FFmpeg's AVFieldOrder.
+TOP_FIRST, BOTTOM_FIRST = (2, 4), (3, 5)
+
+# No encoder takes these from PyAV.
+_OTHER_SIDE_DATA = {
+    "DYNAMIC_HDR_PLUS": "HDR10+ metadata",
+    "DOVI_RPU_BUFFER": "Dolby Vision metadata",
+    "DYNAMIC_HDR_VIVID": "HDR Vivid metadata",
+    "AMBIENT_VIEWING_ENVIRONMENT": "ambient viewing environment",
+    "SPHERICAL": "360-degree projection",
+    "STEREO3D": "stereoscopic layout",
+    "ICC_PROFILE": "ICC profile",
+}
+
+
+@dataclass(frozen=True)
+class StaticHdr:
+    # The x and y of red, green, blue and white, and then the least and the most luminance.
+    mastering_display: tuple[float, ...] | None
+    light_level: tuple[int, ...] | None  # the peak, and the brightest frame's mean
+
+    @classmethod
+    def of(cls, frame: av.VideoFrame) -> Self | None:
+        display = light = None
+        if data := _side_data(frame, "MASTERING_DISPLAY_METADATA"):
+            *terms, has_primaries, has_luminance = struct.unpack_from("22i", data)
+            if has_primaries or has_luminance:
+                fractions = zip(terms[::2], terms[1::2], strict=True)
+                display = tuple(n / d if d else 0 for n, d in fractions)
+        if data := _side_data(frame, "CONTENT_LIGHT_LEVEL"):
+            light = struct.unpack_from("2I", data)
+        return cls(display, light) if display or light else None
+
+
+@dataclass(frozen=True)
+class Look:
+    rate: Fraction
+    time_base: Fraction
+    codec: str | None = None
+    profile: str | None = None
+    aspect: Fraction | None = None
+    field_order: int = 0  # FFmpeg's AVFieldOrder
+    chroma_location: str | None = None
+    interlaced: bool = False
+    hdr: StaticHdr | None = None
+    display_matrix: tuple[int, ...] | None = None
+
+    @property
+    def rightward(self) -> Rightward:
+        by_column, _, _, by_row, *_ = self.display_matrix or (1, 0, 0, 0)
+        if abs(by_row) > abs(by_column):
+            return Rightward(0, by_row < 0)
+        return Rightward(1, by_column < 0)
+
+
+def display_matrix_of(frame: av.VideoFrame) -> tuple[int, ...] | None:
+    data = _side_data(frame, "DISPLAYMATRIX")
+    return struct.unpack_from("9i", data) if data else None
+
+
+def field_order_of(frame: av.VideoFrame, stated: int) -> int:
+    """What a track states can be a parser's guess, and PyAV hides the frame's own flag."""
+    if not frame.interlaced_frame:
+        return stated
+    graph = av.filter.Graph()
+    source = graph.add_buffer(
+        width=frame.width, height=frame.height, format=frame.format, time_base=frame.time_base
+    )
+    select = graph.add("select", "eq(interlace_type,BOTTOMFIRST)")
+    graph.link_nodes(source, select, graph.add("buffersink")).configure()
+    graph.push(frame)
+    try:
+        graph.pull()
+    except av.BlockingIOError:
+        return stated if stated in TOP_FIRST else TOP_FIRST[0]
+    return stated if stated in BOTTOM_FIRST else BOTTOM_FIRST[0]
+
+
+def unkeepable_in(frame: av.VideoFrame) -> list[str]:
+    return [what for kind, what in _OTHER_SIDE_DATA.items() if _side_data(frame, kind)]
+
+
+def _side_data(frame: av.VideoFrame, kind: str) -> bytes | None:
+    data = frame.side_data.get(kind)
+    return None if data is None else bytes(data)

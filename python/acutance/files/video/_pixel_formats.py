@@ -1,0 +1,69 @@
+"""What pixel formats can hold, and which is the nearest to another."""
+
+import functools
+import re
+from collections.abc import Iterable
+
+from av.video.format import VideoFormat, names
+
+_SHARPENABLE = re.compile(r"(yuv[aj]?4..p|gray|gbra?p)(\d+le)?|rgb24|bgr24|(rgb|bgr)[a0]")
+
+
+@functools.cache
+def sharpenable_formats() -> list[VideoFormat]:
+    """Those whose planes the core can take as they are."""
+    found = (VideoFormat(name) for name in sorted(names) if _SHARPENABLE.fullmatch(name))
+    return [each for each in found if depth_of(each) <= 16]
+
+
+def nearest(source: VideoFormat, offered: Iterable[VideoFormat]) -> VideoFormat | None:
+    def unlikeness(candidate: VideoFormat) -> tuple[int, ...]:
+        return (
+            candidate.name != source.name,
+            len(losses(source, candidate)),
+            is_rgb(candidate) != is_rgb(source),
+            candidate.bits_per_pixel,
+            candidate.name.startswith("yuvj"),
+        )
+
+    return min(offered, key=unlikeness, default=None)
+
+
+def losses(source: VideoFormat, target: VideoFormat) -> list[str]:
+    """What a conversion between the two would lose."""
+    lost = {
+        "transparency": has_alpha(source) and not has_alpha(target),
+        "bit depth": depth_of(target) < depth_of(source),
+        "colour resolution": _chroma_share(target) < _chroma_share(source),
+    }
+    return [name for name, is_lost in lost.items() if is_lost]
+
+
+def have_same_samples(source: VideoFormat, target: VideoFormat) -> bool:
+    """Whether they differ only in how the samples are packed."""
+    traits = (has_alpha, depth_of, _chroma_share, subsampling, is_rgb)
+    return all(trait(source) == trait(target) for trait in traits)
+
+
+def depth_of(pixel_format: VideoFormat) -> int:
+    return max(pixel_format.components[0].bits, 8)
+
+
+def has_alpha(pixel_format: VideoFormat) -> bool:
+    return len(pixel_format.components) in (2, 4) or pixel_format.has_palette
+
+
+def is_rgb(pixel_format: VideoFormat) -> bool:
+    return pixel_format.is_rgb or pixel_format.has_palette
+
+
+def subsampling(pixel_format: VideoFormat) -> tuple[int, int]:
+    """How many pixels share a chroma sample, across and down."""
+    return 16 // pixel_format.chroma_width(16), 16 // pixel_format.chroma_height(16)
+
+
+def _chroma_share(pixel_format: VideoFormat) -> float:
+    if len(pixel_format.components) < 3 and not pixel_format.has_palette:
+        return 0
+    across, down = subsampling(pixel_format)
+    return 1 / (across * down)
