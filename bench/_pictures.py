@@ -11,14 +11,18 @@ from acutance._pixels import Pixels
 
 FULL_HD = (1920, 1080)
 
+_SAMPLES = (
+    Path(os.environ["ACUTANCE_SHARED"]).resolve() if "ACUTANCE_SHARED" in os.environ else None
+)
+
 
 def photos(size: tuple[int, int] = FULL_HD) -> dict[str, Pixels]:
     """BGR photos by name; without the sample files, the demo scene."""
-    if "ACUTANCE_SHARED" not in os.environ:
+    if _SAMPLES is None:
         with ac.stream("demo", size=size) as frames:
             return {"demo scene": next(frames).original}
     found = {}
-    for path in sorted(Path(os.environ["ACUTANCE_SHARED"]).glob("data/photos/large/*")):
+    for path in sorted(_SAMPLES.glob("data/photos/large/*")):
         with Image.open(path) as photo:
             fitted = ImageOps.fit(photo.convert("RGB"), size, Image.Resampling.LANCZOS)
         found[path.stem.partition("_")[0]] = np.asarray(fitted)[..., ::-1].copy()
