@@ -15,17 +15,22 @@ INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/pyt
 # $(call harness,NAME,CMAKE OPTIONS) builds build/NAME/core_tests.
 harness = $(BIN)/cmake -S . -B build/$(1) -G Ninja --log-level=WARNING -DACUTANCE_TESTS=ON \
 	-DACUTANCE_WERROR=ON $(2) && $(BIN)/cmake --build build/$(1) -- --quiet
+# The live tests mostly wait, so more workers than cores pay.
+PYTEST := $(BIN)/pytest --numprocesses=3 --dist=worksteal --quiet
+SANITIZE := -DCMAKE_CXX_COMPILER=clang++ -DACUTANCE_SANITIZE=address,undefined
 STATIC := -DCMAKE_EXE_LINKER_FLAGS=-static
 
-.PHONY: demo test bench lint test-sanitizers test-neon test-avx512 clean
+.PHONY: demo test test-slow bench lint test-sanitizers test-neon test-avx512 clean
 
 demo: .venv/built
 	@$(BIN)/python tools/demo.py "$$SOURCE"
 
-# The live tests mostly wait, so more workers than cores pay.
 test: .venv/built
 	build/python/core_tests
-	$(BIN)/pytest --numprocesses=3 --dist=worksteal --quiet
+	$(PYTEST) -m 'not slow'
+
+test-slow: .venv/built
+	$(PYTEST) -m slow
 
 BENCH ?= stencils live files
 bench: .venv/built
@@ -39,7 +44,7 @@ lint: .venv/built .venv/linters
 	$(BIN)/python tools/tidy.py build/python
 
 test-sanitizers: .venv/built
-	$(call harness,asan,-DCMAKE_CXX_COMPILER=clang++ '-DACUTANCE_SANITIZE=address$(comma)undefined')
+	$(call harness,asan,$(SANITIZE))
 	build/asan/core_tests
 
 test-neon: .venv/built
@@ -53,8 +58,6 @@ test-avx512: .venv/built
 
 clean:
 	rm -rf .venv build
-
-comma := ,
 
 .venv/installed: pyproject.toml
 	@echo "Setting up .venv and compiling the core; the first time takes a minute or two."

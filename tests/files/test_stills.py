@@ -90,6 +90,7 @@ def test_sample_tiffs_bmps_and_pnms_come_back_the_same(samples, tmp_path):
             assert (after.dtype, after.tobytes()) == (before.dtype, before.tobytes())
 
 
+@pytest.mark.slow
 def test_sample_photos_keep_their_look_and_tags(samples, tmp_path):
     folders = "exif", "jpeg", "icc", "webp", "avif"
     sources = sorted(path for folder in folders for path in samples.glob(f"formats/{folder}/*"))
@@ -130,6 +131,7 @@ def test_a_deep_avif_stays_deep_and_hdr(samples, tmp_path):
     assert [after[key] for key in keys] == [before[key] for key in keys]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["RGBA_10__29x100.heif", "sample_still_photo.heic", "arrow.heic"])
 def test_heic(samples, tmp_path, name):
     source = samples / "formats/heic" / name

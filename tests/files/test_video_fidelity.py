@@ -52,6 +52,7 @@ def hdr_data(path):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_lossless_run_gives_back_each_sample_video(samples, tmp_path, name):
     source, result = samples / "video" / name, tmp_path / "out.mkv"
@@ -160,6 +161,7 @@ def test_hdr_stays_hdr_and_is_sharpened(tmp_path, transfer, suffix):
     assert "static HDR" in ac.process(source, tmp_path / "h264.mp4", codec="libx264").warnings[0]
 
 
+@pytest.mark.slow
 def test_what_cannot_be_kept_is_named(samples, tmp_path):
     quick = {"duration": 0.1, "preset": "ultrafast", "overwrite": True}
     phone = ac.process(samples / "video/phone_hlg10_dovi_rot90.mp4", tmp_path / "a.mp4", **quick)
@@ -267,6 +269,7 @@ def test_an_edit_list(tmp_path, suffix):
     assert len(ffmpeg.sound(result)) == pytest.approx(len(ffmpeg.sound(source)), abs=2500)
 
 
+@pytest.mark.slow
 def test_the_last_frame_is_shown_as_long(samples, tmp_path):
     source = samples / "video/vfr_screen.mp4"
     ac.process(source, tmp_path / "out.mp4", preset="ultrafast")

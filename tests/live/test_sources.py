@@ -97,6 +97,7 @@ def test_picamera_without_its_library(monkeypatch):
         ac.stream("picamera")
 
 
+@pytest.mark.slow
 def test_the_kernels_camera_driver(samples, tmp_path):
     for name in ("qemu-system-x86_64", "busybox", "cpio", "depmod"):
         program(name, "qemu-system-x86 busybox-static cpio kmod")

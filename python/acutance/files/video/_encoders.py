@@ -113,8 +113,9 @@ def _usual_codecs(
         deep = formats.depth_of(source) > 8
         rank = {"prores_ks": -2 * (look.codec == "prores"), "libx265": -1 * deep}
         names = sorted(container.video, key=lambda name: rank.get(name, 0))
-        if not formats.has_alpha(source) and "ffv1" in names:
-            names.remove("ffv1")  # it is many times the size
+        # The one is many times the size, and the other slow to decode.
+        needed = {"ffv1": formats.has_alpha(source), "libsvtav1": deep}
+        names = [name for name in names if needed.get(name, True)]
     return [name for name in names if name in av.codecs_available]
 
 
