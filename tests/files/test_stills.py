@@ -402,3 +402,23 @@ def test_a_function_gets_bgr(tmp_path, dtype):
     )
     with pytest.raises(KeyError, match="mine"):
         ac.process(source, tmp_path / "a.png", lambda bgr: {}["mine"])
+
+
+@pytest.mark.parametrize("suffix", [".tif", ".avif"])
+def test_exif_text_in_any_alphabet(tmp_path, suffix):
+    source = tagged_jpeg(tmp_path / "in.jpg")
+    run(
+        program("exiftool", "libimage-exiftool-perl"),
+        "-Artist=Zoë 日本",
+        "-LensModel=Größe",
+        source,
+    )
+    there = processed(source, tmp_path, suffix)
+    for tags in exiftool(there, processed(there, tmp_path, ".png")):
+        assert (tags["EXIF:Artist"], tags["EXIF:LensModel"]) == ("Zoë 日本", "Größe")
+
+
+def test_a_gamma_that_cannot_go_along_is_named(samples, tmp_path):
+    assert "gamma" in str(
+        ac.process(samples / "formats/pngsuite/g10n2c08.png", tmp_path / "a.jpg").warnings
+    )

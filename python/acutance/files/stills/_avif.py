@@ -35,6 +35,9 @@ def read(path: Path) -> Still:
     avif = path.read_bytes()
     properties = _heif_boxes.primary_properties(avif)
     tags = _pillow.tags_of(image)
+    # Pillow's has the boxes' orientation in it, but was rewritten to get there.
+    if stored := _exif.bare(_heif_boxes.exif_in(avif)):
+        tags.exif = _exif.with_orientation(stored, _exif.orientation_of(tags.exif))
     for kind, data in properties:
         if kind == b"colr" and data.startswith(b"nclx"):
             tags.cicp = Cicp(*struct.unpack_from(">3H", data, 4))

@@ -11,6 +11,7 @@ from acutance.files._comparison import Rightward
 
 PREFIX = b"Exif\0\0"
 ORIENTATION = 274
+_EMPTY = b"MM\0*\0\0\0\x08" + bytes(6)
 
 # For each orientation: whether the stored picture is transposed, then mirrored, then flipped.
 _TO_UPRIGHT = {
@@ -37,11 +38,23 @@ def orientation_of(exif: bytes | None) -> int:
     return value if value in _TO_UPRIGHT else 1
 
 
-def made_upright(exif: bytes | None) -> bytes | None:
-    if not exif or not (found := _find_orientation(exif)):
+def with_orientation(exif: bytes | None, orientation: int) -> bytes | None:
+    """Nothing else moves, so makers' notes and text in any encoding stay whole."""
+    if exif and (found := _find_orientation(exif)):
+        at, byte_order = found
+        return exif[:at] + orientation.to_bytes(2, byte_order) + exif[at + 2 :]
+    if orientation == 1:
         return exif
-    at, order = found
-    return exif[:at] + (1).to_bytes(2, order) + exif[at + 2 :]
+    exif = exif or _EMPTY
+    order = "<" if exif.startswith(b"II") else ">"
+    [start] = struct.unpack_from(f"{order}I", exif, 4)
+    [count] = struct.unpack_from(f"{order}H", exif, start)
+    *entries, next_directory = struct.unpack_from("12s" * count + "4s", exif, start + 2)
+    entries.append(struct.pack(f"{order}HHIH2x", ORIENTATION, 3, 1, orientation))
+    entries.sort(key=lambda entry: struct.unpack_from(f"{order}H", entry))
+    exif += bytes(len(exif) % 2)
+    directory: bytes = struct.pack(f"{order}H", len(entries)) + b"".join(entries) + next_directory
+    return exif[:4] + struct.pack(f"{order}I", len(exif)) + exif[8:] + directory
 
 
 def upright(pixels: Pixels, orientation: int) -> Pixels:

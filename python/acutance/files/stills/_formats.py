@@ -105,9 +105,7 @@ def is_still_job(input: Path, output: Path) -> bool:
 
 def format_for(output: Path) -> StillFormat:
     if output.suffix.lower() not in _BY_SUFFIX:
-        raise ArgumentError(
-            f"the input is a still, so {quoted(output)} must end in {usual(FORMATS)}"
-        )
+        raise ArgumentError(f"for this input, {quoted(output)} must end in {usual(FORMATS)}")
     return _BY_SUFFIX[output.suffix.lower()]
 
 

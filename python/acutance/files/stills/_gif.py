@@ -1,5 +1,6 @@
 """GIF. Each sharpened frame gets a palette of its own."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,10 @@ _TRANSPARENT = 255
 _CLEAR_AFTER, _LEAVE = 2, 1
 
 
+class _Comment(bytes):
+    pass
+
+
 def read(path: Path) -> Still:
     if missing_bytes(path):
         raise ValueError("it was cut short")
@@ -24,7 +29,11 @@ def read(path: Path) -> Still:
     plays = 1 if repeats is None else repeats and repeats + 1
     has_alpha = "transparency" in image.info or frames > 1
     pictures = (_in_colour(each, has_alpha) for each in _pillow.frames_of(image, Tags()))
-    return Still(pictures, frames, plays if frames > 1 else None)
+    still = Still(pictures, frames, plays if frames > 1 else None)
+    if comment := image.info.get("comment"):
+        still.pictures = (replace(each, native=_Comment(comment)) for each in pictures)
+        still.extras.append("comment")
+    return still
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -37,6 +46,8 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         still.notes.append("GIF has no partial transparency, so it was rounded")
     first, *rest = (_indexed(each, transparent, lossless=lossless) for each in pictures)
     options: dict[str, object] = {"transparency": _TRANSPARENT} if transparent else {}
+    if isinstance(pictures[0].native, _Comment):
+        options["comment"] = bytes(pictures[0].native)
     if still.plays is not None:
         options["duration"] = _pillow.whole_durations(pictures, _TICK)
         options["disposal"] = _CLEAR_AFTER if transparent else _LEAVE
@@ -48,9 +59,9 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
 def _in_colour(picture: Picture, with_alpha: bool) -> Picture:
     """Pillow gives the frames of one GIF in different modes."""
     converted = _pillow.image_of(picture).convert("RGBA" if with_alpha else "RGB")
-    result = Picture.of(np.array(converted), picture.tags)
-    result.milliseconds = picture.milliseconds
-    return result
+    return replace(
+        picture, pixels=np.array(converted), model="rgb", alpha="straight" if with_alpha else None
+    )
 
 
 def _indexed(picture: Picture, transparent: bool, *, lossless: bool) -> Image.Image:

@@ -56,7 +56,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
 def _pictures(file: pillow_heif.HeifFile) -> Iterator[Picture]:
     for image in file:
         info: dict[str, Any] = image.info
-        tags = Tags(info.get("icc_profile"), _exif.made_upright(_exif.bare(info["exif"])))
+        tags = Tags(info.get("icc_profile"), _exif.with_orientation(_exif.bare(info["exif"]), 1))
         if xmp := info.get("xmp"):
             upright = {"xmp": xmp}
             pillow_heif.set_orientation(upright)

@@ -4,6 +4,7 @@ The one encoder for deep AVIF takes no ICC profile, EXIF or XMP, so they are add
 """
 
 import io
+import re
 import struct
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -39,6 +40,17 @@ def primary_properties(file: bytes) -> list[Box]:
     properties = list(boxes_in(parts[b"ipco"]))
     links = _associations(parts[b"ipma"]).get(int.from_bytes(meta[b"pitm"][4:]), [])
     return [properties[index - 1] for index, _ in links if 0 < index <= len(properties)]
+
+
+def exif_in(file: bytes) -> bytes | None:
+    """The first EXIF item, if it lies in one piece of the file itself."""
+    meta = dict(boxes_in(dict(boxes_in(file)).get(b"meta", b"")[4:]))
+    named = re.search(rb"infe\x02...(..)\0\0Exif", meta.get(b"iinf", b""), re.DOTALL)
+    extents = _extents(meta[b"iloc"]).get(int.from_bytes(named[1]), []) if named else []
+    if len(extents) != 1:
+        return None
+    item = file[extents[0][0] : sum(extents[0])]
+    return item[4 + int.from_bytes(item[:4]) :]
 
 
 def with_additions(file: bytes, properties: Sequence[Box], items: Mapping[bytes, bytes]) -> bytes:
@@ -104,10 +116,25 @@ def _with_properties(iprp: bytes, primary: int, added: Sequence[Box]) -> bytes:
 
 
 def _extents(iloc: bytes) -> dict[int, list[tuple[int, int]]]:
-    stream, found = io.BytesIO(iloc[8:]), {}
-    while entry := stream.read(6):
-        item, count = struct.unpack(">H2xH", entry)
-        found[item] = [struct.unpack(">II", stream.read(8)) for _ in range(count)]
+    """Each item's pieces in the file, as their starts and sizes."""
+    stream, found = io.BytesIO(iloc[6:]), {}
+    version, (start_bytes, size_bytes), (base_bytes, index_bytes) = (
+        iloc[0],
+        divmod(iloc[4], 16),
+        divmod(iloc[5], 16),
+    )
+
+    def number(size: int) -> int:
+        return int.from_bytes(stream.read(size))
+
+    for _ in range(min(number(4 if version == 2 else 2), len(iloc))):
+        item, method = number(4 if version == 2 else 2), number(2 if version else 0)
+        _, base, pieces = number(2), number(base_bytes), []
+        for _ in range(number(2)):
+            number(index_bytes if version else 0)
+            pieces.append((base + number(start_bytes), number(size_bytes)))
+        if method == 0:
+            found[item] = pieces
     return found
 
 

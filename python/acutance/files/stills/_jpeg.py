@@ -33,7 +33,7 @@ def read(path: Path) -> Still:
     picture.native = _Native(
         {
             "qtables": [table for _, table in sorted(image.quantization.items())],
-            "subsampling": max(subsampling, 0),
+            "subsampling": subsampling,
             "progressive": "progressive" in image.info,
             "keep_rgb": is_rgb and subsampling == 0,
             "extra": b"".join(_packed(name, data) for name, data in segments),
@@ -47,10 +47,7 @@ def read(path: Path) -> Still:
         )
     if any(sign in (tags.xmp or b"") for sign in (b"MotionPhoto", b"MicroVideo")):
         still.notes.append("the motion photo's video was not kept")
-    if subsampling < 0 and image.mode == "RGB":
-        still.notes.append(
-            "its rare chroma subsampling cannot be written; the chroma is now full size"
-        )
+
     still.extras += ["IPTC data"] * ("photoshop" in image.info) + ["comment"] * (
         "comment" in image.info
     )
@@ -61,6 +58,9 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     [picture] = still.pictures
     if isinstance(picture.native, _Native):
         options = dict(picture.native.options)
+        if options["subsampling"] < 0 and picture.model == "rgb":
+            options["subsampling"] = 0
+            still.notes.append("its rare chroma subsampling was not kept; chroma is now full size")
     else:
         options = _FROM_OTHER_FORMATS | _pillow.tag_options(picture.tags)
         for key in ("exif", "xmp"):

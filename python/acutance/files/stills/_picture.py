@@ -95,6 +95,7 @@ class Still:
     pictures: Iterable[Picture]  # may be decoded one by one, and only once
     count: int = 1
     plays: int | None = None  # of an animation; 0 is for ever
+    poster: bool = False  # the first picture is only for viewers that do not animate
     lossy: bool = False
     notes: list[str] = field(default_factory=list)
     # What is in `Picture.native`, in words, if the user would miss it in another format.

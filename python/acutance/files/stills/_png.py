@@ -35,7 +35,6 @@ _EFFORT = 4  # of zlib's 9, which takes several times as long for 2 % less
 @dataclass(frozen=True)
 class _Native:
     chunks: list[Chunk]
-    poster: bool = False  # the first picture is for viewers that do not animate
 
 
 def read(path: Path) -> Still:
@@ -48,7 +47,7 @@ def read(path: Path) -> Still:
     native = _Native(
         [each for each in chunks if each.kind[:1].islower() and each.kind not in _OUTDATED]
     )
-    extras = ["text"] * _png_chunks.has_other_text(chunks)
+    extras = _png_chunks.extras_in(chunks)
 
     if not any(each.kind == b"acTL" for each in chunks):
         # Without the other chunks, libpng has nothing to warn of or to correct for.
@@ -61,9 +60,15 @@ def read(path: Path) -> Still:
             "read", path, "a 16-bit animation can only be written as a video, such as .mkv"
         )
     image = _pillow.open_as(PngImagePlugin.PngImageFile, path)
-    native = replace(native, poster=bool(image.info.get("default_image")))
+    poster = bool(image.info.get("default_image"))
     pictures = (replace(each, native=native) for each in _pillow.frames_of(image, tags))
-    return Still(pictures, getattr(image, "n_frames", 1), image.info.get("loop", 0), extras=extras)
+    return Still(
+        pictures,
+        getattr(image, "n_frames", 1),
+        image.info.get("loop", 0),
+        poster=poster,
+        extras=extras,
+    )
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -76,7 +81,7 @@ def _chunks(still: Still) -> Iterator[Chunk]:
     pictures = iter(still.pictures)
     first = next(pictures)
     native = first.native if isinstance(first.native, _Native) else None
-    poster = bool(native and native.poster)
+    poster = still.poster
     sequence = count()
     for index, picture in enumerate(chain([first], pictures)):
         pixels = picture.plain_pixels()

@@ -68,9 +68,17 @@ def tags_in(chunks: list[Chunk]) -> Tags:
     return tags
 
 
-def has_other_text(chunks: list[Chunk]) -> bool:
+def extras_in(chunks: list[Chunk]) -> list[str]:
+    """What only another PNG can hold."""
     keys = {data.partition(b"\0")[0] for kind, data in chunks if kind.endswith(b"Xt")}
-    return bool(keys - {_XMP, _OLD_XMP, *_OLD_EXIF})
+    found = dict(chunks)
+    overridden = found.keys() & {b"iCCP", b"sRGB", b"cICP"}
+    gamma = int.from_bytes(found.get(b"gAMA", b"")) / 100_000
+    extras = {
+        "text": keys - {_XMP, _OLD_XMP, *_OLD_EXIF},
+        "gamma": gamma and abs(gamma - 1 / 2.2) > 0.01 and not overridden,
+    }
+    return [name for name, present in extras.items() if present]
 
 
 def chunks_for(tags: Tags) -> Iterator[Chunk]:

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from PIL import Image
@@ -48,6 +49,9 @@ def sharpen_still(job: Job, input: Path, output: Path) -> Summary:
 
     with _blaming("read", input):
         still = reader.read(input)
+    if still.poster and target is not source:
+        frames = islice(still.pictures, 1, None)
+        still = replace(still, pictures=frames, count=still.count - 1, poster=False)
     fitting = Fitting(target, output, lossless=lossless)
     fitting.check(still)
 

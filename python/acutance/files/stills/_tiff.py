@@ -38,6 +38,7 @@ _NOT_COPIED = {
     *range(322, 329), 330, *range(338, 342), 347, 400, *range(512, 533), 32995, 32996, 32997, 32998,
     34665, 34675, 34853, 37724, 40965,
 }  # fmt: skip
+_DESCRIPTION, _GEOTIFF = 270, (33550, 33922, 34264, 34735, 34736, 34737)
 _LAYERS = 37724
 _LARGEST_CLASSIC = 2**32 - 2**28
 
@@ -46,6 +47,7 @@ _LARGEST_CLASSIC = 2**32 - 2**28
 class _Native:
     options: dict[str, Any]
     tags: list[ExtraTag]
+    size: tuple[int, int]  # that those describe
 
 
 def read(path: Path) -> Still:
@@ -73,7 +75,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         for picture in still.pictures:
             big = picture.pixels.nbytes * still.count > _LARGEST_CLASSIC
             writer = writer or tifffile.TiffWriter(path, bigtiff=big, byteorder="<")
-            _write_page(writer, picture)
+            _write_page(writer, picture, still.notes)
             exifs.append(picture.tags.exif)
     finally:
         if writer is not None:
@@ -193,7 +195,11 @@ def _native(page: tifffile.TiffPage, is_imagej: bool) -> _Native:
         for tag in page.tags.values()
         if tag.code not in _NOT_COPIED and tag.dtype not in (13, 18)
     )
-    return _Native(options, [_as_extra(tag, page.parent.byteorder) for tag in copied])
+    return _Native(
+        options,
+        [_as_extra(tag, page.parent.byteorder) for tag in copied],
+        (page.imagelength, page.imagewidth),
+    )
 
 
 def _as_extra(tag: tifffile.TiffTag, byte_order: str) -> ExtraTag:
@@ -204,10 +210,19 @@ def _as_extra(tag: tifffile.TiffTag, byte_order: str) -> ExtraTag:
     return int(code), int(kind), count, raw, False
 
 
-def _write_page(writer: tifffile.TiffWriter, picture: Picture) -> None:
+def _states_geometry(tag: ExtraTag) -> bool:
+    code, _, _, value, _ = tag
+    return code in _GEOTIFF or (code == _DESCRIPTION and (b"<OME" in value or b'{"shape"' in value))
+
+
+def _write_page(writer: tifffile.TiffWriter, picture: Picture, notes: list[str]) -> None:
     tags, pixels = picture.tags, picture.pixels
     if isinstance(picture.native, _Native):
         options, extra = dict(picture.native.options), list(picture.native.tags)
+        outdated = [tag for tag in extra if _states_geometry(tag)]
+        if outdated and picture.native.size != pixels.shape[:2]:
+            extra = [tag for tag in extra if tag not in outdated]
+            notes.append("the OME or GeoTIFF tags were not kept, since the size has changed")
     else:
         options = {
             "photometric": {"grey": "minisblack", "cmyk": "separated"}.get(picture.model, "rgb"),

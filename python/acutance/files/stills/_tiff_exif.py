@@ -5,6 +5,7 @@ the same places. The directories are then appended, and the tags renumbered to p
 """
 
 import struct
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -25,7 +26,7 @@ def read_exif(file: BinaryIO, page: tifffile.TiffPage) -> bytes | None:
     exif = Image.Exif()
     for code in (_ORIENTATION, *_TEXTS):
         if isinstance(value := page.tags.valueof(code), int if code == _ORIENTATION else str):
-            exif[code] = int(value) if code == _ORIENTATION else value
+            exif[code] = value.encode() if isinstance(value, str) else int(value)
     if any(code in page.tags for code in _STAND_INS):
         file.seek(0)
         header = file.read(16 if page.parent.is_bigtiff else 8)
@@ -72,7 +73,7 @@ def append_directories(path: Path, exifs: list[bytes | None]) -> None:
         for exif, code, entry_at in entries:
             parsed = _parsed(exif)
             directory = TiffImagePlugin.ImageFileDirectory_v2(header, group=code)
-            directory.update(parsed.get_ifd(code))
+            directory.update(_with_verbatim_text(parsed.get_ifd(code)))
             if _INTEROP in directory:
                 directory[_INTEROP] = parsed.get_ifd(_INTEROP)
             start = file.seek(-(-file.seek(0, 2) // 2) * 2)
@@ -95,4 +96,15 @@ def _directory(file: BinaryIO, header: bytes, offset: int, group: int) -> dict[i
     directory = TiffImagePlugin.ImageFileDirectory_v2(header, group=group)
     file.seek(offset)
     directory.load(file)
-    return dict(directory)
+    return _with_verbatim_text(directory)
+
+
+class _Verbatim(str):
+    """Pillow reads text as Latin-1, and would write all but ASCII as question marks."""
+
+    def encode(self, encoding: str = "", errors: str = "") -> bytes:
+        return super().encode("latin-1")
+
+
+def _with_verbatim_text(tags: Mapping[int, Any]) -> dict[int, Any]:
+    return {code: _Verbatim(v) if isinstance(v, str) else v for code, v in tags.items()}

@@ -11,6 +11,7 @@ import av
 from av.container import InputContainer
 from av.stream import Disposition
 from av.video.codeccontext import VideoCodecContext
+from av.video.reformatter import ColorRange
 
 from acutance.files._job import MAX_PIXELS, check_size
 from acutance.files._paths import failure, ffmpeg_name
@@ -24,10 +25,12 @@ from acutance.files.video._look import (
     display_matrix_of,
     field_order_of,
 )
+from acutance.files.video._pixel_formats import is_rgb
 from acutance.files.video._timeline import Timeline
 
 # Tracks lie this far apart in a file, and a subtitle may have begun this much earlier.
 _SEEK_MARGIN = 10
+_CLOCK_RATE = 1000  # a rate from here on is really a timescale
 _JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
 _TEXT_AS_VIDEO = ("tty", "bin", "xbin", "adf", "idf")
 # FFmpeg's own decoders ignore the alpha that Matroska keeps beside the picture.
@@ -42,13 +45,17 @@ class ContainerInput(VideoInput):
         self.track = self._picture_track()
         self.start_time = Fraction(container.start_time or 0, av.time_base)
         self._time_base = self.track.time_base or 1 / USUAL_RATE
-        self._rate = self.track.average_rate or self.track.guessed_rate or USUAL_RATE
+        rates = self.track.average_rate, self.track.guessed_rate, USUAL_RATE
+        self._rate = next(rate for rate in rates if rate and rate < _CLOCK_RATE)
         seconds = Fraction(container.duration or 0, av.time_base)
         self.stated_frames = self.track.frames or round(seconds * self._rate) or None
         self._decoder = self._open_decoder()
         self._joinable = bool(container.format.flags & _JUMPING_CLOCK)
         self._wanted_from: Fraction | None = None
         self._last_pts: int | None = None
+        self._held: av.VideoFrame | None = None
+        self._repeated_until: int | None = None
+        self._reordering: int | None = None
         self._damage: list[str] = []
         self._damaged_places = 0
 
@@ -63,6 +70,7 @@ class ContainerInput(VideoInput):
             field_order=field_order_of(first, context.field_order),
             chroma_location=self._chroma_location(),
             interlaced=first.interlaced_frame,
+            full_range=first.color_range == ColorRange.JPEG and not is_rgb(first.format),
             hdr=StaticHdr.of(first),
             display_matrix=display_matrix_of(first),
         )
@@ -113,22 +121,41 @@ class ContainerInput(VideoInput):
             raise failure("read", self.name, "it was cut short in the middle of a frame")
 
     def _decode(self, packet: Packet) -> Iterator[av.VideoFrame]:
+        """Each frame is held until the next one, since the last may turn out to be repeated."""
+        if not packet.size and packet.pts is not None:  # Theora's way to repeat a frame
+            self._repeated_until = packet.pts + (packet.duration or self._period)
+            return
         try:
             frames = self._decoder.decode(packet if packet.size else None)
         except av.FFmpegError as error:
             self._note_damage(f"a frame was lost: {error.strerror}")
-            return
+            frames = []
         for frame in frames:
             self._stamp(frame)
             if frame.is_corrupt:
                 self._note_damage("the decoder covered up an error")
-            yield frame
+            if self._held is not None:
+                yield self._held
+            self._held = frame
+        if not packet.size and (last := self._held) is not None:
+            if self._repeated_until is not None:
+                last.duration = max(last.duration, self._repeated_until - (last.pts or 0))
+            yield last
+
+    @property
+    def _period(self) -> int:
+        return round(1 / (self._rate * self._time_base))
 
     def _stamp(self, frame: av.VideoFrame) -> None:
         """Encoders need rising timestamps, which bare streams and joined files do not have."""
         last, pts = self._last_pts, frame.best_effort_timestamp
+        if self.container.format.name == "avi":
+            # It has only decoding times, which are late by the frames that a decoder holds back.
+            if self._reordering is None:
+                self._reordering = self._decoder.reorder_depth * max(frame.duration, 1)
+            pts = None if frame.dts is None else max(frame.dts - self._reordering, 0)
         if pts is None:
-            pts = 0 if last is None else last + round(1 / (self._rate * self._time_base))
+            pts = 0 if last is None else last + self._period
         frame.pts = self._last_pts = pts if last is None else max(pts, last + 1)
         frame.time_base = self._time_base
 
@@ -148,6 +175,9 @@ class ContainerInput(VideoInput):
         ]
         if not videos or self.container.format.name in _TEXT_AS_VIDEO:
             raise failure("read", self.name, "it has no video track")
+        if self.container.format.name.endswith("_pipe"):
+            kind = self.container.format.name.removesuffix("_pipe").upper()
+            raise failure("read", self.name, f"{kind} is not among the supported formats of stills")
         # An animated AVIF has a still before its animation.
         track = next((video for video in videos if video.frames != 1), videos[0])
         if not track.codec_context:

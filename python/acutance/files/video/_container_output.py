@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import av
@@ -12,15 +12,17 @@ from av.video.frame import PictureType
 
 from acutance.files._paths import failure, ffmpeg_name
 from acutance.files.video import _metadata
+from acutance.files.video._carriers import Carrier
 from acutance.files.video._container_input import ContainerInput
 from acutance.files.video._containers import Container
 from acutance.files.video._encoders import Encoder
 from acutance.files.video._input import Item, Packet, VideoInput
 from acutance.files.video._look import COLOUR_TAGS, Look
-from acutance.files.video._timeline import Excerpt
-from acutance.files.video._tracks import Carrier, carrier_for, described
+from acutance.files.video._timeline import Excerpt, shift
+from acutance.files.video._tracks import carrier_for, described
 
 _FINE_TIMESCALE = 48_000
+_NOTICEABLE = 0.005
 _PRIMING = 0.03  # seconds: a packet that a decoder needs before the first
 
 
@@ -51,10 +53,9 @@ class ContainerOutput:
         lossless: bool,
     ) -> None:
         """`head` is what came before the first frame, and `first` is ready for the encoder."""
-        if self._container.muxer == "avi":  # it has one slot for each tick
-            look = replace(look, time_base=1 / look.rate)
-        self._tick = look.time_base
-        self._begins = min(first.time, 0)
+        self._tick = encoder.time_base
+        self._has_clock = self._container.muxer != "avi"  # there, every track starts at zero
+        self._begins = min(first.time, 0) if self._has_clock else first.time
         with self._writing():
             self._file.container_options.update(self._muxer_options(first, look))
             if not isinstance(source, ContainerInput):
@@ -83,8 +84,7 @@ class ContainerOutput:
             self._mux_video(self._video.encode(None))
             for track, carrier in self._carriers.values():
                 self._mux_other(carrier, None)
-                if carrier.is_damaged:
-                    self._notes.append(f"{described(track)} is damaged, and has gaps")
+                self._notes += (f"{described(track)} {note}" for note in sorted(carrier.notes))
             self._file.close()
 
     def close(self) -> None:
@@ -92,6 +92,8 @@ class ContainerOutput:
             self._file.close()
 
     def _muxer_options(self, first: av.VideoFrame, look: Look) -> dict[str, str]:
+        if self._path.suffix.lower() in (".m2ts", ".mts"):
+            return {"mpegts_m2ts_mode": "1"}
         if not self._container.is_mp4:
             # Or else sound that starts early, to prime its decoder, would delay everything.
             return {"avoid_negative_ts": "disabled"} if self._container.muxer == "matroska" else {}
@@ -136,6 +138,10 @@ class ContainerOutput:
         if carrier := carrier_for(track, self._file, self._container, notes, lossless=lossless):
             self._carriers[track.index] = track, carrier
 
+    def _note(self, note: str) -> None:
+        if note not in self._notes:
+            self._notes.append(note)
+
     def _is_hidden(self, packet: Packet) -> bool:
         """Only MP4 can hold sound from before the start, and say that it is not to be played."""
         if self._container.is_mp4 or packet.stream.type != "audio" or packet.pts is None:
@@ -146,8 +152,11 @@ class ContainerOutput:
         assert frame.pts is not None
         assert frame.time_base is not None
         scale = frame.time_base / self._tick
-        pts = round(frame.pts * scale)
+        exact = frame.pts * scale - (0 if self._has_clock else self._begins / self._tick)
+        pts = round(exact)
         frame.pts = self._last_pts = pts if self._last_pts is None else max(pts, self._last_pts + 1)
+        if abs(frame.pts - exact) * self._tick > _NOTICEABLE:
+            self._note("the output does not keep the input's variable frame rate")
         frame.time_base = self._tick
         self._durations[frame.pts] = round(frame.duration * scale)
         frame.pict_type = PictureType.NONE  # or the input's frame types bind the encoder
@@ -160,6 +169,13 @@ class ContainerOutput:
             self._file.mux(packet)
 
     def _mux_other(self, carrier: Carrier, packet: "Packet | None") -> None:
+        if not self._has_clock and packet is not None and packet.pts is not None:
+            if (
+                not carrier.has_begun
+                and packet.pts * packet.time_base > self._begins + 2 * _PRIMING
+            ):
+                self._note("AVI cannot start sound late, so it is now early; write .mkv")
+            shift(packet, -Fraction(self._begins))
         for each in carrier.packets(packet):
             self._file.mux(each)
 
@@ -175,7 +191,7 @@ def add_video(
     file: OutputContainer, encoder: Encoder, first: av.VideoFrame, look: Look
 ) -> av.VideoStream:
     """A track for frames like `first`, with their colour tags."""
-    video = file.add_stream(encoder.name, look.rate, time_base=look.time_base)
+    video = file.add_stream(encoder.name, look.rate, time_base=encoder.time_base)
     assert isinstance(video, av.VideoStream)
     encoder.set_up(video.codec_context, look)
     for tag in COLOUR_TAGS:

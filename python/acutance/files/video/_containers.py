@@ -42,7 +42,7 @@ CONTAINERS = {
         "matroska", (*_H26X, *_VP9, "ffv1"), ("ffv1", *_H26X), "flac", "flac", "subrip"
     ),
     ".webm": Container("webm", (*_VP9, "libsvtav1"), _VP9, "libopus", subtitles="webvtt"),
-    ".avi": Container("avi", ("libx264", "ffv1"), ("ffv1",), "pcm_s16le", "pcm_s24le"),
+    ".avi": Container("avi", ("libx264", "ffv1"), ("ffv1", "libx264"), "pcm_s16le", "pcm_s24le"),
     ".ts": _TS,
     ".mts": _TS,
     ".m2ts": _TS,

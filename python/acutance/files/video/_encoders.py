@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 
 import av
 from av.codec.context import Flags
@@ -25,6 +26,8 @@ from acutance.files.video._look import Look
 
 # PyAV sets none of these in a container, so they survive only in codecs that carry them.
 _CARRIES_ASPECT = ("libx264", "libx265", "libx264rgb", "mpeg2video", "mpeg4")
+_CARRIES_RANGE = ("libx264", "libx265", "libvpx-vp9", "libsvtav1", "mjpeg")
+_COUNTS_FRAMES = ("mpeg1video", "mpeg2video", "mpeg4")
 _CARRIES_FIELDS = ("libx264", "ffv1", "prores_ks", "mpeg2video")
 
 
@@ -34,11 +37,13 @@ class Encoder:
     picture: VideoFormat  # with its size
     options: dict[str, str]
     lost: tuple[str, ...]
+    time_base: Fraction
+    limits_range: bool  # it cannot say that samples have the full range
 
     def set_up(self, context: VideoCodecContext, look: Look) -> None:
         picture = self.picture
         context.width, context.height, context.pix_fmt = picture.width, picture.height, picture.name
-        context.framerate, context.time_base = look.rate, look.time_base
+        context.framerate, context.time_base = look.rate, self.time_base
         context.thread_type = av.codec.context.ThreadType.AUTO
         context.options = dict(self.options)
         if look.aspect:
@@ -133,6 +138,8 @@ def _offered(codec: av.Codec, source: VideoFormat) -> Iterator[VideoFormat]:
     for offer in codec.video_formats or [source]:
         if not offer.components or offer.has_palette:  # a device's own memory, or a quantiser
             continue
+        if codec.name == "mjpeg" and not offer.name.startswith("yuvj"):
+            continue
         across, down = formats.subsampling(offer)
         if codec.name in ("libx264", "libx265") and (source.width % across or source.height % down):
             continue
@@ -155,13 +162,22 @@ def _encoder(
         picture = VideoFormat(picture.name.replace("yuva", "yuv"), picture.width, picture.height)
     in_matroska = container.muxer in ("matroska", "webm")
     keeps_aspect = name in _CARRIES_ASPECT or container.is_mp4
+    says_range = in_matroska or name in _CARRIES_RANGE or (container.is_mp4 and name != "prores_ks")
     lost = {
+        "full range": look.full_range and not says_range,
         "pixel aspect": look.aspect not in (None, 1) and not keeps_aspect,
         "static HDR metadata": look.hdr is not None and name not in CARRIES_HDR,
         "field order": look.interlaced and name not in _CARRIES_FIELDS and not in_matroska,
     }
     names = (*formats.losses(source, picture), *(what for what, is_lost in lost.items() if is_lost))
-    return Encoder(name, picture, options_for(codec, encoding, picture, look), names)
+    options = options_for(codec, encoding, picture, look)
+    if container.muxer == "avi":  # it has no times of its own for frames that are reordered
+        options["bf"] = "0"
+    by_frames = container.muxer == "avi" or name in _COUNTS_FRAMES
+    time_base = 1 / look.rate.limit_denominator(1001) if by_frames else look.time_base
+    return Encoder(
+        name, picture, options, names, time_base, lost["full range"] and not encoding.lossless
+    )
 
 
 def _refusal(encoder: Encoder, look: Look) -> str | None:

@@ -11,6 +11,9 @@ from contextlib import contextmanager
 
 import av.logging
 
+# Or Python would print what no one here listens for.
+logging.getLogger("libav").addHandler(logging.NullHandler())
+
 _lock = threading.Lock()
 _listeners = 0
 _settings_before: tuple[int | None, bool] = None, True

@@ -12,7 +12,7 @@ from acutance.files._comparison import Rightward
 from acutance.files._job import Job
 from acutance.files.video._frames import Converter, planes_of
 from acutance.files.video._function import BgrFunction
-from acutance.files.video._pixel_formats import depth_of, has_alpha, nearest, sharpenable_formats
+from acutance.files.video._pixel_formats import depth_of, has_alpha, working_format
 from acutance.filters._base import Filter
 from acutance.filters._sharpener import Sharpener
 
@@ -21,11 +21,10 @@ class FrameWork:
     """For frames like `first`; others are converted to its format and size."""
 
     def __init__(
-        self, job: Job, first: VideoFrame, pixel_format: str, rightward: Rightward
+        self, job: Job, first: VideoFrame, to_output: Converter, rightward: Rightward
     ) -> None:
         size = first.width, first.height
-        working = nearest(first.format, sharpenable_formats())
-        assert working is not None
+        working = working_format(first.format)
         self.has_seen_transparency = False
         self._to_working = Converter(working.name, *size)
         self._apply: Callable[[VideoFrame], None]
@@ -34,7 +33,7 @@ class FrameWork:
         else:
             self._apply = BgrFunction(job.filter, self._to_working(first))
         self._rightward = rightward if job.encoding.compare else None
-        self._to_output = Converter(pixel_format, *output_size(job, first, rightward))
+        self._to_output = to_output
 
     def __call__(self, decoded: VideoFrame) -> VideoFrame:
         frame = self._to_working(decoded)

@@ -37,25 +37,27 @@ class Converter:
         like: VideoFrame | None = None,
         interpolation: int = CAREFUL,
         matrix: Colorspace = Colorspace.ITU709,  # what players assume for HD, whatever the tag says
+        limit_range: bool = False,
     ) -> None:
         """RGB becomes limited-range YUV by `matrix`, or takes the matrix and range of `like`."""
         self._target = VideoFormat(pixel_format, width, height)
         self._interpolation = interpolation
         self._matrix = matrix if like is None else _MATRICES.get(like.colorspace, Colorspace.ITU601)
         self._range = (like and like.color_range) or ColorRange.MPEG
+        self._limit_range = limit_range
         self._reformatter = VideoReformatter()
 
     def __call__(self, frame: VideoFrame) -> VideoFrame:
         target = self._target
         wanted = target.width, target.height, target.name
-        if (frame.width, frame.height, frame.format.name) == wanted:
+        if (frame.width, frame.height, frame.format.name) == wanted and not self._limit_range:
             return frame
         to_yuv = is_rgb(frame.format) and not target.is_rgb
         result = self._reformatter.reformat(
             frame,
             *wanted,
             dst_colorspace=self._matrix if to_yuv else None,
-            dst_color_range=self._range if to_yuv else None,
+            dst_color_range=self._range if to_yuv or self._limit_range else None,
             interpolation=self._interpolation,
         )
         if target.is_rgb:

@@ -54,6 +54,7 @@ class Look:
     field_order: int = 0  # FFmpeg's AVFieldOrder
     chroma_location: str | None = None
     interlaced: bool = False
+    full_range: bool = False  # of YUV
     hdr: StaticHdr | None = None
     display_matrix: tuple[int, ...] | None = None
 

@@ -10,10 +10,16 @@ _SHARPENABLE = re.compile(r"(yuv[aj]?4..p|gray|gbra?p)(\d+le)?|rgb24|bgr24|(rgb|
 
 
 @functools.cache
-def sharpenable_formats() -> list[VideoFormat]:
+def _sharpenable_formats() -> list[VideoFormat]:
     """Those whose planes the core can take as they are."""
     found = (VideoFormat(name) for name in sorted(names) if _SHARPENABLE.fullmatch(name))
     return [each for each in found if depth_of(each) <= 16]
+
+
+def working_format(source: VideoFormat) -> VideoFormat:
+    chosen = nearest(source, _sharpenable_formats())
+    assert chosen is not None
+    return chosen
 
 
 def nearest(source: VideoFormat, offered: Iterable[VideoFormat]) -> VideoFormat | None:
@@ -22,6 +28,7 @@ def nearest(source: VideoFormat, offered: Iterable[VideoFormat]) -> VideoFormat 
             candidate.name != source.name,
             len(losses(source, candidate)),
             is_rgb(candidate) != is_rgb(source),
+            max(depth_of(source) - depth_of(candidate), 0),
             candidate.bits_per_pixel,
             candidate.name.startswith("yuvj"),
         )
@@ -31,17 +38,18 @@ def nearest(source: VideoFormat, offered: Iterable[VideoFormat]) -> VideoFormat 
 
 def losses(source: VideoFormat, target: VideoFormat) -> list[str]:
     """What a conversion between the two would lose."""
+    coarser = any(map(int.__gt__, subsampling(target), subsampling(source)))
     lost = {
         "transparency": has_alpha(source) and not has_alpha(target),
         "bit depth": depth_of(target) < depth_of(source),
-        "colour resolution": _chroma_share(target) < _chroma_share(source),
+        "colour resolution": _has_colour(source) and (coarser or not _has_colour(target)),
     }
     return [name for name, is_lost in lost.items() if is_lost]
 
 
 def have_same_samples(source: VideoFormat, target: VideoFormat) -> bool:
     """Whether they differ only in how the samples are packed."""
-    traits = (has_alpha, depth_of, _chroma_share, subsampling, is_rgb)
+    traits = (has_alpha, depth_of, _has_colour, subsampling, is_rgb)
     return all(trait(source) == trait(target) for trait in traits)
 
 
@@ -62,8 +70,5 @@ def subsampling(pixel_format: VideoFormat) -> tuple[int, int]:
     return 16 // pixel_format.chroma_width(16), 16 // pixel_format.chroma_height(16)
 
 
-def _chroma_share(pixel_format: VideoFormat) -> float:
-    if len(pixel_format.components) < 3 and not pixel_format.has_palette:
-        return 0
-    across, down = subsampling(pixel_format)
-    return 1 / (across * down)
+def _has_colour(pixel_format: VideoFormat) -> bool:
+    return len(pixel_format.components) >= 3 or pixel_format.has_palette

@@ -8,6 +8,7 @@ from itertools import chain
 
 import av
 from av.video.format import VideoFormat
+from av.video.reformatter import Colorspace
 
 from acutance._errors import ArgumentError
 from acutance.files._job import Job, Summary, check_size
@@ -18,10 +19,11 @@ from acutance.files.video._container_output import ContainerOutput
 from acutance.files.video._containers import Y4M, container_for
 from acutance.files.video._encoders import choose_encoder
 from acutance.files.video._filtering import FrameWork, output_size
+from acutance.files.video._frames import Converter
 from acutance.files.video._input import Item, VideoInput
 from acutance.files.video._look import unkeepable_in
 from acutance.files.video._pipeline import reading_ahead, writing_behind
-from acutance.files.video._pixel_formats import have_same_samples, losses
+from acutance.files.video._pixel_formats import have_same_samples, losses, working_format
 from acutance.files.video._timeline import Excerpt
 from acutance.files.video._tracks import described
 from acutance.files.video._y4m_input import Y4mInput
@@ -111,8 +113,15 @@ class _Run(ExitStack):
         size = output_size(job, first, look.rightward)
         check_size(job.output or "standard output", *size, action="write")
         self._lost += unkeepable_in(first)
+        if lost := losses(first.format, working_format(first.format)):
+            if job.encoding.lossless:
+                raise ArgumentError(f"{first.format.name} cannot be sharpened losslessly")
+            self._lost += lost
+        # Where RGB becomes YUV that cannot be tagged, FFmpeg takes it for BT.601.
+        matrix = Colorspace.ITU601 if container.muxer in (Y4M.muxer, "avi") else Colorspace.ITU709
         if container is Y4M:
-            work = FrameWork(job, first, self._y4m_format(first), look.rightward)
+            convert = Converter(self._y4m_format(first), *size, matrix=matrix)
+            work = FrameWork(job, first, convert, look.rightward)
             return self._open_y4m(), work, work(first)
 
         assert job.output is not None
@@ -120,7 +129,10 @@ class _Run(ExitStack):
             container, job.encoding, VideoFormat(first.format.name, *size), look
         )
         self._lost += encoder.lost
-        work = FrameWork(job, first, encoder.picture.name, look.rightward)
+        convert = Converter(
+            encoder.picture.name, *size, matrix=matrix, limit_range=encoder.limits_range
+        )
+        work = FrameWork(job, first, convert, look.rightward)
         ready = work(first)
         draft = self.enter_context(whole_or_nothing(job.output, overwrite=job.overwrite))
         output = self.enter_context(

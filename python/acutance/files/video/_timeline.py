@@ -43,7 +43,7 @@ class Timeline:
                 self._offset = offset
             self._offsets[index] = offset
             self._expected[index] = time + offset + (packet.duration or 0) * packet.time_base
-        _shift(packet, offset)
+        shift(packet, offset)
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Excerpt:
             else:
                 wanted = ends > self.start - _SOUND_LEAD
             if wanted:
-                _shift(item, -self.start)
+                shift(item, -self.start)
                 yield item
 
     def clip(self, begins: Fraction, ends: Fraction) -> tuple[Fraction, Fraction] | None:
@@ -90,7 +90,7 @@ class Excerpt:
         return (begins - self.start, ends - self.start) if begins < ends else None
 
 
-def _shift(item: Item, seconds: Fraction) -> None:
+def shift(item: Item, seconds: Fraction) -> None:
     assert item.time_base is not None
     ticks = round(seconds / item.time_base)
     if item.pts is not None:

@@ -41,6 +41,7 @@ class Y4mInput(VideoInput):
             field_order=order,
             chroma_location=y4m.CHROMA_LOCATIONS.get(fields.get("C", "420jpeg")),
             interlaced=order > 1,
+            full_range=extensions.get("COLORRANGE") == "FULL",
         )
         self._range = y4m.RANGES.get(extensions.get("COLORRANGE", ""), 0)
         if isinstance(name, Path):
