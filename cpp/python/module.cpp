@@ -11,6 +11,7 @@
 
 #include "core/frame_filter.h"
 #include "python/array_filter.h"
+#include "python/late_threads.h"
 
 namespace py = pybind11;
 
@@ -157,4 +158,5 @@ PYBIND11_MODULE(_core, module) {
 
   define_stencils(module);
   define_plan(module);
+  py::module_::import("atexit").attr("register")(py::cpp_function(park_late_threads));
 }

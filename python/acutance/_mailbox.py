@@ -14,6 +14,7 @@ class Mailbox(Generic[T]):
         self._items: deque[T] = deque()
         self._changed = threading.Condition()
         self._finished = False
+        self._discarded = False
         self._error: BaseException | None = None
 
     @property
@@ -47,6 +48,18 @@ class Mailbox(Generic[T]):
             raise error
         return None
 
+    def wait(self, timeout: float) -> None:
+        """Until `take` would not have to."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._items or self._finished, timeout)
+
+    def give_back(self, item: T, *, drop: bool) -> None:
+        """Undoes `take`. With `drop`, a newer item wins."""
+        with self._changed:
+            if not self._discarded and not (drop and self._items):
+                self._items.appendleft(item)
+                self._changed.notify_all()
+
     def finish(self, error: BaseException | None = None) -> None:
         """No more will come. What is waiting can still be taken."""
         with self._changed:
@@ -59,6 +72,6 @@ class Mailbox(Generic[T]):
         with self._changed:
             left = len(self._items)
             self._items.clear()
-            self._finished, self._error = True, None
+            self._finished, self._discarded, self._error = True, True, None
             self._changed.notify_all()
             return left

@@ -10,7 +10,7 @@ import pytest
 import acutance as ac
 from support.contract import our_threads
 from support.servers import NetworkCamera
-from support.system import ACUTANCE, Running, acutance, eventually, free_port
+from support.system import ACUTANCE, Running, acutance, eventually, free_port, python
 
 
 @pytest.fixture(autouse=True)
@@ -47,6 +47,38 @@ def test_attempts_back_off_and_are_reported_once(caplog):
         eventually(lambda: len(attempts) >= 5)
     assert attempts[4] - attempts[3] >= 1.5
     assert caplog.text.count("Connection refused") == 1
+
+
+def test_a_camera_that_keeps_hanging_up_does_not_fill_the_log(caplog):
+    with NetworkCamera("http") as camera, ac.stream(f"{camera.url}?frames=2") as frames:
+        eventually(lambda: frames.stats.reconnections >= 14)
+    assert caplog.text.count("is back") == 10
+    assert caplog.text.count("keeps dropping out") == 1
+
+
+def test_one_damaged_picture_does_not_end_a_connection(caplog):
+    with (
+        NetworkCamera("http") as camera,
+        ac.stream(f"{camera.url}?damaged=9", reconnect=False) as frames,
+    ):
+        assert any(frame.index > 12 for frame in frames)
+    assert "is damaged" in caplog.text
+
+
+def test_python_exits_cleanly_when_a_read_returns_late():
+    script = """
+import sys, time, acutance as ac
+
+class SlowExit:
+    def __del__(self, sleep=time.sleep):
+        sleep(1)
+
+with ac.stream(sys.argv[1]) as frames:
+    next(frames), next(frames)
+slow = SlowExit()
+"""
+    with NetworkCamera("http") as camera:
+        python(script, f"{camera.url}?fps=1")
 
 
 def test_without_reconnection_a_loss_is_an_error(network_camera):

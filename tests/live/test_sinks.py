@@ -102,7 +102,12 @@ def test_before_and_after_of_a_file(clip, tmp_path):
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv"])
 @pytest.mark.parametrize(
     ("how", "status"),
-    [(signal.SIGINT, 130), (signal.SIGTERM, -signal.SIGTERM), (signal.SIGKILL, -signal.SIGKILL)],
+    [
+        (signal.SIGINT, 130),
+        (signal.SIGTERM, -signal.SIGTERM),
+        (signal.SIGHUP, -signal.SIGHUP),
+        (signal.SIGKILL, -signal.SIGKILL),
+    ],
 )
 def test_a_recording_plays_however_the_program_ends(tmp_path, suffix, how, status):
     path = tmp_path / f"a{suffix}"

@@ -127,3 +127,45 @@ def test_a_cancelled_wait_loses_no_frame(tap):
             return [frame.image[0, 0, 0] async for frame in frames]
 
     assert asyncio.run(consume()) == [7, 8]
+
+
+def test_a_cancelled_wait_leaves_no_stale_frame(tap):
+    async def impatient():
+        with pytest.raises(TimeoutError):
+            await asyncio.wait_for(anext(frames), 0.02)
+        tap.give(1)
+        await asyncio.sleep(0.05)
+        tap.give(2)
+
+    async def newest():
+        return (await anext(frames)).image[0, 0, 0]
+
+    with ac.stream(tap, live=True) as frames:
+        asyncio.run(impatient())
+        assert asyncio.run(newest()) == 2
+
+
+def test_a_frame_cancelled_while_it_is_sharpened_comes_again(tap):
+    async def consume():
+        async with ac.stream(tap) as frames:
+            tap.give(7, 8)
+            tap.end()
+            first = asyncio.create_task(anext(frames))
+            await asyncio.sleep(0)
+            assert first.cancel()
+            await asyncio.wait([first])
+            return [frame.index async for frame in frames]
+
+    assert asyncio.run(consume()) == [0, 1]
+
+
+def test_two_tasks_share_the_frames():
+    async def indices():
+        return [frame.index async for frame in frames]
+
+    async def both():
+        return await asyncio.gather(indices(), indices())
+
+    with ac.stream(map(numbered, range(20))) as frames:
+        one, other = asyncio.run(both())
+    assert sorted(one + other) == list(range(20))

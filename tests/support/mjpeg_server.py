@@ -1,4 +1,7 @@
-"""A network camera: mjpeg_server.py PORT. It wants the user `me` with the password `s3cret`."""
+"""A network camera: mjpeg_server.py PORT. It wants the user `me` with the password `s3cret`.
+
+A query may set `fps`, the number of `frames` before it hangs up, and which one is `damaged`.
+"""
 
 import base64
 import io
@@ -6,7 +9,7 @@ import sys
 import time
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from itertools import count
+from urllib.parse import parse_qsl
 
 from PIL import Image, ImageFilter
 
@@ -30,11 +33,15 @@ class Camera(BaseHTTPRequestHandler):
         self.send_response(200)
         self.send_header("Content-Type", "multipart/x-mixed-replace; boundary=next")
         self.end_headers()
+        asked = {key: int(value) for key, value in parse_qsl(self.path.partition("?")[2])}
         with suppress(ConnectionError):
-            for jpeg in map(picture, count()):
+            for number in range(asked.get("frames", 10**9)):
+                jpeg = (
+                    b"\xff\xd8" + bytes(500) if number == asked.get("damaged") else picture(number)
+                )
                 head = b"--next\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n"
                 self.wfile.write(head % len(jpeg) + jpeg + b"\r\n")
-                time.sleep(1 / 30)
+                time.sleep(1 / asked.get("fps", 30))
 
 
 server = ThreadingHTTPServer(("127.0.0.1", int(sys.argv[1])), Camera)

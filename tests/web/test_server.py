@@ -153,6 +153,18 @@ def test_stalled_viewers_are_limited_and_hold_up_nothing(serve):
         assert live.stop(signal.SIGINT) == 130
 
 
+def test_idle_connections_make_room_for_others(serve):
+    live = serve(*DEMO)
+    with ExitStack() as stack:
+        address = "127.0.0.1", live.port
+        idle = [
+            stack.enter_context(socket.create_connection(address, PATIENCE)) for _ in range(140)
+        ]
+        assert request(live, "/status")[0] == 200
+        assert idle[0].recv(1) == b""
+        assert request(live, "/status", headers={"Filler": "x" * 20_000})[0] in (400, 431)
+
+
 def test_a_busy_port_is_explained():
     with socket.create_server(("127.0.0.1", 0)) as busy:
         result = acutance("live", "demo", "--serve", busy.getsockname()[1])

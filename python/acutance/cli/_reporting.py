@@ -5,6 +5,7 @@ import logging
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import ParamSpec
 
 from acutance._errors import AcutanceError, ArgumentError, ArgumentTypeError
@@ -17,11 +18,12 @@ _INTERRUPTED = 130
 
 
 class _Terminated(KeyboardInterrupt):
-    """SIGTERM unwinds like Ctrl-C, so that recordings are finished and drafts removed."""
+    """SIGTERM and SIGHUP unwind like Ctrl-C, so that recordings are finished and drafts removed."""
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    with suppress(OSError):  # the terminal may have gone
+        print(message, file=sys.stderr, flush=True)
 
 
 def reporting(command: Callable[P, None]) -> Callable[P, None]:
@@ -30,7 +32,9 @@ def reporting(command: Callable[P, None]) -> Callable[P, None]:
         log = logging.getLogger("acutance")
         log.handlers[:] = [logging.StreamHandler()]
         log.setLevel(logging.INFO)
-        signal.signal(signal.SIGTERM, _terminate)
+        for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", None)):
+            if ending and signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
+                signal.signal(ending, _terminate)
         try:
             command(*args, **kwargs)
         except AcutanceError as error:
@@ -41,15 +45,15 @@ def reporting(command: Callable[P, None]) -> Callable[P, None]:
         except MemoryError:
             tell("Error: there is not enough memory for a picture of this size")
             sys.exit(_FAILED)
-        except _Terminated:
+        except _Terminated as terminated:
             # Ending by the signal itself is what a service manager counts as a clean stop.
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            signal.raise_signal(signal.SIGTERM)
+            signal.signal(terminated.args[0], signal.SIG_DFL)
+            signal.raise_signal(terminated.args[0])
         except KeyboardInterrupt:
             sys.exit(_INTERRUPTED)
 
     return run
 
 
-def _terminate(*_: object) -> None:
-    raise _Terminated
+def _terminate(number: int, _: object) -> None:
+    raise _Terminated(number)

@@ -19,7 +19,7 @@ class Controls:
     @property
     def problem(self) -> str | None:
         """Why no frames are coming just now."""
-        return self.frames._feed.problem
+        return self.frames._feed.outages.problem
 
     @property
     def nominal_rate(self) -> Fraction:

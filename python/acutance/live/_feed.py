@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from acutance._errors import SourceError
 from acutance._mailbox import Mailbox
+from acutance.live._outages import Outages
 from acutance.live._pacer import Pacer
 from acutance.live._reader import Reader
 from acutance.live.sources._base import Connection, Mode, Source
@@ -36,8 +37,7 @@ class Feed:
         self.arrivals: Mailbox[Arrival] = Mailbox()
         self.live = bool(live)
         self.mode: Mode | None = None
-        self.problem: str | None = None  # why the source is away just now
-        self.reconnections = 0
+        self.outages = Outages(source.name)
 
         self._live_override = live
         self._reconnect = reconnect
@@ -88,9 +88,7 @@ class Feed:
             except SourceError as error:
                 if self._closed.is_set() or not self._can_resume:
                     raise
-                if str(error) != self.problem:  # an outage of days must not fill the log
-                    _log.warning("%s; reconnecting", error)
-                self.problem = str(error)
+                self.outages.lost(str(error))
             retry = _FIRST_RETRY if self._count > count else min(2 * retry, _LONGEST_RETRY)
             self._closed.wait(retry)
         return None
@@ -127,10 +125,7 @@ class Feed:
         if self._count == 0:
             self.live = connection.live if self._live_override is None else self._live_override
             self._can_resume = self._reconnect and connection.live and self.source.reopens
-        if self.problem is not None:
-            self.problem = None
-            self.reconnections += 1
-            _log.warning("%s is back", self.source.name)
+        self.outages.flowing()
         self._note_mode(Mode(*capture.size, connection.fps, connection.format))
 
         if self.live and capture.timestamp is not None:

@@ -2,20 +2,19 @@
 
 import time
 import weakref
-from typing import TYPE_CHECKING, Never, Self
+from typing import Never, Self
 
 from acutance._arguments import refuse_options
+from acutance._pixels import Pixels
 from acutance.filters._base import Filter
 from acutance.filters._sharpener import Channels, Layout, Sharpener
 from acutance.filters._stencils import DEFAULT_FILTER
-from acutance.live._feed import Feed
+from acutance.live._feed import Arrival, Feed
 from acutance.live._frame import Frame
 from acutance.live._stats import Meter, Stats
 from acutance.live.sources._base import Mode, Request
+from acutance.live.sources._capture import Capture
 from acutance.live.sources._choose import SourceLike, choose_source
-
-if TYPE_CHECKING:
-    from asyncio import Future
 
 # Waits are cut into these, for Ctrl-C on Windows and for an event loop that is shutting down.
 _POLL = 0.2
@@ -33,8 +32,6 @@ class Stream:
         self._feed = feed
         self._sharpeners: dict[Layout | None, Sharpener] = {None: sharpener}
         self._meter = Meter()
-        self._pending: Future[Frame | None] | None = None
-        # Also at exit: a reader that returns into a finalising interpreter aborts the process.
         self._finalizer = weakref.finalize(self, feed.close)
 
     @property
@@ -48,7 +45,7 @@ class Stream:
 
     @property
     def stats(self) -> Stats:
-        return self._meter.read(self._feed.reconnections)
+        return self._meter.read(self._feed.outages.reconnections)
 
     @property
     def mode(self) -> Mode | None:
@@ -75,8 +72,9 @@ class Stream:
 
     def __next__(self) -> Frame:
         while not self._feed.arrivals.exhausted:
-            if (frame := self._poll()) is not None:
-                return frame
+            asked = time.monotonic()
+            if (arrival := self._feed.arrivals.take(_POLL)) is not None:
+                return self._delivered(arrival, self._sharpened(arrival.capture), asked)
         raise StopIteration
 
     async def __aenter__(self) -> Self:
@@ -93,31 +91,33 @@ class Stream:
     async def __anext__(self) -> Frame:
         import asyncio
 
-        while self._pending is not None or not self._feed.arrivals.exhausted:
-            # A cancelled wait leaves the poll for the next call, so that its frame is not lost.
-            if self._pending is None:
-                self._pending = asyncio.get_running_loop().run_in_executor(None, self._poll)
-            await asyncio.wait([self._pending])
-            finished, self._pending = self._pending, None
-            if (frame := finished.result()) is not None:
-                return frame
+        arrivals = self._feed.arrivals
+        while not arrivals.exhausted:
+            asked = time.monotonic()
+            if (arrival := arrivals.take(0)) is None:
+                await asyncio.to_thread(arrivals.wait, _POLL)
+                continue
+            try:
+                image = await asyncio.to_thread(self._sharpened, arrival.capture)
+            except asyncio.CancelledError:
+                arrivals.give_back(arrival, drop=self.live)
+                raise
+            return self._delivered(arrival, image, asked)
         raise StopAsyncIteration
 
-    def _poll(self) -> Frame | None:
-        asked = time.monotonic()
-        arrival = self._feed.arrivals.take(_POLL)
-        if arrival is None:
-            return None
-        # Sharpening here, and not as frames arrive, spends nothing on those that are dropped.
-        capture, sharpeners = arrival.capture, self._sharpeners
+    def _sharpened(self, capture: Capture) -> Pixels:
+        """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""
+        sharpeners = self._sharpeners
         if capture.layout not in sharpeners:
             plain = sharpeners[None]
             sharpeners[capture.layout] = plain._like(plain.filter, capture.layout)
-        image = capture.sharpened(sharpeners[capture.layout])
+        return capture.sharpened(sharpeners[capture.layout])
+
+    def _delivered(self, arrival: Arrival, image: Pixels, asked: float) -> Frame:
         # A file's frame was read ahead, and is no older for having waited.
         since = arrival.clock if self.live else max(arrival.clock, asked)
         self._meter.count(arrival.number, since, time.monotonic())
-        return Frame(image, arrival.number, arrival.time, capture)
+        return Frame(image, arrival.number, arrival.time, arrival.capture)
 
 
 def stream(

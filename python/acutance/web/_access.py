@@ -12,6 +12,8 @@ from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+MAX_HEAD = 16 << 10
+
 _LOCAL_DOMAINS = ("", ".local", ".lan", ".home.arpa")
 
 
@@ -31,6 +33,9 @@ class Access:
         return cls(False, frozenset(names), token or secrets.token_urlsafe(16))
 
     def refusal(self, request: HTTPConnection) -> PlainTextResponse | None:
+        headers = sum(len(name) + len(value) for name, value in request.headers.raw)
+        if headers + len(request.scope.get("query_string", b"")) > MAX_HEAD:
+            return PlainTextResponse("The request's headers are too large.", 431)
         if not self._is_our_host(request.headers.get("host", "")):
             return PlainTextResponse("This server does not go by that name; use its address.", 403)
         if _is_cross_site(request.headers):

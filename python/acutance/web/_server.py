@@ -17,15 +17,13 @@ from acutance.live._controls import Controls
 from acutance.live._frame import Frame
 from acutance.live._opencv import opencv
 from acutance.live.sinks._base import Sink
-from acutance.web._access import Access, Guard
+from acutance.web._access import MAX_HEAD, Access, Guard
 from acutance.web._broadcast import Broadcast
+from acutance.web._connection import Connection
 from acutance.web._listener import listen, origin_of, parse_address
 from acutance.web._live_routes import LiveRoutes
 
 _log = logging.getLogger("acutance")
-
-MAX_CONNECTIONS = 128
-MAX_HEAD = 16 << 10
 
 _STOPPING_TIME = 0.4
 
@@ -52,7 +50,7 @@ class Server(Sink):
         routes = LiveRoutes(controls, self._broadcast).routes()
         config = uvicorn.Config(
             Starlette(routes=routes, middleware=[Middleware(Guard, self._access)]),
-            http="h11",
+            http=Connection,
             ws="none",
             lifespan="off",
             log_config=None,
@@ -60,7 +58,6 @@ class Server(Sink):
             access_log=False,  # it would hold the token
             proxy_headers=False,
             server_header=False,
-            limit_concurrency=MAX_CONNECTIONS,
             h11_max_incomplete_event_size=MAX_HEAD,
         )
         self._server = uvicorn.Server(config)

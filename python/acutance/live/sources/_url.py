@@ -13,7 +13,7 @@ from acutance.live.sources._video_capture import opened
 
 _PORTS = {"http": 80, "https": 443, "rtsp": 554, "rtsps": 322, "rtmp": 1935}
 # OpenCV's own deadlines come just after ours: they only free a reader that was abandoned.
-_GRACE = 0.5
+_GRACE = 0.3
 # Each further thread holds a frame back.
 _DECODER_THREADS = 2
 _END_TOLERANCE = 0.5

@@ -1,6 +1,7 @@
 """Reads a `cv2.VideoCapture`, whoever opened it."""
 
 import logging
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -18,6 +19,9 @@ _log = logging.getLogger("acutance")
 
 # OpenCV answers a damaged packet as it does the end, but then reads on. At the end these are free.
 _ATTEMPTS_PAST_DAMAGE = 250
+_LIVE_ATTEMPTS = 5
+# A failure that takes this long is a deadline, and not damage.
+_SLOW_FAILURE = 1.0
 _MAX_DAMAGED_IN_A_ROW = 100
 _FALLBACK_RATE = 25
 
@@ -27,6 +31,7 @@ class VideoCapture:
         self._cv2 = opencv()
         self._handle = handle
         self._name = name
+        self._damaged = False
 
     def get(self, name: str) -> float:
         return float(self._handle.get(getattr(self._cv2, f"CAP_PROP_{name}")))
@@ -65,7 +70,7 @@ class VideoCapture:
     def _until_lost(self, lost: Callable[[int], str]) -> Iterator[Capture]:
         description = self._description()
         frames = damaged = 0
-        while (frame := self._read(attempts=1)) is not None:
+        while (frame := self._read(_LIVE_ATTEMPTS)) is not None:
             if (capture := interpret(frame, *description)) is not None:
                 frames, damaged = frames + 1, 0
                 yield capture
@@ -77,7 +82,7 @@ class VideoCapture:
         description = self._description()
         period = 1 / (self.fps or _FALLBACK_RATE)
         frames, timestamp = 0, 0.0
-        while (frame := self._read(attempts=_ATTEMPTS_PAST_DAMAGE)) is not None:
+        while (frame := self._read(_ATTEMPTS_PAST_DAMAGE)) is not None:
             if (capture := interpret(frame, *description)) is None:
                 raise SourceError(f"{self._name} is damaged at frame {frames}")
             # Bare streams have no timestamps, and OpenCV 4 gives 0 for a file's last few frames.
@@ -93,14 +98,18 @@ class VideoCapture:
 
     def _read(self, attempts: int) -> Pixels | None:
         for attempt in range(attempts):
+            started = time.monotonic()
             try:
                 ok, frame = self._handle.read()
             except self._cv2.error as error:
                 raise SourceError(f"{self._name} failed: {str(error).strip()}") from error
             if ok and frame is not None:
-                if attempt:
+                if attempt and not self._damaged:
+                    self._damaged = True
                     _log.warning("%s is damaged; some frames could not be decoded", self._name)
                 return np.asarray(frame)
+            if time.monotonic() - started > _SLOW_FAILURE:
+                break
         return None
 
 

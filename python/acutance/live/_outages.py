@@ -1,0 +1,38 @@
+"""Tells the user when a source is lost and when it is back, without ever filling the log."""
+
+import logging
+import time
+
+_log = logging.getLogger("acutance")
+
+_MOST_IN_A_PERIOD = 20
+_PERIOD = 600
+
+
+class Outages:
+    def __init__(self, name: str) -> None:
+        self.problem: str | None = None  # why the source is away just now
+        self.reconnections = 0
+        self._name = name
+        self._period_start = time.monotonic()
+        self._warnings = 0
+
+    def lost(self, reason: str) -> None:
+        if reason != self.problem:
+            self._warn(f"{reason}; reconnecting")
+        self.problem = reason
+
+    def flowing(self) -> None:
+        if self.problem is not None:
+            self.problem = None
+            self.reconnections += 1
+            self._warn(f"{self._name} is back")
+
+    def _warn(self, message: str) -> None:
+        if time.monotonic() - self._period_start > _PERIOD:
+            self._period_start, self._warnings = time.monotonic(), 0
+        self._warnings += 1
+        if self._warnings <= _MOST_IN_A_PERIOD:
+            _log.warning("%s", message)
+        elif self._warnings == _MOST_IN_A_PERIOD + 1:
+            _log.warning("%s keeps dropping out; not every loss is reported now", self._name)
