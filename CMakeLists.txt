@@ -32,6 +32,7 @@ find_package(Threads REQUIRED)
 add_library(acutance_core STATIC
   cpp/core/arena.cpp
   cpp/core/band.cpp
+  cpp/core/direct_rows.cpp
   cpp/core/frame_filter.cpp
   cpp/core/layout.cpp
   cpp/core/plan.cpp
@@ -72,7 +73,9 @@ add_tier(scalar "" "")
 if(ACUTANCE_TARGET_X86_64)
   add_tier(sse4 "-msse4.1" "")
   add_tier(avx2 "-mavx2" "/arch:AVX2")
-  add_tier(avx512 "-mavx512f;-mavx512dq;-mavx512bw;-mavx512vl" "/arch:AVX512")
+  set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+  add_tier(avx512 "${avx512_flags}" "/arch:AVX512")
+  add_tier(avx512vbmi "${avx512_flags};-mavx512vbmi" "/arch:AVX512")
   target_compile_definitions(acutance_core PRIVATE ACUTANCE_X86_TIERS)
 elseif(ACUTANCE_TARGET_AARCH64)
   add_tier(neon "" "")

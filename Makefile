@@ -53,8 +53,8 @@ test-neon: .venv/built
 
 test-avx512: .venv/built
 	$(call harness,static,$(STATIC))
-	if grep -qw avx512bw /proc/cpuinfo; then build/static/core_tests --require avx512; \
-	else .ci/with-avx512 build/static/core_tests --require avx512 --thin 16; fi
+	if grep -qw avx512vbmi /proc/cpuinfo; then build/static/core_tests --require avx512vbmi; \
+	else .ci/with-avx512 build/static/core_tests --require avx512vbmi --thin 16; fi
 
 clean:
 	rm -rf .venv build

@@ -12,8 +12,9 @@ Band::Band(const Plan& plan, const Plane& plane, int first, int end, Arena& scra
       end_(end),
       above_(std::min(delay_, first)),
       below_(std::min(delay_, plane.height - end)),
-      saved_(
-          scratch.take(static_cast<std::size_t>(above_ + below_) * plane.row_bytes, kAlignment)) {
+      saved_(scratch.take(static_cast<std::size_t>(above_ + below_) * plane.row_bytes, kAlignment)),
+      is_direct_(DirectRows::suits(plan, plane)) {
+  if (is_direct_) direct_ = DirectRows(plan, plane, scratch);
   for (int i = 0; i < plane.track_count; ++i) {
     engines_[i] = RowEngine(plan, plane.tracks[i], plane.height, scratch);
   }
@@ -38,6 +39,12 @@ void Band::run(SourcePlane source, TargetPlane target) {
     return;
   }
 
+  if (!in_place && is_direct_) {
+    direct_.run(source, target, first_, end_);
+    return;
+  }
+
+  const std::size_t sample_spacing = plane_->row_bytes / plane_->tracks[0].count;
   int y = 0;
   for (int i = 0; i < tracks; ++i) y = engines_[i].start(first_);
   for (; y < end_ + delay_; ++y) {
@@ -49,6 +56,8 @@ void Band::run(SourcePlane source, TargetPlane target) {
 
     const int done = y - delay_;
     if (done < first_) continue;
+    engines_[0].expect({source.row(std::min(y + 1, plane_->height - 1)),
+                        target.row(std::min(done + 1, end_ - 1)), sample_spacing});
     // A second track merges its samples into what the first has written.
     for (int i = 0; i < tracks; ++i) {
       engines_[i].emit(i == 0 ? source.row(done) : target.row(done), target.row(done));

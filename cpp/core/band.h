@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "core/arena.h"
+#include "core/direct_rows.h"
 #include "core/plan.h"
 #include "core/row_engine.h"
 
@@ -32,6 +33,8 @@ class Band {
   int above_;  // rows read from other bands
   int below_;
   std::byte* saved_;
+  bool is_direct_;
+  DirectRows direct_;
   RowEngine engines_[kMaxTracks];
 };
 

@@ -16,7 +16,8 @@ int threads_worth_waking(const Plan& plan) {
 
   double reads_per_sample = 0;
   for (int i = 0; i < plan.stage_count; ++i) {
-    reads_per_sample += (2.0 * (plan.stages[i].reach + plan.stages[i].radius)) + 1;
+    const double reads = (2.0 * (plan.stages[i].reach + plan.stages[i].radius)) + 1;
+    reads_per_sample += i + 1 < plan.stage_count ? reads / plan.spacing : reads;
   }
   const Plane& plane = plan.planes[0];
   const double reads = static_cast<double>(plane.row_bytes) * plane.height * reads_per_sample;

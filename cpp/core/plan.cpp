@@ -11,6 +11,7 @@ ChooseKernels* entry_of([[maybe_unused]] Tier tier) {
   if (tier == Tier::sse4) return sse4::choose_kernels;
   if (tier == Tier::avx2) return avx2::choose_kernels;
   if (tier == Tier::avx512) return avx512::choose_kernels;
+  if (tier == Tier::avx512vbmi) return avx512vbmi::choose_kernels;
 #endif
 #ifdef ACUTANCE_NEON_TIER
   if (tier == Tier::neon) return neon::choose_kernels;

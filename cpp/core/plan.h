@@ -25,14 +25,24 @@ const char* describe(Status status);
 // The number type of the samples between load and store.
 enum class Arithmetic : std::uint8_t { fixed, f32, f64 };
 
+// The rows of the picture that are read and written next. Stages fetch them into the cache as they
+// go, so that memory and arithmetic work at once.
+struct Upcoming {
+  const std::byte* source;
+  const std::byte* target;
+  std::size_t sample_spacing;  // their bytes for each sample of the stage
+};
+
 // What a stage is given to make one row. Its input rows are padded with replicated borders, and
-// may be read up to the end of their last vector.
+// may be read up to the end of their last block.
 struct StageRows {
   const std::byte* const* input;  // input[0] is level with the output, input[-1] above it
   const std::byte* original;      // the loaded samples that are level with the output
   std::byte* output;
   std::size_t count;    // samples in a row
   std::ptrdiff_t step;  // samples from one pixel to the next
+  int y;                // of the output
+  Upcoming upcoming;
 };
 
 struct Stage {
@@ -89,10 +99,15 @@ struct Plan {
   Tier tier;
   Arithmetic arithmetic;
   std::size_t vector_bytes;
-  std::size_t loaded_bytes;  // of one sample after the load
+  std::size_t block_samples;  // that every stage steps by
+  std::size_t loaded_bytes;   // of one sample after the load
   const Stage* stages;
   int stage_count;
   int delay;  // output row y can be made once input row y + delay has come
+  // Between stages only every spacing-th row is made, and the radius of each stage but the first
+  // counts those rows. They reach `overhang` rows past the top and the bottom, and then replicate.
+  int spacing = 1;
+  int overhang;
 };
 
 // Builds `plan`, whose tables live in `memory`. After `no_memory`, `memory.used()` is the size

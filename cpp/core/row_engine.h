@@ -27,17 +27,22 @@ class RowEngine {
   // picture.
   void feed(const std::byte* pixels);
 
+  // An optional hint. The rows are never touched.
+  void expect(Upcoming rows) { upcoming_ = rows; }
+
   // Writes the row that is `delay` above the last one fed. `source` is that row's input, which
   // supplies whatever the track does not filter; it may equal `target`.
   void emit(const std::byte* source, std::byte* target);
 
  private:
-  void run(int stage, int lag, std::byte* output) const;
+  void advance(int fed);
+  void run(int stage, int row, std::byte* output) const;
 
   const Plan* plan_ = nullptr;
-  const Track* track_ = nullptr;
+  Track track_{};
   RowWindow* windows_ = nullptr;  // windows_[i] is the input of stage i
   std::byte* result_ = nullptr;
+  Upcoming upcoming_{};
   int height_ = 0;
   int first_ = 0;
   int next_ = 0;

@@ -17,8 +17,10 @@ void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* borde
     }
     return;
   }
-  for (std::size_t at = 0; at < border_bytes; at += pixel_bytes) {
-    std::memcpy(border + at, pixel, pixel_bytes);
+  // Doubling, since a wide blur has borders of hundreds of pixels.
+  std::memcpy(border, pixel, pixel_bytes);
+  for (std::size_t done = pixel_bytes; done < border_bytes; done *= 2) {
+    std::memcpy(border + done, border, std::min(done, border_bytes - done));
   }
 }
 
@@ -30,8 +32,8 @@ RowWindow::RowWindow(const Shape& shape, Arena& scratch)
   // An odd number of cache lines, so that the rows of a tall window spread over the cache's sets.
   stride_ = round_up(round_up(shape.row_bytes, shape.block_bytes) + (2 * margin), kAlignment) |
             kAlignment;
-  rows_ = reinterpret_cast<const std::byte**>(
-      scratch.take(static_cast<std::size_t>(shape.rows) * sizeof(std::byte*), alignof(std::byte*)));
+  rows_ = reinterpret_cast<const std::byte**>(scratch.take(
+      2 * static_cast<std::size_t>(shape.rows) * sizeof(std::byte*), alignof(std::byte*)));
   storage_ = scratch.take(stride_ <= SIZE_MAX / slots_ ? slots_ * stride_ : SIZE_MAX, kAlignment);
   if (storage_ != nullptr) storage_ += margin;
 }
@@ -46,6 +48,7 @@ void RowWindow::push() {
   if (++slot_ == slots_) slot_ = 0;
   if (empty_) {
     std::fill_n(rows_, shape_.rows, row);
+    newest_ = shape_.rows - 1;
     empty_ = false;
   } else {
     append(row);
@@ -53,8 +56,11 @@ void RowWindow::push() {
 }
 
 void RowWindow::append(const std::byte* row) {
-  std::copy(rows_ + 1, rows_ + shape_.rows, rows_);
-  rows_[shape_.rows - 1] = row;
+  if (++newest_ == 2 * shape_.rows) {
+    std::copy_n(rows_ + shape_.rows + 1, shape_.rows - 1, rows_);
+    newest_ = shape_.rows - 1;
+  }
+  rows_[newest_] = row;
 }
 
 }  // namespace acutance

@@ -30,7 +30,7 @@ class RowWindow {
   void repeat() { append(newest()[0]); }
 
   // newest()[0] is the last row pushed, and newest()[-1] the one before it.
-  [[nodiscard]] const std::byte* const* newest() const { return rows_ + shape_.rows - 1; }
+  [[nodiscard]] const std::byte* const* newest() const { return rows_ + newest_; }
 
  private:
   void append(const std::byte* row);
@@ -39,7 +39,8 @@ class RowWindow {
   std::size_t slots_;
   std::size_t slot_ = 0;
   std::size_t stride_;
-  const std::byte** rows_;
+  const std::byte** rows_;  // with room to grow for as many again, so that they seldom move
+  int newest_ = 0;
   std::byte* storage_;
   bool empty_ = true;
 };

@@ -29,7 +29,10 @@ bool valid(const Taps& taps) {
 bool valid(const Mask& mask) {
   return valid(mask.across) && valid(mask.down) && within(mask.amount, -kMaxAmount, kMaxAmount) &&
          mask.threshold >= 0 && mask.limit >= 0 &&
-         mask.threshold_kind <= Threshold::hard_on_rounded && mask.output <= MaskOutput::blurred;
+         mask.threshold_kind <= Threshold::hard_on_rounded && mask.output <= MaskOutput::blurred &&
+         within(mask.spacing, 1, kMaxSpacing) &&
+         (mask.spacing == 1 || (mask.threshold_kind != Threshold::hard_on_rounded &&
+                                mask.down.radius * mask.spacing <= 2 * kMaxRadius));
 }
 
 }  // namespace
@@ -46,6 +49,35 @@ Taps gaussian_taps(double sigma, double* weights) {
   for (int i = 1; i <= radius; ++i) {
     const double distance = i / sigma;
     weights[i] = std::exp(-0.5 * distance * distance);
+    total += 2 * weights[i];
+  }
+  for (int i = 0; i <= radius; ++i) weights[i] /= total;
+  return {weights, radius};
+}
+
+double spline(int distance, int spacing) {
+  const double u = static_cast<double>(std::abs(distance)) / spacing;
+  if (u < 0.5) return 0.75 - (u * u);
+  return u < 1.5 ? 0.5 * (1.5 - u) * (1.5 - u) : 0;
+}
+
+int spline_radius(int spacing) { return ((3 * spacing) - 1) / 2; }
+
+int gaussian_spacing(double sigma) { return sigma > 4 ? static_cast<int>(sigma / 1.5) : 1; }
+
+Taps spaced_gaussian_taps(double sigma, double* weights) {
+  const int spacing = gaussian_spacing(sigma);
+  if (spacing == 1) return gaussian_taps(sigma, weights);
+
+  // Gathering and spreading each blur too, by a variance of a quarter of a spacing squared.
+  const double spaced_sigma = sigma / spacing;
+  const double variance = (spaced_sigma * spaced_sigma) - 0.5;
+  // The cut falls within the last tap, which keeps its share.
+  const double cut = (3 * spaced_sigma) + 0.5;
+  const int radius = static_cast<int>(cut);
+  double total = weights[0] = 1;
+  for (int i = 1; i <= radius; ++i) {
+    weights[i] = std::exp(-0.5 * i * i / variance) * std::min(cut - i, 1.0);
     total += 2 * weights[i];
   }
   for (int i = 0; i <= radius; ++i) weights[i] /= total;

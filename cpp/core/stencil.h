@@ -13,6 +13,7 @@ inline constexpr double kMaxG0 = 1e12;
 inline constexpr int kMaxPasses = 32;
 inline constexpr double kMaxSigma = 1000;
 inline constexpr int kMaxRadius = 3000;
+inline constexpr int kMaxSpacing = 1000;
 inline constexpr double kMaxTap = 1000;
 inline constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
@@ -55,6 +56,9 @@ struct Mask {
   Threshold threshold_kind = Threshold::soft;
   double limit = kNoLimit;
   MaskOutput output = MaskOutput::sharpened;  // `blurred` ignores amount, threshold and limit
+  // Above 1, the blur is worked out at every spacing-th row only, and `down` has its taps that far
+  // apart. The rows are gathered to those, and spread back, with the weights of `spline`.
+  int spacing = 1;
 };
 
 using Stencil = std::variant<Rational, Laplacian, Mask>;
@@ -64,5 +68,15 @@ bool is_valid(const Stencil& stencil);
 // The sampled Gaussian, cut at ceil(3 sigma) and normalised. `weights` holds radius + 1 values.
 int gaussian_radius(double sigma);
 Taps gaussian_taps(double sigma, double* weights);
+
+// A quadratic B-spline whose pieces are `spacing` rows long, at a distance from its centre.
+double spline(int distance, int spacing);
+int spline_radius(int spacing);
+
+// The spacing for a Gaussian: 1 while the exact blur is about as fast. At any picture, the blur is
+// then within about one 8-bit code of the exact one.
+int gaussian_spacing(double sigma);
+// The taps down for that spacing. `weights` holds as many values as for the exact taps.
+Taps spaced_gaussian_taps(double sigma, double* weights);
 
 }  // namespace acutance

@@ -43,6 +43,7 @@ Tier detect() {
   constexpr unsigned kOsxsaveAndAvx = (1U << 27) | (1U << 28);
   constexpr unsigned kAvx2 = 1U << 5;
   constexpr unsigned kAvx512FDqBwVl = (1U << 16) | (1U << 17) | (1U << 30) | (1U << 31);
+  constexpr unsigned kAvx512Vbmi = 1U << 1;
   constexpr unsigned kYmmState = 0x06;
   constexpr unsigned kZmmState = 0xE6;
 
@@ -53,14 +54,14 @@ Tier detect() {
   const unsigned extended = cpuid(7).ebx;
   if (!has(saved, kYmmState) || !has(extended, kAvx2)) return Tier::sse4;
   if (!has(saved, kZmmState) || !has(extended, kAvx512FDqBwVl)) return Tier::avx2;
-  return Tier::avx512;
+  return has(cpuid(7).ecx, kAvx512Vbmi) ? Tier::avx512vbmi : Tier::avx512;
 }
 #endif
 
 }  // namespace
 
 const char* name_of(Tier tier) {
-  constexpr const char* kNames[] = {"scalar", "sse4", "avx2", "avx512", "neon"};
+  constexpr const char* kNames[] = {"scalar", "sse4", "avx2", "avx512", "avx512vbmi", "neon"};
   return kNames[static_cast<int>(tier)];
 }
 

@@ -6,9 +6,10 @@
 namespace acutance {
 
 // Within one architecture, a later tier is faster.
-enum class Tier : std::uint8_t { scalar, sse4, avx2, avx512, neon };
+enum class Tier : std::uint8_t { scalar, sse4, avx2, avx512, avx512vbmi, neon };
 
-inline constexpr Tier kTiers[] = {Tier::scalar, Tier::sse4, Tier::avx2, Tier::avx512, Tier::neon};
+inline constexpr Tier kTiers[] = {Tier::scalar, Tier::sse4,       Tier::avx2,
+                                  Tier::avx512, Tier::avx512vbmi, Tier::neon};
 
 const char* name_of(Tier tier);
 

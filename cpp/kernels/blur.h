@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 
 #include "kernels/builder.h"
 #include "kernels/rows.h"
@@ -12,10 +13,15 @@ namespace acutance::ACUTANCE_TIER::blur {
 // registers, and once for any radius.
 inline constexpr int kAnyRadius = -1;
 
-template <class Choose>
+template <class T, class Choose>
 auto for_radius(int radius, Choose choose) {
-  if (radius == 2) return choose(Constant<2>{});
-  if (radius == 3) return choose(Constant<3>{});
+  if constexpr (kLanes > 1 && !std::is_same_v<T, double>) {
+    if (radius == 2) return choose(Constant<2>{});
+    if (radius == 3) return choose(Constant<3>{});
+    if (radius == 4) return choose(Constant<4>{});
+    if (radius == 5) return choose(Constant<5>{});
+    if (radius == 6) return choose(Constant<6>{});
+  }
   return choose(Constant<kAnyRadius>{});
 }
 
@@ -205,23 +211,23 @@ ACUTANCE_KERNEL void real_down_row(const StageRows& rows, const void* constants)
 }
 
 inline Stage fixed_across(const Taps& taps, Builder& builder) {
-  const auto run = for_radius(
+  const auto run = for_radius<std::int16_t>(
       taps.radius, [](auto radius) { return &fixed_across_row<decltype(radius)::value>; });
   return {run, builder.keep(fixed_weights(taps, builder)), taps.radius, 0, sizeof(std::int16_t)};
 }
 
 template <class T>
 Stage real_across(const Taps& taps, Builder& builder) {
-  const auto run = for_radius(
+  const auto run = for_radius<T>(
       taps.radius, [](auto radius) { return &real_across_row<decltype(radius)::value, T>; });
   return {run, builder.keep(real_weights<T>(taps, builder)), taps.radius, 0, sizeof(T)};
 }
 
 template <class T>
-Stage real_down(const Taps& taps, Builder& builder) {
-  const auto run = for_radius(
-      taps.radius, [](auto radius) { return &real_down_row<decltype(radius)::value, T>; });
-  return {run, builder.keep(real_weights<T>(taps, builder)), 0, taps.radius, sizeof(T)};
+Stage real_down(const Weights<T>& weights, Builder& builder) {
+  const auto run = for_radius<T>(
+      weights.radius, [](auto radius) { return &real_down_row<decltype(radius)::value, T>; });
+  return {run, builder.keep(weights), 0, weights.radius, sizeof(T)};
 }
 
 }  // namespace acutance::ACUTANCE_TIER::blur

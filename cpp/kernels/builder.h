@@ -103,6 +103,15 @@ class Builder {
     plan_->stage_count = count;
     for (int i = 0; i < count; ++i) plan_->delay += stage_at(i).radius;
   }
+  // See Plan::spacing. The last stage gets the spaced row that is nearest to its output.
+  template <int kCount>
+  void set_spaced_stages(int spacing, const Stage (&stages)[kCount]) {
+    set_stages(kCount, [&](int i) { return stages[i]; });
+    const int first_radius = stages[0].radius;
+    plan_->delay = first_radius + ((plan_->delay - first_radius) * spacing) + (spacing / 2);
+    plan_->spacing = spacing;
+    plan_->overhang = first_radius + spacing;
+  }
   void set_stage(const Stage& only) {
     set_stages(1, [&](int) { return only; });
   }
@@ -115,6 +124,7 @@ class Builder {
   void use(Arithmetic arithmetic) {
     plan_->arithmetic = arithmetic;
     plan_->loaded_bytes = sizeof(W);
+    plan_->block_samples = std::is_integral_v<W> ? kLanes : kRealLanes<W>;
     for (int i = 0; i < plan_->plane_count; ++i) {
       Plane& plane = plan_->planes[i];
       for (int j = 0; j < plane.track_count; ++j) connect<S, W>(plane.tracks[j]);

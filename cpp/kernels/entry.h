@@ -9,11 +9,12 @@ namespace acutance {
 using ChooseKernels = void(const Stencil& stencil, Arena& memory, Plan& plan);
 
 // clang-format off
-namespace scalar { ChooseKernels choose_kernels; }
-namespace sse4   { ChooseKernels choose_kernels; }
-namespace avx2   { ChooseKernels choose_kernels; }
-namespace avx512 { ChooseKernels choose_kernels; }
-namespace neon   { ChooseKernels choose_kernels; }
+namespace scalar     { ChooseKernels choose_kernels; }
+namespace sse4       { ChooseKernels choose_kernels; }
+namespace avx2       { ChooseKernels choose_kernels; }
+namespace avx512     { ChooseKernels choose_kernels; }
+namespace avx512vbmi { ChooseKernels choose_kernels; }
+namespace neon       { ChooseKernels choose_kernels; }
 // clang-format on
 
 }  // namespace acutance

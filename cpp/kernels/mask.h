@@ -11,6 +11,7 @@
 #include "kernels/blur.h"
 #include "kernels/builder.h"
 #include "kernels/rows.h"
+#include "kernels/spaced_blur.h"
 
 namespace acutance::ACUTANCE_TIER::mask {
 
@@ -99,6 +100,24 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
   });
 }
 
+template <class T>
+struct SpacedConstants {
+  Constants<T> shape;
+  int spacing;
+};
+
+template <Shaping kShaping, class T>
+ACUTANCE_KERNEL void spaced_row(const StageRows& rows, const void* constants) {
+  const spaced_blur::Spread<T> blurred(rows, constants_of<SpacedConstants<T>>(constants).spacing);
+  const Shaper<kShaping, T> shape(constants_of<SpacedConstants<T>>(constants).shape);
+  const T* original = samples<T>(rows.original);
+
+  write_reals<T>(rows, [&](Index i) {
+    const Real<T> x = load(original + i);
+    return x + shape(x - blurred(i));
+  });
+}
+
 // Doubles hold a binomial blur of bytes exactly, so its ties are met as an integer program's are.
 ACUTANCE_KERNEL inline void rounded_row(const StageRows& rows, const void* constants) {
   const auto& settings = constants_of<Constants<double>>(constants);
@@ -141,7 +160,7 @@ inline void build_fixed(const Mask& settings, Builder& builder) {
       nearest_word(32768 / blur::kFixedOne * scale)};
 
   builder.in_fixed_point([&](auto finish) {
-    const auto run = blur::for_radius(settings.down.radius, [&](auto radius) {
+    const auto run = blur::for_radius<std::int16_t>(settings.down.radius, [&](auto radius) {
       return for_shaping(settings, [](auto shaping) {
         return &fixed_row<decltype(radius)::value, decltype(shaping)::value,
                           decltype(finish)::value>;
@@ -154,24 +173,39 @@ inline void build_fixed(const Mask& settings, Builder& builder) {
 }
 
 template <class T>
-Stage real_stage(const Mask& settings, Builder& builder) {
-  if (settings.output == MaskOutput::blurred) return blur::real_down<T>(settings.down, builder);
-
+Constants<T> real_constants(const Mask& settings, Builder& builder) {
   const auto level = [&](double value) {
     constexpr double kLargestFloat = 3e38;
     value *= builder.level_scale();
     return static_cast<T>(value < kLargestFloat ? value : kNoLimit);
   };
-  const Constants<T> constants{blur::real_weights<T>(settings.down, builder),
-                               static_cast<T>(settings.amount), level(settings.threshold),
-                               level(settings.limit)};
-  auto run = blur::for_radius(settings.down.radius, [&](auto radius) {
+  return {blur::real_weights<T>(settings.down, builder), static_cast<T>(settings.amount),
+          level(settings.threshold), level(settings.limit)};
+}
+
+template <class T>
+Stage real_stage(const Mask& settings, Builder& builder) {
+  const Constants<T> constants = real_constants<T>(settings, builder);
+  if (settings.output == MaskOutput::blurred) return blur::real_down(constants.down, builder);
+
+  auto run = blur::for_radius<T>(settings.down.radius, [&](auto radius) {
     return for_shaping(settings, [](auto shaping) {
       return &real_row<decltype(radius)::value, decltype(shaping)::value, T>;
     });
   });
   if (rounds_blur(settings, builder)) run = rounded_row;
   return {run, builder.keep(constants), 0, settings.down.radius, sizeof(T)};
+}
+
+template <class T>
+void build_spaced(const Mask& settings, Builder& builder) {
+  const SpacedConstants<T> constants{real_constants<T>(settings, builder), settings.spacing};
+  const auto run =
+      for_shaping(settings, [](auto shaping) { return &spaced_row<decltype(shaping)::value, T>; });
+  builder.set_spaced_stages<4>(settings.spacing, {spaced_blur::gather<T>(settings.spacing, builder),
+                                                  blur::real_across<T>(settings.across, builder),
+                                                  blur::real_down(constants.shape.down, builder),
+                                                  {run, builder.keep(constants), 0, 1, sizeof(T)}});
 }
 
 // How far the taps can enlarge a value: 1 for a weighted mean.
@@ -192,6 +226,13 @@ inline void build(Mask settings, Builder& builder) {
     settings.threshold = 0;
     settings.threshold_kind = Threshold::soft;
     settings.limit = kNoLimit;
+  }
+  if (settings.spacing > 1) {
+    // Beside the approximation, rounding is nothing.
+    builder.in_floating_point(0, [&](auto type) {
+      mask::build_spaced<typename decltype(type)::type>(settings, builder);
+    });
+    return;
   }
   const bool exact = mask::rounds_blur(settings, builder);
   if (!exact && builder.has_bytes() && mask::fits_fixed_point(settings)) {

@@ -25,20 +25,26 @@ T bounded(T value, T low, T high) {
   return value < high ? value : high;
 }
 
+// Adding this leaves no room for fraction bits.
+template <class W>
+inline constexpr W kShifter = std::is_same_v<W, float> ? 0x1.8p23 : 0x1.8p52;
+
 // The nearest whole number, halves to even, for results that can still matter to a sample.
 template <class W>
 std::int32_t rounded(W value) {
   constexpr W kFarOutside = 1 << 20;
-  // Adding this leaves no room for fraction bits.
-  constexpr W kShifter = std::is_same_v<W, float> ? 0x1.8p23 : 0x1.8p52;
-  return static_cast<std::int32_t>((bounded(value, -kFarOutside, kFarOutside) + kShifter) -
-                                   kShifter);
+  return static_cast<std::int32_t>(
+      (bounded(value, -kFarOutside, kFarOutside) + kShifter<W>)-kShifter<W>);
 }
 
 template <class S, class W>
 S to_sample(W value, [[maybe_unused]] int peak) {
   if constexpr (kRounds<S, W>) {
-    return static_cast<S>(bounded(rounded(value), 0, peak));
+    // The shifter leaves the nearest whole number in the lowest bits.
+    const W shifted = bounded(value, W{0}, static_cast<W>(peak)) + kShifter<W>;
+    std::conditional_t<std::is_same_v<W, float>, std::uint32_t, std::uint64_t> bits = 0;
+    std::memcpy(&bits, &shifted, sizeof bits);
+    return static_cast<S>(bits);
   } else {
     return value;
   }

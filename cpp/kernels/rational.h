@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "kernels/builder.h"
+#include "kernels/folding.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::rational {
@@ -33,34 +34,60 @@ struct Neighbours {
 };
 
 // c depends on |a - b| alone, so for bytes it is a table.
+template <class Weights>
 struct FixedConstants {
-  Table c;              // 15 fraction bits
+  Weights c;            // 15 fraction bits
   std::int16_t amount;  // 10 fraction bits
 };
 
-// The error is under 1/21 of a code for each unit of amount.
+// With an exact table, the error in codes for each unit of amount.
+inline constexpr double kRoundingError = 1.0 / 21;
 inline constexpr double kMaxFixedAmount = 8;
 
-inline FixedConstants fixed_constants(const Rational& settings) {
-  // Odd, so that the last rounding meets no ties, and a little large: the table makes up for it.
-  const int amount = (ceiling(settings.amount * 1024) + 1) | 1;
-  const double peak = 32768 * (settings.amount * 1024 / amount);
-  const double g0 = settings.g0;
-  std::int16_t words[256];
-  for (int distance = 0; distance < 256; ++distance) {
-    const double g = distance * distance;
-    words[distance] = nearest_word(peak * 2 * g0 * g / ((g * g) + (g0 * g0)));
-  }
-  FixedConstants constants{{}, static_cast<std::int16_t>(amount)};
-  fill(constants.c, words);
-  return constants;
+// Odd, so that the last rounding meets no ties, and a little large: the table makes up for it.
+inline std::int16_t fixed_amount(const Rational& settings) {
+  return static_cast<std::int16_t>((ceiling(settings.amount * 1024) + 1) | 1);
 }
 
-template <Axes kAxes, Finish kFinish>
+// The rows that a folded table may keep. Fewer are faster.
+inline constexpr int kFewRows = 4;
+inline constexpr int kMoreRows = 6;
+
+// The most folded table that still keeps every possible result within one code.
+inline Fold fixed_table(const Rational& settings) {
+  constexpr int kSide = Fold::kSide;
+  const double peak = 32768 * (settings.amount * 1024 / fixed_amount(settings));
+  const double g0 = settings.g0;
+  folding::Words c;
+  for (int distance = 0; distance < 256; ++distance) {
+    const double g = distance * distance;
+    c[distance / kSide][distance % kSide] = nearest_word(peak * 2 * g0 * g / ((g * g) + (g0 * g0)));
+  }
+
+  const auto will_do = [&](const Fold& fold) {
+    for (int distance = 0; distance < 256; ++distance) {
+      const double c_error = magnitude(fold.at(distance) - c[distance / kSide][distance % kSide]);
+      const int largest_z = 510 - distance;
+      const double table_error = 2 * largest_z * c_error * fixed_amount(settings) * 0x1p-25;
+      if (table_error + (kRoundingError * settings.amount) > 0.98) return false;
+    }
+    return true;
+  };
+  constexpr int kRowChoices[] = {kFewRows, kMoreRows};
+  for (const int rows : kRowChoices) {
+    for (int scale = 2; scale >= 1; --scale) {
+      const Fold fold = folding::folded(c, rows, scale);
+      if (will_do(fold)) return fold;
+    }
+  }
+  return folding::whole(c);
+}
+
+template <Axes kAxes, Finish kFinish, class Weights>
 ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   constexpr int kCount = kAxisCount<kAxes>;
-  const Table* table = &constants_of<FixedConstants>(constants).c;
-  const I16 amount = splat(constants_of<FixedConstants>(constants).amount);
+  const Weights* table = &constants_of<FixedConstants<Weights>>(constants).c;
+  const I16 amount = splat(constants_of<FixedConstants<Weights>>(constants).amount);
   const Neighbours<kAxes, std::uint8_t> rows_of(rows);
 
   write_corrected<kFinish>(rows, [&](Index i, I16 x) {
@@ -117,11 +144,22 @@ void build(const Rational& settings, Builder& builder) {
   const int radius = kAxes == Axes::x ? 0 : 1;
 
   if (builder.has_bytes() && settings.amount <= kMaxFixedAmount) {
-    builder.in_fixed_point([&](auto finish) {
-      constexpr Finish kFinish = decltype(finish)::value;
-      builder.set_stage({fixed_row<kAxes, kFinish>, builder.keep(fixed_constants(settings)), reach,
-                         radius, kFinishedBytes<kFinish>});
-    });
+    const Fold fold = fixed_table(settings);
+    const auto with_table = [&](auto type) {
+      using Weights = typename decltype(type)::type;
+      FixedConstants<Weights> constants{{}, fixed_amount(settings)};
+      fill(constants.c, fold);
+      builder.in_fixed_point([&](auto finish) {
+        constexpr Finish kFinish = decltype(finish)::value;
+        builder.set_stage({fixed_row<kAxes, kFinish, Weights>, builder.keep(constants), reach,
+                           radius, kFinishedBytes<kFinish>});
+      });
+    };
+    switch (fold.rows) {
+      case kFewRows: with_table(Type<FoldedTable<kFewRows>>{}); break;
+      case kMoreRows: with_table(Type<FoldedTable<kMoreRows>>{}); break;
+      default: with_table(Type<Table>{});
+    }
     return;
   }
 

@@ -33,9 +33,30 @@ void write_row(T* row, std::size_t count, VectorAt vector_at) {
   }
 }
 
+// Fetches the part of the upcoming rows that lies under the block at sample `i`.
+inline void fetch([[maybe_unused]] Upcoming rows, [[maybe_unused]] Index i,
+                  [[maybe_unused]] std::size_t bytes) {
+#ifdef __GNUC__
+  constexpr std::size_t kCacheLine = 64;
+  // As numbers, since the last may lie past a row's end.
+  const auto fetch_row = [&](const std::byte* row) {
+    const std::uintptr_t start = reinterpret_cast<std::uintptr_t>(row) + (i * rows.sample_spacing);
+    for (std::size_t at = 0; kLanes > 1 && at < bytes; at += kCacheLine) {
+      __builtin_prefetch(reinterpret_cast<const void*>(start + at));  // NOLINT(*-no-int-to-ptr)
+    }
+  };
+  fetch_row(rows.source);
+  fetch_row(rows.target);
+#endif
+}
+
 template <class T, class VectorAt>
 void write_reals(const StageRows& rows, VectorAt vector_at) {
-  write_row<kRealLanes<T>>(samples<T>(rows.output), rows.count, vector_at);
+  const Upcoming upcoming = rows.upcoming;
+  write_row<kRealLanes<T>>(samples<T>(rows.output), rows.count, [&](Index i) {
+    fetch(upcoming, i, sizeof(Real<T>));
+    return vector_at(i);
+  });
 }
 
 // Whole blocks of words, for scratch rows only.
@@ -61,10 +82,15 @@ inline constexpr std::size_t kFinishedBytes = kFinish == Finish::add ? 1 : 2;
 template <Finish kFinish, class CorrectionAt>
 void write_corrected(const StageRows& rows, CorrectionAt correction_at) {
   const auto* original = samples<std::uint8_t>(rows.original);
+  const Upcoming upcoming = rows.upcoming;
   if constexpr (kFinish == Finish::keep) {
-    write_blocks(rows, [&](Index i) { return correction_at(i, widen(load(original + i))); });
+    write_blocks(rows, [&](Index i) {
+      fetch(upcoming, i, 4 * kLanes);
+      return correction_at(i, widen(load(original + i)));
+    });
   } else {
     write_row<kLanes>(samples<std::uint8_t>(rows.output), rows.count, [&](Index i) {
+      fetch(upcoming, i, kLanes);
       const I16 x = widen(load(original + i));
       return narrow_saturated(x + correction_at(i, x));
     });

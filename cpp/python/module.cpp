@@ -62,6 +62,14 @@ class OwnedStencil {
   std::vector<double> down_;
 };
 
+std::vector<double> weights_from(Taps (*make)(double, double*), double sigma) {
+  const bool in_range = sigma > 0 && sigma <= kMaxSigma;
+  if (!in_range) throw py::value_error("sigma is out of range");
+  std::vector<double> weights(static_cast<std::size_t>(gaussian_radius(sigma)) + 1);
+  weights.resize(static_cast<std::size_t>(make(sigma, weights.data()).radius) + 1);
+  return weights;
+}
+
 void define_stencils(py::module_& module) {
   const py::class_<OwnedStencil> stencil_class(module, "Stencil");
 
@@ -82,8 +90,9 @@ void define_stencils(py::module_& module) {
   module.def(
       "mask",
       [](std::vector<double> across, std::vector<double> down, double amount, double threshold,
-         const std::string& kind, std::optional<double> limit, bool blur_only) {
+         const std::string& kind, std::optional<double> limit, bool blur_only, int spacing) {
         Mask mask;
+        mask.spacing = spacing;
         mask.amount = amount;
         mask.threshold = threshold;
         mask.threshold_kind = named<Threshold>(kind, {"soft", "hard", "hard_on_rounded"});
@@ -93,16 +102,16 @@ void define_stencils(py::module_& module) {
       },
       py::arg("across"), py::arg("down"), py::kw_only(), py::arg("amount") = 1.0,
       py::arg("threshold") = 0.0, py::arg("kind") = "soft", py::arg("limit") = py::none(),
-      py::arg("blur_only") = false);
+      py::arg("blur_only") = false, py::arg("spacing") = 1);
 
   module.def(
-      "gaussian_taps",
+      "gaussian_taps", [](double sigma) { return weights_from(gaussian_taps, sigma); },
+      py::arg("sigma"));
+  module.def(
+      "spaced_gaussian_taps",
       [](double sigma) {
-        const bool in_range = sigma > 0 && sigma <= kMaxSigma;
-        if (!in_range) throw py::value_error("sigma is out of range");
-        std::vector<double> weights(static_cast<std::size_t>(gaussian_radius(sigma)) + 1);
-        gaussian_taps(sigma, weights.data());
-        return weights;
+        std::vector<double> weights = weights_from(spaced_gaussian_taps, sigma);
+        return std::pair(std::move(weights), gaussian_spacing(sigma));
       },
       py::arg("sigma"));
 }

@@ -1,5 +1,5 @@
-// AVX-512 (F, DQ, BW and VL): what depends on the register width, and the table. x86.h has the
-// rest.
+// AVX-512 (F, DQ, BW and VL), with or without VBMI: what depends on the register width. x86.h has
+// the rest.
 #pragma once
 
 // GCC 12 warns about the deliberately undefined registers inside its own AVX-512 intrinsics.
@@ -19,7 +19,7 @@
 #define ACUTANCE_MM(name) _mm512_##name
 #define ACUTANCE_MM_SI(name) _mm512_##name##_si512
 
-namespace acutance::avx512 {
+namespace acutance::ACUTANCE_TIER {
 
 using Register = __m512i;
 using FloatRegister = __m512;
@@ -58,39 +58,12 @@ inline DoubleRegister keep_where_above(DoubleRegister a, DoubleRegister size,
   return _mm512_maskz_mov_pd(_mm512_cmp_pd_mask(size, bound, _CMP_NLE_UQ), a);
 }
 
-}  // namespace acutance::avx512
+}  // namespace acutance::ACUTANCE_TIER
 
+// clang-format off
 #include "simd/x86.h"
-
-namespace acutance::avx512 {
-
-struct Table {
-  alignas(64) std::int16_t words[256];
-};
-
-inline void fill(Table& table, const std::int16_t* words) {
-  for (int i = 0; i < 256; ++i) table.words[i] = words[i];
-}
-
-// One permute of two registers covers a quarter of the table, by an index's low six bits.
-inline Register look_up_words(const Table& table, Register index) {
-  const auto quarter = [&](std::ptrdiff_t which) {
-    const std::int16_t* words = table.words + (64 * which);
-    return _mm512_permutex2var_epi16(_mm512_load_si512(words), index,
-                                     _mm512_load_si512(words + 32));
-  };
-  const __mmask32 bit6 = _mm512_test_epi16_mask(index, _mm512_set1_epi16(64));
-  const __mmask32 bit7 = _mm512_test_epi16_mask(index, _mm512_set1_epi16(128));
-  return _mm512_mask_blend_epi16(bit7, _mm512_mask_blend_epi16(bit6, quarter(0), quarter(1)),
-                                 _mm512_mask_blend_epi16(bit6, quarter(2), quarter(3)));
-}
-
-template <int kCount>
-void look_up(const Table& table, const U8 (&index)[kCount], I16 (&found)[kCount]) {
-  for (int i = 0; i < kCount; ++i) {
-    const I16 wide = widen(index[i]);
-    found[i] = {look_up_words(table, wide.low), look_up_words(table, wide.high)};
-  }
-}
-
-}  // namespace acutance::avx512
+#include "simd/avx512_table.h"
+#ifndef ACUTANCE_FOR_AVX512VBMI
+#include "simd/x86_folded_table.h"
+#endif
+// clang-format on

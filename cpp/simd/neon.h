@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "simd/fold.h"
+
 namespace acutance::neon {
 
 inline constexpr std::size_t kLanes = 16;
@@ -71,10 +73,13 @@ struct Table {
   alignas(16) std::uint8_t high_bytes[256];
 };
 
-inline void fill(Table& table, const std::int16_t* words) {
+template <int kRows>
+using FoldedTable = Table;
+
+inline void fill(Table& table, const Fold& fold) {
   for (int i = 0; i < 256; ++i) {
-    table.low_bytes[i] = static_cast<std::uint8_t>(words[i]);
-    table.high_bytes[i] = static_cast<std::uint8_t>(words[i] >> 8);
+    table.low_bytes[i] = static_cast<std::uint8_t>(fold.at(i));
+    table.high_bytes[i] = static_cast<std::uint8_t>(fold.at(i) >> 8);
   }
 }
 

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "simd/fold.h"
+
 namespace acutance::scalar {
 
 inline constexpr std::size_t kLanes = 1;  // of U8 and of I16
@@ -71,8 +73,12 @@ struct Table {
   std::int16_t words[256];
 };
 
-inline void fill(Table& table, const std::int16_t* words) {
-  for (int i = 0; i < 256; ++i) table.words[i] = words[i];
+// For a Fold with so many rows.
+template <int kRows>
+using FoldedTable = Table;
+
+inline void fill(Table& table, const Fold& fold) {
+  for (int i = 0; i < 256; ++i) table.words[i] = fold.at(i);
 }
 
 // Several vectors at once, which lets a tier share the work of fetching the table.

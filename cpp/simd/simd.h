@@ -21,6 +21,9 @@
 #elif defined(ACUTANCE_FOR_AVX512)
 #define ACUTANCE_TIER avx512
 #include "simd/avx512.h"
+#elif defined(ACUTANCE_FOR_AVX512VBMI)
+#define ACUTANCE_TIER avx512vbmi
+#include "simd/avx512.h"
 #elif defined(ACUTANCE_FOR_NEON)
 #define ACUTANCE_TIER neon
 #include "simd/neon.h"

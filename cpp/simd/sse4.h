@@ -37,4 +37,5 @@ inline DoubleRegister keep_where_above(DoubleRegister a, DoubleRegister size,
 }  // namespace acutance::sse4
 
 #include "simd/x86.h"
+#include "simd/x86_folded_table.h"
 #include "simd/x86_shuffle_table.h"

@@ -92,6 +92,15 @@ inline I16 zero_within(I16 a, I16 bound) {
           keep_where_above(a.high, ACUTANCE_MM(abs_epi16)(a.high), bound.high)};
 }
 
+// XORs a shuffle of `slice` into `total`.
+// Left alone, GCC regroups a chain of XORs into a tree, whose branches spill to the stack.
+inline void accumulate(Register& total, Register slice, Register index) {
+  total = ACUTANCE_MM_SI(xor)(total, ACUTANCE_MM(shuffle_epi8)(slice, index));
+#ifdef __GNUC__
+  __asm__("" : "+v"(total));
+#endif
+}
+
 // Still interleaved. The same piece of each part, taken together, holds 16 whole pixels.
 template <int kChannels>
 struct Pixels {
@@ -156,33 +165,49 @@ Pixels<kChannels> as_grey(U8 a) {
   return pixels;
 }
 
+// Two registers, so that a long formula has two chains of operations to interleave.
 template <class T>
 struct Real;
 
 template <class T>
-inline constexpr std::size_t kRealLanes = kLanes / sizeof(T);
+inline constexpr std::size_t kRealLanes = 2 * kLanes / sizeof(T);
+
+#define ACUTANCE_REAL_PAIR(T, name, intrinsic, first, second)     \
+  inline Real<T> name(Real<T> a, Real<T> b) {                     \
+    return {ACUTANCE_MM(intrinsic)((first).low, (second).low),    \
+            ACUTANCE_MM(intrinsic)((first).high, (second).high)}; \
+  }
 
 // With a NaN, the minimum and maximum instructions give their second operand.
-#define ACUTANCE_REALS(T, Native, s)                                                            \
-  template <>                                                                                   \
-  struct Real<T> {                                                                              \
-    Native v;                                                                                   \
-  };                                                                                            \
-  inline Real<T> splat(T value) { return {ACUTANCE_MM(set1_##s)(value)}; }                      \
-  inline Real<T> load(const T from[]) { return {ACUTANCE_MM(loadu_##s)(from)}; }                \
-  inline void store(T to[], Real<T> a) { ACUTANCE_MM(storeu_##s)(to, a.v); }                    \
-  inline Real<T> operator+(Real<T> a, Real<T> b) { return {ACUTANCE_MM(add_##s)(a.v, b.v)}; }   \
-  inline Real<T> operator-(Real<T> a, Real<T> b) { return {ACUTANCE_MM(sub_##s)(a.v, b.v)}; }   \
-  inline Real<T> operator*(Real<T> a, Real<T> b) { return {ACUTANCE_MM(mul_##s)(a.v, b.v)}; }   \
-  inline Real<T> operator/(Real<T> a, Real<T> b) { return {ACUTANCE_MM(div_##s)(a.v, b.v)}; }   \
-  inline Real<T> min(Real<T> a, Real<T> bound) { return {ACUTANCE_MM(min_##s)(bound.v, a.v)}; } \
-  inline Real<T> max(Real<T> a, Real<T> bound) { return {ACUTANCE_MM(max_##s)(bound.v, a.v)}; } \
-  inline Real<T> zero_within(Real<T> a, Real<T> bound) {                                        \
-    const Native size = ACUTANCE_MM(andnot_##s)(ACUTANCE_MM(set1_##s)(-0.0F), a.v);             \
-    return {keep_where_above(a.v, size, bound.v)};                                              \
+#define ACUTANCE_REALS(T, Native, s)                                                           \
+  template <>                                                                                  \
+  struct Real<T> {                                                                             \
+    Native low, high;                                                                          \
+  };                                                                                           \
+  inline Real<T> splat(T value) {                                                              \
+    return {ACUTANCE_MM(set1_##s)(value), ACUTANCE_MM(set1_##s)(value)};                       \
+  }                                                                                            \
+  inline Real<T> load(const T from[]) {                                                        \
+    return {ACUTANCE_MM(loadu_##s)(from), ACUTANCE_MM(loadu_##s)(from + (kRealLanes<T> / 2))}; \
+  }                                                                                            \
+  inline void store(T to[], Real<T> a) {                                                       \
+    ACUTANCE_MM(storeu_##s)(to, a.low);                                                        \
+    ACUTANCE_MM(storeu_##s)(to + (kRealLanes<T> / 2), a.high);                                 \
+  }                                                                                            \
+  ACUTANCE_REAL_PAIR(T, operator+, add_##s, a, b)                                              \
+  ACUTANCE_REAL_PAIR(T, operator-, sub_##s, a, b)                                              \
+  ACUTANCE_REAL_PAIR(T, operator*, mul_##s, a, b)                                              \
+  ACUTANCE_REAL_PAIR(T, operator/, div_##s, a, b)                                              \
+  ACUTANCE_REAL_PAIR(T, min, min_##s, b, a)                                                    \
+  ACUTANCE_REAL_PAIR(T, max, max_##s, b, a)                                                    \
+  inline Real<T> zero_within(Real<T> a, Real<T> bound) {                                       \
+    const Native sign = ACUTANCE_MM(set1_##s)(-0.0F);                                          \
+    return {keep_where_above(a.low, ACUTANCE_MM(andnot_##s)(sign, a.low), bound.low),          \
+            keep_where_above(a.high, ACUTANCE_MM(andnot_##s)(sign, a.high), bound.high)};      \
   }
 ACUTANCE_REALS(float, FloatRegister, ps)
 ACUTANCE_REALS(double, DoubleRegister, pd)
 #undef ACUTANCE_REALS
+#undef ACUTANCE_REAL_PAIR
 
 }  // namespace acutance::ACUTANCE_TIER

@@ -1,4 +1,5 @@
-// The 256-word table for SSE4.1 and AVX2, whose only look-up is a shuffle of 16 bytes.
+// A 256-word table that does not fold, for SSE4.1 and AVX2, whose only look-up is a shuffle of 16
+// bytes.
 //
 // The table is cut into slices of 16 entries. A shuffle gives zero for a negative index, so with
 // the index lowered by 16 for each slice, a lane reads every slice up to its own and none after.
@@ -8,6 +9,8 @@
 
 #include <cstdint>
 
+#include "simd/fold.h"
+
 namespace acutance::ACUTANCE_TIER {
 
 struct Table {
@@ -16,20 +19,12 @@ struct Table {
   alignas(16) std::uint8_t high_bytes[256];
 };
 
-inline void fill(Table& table, const std::int16_t* words) {
+inline void fill(Table& table, const Fold& fold) {
   for (int i = 0; i < 256; ++i) {
-    const int change = words[i] ^ (i % 128 < 16 ? 0 : words[i - 16]);
+    const int change = fold.at(i) ^ (i % 128 < 16 ? 0 : fold.at(i - 16));
     table.low_bytes[i] = static_cast<std::uint8_t>(change);
     table.high_bytes[i] = static_cast<std::uint8_t>(change >> 8);
   }
-}
-
-// Left alone, GCC regroups a chain of XORs into a tree, whose branches spill to the stack.
-inline void accumulate(Register& total, Register slice, Register index) {
-  total = ACUTANCE_MM_SI(xor)(total, ACUTANCE_MM(shuffle_epi8)(slice, index));
-#ifdef __GNUC__
-  __asm__("" : "+x"(total));
-#endif
 }
 
 template <int kCount>

@@ -6,9 +6,15 @@
 namespace acutance::test {
 namespace {
 
-Taps gaussian(double sigma) {
+Taps gaussian(double sigma, Taps (*make)(double, double*) = gaussian_taps) {
   static std::deque<std::vector<double>> kept;
-  return gaussian_taps(sigma, kept.emplace_back(gaussian_radius(sigma) + 1).data());
+  return make(sigma, kept.emplace_back(gaussian_radius(sigma) + 1).data());
+}
+
+Mask spaced_gaussian(double sigma, double threshold) {
+  Mask mask{gaussian(sigma), gaussian(sigma, spaced_gaussian_taps), 1.5, threshold};
+  mask.spacing = gaussian_spacing(sigma);
+  return mask;
 }
 
 std::vector<NamedStencil> list_stencils() {
@@ -25,6 +31,7 @@ std::vector<NamedStencil> list_stencils() {
   constexpr Threshold kHard = Threshold::hard;
   return {
       {"rational", Rational{}},
+      {"rational with a less folded table", Rational{4}},
       {"rational across", Rational{4, 30, Axes::x}},
       {"rational down", Rational{0.3, 9000, Axes::y}},
       {"rational at the fixed-point limit", Rational{8, 1, Axes::xy}},
@@ -37,6 +44,8 @@ std::vector<NamedStencil> list_stencils() {
       {"gaussian", Mask{unit, unit}},
       {"narrow gaussian, soft threshold", Mask{narrow, narrow, 4, 3, kSoft, 40}},
       {"wide gaussian, hard threshold", Mask{wide, wide, 1.5, 20, kHard}},
+      {"gaussian at every third row", spaced_gaussian(4.6, 0)},
+      {"gaussian at every fourth row, soft threshold", spaced_gaussian(6.1, 2)},
       {"rounded blur", Mask{binomial, binomial, 3.3, 2, Threshold::hard_on_rounded}},
       {"softening, across only", Mask{binomial, identity, -2}},
       {"down only, with a limit", Mask{identity, wide, 1, 0, kSoft, 7.5}},

@@ -40,7 +40,8 @@ const Test bad_settings("bad settings are refused", [] {
                          Mask{taps, {broken, 1}},
                          Mask{taps, {one, -1}},
                          Mask{taps, taps, NAN},
-                         Mask{taps, taps, 1, -1}};
+                         Mask{taps, taps, 1, -1},
+                         Mask{taps, taps, 1, 0, Threshold::soft, 1, MaskOutput::sharpened, 0}};
   for (const Stencil& stencil : bad) {
     check(status_of({1, 1}, stencil) == Status::bad_stencil,
           "accepted stencil " + std::to_string(&stencil - bad));

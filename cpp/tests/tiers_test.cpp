@@ -2,6 +2,7 @@
 #include <cstdint>
 #include <set>
 #include <string>
+#include <variant>
 
 #include "core/frame_filter.h"
 #include "tests/cases.h"
@@ -96,8 +97,29 @@ const Test every_pair("every stencil in every format", [] {
   }
 });
 
+// Out of place these run on the picture's own rows, and in place through the row engine.
+const Test long_rows("long rows, at every alignment", [] {
+  Sweep sweep(6);
+  Random random(7);
+  for (const NamedStencil& named : stencils()) {
+    if (std::holds_alternative<Mask>(named.stencil)) continue;
+    for (int width = 3000; width < 3064; ++width)
+      sweep.compare({width, 1 + random.below(7)}, named);
+    for (const Format& format : formats(3001, 4)) sweep.compare(format, named);
+  }
+});
+
+const Test tall_bands("wide blurs in several bands", [] {
+  Sweep sweep(8);
+  for (const NamedStencil& named : stencils()) {
+    const auto* mask = std::get_if<Mask>(&named.stencil);
+    if (mask == nullptr || mask->spacing == 1) continue;
+    for (int height = 10; height < 250; ++height) sweep.compare({5, height}, named);
+  }
+});
+
 const Test own_code("each tier runs its own kernels", [] {
-  constexpr std::size_t kVectorBytes[] = {1, 16, 32, 64, 16};
+  constexpr std::size_t kVectorBytes[] = {1, 16, 32, 64, 64, 16};
   for (const NamedStencil& named : stencils()) {
     for (const Format& format : formats(8, 8)) {
       std::set<std::uintptr_t> kernels;
@@ -118,7 +140,7 @@ const Test own_code("each tier runs its own kernels", [] {
 // The sweeps compare tiers within one build; this ties the builds for different CPUs together.
 // A deliberate change to a kernel's rounding changes the digest, on all of them alike.
 const Test same_everywhere("integer results are the same on every architecture", [] {
-  constexpr std::uint64_t kDigestOnX86 = 12641738720398174249U;
+  constexpr std::uint64_t kDigestOnX86 = 10379574532257696857U;
   std::uint64_t digest = 0xCBF29CE484222325U;  // FNV-1a
   for (const NamedStencil& named : stencils()) {
     for (const Format& format : formats(37, 6)) {

@@ -25,10 +25,13 @@ def mask(
     kind: Literal["soft", "hard", "hard_on_rounded"] = "soft",
     limit: float | None = None,
     blur_only: bool = False,
+    spacing: int = 1,
 ) -> Stencil:
     """An unsharp mask. Each axis has half of a symmetric kernel, from its centre outward."""
 
 def gaussian_taps(sigma: float) -> list[float]: ...
+def spaced_gaussian_taps(sigma: float) -> tuple[list[float], int]:
+    """`down` and `spacing` for a mask whose cost does not grow with a large sigma."""
 
 class Plan:
     def __init__(

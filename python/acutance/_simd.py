@@ -15,6 +15,11 @@ def simd() -> str:
 
     It is the best that the CPU has, unless the variable `ACUTANCE_SIMD` names a narrower one.
     """
+    return tier().removesuffix("vbmi")
+
+
+def tier() -> str:
+    """The core's name for it, which tells the two kinds of AVX-512 apart."""
     cap = os.environ.get("ACUTANCE_SIMD", "").strip().lower() or "avx512"
     widest = _BITS[one_of("ACUTANCE_SIMD value", cap, _BITS)]
-    return max((name for name in _AVAILABLE if _BITS[name] <= widest), key=_BITS.__getitem__)
+    return next(name for name in reversed(_AVAILABLE) if _BITS[name.removesuffix("vbmi")] <= widest)

@@ -67,14 +67,37 @@ def test_extreme_amounts_do_not_overflow(filter):
         )
 
 
-@pytest.mark.parametrize("sigma", [4.5, 9, 20, 50])
-@pytest.mark.parametrize("amount", [1, 3])
-def test_wide_gaussians(sigma, amount):
-    image = texture((150, 170)) // 2
-    image[40:100, 50:120] += 120
-    filter = ac.Gaussian(sigma, amount)
-    off = reference.codes_off(ac.sharpen(image, filter), reference.exact(image, filter))
-    assert off.max() <= 2 * amount
+@pytest.mark.parametrize("g0", [1, 30, 150, 400, 1000, 3000, 60_000])
+@pytest.mark.parametrize("amount", [0.4, 1.2, 1.7, 2.5, 4])
+def test_rational_at_every_entry_of_its_table(amount, g0):
+    # Crosses whose arms lie as far as they can from the centre, so that an error in c counts most.
+    distance, centre = np.mgrid[:256, :128]
+    dark = np.zeros((3 * 256, 3 * 128), np.uint8)
+    dark[1::3, 1::3] = 255 - centre
+    dark[2::3, 1::3] = dark[1::3, 2::3] = distance
+    image, filter = np.hstack([dark, 255 - dark]), ac.Rational(amount, g0)
+    assert reference.codes_off(ac.sharpen(image, filter), reference.exact(image, filter)).max() <= 1
+
+
+@pytest.mark.parametrize("sigma", [4.01, 4.5, 5.99, 6, 9, 20, 50, 300])
+@pytest.mark.parametrize(("dtype", "peak"), [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
+def test_wide_gaussians(sigma, dtype, peak):
+    image = texture((150, 170), np.float32) / 2
+    image[40:100, 50:120] += 0.47
+    image[0], image[-1] = 1, 0  # unlike the rows next to them, and replicated far
+    for amount, height in ((1, 150), (3, 150), (-1, 7), (1, 1)):
+        picture, filter = (image[:height] * peak).astype(dtype), ac.Gaussian(sigma, amount)
+        off = abs(ac.sharpen(picture, filter) - reference.exact(picture, filter))
+        assert off.max() * 255 / peak <= 2 * abs(amount)
+
+
+@pytest.mark.parametrize("sigma", [4.01, 4.49, 4.5, 5.99, 6, 7.5, 13, 20, 50])
+def test_no_picture_takes_a_wide_gaussian_past_its_bound(sigma):
+    # Each column is an impulse. The worst picture is white wherever a weight errs upwards.
+    size, filter = int(8 * sigma), ac.Gaussian(sigma, -1)
+    impulses = np.eye(size)[..., None]
+    errors = np.hstack([ac.sharpen(x, filter) - reference.exact(x, filter) for x in impulses])
+    assert 255 * errors.clip(0).sum(axis=1).max() < 1.5  # rounding may add half a code
 
 
 @pytest.mark.parametrize("filter", DEFAULTS, ids=repr)

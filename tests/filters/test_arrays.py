@@ -164,14 +164,20 @@ def test_floats_are_not_clipped(filter):
 
 @pytest.mark.parametrize(
     ("filter", "reach"),
-    [("rational", 1), ("laplacian:passes=2", 2), ("gaussian", 3), ("gaussian:sigma=6", 18)],
+    [
+        ("rational", 1),
+        ("laplacian:passes=2", 2),
+        ("gaussian", 3),
+        ("gaussian:sigma=4", 12),
+        ("gaussian:sigma=6", 5.4 * 6),
+    ],
 )
 @pytest.mark.parametrize("poison", [np.nan, np.inf])
 def test_a_nan_spreads_no_further_than_the_stencil(filter, reach, poison):
     image = texture((80, 100), np.float32)
-    image[30, 50] = poison
+    image[40, 50] = poison
     spoilt = np.argwhere(~np.isfinite(ac.sharpen(image, filter)))
-    assert 0 < abs(spoilt - (30, 50)).max() <= reach
+    assert 0 < abs(spoilt - (40, 50)).max() <= reach
 
 
 GREY = np.zeros((6, 8), np.uint8)

@@ -11,18 +11,18 @@ import numpy as np
 import pytest
 
 import acutance as ac
-from acutance import _core
+from acutance import _simd
 from support.pictures import noise, texture
-from support.system import python
+from support.system import python, simd_names
 
 
 def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
-    for tier in (name for name, available in _core.tiers().items() if available):
+    for tier in simd_names():
         monkeypatch.setenv("ACUTANCE_SIMD", tier)
         sharpener = ac.Sharpener()
         sharpener(np.zeros((4, 4), np.uint8))
         [[plan]] = sharpener._plans.values()
-        assert (ac.simd(), plan.tier, plan.fixed_point) == (tier, tier, True)
+        assert (ac.simd(), plan.tier.removesuffix("vbmi"), plan.fixed_point) == (tier, tier, True)
 
 
 def test_the_best_tier_is_the_one_that_linux_reports(monkeypatch):
@@ -32,6 +32,7 @@ def test_the_best_tier_is_the_one_that_linux_reports(monkeypatch):
     flags = Path("/proc/cpuinfo").read_text().split()
     tiers = {"avx512bw": "avx512", "avx2": "avx2", "sse4_1": "sse4", "asimd": "neon"}
     assert ac.simd() == next((tier for flag, tier in tiers.items() if flag in flags), "scalar")
+    assert (_simd.tier() == "avx512vbmi") == ("avx512vbmi" in flags)
 
 
 def test_a_misspelt_cap_is_an_error(monkeypatch):

@@ -10,6 +10,8 @@ import time
 
 import pytest
 
+from acutance import _core
+
 # For what must merely happen. It is long, so that a busy machine fails no test.
 PATIENCE = 30
 
@@ -91,3 +93,8 @@ class Running:
     def _listen(self):
         for line in self.process.stderr:
             self.log += line.decode(errors="replace")
+
+
+def simd_names():
+    """The values of ACUTANCE_SIMD that this CPU can run."""
+    return [name for name, has in _core.tiers().items() if has and name != "avx512vbmi"]

@@ -9,7 +9,7 @@ import numpy as np
 from acutance import _core
 from acutance._arguments import one_of, refuse_options, whole_number
 from acutance._pixels import Pixels
-from acutance._simd import simd
+from acutance._simd import tier
 from acutance.filters._base import Filter
 from acutance.filters._chroma import ChromaPass
 from acutance.filters._geometry import YUV_LAYOUTS, check_array, check_out, geometry_of, sample_of
@@ -113,7 +113,7 @@ class Sharpener:
             layout=geometry.layout,
             sample=sample,
             bits=self._bits,
-            tier=simd(),
+            tier=tier(),
             threads=min(self._threads, _core.MAX_THREADS),
         )
         plans: list[Plan] = []

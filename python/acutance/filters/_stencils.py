@@ -75,9 +75,14 @@ class Gaussian(Step):
     limit: float | None = setting(None, Number(0, optional=True, travel=Travel(0, 100, 1)))
 
     def _stencil(self) -> _core.Stencil:
-        taps = _core.gaussian_taps(self.sigma)
+        down, spacing = _core.spaced_gaussian_taps(self.sigma)
         return _core.mask(
-            taps, taps, amount=self.amount, threshold=self.threshold, limit=self.limit
+            _core.gaussian_taps(self.sigma),
+            down,
+            spacing=spacing,
+            amount=self.amount,
+            threshold=self.threshold,
+            limit=self.limit,
         )
 
 
