@@ -32,11 +32,11 @@ test: .venv/built
 test-slow: .venv/built
 	$(PYTEST) -m slow
 
-BENCH ?= stencils live files
-bench: .venv/built
+BENCH ?= stencils peers scaling live files
+bench: .venv/built .venv/extra-bench
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 
-lint: .venv/built .venv/linters
+lint: .venv/built .venv/extra-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -74,7 +74,7 @@ clean:
 	@[ -z "$$(find $^ -newer $@)" ] || $(INSTALL) --no-deps --editable .
 	@touch $@
 
-.venv/linters: pyproject.toml | .venv/installed
-	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["lint"], sep="\n")' \
+.venv/extra-%: pyproject.toml | .venv/installed
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' \
 		| $(BIN)/pip install --quiet --requirement /dev/stdin
 	@touch $@

@@ -9,10 +9,13 @@ from pathlib import Path
 
 import acutance as ac
 
+Case = Callable[[], object]
+Row = tuple[object, ...]
+
 _LEAST_ROUNDS = 5
 
 
-def interleaved(cases: Mapping[str, Callable[[], object]], seconds: float = 2) -> dict[str, float]:
+def interleaved(cases: Mapping[str, Case], seconds: float = 2) -> dict[str, float]:
     """Each case's median in milliseconds. They take turns, so a noisy machine slows all alike."""
     times: dict[str, list[float]] = {name: [] for name in cases}
     rounds, deadline = 0, time.perf_counter() + seconds
@@ -32,7 +35,7 @@ def machine() -> str:
     return f"{model[1] if model else platform.machine()}, {ac.simd()}"
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(title: str, header: Sequence[str], rows: Iterable[Row]) -> None:
     print(f"\n{title}\n")
     print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
     for row in rows:

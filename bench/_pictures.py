@@ -1,8 +1,9 @@
-"""The pictures to time on. Rational's speed depends on their detail."""
+"""The pictures to time on."""
 
 import os
 from pathlib import Path
 
+import cv2
 import numpy as np
 from PIL import Image, ImageOps
 
@@ -27,3 +28,7 @@ def photos(size: tuple[int, int] = FULL_HD) -> dict[str, Pixels]:
             fitted = ImageOps.fit(photo.convert("RGB"), size, Image.Resampling.LANCZOS)
         found[path.stem.partition("_")[0]] = np.asarray(fitted)[..., ::-1].copy()
     return found
+
+
+def grey(photo: Pixels) -> Pixels:
+    return cv2.cvtColor(photo, cv2.COLOR_BGR2GRAY)

@@ -13,14 +13,12 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from bench._measuring import machine, print_table, verdict
+from bench._measuring import Row, machine, print_table, verdict
 from bench._pictures import photos
 
 FFMPEG = "ffmpeg -v error -y"
 ACUTANCE = f"{shlex.quote(sys.executable)} -m acutance sharpen --overwrite"
 ROUNDS = 3
-
-Row = tuple[object, ...]
 
 
 class Cost(NamedTuple):

@@ -13,11 +13,9 @@ import psutil
 import acutance as ac
 from acutance._pixels import Pixels
 from bench._camera import FPS, age_of, camera
-from bench._measuring import machine, print_table, verdict
+from bench._measuring import Row, machine, print_table, verdict
 from bench._peers import LAPLACIAN
 from bench._pictures import FULL_HD, photos
-
-Row = tuple[object, ...]
 
 SLOW_CONSUMER = 0.2
 
