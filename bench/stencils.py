@@ -53,9 +53,9 @@ def targets() -> Iterator[Target]:
 
 def row(target: Target, pictures: list[Pixels]) -> tuple[str, ...]:
     """The figures of the photo on which the widest tier gains least."""
-    runs = []
+    runs, bits = [], 10 if target.format == "10-bit" else None
     for image in map(FORMATS[target.format], pictures):
-        cases = {tier: ours(target.filter, image, tier, bits=10) for tier in TIERS}
+        cases = {tier: ours(target.filter, image, tier, bits=bits) for tier in TIERS}
         runs.append(interleaved(cases | {"peer": target.peer(image), "copy": _peers.copy(image)}))
     ms = min(runs, key=lambda run: run["peer"] / run[TIERS[0]])
 
