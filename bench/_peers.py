@@ -75,7 +75,9 @@ def libvips(image: Pixels) -> Case:
 
     pyvips.concurrency_set(1)
     pyvips.cache_set_max(0)  # or it would answer from the first call's result
-    picture = pyvips.Image.new_from_array(image, interpretation="srgb" if image.ndim == 3 else "b-w")
+    picture = pyvips.Image.new_from_array(
+        image, interpretation="srgb" if image.ndim == 3 else "b-w"
+    )
     return lambda: picture.sharpen().write_to_memory()
 
 

@@ -13,16 +13,21 @@ namespace acutance::ACUTANCE_TIER::blur {
 // registers, and once for any radius.
 inline constexpr int kAnyRadius = -1;
 
-template <class T, class Choose>
-auto for_radius(int radius, Choose choose) {
-  if constexpr (kLanes > 1 && !std::is_same_v<T, double>) {
-    if (radius == 2) return choose(Constant<2>{});
-    if (radius == 3) return choose(Constant<3>{});
-    if (radius == 4) return choose(Constant<4>{});
-    if (radius == 5) return choose(Constant<5>{});
-    if (radius == 6) return choose(Constant<6>{});
+template <class T>
+inline constexpr int kLargestUnrolled = 0;
+template <>
+inline constexpr int kLargestUnrolled<std::int16_t> = 9;
+template <>
+inline constexpr int kLargestUnrolled<float> = 6;
+
+template <class T, int kRadius = 2, class Choose>
+auto for_radius([[maybe_unused]] int radius, Choose choose) {
+  if constexpr (kLanes > 1 && kRadius <= kLargestUnrolled<T>) {
+    return radius == kRadius ? choose(Constant<kRadius>{})
+                             : for_radius<T, kRadius + 1>(radius, choose);
+  } else {
+    return choose(Constant<kAnyRadius>{});
   }
-  return choose(Constant<kAnyRadius>{});
 }
 
 // weights[i], for i > 0, belongs to both samples at that distance.

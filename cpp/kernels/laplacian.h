@@ -28,7 +28,7 @@ inline FixedGain fixed_gain(double gain) {
   return {static_cast<std::int16_t>(scale), static_cast<std::int16_t>(fraction)};
 }
 
-template <int kNeighbours, Finish kFinish>
+template <int kNeighbours, bool kScales, Finish kFinish>
 ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const I16 scale = splat(constants_of<FixedGain>(constants).scale);
   const I16 fraction = splat(constants_of<FixedGain>(constants).fraction);
@@ -44,7 +44,7 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
     const I16 cross = sides(level) + sum(load(above + i), load(below + i));
     const I16 z = kNeighbours == 4 ? shift_left<2>(x) - cross
                                    : shift_left<3>(x) - cross - sides(above) - sides(below);
-    return multiply_q15(z * scale, fraction);
+    return multiply_q15(kScales ? z * scale : z, fraction);
   });
 }
 
@@ -74,8 +74,9 @@ void build(const Laplacian& settings, Builder& builder) {
   if (builder.has_bytes() && settings.passes == 1 && settings.amount <= kMaxFixedAmount) {
     builder.in_fixed_point([&](auto finish) {
       constexpr Finish kFinish = decltype(finish)::value;
-      builder.set_stage({fixed_row<kNeighbours, kFinish>, builder.keep(fixed_gain(gain)), 1, 1,
-                         kFinishedBytes<kFinish>});
+      const auto run =
+          gain > 1 ? fixed_row<kNeighbours, true, kFinish> : fixed_row<kNeighbours, false, kFinish>;
+      builder.set_stage({run, builder.keep(fixed_gain(gain)), 1, 1, kFinishedBytes<kFinish>});
     });
     return;
   }

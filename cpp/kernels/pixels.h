@@ -85,66 +85,76 @@ void store_every(const StoreRows& rows) {
   for (std::size_t i = 0; i < count; ++i) to[i] = to_sample<S>(result[i], peak);
 }
 
-// Calls merge(start, size, from, to) for runs of pixels of kChannels samples. The target may be
-// the source, which would stop the compiler from vectorising, so `to` is on the stack.
-template <class S, std::size_t kChannels, class Merge>
-void merge_runs(const StoreRows& rows, std::size_t pixels, Merge merge) {
-  constexpr std::size_t kRun = 128;
-  S merged[kRun * kChannels];
-  for (std::size_t start = 0; start < pixels; start += kRun) {
-    const std::size_t size = pixels - start < kRun ? pixels - start : kRun;
-    merge(start, size, samples<S>(rows.source) + (kChannels * start), merged);
-    std::memcpy(samples<S>(rows.target) + (kChannels * start), merged,
-                size * kChannels * sizeof(S));
+// Stores that need scratch take so many pixels at a time, on the stack.
+inline constexpr std::size_t kRun = 128;
+
+// The target may be the source, which would stop the compiler from vectorising a direct merge.
+template <class S, class W, std::size_t kOffset>
+ACUTANCE_KERNEL void store_alternate(const StoreRows& rows) {
+  for (std::size_t start = 0; start < rows.count; start += kRun) {
+    const std::size_t size = rows.count - start < kRun ? rows.count - start : kRun;
+    const W* result = samples<W>(rows.result) + start;
+    const S* from = samples<S>(rows.source) + (2 * start);
+    S merged[2 * kRun];
+    for (std::size_t i = 0; i < size; ++i) {
+      merged[(2 * i) + kOffset] = to_sample<S>(result[i], rows.peak);
+      merged[(2 * i) + 1 - kOffset] = from[(2 * i) + 1 - kOffset];
+    }
+    std::memcpy(samples<S>(rows.target) + (2 * start), merged, 2 * size * sizeof(S));
   }
 }
 
-template <class S, class W, std::size_t kOffset>
-ACUTANCE_KERNEL void store_alternate(const StoreRows& rows) {
-  merge_runs<S, 2>(rows, rows.count,
-                   [&](std::size_t start, std::size_t size, const S* from, S* to) {
-                     const W* result = samples<W>(rows.result) + start;
-                     for (std::size_t i = 0; i < size; ++i) {
-                       to[(2 * i) + kOffset] = to_sample<S>(result[i], rows.peak);
-                       to[(2 * i) + 1 - kOffset] = from[(2 * i) + 1 - kOffset];
-                     }
-                   });
+// Writes colour_at(k) for `size` samples of whole pixels, and copies each fourth channel. Every
+// sample is treated alike, so that the vectoriser has no channels to pull apart.
+template <std::size_t kChannels, class S, class ColourAt>
+void write_colours(const S* from, S* to, std::size_t size, ColourAt colour_at) {
+  using Counter = std::conditional_t<sizeof(S) <= 2, S, std::uint32_t>;  // as narrow as the lanes
+  Counter channel = 0;
+  for (std::size_t k = 0; k < size; ++k, ++channel) {
+    const S colour = colour_at(k);
+    const S before = from[k];
+    to[k] = kChannels == 4 && channel % 4 == 3 ? before : colour;
+  }
 }
 
 template <class S, class W>
 ACUTANCE_KERNEL void store_three_of_four(const StoreRows& rows) {
-  merge_runs<S, 4>(rows, rows.count / 4,
-                   [&](std::size_t start, std::size_t size, const S* from, S* to) {
-                     const W* result = samples<W>(rows.result) + (4 * start);
-                     for (std::size_t i = 0; i < 4 * size; ++i)
-                       to[i] = to_sample<S>(result[i], rows.peak);
-                     for (std::size_t i = 0; i < size; ++i) to[(4 * i) + 3] = from[(4 * i) + 3];
-                   });
+  const W* result = samples<W>(rows.result);
+  const int peak = rows.peak;
+  write_colours<4>(samples<S>(rows.source), samples<S>(rows.target), rows.count,
+                   [&](std::size_t k) { return to_sample<S>(result[k], peak); });
 }
 
 // The correction is rounded before it is added, so all three channels move by the same step.
 template <class S, class W, std::size_t kChannels>
 ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
-  merge_runs<S, kChannels>(
-      rows, rows.count, [&](std::size_t start, std::size_t size, const S* from, S* to) {
-        const W* result = samples<W>(rows.result) + start;
-        const W* luma = samples<W>(rows.original) + start;
-        // A fourth channel is corrected too and then put back, which vectorises.
-        for (std::size_t i = 0; i < size; ++i) {
-          for (std::size_t c = 0; c < kChannels; ++c) {
-            const std::size_t at = (kChannels * i) + c;
-            if constexpr (kRounds<S, W>) {
-              const std::int32_t step = rounded(result[i]) - static_cast<std::int32_t>(luma[i]);
-              to[at] = static_cast<S>(bounded(from[at] + step, 0, rows.peak));
-            } else {
-              to[at] = from[at] + (result[i] - luma[i]);
-            }
-          }
-        }
-        if constexpr (kChannels == 4) {
-          for (std::size_t i = 0; i < size; ++i) to[(4 * i) + 3] = from[(4 * i) + 3];
-        }
-      });
+  using Step = std::conditional_t<kRounds<S, W>, std::int32_t, W>;
+  const int peak = rows.peak;
+  for (std::size_t start = 0; start < rows.count; start += kRun) {
+    const std::size_t size = rows.count - start < kRun ? rows.count - start : kRun;
+    const W* result = samples<W>(rows.result) + start;
+    const W* luma = samples<W>(rows.original) + start;
+    Step steps[kRun * kChannels];
+    for (std::size_t i = 0; i < size; ++i) {
+      Step step{};
+      if constexpr (kRounds<S, W>) {
+        step = rounded(result[i]) - static_cast<Step>(luma[i]);
+      } else {
+        step = result[i] - luma[i];
+      }
+      for (std::size_t c = 0; c < kChannels; ++c) steps[(kChannels * i) + c] = step;
+    }
+
+    const S* from = samples<S>(rows.source) + (kChannels * start);
+    S* to = samples<S>(rows.target) + (kChannels * start);
+    write_colours<kChannels>(from, to, kChannels * size, [&](std::size_t k) {
+      if constexpr (kRounds<S, W>) {
+        return static_cast<S>(bounded(from[k] + steps[k], 0, peak));
+      } else {
+        return from[k] + steps[k];
+      }
+    });
+  }
 }
 
 template <int kChannels>

@@ -108,33 +108,32 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   });
 }
 
-// With u = g / g0, c is 2u / (u^2 + 1), which holds its precision at any depth.
+// When g^2 overflows, c is zero, as it should be. So floats are right up to differences of 1e19.
 template <class T>
 struct RealConstants {
-  T twice_amount;
-  T inverse_g0;
+  T gain;  // 2 g0 amount
+  T g0_squared;
 };
 
 template <Axes kAxes, class T>
 ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
-  const Real<T> twice_amount = splat(constants_of<RealConstants<T>>(constants).twice_amount);
-  const Real<T> inverse_g0 = splat(constants_of<RealConstants<T>>(constants).inverse_g0);
-  const Real<T> largest_u = splat(static_cast<T>(1e18));  // keeps u^2 finite
+  const Real<T> gain = splat(constants_of<RealConstants<T>>(constants).gain);
+  const Real<T> g0_squared = splat(constants_of<RealConstants<T>>(constants).g0_squared);
   const T* level = samples<T>(rows.input[0]);
   const Neighbours<kAxes, T> rows_of(rows);
 
   write_reals<T>(rows, [&](Index i) {
     const Real<T> x = load(level + i);
-    const auto half_zc = [&](int axis) {
+    const auto term = [&](int axis) {
       const Real<T> a = load(rows_of.a[axis] + i);
       const Real<T> b = load(rows_of.b[axis] + i);
       const Real<T> z = (x + x) - (a + b);
-      const Real<T> u = min((a - b) * (a - b) * inverse_g0, largest_u);
-      return z * (u / ((u * u) + splat(T{1})));
+      const Real<T> g = (a - b) * (a - b);
+      return z * (g / ((g * g) + g0_squared));
     };
-    Real<T> total = half_zc(0);
-    if constexpr (kAxes == Axes::xy) total = total + half_zc(1);
-    return x + (twice_amount * total);
+    Real<T> total = term(0);
+    if constexpr (kAxes == Axes::xy) total = total + term(1);
+    return x + (gain * total);
   });
 }
 
@@ -166,7 +165,8 @@ void build(const Rational& settings, Builder& builder) {
   const double g0 = settings.g0 * builder.level_scale() * builder.level_scale();
   builder.in_floating_point(1 + (30 * settings.amount), [&](auto type) {
     using T = typename decltype(type)::type;
-    const RealConstants<T> constants{static_cast<T>(2 * settings.amount), static_cast<T>(1 / g0)};
+    const RealConstants<T> constants{static_cast<T>(2 * g0 * settings.amount),
+                                     static_cast<T>(g0 * g0)};
     builder.set_stage({real_row<kAxes, T>, builder.keep(constants), reach, radius, sizeof(T)});
   });
 }

@@ -22,6 +22,15 @@ inline void store_register(void* to, Register a) {
   ACUTANCE_MM_SI(storeu)(static_cast<Register*>(to), a);
 }
 
+// Keeps the compiler from rewriting how a value is made.
+template <class Native>
+Native pinned(Native a) {
+#ifdef __GNUC__
+  __asm__("" : "+v"(a));
+#endif
+  return a;
+}
+
 struct U8 {
   Register v;
 };
@@ -64,7 +73,8 @@ inline U8 narrow_saturated(I16 a) { return {ACUTANCE_MM(packus_epi16)(a.low, a.h
 
 template <int kShift = 0>
 I16 sum(U8 a, U8 b) {
-  const I16 pairs = join_bytes(a.v, b.v);
+  // GCC would load each twice, and half of those loads straddle two cache lines.
+  const I16 pairs = join_bytes(pinned(a.v), pinned(b.v));
   const Register factor = ACUTANCE_MM(set1_epi8)(1 << kShift);
   return {ACUTANCE_MM(maddubs_epi16)(pairs.low, factor),
           ACUTANCE_MM(maddubs_epi16)(pairs.high, factor)};
@@ -74,11 +84,16 @@ I16 shift_left(I16 a) {
   return {ACUTANCE_MM(slli_epi16)(a.low, kShift), ACUTANCE_MM(slli_epi16)(a.high, kShift)};
 }
 
+// Left alone, GCC regroups a chain of sums into a tree, whose branches spill to the stack.
+inline I16 operator+(I16 a, I16 b) {
+  return {pinned(ACUTANCE_MM(add_epi16)(a.low, b.low)),
+          pinned(ACUTANCE_MM(add_epi16)(a.high, b.high))};
+}
+
 #define ACUTANCE_WORDS(name, intrinsic)                                                    \
   inline I16 name(I16 a, I16 b) {                                                          \
     return {ACUTANCE_MM(intrinsic)(a.low, b.low), ACUTANCE_MM(intrinsic)(a.high, b.high)}; \
   }
-ACUTANCE_WORDS(operator+, add_epi16)
 ACUTANCE_WORDS(operator-, sub_epi16)
 ACUTANCE_WORDS(operator*, mullo_epi16)
 ACUTANCE_WORDS(multiply_q15, mulhrs_epi16)
@@ -92,13 +107,9 @@ inline I16 zero_within(I16 a, I16 bound) {
           keep_where_above(a.high, ACUTANCE_MM(abs_epi16)(a.high), bound.high)};
 }
 
-// XORs a shuffle of `slice` into `total`.
-// Left alone, GCC regroups a chain of XORs into a tree, whose branches spill to the stack.
+// XORs a shuffle of `slice` into `total`, in order, as for a sum.
 inline void accumulate(Register& total, Register slice, Register index) {
-  total = ACUTANCE_MM_SI(xor)(total, ACUTANCE_MM(shuffle_epi8)(slice, index));
-#ifdef __GNUC__
-  __asm__("" : "+v"(total));
-#endif
+  total = pinned(ACUTANCE_MM_SI(xor)(total, ACUTANCE_MM(shuffle_epi8)(slice, index)));
 }
 
 // Still interleaved. The same piece of each part, taken together, holds 16 whole pixels.

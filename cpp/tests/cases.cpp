@@ -27,6 +27,7 @@ std::vector<NamedStencil> list_stencils() {
   const Taps narrow = gaussian(0.45);
   const Taps unit = gaussian(1);
   const Taps wide = gaussian(2.5);
+  const Taps wider = gaussian(3.4);
   constexpr Threshold kSoft = Threshold::soft;
   constexpr Threshold kHard = Threshold::hard;
   return {
@@ -48,8 +49,8 @@ std::vector<NamedStencil> list_stencils() {
       {"gaussian at every fourth row, soft threshold", spaced_gaussian(6.1, 2)},
       {"rounded blur", Mask{binomial, binomial, 3.3, 2, Threshold::hard_on_rounded}},
       {"softening, across only", Mask{binomial, identity, -2}},
-      {"down only, with a limit", Mask{identity, wide, 1, 0, kSoft, 7.5}},
-      {"blur", Mask{unit, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}},
+      {"down only, with a limit", Mask{identity, wider, 1, 0, kSoft, 7.5}},
+      {"blur", Mask{wider, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}},
       {"negative taps", Mask{ringing, unit, 30, 2, kHard, 100}},
   };
 }
