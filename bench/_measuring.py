@@ -6,18 +6,20 @@ import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import acutance as ac
 
+Name = TypeVar("Name")
 Case = Callable[[], object]
 Row = tuple[object, ...]
 
 _LEAST_ROUNDS = 5
 
 
-def interleaved(cases: Mapping[str, Case], seconds: float = 2) -> dict[str, float]:
+def interleaved(cases: Mapping[Name, Case], seconds: float = 2) -> dict[Name, float]:
     """Each case's median in milliseconds. They take turns, so a noisy machine slows all alike."""
-    times: dict[str, list[float]] = {name: [] for name in cases}
+    times: dict[Name, list[float]] = {name: [] for name in cases}
     rounds, deadline = 0, time.perf_counter() + seconds
     while rounds < _LEAST_ROUNDS or time.perf_counter() < deadline:
         rounds += 1

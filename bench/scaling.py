@@ -14,8 +14,12 @@ from bench._measuring import Case, Row, interleaved, machine, print_table, verdi
 from bench._ours import ours
 from bench._pictures import grey, photos
 
-FILTERS = ac.Laplacian(), ac.Rational(), ac.Gaussian(), ac.Gaussian(20)
-NAMES = "Laplacian", "Rational", "Gaussian", "Gaussian 20"
+FILTERS = {
+    "Laplacian": ac.Laplacian(),
+    "Rational": ac.Rational(),
+    "Gaussian": ac.Gaussian(),
+    "Gaussian 20": ac.Gaussian(20),
+}
 
 
 def tiled(photo: Pixels, width: int, height: int) -> Pixels:
@@ -30,7 +34,7 @@ def repeated(case: Case, times: int) -> Case:
 def by_size(photo: Pixels) -> Iterator[Row]:
     for width, height in ((1920, 1080), (3840, 2160), (7680, 4320), (12240, 8160)):
         image = tiled(photo, width, height)
-        cases = {name: ours(filter, image) for name, filter in zip(NAMES, FILTERS, strict=True)}
+        cases = {name: ours(filter, image) for name, filter in FILTERS.items()}
         ms = interleaved({"copy": _peers.copy(image)} | cases)
         yield f"{image.size / 1e6:.0f}", *(f"{1e6 * each / image.size:.2f}" for each in ms.values())
 
@@ -44,7 +48,7 @@ def by_alignment(photo: Pixels) -> Iterator[Row]:
     }
     columns = [
         interleaved({name: ours(filter, image) for name, image in images.items()})
-        for filter in FILTERS
+        for filter in FILTERS.values()
     ]
     for name in list(images)[1:]:
         yield name, *(f"{ms[name] / ms['1920']:.2f}" for ms in columns)
@@ -61,16 +65,16 @@ def by_threads(photo: Pixels) -> Iterator[Row]:
         (7680, 4320),
     )
     for width, height in sizes:
-        gains = []
-        for image in (tiled(grey(photo), width, height), tiled(photo, width, height)):
-            for filter in FILTERS:
-                cases = {"one": ours(filter, image), "default": ours(filter, image, threads=None)}
-                ms = interleaved(cases, 0.6)
-                gains.append(ms["one"] / ms["default"])
-        yield (
-            f"{width}x{height}",
-            *(f"{g:.2f} / {b:.2f}" for g, b in zip(gains, gains[4:], strict=False)),
-        )
+        images = {"grey": tiled(grey(photo), width, height), "BGR": tiled(photo, width, height)}
+        cases = {
+            (name, kind, threads): ours(filter, image, threads=threads)
+            for name, filter in FILTERS.items()
+            for kind, image in images.items()
+            for threads in (1, None)
+        }
+        ms = interleaved(cases, 10)
+        gains = ([ms[name, kind, 1] / ms[name, kind, None] for kind in images] for name in FILTERS)
+        yield f"{width}x{height}", *(f"{on_grey:.2f} / {on_bgr:.2f}" for on_grey, on_bgr in gains)
 
 
 def fixed_costs(photo: Pixels) -> Iterator[Row]:
@@ -81,8 +85,8 @@ def fixed_costs(photo: Pixels) -> Iterator[Row]:
         command = [sys.executable, *arguments]
         return partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
 
-    ms = interleaved({str(sigma): ours(ac.Gaussian(sigma), photo) for sigma in (20, 50)})
-    yield row("Sigma 50 over sigma 20", ms["50"] / ms["20"], 1.3, "x", "")
+    ms = interleaved({sigma: ours(ac.Gaussian(sigma), photo) for sigma in (20, 50)})
+    yield row("Sigma 50 over sigma 20", ms[50] / ms[20], 1.3, "x", "")
 
     pixel = photo[:1, :1].copy()
     calls = {"ours": ours(ac.Rational(), pixel), "peer": _peers.filter2d(pixel)}
@@ -100,13 +104,13 @@ def main(parts: list[str]) -> None:
     photo = next(iter(photos().values()))
     print(f"\n{machine()}")
     if "size" in parts:
-        header = "Megapixels", "A copy", *NAMES
+        header = "Megapixels", "A copy", *FILTERS
         print_table("Nanoseconds a pixel, grey", header, by_size(grey(photo)))
     if "alignment" in parts:
-        print_table("Time over that of 1920 wide", ("Rows", *NAMES), by_alignment(grey(photo)))
+        print_table("Time over that of 1920 wide", ("Rows", *FILTERS), by_alignment(grey(photo)))
     if "threads" in parts:
         title = "Default threading, times as fast as one thread, grey / BGR"
-        print_table(title, ("Size", *NAMES), by_threads(photo))
+        print_table(title, ("Size", *FILTERS), by_threads(photo))
     if "fixed" in parts:
         print_table("Fixed costs", ("Cost", "Ours", "Beside", "Target"), fixed_costs(grey(photo)))
 

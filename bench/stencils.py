@@ -56,7 +56,8 @@ def row(target: Target, pictures: list[Pixels]) -> tuple[str, ...]:
     runs, bits = [], 10 if target.format == "10-bit" else None
     for image in map(FORMATS[target.format], pictures):
         cases = {tier: ours(target.filter, image, tier, bits=bits) for tier in TIERS}
-        runs.append(interleaved(cases | {"peer": target.peer(image), "copy": _peers.copy(image)}))
+        cases |= {"peer": target.peer(image), "copy": _peers.copy(image)}
+        runs.append(interleaved(cases, 4))
     ms = min(runs, key=lambda run: run["peer"] / run[TIERS[0]])
 
     def ratio(tier: str) -> str:
