@@ -75,6 +75,6 @@ clean:
 	@touch $@
 
 .venv/extra-%: pyproject.toml | .venv/installed
-	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' \
+	@$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' \
 		| $(BIN)/pip install --quiet --requirement /dev/stdin
 	@touch $@

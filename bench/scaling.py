@@ -1,9 +1,11 @@
 """How the cost goes with the radius, the size, the rows' alignment and threads; and fixed costs."""
 
+import compileall
 import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -77,26 +79,33 @@ def by_threads(photo: Pixels) -> Iterator[Row]:
         yield f"{width}x{height}", *(f"{on_grey:.2f} / {on_bgr:.2f}" for on_grey, on_bgr in gains)
 
 
+def python(*arguments: str) -> bytes:
+    return subprocess.check_output([sys.executable, *arguments])
+
+
+def import_time(name: str) -> float:
+    script = f"import numpy; from time import time; t = time(); import {name}; print(time() - t)"
+    return 1000 * float(python("-c", script))
+
+
 def fixed_costs(photo: Pixels) -> Iterator[Row]:
     def row(name: str, value: float, limit: float, unit: str, peer: str) -> Row:
         return name, f"{value:.3g}{unit}", peer, f"{limit:g}{unit}, {verdict(value <= limit)}"
 
-    def python(*arguments: str) -> Case:
-        command = [sys.executable, *arguments]
-        return partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
-
-    ms = interleaved({sigma: ours(ac.Gaussian(sigma), photo) for sigma in (20, 50)})
-    yield row("Sigma 50 over sigma 20", ms[50] / ms[20], 1.3, "x", "")
+    wide = interleaved({sigma: ours(ac.Gaussian(sigma), photo) for sigma in (20, 50)})
+    yield row("Sigma 50 over sigma 20", wide[50] / wide[20], 1.3, "x", "")
 
     pixel = photo[:1, :1].copy()
     calls = {"ours": ours(ac.Rational(), pixel), "peer": _peers.filter2d(pixel)}
     us = interleaved({name: repeated(case, 1000) for name, case in calls.items()})
     yield row("A call on one pixel", us["ours"], 3, " µs", f"`filter2D`: {us['peer']:.3g} µs")
 
-    imports = {name: python("-c", f"import {name}") for name in ("numpy", "acutance", "cv2")}
-    ms = interleaved(imports | {"help": python("-m", "acutance", "--help")}, 30)
-    peer = f"`import cv2`: {ms['cv2'] - ms['numpy']:.0f} ms"
-    yield row("`import acutance`, beyond NumPy", ms["acutance"] - ms["numpy"], 30, " ms", peer)
+    compileall.compile_dir(Path(ac.__file__).parent, quiet=1)  # as an installed package is
+    rounds = [[import_time(name) for name in ("acutance", "cv2")] for _ in range(30)]
+    own, cv2 = np.median(rounds, axis=0)
+    yield row("`import acutance`, after NumPy", own, 30, " ms", f"`import cv2`: {cv2:.0f} ms")
+    commands = {"help": ("-m", "acutance", "--help"), "numpy": ("-c", "import numpy")}
+    ms = interleaved({name: partial(python, *each) for name, each in commands.items()}, 20)
     yield row("`acutance --help`", ms["help"], 300, " ms", f"`import numpy`: {ms['numpy']:.0f} ms")
 
 
