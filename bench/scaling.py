@@ -83,8 +83,8 @@ def python(*arguments: str) -> bytes:
     return subprocess.check_output([sys.executable, *arguments])
 
 
-def import_time(name: str) -> float:
-    script = f"import numpy; from time import time; t = time(); import {name}; print(time() - t)"
+def import_time(statement: str) -> float:
+    script = f"import numpy; from time import time; t = time(); {statement}; print(time() - t)"
     return 1000 * float(python("-c", script))
 
 
@@ -101,7 +101,8 @@ def fixed_costs(photo: Pixels) -> Iterator[Row]:
     yield row("A call on one pixel", us["ours"], 3, " µs", f"`filter2D`: {us['peer']:.3g} µs")
 
     compileall.compile_dir(Path(ac.__file__).parent, quiet=1)  # as an installed package is
-    rounds = [[import_time(name) for name in ("acutance", "cv2")] for _ in range(30)]
+    imports = "from acutance import sharpen", "import cv2"
+    rounds = [list(map(import_time, imports)) for _ in range(30)]
     own, cv2 = np.median(rounds, axis=0)
     yield row("`import acutance`, after NumPy", own, 30, " ms", f"`import cv2`: {cv2:.0f} ms")
     commands = {"help": ("-m", "acutance", "--help"), "numpy": ("-c", "import numpy")}

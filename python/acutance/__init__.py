@@ -8,23 +8,25 @@ from acutance._simd import simd
 from acutance.filters._base import Filter
 from acutance.filters._chain import Chain
 from acutance.filters._parse import parse_filter
-from acutance.filters._sharpener import Sharpener, sharpen
 from acutance.filters._stencils import Gaussian, Laplacian, Rational
 
-# Programs that only sharpen arrays do not pay for importing these.
+# A program pays for importing only those that it uses, and `--help` not even for NumPy.
 _ON_FIRST_USE = {
     "Frame": "live._frame",
     "Mode": "live.sources._base",
+    "Sharpener": "filters._sharpener",
     "Stats": "live._stats",
     "Stream": "live._stream",
     "Summary": "files._job",
     "process": "files._process",
+    "sharpen": "filters._sharpener",
     "stream": "live._stream",
 }
 
 if TYPE_CHECKING:
     from acutance.files._job import Summary
     from acutance.files._process import process
+    from acutance.filters._sharpener import Sharpener, sharpen
     from acutance.live._frame import Frame
     from acutance.live._stats import Stats
     from acutance.live._stream import Stream, stream
@@ -34,7 +36,8 @@ else:
     def __getattr__(name):
         if name not in _ON_FIRST_USE:
             raise AttributeError(f"module 'acutance' has no attribute {name!r}")
-        return getattr(import_module(f"acutance.{_ON_FIRST_USE[name]}"), name)
+        globals()[name] = getattr(import_module(f"acutance.{_ON_FIRST_USE[name]}"), name)
+        return globals()[name]
 
     def __dir__():
         return __all__

@@ -114,6 +114,10 @@ print(*names - sys.stdlib_module_names - {"numpy"})
     assert python(script) == "acutance"
 
 
+def test_the_commands_load_without_numpy():
+    assert python("import sys, acutance.cli; print('numpy' in sys.modules)") == "False"
+
+
 def test_every_public_name_loads():
     assert all(getattr(ac, name).__doc__ for name in ac.__all__)
 

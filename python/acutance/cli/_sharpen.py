@@ -4,14 +4,15 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from acutance.cli._options import Filters, Overwrite, chosen_filter
 from acutance.cli._reporting import tell
-from acutance.files._job import Progress
-from acutance.files._process import process
+
+if TYPE_CHECKING:
+    from acutance.files._job import Progress
 
 
 def sharpen(
@@ -51,6 +52,8 @@ def sharpen(
     overwrite: Overwrite = False,
 ) -> None:
     """Sharpen a video or a still, and change nothing else."""
+    from acutance.files._process import process
+
     filter = chosen_filter(filters)
     started = time.monotonic()
     with _progress_bar() as progress:
@@ -78,7 +81,7 @@ def sharpen(
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Progress]:
+def _progress_bar() -> Iterator["Progress"]:
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return

@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from typing import ClassVar
 
-import numpy as np
-
 from acutance import _core
 from acutance._errors import ArgumentError
 from acutance.filters._base import Step
@@ -132,6 +130,8 @@ class ImageMagick(Borrowed):
         return cls._named([radius, sigma, *rest])
 
     def _stencil(self) -> _core.Stencil:
+        import numpy as np
+
         radius = max(int(self.radius), 1) if self.radius else math.ceil(4.2 * self.sigma)
         # Each tap is the sum of three samples of the curve, a third of a pixel apart.
         offsets = np.arange(radius + 1)[:, None] + np.array([-1, 0, 1]) / 3
@@ -167,6 +167,8 @@ def _binomial(size: int) -> list[float]:
 
 def _three_boxes(sigma: float) -> list[float]:
     """Three passes of a box with partial end taps, each with a third of the variance."""
+    import numpy as np
+
     variance = sigma**2 / 3
     whole = int((math.sqrt(12 * variance + 1) - 1) / 2)
     end = (2 * whole + 1) * (variance - whole * (whole + 1) / 3) / 2 / ((whole + 1) ** 2 - variance)
