@@ -1,5 +1,5 @@
-// Runs a 3x3 stencil straight on a picture's own rows. Copying them into a row engine costs as much
-// as filtering them, when they are long.
+// Runs a 3x3 stencil straight on a picture's own rows. Copying rows of floats into a row engine
+// costs about a tenth of the time.
 //
 // Only the ends of a row need borders. They are joined into a short row, for a row engine.
 #pragma once
