@@ -1,5 +1,6 @@
 """Several sinks at once, recordings, pipes and the virtual camera."""
 
+import re
 import resource
 import signal
 import subprocess
@@ -120,7 +121,9 @@ def test_a_recording_plays_however_the_program_ends(tmp_path, suffix, how, statu
     if how == signal.SIGKILL:
         assert recorded >= 15
     else:
-        assert recorded >= int(live.says(r"(\d+) frames, ")[1]) - 1
+        # On a busy machine Ctrl-C cuts the backlog short, and says so.
+        skipped = sum(map(int, re.findall(r"recording skipped (\d+)", live.log)))
+        assert recorded >= max(int(live.says(r"(\d+) frames, ")[1]) - skipped - 1, 15)
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv"])
