@@ -35,6 +35,7 @@ add_library(acutance_core STATIC
   cpp/core/direct_rows.cpp
   cpp/core/frame_filter.cpp
   cpp/core/layout.cpp
+  cpp/core/matched_form.cpp
   cpp/core/plan.cpp
   cpp/core/row_engine.cpp
   cpp/core/row_window.cpp

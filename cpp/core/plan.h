@@ -43,6 +43,8 @@ struct StageRows {
   std::ptrdiff_t step;  // samples from one pixel to the next
   int y;                // of the output
   Upcoming upcoming;
+  std::ptrdiff_t input_plane = 0;  // bytes from one plane to the next: see Stage::planes
+  std::ptrdiff_t output_plane = 0;
 };
 
 struct Stage {
@@ -51,6 +53,10 @@ struct Stage {
   int reach;                 // pixels read to either side
   int radius;                // rows read above and below
   std::size_t output_bytes;  // of one sample
+  // For the next stage, an output row may hold several planes, each with its own borders. After
+  // those come `carried_bytes` for each sample, with no borders, laid out as the two stages like.
+  int planes = 1;
+  std::size_t carried_bytes = 0;
 };
 
 struct StoreRows {

@@ -11,6 +11,7 @@ RowEngine::RowEngine(const Plan& plan, const Track& track, int height, Arena& sc
   windows_ = reinterpret_cast<RowWindow*>(
       scratch.take(stage_count * sizeof(RowWindow), alignof(RowWindow)));
 
+  const std::size_t whole_blocks = round_up(track.count, plan.block_samples);
   std::size_t sample_bytes = plan.loaded_bytes;
   for (int i = 0; i < plan.stage_count; ++i) {
     const Stage& stage = plan.stages[i];
@@ -20,13 +21,15 @@ RowEngine::RowEngine(const Plan& plan, const Track& track, int height, Arena& sc
     const std::size_t pixel_bytes = static_cast<std::size_t>(track.step) * sample_bytes;
     const RowWindow window(
         {rows, distinct_rows, track.count * sample_bytes, pixel_bytes,
-         static_cast<std::size_t>(stage.reach) * pixel_bytes, plan.block_samples * sample_bytes},
+         static_cast<std::size_t>(stage.reach) * pixel_bytes, plan.block_samples * sample_bytes,
+         i == 0 ? 1 : plan.stages[i - 1].planes,
+         i == 0 ? 0 : whole_blocks * plan.stages[i - 1].carried_bytes},
         scratch);
     if (windows_ != nullptr) new (windows_ + i) RowWindow(window);
     sample_bytes = stage.output_bytes;
   }
   if (track.store != nullptr) {
-    result_ = scratch.take(round_up(track.count, plan.block_samples) * sample_bytes, kAlignment);
+    result_ = scratch.take(whole_blocks * sample_bytes, kAlignment);
   }
 }
 
@@ -78,7 +81,8 @@ void RowEngine::run(int stage, int row, std::byte* output) const {
   const int lag = next_ - 1 - row;
   kernel.run({windows_[stage].newest() - kernel.radius,
               lag <= plan_->delay ? windows_[0].newest()[-lag] : nullptr, output, track_.count,
-              track_.step, row, upcoming_},
+              track_.step, row, upcoming_, windows_[stage].plane_stride(),
+              stage + 1 < plan_->stage_count ? windows_[stage + 1].plane_stride() : 0},
              kernel.constants);
 }
 

@@ -29,9 +29,10 @@ void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* borde
 RowWindow::RowWindow(const Shape& shape, Arena& scratch)
     : shape_(shape), slots_(static_cast<std::size_t>(std::min(shape.rows, shape.height))) {
   const std::size_t margin = round_up(shape.border_bytes, kAlignment);
+  plane_stride_ = round_up(round_up(shape.row_bytes, shape.block_bytes) + (2 * margin), kAlignment);
+  const std::size_t carried = shape.carried_bytes == 0 ? 0 : margin + shape.carried_bytes;
   // An odd number of cache lines, so that the rows of a tall window spread over the cache's sets.
-  stride_ = round_up(round_up(shape.row_bytes, shape.block_bytes) + (2 * margin), kAlignment) |
-            kAlignment;
+  stride_ = round_up((shape.planes * plane_stride_) + carried, kAlignment) | kAlignment;
   rows_ = reinterpret_cast<const std::byte**>(scratch.take(
       2 * static_cast<std::size_t>(shape.rows) * sizeof(std::byte*), alignof(std::byte*)));
   storage_ = scratch.take(stride_ <= SIZE_MAX / slots_ ? slots_ * stride_ : SIZE_MAX, kAlignment);
@@ -40,9 +41,10 @@ RowWindow::RowWindow(const Shape& shape, Arena& scratch)
 
 void RowWindow::push() {
   std::byte* row = next();
-  if (shape_.border_bytes != 0) {
-    std::byte* end = row + shape_.row_bytes;
-    replicate(row, shape_.pixel_bytes, row - shape_.border_bytes, shape_.border_bytes);
+  for (int plane = 0; shape_.border_bytes != 0 && plane < shape_.planes; ++plane) {
+    std::byte* start = row + (plane * plane_stride_);
+    std::byte* end = start + shape_.row_bytes;
+    replicate(start, shape_.pixel_bytes, start - shape_.border_bytes, shape_.border_bytes);
     replicate(end - shape_.pixel_bytes, shape_.pixel_bytes, end, shape_.border_bytes);
   }
   if (++slot_ == slots_) slot_ = 0;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/matched_form.h"
+
 namespace acutance {
 namespace {
 
@@ -33,6 +35,11 @@ bool valid(const Mask& mask) {
          within(mask.spacing, 1, kMaxSpacing) &&
          (mask.spacing == 1 || (mask.threshold_kind != Threshold::hard_on_rounded &&
                                 mask.down.radius * mask.spacing <= 2 * kMaxRadius));
+}
+
+bool valid(const Matched& matched) {
+  return within(matched.blur, 0, kMaxMatchedBlur) && within(matched.noise, 0, kMaxMatchedNoise) &&
+         within(matched.strength, 0, kMaxStrength);
 }
 
 }  // namespace

@@ -61,7 +61,13 @@ struct Mask {
   int spacing = 1;
 };
 
-using Stencil = std::variant<Rational, Laplacian, Mask>;
+struct Matched {
+  double blur = 1;   // the standard deviation of a Gaussian, in pixels
+  double noise = 2;  // and of the noise
+  double strength = 1;
+};
+
+using Stencil = std::variant<Rational, Laplacian, Mask, Matched>;
 
 bool is_valid(const Stencil& stencil);
 

@@ -121,19 +121,22 @@ inline Weights<std::int16_t> fixed_weights(const Taps& taps, Builder& builder) {
 }
 
 template <int kRadius>
+I16 fixed_along(const Kernel<kRadius, std::int16_t>& kernel, const std::uint8_t* at, Index step) {
+  I16 blurred = multiply_q15(shift_left<7>(widen(load(at))), kernel[0]);
+  for (int k = 1; k <= kernel.radius(); ++k) {
+    const I16 mean = sum<6>(load(at - (k * step)), load(at + (k * step)));
+    blurred = blurred + multiply_q15(mean, kernel[k]);
+  }
+  return blurred;
+}
+
+template <int kRadius>
 ACUTANCE_KERNEL void fixed_across_row(const StageRows& rows, const void* constants) {
   const Kernel<kRadius, std::int16_t> kernel(constants_of<Weights<std::int16_t>>(constants));
   const auto* row = samples<std::uint8_t>(rows.input[0]);
   const Index step = rows.step;
 
-  write_blocks(rows, [&](Index i) {
-    I16 blurred = multiply_q15(shift_left<7>(widen(load(row + i))), kernel[0]);
-    for (int k = 1; k <= kernel.radius(); ++k) {
-      const I16 mean = sum<6>(load(row + i - (k * step)), load(row + i + (k * step)));
-      blurred = blurred + multiply_q15(mean, kernel[k]);
-    }
-    return blurred;
-  });
+  write_blocks(rows, [&](Index i) { return fixed_along(kernel, row + i, step); });
 }
 
 // The rows around the output, by their distance from it.

@@ -103,10 +103,14 @@ class Builder {
     plan_->stage_count = count;
     for (int i = 0; i < count; ++i) plan_->delay += stage_at(i).radius;
   }
+  template <int kCount>
+  void set_stages(const Stage (&stages)[kCount]) {
+    set_stages(kCount, [&](int i) { return stages[i]; });
+  }
   // See Plan::spacing. The last stage gets the spaced row that is nearest to its output.
   template <int kCount>
   void set_spaced_stages(int spacing, const Stage (&stages)[kCount]) {
-    set_stages(kCount, [&](int i) { return stages[i]; });
+    set_stages(stages);
     const int first_radius = stages[0].radius;
     plan_->delay = first_radius + ((plan_->delay - first_radius) * spacing) + (spacing / 2);
     plan_->spacing = spacing;

@@ -6,6 +6,7 @@
 #include "kernels/builder.h"
 #include "kernels/laplacian.h"
 #include "kernels/mask.h"
+#include "kernels/matched.h"
 #include "kernels/rational.h"
 #include "simd/simd.h"
 

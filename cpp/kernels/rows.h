@@ -59,14 +59,18 @@ void write_reals(const StageRows& rows, VectorAt vector_at) {
   });
 }
 
+// For a stage that writes scratch rows itself.
+template <std::size_t kWidth, class Visit>
+void for_blocks(const StageRows& rows, Visit visit) {
+  const std::size_t count = rows.count;
+  for (std::size_t i = 0; i < count; i += kWidth) visit(static_cast<Index>(i));
+}
+
 // Whole blocks of words, for scratch rows only.
 template <class VectorAt>
 void write_blocks(const StageRows& rows, VectorAt vector_at) {
   auto* row = samples<std::int16_t>(rows.output);
-  const std::size_t count = rows.count;
-  for (std::size_t i = 0; i < count; i += kLanes) {
-    store_block(row + i, vector_at(static_cast<Index>(i)));
-  }
+  for_blocks<kLanes>(rows, [&](Index i) { store_block(row + i, vector_at(i)); });
 }
 
 // A fixed-point stencil computes a whole-numbered correction, which has two uses.

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "core/frame_filter.h"
+#include "core/matched_form.h"
 #include "python/array_filter.h"
 #include "python/late_threads.h"
 
@@ -105,6 +106,13 @@ void define_stencils(py::module_& module) {
       py::arg("blur_only") = false, py::arg("spacing") = 1);
 
   module.def(
+      "matched",
+      [](double blur, double noise, double strength) {
+        return OwnedStencil(Matched{blur, noise, strength});
+      },
+      py::arg("blur"), py::arg("noise"), py::arg("strength"));
+
+  module.def(
       "gaussian_taps", [](double sigma) { return weights_from(gaussian_taps, sigma); },
       py::arg("sigma"));
   module.def(
@@ -156,6 +164,9 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MAX_G0") = kMaxG0;
   module.attr("MAX_PASSES") = kMaxPasses;
   module.attr("MAX_SIGMA") = kMaxSigma;
+  module.attr("MAX_BLUR") = kMaxMatchedBlur;
+  module.attr("MAX_NOISE") = kMaxMatchedNoise;
+  module.attr("MAX_STRENGTH") = kMaxStrength;
   module.attr("MAX_SIDE") = kMaxSide;
   module.attr("MAX_THREADS") = kMaxThreads;
 

@@ -29,6 +29,12 @@ inline void store_pieces(std::uint8_t* to, std::size_t spacing, Register a) {
 inline Register repeat_piece(const std::uint8_t* from) {
   return _mm256_broadcastsi128_si256(load_piece(from));
 }
+inline void interleave_pieces(Register& a, Register& b) {
+  const Register first = _mm256_permute2x128_si256(a, b, 0x20);
+  b = _mm256_permute2x128_si256(a, b, 0x31);
+  a = first;
+}
+inline void separate_pieces(Register& a, Register& b) { interleave_pieces(a, b); }
 
 inline Register keep_where_above(Register a, Register size, Register bound) {
   return _mm256_and_si256(a, _mm256_cmpgt_epi16(size, bound));

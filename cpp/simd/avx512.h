@@ -46,6 +46,17 @@ inline void store_pieces(std::uint8_t* to, std::size_t spacing, Register a) {
 inline Register repeat_piece(const std::uint8_t* from) {
   return _mm512_broadcast_i32x4(load_piece(from));
 }
+inline void interleave_pieces(Register& a, Register& b) {
+  const Register first =
+      _mm512_permutex2var_epi64(a, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), b);
+  b = _mm512_permutex2var_epi64(a, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), b);
+  a = first;
+}
+inline void separate_pieces(Register& a, Register& b) {
+  const Register even = _mm512_shuffle_i64x2(a, b, 0x88);
+  b = _mm512_shuffle_i64x2(a, b, 0xDD);
+  a = even;
+}
 
 inline Register keep_where_above(Register a, Register size, Register bound) {
   return _mm512_maskz_mov_epi16(_mm512_cmpgt_epi16_mask(size, bound), a);

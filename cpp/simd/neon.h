@@ -57,10 +57,17 @@ ACUTANCE_WORDS(operator+, vaddq_s16)
 ACUTANCE_WORDS(operator-, vsubq_s16)
 ACUTANCE_WORDS(operator*, vmulq_s16)
 ACUTANCE_WORDS(multiply_q15, vqrdmulhq_s16)
-ACUTANCE_WORDS(average_up, vrhaddq_s16)
 ACUTANCE_WORDS(min, vminq_s16)
 ACUTANCE_WORDS(max, vmaxq_s16)
 #undef ACUTANCE_WORDS
+
+inline I16 average_up(I16 a, I16 b) {
+  return as_signed(vrhaddq_u16(vreinterpretq_u16_s16(a.low), vreinterpretq_u16_s16(b.low)),
+                   vrhaddq_u16(vreinterpretq_u16_s16(a.high), vreinterpretq_u16_s16(b.high)));
+}
+inline I16 magnitude(I16 a) { return {vabsq_s16(a.low), vabsq_s16(a.high)}; }
+inline I16 to_row_order(I16 a) { return a; }
+inline I16 from_row_order(I16 a) { return a; }
 
 inline I16 zero_within(I16 a, I16 bound) {
   const I16 above =

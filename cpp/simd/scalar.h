@@ -42,6 +42,10 @@ inline I16 to_i16(int value) { return {static_cast<std::int16_t>(value)}; }
 inline I16 splat(std::int16_t value) { return {value}; }
 inline I16 load_block(const std::int16_t* from) { return {*from}; }
 inline void store_block(std::int16_t* to, I16 a) { *to = a.v; }
+// Stored in row order, words can be loaded from any place along the row. They are then fit for
+// arithmetic with others in row order, but not for mixing with bytes.
+inline I16 to_row_order(I16 a) { return a; }
+inline I16 from_row_order(I16 a) { return a; }
 inline I16 widen(U8 a) { return {a.v}; }
 inline U8 narrow_saturated(I16 a) { return saturate(a.v); }
 
@@ -60,8 +64,10 @@ inline I16 operator-(I16 a, I16 b) { return to_i16(a.v - b.v); }
 inline I16 operator*(I16 a, I16 b) { return to_i16(a.v * b.v); }
 // a * b / 2^15, with halves rounded up. The two must not both be -32768.
 inline I16 multiply_q15(I16 a, I16 b) { return to_i16(((a.v * b.v) + 0x4000) >> 15); }
-// Neither may be negative.
-inline I16 average_up(I16 a, I16 b) { return to_i16((a.v + b.v + 1) >> 1); }
+// Takes the words as unsigned.
+inline I16 average_up(I16 a, I16 b) { return to_i16(((a.v & 0xFFFF) + (b.v & 0xFFFF) + 1) >> 1); }
+// `a` is not -32768.
+inline I16 magnitude(I16 a) { return to_i16(a.v < 0 ? -a.v : a.v); }
 inline I16 min(I16 a, I16 b) { return a.v < b.v ? a : b; }
 inline I16 max(I16 a, I16 b) { return a.v > b.v ? a : b; }
 // Zero where |a| <= bound, and a elsewhere. `a` is not -32768.

@@ -22,6 +22,8 @@ inline void store_pieces(std::uint8_t* to, std::size_t /*spacing*/, Register a) 
   _mm_storeu_si128(reinterpret_cast<__m128i*>(to), a);
 }
 inline Register repeat_piece(const std::uint8_t* from) { return load_pieces(from, 0); }
+inline void interleave_pieces(Register& /*a*/, Register& /*b*/) {}
+inline void separate_pieces(Register& /*a*/, Register& /*b*/) {}
 
 inline Register keep_where_above(Register a, Register size, Register bound) {
   return _mm_and_si128(a, _mm_cmpgt_epi16(size, bound));

@@ -1,10 +1,11 @@
 // What SSE4.1, AVX2 and AVX-512 have in common. scalar.h says what each operation means.
 //
-// A register is one, two or four 16-byte pieces, and nothing here moves data between pieces. The
+// A register is one, two or four 16-byte pieces, and little here moves data between pieces. The
 // including header supplies the register types, the intrinsics' prefix, and:
 //
 //   load_pieces, store_pieces   a register whose pieces lie `spacing` bytes apart in memory
 //   repeat_piece                the same 16 bytes in every piece
+//   interleave_pieces           two registers' pieces in turn; separate_pieces undoes it
 //   keep_where_above            a where size > bound or size is NaN, and zero elsewhere
 #pragma once
 
@@ -101,6 +102,18 @@ ACUTANCE_WORDS(average_up, avg_epu16)
 ACUTANCE_WORDS(min, min_epi16)
 ACUTANCE_WORDS(max, max_epi16)
 #undef ACUTANCE_WORDS
+
+inline I16 magnitude(I16 a) {
+  return {ACUTANCE_MM(abs_epi16)(a.low), ACUTANCE_MM(abs_epi16)(a.high)};
+}
+inline I16 to_row_order(I16 a) {
+  interleave_pieces(a.low, a.high);
+  return a;
+}
+inline I16 from_row_order(I16 a) {
+  separate_pieces(a.low, a.high);
+  return a;
+}
 
 inline I16 zero_within(I16 a, I16 bound) {
   return {keep_where_above(a.low, ACUTANCE_MM(abs_epi16)(a.low), bound.low),

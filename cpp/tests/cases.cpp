@@ -51,6 +51,10 @@ std::vector<NamedStencil> list_stencils() {
       {"softening, across only", Mask{binomial, identity, -2}},
       {"down only, with a limit", Mask{identity, wider, 1, 0, kSoft, 7.5}},
       {"blur", Mask{wider, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}},
+      {"matched", Matched{1.2, 2}},
+      {"matched, slight and clean", Matched{0.7, 0, 2}},
+      {"matched at its limits", Matched{4, 40, 0.5}},
+      {"matched past fixed point", Matched{2, 3, 10}},
       {"negative taps", Mask{ringing, unit, 30, 2, kHard, 100}},
   };
 }

@@ -23,7 +23,7 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
     source.filter_into(whole, filter);
 
     // Scratch full of NaNs: nothing may depend on what was there.
-    alignas(kAlignment) static std::byte memory[1 << 16];
+    alignas(kAlignment) static std::byte memory[1 << 17];
     std::fill_n(memory, sizeof memory, std::byte{0xFF});
     Arena scratch(memory, sizeof memory);
     RowEngine engine(plan, plan.planes[0].tracks[0], kHeight, scratch);

@@ -102,7 +102,7 @@ const Test long_rows("long rows, at every alignment", [] {
   Sweep sweep(6);
   Random random(7);
   for (const NamedStencil& named : stencils()) {
-    if (std::holds_alternative<Mask>(named.stencil)) continue;
+    if (FrameFilter({1, 1}, named.stencil, Tier::scalar).plan().stage_count > 1) continue;
     for (int width = 3000; width < 3064; ++width)
       sweep.compare({width, 1 + random.below(7)}, named);
     for (const Format& format : formats(3001, 4)) sweep.compare(format, named);

@@ -7,6 +7,7 @@ from acutance._errors import AcutanceError, FileError, SourceError
 from acutance._simd import simd
 from acutance.filters._base import Filter
 from acutance.filters._chain import Chain
+from acutance.filters._matched import Auto, Matched
 from acutance.filters._parse import parse_filter
 from acutance.filters._stencils import Gaussian, Laplacian, Rational
 
@@ -24,6 +25,7 @@ _ON_FIRST_USE = {
 }
 
 if TYPE_CHECKING:
+    from acutance import measure
     from acutance.files._job import Summary
     from acutance.files._process import process
     from acutance.filters._sharpener import Sharpener, sharpen
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
+        if name == "measure":
+            return import_module("acutance.measure")
         if name not in _ON_FIRST_USE:
             raise AttributeError(f"module 'acutance' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"acutance.{_ON_FIRST_USE[name]}"), name)
@@ -45,12 +49,14 @@ else:
 
 __all__ = [
     "AcutanceError",
+    "Auto",
     "Chain",
     "FileError",
     "Filter",
     "Frame",
     "Gaussian",
     "Laplacian",
+    "Matched",
     "Mode",
     "Rational",
     "Sharpener",
@@ -58,6 +64,7 @@ __all__ = [
     "Stats",
     "Stream",
     "Summary",
+    "measure",
     "parse_filter",
     "process",
     "sharpen",

@@ -6,6 +6,9 @@ MIN_G0: float
 MAX_G0: float
 MAX_PASSES: int
 MAX_SIGMA: float
+MAX_BLUR: float
+MAX_NOISE: float
+MAX_STRENGTH: float
 MAX_SIDE: int
 MAX_THREADS: int
 
@@ -16,6 +19,7 @@ class Stencil: ...
 
 def rational(amount: float, g0: float, axes: str) -> Stencil: ...
 def laplacian(amount: float, neighbours: int, passes: int) -> Stencil: ...
+def matched(blur: float, noise: float, strength: float) -> Stencil: ...
 def mask(
     across: Sequence[float],
     down: Sequence[float],

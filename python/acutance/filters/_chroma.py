@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from acutance._geometry import Geometry
 from acutance._pixels import Pixels
-from acutance.filters._geometry import Geometry
 
 
 class ChromaPass:

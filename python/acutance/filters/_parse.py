@@ -1,16 +1,18 @@
 """Reads a filter's text form."""
 
 import re
+from dataclasses import MISSING, fields
 
 from acutance._arguments import described, unknown
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance.filters._base import Filter, Step
 from acutance.filters._chain import checked, in_sequence
+from acutance.filters._matched import Auto, Matched
 from acutance.filters._other_tools import OTHER_TOOLS, Borrowed
-from acutance.filters._settings import Value
+from acutance.filters._settings import Value, spelt
 from acutance.filters._stencils import STENCILS
 
-_KINDS = {kind._name(): kind for kind in (*STENCILS, *OTHER_TOOLS)}
+_KINDS = {kind._name(): kind for kind in (*STENCILS, Matched, Auto, *OTHER_TOOLS)}
 _MAX_LENGTH = 10_000
 
 
@@ -75,4 +77,11 @@ def _parse_step(word: str) -> Step:
         if key in values:
             raise ArgumentError(f"{key} is given twice in {word[:100]!r}")
         values[key] = rules[key].read(key, value)
+    if missing := [
+        each.name for each in fields(kind) if each.default is MISSING and each.name not in values
+    ]:
+        example = ",".join(
+            f"{key}={spelt(values.get(key, 1))}" for key in rules if key in {*values, *missing}
+        )
+        raise ArgumentError(f"{name} needs {' and '.join(missing)}: write it like {name}:{example}")
     return kind(**values)

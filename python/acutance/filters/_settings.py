@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from acutance._arguments import listed, number, one_of, whole_number
 from acutance._errors import ArgumentError
@@ -90,6 +90,11 @@ class Word(Rule):
 def setting(default: T, rule: Rule) -> T:
     """Declares a field of a filter."""
     return field(default=default, metadata={"rule": rule})
+
+
+def required(rule: Rule) -> Any:
+    """Declares a field that has no default."""
+    return field(metadata={"rule": rule})
 
 
 def spelt(value: Value) -> str:

@@ -1,25 +1,30 @@
 """Runs filters on arrays."""
 
+from collections.abc import Callable
 from copy import copy
 from functools import partial
-from typing import Any, Literal, Never, Self, TypeAlias, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Never, Self, TypeAlias, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
 from acutance import _core
 from acutance._arguments import one_of, refuse_options, whole_number
+from acutance._geometry import YUV_LAYOUTS, check_array, check_out, geometry_of, sample_of
 from acutance._pixels import Pixels
 from acutance._simd import tier
 from acutance.filters._base import Filter
 from acutance.filters._chroma import ChromaPass
-from acutance.filters._geometry import YUV_LAYOUTS, check_array, check_out, geometry_of, sample_of
+from acutance.filters._matched import Auto
 from acutance.filters._parse import as_filter
 from acutance.filters._stencils import DEFAULT_FILTER
+
+if TYPE_CHECKING:
+    from acutance.filters._auto_pass import AutoPass
 
 Sample = TypeVar("Sample", bound=np.generic)
 Channels = Literal["luma", "all"]
 Layout = Literal["yuyv", "uyvy", "nv12", "i420"]
-Plan: TypeAlias = "_core.Plan | ChromaPass"
+Plan: TypeAlias = "_core.Plan | ChromaPass | AutoPass"
 
 # Enough for the planes and regions of a loop; an endless run of new shapes must not grow memory.
 _MAX_PLANNED_SHAPES = 16
@@ -68,6 +73,7 @@ class Sharpener:
         self._bits = 16 if bits is None else whole_number("bits", bits, 8, 16)
         self._threads = 0 if threads is None else whole_number("threads", threads, 1)
         self._plans: dict[object, list[Plan]] = {}
+        self._auto: AutoPass | None = None  # the latest, whose figures a live view shows
 
     @property
     def filter(self) -> Filter:
@@ -95,7 +101,7 @@ class Sharpener:
         return out
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_plans": {}}
+        return {**vars(self), "_plans": {}, "_auto": None}
 
     def _like(self, filter: Filter | str, layout: Layout | None) -> Self:
         """A sharpener with the same options, for another filter or layout."""
@@ -118,6 +124,9 @@ class Sharpener:
         )
         plans: list[Plan] = []
         for step in self._filter._steps():
+            if isinstance(step, Auto):
+                plans.append(self._auto_pass(step, partial(plan, channels=self._channels)))
+                continue
             each_colour = step._each_colour and geometry.layout in ("rgb", "rgba")
             plans.append(plan(step._stencil(), channels="all" if each_colour else self._channels))
             if geometry.layout != "grey" and (chroma := step._for_chroma()):
@@ -127,6 +136,13 @@ class Sharpener:
             self._plans.clear()
         self._plans[image.shape, image.dtype] = plans
         return plans
+
+    def _auto_pass(self, auto: Auto, plan_for: Callable[[_core.Stencil], _core.Plan]) -> "AutoPass":
+        from acutance.filters._auto_pass import AutoPass
+        from acutance.measure._luma import Luma
+
+        self._auto = AutoPass(auto, partial(Luma, bits=self._bits, layout=self._layout), plan_for)
+        return self._auto
 
 
 def _run_on_copy(plans: list[Plan], image: Pixels, out: Pixels) -> None:

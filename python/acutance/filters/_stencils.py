@@ -1,4 +1,4 @@
-"""The three stencils of the core.
+"""The classic stencils of the core.
 
 Levels are in 8-bit code values at every depth, so a setting means the same on any picture.
 """

@@ -5,7 +5,12 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from acutance.filters._base import Filter
+from acutance.filters._matched import Auto
+from acutance.filters._stencils import STENCILS
 from acutance.live._stream import Stream
+
+# The filters that a button or a key can choose, since they need no settings.
+OFFERED = (*STENCILS, Auto)
 
 _UNKNOWN_RATE = 30
 
@@ -35,9 +40,12 @@ class Controls:
         if problem := self.problem:
             return f"{problem}; reconnecting"
         stats = self.frames.stats
-        return (
+        text = (
             f"{stats.fps:.1f} fps   {1000 * stats.latency:.1f} ms latency   {stats.dropped} dropped"
         )
+        if measured := self.frames._measured:
+            text += "   blur {:.2f} px   noise {:.1f}".format(*measured)
+        return text
 
     def stop(self) -> None:
         self.stopped.set()

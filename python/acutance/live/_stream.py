@@ -57,6 +57,12 @@ class Stream:
         """Whether frames that the caller is too slow for are dropped."""
         return self._feed.live
 
+    @property
+    def _measured(self) -> tuple[float, float] | None:
+        """The blur and the noise that `Auto` finds, if it is in use."""
+        passes = (each._auto for each in reversed(list(self._sharpeners.values())))
+        return next((each.measured for each in passes if each), None)
+
     def close(self) -> None:
         """Releases the source. Any thread may call it; it returns within a second."""
         self._finalizer()

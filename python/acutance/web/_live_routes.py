@@ -15,8 +15,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from acutance._errors import AcutanceError
 from acutance.filters._base import Filter
 from acutance.filters._parse import parse_filter
-from acutance.filters._stencils import STENCILS
-from acutance.live._controls import Controls
+from acutance.live._controls import OFFERED, Controls
 from acutance.live._sliders import moved, sliders_of
 from acutance.web._broadcast import Broadcast
 from acutance.web._page import PRIVATE, page
@@ -100,14 +99,15 @@ class LiveRoutes:
 
     async def _status(self, _: Request) -> Response:
         frames = self._controls.frames
-        filter = frames.filter
+        filter, measured = frames.filter, frames._measured
         status = {
             **asdict(frames.stats),
             "mode": frames.mode and asdict(frames.mode),
             "problem": self._controls.problem,
             "filter": filter.text,
+            "measured": measured and {"blur": measured[0], "noise": measured[1]},
             "page": {
-                "kinds": [kind._name() for kind in STENCILS],
+                "kinds": [kind._name() for kind in OFFERED],
                 "sliders": [asdict(slider) for slider in sliders_of(filter)],
             },
         }

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
+from acutance._geometry import check_array, geometry_of
 from acutance._pixels import Pixels
-from acutance.filters._geometry import check_array, geometry_of
 from acutance.filters._sharpener import Sharpener
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture

@@ -217,6 +217,9 @@ async function fetchStatus() {
   element("latency").textContent = `${(1000 * status.latency).toFixed(1)} ms`;
   element("dropped").textContent = status.dropped;
   element("mode").textContent = `${width}×${height} ${format}, ${status.delivered} frames`;
+  const { blur, noise } = status.measured ?? {};
+  const figures = status.measured && `blur ${blur.toFixed(2)} px, noise ${noise.toFixed(1)}`;
+  show("measured", figures && `Auto measures ${figures}`);
   report("source", status.problem && `${status.problem}; reconnecting.`);
   if (!wasChanging && changesSent === sentBefore) showFilter(status, { knobs: true });
 }

@@ -8,7 +8,7 @@ import numpy as np
 from acutance._errors import ArgumentError, FileError, OutputError
 from acutance._pixels import Pixels
 from acutance.filters._base import Filter
-from acutance.filters._stencils import STENCILS
+from acutance.live._controls import OFFERED
 from acutance.live._frame import Frame
 from acutance.live._sliders import moved, sliders_of
 from acutance.live.sinks._base import Sink
@@ -127,7 +127,7 @@ class Window(Sink):
     def _next_filter(self, current: Filter) -> Filter:
         """Each kind comes back with the settings it was left with, and so does a chain."""
         self._set_aside[type(current)] = current
-        kinds = list(dict.fromkeys([*STENCILS, *self._set_aside]))
+        kinds = list(dict.fromkeys([*OFFERED, *self._set_aside]))
         kind = kinds[(kinds.index(type(current)) + 1) % len(kinds)]
         return self._set_aside.get(kind) or kind()
 

@@ -1,0 +1,227 @@
+// Matched: undoes a known blur where there is detail, and calms the noise where there is none.
+//
+//   p = x, filtered across and down with the form's taps
+//
+// Then on each axis, with d1 and d2 being p less the mean of its two neighbours 1 and 2 away:
+//
+//   b = d1 + outer * d2
+//   e = the mean of min(|b| / level, 1) around the pixel
+//   g = calm + (busy - calm) * clamp(2e - 0.4, 0, 1)
+//
+//   y = x + strength * (p - x + the sum of b g over the axes)
+//
+// Two stages make p. The third makes each axis's activity, as a plane, and carries p - x and the
+// two b along. The fourth applies the gains.
+#pragma once
+
+#include <cstdint>
+
+#include "core/matched_form.h"
+#include "kernels/blur.h"
+#include "kernels/builder.h"
+#include "kernels/matched_scales.h"
+#include "kernels/rows.h"
+
+namespace acutance::ACUTANCE_TIER::matched {
+
+inline constexpr int kRadius = MatchedForm::kRadius;
+inline constexpr int kAxes = 2;
+inline constexpr int kCarried = 1 + kAxes;  // blocks for each block of samples
+
+// The four nearest neighbours count twice, and the eight a knight's move away once.
+template <class T, class Mean>
+auto mean_around(const blur::Column<2, T>& rows, Index i, Index step, Mean mean) {
+  const auto opposite = [&](int down, int right) {
+    return mean(load(rows[down] + i + (right * step)), load(rows[-down] + i - (right * step)));
+  };
+  return mean(mean(opposite(0, 1), opposite(1, 0)),
+              mean(mean(opposite(1, 2), opposite(1, -2)), mean(opposite(2, 1), opposite(2, -1))));
+}
+
+// Fixed point: see matched_scales.h.
+
+ACUTANCE_KERNEL inline void fixed_across_row(const StageRows& rows, const void* constants) {
+  const auto& fixed = constants_of<FixedConstants>(constants);
+  const blur::Kernel<kRadius, std::int16_t> kernel({fixed.across, kRadius});
+  const I16 grey = splat(fixed.grey);
+  const auto* row = samples<std::uint8_t>(rows.input[0]);
+  const Index step = rows.step;
+  write_blocks(rows, [&](Index i) { return blur::fixed_along(kernel, row + i, step) - grey; });
+}
+
+ACUTANCE_KERNEL inline void fixed_down_row(const StageRows& rows, const void* constants) {
+  const blur::Kernel<kRadius, std::int16_t> kernel(
+      {constants_of<FixedConstants>(constants).down, kRadius});
+  const blur::Column<kRadius, std::int16_t> column(rows);
+  write_blocks(rows, [&](Index i) {
+    I16 p = splat(kUnsigned);
+    for (int k = 0; k <= kRadius; ++k) {
+      p = p + multiply_q15(load_block(column[-k] + i) + load_block(column[k] + i), kernel[k]);
+    }
+    return to_row_order(p);
+  });
+}
+
+ACUTANCE_KERNEL inline void fixed_bands_row(const StageRows& rows, const void* constants) {
+  const auto& fixed = constants_of<FixedConstants>(constants);
+  const I16 outer = splat(fixed.outer);
+  const I16 level = splat(fixed.level);
+  const I16 level_scale = splat(fixed.level_scale);
+  const I16 level_fraction = splat(fixed.level_fraction);
+  const I16 unit = splat(fixed.unit);
+  const I16 black = splat(kUnsigned) - splat(fixed.grey);
+  const blur::Column<2, std::int16_t> column(rows);
+  const auto* original = samples<std::uint8_t>(rows.original);
+  auto* activity = samples<std::uint8_t>(rows.output);
+  const Index plane = rows.output_plane;
+  auto* carried = samples<std::int16_t>(rows.output + (kAxes * plane));
+  const Index step = rows.step;
+
+  for_blocks<kLanes>(rows, [&](Index i) {
+    const I16 p = load_block(column[0] + i);
+    const I16 x = multiply_q15(shift_left<7>(widen(load(original + i))), unit);
+    store_block(carried + (kCarried * i), from_row_order(p) - black - x);
+    for (int axis = 0; axis < kAxes; ++axis) {
+      const auto at = [&](int k) {
+        return load_block(column[k * axis] + i + (k * step * (1 - axis)));
+      };
+      const I16 b = from_row_order((p - average_up(at(-1), at(1))) +
+                                   multiply_q15(p - average_up(at(-2), at(2)), outer));
+      store_block(carried + (kCarried * i) + ((1 + axis) * kLanes), b);
+      const I16 share = multiply_q15(min(magnitude(b), level) * level_scale, level_fraction);
+      store(activity + (axis * plane) + i, narrow_saturated(share));
+    }
+  });
+}
+
+template <Finish kFinish>
+ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
+  const auto& fixed = constants_of<FixedConstants>(constants);
+  const I16 one = splat(fixed.one);
+  const I16 calm = splat(fixed.calm);
+  const I16 rise = splat(fixed.rise);
+  const I16 to_whole = splat(fixed.to_whole);
+  // Activity runs to 255. Its four roundings up add one, on average.
+  const I16 onset = splat(std::int16_t{51 + 1});
+  const I16 closed = splat(std::int16_t{0});
+  const I16 open = splat(std::int16_t{127});
+  const blur::Column<2, std::uint8_t> activity(rows);
+  const Index plane = rows.input_plane;
+  const auto* carried = samples<std::int16_t>(rows.input[0] + (kAxes * plane));
+  const Index step = rows.step;
+
+  write_corrected<kFinish>(rows, [&](Index i, I16 /*x*/) {
+    I16 total = multiply_q15(load_block(carried + (kCarried * i)), one);
+    for (int axis = 0; axis < kAxes; ++axis) {
+      const U8 e = mean_around(activity, (axis * plane) + i, step,
+                               [](U8 a, U8 b) { return average_up(a, b); });
+      const I16 g =
+          calm + multiply_q15(shift_left<8>(min(max(widen(e) - onset, closed), open)), rise);
+      total = total + multiply_q15(load_block(carried + (kCarried * i) + ((1 + axis) * kLanes)), g);
+    }
+    return multiply_q15(total, to_whole);
+  });
+}
+
+// Floating point.
+
+template <class T>
+struct RealConstants {
+  T outer;
+  T inverse_level;
+  T calm;
+  T rise;  // busy - calm
+  T strength;
+};
+
+template <class T>
+ACUTANCE_KERNEL void real_bands_row(const StageRows& rows, const void* constants) {
+  const Real<T> outer = splat(constants_of<RealConstants<T>>(constants).outer);
+  const Real<T> inverse_level = splat(constants_of<RealConstants<T>>(constants).inverse_level);
+  const blur::Column<2, T> column(rows);
+  const T* original = samples<T>(rows.original);
+  T* activity = samples<T>(rows.output);
+  const Index plane = rows.output_plane / Index{sizeof(T)};
+  T* carried = activity + (kAxes * plane);
+  const Index step = rows.step;
+
+  for_blocks<kRealLanes<T>>(rows, [&](Index i) {
+    const Real<T> p = load(column[0] + i);
+    store(carried + (kCarried * i), p - load(original + i));
+    for (int axis = 0; axis < kAxes; ++axis) {
+      const auto at = [&](int k) { return load(column[k * axis] + i + (k * step * (1 - axis))); };
+      const auto d = [&](int k) { return p - (splat(T{0.5}) * (at(-k) + at(k))); };
+      const Real<T> b = d(1) + (outer * d(2));
+      store(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>), b);
+      const Real<T> size = max(b, splat(T{0}) - b);
+      store(activity + (axis * plane) + i, min(size * inverse_level, splat(T{1})));
+    }
+  });
+}
+
+template <class T>
+ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
+  const Real<T> calm = splat(constants_of<RealConstants<T>>(constants).calm);
+  const Real<T> rise = splat(constants_of<RealConstants<T>>(constants).rise);
+  const Real<T> strength = splat(constants_of<RealConstants<T>>(constants).strength);
+  const blur::Column<2, T> activity(rows);
+  const T* original = samples<T>(rows.original);
+  const Index plane = rows.input_plane / Index{sizeof(T)};
+  const T* carried = activity[0] + (kAxes * plane);
+  const Index step = rows.step;
+
+  write_reals<T>(rows, [&](Index i) {
+    Real<T> total = load(carried + (kCarried * i));
+    for (int axis = 0; axis < kAxes; ++axis) {
+      const Real<T> e = mean_around(activity, (axis * plane) + i, step,
+                                    [](Real<T> a, Real<T> b) { return splat(T{0.5}) * (a + b); });
+      const Real<T> gate = min(max(e + e - splat(static_cast<T>(0.4)), splat(T{0})), splat(T{1}));
+      total = total + (load(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>)) *
+                       (calm + (rise * gate)));
+    }
+    return load(original + i) + (strength * total);
+  });
+}
+
+inline void build_fixed(const FixedConstants& fixed, Builder& builder) {
+  builder.in_fixed_point([&](auto finish) {
+    constexpr Finish kFinish = decltype(finish)::value;
+    constexpr std::size_t kWord = sizeof(std::int16_t);
+    const auto* kept = builder.keep(fixed);
+    builder.set_stages<4>({{fixed_across_row, kept, kRadius, 0, kWord},
+                           {fixed_down_row, kept, 0, kRadius, kWord},
+                           {fixed_bands_row, kept, 2, 2, 1, kAxes, kCarried * kWord},
+                           {fixed_row<kFinish>, kept, 2, 2, kFinishedBytes<kFinish>}});
+  });
+}
+
+template <class T>
+void build_real(const MatchedForm& form, double strength, Builder& builder) {
+  const Kernel kernel(form);
+  const Taps taps{kernel.weights, kRadius};
+  const auto* kept = builder.keep(RealConstants<T>{
+      static_cast<T>(form.outer), static_cast<T>(1 / (form.level * builder.level_scale())),
+      static_cast<T>(form.calm), static_cast<T>(form.busy - form.calm), static_cast<T>(strength)});
+  builder.set_stages<4>({blur::real_across<T>(taps, builder),
+                         blur::real_down(blur::real_weights<T>(taps, builder), builder),
+                         {real_bands_row<T>, kept, 2, 2, sizeof(T), kAxes, kCarried * sizeof(T)},
+                         {real_row<T>, kept, 2, 2, sizeof(T)}});
+}
+
+}  // namespace acutance::ACUTANCE_TIER::matched
+
+namespace acutance::ACUTANCE_TIER {
+
+inline void build(const Matched& settings, Builder& builder) {
+  const MatchedForm form = matched_form(settings.blur, settings.noise);
+  const matched::Scales scales(form, settings.strength);
+  if (builder.has_bytes() && scales.will_do()) {
+    matched::build_fixed(scales.constants(), builder);
+    return;
+  }
+  builder.in_floating_point(100 * settings.strength, [&](auto type) {
+    matched::build_real<typename decltype(type)::type>(form, settings.strength, builder);
+  });
+}
+
+}  // namespace acutance::ACUTANCE_TIER

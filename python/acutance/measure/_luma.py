@@ -1,0 +1,69 @@
+"""A picture's luma in 8-bit code values, worked out only where it is looked at."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from acutance._arguments import whole_number
+from acutance._geometry import check_array, geometry_of, sample_of
+from acutance._pixels import Pixels
+
+Reals = NDArray[np.floating[Any]]
+Places = NDArray[np.integer[Any]]
+
+_BEYOND_ANY_PICTURE = 1e12  # also keeps sums of squares finite
+
+
+class Squares(NamedTuple):
+    samples: Reals
+    tops: Places
+    lefts: Places
+
+
+class Luma:
+    """Index it like an array. Infinite samples, and absurd ones, read as NaN."""
+
+    def __init__(self, image: Pixels, bits: int | None = None, layout: str | None = None) -> None:
+        check_array(image)
+        depth = 16 if bits is None else whole_number("bits", bits, 8, 16)
+        sample_of(image, depth)
+        self.width, self.height, kind = geometry_of(image.shape, layout)
+        pixels = np.atleast_3d(np.asarray(image))[: self.height]
+        first = int(kind == "uyvy")
+        count = 3 if kind in ("rgb", "rgba") else 1
+        self._planes = [pixels[..., first + channel] for channel in range(count)]
+        self.is_float = image.dtype.kind == "f"
+        peak = 1 if self.is_float else 2 ** min(depth, 8 * image.itemsize) - 1
+        self._scale = 255 / peak
+
+    def __getitem__(self, where: Any) -> Reals:
+        return self._combined([plane[where] for plane in self._planes])
+
+    def squares(self, side: int, tops: Places, lefts: Places) -> Squares:
+        """Those with a NaN are left out."""
+        windows = (sliding_window_view(plane, (side, side)) for plane in self._planes)
+        found = self._combined([each[tops, lefts] for each in windows])
+        if self.is_float:
+            whole = ~np.isnan(found).any(axis=(1, 2))
+            return Squares(found[whole], tops[whole], lefts[whole])
+        return Squares(found, tops, lefts)
+
+    def _combined(self, planes: list[Pixels]) -> Reals:
+        with np.errstate(over="ignore", invalid="ignore"):
+            luma = planes[0].astype(np.float32)
+            if len(planes) == 3:
+                for plane in (planes[1], planes[1], planes[2]):
+                    luma += plane
+            luma *= self._scale / (4 if len(planes) == 3 else 1)
+        if self.is_float:
+            luma[abs(luma) > _BEYOND_ANY_PICTURE] = np.nan
+        return luma
+
+
+def spread(count: int, length: int, side: int) -> Places:
+    """Where up to `count` pieces start, evenly over a length, at multiples of their side."""
+    whole = length // side
+    count = min(count, whole)
+    return (2 * np.arange(count) + 1) * whole // (2 * count) * side

@@ -1,0 +1,62 @@
+"""Noise, from the finest detail of a picture's flattest blocks (Ponomarenko and others, 2007)."""
+
+import numpy as np
+
+from acutance._pixels import Pixels
+from acutance.measure._luma import Luma, Reals, spread
+
+_SIDE = 8
+_BLOCKS_A_SIDE = 44
+_FLATTEST = 0.1
+_FEWEST = 24
+
+_steps = np.arange(_SIDE)
+_waves = np.cos(np.pi / _SIDE * np.outer(_steps + 0.5, _steps)).astype(np.float32)
+_COSINES = np.kron(_waves, _waves)
+_COSINES /= np.linalg.norm(_COSINES, axis=0)
+_ORDER = np.add.outer(_steps, _steps).ravel()
+# Blocks are chosen by some frequencies and measured by others, so the choice favours no luck.
+_COARSE = ((_ORDER > 0) & (_ORDER < 8)).astype(np.float32)
+_FINE = _ORDER >= 8
+
+
+def noise(image: Pixels, *, bits: int | None = None) -> float:
+    """The standard deviation of the luma's noise, in 8-bit code values at any depth.
+
+    Clipped areas and black bars are passed over. Noise that compression has smoothed reads low,
+    and a sharp picture with no calm area reads high. One under 8 pixels wide or high gives 0.
+
+    Args:
+        bits: The significant bits of uint16 samples, by default 16.
+
+    >>> grain = np.random.default_rng(0).normal(128, 5, (300, 300))
+    >>> round(noise(grain.round().astype(np.uint8)))
+    5
+    """
+    return noise_of(Luma(image, bits))
+
+
+def noise_of(luma: Luma) -> float:
+    if min(luma.width, luma.height) < _SIDE:
+        return 0.0
+    tops, lefts = np.meshgrid(
+        *(spread(_BLOCKS_A_SIDE, side, _SIDE) for side in (luma.height, luma.width)), indexing="ij"
+    )
+    blocks = _unclipped(luma.squares(_SIDE, tops.ravel(), lefts.ravel()).samples)
+    if not len(blocks):
+        return 0.0
+    power = np.square(blocks @ _COSINES)
+    count = max(round(_FLATTEST * len(blocks)), _FEWEST)
+    flattest = np.argsort(power @ _COARSE, kind="stable")[:count]
+    # The median of a mean of 28 squares lies 2.4 % below their expectation.
+    return float(np.sqrt(np.median(power[flattest][:, _FINE].mean(axis=1)) / 0.976))
+
+
+def _unclipped(blocks: Reals) -> Reals:
+    """All of them if few are left, as in a drawing or a page, whose flat areas are truly flat."""
+    blocks = blocks.reshape(-1, _SIDE**2)
+    low, high = blocks.min(axis=1), blocks.max(axis=1)
+    at_the_ends = (abs(low) < 0.01) | (abs(high - 255) < 0.01)
+    at_videos_ends = (high - low < 1.5) & ((high < 18) | (low > 233))
+    usable = ~(at_the_ends | at_videos_ends)
+    return blocks[usable] if usable.sum() > 0.15 * len(blocks) else blocks

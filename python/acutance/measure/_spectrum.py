@@ -1,0 +1,52 @@
+"""Blur, from how a spectrum falls below a power law.
+
+A sharp scene's power falls as a power of the frequency f, whether it is texture or edges. A Gaussian
+blur multiplies that by exp(-(2 pi sigma f)**2), and noise adds a constant.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from acutance.measure._luma import Places, Reals
+
+_FIRST_RING = 3  # those before it are mostly the window's own
+
+# The power law's exponent in photos, and how firmly it is held to that.
+_USUAL_EXPONENT = 2.6
+_FIRMNESS = 0.7
+
+
+def blur_in_spectrum(tiles: Reals, noise: float) -> float | None:
+    frequency, power = _rings(tiles)
+    # Below the floor lie the errors of the noise's estimate, of rounding and of the window.
+    floor = max(noise**2, 0.15, 2e-6 * power[0])
+    signal = power - max(noise**2, power.min() if power.min() < 1.3 * floor else 0)
+    clear = np.cumprod(signal > 0.15 * floor) > 0
+    if clear.sum() < 3 or signal[0] < 3 * floor:
+        return None
+    f, signal = frequency[clear], signal[clear]
+    weight = signal / (signal + floor)
+    terms = np.column_stack([np.ones_like(f), -np.log(f), -np.square(2 * np.pi * f)])
+    equations = np.vstack([terms * weight[:, None], [0, _FIRMNESS, 0]])
+    values = np.append(np.log(signal) * weight, _FIRMNESS * _USUAL_EXPONENT)
+    variance = np.linalg.lstsq(equations, values, rcond=None)[0][2]
+    return float(np.sqrt(max(variance, 0)))
+
+
+def _rings(tiles: Reals) -> tuple[Reals, Reals]:
+    """Frequencies in cycles a pixel, and the mean power there; white noise gives its variance."""
+    side = tiles.shape[1]
+    window, ring = _window_and_rings(side)
+    spectra = np.fft.rfft2((tiles - tiles.mean(axis=(1, 2), keepdims=True)) * window)
+    power = (np.square(spectra.real) + np.square(spectra.imag)).mean(axis=0, dtype=float)
+    used = np.arange(_FIRST_RING, side // 2)
+    return used / side, np.bincount(ring, power.ravel())[used] / np.bincount(ring)[used]
+
+
+@cache
+def _window_and_rings(side: int) -> tuple[Reals, Places]:
+    hann = np.hanning(side + 2)[1:-1]
+    radius = side * np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side))
+    window = np.outer(hann, hann) / np.sum(hann**2)
+    return window.astype(np.float32), np.rint(radius).astype(int).ravel()
