@@ -1,7 +1,7 @@
 """Fits the table of Matched's settings: python tools/fit_matched.py PHOTO...
 
-The table in the project was fitted on `photos/set12` and `photos/large` of the sample folder, in about
-five minutes. `photos/kodak` is kept for the quality benchmark.
+The table in the project was fitted on `photos/set12` and `photos/large` of the sample folder,
+in about two minutes. `photos/kodak` is kept for the quality benchmark.
 """
 
 import sys
@@ -28,6 +28,9 @@ BLUR_SPREAD = 0.12
 HIDDEN_NOISE = 0.7  # compression leaves errors that do not measure as noise
 GRAIN_KEPT = 0.25
 HALO_WEIGHT = 2.0
+
+# Noise that opens the gate now and then is good for the figures, and crawls in a video.
+GATE_MARGIN = 1.3
 
 STIFFNESS = 0.02  # keeps neighbouring entries alike, so that those between them work too
 
@@ -130,7 +133,7 @@ def source_of(table: dict[tuple[int, int], Array]) -> str:
         *settings, log_level = table[i, j]
         taps, rest = (
             ", ".join(f"{value:.4f}" for value in part)
-            for part in (settings[:4], [*settings[4:], np.exp(log_level)])
+            for part in (settings[:4], [*settings[4:], GATE_MARGIN * np.exp(log_level)])
         )
         return f"    {{{{{taps}}}, {rest}}},  // {BLURS[i]}, {NOISES[j]}\n"
 

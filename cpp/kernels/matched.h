@@ -45,8 +45,9 @@ ACUTANCE_KERNEL inline void fixed_across_row(const StageRows& rows, const void* 
   const blur::Kernel<kRadius, std::int16_t> kernel({fixed.across, kRadius});
   const I16 grey = splat(fixed.grey);
   const auto* row = samples<std::uint8_t>(rows.input[0]);
-  const Index step = rows.step;
-  write_blocks(rows, [&](Index i) { return blur::fixed_along(kernel, row + i, step) - grey; });
+  with_step(rows, [&](Index step) {
+    write_blocks(rows, [&](Index i) { return blur::fixed_along(kernel, row + i, step) - grey; });
+  });
 }
 
 ACUTANCE_KERNEL inline void fixed_down_row(const StageRows& rows, const void* constants) {
@@ -75,22 +76,23 @@ ACUTANCE_KERNEL inline void fixed_bands_row(const StageRows& rows, const void* c
   auto* activity = samples<std::uint8_t>(rows.output);
   const Index plane = rows.output_plane;
   auto* carried = samples<std::int16_t>(rows.output + (kAxes * plane));
-  const Index step = rows.step;
 
-  for_blocks<kLanes>(rows, [&](Index i) {
-    const I16 p = load_block(column[0] + i);
-    const I16 x = multiply_q15(shift_left<7>(widen(load(original + i))), unit);
-    store_block(carried + (kCarried * i), from_row_order(p) - black - x);
-    for (int axis = 0; axis < kAxes; ++axis) {
-      const auto at = [&](int k) {
-        return load_block(column[k * axis] + i + (k * step * (1 - axis)));
-      };
-      const I16 b = from_row_order((p - average_up(at(-1), at(1))) +
-                                   multiply_q15(p - average_up(at(-2), at(2)), outer));
-      store_block(carried + (kCarried * i) + ((1 + axis) * kLanes), b);
-      const I16 share = multiply_q15(min(magnitude(b), level) * level_scale, level_fraction);
-      store(activity + (axis * plane) + i, narrow_saturated(share));
-    }
+  with_step(rows, [&](Index step) {
+    for_blocks<kLanes>(rows, [&](Index i) {
+      const I16 p = load_block(column[0] + i);
+      const I16 x = multiply_q15(shift_left<7>(widen(load(original + i))), unit);
+      store_block(carried + (kCarried * i), from_row_order(p) - black - x);
+      for (int axis = 0; axis < kAxes; ++axis) {
+        const auto at = [&](int k) {
+          return load_block(column[k * axis] + i + (k * step * (1 - axis)));
+        };
+        const I16 b = from_row_order((p - average_up(at(-1), at(1))) +
+                                     multiply_q15(p - average_up(at(-2), at(2)), outer));
+        store_block(carried + (kCarried * i) + ((1 + axis) * kLanes), b);
+        const I16 share = multiply_q15(min(magnitude(b), level) * level_scale, level_fraction);
+        store(activity + (axis * plane) + i, narrow_saturated(share));
+      }
+    });
   });
 }
 
@@ -108,18 +110,20 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const blur::Column<2, std::uint8_t> activity(rows);
   const Index plane = rows.input_plane;
   const auto* carried = samples<std::int16_t>(rows.input[0] + (kAxes * plane));
-  const Index step = rows.step;
 
-  write_corrected<kFinish>(rows, [&](Index i, I16 /*x*/) {
-    I16 total = multiply_q15(load_block(carried + (kCarried * i)), one);
-    for (int axis = 0; axis < kAxes; ++axis) {
-      const U8 e = mean_around(activity, (axis * plane) + i, step,
-                               [](U8 a, U8 b) { return average_up(a, b); });
-      const I16 g =
-          calm + multiply_q15(shift_left<8>(min(max(widen(e) - onset, closed), open)), rise);
-      total = total + multiply_q15(load_block(carried + (kCarried * i) + ((1 + axis) * kLanes)), g);
-    }
-    return multiply_q15(total, to_whole);
+  with_step(rows, [&](Index step) {
+    write_corrected<kFinish>(rows, [&](Index i, I16 /*x*/) {
+      I16 total = multiply_q15(load_block(carried + (kCarried * i)), one);
+      for (int axis = 0; axis < kAxes; ++axis) {
+        const U8 e = mean_around(activity, (axis * plane) + i, step,
+                                 [](U8 a, U8 b) { return average_up(a, b); });
+        const I16 g =
+            calm + multiply_q15(shift_left<8>(min(max(widen(e) - onset, closed), open)), rise);
+        total =
+            total + multiply_q15(load_block(carried + (kCarried * i) + ((1 + axis) * kLanes)), g);
+      }
+      return multiply_q15(total, to_whole);
+    });
   });
 }
 

@@ -59,6 +59,17 @@ void write_reals(const StageRows& rows, VectorAt vector_at) {
   });
 }
 
+// Calls run(step), with a constant for one channel: a kernel with many taps then needs no register
+// for each one's address.
+template <class Run>
+void with_step(const StageRows& rows, Run run) {
+  if (kLanes > 1 && rows.step == 1) {
+    run(Index{1});
+  } else {
+    run(rows.step);
+  }
+}
+
 // For a stage that writes scratch rows itself.
 template <std::size_t kWidth, class Visit>
 void for_blocks(const StageRows& rows, Visit visit) {

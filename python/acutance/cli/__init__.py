@@ -2,7 +2,7 @@
 
 import typer
 
-from acutance.cli import _cameras, _live, _sharpen
+from acutance.cli import _cameras, _live, _measure, _sharpen
 from acutance.cli._reporting import reporting
 
 
@@ -15,6 +15,8 @@ def main() -> None:
         pretty_exceptions_enable=False,  # they show local variables, and so passwords
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for command in (_live.live, _sharpen.sharpen, _cameras.cameras):
-        app.command()(reporting(command))
+    app.command()(reporting(_live.live))
+    app.command()(reporting(_sharpen.sharpen))
+    app.command()(reporting(_measure.measure))
+    app.command()(reporting(_cameras.cameras))
     app(prog_name="acutance")

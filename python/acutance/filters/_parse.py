@@ -12,7 +12,8 @@ from acutance.filters._other_tools import OTHER_TOOLS, Borrowed
 from acutance.filters._settings import Value, spelt
 from acutance.filters._stencils import STENCILS
 
-_KINDS = {kind._name(): kind for kind in (*STENCILS, Matched, Auto, *OTHER_TOOLS)}
+_ALL: tuple[type[Step], ...] = (*STENCILS, Matched, Auto, *OTHER_TOOLS)
+_KINDS = {kind._name(): kind for kind in _ALL}
 _MAX_LENGTH = 10_000
 
 

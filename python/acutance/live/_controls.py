@@ -4,13 +4,13 @@ import threading
 from collections.abc import Callable
 from fractions import Fraction
 
-from acutance.filters._base import Filter
+from acutance.filters._base import Filter, Step
 from acutance.filters._matched import Auto
 from acutance.filters._stencils import STENCILS
 from acutance.live._stream import Stream
 
 # The filters that a button or a key can choose, since they need no settings.
-OFFERED = (*STENCILS, Auto)
+OFFERED: tuple[type[Step], ...] = (*STENCILS, Auto)
 
 _UNKNOWN_RATE = 30
 

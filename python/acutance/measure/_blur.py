@@ -1,5 +1,7 @@
 """Blur, from two estimates that scenes mislead in different ways: edges, and the spectrum."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from acutance._pixels import Pixels
@@ -25,10 +27,16 @@ def blur(image: Pixels, *, bits: int | None = None) -> float:
         bits: The significant bits of uint16 samples, by default 16.
     """
     luma = Luma(image, bits)
-    return blur_of(luma, noise_of(luma)) or 0.0
+    found = blur_of(luma, noise_of(luma).level)
+    return found.sigma if found else 0.0
 
 
-def blur_of(luma: Luma, noise: float) -> float | None:
+class Blur(NamedTuple):
+    sigma: float
+    undoable: float  # as much of it as behaves like a Gaussian's
+
+
+def blur_of(luma: Luma, noise: float) -> Blur | None:
     """None if there is nothing to tell it by."""
     side = min(_SIDE, luma.width // 2 * 2, luma.height // 2 * 2)
     if side < _SMALLEST_SIDE:
@@ -36,13 +44,18 @@ def blur_of(luma: Luma, noise: float) -> float | None:
     tiles = luma.squares(side, *_most_detailed(luma, side))
     if not len(tiles.samples):
         return None
-    by_spectrum = blur_in_spectrum(tiles.samples, noise)
-    by_edges = width_of_edges(luma, tiles, noise, by_spectrum or 1.5)
-    if by_edges is None or by_spectrum is None:
-        return by_spectrum if by_edges is None else by_edges.width
+    spectral = blur_in_spectrum(tiles.samples, noise)
+    edges = width_of_edges(luma, tiles, noise, spectral.blur if spectral else 1.5)
+    if spectral is None:
+        return Blur(edges.width, edges.width) if edges else None
+    if edges is None:
+        return Blur(min(spectral.blur, spectral.most), min(spectral))
     # A few clean edges, as on a chart, outweigh a spectrum that is not a photo's.
-    trusted = np.clip(by_spectrum, by_edges.least, by_edges.most)
-    return float(by_edges.width + _SPECTRUMS_SHARE * (trusted - by_edges.width))
+    trusted = min(max(spectral.blur, edges.least), edges.most)
+    blended = edges.width + _SPECTRUMS_SHARE * (trusted - edges.width)
+    if edges.are_clean:
+        return Blur(blended, blended)
+    return Blur(min(blended, spectral.most), min(blended, spectral.most_by_faintest))
 
 
 def _most_detailed(luma: Luma, side: int) -> tuple[Places, Places]:

@@ -1,7 +1,7 @@
 """Blur, from the width of a picture's sharpest steps.
 
-A blurred step is fitted across each of the strongest edges. Lines, corners and texture fit badly, and
-so count little.
+A blurred step is fitted across each of the strongest edges. Lines, corners and texture fit badly,
+and so count little.
 """
 
 from typing import NamedTuple
@@ -28,6 +28,10 @@ class Width(NamedTuple):
     least: float
     most: float
 
+    @property
+    def are_clean(self) -> bool:
+        return self.most < 1.2 * self.width
+
 
 class _Edges(NamedTuple):
     """Columns of places, and of the directions in which the picture gets lighter."""
@@ -52,7 +56,7 @@ def width_of_edges(luma: Luma, tiles: Squares, noise: float, guess: float) -> Wi
         width = float(_quantiles(widths[usable], weights, _SHARPEST).mean())
         shifts = np.nan_to_num(shifts).clip(-2, 2)
         edges = edges._replace(y=edges.y + edges.down * shifts, x=edges.x + edges.right * shifts)
-    doubt = float(np.clip(4 * np.sqrt(np.median(unexplained / heights[usable] ** 2)), 0.03, 0.5))
+    doubt = float(np.clip(4 * np.sqrt(np.median(unexplained / heights[usable] ** 2)), 0.03, 1))
     return Width(width, width / (1 + doubt), width * (1 + doubt))
 
 
@@ -108,4 +112,4 @@ def _fit_steps(luma: Luma, edges: _Edges, guess: float) -> tuple[Reals, Reals, R
 def _quantiles(values: Reals, weights: Reals, shares: Reals) -> Reals:
     order = np.argsort(values, kind="stable")
     total = np.cumsum(weights[order])
-    return np.interp(shares * total[-1], total - weights[order] / 2, values[order])
+    return np.asarray(np.interp(shares * total[-1], total - weights[order] / 2, values[order]))

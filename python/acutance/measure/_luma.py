@@ -35,8 +35,7 @@ class Luma:
         count = 3 if kind in ("rgb", "rgba") else 1
         self._planes = [pixels[..., first + channel] for channel in range(count)]
         self.is_float = image.dtype.kind == "f"
-        peak = 1 if self.is_float else 2 ** min(depth, 8 * image.itemsize) - 1
-        self._scale = 255 / peak
+        self._peak = 1 if self.is_float else 2 ** min(depth, 8 * image.itemsize) - 1
 
     def __getitem__(self, where: Any) -> Reals:
         return self._combined([plane[where] for plane in self._planes])
@@ -50,13 +49,21 @@ class Luma:
             return Squares(found[whole], tops[whole], lefts[whole])
         return Squares(found, tops, lefts)
 
+    def clips_a_colour(self, side: int, tops: Places, lefts: Places) -> NDArray[np.bool_]:
+        """For each square, whether a channel reaches black or white there."""
+        clips = np.zeros(len(tops), bool)
+        for plane in self._planes:
+            samples = sliding_window_view(plane, (side, side))[tops, lefts].reshape(-1, side**2)
+            clips |= ((samples == 0) | (samples == self._peak)).any(axis=1)
+        return clips
+
     def _combined(self, planes: list[Pixels]) -> Reals:
         with np.errstate(over="ignore", invalid="ignore"):
             luma = planes[0].astype(np.float32)
             if len(planes) == 3:
                 for plane in (planes[1], planes[1], planes[2]):
                     luma += plane
-            luma *= self._scale / (4 if len(planes) == 3 else 1)
+            luma *= 255 / self._peak / (4 if len(planes) == 3 else 1)
         if self.is_float:
             luma[abs(luma) > _BEYOND_ANY_PICTURE] = np.nan
         return luma

@@ -1,9 +1,11 @@
 """Noise, from the finest detail of a picture's flattest blocks (Ponomarenko and others, 2007)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._luma import Luma, Reals, spread
+from acutance.measure._luma import Luma, Reals, Squares, spread
 
 _SIDE = 8
 _BLOCKS_A_SIDE = 44
@@ -33,30 +35,37 @@ def noise(image: Pixels, *, bits: int | None = None) -> float:
     >>> round(noise(grain.round().astype(np.uint8)))
     5
     """
-    return noise_of(Luma(image, bits))
+    return noise_of(Luma(image, bits)).level
 
 
-def noise_of(luma: Luma) -> float:
+class Noise(NamedTuple):
+    level: float
+    is_white: bool = True  # or else even the flattest blocks hold a scene's detail
+
+
+def noise_of(luma: Luma) -> Noise:
     if min(luma.width, luma.height) < _SIDE:
-        return 0.0
+        return Noise(0.0)
     tops, lefts = np.meshgrid(
         *(spread(_BLOCKS_A_SIDE, side, _SIDE) for side in (luma.height, luma.width)), indexing="ij"
     )
-    blocks = _unclipped(luma.squares(_SIDE, tops.ravel(), lefts.ravel()).samples)
+    blocks = _unclipped(luma, luma.squares(_SIDE, tops.ravel(), lefts.ravel()))
     if not len(blocks):
-        return 0.0
+        return Noise(0.0)
     power = np.square(blocks @ _COSINES)
     count = max(round(_FLATTEST * len(blocks)), _FEWEST)
-    flattest = np.argsort(power @ _COARSE, kind="stable")[:count]
+    coarse = power @ _COARSE / _COARSE.sum()
+    flattest = np.argsort(coarse, kind="stable")[:count]
     # The median of a mean of 28 squares lies 2.4 % below their expectation.
-    return float(np.sqrt(np.median(power[flattest][:, _FINE].mean(axis=1)) / 0.976))
+    variance = float(np.median(power[flattest][:, _FINE].mean(axis=1))) / 0.976
+    return Noise(variance**0.5, bool(coarse[flattest].mean() <= 2 * variance))
 
 
-def _unclipped(blocks: Reals) -> Reals:
+def _unclipped(luma: Luma, squares: Squares) -> Reals:
     """All of them if few are left, as in a drawing or a page, whose flat areas are truly flat."""
-    blocks = blocks.reshape(-1, _SIDE**2)
+    blocks = squares.samples.reshape(-1, _SIDE**2)
     low, high = blocks.min(axis=1), blocks.max(axis=1)
-    at_the_ends = (abs(low) < 0.01) | (abs(high - 255) < 0.01)
+    at_the_ends = luma.clips_a_colour(_SIDE, squares.tops, squares.lefts)
     at_videos_ends = (high - low < 1.5) & ((high < 18) | (low > 233))
     usable = ~(at_the_ends | at_videos_ends)
     return blocks[usable] if usable.sum() > 0.15 * len(blocks) else blocks

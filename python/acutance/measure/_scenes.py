@@ -6,7 +6,7 @@ import numpy as np
 
 from acutance.measure._luma import Luma, Reals
 
-_ROWS = 16
+_ROWS = 10
 _COLUMNS = 8
 _MEMORY = 0.25  # the newest frame's weight in the usual change
 
@@ -21,7 +21,7 @@ class Scenes:
     def __init__(self) -> None:
         self.detail = 0.0  # the logarithm of the mean curvature, which follows blur and noise
         self._layout: Reals | None = None
-        self._curvatures = np.zeros(2)
+        self._curvatures: Reals = np.zeros(2)
         self._usual = 0.0
 
     def is_new(self, luma: Luma) -> bool:
@@ -48,15 +48,17 @@ class Scenes:
 def _layout_of(rows: Reals) -> Reals:
     columns = min(_COLUMNS, rows.shape[1])
     pieces = rows[:, : rows.shape[1] // columns * columns].reshape(len(rows), columns, -1)
-    return np.asarray(pieces.mean(axis=2))
+    return np.asarray(np.einsum("ijk->ij", pieces) / pieces.shape[2])
 
 
 def _curvatures_of(rows: Reals) -> Reals:
     """At the finest scale, where noise shows, and at a coarser one, where blur still does."""
 
-    def at(distance: int) -> float:
-        samples = rows[:, ::distance]
-        bends = (samples[:, :-2] + samples[:, 2:] - 2 * samples[:, 1:-1]).ravel()
-        return math.log(float(np.square(bends).sum()) / max(bends.size, 1) + 2) / 2
+    def of(samples: Reals) -> float:
+        steps = samples[1:] - samples[:-1]
+        bends = steps[1:] - steps[:-1]
+        return math.log(float(np.einsum("i,i", bends, bends)) / max(bends.size, 1) + 2) / 2
 
-    return np.array([at(1), at(3)])
+    # Without the seams between rows, which in a smooth picture would outweigh all else.
+    line = rows - (np.cumsum(np.append(0, rows[1:, 0] - rows[:-1, -1]), dtype=np.float32))[:, None]
+    return np.array([of(line.ravel()), of(line.ravel()[::3])])

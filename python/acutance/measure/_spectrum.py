@@ -1,10 +1,11 @@
 """Blur, from how a spectrum falls below a power law.
 
-A sharp scene's power falls as a power of the frequency f, whether it is texture or edges. A Gaussian
-blur multiplies that by exp(-(2 pi sigma f)**2), and noise adds a constant.
+A sharp scene's power falls as a power of the frequency f, whether it is texture or edges. A
+Gaussian blur multiplies that by exp(-(2 pi sigma f)**2), and noise adds a constant.
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +16,19 @@ _FIRST_RING = 3  # those before it are mostly the window's own
 # The power law's exponent in photos, and how firmly it is held to that.
 _USUAL_EXPONENT = 2.6
 _FIRMNESS = 0.7
+_MOST_RISE = 4
+_FAINT = 60
 
 
-def blur_in_spectrum(tiles: Reals, noise: float) -> float | None:
+class Spectral(NamedTuple):
+    blur: float
+    # Undoing more would make some detail stronger than any scene's: plain detail, or the faintest,
+    # which may be compression's own or what a disc of defocus lets through.
+    most: float
+    most_by_faintest: float
+
+
+def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
     frequency, power = _rings(tiles)
     # Below the floor lie the errors of the noise's estimate, of rounding and of the window.
     floor = max(noise**2, 0.15, 2e-6 * power[0])
@@ -31,7 +42,12 @@ def blur_in_spectrum(tiles: Reals, noise: float) -> float | None:
     equations = np.vstack([terms * weight[:, None], [0, _FIRMNESS, 0]])
     values = np.append(np.log(signal) * weight, _FIRMNESS * _USUAL_EXPONENT)
     variance = np.linalg.lstsq(equations, values, rcond=None)[0][2]
-    return float(np.sqrt(max(variance, 0)))
+    # In a sharp scene this falls or stays level. Stripes and weaves raise it, but not far.
+    level = f**2 * signal
+    rise = _MOST_RISE * level[:3].max() / level
+    room = np.where(signal > floor, np.log(rise) / np.square(2 * np.pi * f), np.inf)
+    variances = variance, room[rise < _FAINT].min(), room.min()
+    return Spectral(*(max(float(each), 0) ** 0.5 for each in variances))
 
 
 def _rings(tiles: Reals) -> tuple[Reals, Reals]:

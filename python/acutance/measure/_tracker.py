@@ -5,9 +5,8 @@ It counts frames and not seconds, so a file gives the same figures on every run.
 
 import numpy as np
 
-from acutance.measure._blur import blur_of
 from acutance.measure._luma import Luma, Reals
-from acutance.measure._noise import noise_of
+from acutance.measure._reading import Reading
 from acutance.measure._scenes import Scenes
 
 _USUAL_WAIT = 60  # frames between measurements
@@ -15,8 +14,8 @@ _SHORTEST_WAIT = 15  # while the picture's detail drifts
 _DRIFT = 0.1
 _NEW_WEIGHT = 0.5
 
-# For blur and noise: changes count relative to the figure plus `_FLOOR`. One within the tolerance is
-# ignored, and a larger one is made at `_PACE` a frame.
+# For blur and noise: changes count relative to the figure plus `_FLOOR`. One within the tolerance
+# is ignored, and a larger one is made at `_PACE` a frame.
 _FLOOR = np.array([0.3, 1.0])
 _TOLERANCE = np.array([0.06, 0.1])
 _PACE = np.array([0.006, 0.012])
@@ -26,7 +25,8 @@ class Tracker:
     def __init__(self) -> None:
         self.current: tuple[float, float] | None = None
         self._scenes = Scenes()
-        self._believed = self._goal = self._figures = np.zeros(2)
+        self._believed: Reals = np.zeros(2)
+        self._goal = self._figures = self._believed
         self._waited = 0
         self._detail_then = 0.0
 
@@ -51,5 +51,4 @@ class Tracker:
 
     def _measure(self, luma: Luma) -> Reals:
         self._waited, self._detail_then = 0, self._scenes.detail
-        noise = noise_of(luma)
-        return np.array([blur_of(luma, noise) or 0.0, noise])
+        return np.array(Reading.of(luma).to_correct)

@@ -74,6 +74,17 @@ def sharpen_still(job: Job, input: Path, output: Path) -> Summary:
     return Summary(still.count, tuple(dict.fromkeys(notes)))
 
 
+def first_picture(input: Path) -> Picture:
+    source = format_of(input)
+    assert source is not None
+    reader = source.codec()
+    with _blaming("read", input):
+        still = reader.read(input)
+    for picture in _decoded(still, input):
+        return picture
+    raise failure("read", input, "it holds no picture")
+
+
 def _decoded(still: Still, input: Path) -> Iterator[Picture]:
     pictures = iter(still.pictures)
     while True:

@@ -3,8 +3,9 @@
 import io
 import re
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 
 import av
@@ -81,6 +82,19 @@ class ContainerInput(VideoInput):
             with suppress(av.FFmpegError):  # then it is read from the start
                 target = int((seconds - _SEEK_MARGIN) / self._time_base)
                 self.container.seek(target, stream=self.track)
+
+    def frame_near(self, share: float) -> av.VideoFrame | None:
+        """The frame at that share of the length, or as near as a key frame and a few more get."""
+        duration = Fraction(self.container.duration or 0, av.time_base)
+        target = int((self.start_time + share * duration) / self._time_base)
+        with suppress(av.FFmpegError):  # then it is read from the start
+            self.container.seek(target, stream=self.track)
+        frame = None
+        with closing(self.read([])) as items:
+            for frame in islice((item for item in items if isinstance(item, av.VideoFrame)), 48):
+                if (frame.pts or 0) >= target:
+                    break
+        return frame
 
     def read(self, notes: list[str]) -> Generator[Item]:
         with errors_of_this_thread() as errors, DecoderErrors(self._decoder.name) as decoder_errors:

@@ -1,0 +1,57 @@
+"""Draws an edge, its profile and its MTF."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from acutance._arguments import listed
+from acutance._errors import AcutanceError, ArgumentError
+from acutance.cli._findings import Findings
+from acutance.files._paths import failure, quoted, whole_or_nothing
+from acutance.measure._luma import Luma
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def check_format(path: Path) -> None:
+    if path.suffix.lower() not in _SUFFIXES:
+        raise ArgumentError(f"the plot {quoted(path)} must end in {listed(_SUFFIXES)}")
+
+
+def draw(findings: Findings, path: Path, *, overwrite: bool) -> None:
+    if (edge := findings.edge) is None:
+        raise AcutanceError("there is no edge to plot: name a straight one with --edge X,Y,W,H")
+    figure = Figure(figsize=(12, 3.8), layout="constrained")
+    crop, profile, mtf = figure.subplots(1, 3)
+
+    x, y, width, height = edge.box
+    patch = Luma(findings.sample.pixels, findings.sample.bits)[y : y + height, x : x + width]
+    crop.imshow(patch, "gray", vmin=0, vmax=255, extent=(x, x + width, y + height, y))
+    crop.set_title(f"The edge, at {edge.angle:.1f}\N{DEGREE SIGN}")
+
+    shown = min(max(2 / edge.mtf50, 6), edge.distances[-1])
+    profile.plot(edge.distances, edge.profile)
+    profile.set(
+        title=f"Overshoot {100 * edge.overshoot:.0f} %",
+        xlabel="Pixels from the edge",
+        ylabel="Level",
+        xlim=(-shown, shown),
+    )
+
+    mtf.plot(edge.frequencies, edge.mtf)
+    mtf.plot([0, edge.mtf50, edge.mtf50], [0.5, 0.5, 0], ":", color="grey")
+    mtf.set(
+        title=f"MTF50 {edge.mtf50:.3f}",
+        xlabel="Cycles a pixel",
+        ylabel="Contrast kept",
+        xlim=(0, max(0.5, 1.2 * edge.mtf50)),
+        ylim=(0, None),
+    )
+    for axes in (profile, mtf):
+        axes.grid(color="#eeeeee")
+
+    with whole_or_nothing(path, overwrite=overwrite) as draft:
+        try:
+            figure.savefig(draft, format=path.suffix.lower()[1:])
+        except OSError as error:
+            raise failure("write", path, error) from error

@@ -1,0 +1,85 @@
+"""acutance measure"""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from acutance._errors import ArgumentError
+from acutance._packages import needs
+from acutance.cli._options import Overwrite
+from acutance.cli._reporting import tell
+from acutance.files._paths import as_path, check_output, is_url, quoted
+
+if TYPE_CHECKING:
+    from acutance.files._samples import Sample
+
+_SETTLING = 1  # seconds that a camera gets to set its exposure
+_FRAMES_APART = 4
+
+
+def measure(
+    input: Annotated[
+        str, typer.Argument(metavar="INPUT", help="A still, a video, a camera's index or a URL.")
+    ],
+    edge: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X,Y,W,H", help="A box around one straight edge; by default one is looked for."
+        ),
+    ] = None,
+    plot: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Draw the edge's response: .png, .svg or .pdf."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Measure blur, noise and edges, and say which filter to use."""
+    from acutance.cli._findings import findings_in
+
+    box = None if edge is None else _box(edge)
+    chart = None if plot is None else as_path("--plot", plot)
+    if chart is not None:
+        with needs("matplotlib", "--plot"):
+            from acutance.cli._edge_plot import check_format, draw
+        check_format(chart)
+        check_output(chart, overwrite=overwrite, input=Path(input) if _is_file(input) else None)
+
+    findings = findings_in(_samples(input), box)
+    print(json.dumps(findings.as_json(), indent=2) if as_json else findings.in_words())
+    if chart is not None:
+        draw(findings, chart, overwrite=overwrite)
+        tell(f"Wrote {quoted(chart)}")
+
+
+def _box(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\s*[0-9]{1,9}(\s*,\s*[0-9]{1,9}){3}\s*", text):
+        raise ArgumentError(
+            f"--edge must be X,Y,W,H in pixels, like 100,40,64,64, not {text[:40]!r}"
+        )
+    return tuple(map(int, text.split(",")))
+
+
+def _is_file(input: str) -> bool:
+    """By the rules of `acutance live`, where a file named 0 is ./0."""
+    is_named_source = re.fullmatch("demo|picamera|[0-9]{1,4}|/dev/v(ideo|4l/).*", input)
+    return not is_named_source and not is_url(input) and Path(input).is_file()
+
+
+def _samples(input: str) -> Iterator["Sample"]:
+    from acutance.files._samples import FRAMES, Sample, samples_of
+
+    if _is_file(input):
+        yield from samples_of(as_path("the input", input))
+        return
+    from acutance.live._stream import stream
+
+    with stream(input, reconnect=False) as frames:
+        settled = (frame for frame in frames if frame.time >= _SETTLING or not frames.live)
+        for frame in islice(settled, 0, FRAMES * _FRAMES_APART, _FRAMES_APART):
+            yield Sample(frame.original)

@@ -1,0 +1,75 @@
+"""Takes the pictures to measure from a file: a still's first, or frames from all over a video."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from acutance._packages import needs
+from acutance._pixels import Pixels
+from acutance.files._paths import check_input, failure
+from acutance.files.stills._formats import format_of
+
+FRAMES = 7
+
+
+class Sample(NamedTuple):
+    """Upright, and with the samples that a filter would get."""
+
+    pixels: Pixels
+    bits: int | None = None
+    interlaced_axis: int | None = None
+
+    def field(self) -> Pixels:
+        """Fields are sharpened one by one."""
+        if self.interlaced_axis is None:
+            return self.pixels
+        return self.pixels[:, ::2] if self.interlaced_axis else self.pixels[::2]
+
+
+def samples_of(path: Path) -> Iterator[Sample]:
+    check_input(path)
+    return _of_video(path) if format_of(path) is None else _of_still(path)
+
+
+def _of_still(path: Path) -> Iterator[Sample]:
+    with needs("pillow", "measuring stills"):
+        from acutance.files.stills import _exif
+        from acutance.files.stills._sharpen import first_picture
+
+    picture = first_picture(path)
+    pixels = _exif.upright(picture.pixels, _exif.orientation_of(picture.tags.exif))
+    colours = pixels[..., :3] if picture.model in ("rgb", "cmyk") else pixels[..., 0]
+    if pixels.dtype.name in ("uint8", "uint16") and picture.depth >= 8:
+        yield Sample(colours, picture.bits if pixels.itemsize == 2 else None)
+    else:
+        yield Sample(np.divide(colours, picture.peak, dtype=np.float32))
+
+
+def _of_video(path: Path) -> Iterator[Sample]:
+    with needs("av", "measuring video"):
+        from acutance.files.video._container_input import open_container
+        from acutance.files.video._frames import Converter, planes_of
+        from acutance.files.video._pixel_formats import depth_of, working_format
+
+    seen = set()
+    for index in range(FRAMES):
+        with open_container(path) as video:
+            frame = video.frame_near(index / FRAMES)
+        if frame is None or frame.pts in seen:
+            continue
+        seen.add(frame.pts)
+        working = working_format(frame.format)
+        planes = planes_of(Converter(working.name, frame.width, frame.height)(frame))
+        is_gbr = working.is_rgb and working.is_planar
+        pixels = np.dstack([planes[1], planes[0], planes[2]]) if is_gbr else planes[0]
+        turns = round(frame.rotation / 90) % 4
+        bits = depth_of(working) if pixels.itemsize == 2 else None
+        yield Sample(
+            np.rot90(pixels, turns),
+            bits,
+            turns % 2 if frame.interlaced_frame and frame.height > 1 else None,
+        )
+    if not seen:
+        raise failure("read", path, "it has no frames that can be decoded")
