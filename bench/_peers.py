@@ -41,7 +41,7 @@ def gaussian_blur(image: Pixels, sigma: float) -> Case:
     return case
 
 
-def ffmpeg(grey: Pixels, name: str, arguments: str) -> Case:
+def filter_graph(grey: Pixels, name: str, arguments: str) -> tuple[av.filter.Graph, av.VideoFrame]:
     """One of libavfilter's filters, with no decoding, conversion or pipe around it."""
     frame = av.VideoFrame.from_ndarray(grey, "gray")
     graph = av.filter.Graph()
@@ -50,6 +50,11 @@ def ffmpeg(grey: Pixels, name: str, arguments: str) -> Case:
         width=frame.width, height=frame.height, format=frame.format, time_base=Fraction(1)
     )
     graph.link_nodes(source, graph.add(name, arguments), graph.add("buffersink")).configure()
+    return graph, frame
+
+
+def ffmpeg(grey: Pixels, name: str, arguments: str) -> Case:
+    graph, frame = filter_graph(grey, name, arguments)
 
     def case() -> None:
         graph.push(frame)

@@ -1,6 +1,7 @@
 """The pictures to time on."""
 
 import os
+import sys
 from pathlib import Path
 
 import cv2
@@ -32,3 +33,14 @@ def photos(size: tuple[int, int] = FULL_HD) -> dict[str, Pixels]:
 
 def grey(photo: Pixels) -> Pixels:
     return cv2.cvtColor(photo, cv2.COLOR_BGR2GRAY)
+
+
+def held_out(*, cropped: bool = True) -> list[Pixels]:
+    """The Kodak photos in grey, on which Matched was not fitted; rows and columns 64 to 447."""
+    if _SAMPLES is None:
+        sys.exit("This benchmark needs the sample photos: set ACUTANCE_SHARED.")
+    found = []
+    for path in sorted(_SAMPLES.glob("data/photos/kodak/*")):
+        with Image.open(path) as photo:
+            found.append(np.asarray(photo.convert("L")))
+    return [each[64:448, 64:448].copy() for each in found] if cropped else found

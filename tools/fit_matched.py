@@ -54,8 +54,9 @@ def matched(x: Array, settings: Array) -> Array:
     band = np.array([[-far / 2, -0.5, 1 + far, -0.5, -far / 2]])
     y = p = convolved(convolved(x, kernel), kernel.T)
     for b in (convolved(p, band), convolved(p, band.T)):
-        e = convolved(np.minimum(abs(b) * float(np.exp(-log_level)), 1), AROUND / 16)
-        y = y + b * (calm + (busy - calm) * np.clip(2 * e - 0.4, 0, 1))
+        a = abs(b) * float(np.exp(-log_level))
+        e = convolved(np.minimum(a, 1), AROUND / 16)
+        y = y + b * (calm + (busy - calm) * np.minimum(np.maximum(2 * e - 0.4, a / 6), 1))
     return y
 
 

@@ -5,8 +5,9 @@
 // Then on each axis, with d1 and d2 being p less the mean of its two neighbours 1 and 2 away:
 //
 //   b = d1 + outer * d2
-//   e = the mean of min(|b| / level, 1) around the pixel
-//   g = calm + (busy - calm) * clamp(2e - 0.4, 0, 1)
+//   a = |b| / level
+//   e = the mean of min(a, 1) around the pixel
+//   g = calm + (busy - calm) * min(max(2e - 0.4, a / 6), 1)
 //
 //   y = x + strength * (p - x + the sum of b g over the axes)
 //
@@ -102,10 +103,10 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const I16 one = splat(fixed.one);
   const I16 calm = splat(fixed.calm);
   const I16 rise = splat(fixed.rise);
+  const I16 alone = splat(fixed.alone);
   const I16 to_whole = splat(fixed.to_whole);
   // Activity runs to 255. Its four roundings up add one, on average.
   const I16 onset = splat(std::int16_t{51 + 1});
-  const I16 closed = splat(std::int16_t{0});
   const I16 open = splat(std::int16_t{127});
   const blur::Column<2, std::uint8_t> activity(rows);
   const Index plane = rows.input_plane;
@@ -117,10 +118,9 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
       for (int axis = 0; axis < kAxes; ++axis) {
         const U8 e = mean_around(activity, (axis * plane) + i, step,
                                  [](U8 a, U8 b) { return average_up(a, b); });
-        const I16 g =
-            calm + multiply_q15(shift_left<8>(min(max(widen(e) - onset, closed), open)), rise);
-        total =
-            total + multiply_q15(load_block(carried + (kCarried * i) + ((1 + axis) * kLanes)), g);
+        const I16 b = load_block(carried + (kCarried * i) + ((1 + axis) * kLanes));
+        const I16 gate = min(max(widen(e) - onset, multiply_q15(magnitude(b), alone)), open);
+        total = total + multiply_q15(b, calm + multiply_q15(shift_left<8>(gate), rise));
       }
       return multiply_q15(total, to_whole);
     });
@@ -137,6 +137,11 @@ struct RealConstants {
   T rise;  // busy - calm
   T strength;
 };
+
+template <class T>
+Real<T> size_of(Real<T> a) {
+  return max(a, splat(T{0}) - a);
+}
 
 template <class T>
 ACUTANCE_KERNEL void real_bands_row(const StageRows& rows, const void* constants) {
@@ -157,8 +162,7 @@ ACUTANCE_KERNEL void real_bands_row(const StageRows& rows, const void* constants
       const auto d = [&](int k) { return p - (splat(T{0.5}) * (at(-k) + at(k))); };
       const Real<T> b = d(1) + (outer * d(2));
       store(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>), b);
-      const Real<T> size = max(b, splat(T{0}) - b);
-      store(activity + (axis * plane) + i, min(size * inverse_level, splat(T{1})));
+      store(activity + (axis * plane) + i, min(size_of(b) * inverse_level, splat(T{1})));
     }
   });
 }
@@ -167,6 +171,7 @@ template <class T>
 ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
   const Real<T> calm = splat(constants_of<RealConstants<T>>(constants).calm);
   const Real<T> rise = splat(constants_of<RealConstants<T>>(constants).rise);
+  const Real<T> alone = splat(constants_of<RealConstants<T>>(constants).inverse_level / 6);
   const Real<T> strength = splat(constants_of<RealConstants<T>>(constants).strength);
   const blur::Column<2, T> activity(rows);
   const T* original = samples<T>(rows.original);
@@ -179,9 +184,10 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
     for (int axis = 0; axis < kAxes; ++axis) {
       const Real<T> e = mean_around(activity, (axis * plane) + i, step,
                                     [](Real<T> a, Real<T> b) { return splat(T{0.5}) * (a + b); });
-      const Real<T> gate = min(max(e + e - splat(static_cast<T>(0.4)), splat(T{0})), splat(T{1}));
-      total = total + (load(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>)) *
-                       (calm + (rise * gate)));
+      const Real<T> b = load(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>));
+      const Real<T> gate =
+          min(max(e + e - splat(static_cast<T>(0.4)), size_of(b) * alone), splat(T{1}));
+      total = total + (b * (calm + (rise * gate)));
     }
     return load(original + i) + (strength * total);
   });

@@ -23,6 +23,7 @@ struct FixedConstants {
   std::int16_t outer;
   std::int16_t level, level_scale, level_fraction;  // the last two take the level to 255
   std::int16_t one, calm, rise;                     // gains
+  std::int16_t alone;                               // takes six times the level to 127
   std::int16_t to_whole;
 };
 
@@ -77,7 +78,7 @@ class Scales {
   // case: five times the spread must stay within two codes.
   [[nodiscard]] bool will_do() const {
     const double spread = strength_ * ((1.3 * gain_) + (0.3 * ceiling_)) / unit_;
-    return 5 * spread < 2 && strength_ * ceiling_ < unit_;
+    return 5 * spread < 2 && strength_ * ceiling_ < unit_ && 6 * form_.level * unit_ > 127;
   }
 
   [[nodiscard]] FixedConstants constants() const {
@@ -97,6 +98,7 @@ class Scales {
     fixed.level_scale = static_cast<std::int16_t>(ceiling(256 / level));
     fixed.level_fraction = fraction(255 / (level * fixed.level_scale));
 
+    fixed.alone = fraction(127 / (6 * level));
     fixed.one = fraction(1 / ceiling_);
     fixed.calm = fraction(form_.calm / ceiling_);
     fixed.rise = fraction((form_.busy - form_.calm) / ceiling_ * 128 / 127);

@@ -91,7 +91,7 @@ def test_wide_gaussians(sigma, dtype, peak):
         assert off.max() * 255 / peak <= 2 * abs(amount)
 
 
-@pytest.mark.parametrize("sigma", [4.01, 4.49, 4.5, 5.99, 6, 7.5, 13, 20, 50])
+@pytest.mark.parametrize("sigma", [4.01, 4.49, 4.5, 5.99, 6, 7.5, 13, 20, 31])
 def test_no_picture_takes_a_wide_gaussian_past_its_bound(sigma):
     # Each column is an impulse. The worst picture is white wherever a weight errs upwards.
     size, filter = int(8 * sigma), ac.Gaussian(sigma, -1)

@@ -100,6 +100,8 @@ def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
         final = "gaussian:sigma=2,amount=4"
         eventually(lambda: shows(final, 0, top=60, left=210))
         desktop.do("key", "f")
+        eventually(lambda: shows("auto", 0, top=60, left=210))
+        desktop.do("key", "f")
         eventually(lambda: shows("rational", 0, top=60, left=210))
         desktop.do("key", "--delay", 200, "f", "f")
         eventually(lambda: shows(final, 0, top=60, left=210))

@@ -1,6 +1,7 @@
 """Pictures for tests."""
 
 import numpy as np
+from PIL import Image
 
 from support import reference
 
@@ -34,3 +35,31 @@ def detail(picture):
 def psnr(a, b, peak=255):
     error = np.mean((a.astype(np.float64) - b) ** 2)
     return 10 * np.log10(peak**2 / max(error, 1e-12))
+
+
+def leaves(size=320, seed=0):
+    """Overlapping discs of all sizes, which have the edges and the spectrum of a crisp photo."""
+    random = np.random.default_rng(seed)
+    fine = np.full((2 * size, 2 * size), 128.0)
+    for radius in sorted(12 / np.sqrt(random.uniform(0.005, 1, size)), reverse=True):
+        y, x = random.integers(2 * size, size=2)
+        top, left = max(y - int(radius), 0), max(x - int(radius), 0)
+        patch = fine[top : y + int(radius) + 1, left : x + int(radius) + 1]
+        rows, columns = np.ogrid[: len(patch), : patch.shape[1]]
+        patch[np.hypot(rows + top - y, columns + left - x) < radius] = random.uniform(50, 205)
+    return fine.reshape(size, 2, size, 2).mean(axis=(1, 3))
+
+
+def degraded(sharp, blur=0, noise=0, seed=0):
+    soft = reference.gaussian(sharp.astype(float), sigma=blur, amount=-1) if blur else sharp
+    grain = np.random.default_rng(seed).normal(0, noise, sharp.shape)
+    return np.rint(soft + grain).clip(0, 255).astype(np.uint8)
+
+
+def grey_photos(folder):
+    photos = []
+    for path in sorted(folder.iterdir()):
+        with Image.open(path) as photo:
+            photos.append(np.asarray(photo.convert("L")))
+    assert photos
+    return photos

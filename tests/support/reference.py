@@ -4,6 +4,8 @@
 """
 
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 
@@ -52,7 +54,37 @@ def gaussian(x, scale=1, sigma=1.0, amount=1.0, threshold=0, limit=None):
     return x + correction
 
 
-FORMULAS = {"Rational": rational, "Laplacian": laplacian, "Gaussian": gaussian}
+def matched_constants(blur, noise):
+    """The fitted table is data: one line for each blur and noise, interpolated linearly."""
+    text = (Path(__file__).parents[2] / "cpp/core/matched_table.h").read_text()
+    lines = [line for line in text.splitlines() if line.startswith("    {{")]
+    table = np.array([re.findall(r"-?[\d.]+", line) for line in lines], float)
+    blurs, noises = np.unique(table[:, -2]), np.unique(table[:, -1])
+    grids = table[:, :-2].T.reshape(-1, len(blurs), len(noises))
+    return [
+        np.interp(blur, blurs, [np.interp(noise, noises, row) for row in grid]) for grid in grids
+    ]
+
+
+def matched(x, scale, blur, noise, strength=1):
+    *taps, outer, calm, busy, level = matched_constants(blur, noise)
+    kernel = [*taps[::-1], 1 - 2 * sum(taps), *taps]
+    change = (p := separable(x, kernel, kernel)) - x
+    for dy, dx in ((0, 1), (1, 0)):
+        d1, d2 = (
+            p - (shifted(p, k * dy, k * dx) + shifted(p, -k * dy, -k * dx)) / 2 for k in (1, 2)
+        )
+        b = d1 + outer * d2
+        a = abs(b) / (level * scale)
+        weights = {
+            (i, j): {1: 2, 5: 1}.get(i * i + j * j) for i in range(-2, 3) for j in range(-2, 3)
+        }
+        e = sum(w * shifted(np.minimum(a, 1), *at) for at, w in weights.items() if w) / 16
+        change = change + b * (calm + (busy - calm) * np.minimum(np.maximum(2 * e - 0.4, a / 6), 1))
+    return x + strength * change
+
+
+FORMULAS = {"Matched": matched, "Rational": rational, "Laplacian": laplacian, "Gaussian": gaussian}
 
 
 def peak_of(image, bits=None):

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import signal
 
 import numpy as np
@@ -104,9 +105,22 @@ def test_a_mistake_is_shown_as_text(serve, page):
     eventually(lambda: "unknown filter '<b>x</b>'" in page["#refusal"].text)
 
 
+def test_the_page_shows_what_auto_measures(serve, page):
+    page.open(serve("demo", "--size", "320x180").url)
+    assert not page["#measured"].is_displayed()
+    page["#kinds button:last-child"].click()
+    figures = eventually(lambda: re.findall(r"\d+\.\d+", page["#measured"].text))
+    with ac.stream("demo", size=(320, 180)) as frames:
+        scene = next(frames).original
+    expected = [ac.measure.blur(scene), ac.measure.noise(scene)]
+    assert list(map(float, figures)) == pytest.approx(expected, abs=0.3)
+    page["#kinds button:first-child"].click()
+    eventually(lambda: not page["#measured"].is_displayed())
+
+
 def test_on_a_phone_the_picture_stays_above_the_controls(serve, page):
     page.open(serve("demo", "--size", "320x180").url, width=360, height=740, density=3)
-    page["#kinds button:last-child"].click()
+    page["#kinds button:nth-child(3)"].click()
     eventually(lambda: "threshold" in page["#sliders"].text)
     page["#text"].click()
     canvas = page["canvas"].rect

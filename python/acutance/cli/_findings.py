@@ -77,7 +77,13 @@ class Findings:
             lines.append(_line("Blur", "unknown", "there is too little detail to tell"))
         else:
             lines.append(_line("Blur", f"{self.blur:.2f} px", _word(self.blur, _BLURS)))
-        lines.append(_line("Noise", f"{self.noise:.1f} of 255", _word(self.noise, _NOISES)))
+        is_texture = self.reading.to_correct[1] < self.noise
+        meaning = (
+            "or fine texture: nothing is flat enough to tell"
+            if is_texture
+            else _word(self.noise, _NOISES)
+        )
+        lines.append(_line("Noise", f"{self.noise:.1f} of 255", meaning))
         return "\n".join([*lines, *self._edge_lines(), "", self._advice()])
 
     def _edge_lines(self) -> list[str]:

@@ -34,6 +34,7 @@ def blur(image: Pixels, *, bits: int | None = None) -> float:
 class Blur(NamedTuple):
     sigma: float
     undoable: float  # as much of it as behaves like a Gaussian's
+    artefacts: float = 0  # compression's, as a level of noise
 
 
 def blur_of(luma: Luma, noise: float) -> Blur | None:
@@ -48,14 +49,16 @@ def blur_of(luma: Luma, noise: float) -> Blur | None:
     edges = width_of_edges(luma, tiles, noise, spectral.blur if spectral else 1.5)
     if spectral is None:
         return Blur(edges.width, edges.width) if edges else None
-    if edges is None:
-        return Blur(min(spectral.blur, spectral.most), min(spectral))
-    # A few clean edges, as on a chart, outweigh a spectrum that is not a photo's.
-    trusted = min(max(spectral.blur, edges.least), edges.most)
-    blended = edges.width + _SPECTRUMS_SHARE * (trusted - edges.width)
-    if edges.are_clean:
-        return Blur(blended, blended)
-    return Blur(min(blended, spectral.most), min(blended, spectral.most_by_faintest))
+    sigma = spectral.blur
+    if edges is not None:
+        # A few clean edges, as on a chart, outweigh a spectrum that is not a photo's.
+        trusted = min(max(sigma, edges.least), edges.most)
+        sigma = edges.width + _SPECTRUMS_SHARE * (trusted - edges.width)
+        if edges.are_clean:
+            return Blur(sigma, sigma, spectral.artefacts)
+    return Blur(
+        min(sigma, spectral.most), min(sigma, spectral.most_by_faintest), spectral.artefacts
+    )
 
 
 def _most_detailed(luma: Luma, side: int) -> tuple[Places, Places]:

@@ -19,7 +19,7 @@ _COSINES /= np.linalg.norm(_COSINES, axis=0)
 _ORDER = np.add.outer(_steps, _steps).ravel()
 # Blocks are chosen by some frequencies and measured by others, so the choice favours no luck.
 _COARSE = ((_ORDER > 0) & (_ORDER < 8)).astype(np.float32)
-_FINE = _ORDER >= 8
+_FINE = _ORDER >= 9
 
 
 def noise(image: Pixels, *, bits: int | None = None) -> float:
@@ -56,8 +56,8 @@ def noise_of(luma: Luma) -> Noise:
     count = max(round(_FLATTEST * len(blocks)), _FEWEST)
     coarse = power @ _COARSE / _COARSE.sum()
     flattest = np.argsort(coarse, kind="stable")[:count]
-    # The median of a mean of 28 squares lies 2.4 % below their expectation.
-    variance = float(np.median(power[flattest][:, _FINE].mean(axis=1))) / 0.976
+    # The median of a mean of 21 squares lies 3.2 % below their expectation.
+    variance = float(np.median(power[flattest][:, _FINE].mean(axis=1))) / 0.968
     return Noise(variance**0.5, bool(coarse[flattest].mean() <= 2 * variance))
 
 

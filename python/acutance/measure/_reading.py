@@ -1,5 +1,6 @@
 """A picture's blur and noise, and how much of them it is safe to correct."""
 
+import math
 from typing import NamedTuple
 
 from acutance.measure._blur import Blur, blur_of
@@ -24,4 +25,5 @@ class Reading(NamedTuple):
     def to_correct(self) -> tuple[float, float]:
         blur = self.blur.undoable if self.blur else 0.0
         may_be_texture = blur < _CRISP and not self.noise.is_white
-        return blur, min(self.noise.level, _TEXTURE) if may_be_texture else self.noise.level
+        noise = min(self.noise.level, _TEXTURE) if may_be_texture else self.noise.level
+        return blur, math.hypot(noise, self.blur.artefacts if self.blur else 0)

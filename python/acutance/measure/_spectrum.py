@@ -18,25 +18,30 @@ _USUAL_EXPONENT = 2.6
 _FIRMNESS = 0.7
 _MOST_RISE = 4
 _FAINT = 60
+_MOST_BLOCKING = 2.5
+_GATED_FREQUENCY = 0.3
 
 
 class Spectral(NamedTuple):
     blur: float
     # Undoing more would make some detail stronger than any scene's: plain detail, or the faintest,
-    # which may be compression's own or what a disc of defocus lets through.
+    # such as a disc of defocus lets through.
     most: float
     most_by_faintest: float
+    artefacts: float  # the noise that would trouble a sharpener as much as compression's do
 
 
 def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
     frequency, power = _rings(tiles)
     # Below the floor lie the errors of the noise's estimate, of rounding and of the window.
-    floor = max(noise**2, 0.15, 2e-6 * power[0])
-    signal = power - max(noise**2, power.min() if power.min() < 1.3 * floor else 0)
+    least = max(noise**2, 0.15, 2e-6 * power[0])
+    signal = power - max(noise**2, power.min() if power.min() < 1.3 * least else 0)
+    blocking = _blocking(frequency**2 * (power - noise**2), noise)
+    signal, floor = signal - blocking / frequency**2, least + 2 * blocking / frequency**2
     clear = np.cumprod(signal > 0.15 * floor) > 0
-    if clear.sum() < 3 or signal[0] < 3 * floor:
+    if clear.sum() < 3 or signal[0] < 3 * floor[0]:
         return None
-    f, signal = frequency[clear], signal[clear]
+    f, signal, floor = frequency[clear], signal[clear], floor[clear]
     weight = signal / (signal + floor)
     terms = np.column_stack([np.ones_like(f), -np.log(f), -np.square(2 * np.pi * f)])
     equations = np.vstack([terms * weight[:, None], [0, _FIRMNESS, 0]])
@@ -46,8 +51,16 @@ def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
     level = f**2 * signal
     rise = _MOST_RISE * level[:3].max() / level
     room = np.where(signal > floor, np.log(rise) / np.square(2 * np.pi * f), np.inf)
-    variances = variance, room[rise < _FAINT].min(), room.min()
+    variances = variance, room[rise < _FAINT].min(), room.min(), blocking / _GATED_FREQUENCY**2
     return Spectral(*(max(float(each), 0) ** 0.5 for each in variances))
+
+
+def _blocking(level: Reals, noise: float) -> float:
+    """Compression's block edges are faint, sharp steps: under a blur's fall, a level floor."""
+    tail = level[len(level) // 2 :]
+    low, middle, high = np.percentile(tail, [20, 50, 80])
+    is_floor = 0.1 * noise**2 < middle < min(_MOST_BLOCKING, level.max() / 25) and high < 2.5 * low
+    return float(middle) if is_floor else 0.0
 
 
 def _rings(tiles: Reals) -> tuple[Reals, Reals]:

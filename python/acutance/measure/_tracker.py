@@ -26,7 +26,8 @@ class Tracker:
         self.current: tuple[float, float] | None = None
         self._scenes = Scenes()
         self._believed: Reals = np.zeros(2)
-        self._goal = self._figures = self._believed
+        self._goal: Reals = np.zeros(2)
+        self._figures: Reals = np.zeros(2)
         self._waited = 0
         self._detail_then = 0.0
 

@@ -1,0 +1,79 @@
+"""Other sharpeners, each tuned with the originals in hand, which no user can do."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pyvips
+from PIL import Image, ImageFilter
+
+import acutance as ac
+from acutance._pixels import Pixels
+from bench._peers import filter_graph
+
+Sharpen = Callable[[Pixels], Pixels]
+
+_GAINS = 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 7, 10, 14, 20
+_SIGMAS = 0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.4, 1.7, 2, 2.5, 3
+
+
+class Peer(NamedTuple):
+    apply: Callable[..., Pixels]
+    choices: tuple[Sequence[float], ...]
+
+    def tuned(self, score: Callable[[Sharpen], float]) -> Sharpen:
+        """Climbs from the middle of its settings, diagonally too, until no neighbour is better."""
+
+        def with_settings(at: tuple[int, ...]) -> Sharpen:
+            settings = [each[i] for each, i in zip(self.choices, at, strict=True)]
+            return lambda picture: self.apply(picture, *settings)
+
+        score_at = cache(lambda at: score(with_settings(at)))
+        best = tuple(len(each) // 3 for each in self.choices)
+        while True:
+            near = (
+                range(max(i - 1, 0), min(i + 2, len(each)))
+                for each, i in zip(self.choices, best, strict=True)
+            )
+            better = max(product(*near), key=score_at)
+            if score_at(better) <= score_at(best):
+                return with_settings(best)
+            best = better
+
+
+def _ffmpeg(picture: Pixels, name: str, arguments: str) -> Pixels:
+    graph, frame = filter_graph(picture, name, arguments)
+    graph.push(frame)
+    return np.array(graph.pull().to_ndarray())
+
+
+def _pillow(picture: Pixels, radius: float, gain: float, threshold: int) -> Pixels:
+    mask = ImageFilter.UnsharpMask(radius, round(100 * gain), threshold)
+    return np.asarray(Image.fromarray(picture).filter(mask))
+
+
+def _libvips(picture: Pixels, sigma: float, gain: float, threshold: float) -> Pixels:
+    image = pyvips.Image.new_from_array(picture, interpretation="b-w")
+    return np.asarray(
+        image.sharpen(sigma=sigma, x1=threshold, m1=0, m2=gain, y2=100, y3=100).numpy()
+    )
+
+
+PEERS = {
+    "FFmpeg `cas`": Peer(
+        lambda picture, strength: _ffmpeg(picture, "cas", str(strength)),
+        ([i / 10 for i in range(11)],),
+    ),
+    "FFmpeg `unsharp`": Peer(
+        lambda picture, size, gain: _ffmpeg(picture, "unsharp", f"{size}:{size}:{gain}"),
+        (range(3, 15, 2), _GAINS[:14]),
+    ),
+    "Pillow": Peer(_pillow, (_SIGMAS, _GAINS, (0, 1, 2, 3, 4, 6, 8, 10, 13, 16))),
+    "libvips": Peer(_libvips, (_SIGMAS, _GAINS, (0, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4))),
+    "Soft-threshold mask": Peer(
+        lambda picture, *settings: ac.sharpen(picture, ac.Gaussian(*settings)),
+        (_SIGMAS, _GAINS, (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 11)),
+    ),
+}
