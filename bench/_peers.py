@@ -10,6 +10,7 @@ import numpy as np
 from PIL import Image, ImageFilter
 
 from acutance._pixels import Pixels
+from acutance.files.video._frames import planes_of
 from bench._measuring import Case
 
 LAPLACIAN = np.array([[0, -0.5, 0], [-0.5, 3, -0.5], [0, -0.5, 0]], np.float32)
@@ -41,9 +42,15 @@ def gaussian_blur(image: Pixels, sigma: float) -> Case:
     return case
 
 
+def luma_of(frame: av.VideoFrame) -> Pixels:
+    return planes_of(frame)[0]
+
+
 def filter_graph(grey: Pixels, name: str, arguments: str) -> tuple[av.filter.Graph, av.VideoFrame]:
     """One of libavfilter's filters, with no decoding, conversion or pipe around it."""
-    frame = av.VideoFrame.from_ndarray(grey, "gray")
+    # `unsharp` takes no grey, and would convert it. This format has the least chroma to copy.
+    frame = av.VideoFrame(*grey.shape[::-1], "yuv410p" if name == "unsharp" else "gray")
+    luma_of(frame)[:] = grey
     graph = av.filter.Graph()
     graph.threads = 1
     source = graph.add_buffer(

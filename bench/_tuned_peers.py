@@ -5,13 +5,14 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+import av
 import numpy as np
 import pyvips
 from PIL import Image, ImageFilter
 
 import acutance as ac
 from acutance._pixels import Pixels
-from bench._peers import filter_graph
+from bench._peers import filter_graph, luma_of
 
 Sharpen = Callable[[Pixels], Pixels]
 
@@ -46,7 +47,9 @@ class Peer(NamedTuple):
 def _ffmpeg(picture: Pixels, name: str, arguments: str) -> Pixels:
     graph, frame = filter_graph(picture, name, arguments)
     graph.push(frame)
-    return np.array(graph.pull().to_ndarray())
+    result = graph.pull()
+    assert isinstance(result, av.VideoFrame)
+    return luma_of(result).copy()
 
 
 def _pillow(picture: Pixels, radius: float, gain: float, threshold: int) -> Pixels:

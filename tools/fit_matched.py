@@ -32,6 +32,7 @@ HALO_WEIGHT = 2.0
 # Noise that opens the gate now and then is good for the figures, and crawls in a video.
 GATE_MARGIN = 1.3
 
+THREE_TAPS_UP_TO = 1.5  # of blur; there the fourth gains nothing, and costs a tenth of the time
 STIFFNESS = 0.02  # keeps neighbouring entries alike, so that those between them work too
 
 # Four taps, far, calm, busy, and the logarithm of the level. Larger gains outgrow fixed point.
@@ -107,8 +108,12 @@ def fit(sharp: Array, blur: float, noise: float, neighbour: Array) -> Array:
         here, steps = residuals(settings), np.diag(0.01 * SCALES)
         return np.array([(residuals(settings + step) - here) / step.sum() for step in steps]).T
 
+    low_bounds, high_bounds = np.array(BOUNDS)
+    if blur <= THREE_TAPS_UP_TO:
+        low_bounds[3], high_bounds[3] = 0, 1e-6
+    start = neighbour.clip(low_bounds, high_bounds)
     found = optimize.least_squares(
-        residuals, neighbour, slopes, BOUNDS, x_scale=SCALES, ftol=2e-4, max_nfev=15
+        residuals, start, slopes, (low_bounds, high_bounds), x_scale=SCALES, ftol=2e-4, max_nfev=15
     )
     return np.asarray(found.x)
 

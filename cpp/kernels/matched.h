@@ -25,9 +25,10 @@
 
 namespace acutance::ACUTANCE_TIER::matched {
 
-inline constexpr int kRadius = MatchedForm::kRadius;
 inline constexpr int kAxes = 2;
 inline constexpr int kCarried = 1 + kAxes;  // blocks for each block of samples
+
+inline int radius_of(const MatchedForm& form) { return form.taps[3] == 0 ? 3 : 4; }
 
 // The four nearest neighbours count twice, and the eight a knight's move away once.
 template <class T, class Mean>
@@ -41,7 +42,8 @@ auto mean_around(const blur::Column<2, T>& rows, Index i, Index step, Mean mean)
 
 // Fixed point: see matched_scales.h.
 
-ACUTANCE_KERNEL inline void fixed_across_row(const StageRows& rows, const void* constants) {
+template <int kRadius>
+ACUTANCE_KERNEL void fixed_across_row(const StageRows& rows, const void* constants) {
   const auto& fixed = constants_of<FixedConstants>(constants);
   const blur::Kernel<kRadius, std::int16_t> kernel({fixed.across, kRadius});
   const I16 grey = splat(fixed.grey);
@@ -51,7 +53,8 @@ ACUTANCE_KERNEL inline void fixed_across_row(const StageRows& rows, const void* 
   });
 }
 
-ACUTANCE_KERNEL inline void fixed_down_row(const StageRows& rows, const void* constants) {
+template <int kRadius>
+ACUTANCE_KERNEL void fixed_down_row(const StageRows& rows, const void* constants) {
   const blur::Kernel<kRadius, std::int16_t> kernel(
       {constants_of<FixedConstants>(constants).down, kRadius});
   const blur::Column<kRadius, std::int16_t> column(rows);
@@ -193,13 +196,14 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
   });
 }
 
-inline void build_fixed(const FixedConstants& fixed, Builder& builder) {
+template <int kRadius>
+void build_fixed(const FixedConstants& fixed, Builder& builder) {
   builder.in_fixed_point([&](auto finish) {
     constexpr Finish kFinish = decltype(finish)::value;
     constexpr std::size_t kWord = sizeof(std::int16_t);
     const auto* kept = builder.keep(fixed);
-    builder.set_stages<4>({{fixed_across_row, kept, kRadius, 0, kWord},
-                           {fixed_down_row, kept, 0, kRadius, kWord},
+    builder.set_stages<4>({{fixed_across_row<kRadius>, kept, kRadius, 0, kWord},
+                           {fixed_down_row<kRadius>, kept, 0, kRadius, kWord},
                            {fixed_bands_row, kept, 2, 2, 1, kAxes, kCarried * kWord},
                            {fixed_row<kFinish>, kept, 2, 2, kFinishedBytes<kFinish>}});
   });
@@ -208,7 +212,7 @@ inline void build_fixed(const FixedConstants& fixed, Builder& builder) {
 template <class T>
 void build_real(const MatchedForm& form, double strength, Builder& builder) {
   const Kernel kernel(form);
-  const Taps taps{kernel.weights, kRadius};
+  const Taps taps{kernel.weights, radius_of(form)};
   const auto* kept = builder.keep(RealConstants<T>{
       static_cast<T>(form.outer), static_cast<T>(1 / (form.level * builder.level_scale())),
       static_cast<T>(form.calm), static_cast<T>(form.busy - form.calm), static_cast<T>(strength)});
@@ -226,7 +230,9 @@ inline void build(const Matched& settings, Builder& builder) {
   const MatchedForm form = matched_form(settings.blur, settings.noise);
   const matched::Scales scales(form, settings.strength);
   if (builder.has_bytes() && scales.will_do()) {
-    matched::build_fixed(scales.constants(), builder);
+    const auto build_fixed =
+        matched::radius_of(form) == 3 ? matched::build_fixed<3> : matched::build_fixed<4>;
+    build_fixed(scales.constants(), builder);
     return;
   }
   builder.in_floating_point(100 * settings.strength, [&](auto type) {

@@ -42,7 +42,7 @@ def test_the_published_edge(samples):
 def test_overshoot_is_the_halo_over_the_height():
     sharpened = ac.sharpen(gaussian_edge(1, 5) / 255, ac.Gaussian(2, 1.5))
     assert measure.edge(sharpened).overshoot == pytest.approx(
-        (255 * sharpened[20:-20].max() - 198) / 140, abs=0.01
+        (255 * sharpened[20:-20, 20:-20].max() - 198) / 140, abs=0.01
     )
 
 

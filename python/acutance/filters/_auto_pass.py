@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from acutance import _core
 from acutance._pixels import Pixels
-from acutance.filters._matched import Auto, Matched
+from acutance.filters._matched import Auto
 from acutance.measure._luma import Luma
-from acutance.measure._tracker import Tracker
+from acutance.measure._tracker import Figures, Tracker
 
 
 class AutoPass:
@@ -19,26 +19,26 @@ class AutoPass:
     ) -> None:
         self._auto, self._luma_of, self._plan_for = auto, luma_of, plan_for
         self._tracker = Tracker()
-        self._planned: tuple[Matched, _core.Plan] | None = None
+        self._planned: tuple[Figures, _core.Plan] | None = None
         self._following = threading.Lock()
 
     @property
-    def measured(self) -> tuple[float, float] | None:
+    def measured(self) -> Figures | None:
         """The blur and the noise that the last picture was sharpened for."""
         return self._tracker.current
 
     def run(self, image: Pixels, out: Pixels) -> bool:
         # Never waits: in a forked child the lock may be held for ever.
         if not self._following.acquire(blocking=False):
-            return self._plan_for(self._matched(Tracker(), image)._stencil()).run(image, out)
+            return self._plan(Tracker().follow(self._luma_of(image))).run(image, out)
         try:
-            matched = self._matched(self._tracker, image)
-            if self._planned is None or self._planned[0] != matched:
-                self._planned = matched, self._plan_for(matched._stencil())
+            figures = self._tracker.follow(self._luma_of(image))
+            if self._planned is None or self._planned[0] != figures:
+                self._planned = figures, self._plan(figures)
             plan = self._planned[1]
         finally:
             self._following.release()
         return plan.run(image, out)
 
-    def _matched(self, tracker: Tracker, image: Pixels) -> Matched:
-        return self._auto._for(*tracker.follow(self._luma_of(image)))
+    def _plan(self, figures: Figures) -> _core.Plan:
+        return self._plan_for(self._auto._for(*figures)._stencil())

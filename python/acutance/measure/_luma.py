@@ -1,5 +1,6 @@
 """A picture's luma in 8-bit code values, worked out only where it is looked at."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,14 +29,12 @@ class Luma:
     def __init__(self, image: Pixels, bits: int | None = None, layout: str | None = None) -> None:
         check_array(image)
         depth = 16 if bits is None else whole_number("bits", bits, 8, 16)
-        sample_of(image, depth)
-        self.width, self.height, kind = geometry_of(image.shape, layout)
-        pixels = np.atleast_3d(np.asarray(image))[: self.height]
-        first = int(kind == "uyvy")
-        count = 3 if kind in ("rgb", "rgba") else 1
-        self._planes = [pixels[..., first + channel] for channel in range(count)]
+        self.width, self.height, channels, self._peak = _format(
+            image.shape, image.dtype, depth, layout
+        )
         self.is_float = image.dtype.kind == "f"
-        self._peak = 1 if self.is_float else 2 ** min(depth, 8 * image.itemsize) - 1
+        pixels = np.asarray(image)[: self.height]
+        self._planes = [pixels] if pixels.ndim == 2 else [pixels[..., each] for each in channels]
 
     def __getitem__(self, where: Any) -> Reals:
         return self._combined([plane[where] for plane in self._planes])
@@ -67,6 +66,22 @@ class Luma:
         if self.is_float:
             luma[abs(luma) > _BEYOND_ANY_PICTURE] = np.nan
         return luma
+
+
+@lru_cache(maxsize=16)  # a stream asks on every frame
+def _format(
+    shape: tuple[int, ...], dtype: np.dtype[Any], bits: int, layout: str | None
+) -> tuple[int, int, tuple[int, ...], int]:
+    """The width, the height, the channels that make luma, and the value of white."""
+    sample_of(np.empty(0, dtype), bits)
+    width, height, kind = geometry_of(shape, layout)
+    channels = (0, 1, 2) if kind in ("rgb", "rgba") else (int(kind == "uyvy"),)
+    return (
+        width,
+        height,
+        channels,
+        1 if dtype.kind == "f" else 2 ** min(bits, 8 * dtype.itemsize) - 1,
+    )
 
 
 def spread(count: int, length: int, side: int) -> Places:

@@ -9,6 +9,8 @@ from acutance.measure._luma import Luma, Reals
 from acutance.measure._reading import Reading
 from acutance.measure._scenes import Scenes
 
+Figures = tuple[float, float]  # blur and noise
+
 _USUAL_WAIT = 60  # frames between measurements
 _SHORTEST_WAIT = 15  # while the picture's detail drifts
 _DRIFT = 0.1
@@ -23,7 +25,7 @@ _PACE = np.array([0.006, 0.012])
 
 class Tracker:
     def __init__(self) -> None:
-        self.current: tuple[float, float] | None = None
+        self.current: Figures | None = None
         self._scenes = Scenes()
         self._believed: Reals = np.zeros(2)
         self._goal: Reals = np.zeros(2)
@@ -31,7 +33,7 @@ class Tracker:
         self._waited = 0
         self._detail_then = 0.0
 
-    def follow(self, luma: Luma) -> tuple[float, float]:
+    def follow(self, luma: Luma) -> Figures:
         """The blur and the noise to sharpen this frame for."""
         self._waited += 1
         if self._scenes.is_new(luma):
@@ -40,7 +42,7 @@ class Tracker:
             self._believed = self._believed + _NEW_WEIGHT * (self._measure(luma) - self._believed)
             moved = abs(self._believed - self._goal) > _TOLERANCE * (self._goal + _FLOOR)
             self._goal = np.where(moved, self._believed, self._goal)
-        if self._figures is not self._goal:
+        if self._figures.tolist() != self._goal.tolist():
             step = _PACE * (self._figures + _FLOOR)
             self._figures = self._goal.clip(self._figures - step, self._figures + step)
         self.current = float(self._figures[0]), float(self._figures[1])
