@@ -49,7 +49,7 @@ def luma_of(frame: av.VideoFrame) -> Pixels:
 def filter_graph(grey: Pixels, name: str, arguments: str) -> tuple[av.filter.Graph, av.VideoFrame]:
     """One of libavfilter's filters, with no decoding, conversion or pipe around it."""
     # `unsharp` takes no grey, and would convert it. This format has the least chroma to copy.
-    frame = av.VideoFrame(*grey.shape[::-1], "yuv410p" if name == "unsharp" else "gray")
+    frame = av.VideoFrame(grey.shape[1], len(grey), "yuv410p" if name == "unsharp" else "gray")
     luma_of(frame)[:] = grey
     graph = av.filter.Graph()
     graph.threads = 1

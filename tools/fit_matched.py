@@ -30,7 +30,7 @@ GRAIN_KEPT = 0.25
 HALO_WEIGHT = 2.0
 
 # Noise that opens the gate now and then is good for the figures, and crawls in a video.
-GATE_MARGIN = 1.3
+GATE_MARGIN = 1.55
 
 THREE_TAPS_UP_TO = 1.5  # of blur; there the fourth gains nothing, and costs a tenth of the time
 STIFFNESS = 0.02  # keeps neighbouring entries alike, so that those between them work too

@@ -66,7 +66,8 @@ inline Fold fixed_table(const Rational& settings) {
 
   const auto will_do = [&](const Fold& fold) {
     for (int distance = 0; distance < 256; ++distance) {
-      const double c_error = magnitude(fold.at(distance) - c[distance / kSide][distance % kSide]);
+      const int exact = c[distance / kSide][distance % kSide];
+      const double c_error = magnitude(fold.at(distance) - exact);
       const int largest_z = 510 - distance;
       const double table_error = 2 * largest_z * c_error * fixed_amount(settings) * 0x1p-25;
       if (table_error + (kRoundingError * settings.amount) > 0.98) return false;

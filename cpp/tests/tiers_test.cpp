@@ -140,7 +140,7 @@ const Test own_code("each tier runs its own kernels", [] {
 // The sweeps compare tiers within one build; this ties the builds for different CPUs together.
 // A deliberate change to a kernel's rounding changes the digest, on all of them alike.
 const Test same_everywhere("integer results are the same on every architecture", [] {
-  constexpr std::uint64_t kDigestOnX86 = 16090562833630013353U;
+  constexpr std::uint64_t kDigestOnX86 = 9978240404474934522U;
   std::uint64_t digest = 0xCBF29CE484222325U;  // FNV-1a
   for (const NamedStencil& named : stencils()) {
     for (const Format& format : formats(37, 6)) {

@@ -26,4 +26,6 @@ class Reading(NamedTuple):
         blur = self.blur.undoable if self.blur else 0.0
         may_be_texture = blur < _CRISP and not self.noise.is_white
         noise = min(self.noise.level, _TEXTURE) if may_be_texture else self.noise.level
-        return blur, math.hypot(noise, self.blur.artefacts if self.blur else 0)
+        # A wider blur is undone at lower frequencies, where compression's errors are stronger.
+        artefacts = self.blur.artefacts * max(blur / 1.1, 1) if self.blur else 0
+        return blur, math.hypot(noise, artefacts)
