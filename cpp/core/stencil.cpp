@@ -42,6 +42,13 @@ bool valid(const Matched& matched) {
          within(matched.strength, 0, kMaxStrength);
 }
 
+Taps normalised(double* weights, int radius) {
+  double total = weights[0];
+  for (int i = 1; i <= radius; ++i) total += 2 * weights[i];
+  for (int i = 0; i <= radius; ++i) weights[i] /= total;
+  return {weights, radius};
+}
+
 }  // namespace
 
 bool is_valid(const Stencil& stencil) {
@@ -52,14 +59,12 @@ int gaussian_radius(double sigma) { return static_cast<int>(std::ceil(3 * sigma)
 
 Taps gaussian_taps(double sigma, double* weights) {
   const int radius = gaussian_radius(sigma);
-  double total = weights[0] = 1;
+  weights[0] = 1;
   for (int i = 1; i <= radius; ++i) {
     const double distance = i / sigma;
     weights[i] = std::exp(-0.5 * distance * distance);
-    total += 2 * weights[i];
   }
-  for (int i = 0; i <= radius; ++i) weights[i] /= total;
-  return {weights, radius};
+  return normalised(weights, radius);
 }
 
 double spline(int distance, int spacing) {
@@ -82,13 +87,11 @@ Taps spaced_gaussian_taps(double sigma, double* weights) {
   // The cut falls within the last tap, which keeps its share.
   const double cut = (3 * spaced_sigma) + 0.5;
   const int radius = static_cast<int>(cut);
-  double total = weights[0] = 1;
+  weights[0] = 1;
   for (int i = 1; i <= radius; ++i) {
     weights[i] = std::exp(-0.5 * i * i / variance) * std::min(cut - i, 1.0);
-    total += 2 * weights[i];
   }
-  for (int i = 0; i <= radius; ++i) weights[i] /= total;
-  return {weights, radius};
+  return normalised(weights, radius);
 }
 
 }  // namespace acutance

@@ -119,9 +119,6 @@ class Builder {
   void set_stage(const Stage& only) {
     set_stages(1, [&](int) { return only; });
   }
-  void set_stages(const Stage& first, const Stage& second) {
-    set_stages(2, [&](int i) { return i == 0 ? first : second; });
-  }
 
  private:
   template <class S, class W>

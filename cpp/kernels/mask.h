@@ -166,9 +166,9 @@ inline void build_fixed(const Mask& settings, Builder& builder) {
                           decltype(finish)::value>;
       });
     });
-    builder.set_stages(blur::fixed_across(settings.across, builder),
-                       {run, builder.keep(constants), 0, settings.down.radius,
-                        kFinishedBytes<decltype(finish)::value>});
+    builder.set_stages<2>({blur::fixed_across(settings.across, builder),
+                           {run, builder.keep(constants), 0, settings.down.radius,
+                            kFinishedBytes<decltype(finish)::value>}});
   });
 }
 
@@ -245,8 +245,8 @@ inline void build(Mask settings, Builder& builder) {
                            magnitude(settings.amount);
   builder.in_floating_point(exact ? kNoLimit : roundings, [&](auto type) {
     using T = typename decltype(type)::type;
-    builder.set_stages(blur::real_across<T>(settings.across, builder),
-                       mask::real_stage<T>(settings, builder));
+    builder.set_stages<2>(
+        {blur::real_across<T>(settings.across, builder), mask::real_stage<T>(settings, builder)});
   });
 }
 

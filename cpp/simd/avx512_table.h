@@ -10,20 +10,10 @@ namespace acutance::ACUTANCE_TIER {
 
 #ifdef ACUTANCE_FOR_AVX512VBMI
 
-struct Table {
-  alignas(64) std::uint8_t low_bytes[256];
-  alignas(64) std::uint8_t high_bytes[256];
-};
+using Table = SplitTable<kLanes>;
 
 template <int kRows>
 using FoldedTable = Table;
-
-inline void fill(Table& table, const Fold& fold) {
-  for (int i = 0; i < 256; ++i) {
-    table.low_bytes[i] = static_cast<std::uint8_t>(fold.at(i));
-    table.high_bytes[i] = static_cast<std::uint8_t>(fold.at(i) >> 8);
-  }
-}
 
 // One permute of two registers covers half of the table. The lanes that it skips keep their index.
 inline Register look_up_bytes(const std::uint8_t* bytes, Register index) {

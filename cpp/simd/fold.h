@@ -5,6 +5,7 @@
 // wide look-up unfold it, and so find the same words.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace acutance::ACUTANCE_TIER {
@@ -25,5 +26,20 @@ struct Fold {
     return static_cast<std::int16_t>(std::uint32_t{gain[row]} * raised(row, index % kSide) >> 16);
   }
 };
+
+// A Fold unfolded, for a tier whose wide look-up finds bytes.
+template <std::size_t kVectorBytes>
+struct SplitTable {
+  alignas(kVectorBytes) std::uint8_t low_bytes[256];
+  alignas(kVectorBytes) std::uint8_t high_bytes[256];
+};
+
+template <std::size_t kVectorBytes>
+void fill(SplitTable<kVectorBytes>& table, const Fold& fold) {
+  for (int i = 0; i < 256; ++i) {
+    table.low_bytes[i] = static_cast<std::uint8_t>(fold.at(i));
+    table.high_bytes[i] = static_cast<std::uint8_t>(fold.at(i) >> 8);
+  }
+}
 
 }  // namespace acutance::ACUTANCE_TIER

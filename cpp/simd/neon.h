@@ -75,20 +75,10 @@ inline I16 zero_within(I16 a, I16 bound) {
   return {vandq_s16(a.low, above.low), vandq_s16(a.high, above.high)};
 }
 
-struct Table {
-  alignas(16) std::uint8_t low_bytes[256];
-  alignas(16) std::uint8_t high_bytes[256];
-};
+using Table = SplitTable<kLanes>;
 
 template <int kRows>
 using FoldedTable = Table;
-
-inline void fill(Table& table, const Fold& fold) {
-  for (int i = 0; i < 256; ++i) {
-    table.low_bytes[i] = static_cast<std::uint8_t>(fold.at(i));
-    table.high_bytes[i] = static_cast<std::uint8_t>(fold.at(i) >> 8);
-  }
-}
 
 // One instruction covers 64 entries and leaves the other lanes alone. Neighbouring pixels mostly
 // differ little, so the look-up stops at the largest index present.

@@ -1,12 +1,12 @@
 """Reads an array's shape and type as a picture, or says why it is not one."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from acutance import _core
-from acutance._arguments import described
+from acutance._arguments import described, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._pixels import Pixels
 
@@ -44,6 +44,15 @@ def sample_of(image: Pixels, bits: int) -> str:
     if sample != "uint16" and bits not in (16, 8 * image.itemsize):
         raise ArgumentError(f"bits={bits} is for uint16 samples, but the image is {sample}")
     return sample
+
+
+def checked_bits(bits: int | None) -> int:
+    return 16 if bits is None else whole_number("bits", bits, 8, 16)
+
+
+def peak_of(dtype: np.dtype[Any], bits: int) -> int:
+    """The sample value of white."""
+    return 1 if dtype.kind == "f" else (1 << min(bits, 8 * dtype.itemsize)) - 1
 
 
 def geometry_of(shape: tuple[int, ...], layout: str | None) -> Geometry:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from acutance._arguments import listed
 from acutance._errors import AcutanceError, ArgumentError
 from acutance.cli._findings import Findings
-from acutance.files._paths import failure, quoted, whole_or_nothing
+from acutance.files._paths import quoted, whole_or_nothing, writing
 from acutance.measure._luma import Luma
 
 _SUFFIXES = (".png", ".svg", ".pdf")
@@ -50,8 +50,5 @@ def draw(findings: Findings, path: Path, *, overwrite: bool) -> None:
     for axes in (profile, mtf):
         axes.grid(color="#eeeeee")
 
-    with whole_or_nothing(path, overwrite=overwrite) as draft:
-        try:
-            figure.savefig(draft, format=path.suffix.lower()[1:])
-        except OSError as error:
-            raise failure("write", path, error) from error
+    with whole_or_nothing(path, overwrite=overwrite) as draft, writing(path):
+        figure.savefig(draft, format=path.suffix.lower()[1:])

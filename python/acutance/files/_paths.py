@@ -80,10 +80,10 @@ def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
     final = path.resolve()  # through a symbolic link, not over it
     draft = final.with_name(f".acutance-{secrets.token_hex(6)}.part")
     try:
-        with _writing(path):
+        with writing(path):
             draft.touch(exist_ok=False)
         yield draft
-        with _writing(path):
+        with writing(path):
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
             if final.exists():
@@ -97,7 +97,7 @@ def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -25,7 +25,7 @@ class AutoPass:
     @property
     def measured(self) -> Figures | None:
         """The blur and the noise that the last picture was sharpened for."""
-        return self._tracker.current
+        return self._planned[0] if self._planned else None
 
     def run(self, image: Pixels, out: Pixels) -> bool:
         # Never waits: in a forked child the lock may be held for ever.

@@ -9,7 +9,15 @@ import numpy as np
 
 from acutance import _core
 from acutance._arguments import one_of, refuse_options, whole_number
-from acutance._geometry import YUV_LAYOUTS, check_array, check_out, geometry_of, sample_of
+from acutance._geometry import (
+    YUV_LAYOUTS,
+    check_array,
+    check_out,
+    checked_bits,
+    geometry_of,
+    peak_of,
+    sample_of,
+)
 from acutance._pixels import Pixels
 from acutance._simd import tier
 from acutance.filters._base import Filter
@@ -70,7 +78,7 @@ class Sharpener:
         self._filter = as_filter(filter)
         self._channels = one_of("channels", channels, ("luma", "all"))
         self._layout = None if layout is None else one_of("layout", layout, YUV_LAYOUTS)
-        self._bits = 16 if bits is None else whole_number("bits", bits, 8, 16)
+        self._bits = checked_bits(bits)
         self._threads = 0 if threads is None else whole_number("threads", threads, 1)
         self._plans: dict[object, list[Plan]] = {}
         self._auto: AutoPass | None = None  # the latest, whose figures a live view shows
@@ -130,7 +138,7 @@ class Sharpener:
             each_colour = step._each_colour and geometry.layout in ("rgb", "rgba")
             plans.append(plan(step._stencil(), channels="all" if each_colour else self._channels))
             if geometry.layout != "grey" and (chroma := step._for_chroma()):
-                peak = 2 ** min(self._bits, 8 * image.itemsize) - 1
+                peak = peak_of(image.dtype, self._bits)
                 plans.append(ChromaPass(self._like(chroma, None), geometry, peak))
         if len(self._plans) >= _MAX_PLANNED_SHAPES:
             self._plans.clear()

@@ -6,7 +6,7 @@ import numpy as np
 
 from acutance._pixels import Pixels
 from acutance.measure._edge_width import width_of_edges
-from acutance.measure._luma import Luma, Places, spread
+from acutance.measure._luma import Luma, Places
 from acutance.measure._noise import noise_of
 from acutance.measure._spectrum import blur_in_spectrum
 
@@ -63,11 +63,8 @@ def blur_of(luma: Luma, noise: float) -> Blur | None:
 
 def _most_detailed(luma: Luma, side: int) -> tuple[Places, Places]:
     """The tiles' corners. Each is judged by the steps along its two diagonals."""
-    rows, columns = (
-        spread(_MOST_A_SIDE, length, side) + length % side // 2
-        for length in (luma.height, luma.width)
-    )
-    tops, lefts = rows.repeat(len(columns)), np.tile(columns, len(rows))
+    tops, lefts = luma.grid(_MOST_A_SIDE, side)
+    tops, lefts = tops + luma.height % side // 2, lefts + luma.width % side // 2  # centred
     if len(tops) <= _TILES:
         return tops, lefts
     along = np.arange(1, side, 4)

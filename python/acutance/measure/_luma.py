@@ -7,8 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from acutance._arguments import whole_number
-from acutance._geometry import check_array, geometry_of, sample_of
+from acutance._geometry import check_array, checked_bits, geometry_of, peak_of, sample_of
 from acutance._pixels import Pixels
 
 Reals = NDArray[np.floating[Any]]
@@ -28,9 +27,8 @@ class Luma:
 
     def __init__(self, image: Pixels, bits: int | None = None, layout: str | None = None) -> None:
         check_array(image)
-        depth = 16 if bits is None else whole_number("bits", bits, 8, 16)
         self.width, self.height, channels, self._peak = _format(
-            image.shape, image.dtype, depth, layout
+            image.shape, image.dtype, checked_bits(bits), layout
         )
         self.is_float = image.dtype.kind == "f"
         pixels = np.asarray(image)[: self.height]
@@ -38,6 +36,11 @@ class Luma:
 
     def __getitem__(self, where: Any) -> Reals:
         return self._combined([plane[where] for plane in self._planes])
+
+    def grid(self, count: int, side: int) -> tuple[Places, Places]:
+        """The tops and lefts of up to `count` squares each way, spread evenly, row by row."""
+        rows, columns = _spread(count, self.height, side), _spread(count, self.width, side)
+        return rows.repeat(len(columns)), np.tile(columns, len(rows))
 
     def squares(self, side: int, tops: Places, lefts: Places) -> Squares:
         """Those with a NaN are left out."""
@@ -76,15 +79,10 @@ def _format(
     sample_of(np.empty(0, dtype), bits)
     width, height, kind = geometry_of(shape, layout)
     channels = (0, 1, 2) if kind in ("rgb", "rgba") else (int(kind == "uyvy"),)
-    return (
-        width,
-        height,
-        channels,
-        1 if dtype.kind == "f" else 2 ** min(bits, 8 * dtype.itemsize) - 1,
-    )
+    return width, height, channels, peak_of(dtype, bits)
 
 
-def spread(count: int, length: int, side: int) -> Places:
+def _spread(count: int, length: int, side: int) -> Places:
     """Where up to `count` pieces start, evenly over a length, at multiples of their side."""
     whole = length // side
     count = min(count, whole)

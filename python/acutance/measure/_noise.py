@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._luma import Luma, Reals, Squares, spread
+from acutance.measure._luma import Luma, Reals, Squares
 
 _SIDE = 8
 _BLOCKS_A_SIDE = 44
@@ -46,10 +46,7 @@ class Noise(NamedTuple):
 def noise_of(luma: Luma) -> Noise:
     if min(luma.width, luma.height) < _SIDE:
         return Noise(0.0)
-    tops, lefts = np.meshgrid(
-        *(spread(_BLOCKS_A_SIDE, side, _SIDE) for side in (luma.height, luma.width)), indexing="ij"
-    )
-    blocks = _unclipped(luma, luma.squares(_SIDE, tops.ravel(), lefts.ravel()))
+    blocks = _unclipped(luma, luma.squares(_SIDE, *luma.grid(_BLOCKS_A_SIDE, _SIDE)))
     if not len(blocks):
         return Noise(0.0)
     power = np.square(blocks @ _COSINES)

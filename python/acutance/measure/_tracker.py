@@ -25,7 +25,6 @@ _PACE = np.array([0.006, 0.012])
 
 class Tracker:
     def __init__(self) -> None:
-        self.current: Figures | None = None
         self._scenes = Scenes()
         self._believed: Reals = np.zeros(2)
         self._goal: Reals = np.zeros(2)
@@ -45,8 +44,7 @@ class Tracker:
         if self._figures.tolist() != self._goal.tolist():
             step = _PACE * (self._figures + _FLOOR)
             self._figures = self._goal.clip(self._figures - step, self._figures + step)
-        self.current = float(self._figures[0]), float(self._figures[1])
-        return self.current
+        return float(self._figures[0]), float(self._figures[1])
 
     def _is_due(self) -> bool:
         has_drifted = abs(self._scenes.detail - self._detail_then) > _DRIFT
