@@ -25,7 +25,7 @@ _ON_FIRST_USE = {
 }
 
 if TYPE_CHECKING:
-    from acutance import measure
+    from acutance import measure, psf, restore
     from acutance.files._job import Summary
     from acutance.files._process import process
     from acutance.filters._sharpener import Sharpener, sharpen
@@ -36,8 +36,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        if name == "measure":
-            return import_module("acutance.measure")
+        if name in ("measure", "psf", "restore"):
+            return import_module(f"acutance.{name}")
         if name not in _ON_FIRST_USE:
             raise AttributeError(f"module 'acutance' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"acutance.{_ON_FIRST_USE[name]}"), name)
@@ -67,6 +67,8 @@ __all__ = [
     "measure",
     "parse_filter",
     "process",
+    "psf",
+    "restore",
     "sharpen",
     "simd",
     "stream",

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from typing import ClassVar
 
 from acutance import _core
-from acutance.filters._settings import Rule, Value, spelt
+from acutance._settings_text import spelt
+from acutance.filters._settings import Rule, Value
 
 
 class Filter(ABC):

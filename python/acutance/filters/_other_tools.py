@@ -9,8 +9,9 @@ from typing import ClassVar
 
 from acutance import _core
 from acutance._errors import ArgumentError
+from acutance._settings_text import spelt
 from acutance.filters._base import Step
-from acutance.filters._settings import Number, Travel, Whole, setting, spelt
+from acutance.filters._settings import Number, Travel, Whole, setting
 
 _SIGMAS = Travel(0.3, 6, 0.1)
 _MATRIX_SIZE = Whole(range(3, 24, 2), travel=Travel(3, 13, 2))

@@ -5,11 +5,11 @@ from dataclasses import MISSING, fields
 
 from acutance._arguments import described, unknown
 from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._settings_text import settings_in, spelt, tidied
 from acutance.filters._base import Filter, Step
 from acutance.filters._chain import checked, in_sequence
 from acutance.filters._matched import Auto, Matched
 from acutance.filters._other_tools import OTHER_TOOLS, Borrowed
-from acutance.filters._settings import Value, spelt
 from acutance.filters._stencils import STENCILS
 
 _ALL: tuple[type[Step], ...] = (*STENCILS, Matched, Auto, *OTHER_TOOLS)
@@ -42,7 +42,7 @@ def as_filter(value: object) -> Filter:
 
 def _words(text: str) -> list[str]:
     """One `name:settings` for each filter."""
-    text = re.sub(r" ?([:=,]) ?", r"\1", " ".join(text.lower().split()))
+    text = tidied(text)
     text = re.sub(r"parse_filter\('([^']*)'\)", r"(\1)", text)
     if printed := re.fullmatch(r"chain\((.*)\)", text):
         text = printed[1].replace("),", ") ")
@@ -63,21 +63,9 @@ def _parse_step(word: str) -> Step:
     kind = _KINDS[name]
     rules = kind._rules()
 
-    values: dict[str, Value] = {}
-    for pair in kind._pairs(settings) if issubclass(kind, Borrowed) else settings.split(","):
-        if not pair:
-            continue
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise ArgumentError(
-                f"{pair[:100]!r} in {word[:100]!r} is not key=value: "
-                f"write it like {name}:amount=1.5, with a point for decimals"
-            )
-        if key not in rules:
-            raise ArgumentError(unknown(f"{name} setting", key, rules))
-        if key in values:
-            raise ArgumentError(f"{key} is given twice in {word[:100]!r}")
-        values[key] = rules[key].read(key, value)
+    pairs = kind._pairs(settings) if issubclass(kind, Borrowed) else settings.split(",")
+    given = settings_in(word, pairs, rules, f"{name}:amount=1.5")
+    values = {key: rules[key].read(key, value) for key, value in given.items()}
     if missing := [
         each.name for each in fields(kind) if each.default is MISSING and each.name not in values
     ]:

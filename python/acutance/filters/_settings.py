@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from acutance._arguments import listed, number, one_of, whole_number
 from acutance._errors import ArgumentError
+from acutance._settings_text import number_in
 
 T = TypeVar("T")
 Value = float | int | str | None
@@ -52,10 +53,7 @@ class Number(Rule):
     def read(self, name: str, text: str) -> Value:
         if self.optional and text == "none":
             return None
-        try:
-            return float(text)
-        except ValueError:
-            raise ArgumentError(f"{name} must be a number, not {text[:40]!r}") from None
+        return number_in(name, text)
 
 
 class Whole(Rule):
@@ -95,8 +93,3 @@ def setting(default: T, rule: Rule) -> T:
 def required(rule: Rule) -> Any:
     """Declares a field that has no default."""
     return field(metadata={"rule": rule})
-
-
-def spelt(value: Value) -> str:
-    """The shortest text that reads back as `value`."""
-    return str(value).removesuffix(".0").replace("e+", "e").lower()

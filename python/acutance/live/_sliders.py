@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from acutance._errors import ArgumentError
+from acutance._settings_text import spelt
 from acutance.filters._base import Filter
 from acutance.filters._chain import in_sequence
-from acutance.filters._settings import Number, Value, Whole, spelt
+from acutance.filters._settings import Number, Value, Whole
 
 
 @dataclass(frozen=True)

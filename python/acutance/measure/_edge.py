@@ -5,12 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from acutance._arguments import whole_number
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
+from acutance.measure._box import Box, checked_box
 from acutance.measure._edge_response import (
     SMALLEST_SIDE,
-    Box,
     EdgeResponse,
     NoEdgeError,
     response_of,
@@ -45,7 +44,7 @@ def edge(
     """
     luma = Luma(image, bits)
     if box is not None:
-        return _in_box(luma, _checked(box, luma))
+        return _in_box(luma, checked_box(box, luma.width, luma.height, SMALLEST_SIDE))
     if SMALLEST_SIDE <= min(luma.width, luma.height) <= max(luma.width, luma.height) <= _CROP:
         with suppress(NoEdgeError):
             if (whole := _in_box(luma, (0, 0, luma.width, luma.height)))._scatter < _CLEAN:
@@ -64,20 +63,6 @@ def edge(
 def _in_box(luma: Luma, box: Box) -> EdgeResponse:
     x, y, width, height = box
     return response_of(luma[y : y + height, x : x + width], box)
-
-
-def _checked(box: Sequence[int], luma: Luma) -> Box:
-    if not isinstance(box, Sequence | np.ndarray) or len(box) != 4:
-        raise ArgumentError("box must be (x, y, width, height)")
-    x, y = (whole_number(f"the box's {name}", box[i], 0) for i, name in enumerate("xy"))
-    width = whole_number("the box's width", box[2], SMALLEST_SIDE)
-    height = whole_number("the box's height", box[3], SMALLEST_SIDE)
-    if x + width > luma.width or y + height > luma.height:
-        raise ArgumentError(
-            f"the box {x, y, width, height} reaches outside the picture, "
-            f"which is {luma.width}x{luma.height}"
-        )
-    return x, y, width, height
 
 
 def _doubt(response: EdgeResponse) -> float:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from acutance._errors import ArgumentError
+from acutance.measure._box import Box
 from acutance.measure._luma import Reals
-
-Box = tuple[int, int, int, int]
 
 SMALLEST_SIDE = 12
 _LEAST_CONTRAST = 8  # codes
@@ -67,7 +66,7 @@ def response_of(patch: Reals, box: Box) -> EdgeResponse:
     if reach < 3 * width + 1:
         raise NoEdgeError("it needs one edge, with an even area on each side")
     near = abs(distance) <= reach
-    places, levels, spread, scatter = _binned(distance[near], upright[near])
+    places, levels, _, spread, scatter = binned(distance[near], upright[near])
     dark, light = levels[places < -0.6 * reach].mean(), levels[places > 0.6 * reach].mean()
     if light - dark < _LEAST_CONTRAST:
         raise NoEdgeError("its two sides are alike; a line or a texture will not do")
@@ -136,14 +135,15 @@ def _rough_width(offsets: Reals, levels: Reals) -> float:
     return max(np.count_nonzero(abs(means - 0.5) < 0.25) / 1.35, 0.75)
 
 
-def _binned(distance: Reals, level: Reals) -> tuple[Reals, Reals, float, float]:
-    """Each bin's mean distance and level; the variance of distances, and scatter of levels."""
+def binned(distance: Reals, level: Reals) -> tuple[Reals, Reals, Reals, float, float]:
+    """Each bin's distance, level and count; the variance of distances, and scatter of levels."""
     _, bins, counts = np.unique(
         np.floor(distance / _BIN + 0.4), return_inverse=True, return_counts=True
     )
     places, levels = np.bincount(bins, distance) / counts, np.bincount(bins, level) / counts
     spread = float(np.var(distance - places[bins]))
-    return places, levels, spread, float(np.std(level - np.interp(distance, places, levels)))
+    scatter = float(np.std(level - np.interp(distance, places, levels)))
+    return places, levels, counts.astype(float), spread, scatter
 
 
 def _transfer(places: Reals, profile: Reals, spread: float, reach: float) -> tuple[Reals, Reals]:

@@ -1,0 +1,28 @@
+"""Fills the holes in a picture from what surrounds them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acutance._pixels import Pixels
+
+
+def filled(plane: Pixels, known: NDArray[np.bool_]) -> NDArray[np.float32]:
+    """A hole gets the mean of the smallest block around it that is not all hole."""
+    if not known.any():
+        return np.zeros(plane.shape, np.float32)
+    return _extended(np.where(known, plane, 0).astype(np.float32), known.astype(np.float32))
+
+
+def _extended(total: NDArray[np.float32], count: NDArray[np.float32]) -> NDArray[np.float32]:
+    known = count > 0
+    if known.all():
+        return total / count
+    height, width = total.shape
+    coarse = _extended(_halved(total), _halved(count))
+    result = coarse.repeat(2, axis=0).repeat(2, axis=1)[:height, :width]
+    return np.divide(total, count, out=result, where=known)
+
+
+def _halved(values: NDArray[np.float32]) -> NDArray[np.float32]:
+    even = np.pad(values, [(0, side % 2) for side in values.shape])
+    return even[::2, ::2] + even[::2, 1::2] + even[1::2, ::2] + even[1::2, 1::2]

@@ -1,0 +1,69 @@
+"""What a kernel is, and its transfer function."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acutance._arguments import described
+from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance.measure._luma import Reals
+
+Kernel = NDArray[np.float64]
+Waves = NDArray[np.complexfloating[Any, Any]]
+
+MAX_REACH = 256
+MAX_SIDE = 2 * MAX_REACH + 1
+
+
+def checked_kernel(kernel: object) -> Kernel:
+    """With odd sides, no empty rim, and a sum of 1. Its centre stays at `shape // 2`."""
+    try:
+        values = np.asarray(kernel)
+    except ValueError:
+        raise ArgumentError("the kernel's rows must all have the same length") from None
+    if values.dtype.kind not in "buif":
+        raise ArgumentTypeError(f"the kernel must be an array of numbers, not {described(kernel)}")
+    if values.ndim != 2 or not values.size:
+        raise ArgumentError(f"the kernel's shape is {values.shape}, not HxW")
+    check_kernel_size(*values.shape)
+    values = values.astype(np.float64)
+    if not np.isfinite(values).all():
+        raise ArgumentError("the kernel has values that are not finite")
+    if not values.any():
+        raise ArgumentError("the kernel is all zero: it must say where a point's light went")
+    values /= abs(values).max()
+    if values.sum() < 0.01 * abs(values).sum():
+        raise ArgumentError("the kernel's sum is zero or negative, so it is not a blur")
+    return trimmed(np.pad(values, [(0, 1 - side % 2) for side in values.shape]))
+
+
+def check_kernel_size(height: int, width: int) -> None:
+    if max(height, width) > MAX_SIDE:
+        raise ArgumentError(f"the kernel is {width}x{height}; a side may be {MAX_SIDE} at most")
+
+
+def trimmed(kernel: Reals) -> Kernel:
+    """An odd-sized kernel less its empty rim, as much from each side, and with a sum of 1."""
+    top, left = (
+        min(used[0], side - 1 - used[-1])
+        for used, side in zip(
+            (np.flatnonzero(kernel.any(axis)) for axis in (1, 0)), kernel.shape, strict=True
+        )
+    )
+    inner = kernel[top : len(kernel) - top, left : kernel.shape[1] - left]
+    return np.asarray(inner / inner.sum(), np.float64)
+
+
+def transfer(kernel: Reals, down: Reals, across: Reals) -> Waves:
+    """The kernel's transform at each pair of frequencies, in cycles a pixel."""
+    rows, columns = (np.arange(side) - side // 2 for side in kernel.shape)
+    vertical, horizontal = _turns(np.outer(down, rows)), _turns(np.outer(columns, across))
+    result: Waves = np.linalg.multi_dot([vertical, kernel.astype(np.complex64), horizontal])
+    return result
+
+
+def _turns(cycles: Reals) -> Waves:
+    """`exp(-2 pi i cycles)`, for which NumPy's own complex function is ten times as slow."""
+    angles = (2 * np.pi * (np.rint(cycles) - cycles)).astype(np.float32)
+    return np.asarray(np.cos(angles) + 1j * np.sin(angles))

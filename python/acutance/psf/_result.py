@@ -1,0 +1,67 @@
+"""What is known of a picture's blur."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from acutance.psf._kernel import Kernel
+from acutance.psf._spec import Model
+
+Kind = Literal["defocus", "motion", "gaussian", "none"]
+
+_KINDS: dict[str, Kind] = {"disc": "defocus", "motion": "motion", "gaussian": "gaussian"}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A picture's blur. Sizes are in pixels, and None where the kind has no such size.
+
+    Attributes:
+        kind: "none" if the picture is sharp, shows too little, or fits no model.
+        kernel: For `restore.deblur`. For "none" it is a single point, which changes nothing.
+        confidence: From 0 to 1: roughly the chance that the kind and the size are right.
+        note: The finding in words.
+        fits: False if the picture is blurred in a way that no model matches, as by curved shake.
+        fringe: How far beyond `radius` a disc fades out.
+        angle: Of the motion, in degrees anticlockwise from the x axis, from 0 up to 180.
+    """
+
+    kind: Kind
+    kernel: Kernel = field(repr=False)
+    confidence: float
+    note: str = field(repr=False)
+    fits: bool = True
+    radius: float | None = None
+    fringe: float | None = None
+    length: float | None = None
+    angle: float | None = None
+    sigma: float | None = None
+    # The one that was found; or the nearest, if none fits.
+    _model: Model | None = field(default=None, repr=False)
+
+
+def found(model: Model, confidence: float, kernel: Kernel | None = None) -> Estimate:
+    """`kernel` is a measured one, of which the model is only a summary."""
+    sizes = {"fringe": 0.0} | model.sizes if model.name == "disc" else model.sizes
+    return Estimate(
+        _KINDS[model.name],
+        model.kernel() if kernel is None else kernel,
+        round(float(confidence), 2),
+        model.in_words(),
+        radius=sizes.get("radius"),
+        fringe=sizes.get("fringe"),
+        length=sizes.get("length"),
+        angle=sizes.get("angle"),
+        sigma=sizes.get("sigma"),
+        _model=model,
+    )
+
+
+def nothing(note: str, confidence: float = 0) -> Estimate:
+    return Estimate("none", np.ones((1, 1)), round(float(confidence), 2), note)
+
+
+def misfit(nearest: Model | None) -> Estimate:
+    note = "a blur that does not fit a disc, a straight line or a Gaussian, such as curved shake"
+    return Estimate("none", np.ones((1, 1)), 0.0, note, fits=False, _model=nearest)

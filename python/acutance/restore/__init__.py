@@ -1,0 +1,8 @@
+"""Undoes blur that is many pixels wide, by deconvolution."""
+
+from acutance._packages import needs
+
+with needs("scipy", "restoration"):
+    from acutance.restore._deblur import deblur
+
+__all__ = ["deblur"]

@@ -1,0 +1,67 @@
+"""Continues a blurred picture beyond its borders, for the filters that take it in one pass.
+
+Along a border the picture is a sum of waves. Across it, each wave's amplitude is a random process
+whose spectrum follows from the kernel, so linear prediction continues it: streaks run on along the
+motion, and nothing appears that the blur could not have let through.
+"""
+
+import numpy as np
+from scipy import fft
+
+from acutance.psf._kernel import Kernel, Waves, transfer
+from acutance.restore._grid import Grid, roughness, spare_for
+from acutance.restore._levels import Planes
+
+_OVERSAMPLING = 2
+_WORTH_PREDICTING = 100  # times the power of the noise; fainter waves leave no visible ringing
+
+
+def completed(planes: Planes, grid: Grid, balance: float) -> Planes:
+    """`balance` is the noise's power over that of the scene's gradient."""
+    padded = grid.faded(planes)
+    _continue_down(padded.swapaxes(1, 2), grid.width, grid.kernel.T, balance)
+    _continue_down(padded, grid.height, grid.kernel, balance)
+    return padded
+
+
+def _continue_down(padded: Planes, known: int, kernel: Kernel, balance: float) -> None:
+    """Overwrites the rows from `known` on, from the last rows down and from the first ones up."""
+    order, gap = min(known, len(kernel) + spare_for(len(kernel))), padded.shape[1] - known
+    ends = np.stack([padded[:, known - order : known], padded[:, order - 1 :: -1]])
+    level = ends[:, :, -1:].mean(axis=-1, keepdims=True)
+    weights = _predictor(kernel, padded.shape[2], order, balance)[::-1]
+    waves = np.empty((order + gap, *ends.shape[:2], weights.shape[1]), np.complex64)
+    waves[:order] = np.moveaxis(fft.rfft(ends - level)[..., : weights.shape[1]], 2, 0)
+    both_ways = np.stack([weights, weights.conj()], axis=1)[:, :, None]
+    terms = np.empty_like(waves[:order])
+    for row in range(gap):
+        np.multiply(both_ways, waves[row : row + order], out=terms).sum(0, out=waves[row + order])
+    waves[..., 0] += level[..., 0, 0] * padded.shape[2]
+    share = np.sin(np.linspace(0, np.pi / 2, gap + 2, dtype=np.float32)[1:-1, None, None]) ** 2
+    met = (1 - share) * waves[order:, 0] + share * waves[: order - 1 : -1, 1]
+    padded[:, known:] = fft.irfft(met, padded.shape[2]).swapaxes(0, 1)
+
+
+def _predictor(kernel: Kernel, length: int, order: int, balance: float) -> Waves:
+    """The weight of each earlier row, nearest first, for each wave that stands above the noise."""
+    # The weights change slowly from wave to wave, except among the longest.
+    waves = np.arange(length // 2 + 1)
+    step = max(length // (4 * max(kernel.shape)), 1)
+    solved, nearest = np.unique(
+        np.where(waves < 2 * step, waves, (waves + step // 2) // step * step), return_inverse=True
+    )
+    rows = fft.next_fast_len(_OVERSAMPLING * max(order, len(kernel)))
+    down, across = np.fft.fftfreq(rows), solved / length
+    power = abs(transfer(kernel, down, across)) ** 2 / (roughness(down, across) + (4 / rows) ** 2)
+    count = np.flatnonzero(power.max(axis=0) > _WORTH_PREDICTING * balance).max(initial=0) + 1
+    correlation = fft.ifft(power[:, :count].astype(float) + balance, axis=0)
+
+    weights = np.zeros((order, count), complex)
+    error = correlation[0].real.copy()
+    for done in range(order):  # Levinson's recursion, for all waves at once
+        earlier = weights[:done]
+        latest = (correlation[done + 1] - (earlier * correlation[done:0:-1]).sum(axis=0)) / error
+        earlier -= latest * earlier[::-1].conj()
+        weights[done] = latest
+        error *= 1 - abs(latest) ** 2
+    return weights.astype(np.complex64)[:, nearest[nearest < count]]

@@ -1,0 +1,72 @@
+"""Restores one tile, with settings that are fixed for the whole picture."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from acutance.psf._kernel import Kernel
+from acutance.restore import _lucy, _variation
+from acutance.restore._completion import completed
+from acutance.restore._grid import Grid
+from acutance.restore._highlights import clipped_in, dim_lights
+from acutance.restore._inverse import apply_wiener, capped_for
+from acutance.restore._levels import Planes
+from acutance.restore._settings import Settings
+from acutance.restore._sparkle import without_specks, without_tones
+from acutance.restore._survey import Survey
+
+_CHROMA = 30  # how much less detail colour differences have than brightness, in power
+_CALMEST = 0.5  # the strength below which the result fades into the input
+
+
+class Method:
+    def __init__(self, settings: Settings, kernel: Kernel, found: Survey, *, clips: bool) -> None:
+        self._kernel, self._found, self._clips = kernel, found, clips
+        self._assumed = found._replace(noise=found.noise / max(settings.strength, _CALMEST))
+        self._capped = cache(partial(capped_for, settings, kernel))
+        self.is_linear = settings.method in ("wiener", "capped")
+        chosen = replace(settings, noise=found.noise)
+        if settings.method == "capped":
+            chosen = replace(chosen, **self._capped(self._assumed.balance)._asdict())
+        elif settings.iterations is None and not self.is_linear:
+            for_lucy = _lucy.usual_iterations(self._assumed)
+            is_lucy = settings.method == "lucy"
+            chosen = replace(chosen, iterations=for_lucy if is_lucy else _variation.ITERATIONS)
+        self.settings = chosen  # with nothing left open
+
+    def __call__(self, planes: Planes, workers: int) -> Planes:
+        """It overwrites `planes`."""
+        settings, noise = self.settings, self._assumed.noise
+        if settings.sparkle:
+            without_specks(planes, self._kernel, self._found.noise)
+            without_tones(planes, self._found.tones)
+        grid = Grid(planes.shape, self._kernel, workers, roomy=self.is_linear)
+        if settings.iterations is not None:
+            solve = _variation.total_variation if settings.method == "tv" else _lucy.richardson_lucy
+            clipped = clipped_in(planes) if self._clips else None
+            scene = solve(planes, grid, noise, clipped, settings.iterations)[grid.frame]
+        else:
+            scene = self._filtered(planes, grid)
+            if self._clips and dim_lights(planes, scene, self._kernel, noise):
+                scene = self._filtered(planes, grid)
+        if settings.strength < _CALMEST:
+            return planes + np.float32(settings.strength / _CALMEST) * (scene - planes)
+        return scene
+
+    def _filtered(self, planes: Planes, grid: Grid) -> Planes:
+        if len(planes) == 1:
+            return self._linear(planes, grid, self._assumed.balance)
+        brightness = planes.mean(axis=0, keepdims=True)
+        colour = self._linear(planes[:2] - brightness, grid, _CHROMA * self._assumed.balance)
+        scene = np.concatenate([colour, -colour.sum(axis=0, keepdims=True)])
+        scene += self._linear(brightness, grid, self._assumed.balance)
+        return scene
+
+    def _linear(self, planes: Planes, grid: Grid, balance: float) -> Planes:
+        waves = grid.forward(completed(planes, grid, balance))
+        if self.settings.method == "capped":
+            self._capped(balance).apply(waves, grid)
+        else:
+            apply_wiener(waves, grid, balance)
+        return grid.back(waves)[grid.frame]

@@ -1,0 +1,118 @@
+"""Runs a method over a picture, or a region of it, tile by tile."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from acutance._pixels import Pixels
+from acutance.measure._box import Box
+from acutance.psf._kernel import Kernel
+from acutance.restore._levels import Levels
+from acutance.restore._method import Method
+from acutance.restore._settings import Settings
+from acutance.restore._survey import Survey, survey
+from acutance.restore._tiles import Span, Tile, fade_into, tiles_of
+
+Progress = Callable[[int, int], object]
+
+# A tile's side, and the kernels' widths around it. A linear filter is lean, and rings further.
+_TILING = {False: (640, 3), True: (1280, 10)}
+_IN_ONE_PIECE = 2_500_000  # samples, for a linear filter
+_SAMPLES_AT_ONCE = 7_000_000  # at about 100 bytes each
+_MEMORY = 0.8  # of a video's settings, from one frame to the next
+
+
+class Restorer:
+    """For one picture, or for the frames of one video, whose settings then move slowly."""
+
+    def __init__(
+        self,
+        kernel: Kernel,
+        settings: Settings,
+        levels: Levels,
+        *,
+        region: Box | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._kernel, self._settings, self._levels = kernel, settings, levels
+        self._region, self._progress = region, progress
+        self._threads = threads or _cores()
+        self._found: Survey | None = None
+
+    def __call__(self, image: Pixels, out: Pixels) -> None:
+        """`out` holds the picture already, and may be `image`. A fourth channel is left alone."""
+        if self._kernel.size == 1 or self._settings.strength == 0:
+            return
+        pixels, target = _colours(image), _colours(out)
+        if self._region is None:
+            pixels = pixels.copy() if np.may_share_memory(image, out) else pixels
+            self.run(self.method_for(pixels), pixels, target)
+            return
+        rows, columns = whole = self._rims_of(self._region, pixels.shape)
+        part = pixels[rows.read, columns.read]
+        restored = part.copy()
+        self.run(self.method_for(part), part, restored)
+        blended = restored.astype(np.promote_types(part.dtype, np.float32))
+        fade_into(blended, part, whole)
+        self._levels.store(blended, target[rows.read, columns.read])
+
+    def method_for(self, pixels: Pixels) -> Method:
+        found = survey(pixels, self._levels, self._kernel, self._settings.noise)
+        if last := self._found:  # noise may rise at once, as after black frames
+            noise, detail = (
+                _MEMORY * a + (1 - _MEMORY) * b for a, b in zip(last[:2], found[:2], strict=True)
+            )
+            found = found._replace(noise=max(noise, 0.8 * found.noise), detail=detail)
+        self._found = found
+        # Floats that go beyond white were never clipped.
+        clips = pixels.dtype.kind != "f" or not (pixels > 1.001).any()
+        return Method(self._settings, self._kernel, found, clips=clips)
+
+    def run(self, method: Method, pixels: Pixels, target: Pixels) -> None:
+        """Both are HxWxC, and `target` starts as a copy of `pixels`."""
+        side, reach = _TILING[method.is_linear]
+        if method.is_linear and pixels.size <= _IN_ONE_PIECE:
+            side = max(pixels.shape)
+        tiles = tiles_of(pixels.shape, self._kernel.shape, side, reach)
+        largest = max(pixels[rows.read, columns.read].size for rows, columns in tiles)
+        at_once = int(np.clip(_SAMPLES_AT_ONCE // largest, 1, min(self._threads, len(tiles))))
+
+        def restored(tile: Tile) -> Pixels:
+            rows, columns = tile
+            planes = self._levels.planes(pixels[rows.read, columns.read])
+            scene = method(planes, self._threads // at_once)
+            return self._levels.samples(scene[:, rows.kept_of_read, columns.kept_of_read])
+
+        pool = ThreadPoolExecutor(at_once, "acutance-restore")
+        try:
+            results = (pool.map if at_once > 1 else map)(restored, tiles)
+            for done, (tile, samples) in enumerate(zip(tiles, results, strict=True), 1):
+                place = target[tile[0].kept, tile[1].kept]
+                fade_into(samples, place, tile)
+                self._levels.store(samples, place)
+                if self._progress:
+                    self._progress(done, len(tiles))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def _rims_of(self, region: Box, size: tuple[int, ...]) -> Tile:
+        """The blend lies inside the region, and not along the picture's own borders."""
+
+        def span(start: int, length: int, whole: int) -> Span:
+            rim = min(max(*self._kernel.shape, 12) // 2, length // 6)
+            inside = slice(start, start + length)
+            return Span(inside, inside, rim * (start > 0), rim * (inside.stop < whole))
+
+        x, y, width, height = region
+        return span(y, height, size[0]), span(x, width, size[1])
+
+
+def _colours(image: Pixels) -> Pixels:
+    return image[..., None] if image.ndim == 2 else image[..., :3]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,122 @@
+"""Removes sparkle: lone specks in the picture, and lone spikes in its spectrum."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from acutance.measure._luma import Places, Reals
+from acutance.psf._kernel import Kernel
+from acutance.restore._levels import Planes
+
+_STANDS_OUT = 6  # times the noise
+_BAND = 64  # rows at a time, which stay in the cache
+_AROUND = np.array([(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1) if y or x]).T
+
+_LOWEST_TONE = 6  # cycles a tile
+_TONE_STANDS_OUT = 10  # times the power of nearly every bin around it
+_MOST_TONES = 8
+_LARGEST_SHARE = 0.3  # of the picture's variance: beyond it, the pattern is the subject
+_TONE_REACH = 41
+_RING = np.array([(y, x) for y in range(-3, 4) for x in range(-3, 4) if max(abs(y), abs(x)) == 3]).T
+
+
+class Tone(NamedTuple):
+    """A ripple across the whole picture, in cycles a pixel."""
+
+    down: float
+    across: float
+
+
+def without_specks(planes: Planes, kernel: Kernel, noise: float) -> Planes:
+    """Replaces, in place, pixels that stand out more than this blur would let a point of light."""
+    row, column = np.unravel_index([kernel.argmax()], kernel.shape)
+    peak, rim = kernel.max(), _around(np.pad(kernel, 1), row + 1, column + 1)[:, 0]
+    if rim[-1] < 0.3 * peak or min(planes.shape[1:]) < 3:
+        return planes  # real points are as sharp as specks
+    allowed = 0.5 + 2 * (peak - rim[-1]) / max(rim[-2] - rim[1], 0.05 * peak)
+    least = np.float32(_STANDS_OUT * noise)
+    for plane in planes:
+        rows, columns = _suspects(plane, least)
+        around, own = _around(plane, rows, columns), plane[rows, columns]
+        excess = np.maximum(own - around[-1], around[0] - own)
+        is_speck = excess > least + allowed * (around[-2] - around[1])
+        plane[rows[is_speck], columns[is_speck]] = around[3:5, is_speck].mean(axis=0)
+    return planes
+
+
+def _suspects(plane: Planes, least: np.float32) -> tuple[Places, Places]:
+    """Those far from their neighbours above and below, and from the one beside."""
+    found = []
+    for top in range(0, len(plane), _BAND):
+        rows = np.arange(top - 1, min(top + _BAND, len(plane)) + 1)
+        band = plane[_mirrored(rows, len(plane))]
+        jumps = abs(band[1:] - band[:-1]) > least
+        found.append(np.flatnonzero(jumps[1:] & jumps[:-1]) + top * plane.shape[1])
+    rows, columns = np.divmod(np.concatenate(found), plane.shape[1])
+    apart = abs(plane[rows, columns] - plane[rows, abs(columns - 1)]) > least
+    return rows[apart], columns[apart]
+
+
+def _around(plane: Reals, rows: Places, columns: Places) -> Reals:
+    """Each pixel's eight neighbours, in rising order."""
+    places = (
+        _mirrored(at + offsets[:, None], size)
+        for at, offsets, size in zip((rows, columns), _AROUND, plane.shape, strict=True)
+    )
+    return np.sort(plane[tuple(places)], axis=0)
+
+
+def _mirrored(places: Places, size: int) -> Places:
+    return np.asarray(size - 1 - abs(size - 1 - abs(places)))
+
+
+def tones_in(powers: Reals, down: Reals, across: Reals, variance: float) -> tuple[Tone, ...]:
+    """Spikes that are alike in the spectrum of every tile, as a scene's own patterns are not."""
+    if len(powers) < 2 or min(len(down), 2 * len(across)) < 8 * _LOWEST_TONE:
+        return ()
+    mean, height, width = powers.mean(axis=0), len(down), len(across)
+    steady = powers.min(axis=0) > 0.5 * mean
+    steady &= np.hypot(down[:, None] * height, across * 2 * width) >= _LOWEST_TONE
+    steady[height // 2 + 1 :, [0, -1]] = False  # these mirror the rows above
+    rows, columns = np.nonzero(steady)
+
+    def near(offsets: Places) -> Reals:
+        y, x = rows + offsets[0][:, None], columns + offsets[1][:, None]
+        return np.asarray(mean[np.where(x % width == x, y, -y) % height, _mirrored(x, width)])
+
+    own = mean[rows, columns]
+    is_tone = own >= near(_AROUND).max(axis=0)
+    is_tone &= own > _TONE_STANDS_OUT * np.sort(near(_RING), axis=0)[-4]
+    is_tone &= own * 2.25 / (height * width) < _LARGEST_SHARE * variance
+    # A parabola through the logarithms places the peak between bins.
+    up, left, right, below = np.log(near(_AROUND[:, [1, 3, 4, 6]]) / own) - 1e-6
+    y = down[rows] + (up - below) / (up + below) * down[1] / 2
+    x = across[columns] + (left - right) / (left + right) * across[1] / 2
+    strongest = np.flatnonzero(is_tone)[np.argsort(-own[is_tone])[:_MOST_TONES]]
+    return tuple(Tone(float(y[each]), float(x[each])) for each in strongest)
+
+
+def without_tones(planes: Planes, tones: tuple[Tone, ...]) -> Planes:
+    """Subtracts each, in place, at the strength and phase that it has nearby."""
+
+    def nearby(values: Reals, reach: int) -> Reals:
+        for _ in range(2):
+            values = ndimage.uniform_filter(values, reach, mode="constant")
+        return values
+
+    for tone in tones:
+        down, across = (
+            np.exp(2j * np.pi * frequency * np.arange(size)).astype(np.complex64)
+            for frequency, size in zip(tone, planes.shape[1:], strict=True)
+        )
+        wave = np.outer(down, across)
+        period = round(1 / np.hypot(*tone)) | 1
+        # The scene's slow shading would leak into the measure, most of all at the borders.
+        gain = 1 - np.prod(np.sinc(period * np.array(tone)) / np.sinc(tone))
+        cover = nearby(np.ones(wave.shape, np.float32), _TONE_REACH) * np.float32(gain)
+        halves = 1 if all(abs(2 * each - round(2 * each)) < 0.005 for each in tone) else 2
+        for plane in planes:
+            fine = plane - ndimage.uniform_filter(plane, period, mode="mirror")
+            plane -= halves * (nearby(fine * wave.conj(), _TONE_REACH) * wave).real / cover
+    return planes

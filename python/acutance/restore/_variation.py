@@ -1,0 +1,139 @@
+"""Total-variation deconvolution by ADMM, with the scene beyond the borders as an unknown.
+
+In units of the noise it minimises
+
+    sum over seen pixels of huber(k * x - y)  +  w * sum over pixels of (s1**p + s2**p) / p
+
+`s1` and `s2` are the gradient's strength across and along the local structure: the roots of the
+structure tensor's eigenvalues (Lefkimmiatis and others, 2015). Plain total variation is the case
+of one pixel's tensor and p = 1; pooling and a lower p keep more texture, and make no staircases.
+"""
+
+import numpy as np
+
+from acutance.psf._kernel import Kernel, transfer
+from acutance.restore._grid import Grid, roughness
+from acutance.restore._levels import Mask, Planes
+
+ITERATIONS = 24
+
+_WEIGHT = 0.075
+_POWER = 0.7
+_FLAT = 0.5  # a gradient this small is smoothed as by a quadratic
+_OUTLIER = 3.0
+_CHROMA = 10  # how much more firmly colour differences are smoothed than brightness
+_DATA_PENALTY = 0.1
+_GRADIENT_PENALTY = 0.01
+_RELAXATION = 1.7
+_SETTLING = 4  # iterations in which every residual is still large, and none an outlier
+
+
+def total_variation(
+    planes: Planes, grid: Grid, noise: float, clipped: Mask | None, iterations: int
+) -> Planes:
+    """The scene on the whole grid. A clipped sample only says that the light was no less."""
+    weight = _weight_for(grid.kernel)
+    seen = grid.faded(planes / np.float32(noise))
+    gain = _DATA_PENALTY * abs(grid.transfer) ** 2
+    gain += _GRADIENT_PENALTY * roughness(grid.down, grid.across)
+    from_data, from_gradient = _DATA_PENALTY * grid.transfer.conj() / gain, _GRADIENT_PENALTY / gain
+
+    # Each split variable is kept as its sum with its scaled dual, and that dual.
+    blur, blur_dual = seen.copy(), np.zeros_like(seen)
+    slope = np.zeros((2, *seen.shape), np.float32)
+    slope_dual = np.zeros_like(slope)
+    for done in range(iterations):
+        waves = grid.forward(blur - 2 * blur_dual)
+        waves *= from_data
+        waves += from_gradient * grid.forward(_gradient_transposed(slope - 2 * slope_dual))
+        blurred = grid.back(waves * grid.transfer)
+        scene = grid.back(waves)
+
+        _relax(blur, blurred, blur_dual)
+        residual = np.subtract(blur[grid.frame], seen[grid.frame], out=blur_dual[grid.frame])
+        residual /= 1 + _DATA_PENALTY
+        if done >= _SETTLING:
+            residual.clip(-_OUTLIER / _DATA_PENALTY, _OUTLIER / _DATA_PENALTY, out=residual)
+        if clipped is not None:
+            np.minimum(residual, 0, out=residual, where=clipped)
+
+        gradient = _gradient(scene)
+        if done % 2 == 0:
+            shrinkage = _Shrinkage(gradient, weight)
+        _relax(slope, gradient, slope_dual)
+        shrinkage.taken_from(slope, out=slope_dual)
+    scene *= np.float32(noise)
+    return scene
+
+
+def _weight_for(kernel: Kernel) -> float:
+    """The more fine detail a kernel passes, the more fine noise the scene could take up."""
+    each_way = np.fft.fftfreq(64)
+    is_fine = np.hypot(each_way[:, None], each_way) > 0.15
+    passed = np.mean(abs(transfer(kernel, each_way, each_way))[is_fine] ** 2)
+    return _WEIGHT * float(np.clip((passed / 0.015) ** 0.2, 0.55, 1.15))
+
+
+class _Shrinkage:
+    """The penalty's proximal step, with its curvature frozen at one gradient."""
+
+    def __init__(self, gradient: Planes, weight: float) -> None:
+        down, across = gradient
+        tensor = np.array([(a * b).mean(axis=0) for a, b in ((down,) * 2, (across,) * 2, gradient)])
+        yy, xx, xy = _pooled(_pooled(tensor))
+        mean, skew = (yy + xx) / 2, (yy - xx) / 2
+        spread = np.sqrt(skew * skew + xy * xy) + np.float32(1e-6)
+        strengths = np.array([mean + spread, np.maximum(mean - spread, 0)]) + np.float32(_FLAT**2)
+        stiffness = weight / _GRADIENT_PENALTY * np.exp(np.log(strengths) * (_POWER / 2 - 1))
+
+        def matrix(stiffness: Planes) -> tuple[Planes, Planes, Planes]:
+            steep, level = stiffness / (1 + stiffness)
+            even, odd = (steep + level) / 2, (steep - level) / (2 * spread)
+            return even + odd * skew, even - odd * skew, odd * xy
+
+        self._for_brightness = matrix(stiffness)
+        self._for_colour = matrix(_CHROMA * stiffness) if len(down) > 1 else None
+
+    def taken_from(self, slope: Planes, out: Planes) -> None:
+        yy, xx, xy = self._for_colour or self._for_brightness
+        np.multiply(yy, slope[0], out=out[0])
+        out[0] += xy * slope[1]
+        np.multiply(xx, slope[1], out=out[1])
+        out[1] += xy * slope[0]
+        if self._for_colour:
+            down, across = slope.mean(axis=1)
+            yy, xx, xy = map(np.subtract, self._for_brightness, self._for_colour)
+            out[0] += yy * down + xy * across
+            out[1] += xx * across + xy * down
+
+
+def _relax(total: Planes, target: Planes, dual: Planes) -> None:
+    """Moves `total` past `target + dual`. It overwrites `target`."""
+    target += dual
+    target -= total
+    target *= _RELAXATION
+    total += target
+
+
+def _gradient(scene: Planes) -> Planes:
+    gradient = np.empty((2, *scene.shape), np.float32)
+    for axis in (0, 1):
+        np.subtract(np.roll(scene, -1, axis + 1), scene, out=gradient[axis])
+    return gradient
+
+
+def _gradient_transposed(slope: Planes) -> Planes:
+    result: Planes = np.roll(slope[0], 1, 1)
+    result += np.roll(slope[1], 1, 2)
+    result -= slope[0]
+    result -= slope[1]
+    return result
+
+
+def _pooled(values: Planes) -> Planes:
+    """A 3x3 binomial mean, in place."""
+    for axis in (1, 2):
+        values += np.roll(values, 1, axis)
+        values += np.roll(values, -1, axis)
+    values /= 16
+    return values
