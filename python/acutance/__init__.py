@@ -19,6 +19,8 @@ _ON_FIRST_USE = {
     "Stats": "live._stats",
     "Stream": "live._stream",
     "Summary": "files._job",
+    "load_kernel": "files._kernels",
+    "save_kernel": "files._kernels",
     "process": "files._process",
     "sharpen": "filters._sharpener",
     "stream": "live._stream",
@@ -27,6 +29,7 @@ _ON_FIRST_USE = {
 if TYPE_CHECKING:
     from acutance import measure, psf, restore
     from acutance.files._job import Summary
+    from acutance.files._kernels import load_kernel, save_kernel
     from acutance.files._process import process
     from acutance.filters._sharpener import Sharpener, sharpen
     from acutance.live._frame import Frame
@@ -64,11 +67,13 @@ __all__ = [
     "Stats",
     "Stream",
     "Summary",
+    "load_kernel",
     "measure",
     "parse_filter",
     "process",
     "psf",
     "restore",
+    "save_kernel",
     "sharpen",
     "simd",
     "stream",

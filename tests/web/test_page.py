@@ -8,27 +8,13 @@ import signal
 import numpy as np
 import pytest
 from PIL import Image
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 
 import acutance as ac
 from support import ffmpeg
 from support.pictures import psnr
 from support.servers import NetworkCamera
-from support.system import eventually, program
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium", "chromium")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    for flag in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--no-proxy-server"):
-        options.add_argument(flag)
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    service = webdriver.ChromeService(program("chromedriver", "chromium-driver"))
-    with webdriver.Chrome(options, service) as driver:
-        yield driver
+from support.system import eventually
 
 
 class Page:

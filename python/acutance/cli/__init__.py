@@ -2,13 +2,13 @@
 
 import typer
 
-from acutance.cli import _cameras, _live, _measure, _sharpen
+from acutance.cli import _cameras, _live, _measure, _restore, _sharpen
 from acutance.cli._reporting import reporting
 
 
 def main() -> None:
     app = typer.Typer(
-        help="Sharpen live video, video files and stills.",
+        help="Sharpen live video, video files and stills, and restore blurred ones.",
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
@@ -17,6 +17,7 @@ def main() -> None:
     )
     app.command()(reporting(_live.live))
     app.command()(reporting(_sharpen.sharpen))
+    app.command()(reporting(_restore.restore))
     app.command()(reporting(_measure.measure))
     app.command()(reporting(_cameras.cameras))
     app(prog_name="acutance")

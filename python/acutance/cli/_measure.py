@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acutance._errors import ArgumentError
 from acutance._packages import needs
-from acutance.cli._options import Overwrite
+from acutance.cli._options import Overwrite, box_in
 from acutance.cli._reporting import tell
 from acutance.files._paths import as_path, check_output, is_url, quoted
 
@@ -42,7 +41,7 @@ def measure(
     """Measure blur, noise and edges, and say which filter to use."""
     from acutance.cli._findings import findings_in
 
-    box = None if edge is None else _box(edge)
+    box = box_in("--edge", edge)
     chart = None if plot is None else as_path("--plot", plot)
     if chart is not None:
         with needs("matplotlib", "--plot"):
@@ -55,14 +54,6 @@ def measure(
     if chart is not None:
         draw(findings, chart, overwrite=overwrite)
         tell(f"Wrote {quoted(chart)}")
-
-
-def _box(text: str) -> tuple[int, ...]:
-    if not re.fullmatch(r"\s*[0-9]{1,9}(\s*,\s*[0-9]{1,9}){3}\s*", text):
-        raise ArgumentError(
-            f"--edge must be X,Y,W,H in pixels, like 100,40,64,64, not {text[:40]!r}"
-        )
-    return tuple(map(int, text.split(",")))
 
 
 def _is_file(input: str) -> bool:

@@ -1,9 +1,11 @@
 """Options that several commands take."""
 
+import re
 from typing import Annotated
 
 import typer
 
+from acutance._errors import ArgumentError
 from acutance.filters._base import Filter
 from acutance.filters._chain import in_sequence
 from acutance.filters._parse import parse_filter
@@ -21,6 +23,32 @@ Filters = Annotated[
     ),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an existing output file.")]
+Lossless = Annotated[bool, typer.Option("--lossless", help="Keep every sample.")]
+Codec = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The video encoder, such as libx265.")
+]
+Crf = Annotated[
+    float | None, typer.Option(metavar="N", help="The encoder's quality; lower is better.")
+]
+Preset = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The encoder's effort, such as veryfast.")
+]
+Start = Annotated[
+    str | None, typer.Option(metavar="TIME", help="Begin here: seconds, or like 1:02:03.5.")
+]
+Duration = Annotated[str | None, typer.Option(metavar="TIME", help="Take only so much.")]
+Compare = Annotated[bool, typer.Option("--compare", help="Write before and after, side by side.")]
+
+
+def box_in(option: str, text: str | None) -> tuple[int, int, int, int] | None:
+    if text is None:
+        return None
+    if not re.fullmatch(r"\s*[0-9]{1,9}(\s*,\s*[0-9]{1,9}){3}\s*", text):
+        raise ArgumentError(
+            f"{option} must be X,Y,W,H in pixels, like 100,40,64,64, not {text[:40]!r}"
+        )
+    x, y, width, height = map(int, text.split(","))
+    return x, y, width, height
 
 
 def chosen_filter(texts: list[str] | None) -> Filter:

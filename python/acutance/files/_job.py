@@ -11,6 +11,7 @@ from acutance._arguments import described, number
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._pixels import Pixels
 from acutance.files._paths import failure
+from acutance.files._restoration import Restoration
 from acutance.filters._base import Filter
 
 # Called with the frames done, and the total if it is known.
@@ -61,7 +62,7 @@ class Encoding:
 class Job:
     input: Path | None  # None is standard input
     output: Path | None
-    filter: Filter | Function
+    filter: Filter | Function | Restoration
     encoding: Encoding
     overwrite: bool
     progress: Progress

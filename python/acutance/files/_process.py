@@ -10,7 +10,7 @@ from acutance._errors import ArgumentTypeError
 from acutance._packages import needs
 from acutance.files._job import Encoding, Function, Job, Progress, Summary
 from acutance.files._paths import as_path, check_input, check_output
-from acutance.files.stills._formats import is_still_job
+from acutance.files.stills._formats import format_for, is_still_job
 from acutance.filters._base import Filter
 from acutance.filters._parse import as_filter
 from acutance.filters._stencils import DEFAULT_FILTER, Rational
@@ -53,26 +53,40 @@ def process(
     if filter is DEFAULT_FILTER and settings.scale > 1:
         filter = _BEFORE_ENLARGING
     job = Job(
-        _path_or_pipe("input", input),
-        _path_or_pipe("output", output),
+        path_or_pipe("input", input),
+        path_or_pipe("output", output),
         filter if callable(filter) and not isinstance(filter, type) else as_filter(filter),
         settings,
         overwrite,
         progress if progress is not None else lambda done, total: None,
     )
+    return run(job)
+
+
+def run(job: Job) -> Summary:
     if job.input is not None:
         check_input(job.input)
     if job.output is not None:
-        check_output(job.output, overwrite=overwrite, input=job.input)
+        check_output(job.output, overwrite=job.overwrite, input=job.input)
 
     if job.input and job.output and is_still_job(job.input, job.output):
-        with needs("pillow", "sharpening stills"):
+        with needs("pillow", "working on stills"):
             from acutance.files.stills._sharpen import sharpen_still
         return sharpen_still(job, job.input, job.output)
-    with needs("av", "sharpening video"):
+    with needs("av", "working on video"):
         from acutance.files.video._sharpen import sharpen_video
     return sharpen_video(job)
 
 
-def _path_or_pipe(name: str, value: object) -> Path | None:
+def check_formats(input: Path, output: Path) -> None:
+    """For a job that has much to do before it opens its output."""
+    if is_still_job(input, output):
+        format_for(output)
+        return
+    with needs("av", "working on video"):
+        from acutance.files.video._containers import container_for
+    container_for(output)
+
+
+def path_or_pipe(name: str, value: object) -> Path | None:
     return None if value == "-" else as_path(name, value)

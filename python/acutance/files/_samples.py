@@ -27,6 +27,12 @@ class Sample(NamedTuple):
             return self.pixels
         return self.pixels[:, ::2] if self.interlaced_axis else self.pixels[::2]
 
+    def one_moment(self) -> Pixels:
+        """One field at the size of the frame, where two would comb."""
+        if (axis := self.interlaced_axis) is None:
+            return self.pixels
+        return self.pixels.take(np.arange(self.pixels.shape[axis]) & ~1, axis)
+
 
 def samples_of(path: Path) -> Iterator[Sample]:
     check_input(path)
@@ -52,6 +58,7 @@ def _of_video(path: Path) -> Iterator[Sample]:
         from acutance.files.video._container_input import open_container
         from acutance.files.video._frames import Converter, planes_of
         from acutance.files.video._pixel_formats import depth_of, working_format
+        from acutance.files.video._planes import quarter_turns
 
     seen = set()
     for index in range(FRAMES):
@@ -64,7 +71,9 @@ def _of_video(path: Path) -> Iterator[Sample]:
         planes = planes_of(Converter(working.name, frame.width, frame.height)(frame))
         is_gbr = working.is_rgb and working.is_planar
         pixels = np.dstack([planes[1], planes[0], planes[2]]) if is_gbr else planes[0]
-        turns = round(frame.rotation / 90) % 4
+        if working.is_rgb and working.name.startswith("bgr"):
+            pixels = pixels[..., 2::-1]
+        turns = quarter_turns(frame)
         bits = depth_of(working) if pixels.itemsize == 2 else None
         yield Sample(
             np.rot90(pixels, turns),

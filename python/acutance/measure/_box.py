@@ -6,8 +6,16 @@ import numpy as np
 
 from acutance._arguments import whole_number
 from acutance._errors import ArgumentError
+from acutance._pixels import Pixels
 
 Box = tuple[int, int, int, int]
+
+
+def cut(image: Pixels, box: Box | None) -> Pixels:
+    if box is None:
+        return image
+    x, y, width, height = box
+    return image[y : y + height, x : x + width]
 
 
 def checked_box(box: Sequence[int], width: int, height: int, least: int, name: str = "box") -> Box:

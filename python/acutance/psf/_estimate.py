@@ -62,7 +62,7 @@ def _trust_in_zeros(evidence: Evidence, softness: float) -> float:
     extent = np.linalg.norm(best.sizes[:-1]) * (2 if best.shape == "disc" else 1)
     if evidence.step > 1 and extent < _SHORTEST_REDUCED:
         return 0  # a finer scale has judged it, and could see faults that this one cannot
-    trust = 1 - np.exp(-evidence.margin / 100)
+    trust = 1 - np.exp(-evidence.margin / 70)
     # A pattern in the scene makes zeros too; but motion spares the edges that lie along it.
     is_plain_motion = best.shape == "motion" and depth > 0.9 and evidence.margin > 500
     if 0 < softness < _CRISP and not is_plain_motion:

@@ -23,6 +23,7 @@ from acutance.psf._spec import Model
 KINDS = "defocus", "gaussian", "motion"
 
 _MOST_OBLIQUE = 75  # degrees between the motion and the edge's normal
+_LEAST_FRINGE = 1.3  # pixels soften an edge about as much, depending on where it lies
 _RINGS = 12
 _STRETCHES = 24
 
@@ -72,7 +73,7 @@ def _round(profile: Profile, kind: str) -> Estimate:
     else:
         fit = fitted(profile, _spreads.disc)
         fringed = fitted(profile, _spreads.fringed_disc, start=fit)
-        fit = fringed if fringed.improves_on(fit) else fit
+        fit = fringed if fringed.sizes[1] > _LEAST_FRINGE and fringed.improves_on(fit) else fit
         model = Model.measured("disc", **dict(zip(("radius", "fringe"), fit.sizes, strict=False)))
     reach = 1.15 * fit.reach + 0.5
     radii = np.linspace(0, reach, min(_RINGS, math.ceil(2 * reach)) + 1)

@@ -55,6 +55,17 @@ def trimmed(kernel: Reals) -> Kernel:
     return np.asarray(inner / inner.sum(), np.float64)
 
 
+def reduced(kernel: Kernel, down: int, across: int) -> Kernel:
+    """For a plane with one sample to each `down` rows and `across` columns."""
+
+    def shares(side: int, step: int) -> Reals:
+        reach = -(-(side // 2) // step)
+        places = (np.arange(side) - side // 2) / step
+        return np.asarray((1 - abs(places - np.arange(-reach, reach + 1)[:, None])).clip(0))
+
+    return trimmed(shares(len(kernel), down) @ kernel @ shares(kernel.shape[1], across).T)
+
+
 def transfer(kernel: Reals, down: Reals, across: Reals) -> Waves:
     """The kernel's transform at each pair of frequencies, in cycles a pixel."""
     rows, columns = (np.arange(side) - side // 2 for side in kernel.shape)

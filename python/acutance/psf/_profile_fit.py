@@ -144,10 +144,16 @@ def _ground(profile: Profile) -> Reals:
 
 def _as_shown(rise: Rise, profile: Profile, centre: float, spread: Spread) -> Reals:
     """A rise as the profile would show it, through pixels. A line is a pixel wide."""
+    softening = spread.softening + profile.is_line / 12 + 0.002
+    if np.median(np.diff(profile.places)) > 0.9:  # along the grid, it shares a pixel always alike
+        share = (centre - profile.places[0] + (not profile.is_line) / 2) % 1
+        softening += share * (1 - share)
+    else:
+        softening += 1 / 6
     fine = np.arange(profile.places[0] - 3, profile.places[-1] + 3, _STEP)
     shown = ndimage.gaussian_filter1d(
         rise(fine - centre),
-        np.sqrt(spread.softening + profile.is_line / 12) / _STEP,
+        np.sqrt(softening) / _STEP,
         axis=0,
         order=int(profile.is_line),
         mode="nearest",

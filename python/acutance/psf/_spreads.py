@@ -12,8 +12,7 @@ from acutance.measure._luma import Reals
 class Spread(NamedTuple):
     rise: Callable[[Reals, Reals], Reals]  # from places and sizes
     reach: Callable[[Reals], float]
-    # The variance that pixels add: 1/12 for the scene's own, and the rest for the kernel's.
-    softening: float
+    softening: float = 0  # the variance that its kernel adds by more than sampling
 
 
 def _of_disc(places: Reals, radius: float | Reals) -> Reals:
@@ -26,10 +25,17 @@ def _of_fringed_disc(places: Reals, sizes: Reals) -> Reals:
     return np.asarray(np.average(_of_disc(places[:, None], radii), axis=1, weights=radii**2))
 
 
-gaussian = Spread(lambda at, size: special.ndtr(at / size[0]), lambda size: 3 * size[0], 1 / 12)
-disc = Spread(lambda at, size: _of_disc(at, size[0]), lambda size: size[0], 1 / 6)
-fringed_disc = Spread(_of_fringed_disc, lambda sizes: sizes[0] + sizes[1], 1 / 6)
-motion = Spread(lambda at, size: (at / size[0] + 0.5).clip(0, 1), lambda size: size[0] / 2, 1 / 4)
+def _of_gaussian(places: Reals, sizes: Reals) -> Reals:
+    """A kernel's sigma includes the width of its pixels."""
+    return np.asarray(
+        special.ndtr(places / np.sqrt(max(sizes[0] ** 2 - 1 / 12, sizes[0] ** 2 / 4)))
+    )
+
+
+gaussian = Spread(_of_gaussian, lambda size: 3 * size[0])
+disc = Spread(lambda at, size: _of_disc(at, size[0]), lambda size: size[0])
+fringed_disc = Spread(_of_fringed_disc, lambda sizes: sizes[0] + sizes[1])
+motion = Spread(lambda at, size: (at / size[0] + 0.5).clip(0, 1), lambda size: size[0] / 2, 1 / 12)
 
 
 def rings(radii: Reals, places: Reals) -> Reals:

@@ -28,15 +28,18 @@ def _continue_down(padded: Planes, known: int, kernel: Kernel, balance: float) -
     """Overwrites the rows from `known` on, from the last rows down and from the first ones up."""
     order, gap = min(known, len(kernel) + spare_for(len(kernel))), padded.shape[1] - known
     ends = np.stack([padded[:, known - order : known], padded[:, order - 1 :: -1]])
-    level = ends[:, :, -1:].mean(axis=-1, keepdims=True)
     weights = _predictor(kernel, padded.shape[2], order, balance)[::-1]
     waves = np.empty((order + gap, *ends.shape[:2], weights.shape[1]), np.complex64)
-    waves[:order] = np.moveaxis(fft.rfft(ends - level)[..., : weights.shape[1]], 2, 0)
+    waves[:order] = np.moveaxis(fft.rfft(ends)[..., : weights.shape[1]], 2, 0)
+    # Prediction drifts toward zero, and the longest waves should stay as they are.
+    lengths = np.arange(weights.shape[1]) * (2 * order / padded.shape[2])
+    shading = waves[order - 1] * np.exp(-(lengths**2), dtype=np.float32)
+    waves[:order] -= shading
     both_ways = np.stack([weights, weights.conj()], axis=1)[:, :, None]
     terms = np.empty_like(waves[:order])
     for row in range(gap):
         np.multiply(both_ways, waves[row : row + order], out=terms).sum(0, out=waves[row + order])
-    waves[..., 0] += level[..., 0, 0] * padded.shape[2]
+    waves += shading
     share = np.sin(np.linspace(0, np.pi / 2, gap + 2, dtype=np.float32)[1:-1, None, None]) ** 2
     met = (1 - share) * waves[order:, 0] + share * waves[: order - 1 : -1, 1]
     padded[:, known:] = fft.irfft(met, padded.shape[2]).swapaxes(0, 1)

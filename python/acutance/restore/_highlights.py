@@ -10,7 +10,7 @@ from acutance.restore._tiles import tiles_of
 from acutance.restore._variation import ITERATIONS, total_variation
 
 _RIPPLE = 6  # how far below white compression leaves a clipped sample
-_OVERSHOOT = 1.5 * WHITE  # a filter's own halo stays below it
+_OVERSHOOT = 1.4 * WHITE  # a filter's own halo stays below it
 _PATCH = 160
 
 

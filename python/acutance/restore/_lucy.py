@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from acutance.restore._completion import completed
 from acutance.restore._grid import Grid
 from acutance.restore._levels import Mask, Planes
 from acutance.restore._survey import Survey
 
-_LEAST_SEEN = 0.2  # a point that lights little of the frame moves slowly, or it would run away
+_LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it would run away
 
 
 def usual_iterations(found: Survey) -> int:
@@ -15,12 +16,13 @@ def usual_iterations(found: Survey) -> int:
 
 
 def richardson_lucy(
-    planes: Planes, grid: Grid, noise: float, clipped: Mask | None, iterations: int
+    planes: Planes, grid: Grid, found: Survey, clipped: Mask | None, iterations: int
 ) -> Planes:
+    noise = found.noise
     # The method needs positive light; the lift also calms it in the blacks, which are noisiest.
     lift = np.float32(10 * noise) - min(planes.min(), np.float32(0))
     seen = planes + lift
-    scene = grid.faded(seen)
+    scene = np.maximum(completed(seen, grid, found.balance), np.float32(noise))
     surplus = np.zeros_like(scene)
     backward = grid.transfer.conj()
     surplus[grid.frame] = 1

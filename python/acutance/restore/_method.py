@@ -16,13 +16,12 @@ from acutance.restore._settings import Settings
 from acutance.restore._sparkle import without_specks, without_tones
 from acutance.restore._survey import Survey
 
-_CHROMA = 30  # how much less detail colour differences have than brightness, in power
 _CALMEST = 0.5  # the strength below which the result fades into the input
 
 
 class Method:
     def __init__(self, settings: Settings, kernel: Kernel, found: Survey, *, clips: bool) -> None:
-        self._kernel, self._found, self._clips = kernel, found, clips
+        self._kernel, self.found, self._clips = kernel, found, clips
         self._assumed = found._replace(noise=found.noise / max(settings.strength, _CALMEST))
         self._capped = cache(partial(capped_for, settings, kernel))
         self.is_linear = settings.method in ("wiener", "capped")
@@ -39,13 +38,17 @@ class Method:
         """It overwrites `planes`."""
         settings, noise = self.settings, self._assumed.noise
         if settings.sparkle:
-            without_specks(planes, self._kernel, self._found.noise)
-            without_tones(planes, self._found.tones)
-        grid = Grid(planes.shape, self._kernel, workers, roomy=self.is_linear)
+            without_specks(planes, self._kernel, self.found.noise)
+            without_tones(planes, self.found.tones)
+        grid = Grid(planes.shape, self._kernel, workers, roomy=settings.method != "tv")
         if settings.iterations is not None:
-            solve = _variation.total_variation if settings.method == "tv" else _lucy.richardson_lucy
             clipped = clipped_in(planes) if self._clips else None
-            scene = solve(planes, grid, noise, clipped, settings.iterations)[grid.frame]
+            steps = settings.iterations
+            if settings.method == "tv":
+                scene = _variation.total_variation(planes, grid, noise, clipped, steps)
+            else:
+                scene = _lucy.richardson_lucy(planes, grid, self._assumed, clipped, steps)
+            scene = scene[grid.frame]
         else:
             scene = self._filtered(planes, grid)
             if self._clips and dim_lights(planes, scene, self._kernel, noise):
@@ -58,7 +61,9 @@ class Method:
         if len(planes) == 1:
             return self._linear(planes, grid, self._assumed.balance)
         brightness = planes.mean(axis=0, keepdims=True)
-        colour = self._linear(planes[:2] - brightness, grid, _CHROMA * self._assumed.balance)
+        colour = self._linear(
+            planes[:2] - brightness, grid, self.found.chroma * self._assumed.balance
+        )
         scene = np.concatenate([colour, -colour.sum(axis=0, keepdims=True)])
         scene += self._linear(brightness, grid, self._assumed.balance)
         return scene

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._box import Box
+from acutance.measure._box import Box, checked_box
 from acutance.psf._kernel import Kernel
 from acutance.restore._levels import Levels
 from acutance.restore._method import Method
@@ -46,7 +46,7 @@ class Restorer:
         """`out` holds the picture already, and may be `image`. A fourth channel is left alone."""
         if self._kernel.size == 1 or self._settings.strength == 0:
             return
-        pixels, target = _colours(image), _colours(out)
+        pixels, target = colours_of(image), colours_of(out)
         if self._region is None:
             pixels = pixels.copy() if np.may_share_memory(image, out) else pixels
             self.run(self.method_for(pixels), pixels, target)
@@ -106,11 +106,11 @@ class Restorer:
             inside = slice(start, start + length)
             return Span(inside, inside, rim * (start > 0), rim * (inside.stop < whole))
 
-        x, y, width, height = region
+        x, y, width, height = checked_box(region, size[1], size[0], 1, "region")
         return span(y, height, size[0]), span(x, width, size[1])
 
 
-def _colours(image: Pixels) -> Pixels:
+def colours_of(image: Pixels) -> Pixels:
     return image[..., None] if image.ndim == 2 else image[..., :3]
 
 

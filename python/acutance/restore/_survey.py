@@ -5,37 +5,37 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from acutance import measure
 from acutance._pixels import Pixels
 from acutance.measure._luma import Reals
 from acutance.psf._kernel import Kernel, transfer
 from acutance.psf._spectrum import hann
 from acutance.restore._grid import roughness
-from acutance.restore._levels import WHITE, Levels, Planes
+from acutance.restore._levels import Levels, Planes
+from acutance.restore._noise import BLOCK, effective_noise
 from acutance.restore._sparkle import Tone, tones_in, without_specks
 
 _LEAST_SIDE = 16
 _USUAL_DETAIL = 18.0
-_QUIET = 0.5  # the most scene in a bin that counts as noise, over that noise
-_FEWEST_BINS = 24
+_HEAVIEST_BALANCE = 0.3  # beyond it, a filter would be a blur of its own
 
 
 class Survey(NamedTuple):
     noise: float
     detail: float  # the root mean square of the sharp scene's gradient
     tones: tuple[Tone, ...] = ()
+    chroma: float = 1  # how much less colour differences stand out of the noise, in power
 
     @property
     def balance(self) -> float:
         """Noise power over the gradient's. Photos have less fine detail than coarse promises."""
-        return 1.4 * (self.noise / self.detail) ** 2
+        return min(1.4 * (self.noise / self.detail) ** 2, _HEAVIEST_BALANCE)
 
 
 def survey(pixels: Pixels, levels: Levels, kernel: Kernel, noise: float | None) -> Survey:
     """`pixels` are HxWxC. A given `noise` is taken in place of the measured one."""
     if min(pixels.shape[:2]) < _LEAST_SIDE:
         return Survey(max(1 if noise is None else noise, 0.3), _USUAL_DETAIL)
-    tiles = _tiles(pixels, levels, kernel)
+    tiles, chroma = _tiles(pixels, levels, kernel)
     down, across = np.fft.fftfreq(tiles.shape[1]), np.fft.rfftfreq(tiles.shape[2])
     window = np.outer(hann(tiles.shape[1]), hann(tiles.shape[2]))
     tiles -= tiles.mean(axis=(1, 2), keepdims=True)
@@ -55,19 +55,17 @@ def survey(pixels: Pixels, levels: Levels, kernel: Kernel, noise: float | None) 
     strong = expected >= np.quantile(expected, 0.95)
     scene = float(np.exp(np.mean(logs[strong] - np.log(expected[strong]))))
     if noise is None:
-        noise = _noise_in_the_zeros(logs, scene * expected, frequency)
-    if noise is None:
-        noise = measure.noise(np.hstack(list(tiles)) / WHITE)
+        noise = effective_noise(tiles, logs, scene * expected, frequency)
     detail = max(scene**0.5, noise, levels.rounding, 1e-3)
     # However clean the picture, the kernel and the borders are never exact.
-    return Survey(max(noise, levels.rounding, 0.015 * detail), detail, tones)
+    return Survey(max(noise, levels.rounding, 0.015 * detail), detail, tones, chroma)
 
 
-def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> Planes:
-    """Of the luma; each a few kernels wide, so that the zeros show."""
+def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> tuple[Planes, float]:
+    """Of the luma, each a few kernels wide so that the zeros show; and the survey's `chroma`."""
     side = int(np.clip(1 << (4 * max(kernel.shape)).bit_length(), 64, 512))
     sides = [min(side, each // 2 * 2) for each in pixels.shape[:2]]
-    most = 4 if side == 64 else 3 if pixels.size > 400_000 * pixels.shape[2] else 2
+    most = int(np.clip((len(pixels) * pixels.shape[1]) ** 0.5 / (4 * side), 3 + (side == 64), 8))
     tops, lefts = (
         (np.arange(count := min(size // length, most)) + 0.5) * size // count - length // 2
         for size, length in zip(pixels.shape[:2], sides, strict=True)
@@ -75,13 +73,21 @@ def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> Planes:
     column = np.vstack(
         [
             pixels[top : top + sides[0], left : left + sides[1]]
-            for top in tops.astype(int)
-            for left in lefts.astype(int)
+            for top in tops.astype(int) // BLOCK * BLOCK
+            for left in lefts.astype(int) // BLOCK * BLOCK
         ]
     )
     planes = levels.planes(column)
-    luma = planes if len(planes) == 1 else (planes[:1] + 2 * planes[1] + planes[2]) / 4
-    return without_specks(luma, kernel, 2).reshape(-1, *sides)
+    luma, chroma = planes, 1.0
+    if len(planes) == 3:
+        luma = (planes[:1] + 2 * planes[1] + planes[2]) / 4
+        coarse = planes.reshape(3, -1, *sides)[..., :: sides[0] // 8, :: sides[1] // 8]
+        steps = np.r_["1", *(np.diff(coarse, axis=axis).reshape(3, -1) for axis in (2, 3))]
+        # Colour differences have more of the noise, and less still of the fine detail.
+        chroma = float(
+            np.clip(4 * steps.mean(axis=0).var() / (steps.var(axis=0).mean() + 1e-9), 2, 100)
+        )
+    return without_specks(luma, kernel, 2).reshape(-1, *sides), chroma
 
 
 def _as_windowed(power: Reals) -> Reals:
@@ -90,22 +96,3 @@ def _as_windowed(power: Reals) -> Reals:
         padded = np.pad(power.swapaxes(0, axis), [(1, 1), (0, 0)], "reflect" if axis else "wrap")
         power = ((padded[:-2] + 4 * padded[1:-1] + padded[2:]) / 6).swapaxes(0, axis)
     return power
-
-
-def _noise_in_the_zeros(logs: Reals, scene: Reals, frequency: Reals) -> float | None:
-    """From the lowest frequencies at which the kernel leaves none of the scene.
-
-    Those are what restoring amplifies. Compression's errors and a kernel's own show there, while
-    the finest noise, which `measure.noise` goes by, is long gone from a JPEG.
-    """
-    weights = frequency**-4
-    variance = float(np.exp(logs[frequency < 0.25].mean())) if frequency.min() < 0.25 else 0
-    for _ in range(4):
-        quiet = scene < _QUIET * variance
-        if np.count_nonzero(quiet) < _FEWEST_BINS:
-            return None
-        excess = logs[quiet] - np.log1p(scene[quiet] / variance)
-        variance = float(np.exp(np.average(excess, weights=weights[quiet])))
-    # Noise that rises toward the low frequencies rises further where the scene hides it.
-    finest = np.exp(np.average(excess, weights=frequency[quiet] ** 4))
-    return float((variance * np.clip(variance / finest, 1, 16) ** 0.2) ** 0.5)

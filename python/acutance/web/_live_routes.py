@@ -1,13 +1,12 @@
 """The routes of `acutance live --serve`."""
 
-import json
 import time
 from collections.abc import AsyncIterator, Callable
 from dataclasses import asdict
 
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -17,11 +16,11 @@ from acutance.filters._base import Filter
 from acutance.filters._parse import parse_filter
 from acutance.live._controls import OFFERED, Controls
 from acutance.live._sliders import moved, sliders_of
+from acutance.web._body import json_body
 from acutance.web._broadcast import Broadcast
 from acutance.web._page import PRIVATE, page
 
 MAX_VIEWERS = 16
-MAX_BODY = 4096
 MAX_CHAIN = 8
 
 _PATIENCE = 2  # seconds that a request waits for a new frame
@@ -115,7 +114,7 @@ class LiveRoutes:
 
     async def _set_filter(self, request: Request) -> Response:
         try:
-            self._controls.change_filter(_change_in(await _json_body(request)))
+            self._controls.change_filter(_change_in(await json_body(request)))
         except AcutanceError as error:
             raise HTTPException(400, str(error)) from error
         return await self._status(request)
@@ -131,19 +130,3 @@ def _change_in(body: object) -> Callable[[Filter], Filter]:
         case {"step": int(step), "name": str(name), "stop": int(stop)}:
             return lambda current: moved(current, step, name, stop)
     raise HTTPException(400, 'Send JSON such as {"filter": "gaussian:sigma=2"}.')
-
-
-async def _json_body(request: Request) -> object:
-    # A form on another site cannot send this type, whatever headers its browser leaves out.
-    if request.headers.get("content-type", "").partition(";")[0].strip() != "application/json":
-        raise HTTPException(415, "Send JSON, with Content-Type: application/json.")
-    body = b""
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_BODY:
-                message = f"A request may have {MAX_BODY} bytes at most."
-                raise HTTPException(413, message, {"Connection": "close"})
-        return json.loads(body)
-    except (ValueError, RecursionError, ClientDisconnect):
-        return None

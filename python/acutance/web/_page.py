@@ -2,9 +2,10 @@
 
 import base64
 import hashlib
-from importlib.resources import files
 
 from starlette.responses import HTMLResponse
+
+from acutance.web._assets import CONTOURS, asset
 
 # No other site may embed what the server sends, and the token in the address goes nowhere.
 PRIVATE = {
@@ -17,10 +18,8 @@ PRIVATE = {
 
 def page(name: str) -> HTMLResponse:
     """One document, so that only one address needs the token."""
-    folder = files(__package__) / "pages"
-    html, style, script = (
-        (folder / f"{name}.{suffix}").read_text("utf-8") for suffix in ("html", "css", "js")
-    )
+    html = asset(f"{name}.html").replace("<!-- contours -->", CONTOURS)
+    style, script = (asset(f"common.{kind}") + asset(f"{name}.{kind}") for kind in ("css", "js"))
     html = html.replace("<style></style>", f"<style>{style}</style>")
     html = html.replace("<script></script>", f'<script type="module">{script}</script>')
     policy = (

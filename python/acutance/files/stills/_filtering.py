@@ -1,5 +1,6 @@
 """Does a job's work on one picture: the filter or function, then the comparison and the scale."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,9 @@ from PIL import Image
 
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
-from acutance.files._alpha import sharpen_visible
+from acutance.files._alpha import Treatment, treat_visible
 from acutance.files._job import Function, Job, call_function, check_size
+from acutance.files._restoration import Restoration
 from acutance.files.stills import _exif
 from acutance.files.stills._picture import Picture
 from acutance.filters._base import Filter
@@ -20,7 +22,12 @@ _AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
 def worked_on(picture: Picture, job: Job) -> Picture:
     before = picture.pixels.copy() if job.encoding.compare else None
     if isinstance(job.filter, Filter):
-        _sharpen(picture, job.filter)
+        bits = picture.bits if picture.pixels.dtype == np.uint16 else None
+        filter = job.filter
+        _treat(picture, lambda peak: Sharpener(filter, bits=bits if peak > 1 else None))
+    elif isinstance(job.filter, Restoration):
+        upright = _exif.upright(picture.pixels, _exif.orientation_of(picture.tags.exif))
+        _treat(replace(picture, pixels=upright), job.filter.for_plane)
     else:
         _apply_function(picture, job.filter)
     if before is not None:
@@ -33,39 +40,36 @@ def worked_on(picture: Picture, job: Job) -> Picture:
     return picture
 
 
-def _sharpen(picture: Picture, filter: Filter) -> None:
+def _treat(picture: Picture, treatment_for: Callable[[int], Treatment]) -> None:
+    """`treatment_for` takes the value of white."""
     pixels, colours = picture.pixels, picture.colours
     alpha = pixels[..., colours] if picture.alpha else None
     if pixels.dtype.name in _AS_THEY_ARE and picture.alpha != "premultiplied":
-        bits = picture.bits if pixels.dtype == np.uint16 else None
-        _sharpen_channels(picture, pixels, alpha, Sharpener(filter, bits=bits))
+        for group in _groups_in(pixels, picture):
+            treat_visible(group, alpha, treatment_for(int(picture.peak)))
         return
     scale = _real(picture, np.full(1, picture.peak))
     if picture.alpha == "premultiplied" and alpha is not None:
         scale = np.ones(pixels.shape, scale.dtype) * scale
         scale[..., :colours] = np.where(alpha > 0, alpha, picture.peak)[..., None]
     real = pixels / scale
-    _sharpen_channels(picture, real, alpha, Sharpener(filter))
+    for group in _groups_in(real, picture):
+        treat_visible(group, alpha, treatment_for(1))
     if picture.alpha == "premultiplied" and pixels.dtype.kind != "f":
         np.minimum(real, 1, out=real)  # no colour may exceed its alpha
     pixels[:] = picture.from_real(real * scale)
 
 
-def _sharpen_channels(
-    picture: Picture, pixels: Pixels, alpha: Pixels | None, sharpener: Sharpener
-) -> None:
+def _groups_in(pixels: Pixels, picture: Picture) -> list[Pixels]:
+    """The channels that are treated together."""
     colours = picture.colours
     if picture.model == "rgb":
-        groups = [pixels[..., :3]]
-    else:  # each ink; or lightness alone, which keeps the hue
-        groups = [pixels[..., c] for c in range(1 if picture.model == "lab" else colours)]
+        return [pixels[..., :3]]
+    # Each ink; or lightness alone, which keeps the hue.
+    groups = [pixels[..., c] for c in range(1 if picture.model == "lab" else colours)]
     if picture.model == "grey":  # a microscope's or satellite's further bands
-        groups += [pixels[..., c] for c in range(colours + (alpha is not None), pixels.shape[2])]
-    for group in groups:
-        if alpha is None:
-            sharpener(group, out=group)
-        else:
-            sharpen_visible(group, alpha, sharpener)
+        groups += [pixels[..., c] for c in range(colours + bool(picture.alpha), pixels.shape[2])]
+    return groups
 
 
 def _apply_function(picture: Picture, function: Function) -> None:

@@ -1,37 +1,10 @@
-const element = (id) => document.getElementById(id);
-const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const isOn = (id) => element(id).getAttribute("aria-pressed") === "true";
-
 // The server
-
-function address(path, parameters = {}) {
-  const token = new URLSearchParams(location.search).get("token");
-  const query = new URLSearchParams(token ? { ...parameters, token } : parameters).toString();
-  return query ? `${path}?${query}` : path;
-}
-
-async function ask(url, options) {
-  let response;
-  try {
-    response = await fetch(url, { ...options, signal: AbortSignal.timeout(15000) });
-  } catch {
-    throw new Error("The server does not answer; trying again.");
-  }
-  if (!response.ok) throw new Error(await response.text());
-  return response;
-}
 
 const problems = { status: null, frame: null, source: null }; // the first one is shown
 
 function report(topic, problem) {
   problems[topic] = problem;
   show("problem", Object.values(problems).find(Boolean));
-}
-
-function show(id, text) {
-  if (element(id).textContent !== (text ?? "")) element(id).textContent = text ?? "";
-  element(id).hidden = !text;
 }
 
 // Repeats a request for as long as the page is in sight, through any outage.
@@ -154,13 +127,11 @@ async function change(request) {
   if (changing) return;
   changing = true;
   while (waitingChange) {
-    const body = JSON.stringify(waitingChange);
+    const change = waitingChange;
     waitingChange = null;
     changesSent += 1;
     try {
-      const headers = { "Content-Type": "application/json" };
-      const response = await ask(address("filter"), { method: "POST", headers, body });
-      const status = await response.json();
+      const status = await (await post("filter", change)).json();
       typing = false;
       show("refusal", null);
       showFilter(status, { knobs: !waitingChange });

@@ -1,0 +1,167 @@
+"""What `acutance restore` does: at once, or through the guide."""
+
+import os
+import sys
+import threading
+import webbrowser
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import combinations, count
+from pathlib import Path
+from typing import Self
+
+from acutance._errors import AcutanceError, ArgumentError
+from acutance._packages import needs
+from acutance.cli._progress import file_job
+from acutance.cli._reporting import tell
+from acutance.files._kernels import check_kernel_output, save_kernel
+from acutance.files._paths import as_path, check_input, check_output, quoted
+from acutance.files._process import check_formats, path_or_pipe
+from acutance.files._recipe import Finding, Recipe
+from acutance.files._samples import Sample, samples_of
+from acutance.web._report import sentence_for, write_report
+from acutance.web._views import Views
+
+_UNSURE = 0.5
+
+
+@dataclass(frozen=True)
+class Request:
+    recipe: Recipe
+    input: Path | None  # None is a pipe
+    output: Path | None
+    kernel: Path | None
+    report: Path | None
+    overwrite: bool
+
+    @classmethod
+    def of(
+        cls,
+        recipe: Recipe,
+        input: str,
+        output: str | None,
+        kernel: str | None,
+        report: str | None,
+        *,
+        overwrite: bool,
+        guide: bool,
+    ) -> Self:
+        """Every file is checked before any work is done."""
+        source = path_or_pipe("input", input)
+        if source is None and (guide or report is not None or recipe.psf is None):
+            raise ArgumentError("a pipe can be read only once: give --psf, and no report or guide")
+        if source is not None:
+            check_input(source)
+        if output is not None:
+            target = path_or_pipe("output", output)
+        elif guide and source:
+            target = _unused(source.with_stem(f"{source.stem}-restored"))
+        else:
+            raise ArgumentError("name the output with -o FILE, or use --guide")
+        kernel_file = None if kernel is None else as_path("--save-psf", kernel)
+        if guide and target and not kernel_file:
+            kernel_file = _unused(target.with_name(f"{target.stem}-psf.npy"))
+        report_file = None if report is None else as_path("--report", report)
+        request = cls(recipe, source, target, kernel_file, report_file, overwrite)
+        request._check_outputs()
+        return request
+
+    def restore(self) -> None:
+        recipe = self.recipe
+        samples = self._samples() if recipe.psf is None or recipe.region or self.report else []
+        finding = recipe.finding(samples)
+        if self.report and self.input:
+            write_report(
+                self.report,
+                Views(samples[finding.sample]),
+                recipe,
+                finding,
+                input=self.input,
+                output=self.output or Path("-"),
+                overwrite=self.overwrite,
+            )
+            tell(f"Wrote {quoted(self.report)}")
+        del samples
+        _tell_of(finding, is_measured=recipe.edge is not None)
+        with file_job("Restoring", self.output) as job:
+            job.summary = recipe.run(
+                finding.kernel,
+                self.input,
+                self.output,
+                overwrite=self.overwrite,
+                progress=job.progress,
+            )
+        if self.kernel:
+            save_kernel(self.kernel, finding.kernel, overwrite=self.overwrite)
+            tell(f"Wrote {quoted(self.kernel)}")
+
+    def guide(self, address: str | None) -> None:
+        if not (self.input and self.output and self.kernel):
+            raise ArgumentError("the guide saves to a file, not to a pipe")
+        with needs("starlette uvicorn", "the guide"):
+            from acutance.web._guide import Files, Guide
+            from acutance.web._guide_routes import routes_of
+            from acutance.web._http import Http
+
+        files = Files(self.input, self.output, self.kernel, self.report, self.overwrite)
+        with closing(Http(address or "0")) as http:
+            guide = Guide(files, self._samples(), self.recipe)
+            http.start(routes_of(guide))
+            try:
+                tell(f"Guide: {http.url('/')}\nIt runs until you press Finish there, or Ctrl-C.")
+                _show(http.url("/"))
+                guide.work(tell)
+            finally:
+                http.stop()
+
+    def _samples(self) -> list[Sample]:
+        return [] if self.input is None else list(samples_of(self.input))
+
+    def _check_outputs(self) -> None:
+        outputs = [each for each in (self.output, self.kernel, self.report) if each]
+        for one, other in combinations(outputs, 2):
+            if one.resolve() == other.resolve():
+                raise ArgumentError(f"two outputs are both named {quoted(one)}")
+        if self.kernel:
+            check_kernel_output(self.kernel, overwrite=True, input=None)
+        if self.input and self.output:
+            check_formats(self.input, self.output)
+        for input in self.input, self.recipe.kernel_file:
+            for output in outputs:
+                known = input if input and input.exists() else None
+                check_output(output, overwrite=self.overwrite, input=known)
+
+
+def _tell_of(finding: Finding, *, is_measured: bool) -> None:
+    if (estimate := finding.estimate) is None:
+        return
+    if not estimate.fits:
+        nearest = (
+            f"\nThe nearest model, which may ring, is --psf {finding.model.text}"
+            if finding.model
+            else ""
+        )
+        raise AcutanceError(
+            f"the picture has {estimate.note}. Supply a kernel with --psf FILE, pick out one "
+            f"moving object with --region X,Y,W,H, or try --guide.{nearest}"
+        )
+    again = f"  --psf {finding.model.text}" if finding.model and not is_measured else ""
+    tell(sentence_for(finding) + again)
+    if estimate.kind == "none":
+        tell("Warning: the picture is left as it is. If only one object is blurred, use --region.")
+    elif estimate.confidence < _UNSURE:
+        tell(
+            "Warning: the blur does not fit this well, and may be curved or uneven. "
+            "If the result rings, try --guide, or supply a kernel with --psf FILE."
+        )
+
+
+def _unused(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))
+    return next(each for each in names if not os.path.lexists(each))
+
+
+def _show(url: str) -> None:
+    # Without a desktop, a text browser would take over the terminal.
+    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

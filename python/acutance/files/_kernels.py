@@ -1,0 +1,98 @@
+"""Kernels in files."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from acutance._arguments import listed
+from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._packages import needs
+from acutance._pixels import Pixels
+from acutance.files._paths import (
+    as_path,
+    check_input,
+    check_output,
+    failure,
+    quoted,
+    whole_or_nothing,
+    writing,
+)
+from acutance.files.stills._formats import format_of
+from acutance.psf._kernel import Kernel, check_kernel_size, checked_kernel
+
+_SUFFIXES = ".npy", ".png", ".tif", ".tiff"
+
+
+def load_kernel(path: str | os.PathLike[str]) -> Kernel:
+    """A kernel from a `.npy` file or a picture, with odd sides and a sum of 1.
+
+    A picture shows a point of light on black, and its samples are taken as they are.
+
+    Raises:
+        FileError: The file cannot be read, or holds no usable kernel.
+    """
+    file = as_path("the kernel's path", path)
+    check_input(file)
+    try:
+        return checked_kernel(_from_array(file) if format_of(file) is None else _from_picture(file))
+    except (ArgumentError, ArgumentTypeError) as error:
+        raise failure("use", file, error) from error
+
+
+def save_kernel(
+    path: str | os.PathLike[str], kernel: ArrayLike, *, overwrite: bool = False
+) -> None:
+    """Writes `.npy` (exact), `.tif` (float32) or `.png` (16 bits); pictures have a white peak."""
+    file = as_path("the kernel's path", path)
+    check_kernel_output(file, overwrite=overwrite, input=None)
+    values, suffix = checked_kernel(kernel), file.suffix.lower()
+    if suffix == ".png" and values.min() < 0:
+        raise ArgumentError("PNG cannot hold this kernel's negative values: write .npy or .tif")
+    with whole_or_nothing(file, overwrite=overwrite) as draft, writing(file):
+        if suffix == ".npy":
+            with draft.open("wb") as stream:
+                np.save(stream, values)
+            return
+        with needs("pillow", "saving a kernel as a picture"):
+            from PIL import Image
+        values /= values.max()
+        if suffix == ".png":
+            Image.fromarray(np.rint(65535 * values).astype(np.uint16)).save(draft, "PNG")
+        else:
+            Image.fromarray(values.astype(np.float32)).save(draft, "TIFF")
+
+
+def check_kernel_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
+    if path.suffix.lower() not in _SUFFIXES:
+        raise ArgumentError(f"for a kernel, {quoted(path)} must end in {listed(_SUFFIXES[:3])}")
+    check_output(path, overwrite=overwrite, input=input)
+
+
+def _from_array(path: Path) -> Pixels:
+    try:
+        # Mapped, so that a header's claim of a huge array costs nothing.
+        return np.asarray(np.lib.format.open_memmap(path, "r"))
+    except Exception as error:  # NumPy's parser raises all sorts
+        raise failure("read", path, "it is not a picture, nor a .npy file of numbers") from error
+
+
+def _from_picture(path: Path) -> Pixels:
+    with needs("pillow", "reading a kernel from a picture"):
+        from acutance.files.stills import _exif
+        from acutance.files.stills._sharpen import first_picture
+
+    picture = first_picture(path)
+    if picture.model not in ("grey", "rgb"):
+        raise ArgumentError(f"a kernel is grey or RGB, and this is {picture.model}")
+    check_kernel_size(*picture.pixels.shape[:2])
+    pixels = _exif.upright(picture.pixels, _exif.orientation_of(picture.tags.exif))
+    light = pixels[..., : picture.colours].mean(axis=2, dtype=float)
+    if picture.inverted:
+        light = picture.peak - light
+    if picture.alpha == "straight":
+        light *= pixels[..., picture.colours]
+    if light[[0, 0, -1, -1], [0, -1, 0, -1]].min() > 0.9 * light.max() > 2 * light.min():
+        raise ArgumentError("the kernel is dark on light: it must be light on black")
+    return np.asarray(light)

@@ -1,0 +1,144 @@
+"""All that decides a restoration, as a user states it."""
+
+import os
+import shlex
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Literal, cast
+
+from acutance._arguments import one_of
+from acutance._errors import AcutanceError, ArgumentError
+from acutance._settings_text import spelt
+from acutance.files._job import Encoding, Job, Progress, Summary
+from acutance.files._kernels import load_kernel
+from acutance.files._paths import quoted
+from acutance.files._process import run
+from acutance.files._restoration import Restoration
+from acutance.files._samples import Sample
+from acutance.files.stills._formats import is_still_job
+from acutance.measure._box import Box, checked_box, cut
+from acutance.measure._edge_response import NoEdgeError
+from acutance.psf import Estimate, estimate, from_edge
+from acutance.psf._from_edge import KINDS
+from acutance.psf._kernel import Kernel
+from acutance.psf._spec import Model, looks_like_spec
+from acutance.restore._deblur import SMALLEST_REGION
+from acutance.restore._settings import Settings
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The kernel that a recipe comes to, and where it is from."""
+
+    kernel: Kernel
+    in_words: str
+    model: Model | None = None  # the kernel's, or else the nearest to what was found
+    estimate: Estimate | None = None  # if it was measured
+    sample: int = 0  # the one that it was measured on
+
+    @property
+    def fits(self) -> bool:
+        return self.estimate is None or self.estimate.fits
+
+
+@dataclass(frozen=True)
+class Recipe:
+    psf: str | None = None  # a model's text, or a file's name
+    edge: Box | None = None
+    kind: str | None = None
+    angle: float | None = None
+    region: Box | None = None
+    settings: Settings = field(default_factory=Settings)
+    encoding: Encoding = field(default_factory=Encoding)
+
+    def __post_init__(self) -> None:
+        if self.psf is not None and self.edge is not None:
+            raise ArgumentError("--psf gives the blur and --edge measures it: use one of them")
+        if self.edge is None and (self.kind is not None or self.angle is not None):
+            raise ArgumentError(
+                "--kind and --angle go with --edge; to state the blur, write it like "
+                "--psf motion:length=12,angle=30"
+            )
+        if self.kind is not None:
+            one_of("kind", self.kind, KINDS)
+
+    @property
+    def kernel_file(self) -> Path | None:
+        if self.psf is None or (looks_like_spec(self.psf) and not os.path.lexists(self.psf)):
+            return None
+        return Path(self.psf)
+
+    def finding(self, samples: Sequence[Sample]) -> Finding:
+        """Of a video's samples, the one that shows its blur best decides."""
+        if samples and self.region is not None:
+            height, width = samples[0].pixels.shape[:2]
+            checked_box(self.region, width, height, SMALLEST_REGION, "region")
+        if self.psf is not None:
+            if file := self.kernel_file:
+                return Finding(load_kernel(self.psf), f"the kernel in {quoted(file)}")
+            model = Model.parse(self.psf)
+            return Finding(model.kernel(), model.in_words(), model)
+        if self.edge is not None:  # the box is on the first frame
+            found = [self._from_edge(samples[0], self.edge)]
+        else:
+            found = list(map(self._estimate, samples))
+        best = max(found, key=lambda each: (each.kind != "none", each.confidence, not each.fits))
+        return Finding(best.kernel, best.note, best._model, best, found.index(best))
+
+    def run(
+        self,
+        kernel: Kernel,
+        input: Path | None,
+        output: Path | None,
+        *,
+        overwrite: bool,
+        progress: Progress,
+    ) -> Summary:
+        """`progress` counts a video's frames, or a still's tiles."""
+        is_still = input is not None and output is not None and is_still_job(input, output)
+        work = Restoration(kernel, self.settings, self.region, progress if is_still else None)
+
+        def by_frames(done: int, total: int | None) -> None:
+            if not is_still or total != 1:
+                progress(done, total)
+
+        return run(Job(input, output, work, self.encoding, overwrite, by_frames))
+
+    def command(self, input: Path, output: Path) -> str:
+        """For a POSIX shell."""
+        options = {each.name: getattr(self, each.name) for each in fields(self)[:-2]}
+        for part in self.settings, self.encoding:
+            usual = asdict(type(part)())
+            options |= {key: value for key, value in asdict(part).items() if value != usual[key]}
+        words = ["acutance", "restore", _as_argument(input), "-o", _as_argument(output)]
+        for name, value in options.items():
+            if isinstance(value, bool):
+                words.append(f"--{name}" if value else f"--keep-{name}")
+            elif isinstance(value, tuple):
+                words += f"--{name}", ",".join(map(str, value))
+            elif value is not None:
+                words += f"--{name}", value if isinstance(value, str) else spelt(value)
+        return shlex.join(words)
+
+    def _estimate(self, sample: Sample) -> Estimate:
+        return estimate(cut(sample.one_moment(), self.region), bits=sample.bits)
+
+    def _from_edge(self, sample: Sample, box: Box) -> Estimate:
+        """What is not stated of the kind and the angle is taken from the spectrum."""
+        kind, angle = self.kind or ("motion" if self.angle is not None else None), self.angle
+        if kind is None or (kind == "motion" and angle is None):
+            guess = self._estimate(sample)
+            kind = kind or ("defocus" if guess.kind == "none" else guess.kind)
+            angle = guess.angle
+            if kind == "motion" and angle is None:
+                raise ArgumentError("the spectrum does not show the motion's angle: give --angle")
+        known = cast("Literal['defocus', 'gaussian', 'motion']", kind)
+        try:
+            return from_edge(sample.one_moment(), box, known, angle, bits=sample.bits)
+        except NoEdgeError as error:  # the picture's fault, and not the usage's
+            raise AcutanceError(str(error)) from error
+
+
+def _as_argument(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)

@@ -1,0 +1,92 @@
+"""Applies a filter or a restoration to a frame's planes, each in its own layout."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from av import VideoFrame
+from av.video.format import VideoFormat
+from av.video.reformatter import ColorRange
+
+from acutance._pixels import Pixels
+from acutance.files._alpha import Treatment, treat_visible
+from acutance.files._restoration import Restoration
+from acutance.files.video._frames import planes_of
+from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
+from acutance.filters._base import Filter
+from acutance.filters._sharpener import Sharpener
+
+
+@dataclass(frozen=True)
+class _PlaneWork:
+    main: Treatment  # of the luma, or of RGB
+    chroma: Sequence[tuple[int, Treatment]]  # each with its plane's index
+    turns: int = 0  # that set the picture upright
+
+    def __call__(self, frame: VideoFrame) -> None:
+        planes, alpha = planes_of(frame), alpha_of(frame)
+        if not frame.format.is_rgb:
+            self._by_fields(frame, self.main, planes[0], alpha)
+            for index, treatment in self.chroma if len(planes) > 2 else ():
+                self._by_fields(frame, treatment, planes[index], None)
+        elif frame.format.is_planar:
+            green, blue, red = planes[:3]
+            colour = np.dstack([red, green, blue])
+            self._by_fields(frame, self.main, colour, alpha)
+            red[:], green[:], blue[:] = np.moveaxis(colour, 2, 0)
+        else:
+            self._by_fields(frame, self.main, planes[0], alpha)
+
+    def _by_fields(
+        self, frame: VideoFrame, treatment: Treatment, pixels: Pixels, alpha: Pixels | None
+    ) -> None:
+        # Two fields are two moments in time.
+        interlaced = frame.interlaced_frame and len(pixels) > 1
+        for rows in (np.s_[::2], np.s_[1::2]) if interlaced else (np.s_[:],):
+            seen = None if alpha is None else np.rot90(alpha[rows], self.turns)
+            treat_visible(np.rot90(pixels[rows], self.turns), seen, treatment)
+
+
+def sharpening(filter: Filter, pixel_format: VideoFormat) -> Callable[[VideoFrame], None]:
+    bits = depth_of(pixel_format)
+    for_chroma = (step._for_chroma() for step in filter._steps())
+    sharpeners = [Sharpener(each, bits=bits) for each in for_chroma if each]
+    chroma = [(index, each) for each in sharpeners for index in (1, 2)]
+    return _PlaneWork(Sharpener(filter, bits=bits), chroma)
+
+
+def restoring(restoration: Restoration, first: VideoFrame) -> Callable[[VideoFrame], None]:
+    """Chroma is restored too, with the kernel as its coarser samples see it."""
+    bits, turns = depth_of(first.format), quarter_turns(first)
+    is_limited = first.color_range == ColorRange.MPEG or (
+        first.color_range != ColorRange.JPEG and first.format.name.startswith(("yuv4", "yuva"))
+    )
+    levels = (16 << bits - 8, 235 << bits - 8) if is_limited and not first.format.is_rgb else None
+    across, down = subsampling(first.format)
+
+    def work(is_interlaced: bool) -> _PlaneWork:
+        def steps(down: int, across: int) -> tuple[int, int]:
+            down *= 1 + is_interlaced
+            return (across, down) if turns % 2 else (down, across)
+
+        peak = 2**bits - 1
+        chroma = [
+            (index, restoration.for_plane(peak, steps=steps(down, across), is_chroma=True))
+            for index in (1, 2)
+        ]
+        return _PlaneWork(restoration.for_plane(peak, levels, steps(1, 1)), chroma, turns)
+
+    by_scan = {each: work(each) for each in (False, True)}
+    return lambda frame: by_scan[bool(frame.interlaced_frame)](frame)
+
+
+def quarter_turns(frame: VideoFrame) -> int:
+    """Anticlockwise, to set it upright."""
+    return round(frame.rotation / 90) % 4
+
+
+def alpha_of(frame: VideoFrame) -> Pixels | None:
+    if not has_alpha(frame.format):
+        return None
+    last = planes_of(frame)[-1]
+    return last if frame.format.is_planar else last[..., 3]

@@ -1,0 +1,173 @@
+"""The guide's state: one picture, what its page may ask of it, and the saving of the result."""
+
+import queue
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from functools import lru_cache
+from pathlib import Path
+
+from acutance._arguments import refuse_options, whole_number
+from acutance._errors import AcutanceError, ArgumentError
+from acutance.files._kernels import save_kernel
+from acutance.files._paths import quoted
+from acutance.files._recipe import Finding, Recipe
+from acutance.files._samples import Sample
+from acutance.measure._box import Box, checked_box
+from acutance.psf._spec import Model
+from acutance.restore._settings import Settings
+from acutance.web._report import sentence_for, write_report
+from acutance.web._views import Views, kernel_shown
+
+Json = dict[str, object]
+
+_MOST_ITERATIONS = 300  # for a preview
+
+
+@dataclass(frozen=True)
+class Files:
+    """The page never names a file: these are all that it can have read or written."""
+
+    input: Path
+    output: Path
+    kernel: Path
+    report: Path | None
+    overwrite: bool
+
+
+class Guide:
+    def __init__(self, files: Files, samples: Sequence[Sample], start: Recipe) -> None:
+        self._files, self._start = files, start
+        # The box of an edge is on the first frame, so that is the one shown.
+        self._views = Views(samples[0])
+        self._finding: Callable[[Recipe], Finding]
+        self._finding = lru_cache(16)(lambda blur: blur.finding(samples))
+        self._spectrum = lru_cache(4)(self._views.spectrum)
+        self._found(start)
+        self._orders: queue.SimpleQueue[Recipe | None] = queue.SimpleQueue()
+        self._written: set[Path] = set()
+        self.saving: Json = {}
+
+    def start(self) -> Json:
+        views, recipe = self._views, asdict(self._start)
+        del recipe["encoding"]
+        return {
+            "name": quoted(Path(self._files.input.name)),
+            "size": (views.width, views.height),
+            "overview": views.overview(),
+            "middle": views.most_detailed(self._start.region),
+            "recipe": recipe,
+            "saves": f"{quoted(self._files.output)} and the kernel in {quoted(self._files.kernel)}",
+        }
+
+    def preview(self, request: Json) -> Json:
+        recipe, views = self._recipe_in(request), self._views
+        if (recipe.settings.iterations or 0) > _MOST_ITERATIONS:
+            raise ArgumentError(f"the guide takes {_MOST_ITERATIONS} iterations at most")
+        middle = request.get("middle")
+        if not isinstance(middle, list) or len(middle) != 2:
+            raise ArgumentError("middle must be [x, y]")
+        x, y = (whole_number("middle", each, -(2**20), 2**20) for each in middle)
+        finding = self._found(recipe)
+        trial = views.trial(recipe, finding.kernel, (x, y))
+        return {
+            "finding": sentence_for(finding),
+            "fits": finding.fits,
+            "model": finding.model and {"name": finding.model.name, **finding.model.sizes},
+            "kernel": kernel_shown(finding.kernel),
+            "crop": trial.box,
+            "before": views.shown(trial.before),
+            "after": views.shown(trial.after),
+            "restored_spectrum": views.spectrum_of(trial.after),
+            "spectrum": self._spectrum(recipe.region) if request.get("spectrum") else None,
+            "settings": asdict(trial.settings),
+            "command": self._command(recipe),
+        }
+
+    def order_save(self, request: Json) -> Json:
+        recipe = self._recipe_in(request)
+        if not self._found(recipe).fits:
+            raise ArgumentError("no model fits this blur: box an edge, or set the contours first")
+        if self.saving.get("busy"):
+            raise ArgumentError("it is being saved already")
+        self.saving = {"busy": True, "share": 0}
+        self._orders.put(recipe)
+        return self.saving
+
+    def order_end(self, _: Json) -> Json:
+        self._orders.put(None)
+        return {}
+
+    def work(self, tell: Callable[[str], None]) -> None:
+        """Saves until the page ends it. On the main thread, Ctrl-C leaves no draft behind."""
+        while recipe := self._orders.get():
+            try:
+                message = self._save(recipe)
+            except (AcutanceError, MemoryError) as error:
+                self.saving = {"problem": str(error) or "there is not enough memory"}
+            else:
+                tell(f"{message}\nTo repeat it:\n{self._command(recipe)}")
+                self.saving = {"message": message, "command": self._command(recipe)}
+
+    def _save(self, recipe: Recipe) -> str:
+        files, finding = self._files, self._found(recipe)
+
+        def progress(done: int, total: int | None) -> None:
+            self.saving = {"busy": True, "share": total and done / total}
+
+        def may_replace(path: Path) -> bool:
+            return files.overwrite or path in self._written
+
+        summary = recipe.run(
+            finding.kernel,
+            files.input,
+            files.output,
+            overwrite=may_replace(files.output),
+            progress=progress,
+        )
+        self._written.add(files.output)
+        save_kernel(files.kernel, finding.kernel, overwrite=may_replace(files.kernel))
+        self._written.add(files.kernel)
+        if report := files.report:
+            write_report(
+                report,
+                self._views,
+                recipe,
+                finding,
+                input=files.input,
+                output=files.output,
+                overwrite=may_replace(report),
+            )
+            self._written.add(report)
+        names = ", ".join(quoted(each) for each in (files.output, files.kernel, report) if each)
+        return "\n".join([*(f"Warning: {each}" for each in summary.warnings), f"Wrote {names}"])
+
+    def _found(self, recipe: Recipe) -> Finding:
+        return self._finding(replace(recipe, settings=Settings()))
+
+    def _command(self, recipe: Recipe) -> str:
+        finding = self._found(recipe)
+        if recipe.psf is None and recipe.edge is None and finding.fits and finding.model:
+            recipe = replace(recipe, psf=finding.model.text)
+        return recipe.command(self._files.input, self._files.output)
+
+    def _recipe_in(self, request: Json) -> Recipe:
+        match request.get("recipe"):
+            case {
+                "psf": str() | None as text,
+                "edge": edge,
+                "kind": kind,
+                "angle": int() | float() | None as angle,
+                "region": region,
+                "settings": dict(settings),
+            }:
+                if text is not None and text != self._start.psf:
+                    text = Model.parse(text).text
+                refuse_options(settings, [each.name for each in fields(Settings)])
+                edge, region = self._box(edge, "edge"), self._box(region, "region")
+                chosen = Settings(**settings)
+                return Recipe(text, edge, kind, angle, region, chosen, self._start.encoding)
+        raise ArgumentError("the request holds no recipe")
+
+    def _box(self, box: Sequence[int] | None, name: str) -> Box | None:
+        size = self._views.width, self._views.height
+        return None if box is None else checked_box(box, *size, 1, name)

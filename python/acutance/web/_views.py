@@ -1,0 +1,138 @@
+"""The pictures by which a restoration is judged, for the guide and the report alike."""
+
+import base64
+import io
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
+from acutance._geometry import checked_bits, peak_of
+from acutance._pixels import Pixels
+from acutance.files._recipe import Recipe
+from acutance.files._samples import Sample
+from acutance.measure._box import Box, cut
+from acutance.measure._luma import Luma
+from acutance.psf._kernel import Kernel
+from acutance.psf._spectrum import spectrum_of
+from acutance.restore._grid import roughness
+from acutance.restore._levels import Levels
+from acutance.restore._method import Method
+from acutance.restore._restorer import Restorer, colours_of
+from acutance.restore._settings import Settings
+
+CROP = 256
+
+_OVERVIEW = 1600
+_WIDEST_MARGIN = 40
+_LARGEST_TILE = 512
+
+
+class Trial(NamedTuple):
+    box: Box
+    before: Pixels
+    after: Pixels
+    settings: Settings  # with nothing left open
+
+
+class Views:
+    """Pictures are data URLs."""
+
+    def __init__(self, sample: Sample) -> None:
+        self._pixels, self._bits = colours_of(sample.one_moment()), sample.bits
+        self._peak = peak_of(self._pixels.dtype, checked_bits(sample.bits))
+        self.height, self.width = self._pixels.shape[:2]
+
+    def overview(self) -> str:
+        step = max(max(self.width, self.height) // (2 * _OVERVIEW), 1)
+        image = self._image(self._pixels[::step, ::step])
+        image.thumbnail((_OVERVIEW, _OVERVIEW))
+        return _url(image, "jpeg", quality=90)
+
+    def shown(self, pixels: Pixels) -> str:
+        return _url(self._image(pixels), "png", compress_level=1)
+
+    def spectrum(self, region: Box | None) -> str:
+        return self.spectrum_of(cut(self._pixels, region), 768)
+
+    def spectrum_of(self, pixels: Pixels, side: int = 384) -> str:
+        """From -0.5 to 0.5 cycles a pixel each way, and tilted so that a sharp photo's is flat."""
+        tile = int(np.clip(min(pixels.shape[:2]) // 2, 128, _LARGEST_TILE))
+        found = None
+        if min(pixels.shape[:2]) >= 4:
+            found = spectrum_of(Luma(pixels, self._bits), side=tile, tiles=24)
+        if found is None:
+            return _url(Image.new("L", (1, 1)), "png")
+        # The tilt stops where only noise is left, which would outshine the rest.
+        tilt = np.minimum(roughness(found.down[:, 0], found.across[0]), 0.6) + 1e-4
+        logs = np.log(found.power * tilt + 1e-6)
+        down, across = (np.indices((side, side)) + 0.5) / side - 0.5
+        places = [
+            np.sign(across) * down * found.shape[0] % found.shape[0],
+            abs(across) * found.shape[1],
+        ]
+        logs = ndimage.map_coordinates(np.vstack([logs, logs[:1]]), places, order=1, mode="nearest")
+        low, high = np.quantile(logs[np.hypot(down, across) < 0.3], (0.005, 0.998))
+        grey = np.clip((logs - low) / max(high - low, 5), 0, 1) ** 0.8
+        return _url(Image.fromarray(np.uint8(255 * grey)), "jpeg", quality=92)
+
+    def most_detailed(self, region: Box | None) -> tuple[int, int]:
+        """The middle of the crop that has most to show."""
+        left, top, width, height = region or (0, 0, self.width, self.height)
+        step = max(8, max(width, height) // 400)
+        small = np.nan_to_num(Luma(cut(self._pixels, region), self._bits)[::step, ::step])
+        detail = ndimage.gaussian_filter(
+            abs(ndimage.laplace(small)), CROP / step / 4, mode="constant"
+        )
+        y, x = np.unravel_index(detail.argmax(), detail.shape)
+        return left + int(x) * step, top + int(y) * step
+
+    def trial(self, recipe: Recipe, kernel: Kernel, middle: tuple[int, int]) -> Trial:
+        """A crop, restored with the settings that the whole would get."""
+        left, top, width, height = recipe.region or (0, 0, self.width, self.height)
+        whole, margin = cut(self._pixels, recipe.region), min(max(kernel.shape), _WIDEST_MARGIN)
+        x, y = (
+            int(np.clip(at - CROP // 2, 0, max(size - CROP, 0)))
+            for at, size in ((middle[0] - left, width), (middle[1] - top, height))
+        )
+        part = whole[max(y - margin, 0) : y + CROP + margin, max(x - margin, 0) : x + CROP + margin]
+        inner = np.s_[min(y, margin) :, min(x, margin) :]
+        before, after = part[inner][:CROP, :CROP], part.copy()
+
+        levels = Levels(self._peak, 0, self._peak, recipe.settings.light == "linear")
+        method = Restorer(kernel, recipe.settings, levels).method_for(whole)
+        if kernel.size > 1 and recipe.settings.strength:
+            levels.store(levels.samples(_quickly(method, levels, kernel, part)), after)
+        box = left + x, top + y, before.shape[1], len(before)
+        return Trial(box, before, after[inner][:CROP, :CROP], method.settings)
+
+    def _image(self, pixels: Pixels) -> Image.Image:
+        codes = np.nan_to_num(pixels.clip(0, self._peak) * np.float32(255 / self._peak))
+        return Image.fromarray(
+            np.rint(codes[..., 0] if codes.shape[2] == 1 else codes).astype(np.uint8)
+        )
+
+
+def kernel_shown(kernel: Kernel) -> str:
+    side = max(kernel.shape) + 2
+    square = np.pad(kernel.clip(0), [((side - each) // 2,) * 2 for each in kernel.shape])
+    return _url(Image.fromarray(np.uint8(255 * square / square.max())), "png")
+
+
+def _quickly(method: Method, levels: Levels, kernel: Kernel, part: Pixels) -> Pixels:
+    """An iterating method is run on the brightness alone, and Wiener's filter gives the colour."""
+    planes = levels.planes(part)
+    if method.is_linear or len(planes) == 1:
+        return method(planes, 1)
+    brightness = method(planes.mean(axis=0, keepdims=True), 1)
+    linear = replace(method.settings, method="wiener", iterations=None)
+    scene = Method(linear, kernel, method.found, clips=False)(planes, 1)
+    return np.asarray(scene - scene.mean(axis=0) + brightness)
+
+
+def _url(image: Image.Image, kind: str, **options: int) -> str:
+    file = io.BytesIO()
+    image.save(file, kind, **options)
+    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"

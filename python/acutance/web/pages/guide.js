@@ -1,0 +1,272 @@
+
+const SIZES = { disc: ["radius", "fringe"], motion: ["length", "angle"], gaussian: ["sigma"] };
+const KINDS = { disc: "defocus", motion: "motion", gaussian: "gaussian" };
+const OWN_SETTINGS = {
+  tv: ["iterations"],
+  wiener: [],
+  lucy: ["iterations"],
+  capped: ["cutoff", "width", "gamma", "cap"],
+};
+const CONTOURS_IN_VIEW = { motion: 6, disc: 2.8, gaussian: 1 };
+
+const start = await (await post("page/start", {})).json();
+const recipe = start.recipe; // what the command line would be given
+const model = { name: "disc", radius: 5, fringe: 0, length: 12, angle: 0, sigma: 2 };
+let middle = start.middle;
+let tool = "crop";
+let needsSpectrum = true;
+let needsZoom = true;
+
+// Previews
+
+let isWaiting = false; // for a preview of the latest changes
+let isAsking = false;
+
+// One request at a time, and always for the latest state, so that dragging never queues up.
+async function refresh() {
+  isWaiting = true;
+  if (isAsking) return;
+  isAsking = true;
+  element("trial").classList.add("busy");
+  while (isWaiting) {
+    isWaiting = false;
+    const spectrum = needsSpectrum;
+    try {
+      const answer = await (await post("page/preview", { recipe, middle, spectrum })).json();
+      if (spectrum && !isWaiting) needsSpectrum = false;
+      showPreview(answer);
+      show("problem", null);
+    } catch (error) {
+      show("problem", error.message);
+    }
+  }
+  isAsking = false;
+  element("trial").classList.remove("busy");
+}
+
+function showPreview(answer) {
+  for (const id of ["before", "after", "kernel", "restored_spectrum"]) element(id).src = answer[id];
+  if (answer.spectrum) element("spectrum-image").setAttribute("href", answer.spectrum);
+  const advice = answer.fits ? "" : " Box one object or an edge, or fit the contours yourself.";
+  show("finding", answer.finding + advice);
+  show("command", answer.command);
+  if (isWaiting) return; // the controls have moved on
+  placeBox("crop-box", answer.crop);
+  if (answer.model) Object.assign(model, { fringe: 0 }, answer.model);
+  if (needsZoom && answer.model) zoomToFit();
+  needsZoom = false;
+  showModel();
+  showSettings(answer.settings);
+}
+
+function choose(group, value) {
+  for (const button of element(group).children) {
+    button.setAttribute("aria-pressed", button.value === value);
+  }
+}
+
+function onChoice(group, act) {
+  for (const button of element(group).children) button.onclick = () => act(button.value);
+}
+
+// Calls `begin` with a point in the drawing's own units. It returns what to do as that moves.
+function onDrag(svg, begin) {
+  const pointOf = (event) =>
+    new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+  svg.onpointerdown = (down) => {
+    down.preventDefault();
+    svg.setPointerCapture(down.pointerId);
+    const move = begin(pointOf(down));
+    svg.onpointermove = (event) => move(pointOf(event), false);
+    svg.onpointerup = svg.onpointercancel = (event) => {
+      svg.onpointermove = svg.onpointerup = svg.onpointercancel = null;
+      if (event.type === "pointerup") move(pointOf(event), true);
+    };
+  };
+}
+
+// 1. The picture
+
+function placeBox(id, box) {
+  ["x", "y", "width", "height"].forEach((name, i) => element(id).setAttribute(name, box?.[i] ?? 0));
+}
+
+function boxBetween(...corners) {
+  const [xs, ys] = ["x", "y"].map((axis, i) =>
+    corners.map((corner) => Math.round(clamp(corner[axis], 0, start.size[i]))),
+  );
+  return [Math.min(...xs), Math.min(...ys), Math.abs(xs[1] - xs[0]), Math.abs(ys[1] - ys[0])];
+}
+
+function setBlur(blur) {
+  Object.assign(recipe, { psf: null, edge: null, kind: null, angle: null }, blur);
+  placeBox("edge-box", recipe.edge);
+  refresh();
+}
+
+function measureEdge(edge) {
+  setBlur({ edge, kind: KINDS[model.name], angle: model.name === "motion" ? model.angle : null });
+}
+
+function setRegion(region) {
+  recipe.region = region;
+  placeBox("region-box", region);
+  element("whole").hidden = !region;
+  needsSpectrum = needsZoom = true;
+  refresh();
+}
+
+onDrag(element("picture"), (from) => (to, isLast) => {
+  const box = boxBetween(from, to);
+  if (tool === "crop" || (isLast && Math.min(box[2], box[3]) < 4)) {
+    middle = [Math.round(to.x), Math.round(to.y)];
+    for (const name of ["edge", "region"]) placeBox(`${name}-box`, recipe[name]);
+    refresh();
+  } else if (!isLast) placeBox(`${tool}-box`, box);
+  else if (tool === "edge") measureEdge(box);
+  else setRegion(box);
+});
+onChoice("tools", (value) => choose("tools", (tool = value)));
+element("whole").onclick = () => setRegion(null);
+element("automatic").onclick = () => {
+  needsZoom = true;
+  setBlur({});
+};
+
+// 2. The spectrum
+
+const rounded = (value, places) => Number(value.toFixed(places));
+const extent = () => model[SIZES[model.name][0]] + (model.name === "disc" ? model.fringe / 2 : 0);
+
+function showModel() {
+  const turn = model.name === "motion" ? -model.angle : 0;
+  element("contours").setAttribute("class", `contours ${model.name}`);
+  element("contours").setAttribute("transform", `rotate(${turn}) scale(${1 / extent()})`);
+  choose("models", model.name);
+  for (const input of element("sizes").querySelectorAll("input")) {
+    input.parentElement.hidden = !SIZES[model.name].includes(input.id);
+    if (input !== document.activeElement) input.value = model[input.id];
+  }
+}
+
+function useModel() {
+  showModel();
+  setBlur({ psf: `${model.name}:${SIZES[model.name].map((name) => `${name}=${model[name]}`)}` });
+}
+
+function zoom() {
+  const half = 0.5 / element("zoom").value;
+  element("spectrum").setAttribute("viewBox", [-half, -half, 2 * half, 2 * half].join(" "));
+}
+
+function zoomToFit() {
+  element("zoom").value = (0.5 * extent()) / CONTOURS_IN_VIEW[model.name];
+  zoom();
+}
+
+// The point that was grabbed follows the pointer, as the contours stretch and turn about the middle.
+onDrag(element("spectrum"), (from) => {
+  document.activeElement.blur();
+  const field = element(SIZES[model.name][0]);
+  const [size, angle] = [model[field.id], model.angle];
+  return (to) => {
+    const stretch = Math.hypot(from.x, from.y) / Math.hypot(to.x, to.y);
+    if (!stretch || (to.x === from.x && to.y === from.y)) return;
+    const turn = ((Math.atan2(from.y, from.x) - Math.atan2(to.y, to.x)) * 180) / Math.PI;
+    model[field.id] = rounded(clamp(size * stretch, field.min, field.max), 2);
+    if (model.name === "motion") model.angle = rounded((angle + turn + 360) % 180, 1);
+    useModel();
+  };
+});
+onChoice("models", (name) => {
+  model.name = name;
+  showModel();
+  if (recipe.edge) measureEdge(recipe.edge);
+  else useModel();
+});
+for (const input of element("sizes").querySelectorAll("input")) {
+  input.oninput = () => {
+    if (input.value === "" || input.validity.rangeUnderflow || input.validity.rangeOverflow) return;
+    model[input.id] = input.valueAsNumber;
+    if (recipe.edge && input.id === "angle") measureEdge(recipe.edge);
+    else useModel();
+  };
+}
+element("zoom").oninput = zoom;
+
+// 3. The filter
+
+let used = {}; // the settings of the last preview, with those that were left open filled in
+
+function showSettings(settings) {
+  used = settings;
+  choose("methods", settings.method);
+  element("linear").checked = settings.light === "linear";
+  for (const input of element("sliders").querySelectorAll("input")) {
+    const isOwn = input.id === "strength" || OWN_SETTINGS[settings.method].includes(input.id);
+    input.parentElement.hidden = !isOwn;
+    if (isOwn) input.value = input.previousElementSibling.value = settings[input.id];
+  }
+}
+
+onChoice("methods", (method) => {
+  for (const name of Object.values(OWN_SETTINGS).flat()) recipe.settings[name] = null;
+  recipe.settings.method = method;
+  choose("methods", method);
+  refresh();
+});
+for (const input of element("sliders").querySelectorAll("input")) {
+  input.oninput = () => {
+    if (recipe.settings.method !== used.method) return;
+    // The others stay as they are shown; strength chooses them all anew.
+    const keeps = input.id !== "strength";
+    if (keeps || used.method === "capped") {
+      for (const name of OWN_SETTINGS[used.method]) {
+        recipe.settings[name] = keeps ? (recipe.settings[name] ?? used[name]) : null;
+      }
+    }
+    input.previousElementSibling.value = recipe.settings[input.id] = input.valueAsNumber;
+    refresh();
+  };
+}
+element("linear").onchange = (event) => {
+  recipe.settings.light = event.target.checked ? "linear" : "encoded";
+  refresh();
+};
+
+// 4. Saving
+
+element("save").onclick = async () => {
+  const bar = element("progress");
+  element("save").disabled = element("finish").disabled = true;
+  show("saved", null);
+  try {
+    let state = await (await post("page/save", { recipe })).json();
+    while (state.busy) {
+      bar.hidden = false;
+      if (state.share) bar.value = state.share;
+      else bar.removeAttribute("value");
+      await pause(200);
+      state = await (await ask(address("page/saving"))).json();
+    }
+    show("saved", state.message ?? `It was not saved: ${state.problem}`);
+  } catch (error) {
+    show("saved", `It was not saved: ${error.message}`);
+  }
+  bar.hidden = true;
+  element("save").disabled = element("finish").disabled = false;
+};
+element("finish").onclick = async () => {
+  await post("page/end", {}).catch(() => null);
+  document.querySelector("main").inert = true;
+  show("saved", "The guide has ended. You can close this page.");
+};
+
+element("name").textContent = start.name;
+element("saves").textContent = start.saves;
+element("picture").setAttribute("viewBox", [0, 0, ...start.size].join(" "));
+element("overview").setAttribute("href", start.overview);
+placeBox("overview", [0, 0, ...start.size]);
+placeBox("edge-box", recipe.edge);
+choose("tools", tool);
+setRegion(recipe.region);

@@ -1,0 +1,162 @@
+"""acutance restore, on stills and video."""
+
+import html
+import re
+import shlex
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image, ImageOps
+
+import acutance as ac
+from support import blurring, ffmpeg
+from support.blurring import blurred, edge_scene, light_misplaced, scene
+from support.pictures import noise, psnr
+from support.system import acutance
+
+MOTION = blurring.line(14, 30)
+SPEC = "motion:length=14,angle=30"
+
+
+def restore(*arguments, status=0, **options):
+    result = acutance("restore", *arguments, **options)
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def saved(path, pixels, **options):
+    Image.fromarray(pixels).save(path, **options)
+    return path
+
+
+def seen(path):
+    with Image.open(path) as image:
+        return np.asarray(ImageOps.exif_transpose(image))
+
+
+def test_with_no_options_and_a_report_whose_command_repeats_it(tmp_path):
+    picture, sharp = blurred(scene(colour=True), MOTION)
+    name = "-<img src=x onerror=alert(1)> $name's.png"
+    saved(tmp_path / name, picture)
+    arguments = "-o", "out.png", "--report", "r.html", "--save-psf", "k.npy", "--strength", "0.9"
+    said = restore(*arguments, "--", name, cwd=tmp_path).stderr
+    assert re.search(r"Found motion of 1[34]\.\d px at 30 degrees \(confidence 0\.9", said)
+    first = seen(tmp_path / "out.png")
+    assert psnr(first, sharp) > psnr(picture, sharp) + 4
+    assert light_misplaced(np.load(tmp_path / "k.npy"), MOTION) < 0.03
+
+    report = (tmp_path / "r.html").read_text()
+    assert "<img src=x" not in report
+    assert not re.search(r'(src|href)="(?!data:)', report)
+    command = shlex.split(html.unescape(re.search("<pre>(.*)</pre>", report)[1]))
+    restore(*command[2:], "--overwrite", cwd=tmp_path)
+    assert (seen(tmp_path / "out.png") == first).all()
+    restore(f"./{name}", "-o", "again.png", "--psf", "k.npy", "--strength", "0.9", cwd=tmp_path)
+    assert (seen(tmp_path / "again.png") == first).all()
+
+
+def test_angles_and_regions_are_on_the_upright_picture(tmp_path):
+    picture = blurred(scene(), MOTION)[0][:200]
+    exif = Image.Exif()
+    exif[274] = 6
+    source = saved(tmp_path / "in.png", np.rot90(picture), exif=exif)
+    restore(source, "-o", tmp_path / "out.png", "--psf", SPEC, "--region", "20,30,200,100")
+    wanted = ac.restore.deblur(picture, SPEC, region=(20, 30, 200, 100))
+    assert (seen(tmp_path / "out.png") == wanted).all()
+
+
+def test_depth_and_alpha_are_kept_and_hidden_colours_stay_hidden(tmp_path):
+    picture, sharp = blurred(scene(128, colour=True), MOTION)
+    alpha = noise(picture.shape[:2], np.uint16) | 1
+    alpha[:, :30] = 0
+    results = []
+    for hidden in 0, 65535:
+        deep = np.dstack([picture * np.uint16(257), alpha])
+        deep[:, :30, :3] = hidden
+        tifffile.imwrite(tmp_path / "in.tif", deep, photometric="rgb", extrasamples=["unassalpha"])
+        restore(tmp_path / "in.tif", "-o", tmp_path / "out.tif", "--psf", SPEC, "--overwrite")
+        results.append(tifffile.imread(tmp_path / "out.tif")[:, 30:])
+    assert (results[0] == results[1]).all()
+    assert (results[0][..., 3] == alpha[:, 30:]).all()
+    assert (
+        psnr(results[0][:, 20:, :3] / 257, sharp[:, 50:]) > psnr(picture[:, 50:], sharp[:, 50:]) + 2
+    )
+
+
+def test_an_edge(tmp_path):
+    source = saved(tmp_path / "in.png", blurred(edge_scene(7), MOTION)[0])
+    arguments = source, "-o", tmp_path / "out.png", "--edge", "35,35,90,90"
+    assert "runs along this edge" in restore(*arguments, "--angle", "97", status=2).stderr
+    assert re.search(r"motion of 1[34]\.\d px", restore(*arguments, "--angle", "30").stderr)
+    assert np.count_nonzero(abs(seen(tmp_path / "out.png")[90] - 125.0) < 55) <= 2
+
+
+def test_shake_is_refused_with_advice_and_restored_with_its_kernel(tmp_path):
+    kernel = blurring.arc(30, 200)
+    picture, sharp = blurred(scene(400), kernel)
+    source, output = saved(tmp_path / "in.png", picture), tmp_path / "out.png"
+    said = restore(source, "-o", output, "--report", tmp_path / "r.html", status=1).stderr
+    assert re.search("does not fit.*--psf FILE", said)
+    assert not output.exists()
+    assert "does not fit" in (tmp_path / "r.html").read_text()
+    drawn = saved(tmp_path / "kernel.png", np.uint8(np.rint(255 * kernel / kernel.max())))
+    restore(source, "-o", output, "--psf", drawn)
+    assert psnr(seen(output), sharp) > psnr(picture, sharp) + 5
+
+
+def test_a_sharp_picture_is_left_alone(tmp_path):
+    source = saved(tmp_path / "in.png", np.uint8(scene()))
+    assert "left as it is" in restore(source, "-o", tmp_path / "out.png").stderr
+    assert (seen(tmp_path / "out.png") == seen(source)).all()
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+def test_a_video_with_one_kernel(tmp_path, rotation):
+    frames = [blurred(np.roll(scene(colour=True), 9 * i, 1), MOTION) for i in range(3)]
+    stored = np.array([np.rot90(soft, -rotation // 90) for soft, _ in frames])
+    size = "{2}x{1}".format(*stored.shape)
+    raw = "-f", "rawvideo", "-pix_fmt", "rgb24", "-s", size, "-i", "-"
+    sound = "-f", "lavfi", "-i", "sine=duration=0.12"
+    flat, source, output = (tmp_path / name for name in ("flat.mp4", "in.mp4", "out.mp4"))
+    ffmpeg.ffmpeg(*raw, *sound, "-pix_fmt", "yuv420p", "-qp", "0", flat, input=stored.tobytes())
+    ffmpeg.ffmpeg("-i", flat, "-c", "copy", "-metadata:s:v", f"rotate={rotation}", source)
+    said = restore(source, "-o", output, "--crf", "4").stderr
+    assert re.search(r"motion of 1[34]\.\d px at (29|30|31) degrees", said)
+    assert len(ffmpeg.tracks(output, "audio")) == 1
+
+    def error(path, mix):
+        shown = np.rot90(ffmpeg.bgr_frames(path)[..., ::-1], rotation // 90, (1, 2))
+        return np.std((shown - np.array([sharp for _, sharp in frames])) @ mix)
+
+    for mix in (0.3, 0.59, 0.11), (1, 0, -1):  # brightness, and colour
+        assert error(output, mix) < 0.8 * error(source, mix)
+
+
+def test_a_pipe_and_interlaced_fields(tmp_path):
+    clip = ffmpeg.make_clip(tmp_path / "in.y4m", "-vf", "setfield=tff", seconds=0.2, sound=False)
+    arguments = "-", "-o", "-", "--method", "wiener"
+    assert "give --psf" in restore(*arguments, status=2).stderr
+    piped = restore(*arguments, "--psf", "gaussian:sigma=1", input=clip.read_bytes(), text=False)
+    assert len(piped.stdout) == pytest.approx(clip.stat().st_size, abs=80)
+    assert piped.stdout[-9000:] != clip.read_bytes()[-9000:]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        ("", 2, "-o FILE, or use --guide"),
+        ("-o out.png --psf dsic:radius=3", 2, "did you mean 'disc'"),
+        ("-o out.png --psf nowhere.npy", 1, "No such file"),
+        ("-o out.png --psf disc:radius=3 --edge 0,0,20,20", 2, "use one of them"),
+        ("-o out.png --psf disc:radius=3 --region 0,0,900,20", 2, "outside the picture"),
+        ("-o out.png --report in.png --overwrite", 1, "it is the input"),
+        ("-o k.png --psf k.png --overwrite", 1, "it is the input"),
+        ("-o out.png --save-psf out.png", 2, "both named"),
+        ("-o out.xyz --report r.html", 2, "must end in"),
+    ],
+)
+def test_faults_leave_nothing_behind(tmp_path, arguments, status, cause):
+    before = {saved(tmp_path / name, noise((40, 40))) for name in ("in.png", "k.png")}
+    assert cause in restore("in.png", *arguments.split(), status=status, cwd=tmp_path).stderr
+    assert set(tmp_path.iterdir()) == before
