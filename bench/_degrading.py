@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import av
 import numpy as np
 from PIL import Image
-from scipy import ndimage
+from scipy import ndimage, signal
 
 from acutance._pixels import Pixels
 
@@ -28,8 +28,20 @@ class Condition(NamedTuple):
         grain = np.random.default_rng(seed).normal(0, self.noise, sharp.shape)
         picture: Pixels = np.rint(blurred + grain).clip(0, 255).astype(np.uint8)
         if self.twist == "JPEG":
-            return _jpeg(picture)
+            return jpeg(picture, 75)
         return _h264(picture) if self.twist == "H.264" else picture
+
+
+def through(
+    sharp: Pixels, kernel: Pixels, noise: float = 2, seed: int = 0
+) -> tuple[Pixels, Pixels]:
+    """Blurred with light from outside the frame; and the part of `sharp` that the frame shows."""
+    each_channel = kernel if sharp.ndim == 2 else kernel[..., None]
+    soft = signal.fftconvolve(sharp.astype(float), each_channel, "valid", axes=(0, 1))
+    soft += np.random.default_rng(seed).normal(0, noise, soft.shape)
+    top, left = (side // 2 for side in kernel.shape)
+    shown = sharp[top : top + len(soft), left : left + soft.shape[1]]
+    return np.rint(soft).clip(0, 255).astype(np.uint8), shown
 
 
 def psnr(picture: Pixels, original: Pixels) -> float:
@@ -44,9 +56,9 @@ def _disc(sharp: Pixels, radius: float) -> Pixels:
     return np.asarray(ndimage.convolve(sharp.astype(float), disc / disc.sum()))
 
 
-def _jpeg(picture: Pixels) -> Pixels:
+def jpeg(picture: Pixels, quality: int) -> Pixels:
     file = io.BytesIO()
-    Image.fromarray(picture).save(file, "JPEG", quality=75)
+    Image.fromarray(picture).save(file, "JPEG", quality=quality)
     return np.asarray(Image.open(file))
 
 

@@ -35,12 +35,21 @@ def grey(photo: Pixels) -> Pixels:
     return cv2.cvtColor(photo, cv2.COLOR_BGR2GRAY)
 
 
-def held_out(*, cropped: bool = True) -> list[Pixels]:
-    """The Kodak photos in grey, on which Matched was not fitted; rows and columns 64 to 447."""
+def samples(pattern: str) -> list[Path]:
     if _SAMPLES is None:
         sys.exit("This benchmark needs the sample photos: set ACUTANCE_SHARED.")
+    return sorted((_SAMPLES / "data").glob(pattern))
+
+
+def grey_samples(pattern: str) -> list[Pixels]:
     found = []
-    for path in sorted(_SAMPLES.glob("data/photos/kodak/*")):
+    for path in samples(pattern):
         with Image.open(path) as photo:
             found.append(np.asarray(photo.convert("L")))
+    return found
+
+
+def held_out(*, cropped: bool = True) -> list[Pixels]:
+    """The Kodak photos in grey, on which Matched was not fitted; rows and columns 64 to 447."""
+    found = grey_samples("photos/kodak/*")
     return [each[64:448, 64:448].copy() for each in found] if cropped else found

@@ -27,6 +27,11 @@ def test_models_match_their_definitions(made, wanted):
     assert light_misplaced(made, wanted) < 0.004
 
 
+def test_discs_of_any_radius():
+    for radius in np.random.default_rng(0).uniform(1, 20, 3000):
+        assert psf.disc(radius).max() == pytest.approx(1 / (np.pi * radius**2))
+
+
 def test_an_angle_is_anticlockwise_as_seen():
     kernel = psf.motion(10, 45)
     assert kernel[1, -2] > 0 == kernel[1, 1]

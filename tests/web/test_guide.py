@@ -75,8 +75,8 @@ class Page:
         return self.settled()
 
     def picture(self, selector):
-        data = self[selector].get_attribute("src").partition(",")[2]
-        with Image.open(io.BytesIO(base64.b64decode(data))) as image:
+        url = self[selector].get_dom_attribute("src") or self[selector].get_dom_attribute("href")
+        with Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))) as image:
             return np.asarray(image)
 
     def crop(self):
@@ -113,10 +113,10 @@ def test_from_the_estimate_by_the_contours_to_the_saved_result(chromium, guide, 
     assert psnr(page.picture("#after"), sharp[crop]) > good - 1
 
     page.click("#methods [value=capped]")
-    spectrum = page.picture("#restored_spectrum")
+    spectrum = page.picture("#restored-image")
     page["#cap"].send_keys(Keys.END)
     assert "--cap 40" in page.settled()
-    assert (page.picture("#restored_spectrum") != spectrum).any()
+    assert (page.picture("#restored-image") != spectrum).any()
 
     for method in "capped", "tv":  # the second replaces the first
         command = page.click(f"#methods [value={method}]") if method == "tv" else page.settled()
@@ -204,6 +204,6 @@ def test_the_report_shows_its_pictures(chromium, tmp_path):
     chromium.get_log("browser")
     chromium.get((tmp_path / "report.html").as_uri())
     pictures = chromium.find_elements("css selector", "img")
-    assert [each.get_property("naturalWidth") > 0 for each in pictures] == [True] * 4
+    assert [each.get_property("naturalWidth") > 0 for each in pictures] == [True] * 3
     assert chromium.find_element("css selector", ".contours > .motion").is_displayed()
     assert not chromium.get_log("browser")

@@ -13,7 +13,7 @@ from acutance.psf._spec import Model
 
 _REDUCTIONS = 2, 4, 8
 _SMALLEST_REDUCED = 200
-_SHORTEST_REDUCED = 16
+_SHORT = 16  # pixels
 _CRISP = 0.6  # by `measure.blur`, as is the next
 _SOFT = 0.85
 _SURE = 0.9
@@ -60,7 +60,7 @@ def _trust_in_zeros(evidence: Evidence, softness: float) -> float:
     if best is None or evidence.margin <= 0:
         return 0
     extent = np.linalg.norm(best.sizes[:-1]) * (2 if best.shape == "disc" else 1)
-    if evidence.step > 1 and extent < _SHORTEST_REDUCED:
+    if evidence.step > 1 and extent < _SHORT:
         return 0  # a finer scale has judged it, and could see faults that this one cannot
     trust = 1 - np.exp(-evidence.margin / 70)
     # A pattern in the scene makes zeros too; but motion spares the edges that lie along it.
@@ -68,9 +68,13 @@ def _trust_in_zeros(evidence: Evidence, softness: float) -> float:
     if 0 < softness < _CRISP and not is_plain_motion:
         return 0
     if best.shape == "disc":
+        if 0 < softness < _SOFT and extent > 12:  # a drawn circle has a disc's zeros
+            return 0
         # Real lenses are never quite discs, yet a disc undoes much of their blur.
         return float(trust * np.interp(depth, (0.1, 0.2, 0.9, 1), (0, 0.35, 0.9, 0.99)))
     trust *= np.interp(depth, (0.5, 0.6, 0.85, 0.93, 1), (0, 0.25, 0.45, 0.93, 0.99))
+    if extent < _SHORT:  # a blot has a short line's first zero, but a fall of its own
+        trust *= np.interp(best.elongation, (1, 1.35), (1, 0.25))
     if trust < _LEAST_CONFIDENCE:
         return 0
     # A curve shares some zeros with a line, and has others of its own.

@@ -88,10 +88,12 @@ def trail(along: Reals, weights: Reals, angle: float) -> Kernel:
 def _area_from_centre(x: Reals, y: Reals, radius: float) -> Reals:
     """The signed area of a disc within the rectangle from its centre to (x, y)."""
     width, height = np.minimum(abs(x), radius), np.minimum(abs(y), radius)
-    flat = np.minimum(width, np.sqrt(radius**2 - height**2))  # as far as the top side is inside
+    flat = np.minimum(
+        width, np.sqrt((radius - height) * (radius + height))
+    )  # as far as the top side is inside
 
     def under_arc(up_to: Reals) -> Reals:
-        triangle = up_to * np.sqrt(radius**2 - up_to**2)
+        triangle = up_to * np.sqrt((radius - up_to) * (radius + up_to))
         return np.asarray((triangle + radius**2 * np.arcsin(up_to / radius)) / 2)
 
     area = flat * height + under_arc(width) - under_arc(flat)

@@ -37,7 +37,7 @@ def power_of(
         fall = 1 / (1 + np.pi / 4 * phase**5 / (phase**2 + 6))
     used = np.count_nonzero(overlap)
     table = overlap[:used] @ _transform(shape)[:used]
-    table = (1 - sizes[-1]) * fall + sizes[-1] * table.clip(0) / table[0] + 1e-9
+    table = np.maximum((1 - sizes[-1]) * fall + sizes[-1] * table.clip(0) / table[0], 1e-9)
     at = frequency.clip(0, 0.499) / _FREQUENCIES[1]
     below = at.astype(int)
     return np.asarray(table[below] + (at - below) * np.diff(table)[below])

@@ -11,7 +11,7 @@ from acutance.restore._variation import ITERATIONS, total_variation
 
 _RIPPLE = 6  # how far below white compression leaves a clipped sample
 _OVERSHOOT = 1.4 * WHITE  # a filter's own halo stays below it
-_PATCH = 160
+_PATCH = 288
 
 
 def clipped_in(planes: Planes) -> Mask | None:

@@ -12,7 +12,7 @@ _LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it
 
 def usual_iterations(found: Survey) -> int:
     """Stopping early is this method's only defence against noise."""
-    return int(np.clip(3 * found.detail / found.noise, 3, 150))
+    return int(np.clip(3 * found.detail / found.noise, 3, 100))
 
 
 def richardson_lucy(

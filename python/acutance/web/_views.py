@@ -2,7 +2,6 @@
 
 import base64
 import io
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +56,7 @@ class Views:
     def spectrum(self, region: Box | None) -> str:
         return self.spectrum_of(cut(self._pixels, region), 768)
 
-    def spectrum_of(self, pixels: Pixels, side: int = 384) -> str:
+    def spectrum_of(self, pixels: Pixels, side: int = 512) -> str:
         """From -0.5 to 0.5 cycles a pixel each way, and tilted so that a sharp photo's is flat."""
         tile = int(np.clip(min(pixels.shape[:2]) // 2, 128, _LARGEST_TILE))
         found = None
@@ -122,12 +121,13 @@ def kernel_shown(kernel: Kernel) -> str:
 
 
 def _quickly(method: Method, levels: Levels, kernel: Kernel, part: Pixels) -> Pixels:
-    """An iterating method is run on the brightness alone, and Wiener's filter gives the colour."""
+    """The method is run on the brightness alone, and Wiener's filter gives the colour."""
     planes = levels.planes(part)
-    if method.is_linear or len(planes) == 1:
+    if len(planes) == 1:
         return method(planes, 1)
     brightness = method(planes.mean(axis=0, keepdims=True), 1)
-    linear = replace(method.settings, method="wiener", iterations=None)
+    used = method.settings
+    linear = Settings("wiener", used.noise, used.strength, used.light, used.sparkle)
     scene = Method(linear, kernel, method.found, clips=False)(planes, 1)
     return np.asarray(scene - scene.mean(axis=0) + brightness)
 

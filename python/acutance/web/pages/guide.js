@@ -45,7 +45,8 @@ async function refresh() {
 }
 
 function showPreview(answer) {
-  for (const id of ["before", "after", "kernel", "restored_spectrum"]) element(id).src = answer[id];
+  for (const id of ["before", "after", "kernel"]) element(id).src = answer[id];
+  element("restored-image").setAttribute("href", answer.restored_spectrum);
   if (answer.spectrum) element("spectrum-image").setAttribute("href", answer.spectrum);
   const advice = answer.fits ? "" : " Box one object or an edge, or fit the contours yourself.";
   show("finding", answer.finding + advice);
@@ -156,7 +157,8 @@ function useModel() {
 
 function zoom() {
   const half = 0.5 / element("zoom").value;
-  element("spectrum").setAttribute("viewBox", [-half, -half, 2 * half, 2 * half].join(" "));
+  const view = [-half, -half, 2 * half, 2 * half].join(" ");
+  for (const id of ["spectrum", "restored"]) element(id).setAttribute("viewBox", view);
 }
 
 function zoomToFit() {
