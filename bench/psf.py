@@ -104,7 +104,7 @@ def edges() -> Iterator[Row]:
         ]
         for name, size in sizes.items():
             measured = [getattr(each, name) for each in found]
-            is_met = all(abs(each - size) <= max(0.15 * size, 0.1) for each in measured)
+            is_met = all(abs(each - size) <= (0.1 if name == "sigma" else 0.5) for each in measured)
             yield f"{name} {size}", f"{min(measured)} to {max(measured)}", verdict(is_met)
 
 
@@ -121,4 +121,6 @@ if __name__ == "__main__":
         without_a_model(every),
     )
     print_table("What confidence means", ("Confidence", "Estimates", "Right"), calibration(every))
-    print_table("`from_edge`, at noise 2", ("True", "Measured", "Within 15 %"), edges())
+    print_table(
+        "`from_edge`, at noise 2", ("True", "Measured", "Within 0.5, or 0.1 for sigma"), edges()
+    )

@@ -24,12 +24,11 @@ Case = Sequence[tuple[Pixels, Pixels]]
 
 METHODS: tuple[Literal["tv", "wiener", "lucy", "capped"], ...] = "tv", "wiener", "lucy", "capped"
 _MEASURED = """
-import resource, sys
 from acutance.cli import main
 try:
     main()
 finally:
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    print(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0])
 """
 
 

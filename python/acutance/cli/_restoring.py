@@ -151,7 +151,7 @@ def _tell_of(finding: Finding, *, is_measured: bool) -> None:
         tell("Warning: the picture is left as it is. If only one object is blurred, use --region.")
     elif estimate.confidence < _UNSURE:
         tell(
-            "Warning: the blur does not fit this well, and may be curved or uneven. "
+            "Warning: this is unsure; the blur may be curved, uneven or too faint to tell. "
             "If the result rings, try --guide, or supply a kernel with --psf FILE."
         )
 

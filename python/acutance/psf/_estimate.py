@@ -96,7 +96,7 @@ def _without_zeros(evidence: Evidence, softness: float) -> Estimate:
     # Edges tell a slight blur best, and the spectrum a wide one.
     sigma += (softness - sigma) * np.interp(sigma, (1.5, 2.5), (0.7, 0))
     # No zero confirms it, and a scene may be soft by nature.
-    confidence = np.interp(sigma, (_SOFT, 2), (0.5, 0.8)) * np.interp(
-        unexplained, (0.02, _MOST_UNEXPLAINED), (1, 0.5)
-    )
+    confidence = np.interp(-evidence.lead, (0, 300), (0.4, 0.8))
+    confidence *= np.interp(sigma, (_SOFT, 1.5), (0.7, 1))
+    confidence *= np.interp(unexplained, (0.02, _MOST_UNEXPLAINED), (1, 0.5))
     return found(Model.measured("gaussian", sigma=min(sigma, 64)), confidence)

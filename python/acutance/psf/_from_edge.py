@@ -73,7 +73,7 @@ def _round(profile: Profile, kind: str) -> Estimate:
     else:
         fit = fitted(profile, _spreads.disc)
         fringed = fitted(profile, _spreads.fringed_disc, start=fit)
-        fit = fringed if fringed.sizes[1] > _LEAST_FRINGE and fringed.improves_on(fit) else fit
+        fit = fringed if fringed.sizes[1] > _LEAST_FRINGE and fringed.improves_on(fit, 3) else fit
         model = Model.measured("disc", **dict(zip(("radius", "fringe"), fit.sizes, strict=False)))
     reach = 1.15 * fit.reach + 0.5
     radii = np.linspace(0, reach, min(_RINGS, math.ceil(2 * reach)) + 1)

@@ -15,7 +15,7 @@ from acutance.psf._spreads import Spread
 Rise = Callable[[Reals], Reals]
 
 _STEP = 0.1  # pixels
-_SIGNIFICANT = 12  # variances of the noise that one more term must remove
+_SIGNIFICANT = 12  # variances of the noise that a freer fit must remove
 _LEAST_SCATTER = 0.3  # codes: rounding's
 _MOST_MISFIT = 0.12  # of the contrast
 _USUAL_DEPARTURE = 0.3  # from the model, from one piece to the next, over its mean density
@@ -51,10 +51,10 @@ class ProfileFit(NamedTuple):
         by_noise = np.interp(doubt, (0.002, 0.02), (0.97, 0.2))
         return float(by_noise * np.interp(self.relative_misfit, (0.01, _MOST_MISFIT), (1, 0.1)))
 
-    def improves_on(self, other: "ProfileFit") -> bool:
+    def improves_on(self, other: "ProfileFit", by: float = _SIGNIFICANT) -> bool:
         # Pixels that are not quite as assumed leave a small misfit however little the noise.
         floor = self.profile.counts.mean() * (0.0015 * np.ptp(self.profile.levels)) ** 2
-        return bool(other.misfit - self.misfit > _SIGNIFICANT * (self.variance + floor))
+        return bool(other.misfit - self.misfit > by * (self.variance + floor))
 
     def rise(self, places: Reals) -> Reals:
         return self.spread.rise(places, self.sizes)
