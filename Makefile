@@ -32,7 +32,7 @@ test: .venv/built
 test-slow: .venv/built
 	$(PYTEST) -m slow
 
-BENCH ?= stencils peers scaling live files quality auto restore psf
+BENCH ?= stencils peers scaling live files quality auto restore psf family published
 bench: .venv/built .venv/extra-bench
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 

@@ -13,24 +13,47 @@ from acutance.filters._stencils import Gaussian, Laplacian, Rational
 
 # A program pays for importing only those that it uses, and `--help` not even for NumPy.
 _ON_FIRST_USE = {
-    "Frame": "live._frame",
-    "Mode": "live.sources._base",
-    "Sharpener": "filters._sharpener",
-    "Stats": "live._stats",
-    "Stream": "live._stream",
-    "Summary": "files._job",
-    "load_kernel": "files._kernels",
-    "save_kernel": "files._kernels",
-    "process": "files._process",
-    "sharpen": "filters._sharpener",
-    "stream": "live._stream",
+    "files._job": "Summary",
+    "files._kernels": "load_kernel save_kernel",
+    "files._process": "process",
+    "filters._comparators": "Cubic OrderStatistic RationalTeager RationalVariance Teager",
+    "filters._designed": "IdealMask LensMask",
+    "filters._drawings": "BalancedMask PseudoRelief Relief ToneLine",
+    "filters._processes": "ClosedLoopDodge DualSpot FluoroDodge Herschel Homomorphic LinearMask "
+    "MultiplicativeMask PhotographicMask Transparencies VelocityDodge",
+    "filters._sharpener": "Sharpener sharpen",
+    "live._frame": "Frame",
+    "live._stats": "Stats",
+    "live._stream": "Stream stream",
+    "live.sources._base": "Mode",
 }
 
 if TYPE_CHECKING:
-    from acutance import measure, psf, restore
+    from acutance import design, measure, psf, restore
     from acutance.files._job import Summary
     from acutance.files._kernels import load_kernel, save_kernel
     from acutance.files._process import process
+    from acutance.filters._comparators import (
+        Cubic,
+        OrderStatistic,
+        RationalTeager,
+        RationalVariance,
+        Teager,
+    )
+    from acutance.filters._designed import IdealMask, LensMask
+    from acutance.filters._drawings import BalancedMask, PseudoRelief, Relief, ToneLine
+    from acutance.filters._processes import (
+        ClosedLoopDodge,
+        DualSpot,
+        FluoroDodge,
+        Herschel,
+        Homomorphic,
+        LinearMask,
+        MultiplicativeMask,
+        PhotographicMask,
+        Transparencies,
+        VelocityDodge,
+    )
     from acutance.filters._sharpener import Sharpener, sharpen
     from acutance.live._frame import Frame
     from acutance.live._stats import Stats
@@ -39,12 +62,13 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        if name in ("measure", "psf", "restore"):
+        if name in ("design", "measure", "psf", "restore"):
             return import_module(f"acutance.{name}")
-        if name not in _ON_FIRST_USE:
-            raise AttributeError(f"module 'acutance' has no attribute {name!r}")
-        globals()[name] = getattr(import_module(f"acutance.{_ON_FIRST_USE[name]}"), name)
-        return globals()[name]
+        for module, names in _ON_FIRST_USE.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"acutance.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'acutance' has no attribute {name!r}")
 
     def __dir__():
         return __all__
@@ -53,20 +77,42 @@ else:
 __all__ = [
     "AcutanceError",
     "Auto",
+    "BalancedMask",
     "Chain",
+    "ClosedLoopDodge",
+    "Cubic",
+    "DualSpot",
     "FileError",
     "Filter",
+    "FluoroDodge",
     "Frame",
     "Gaussian",
+    "Herschel",
+    "Homomorphic",
+    "IdealMask",
     "Laplacian",
+    "LensMask",
+    "LinearMask",
     "Matched",
     "Mode",
+    "MultiplicativeMask",
+    "OrderStatistic",
+    "PhotographicMask",
+    "PseudoRelief",
     "Rational",
+    "RationalTeager",
+    "RationalVariance",
+    "Relief",
     "Sharpener",
     "SourceError",
     "Stats",
     "Stream",
     "Summary",
+    "Teager",
+    "ToneLine",
+    "Transparencies",
+    "VelocityDodge",
+    "design",
     "load_kernel",
     "measure",
     "parse_filter",

@@ -20,6 +20,10 @@ class Geometry(NamedTuple):
     height: int
     layout: str
 
+    @property
+    def is_yuv(self) -> bool:
+        return self.layout in YUV_LAYOUTS
+
 
 def check_array(image: object) -> None:
     if isinstance(image, np.ndarray):

@@ -4,17 +4,24 @@ import numpy as np
 
 from acutance._pixels import Pixels
 
-LIGHTS = "encoded", "linear"
-
 _KNEE = 0.04045
 _SLOPE = 12.92
 
 
 def to_linear(samples: Pixels) -> Pixels:
-    curved = ((np.maximum(samples, _KNEE) + 0.055) / 1.055) ** 2.4
-    return np.where(samples > _KNEE, curved, samples / _SLOPE)
+    curve = power((np.maximum(samples, _KNEE) + 0.055) / 1.055, 2.4)
+    return np.asarray(curve + np.minimum(samples - _KNEE, 0) / _SLOPE)
 
 
 def from_linear(light: Pixels) -> Pixels:
-    curved = 1.055 * np.maximum(light, _KNEE / _SLOPE) ** (1 / 2.4) - 0.055
-    return np.where(light > _KNEE / _SLOPE, curved, light * _SLOPE)
+    curve = 1.055 * power(np.maximum(light, _KNEE / _SLOPE), 1 / 2.4) - 0.055
+    return np.asarray(np.minimum(curve, light * _SLOPE))
+
+
+def power(positive: Pixels, exponent: float) -> Pixels:
+    """NumPy's own takes twice as long."""
+    if exponent in (1, -1):
+        return positive if exponent == 1 else 1 / positive
+    result = np.log(positive)
+    result *= exponent
+    return np.asarray(np.exp(result, out=result))

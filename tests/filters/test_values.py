@@ -10,9 +10,10 @@ import acutance as ac
 
 
 def test_defaults():
-    assert vars(ac.Rational()) == {"amount": 1.2, "g0": 400, "axes": "xy"}
-    assert vars(ac.Laplacian()) == {"amount": 0.5, "neighbours": 4, "passes": 1}
-    assert vars(ac.Gaussian()) == {"sigma": 1, "amount": 1, "threshold": 0, "limit": None}
+    every = {"light": "encoded"}
+    assert vars(ac.Rational()) == every | {"amount": 1.2, "g0": 400, "axes": "xy"}
+    assert vars(ac.Laplacian()) == every | {"amount": 0.5, "neighbours": 4, "passes": 1}
+    assert vars(ac.Gaussian()) == every | {"sigma": 1, "amount": 1, "threshold": 0, "limit": None}
 
 
 def test_frozen_comparable_and_picklable():
@@ -48,7 +49,7 @@ def test_text_as_people_type_it(text):
     [
         ("", "empty"),
         ("gausian", "did you mean 'gaussian'"),
-        ("blur", "use 'rational', 'laplacian', 'gaussian'"),
+        ("blur", "`acutance filters` lists them"),
         ("laplacian:neighbors=8", "did you mean 'neighbours'"),
         ("laplacian:neighbours=6", "4 or 8"),
         ("laplacian:passes=1.5", "whole number"),

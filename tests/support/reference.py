@@ -96,7 +96,7 @@ def exact(image, filter, *, bits=None, channels="luma"):
     peak = peak_of(image, bits)
 
     def plane(x):
-        return FORMULAS[type(filter).__name__](x, peak / 255, **vars(filter))
+        return FORMULAS[type(filter).__name__](x, peak / 255, **settings_of(filter))
 
     y = np.atleast_3d(image).astype(np.float64)
     if y.shape[2] == 1 or channels == "all":
@@ -113,3 +113,7 @@ def exact(image, filter, *, bits=None, channels="luma"):
 def codes_off(result, unrounded):
     """The distance from the rounded result, where either side of an exact tie is right."""
     return np.ceil(abs(result.astype(np.float64) - unrounded) - 0.5 - 1e-7).clip(0)
+
+
+def settings_of(filter):
+    return {name: value for name, value in vars(filter).items() if name != "light"}

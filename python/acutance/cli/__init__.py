@@ -2,7 +2,7 @@
 
 import typer
 
-from acutance.cli import _cameras, _live, _measure, _restore, _sharpen
+from acutance.cli import _cameras, _design, _filters, _live, _measure, _restore, _sharpen
 from acutance.cli._reporting import reporting
 
 
@@ -19,5 +19,7 @@ def main() -> None:
     app.command()(reporting(_sharpen.sharpen))
     app.command()(reporting(_restore.restore))
     app.command()(reporting(_measure.measure))
+    app.command()(reporting(_design.design))
+    app.command()(reporting(_filters.filters))
     app.command()(reporting(_cameras.cameras))
     app(prog_name="acutance")

@@ -1,24 +1,13 @@
 """Draws an edge, its profile and its MTF."""
 
-from pathlib import Path
-
 from matplotlib.figure import Figure
 
-from acutance._arguments import listed
-from acutance._errors import AcutanceError, ArgumentError
+from acutance._errors import AcutanceError
 from acutance.cli._findings import Findings
-from acutance.files._paths import quoted, whole_or_nothing, writing
 from acutance.measure._luma import Luma
 
-_SUFFIXES = (".png", ".svg", ".pdf")
 
-
-def check_format(path: Path) -> None:
-    if path.suffix.lower() not in _SUFFIXES:
-        raise ArgumentError(f"the plot {quoted(path)} must end in {listed(_SUFFIXES)}")
-
-
-def draw(findings: Findings, path: Path, *, overwrite: bool) -> None:
+def figure_of(findings: Findings) -> Figure:
     if (edge := findings.edge) is None:
         raise AcutanceError("there is no edge to plot: name a straight one with --edge X,Y,W,H")
     figure = Figure(figsize=(12, 3.8), layout="constrained")
@@ -49,6 +38,4 @@ def draw(findings: Findings, path: Path, *, overwrite: bool) -> None:
     )
     for axes in (profile, mtf):
         axes.grid(color="#eeeeee")
-
-    with whole_or_nothing(path, overwrite=overwrite) as draft, writing(path):
-        figure.savefig(draft, format=path.suffix.lower()[1:])
+    return figure

@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from acutance._packages import needs
-from acutance.cli._options import Overwrite, box_in
-from acutance.cli._reporting import tell
-from acutance.files._paths import as_path, check_output, is_url, quoted
+from acutance.cli._options import AsJson, Overwrite, box_in
+from acutance.cli._plots import checked_plot, save_plot
+from acutance.files._paths import as_path, is_url
 
 if TYPE_CHECKING:
     from acutance.files._samples import Sample
@@ -35,25 +34,21 @@ def measure(
         str | None,
         typer.Option(metavar="FILE", help="Draw the edge's response: .png, .svg or .pdf."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    as_json: AsJson = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Measure blur, noise and edges, and say which filter to use."""
     from acutance.cli._findings import findings_in
 
     box = box_in("--edge", edge)
-    chart = None if plot is None else as_path("--plot", plot)
-    if chart is not None:
-        with needs("matplotlib", "--plot"):
-            from acutance.cli._edge_plot import check_format, draw
-        check_format(chart)
-        check_output(chart, overwrite=overwrite, input=Path(input) if _is_file(input) else None)
+    chart = checked_plot(plot, overwrite=overwrite, input=Path(input) if _is_file(input) else None)
 
     findings = findings_in(_samples(input), box)
     print(json.dumps(findings.as_json(), indent=2) if as_json else findings.in_words())
     if chart is not None:
-        draw(findings, chart, overwrite=overwrite)
-        tell(f"Wrote {quoted(chart)}")
+        from acutance.cli._edge_plot import figure_of
+
+        save_plot(figure_of(findings), chart, overwrite=overwrite)
 
 
 def _is_file(input: str) -> bool:

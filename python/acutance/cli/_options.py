@@ -17,11 +17,11 @@ Filters = Annotated[
         "--filter",
         "-f",
         metavar="FILTER",
-        help="rational (the default), laplacian or gaussian, with settings after a colon: "
-        "gaussian:sigma=2,amount=0.8. Or another tool's own settings, such as ffmpeg:5:5:1.0, "
-        "pillow:2,150,3, imagemagick:0x1+1+0.05 or gimp-sharpen:40. Repeat it to chain filters.",
+        help="auto, rational (the default), or any that `acutance filters` lists, with settings "
+        "after a colon: gaussian:sigma=2,amount=0.8. Repeat it to chain filters.",
     ),
 ]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an existing output file.")]
 Lossless = Annotated[bool, typer.Option("--lossless", help="Keep every sample.")]
 Codec = Annotated[

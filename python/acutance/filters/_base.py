@@ -1,12 +1,16 @@
 """What all filters have in common."""
 
+import re
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
-from typing import ClassVar
+from dataclasses import Field, dataclass, field, fields
+from typing import Any, ClassVar, Literal
 
 from acutance import _core
 from acutance._settings_text import spelt
-from acutance.filters._settings import Rule, Value
+from acutance.filters._settings import Rule, Value, Word
+
+Light = Literal["encoded", "linear"]
+LIGHTS = "encoded", "linear"
 
 
 class Filter(ABC):
@@ -27,7 +31,12 @@ class Filter(ABC):
 
 @dataclass(frozen=True, repr=False)
 class Step(Filter):
-    """A single filter: a dataclass whose fields are each declared with `setting`."""
+    """A single filter: a dataclass whose fields are each declared with `setting`.
+
+    With `light="linear"` it works on linear light: the sRGB curve is undone, and then put back.
+    """
+
+    light: Light = field(default="encoded", kw_only=True, metadata={"rule": Word(*LIGHTS)})
 
     # Whether the filter itself treats red, green and blue separately, whatever `channels` says.
     _each_colour: ClassVar[bool] = False
@@ -38,7 +47,7 @@ class Step(Filter):
 
     def __repr__(self) -> str:
         written = (
-            f"{name}={repr(value) if isinstance(value, str) else spelt(value)}"
+            f"{name}={repr(value) if isinstance(value, str | bool) else spelt(value)}"
             for name, value in self._changed().items()
         )
         return f"{type(self).__name__}({', '.join(written)})"
@@ -51,8 +60,9 @@ class Step(Filter):
     def _steps(self) -> tuple["Step", ...]:
         return (self,)
 
-    @abstractmethod
-    def _stencil(self) -> _core.Stencil: ...
+    def _is_linear(self) -> bool:
+        """Whether it treats every faint pattern alike, and so has a frequency response."""
+        return False
 
     def _for_chroma(self) -> "Step | None":
         """What the filter itself does to chroma, whatever `channels` says."""
@@ -60,12 +70,25 @@ class Step(Filter):
 
     @classmethod
     def _name(cls) -> str:
-        return cls.__name__.lower()
+        return re.sub("(?<=[a-z])(?=[A-Z])", "-", cls.__name__).lower()
 
     @classmethod
     def _rules(cls) -> dict[str, Rule]:
-        return {field.name: field.metadata["rule"] for field in fields(cls)}
+        return {each.name: each.metadata["rule"] for each in cls._fields()}
+
+    @classmethod
+    def _fields(cls) -> list[Field[Any]]:
+        """In the order of the arguments."""
+        return sorted(fields(cls), key=lambda each: each.kw_only is True)
 
     def _changed(self) -> dict[str, Value]:
-        values = ((field, getattr(self, field.name)) for field in fields(self))
-        return {field.name: value for field, value in values if value != field.default}
+        values = ((each, getattr(self, each.name)) for each in self._fields())
+        return {each.name: value for each, value in values if value != each.default}
+
+
+@dataclass(frozen=True, repr=False)
+class Stencil(Step):
+    """A filter that the core runs in one pass."""
+
+    @abstractmethod
+    def _stencil(self) -> _core.Stencil: ...

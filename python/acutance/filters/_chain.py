@@ -1,25 +1,27 @@
 """Several filters as one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance.filters._base import Filter, Step
+from acutance.filters._base import Filter, Light, Step
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Chain(Filter):
     """Applies filters in order, each to the finished result of the one before.
 
-    A chain within a chain is spliced in.
+    A chain within a chain is spliced in. `light` sets that of every filter in it.
     """
 
     filters: tuple[Filter, ...]
 
-    def __init__(self, *filters: Filter) -> None:
+    def __init__(self, *filters: Filter, light: Light | None = None) -> None:
         if not filters:
             raise ArgumentError("a Chain needs at least one filter")
         steps = tuple(step for each in filters for step in checked(each)._steps())
+        if light is not None:
+            steps = tuple(replace(step, light=light) for step in steps)
         object.__setattr__(self, "filters", steps)
 
     def __repr__(self) -> str:

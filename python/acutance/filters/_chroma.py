@@ -6,6 +6,7 @@ import numpy as np
 
 from acutance._geometry import Geometry
 from acutance._pixels import Pixels
+from acutance.filters._layouts import chroma_of
 
 
 class ChromaPass:
@@ -19,25 +20,11 @@ class ChromaPass:
         self._peak = peak
 
     def run(self, _: Pixels, image: Pixels) -> bool:
-        width, height, layout = self._geometry
-        if layout in ("yuyv", "uyvy"):
-            self._interleaved(image[..., int(layout == "yuyv")])
-        elif layout == "nv12":
-            self._interleaved(image[height:])
-        elif layout == "i420":
-            planes = image[height:].reshape(
-                2, height // 2, width // 2
-            )  # a copy, if rows are padded
-            for plane in planes:
-                self._sharpen(plane, plane)
-            image[height:] = planes.reshape(image[height:].shape)
-        else:
+        if not self._geometry.is_yuv:
             self._colour_differences(image[..., :3])
-        return True
-
-    def _interleaved(self, chroma: Pixels) -> None:
-        for plane in (chroma[:, 0::2], chroma[:, 1::2]):
+        for plane in chroma_of(image, self._geometry):
             self._sharpen(plane, plane)
+        return True
 
     def _colour_differences(self, colour: Pixels) -> None:
         real = colour.astype(np.promote_types(colour.dtype, np.float32))

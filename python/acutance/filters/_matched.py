@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from acutance import _core
-from acutance.filters._base import Step
+from acutance.filters._base import Stencil, Step
 from acutance.filters._settings import Number, Travel, required, setting
 
 _STRENGTH = Number(0, _core.MAX_STRENGTH, travel=Travel(0, 2, 0.05))
@@ -14,7 +14,7 @@ _NOISE_WORTH_CALMING = 6, 10
 
 
 @dataclass(frozen=True, repr=False)
-class Matched(Step):
+class Matched(Stencil):
     """Undoes a known blur where there is detail, and calms the noise where there is none.
 
     `acutance.measure` gives both figures, and `Auto` applies them by itself.
@@ -45,9 +45,6 @@ class Auto(Step):
     """
 
     strength: float = setting(1.0, _STRENGTH)
-
-    def _stencil(self) -> _core.Stencil:
-        raise AssertionError("it has none until it has seen a picture")
 
     def _for(self, blur: float, noise: float) -> Matched:
         need = max(_share(blur, *_BLUR_WORTH_UNDOING), _share(noise, *_NOISE_WORTH_CALMING))

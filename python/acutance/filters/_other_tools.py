@@ -4,13 +4,13 @@ import math
 import re
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import ClassVar
 
 from acutance import _core
 from acutance._errors import ArgumentError
 from acutance._settings_text import spelt
-from acutance.filters._base import Step
+from acutance.filters._base import Stencil, Step
 from acutance.filters._settings import Number, Travel, Whole, setting
 
 _SIGMAS = Travel(0.3, 6, 0.1)
@@ -27,7 +27,7 @@ _FFMPEG_SHORT_NAMES = {
 
 
 @dataclass(frozen=True, repr=False)
-class Borrowed(Step):
+class Borrowed(Stencil):
     """These have no public classes: their text is their interface."""
 
     _each_colour: ClassVar[bool] = True
@@ -37,7 +37,12 @@ class Borrowed(Step):
 
     @property
     def text(self) -> str:
-        return f"{self._name()}:{self._arguments([spelt(value) for value in astuple(self)])}"
+        own = self._arguments([spelt(getattr(self, name)) for name in self._own()])
+        return f"{self._name()}:{own}" + ",light=linear" * (self.light == "linear")
+
+    @classmethod
+    def _own(cls) -> list[str]:
+        return [name for name in cls._rules() if name != "light"]
 
     @abstractmethod
     def _arguments(self, values: list[str]) -> str:
@@ -50,7 +55,7 @@ class Borrowed(Step):
 
     @classmethod
     def _named(cls, parts: Sequence[str]) -> list[str]:
-        names = list(cls._rules())
+        names = cls._own()
         if len(list(filter(None, parts))) > len(names) or any(parts[len(names) :]):
             raise ArgumentError(f"{cls._name()} takes at most these settings: {', '.join(names)}")
         pairs = zip(names, parts, strict=False)
@@ -59,7 +64,7 @@ class Borrowed(Step):
 
 @dataclass(frozen=True, repr=False)
 class FFmpeg(Borrowed):
-    """libavfilter's `unsharp`: a binomial mask, with settings of its own for chroma."""
+    """FFmpeg's `unsharp`: a binomial mask, with settings of its own for chroma."""
 
     _each_colour: ClassVar[bool] = False
 
@@ -88,6 +93,9 @@ class FFmpeg(Borrowed):
         close = abs(amount) / 2 + rounded_away + 0.5 + fixed_point_error < 2
         return _core.mask(across, down, amount=amount, kind="soft" if close else "hard_on_rounded")
 
+    def _is_linear(self) -> bool:
+        return True
+
     def _for_chroma(self) -> Step | None:
         if self.chroma_amount == 0:
             return None
@@ -96,7 +104,7 @@ class FFmpeg(Borrowed):
 
 @dataclass(frozen=True, repr=False)
 class Pillow(Borrowed):
-    """`ImageFilter.UnsharpMask(radius, percent, threshold)`."""
+    """Pillow's `ImageFilter.UnsharpMask(radius, percent, threshold)`."""
 
     radius: float = setting(2.0, Number(0, _core.MAX_SIGMA - 2, travel=_SIGMAS))
     percent: float = setting(150.0, Number(0, 100 * _core.MAX_AMOUNT, travel=Travel(0, 400, 5)))
@@ -114,7 +122,7 @@ class Pillow(Borrowed):
 
 @dataclass(frozen=True, repr=False)
 class ImageMagick(Borrowed):
-    """`-unsharp RADIUSxSIGMA+GAIN+THRESHOLD`."""
+    """ImageMagick's `-unsharp RADIUSxSIGMA+GAIN+THRESHOLD`."""
 
     radius: float = setting(0.0, Number(0, 3 * _core.MAX_SIGMA, travel=Travel(0, 12, 1)))
     sigma: float = setting(1.0, Number(0, _core.MAX_SIGMA * 0.7, above=True, travel=_SIGMAS))
@@ -123,6 +131,13 @@ class ImageMagick(Borrowed):
 
     def _arguments(self, values: list[str]) -> str:
         return "{}x{}+{}+{}".format(*values)
+
+    def _is_linear(self) -> bool:
+        return self.threshold == 0
+
+    @classmethod
+    def _name(cls) -> str:
+        return "imagemagick"
 
     @classmethod
     def _pairs(cls, arguments: str) -> list[str]:
@@ -151,15 +166,11 @@ class GimpSharpen(Borrowed):
     def _arguments(self, values: list[str]) -> str:
         return values[0]
 
-    @classmethod
-    def _name(cls) -> str:
-        return "gimp-sharpen"
+    def _is_linear(self) -> bool:
+        return True
 
     def _stencil(self) -> _core.Stencil:
         return _core.laplacian(self.sharpness / (100 - self.sharpness), 8, 1)
-
-
-OTHER_TOOLS: tuple[type[Step], ...] = (FFmpeg, Pillow, ImageMagick, GimpSharpen)
 
 
 def _binomial(size: int) -> list[float]:

@@ -2,18 +2,15 @@
 
 import re
 from dataclasses import MISSING, fields
+from typing import Any
 
 from acutance._arguments import described, unknown
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._settings_text import settings_in, spelt, tidied
 from acutance.filters._base import Filter, Step
 from acutance.filters._chain import checked, in_sequence
-from acutance.filters._matched import Auto, Matched
-from acutance.filters._other_tools import OTHER_TOOLS, Borrowed
-from acutance.filters._stencils import STENCILS
+from acutance.filters._other_tools import Borrowed
 
-_ALL: tuple[type[Step], ...] = (*STENCILS, Matched, Auto, *OTHER_TOOLS)
-_KINDS = {kind._name(): kind for kind in _ALL}
 _MAX_LENGTH = 10_000
 
 
@@ -40,6 +37,18 @@ def as_filter(value: object) -> Filter:
     return parse_filter(value) if isinstance(value, str) else checked(value)
 
 
+def kind_named(name: str) -> type[Step]:
+    """Hyphens do not count, so a class's own name will do."""
+    from acutance.filters._catalogue import KINDS
+
+    for known, kind in KINDS.items():
+        if known.replace("-", "") == re.sub("[-_]", "", name):
+            return kind
+    if "did you mean" in (message := unknown("filter", name, KINDS)):
+        raise ArgumentError(message)
+    raise ArgumentError(f"unknown filter {name[:100]!r}: `acutance filters` lists them")
+
+
 def _words(text: str) -> list[str]:
     """One `name:settings` for each filter."""
     text = tidied(text)
@@ -58,14 +67,15 @@ def _parse_step(word: str) -> Step:
             f"{word[:100]!r} has no filter name and colon before its setting: "
             "write it like gaussian:sigma=2,amount=0.8"
         )
-    if name not in _KINDS:
-        raise ArgumentError(unknown("filter", name, _KINDS))
-    kind = _KINDS[name]
+    kind = kind_named(name)
     rules = kind._rules()
 
-    pairs = kind._pairs(settings) if issubclass(kind, Borrowed) else settings.split(",")
+    pairs = settings.split(",")
+    if issubclass(kind, Borrowed):  # the one setting that is not the tool's own comes last
+        own, *light = re.split("(?:^|[,:])(?=light=)", settings)
+        pairs = [*kind._pairs(own), *light]
     given = settings_in(word, pairs, rules, f"{name}:amount=1.5")
-    values = {key: rules[key].read(key, value) for key, value in given.items()}
+    values: dict[str, Any] = {key: rules[key].read(key, value) for key, value in given.items()}
     if missing := [
         each.name for each in fields(kind) if each.default is MISSING and each.name not in values
     ]:

@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from acutance._arguments import listed, number, one_of, whole_number
-from acutance._errors import ArgumentError
+from acutance._arguments import described, listed, number, one_of, whole_number
+from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._settings_text import number_in
 
 T = TypeVar("T")
@@ -83,6 +83,18 @@ class Word(Rule):
 
     def check(self, name: str, value: object) -> Value:
         return one_of(name, value, self.choices)
+
+
+class Flag(Rule):
+    def check(self, name: str, value: object) -> Value:
+        if not isinstance(value, bool):
+            raise ArgumentTypeError(f"{name} must be True or False, not {described(value)}")
+        return value
+
+    def read(self, name: str, text: str) -> Value:
+        if text not in ("true", "yes", "1", "false", "no", "0"):
+            raise ArgumentError(f"{name} must be true or false, not {text[:40]!r}")
+        return text in ("true", "yes", "1")
 
 
 def setting(default: T, rule: Rule) -> T:

@@ -1,13 +1,10 @@
 """Runs filters on arrays."""
 
-from collections.abc import Callable
 from copy import copy
-from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, Never, Self, TypeAlias, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Never, Self, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
-from acutance import _core
 from acutance._arguments import one_of, refuse_options, whole_number
 from acutance._geometry import (
     YUV_LAYOUTS,
@@ -15,15 +12,12 @@ from acutance._geometry import (
     check_out,
     checked_bits,
     geometry_of,
-    peak_of,
     sample_of,
 )
 from acutance._pixels import Pixels
-from acutance._simd import tier
 from acutance.filters._base import Filter
-from acutance.filters._chroma import ChromaPass
-from acutance.filters._matched import Auto
 from acutance.filters._parse import as_filter
+from acutance.filters._planning import Pass, Planner
 from acutance.filters._stencils import DEFAULT_FILTER
 
 if TYPE_CHECKING:
@@ -32,7 +26,6 @@ if TYPE_CHECKING:
 Sample = TypeVar("Sample", bound=np.generic)
 Channels = Literal["luma", "all"]
 Layout = Literal["yuyv", "uyvy", "nv12", "i420"]
-Plan: TypeAlias = "_core.Plan | ChromaPass | AutoPass"
 
 # Enough for the planes and regions of a loop; an endless run of new shapes must not grow memory.
 _MAX_PLANNED_SHAPES = 16
@@ -80,7 +73,8 @@ class Sharpener:
         self._layout = None if layout is None else one_of("layout", layout, YUV_LAYOUTS)
         self._bits = checked_bits(bits)
         self._threads = 0 if threads is None else whole_number("threads", threads, 1)
-        self._plans: dict[object, list[Plan]] = {}
+        self._plans: dict[object, list[Pass]] = {}
+        self._black_and_white: tuple[int, int] | None = None  # of video with a limited range
         self._auto: AutoPass | None = None  # the latest, whose figures a live view shows
 
     @property
@@ -101,11 +95,11 @@ class Sharpener:
         plans = self._plans.get((image.shape, image.dtype)) or self._plan(image)
         if out is None:
             out = np.empty(image.shape, image.dtype)
-        if plans[0].run(image, out):
-            for plan in plans[1:]:
-                plan.run(out, out)
-        else:
-            _run_on_copy(plans, image, out)
+        for plan in plans:
+            if not plan.run(image, out):
+                _run_on_copy(plans[plans.index(plan) :], image, out)
+                break
+            image = out
         return out
 
     def __getstate__(self) -> dict[str, object]:
@@ -117,43 +111,25 @@ class Sharpener:
         other._filter, other._layout = as_filter(filter), layout
         return other
 
-    def _plan(self, image: Pixels) -> list[Plan]:
-        sample = sample_of(image, self._bits)
+    def _plan(self, image: Pixels) -> list[Pass]:
+        sample = np.dtype(sample_of(image, self._bits))
         geometry = geometry_of(image.shape, self._layout)
-        plan = partial(
-            _core.Plan,
-            width=geometry.width,
-            height=geometry.height,
-            layout=geometry.layout,
-            sample=sample,
-            bits=self._bits,
-            tier=tier(),
-            threads=min(self._threads, _core.MAX_THREADS),
+        planner = Planner(
+            geometry, sample, self._bits, self._channels, self._threads, self._black_and_white
         )
-        plans: list[Plan] = []
+        plans: list[Pass] = []
         for step in self._filter._steps():
-            if isinstance(step, Auto):
-                plans.append(self._auto_pass(step, partial(plan, channels=self._channels)))
-                continue
-            each_colour = step._each_colour and geometry.layout in ("rgb", "rgba")
-            plans.append(plan(step._stencil(), channels="all" if each_colour else self._channels))
+            plans.append(planner.pass_for(step))
             if geometry.layout != "grey" and (chroma := step._for_chroma()):
-                peak = peak_of(image.dtype, self._bits)
-                plans.append(ChromaPass(self._like(chroma, None), geometry, peak))
+                plans.append(planner.chroma_pass(self._like(chroma, None)))
         if len(self._plans) >= _MAX_PLANNED_SHAPES:
             self._plans.clear()
         self._plans[image.shape, image.dtype] = plans
+        self._auto = planner.autos[-1] if planner.autos else self._auto
         return plans
 
-    def _auto_pass(self, auto: Auto, plan_for: Callable[[_core.Stencil], _core.Plan]) -> "AutoPass":
-        from acutance.filters._auto_pass import AutoPass
-        from acutance.measure._luma import Luma
 
-        self._auto = AutoPass(auto, partial(Luma, bits=self._bits, layout=self._layout), plan_for)
-        return self._auto
-
-
-def _run_on_copy(plans: list[Plan], image: Pixels, out: Pixels) -> None:
+def _run_on_copy(plans: list[Pass], image: Pixels, out: Pixels) -> None:
     """For memory that the core cannot take: odd strides, a foreign byte order, an overlap."""
     check_out(out, image)
     plain = np.array(image, dtype=image.dtype.name, order="C")

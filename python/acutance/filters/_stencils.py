@@ -4,17 +4,17 @@ Levels are in 8-bit code values at every depth, so a setting means the same on a
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from acutance import _core
-from acutance.filters._base import Step
+from acutance.filters._base import Stencil, Step
 from acutance.filters._settings import Number, Travel, Whole, Word, setting
 
 _AMOUNTS = Travel(0, 4, 0.05)
 
 
 @dataclass(frozen=True, repr=False)
-class Rational(Step):
+class Rational(Stencil):
     """Sharpens soft detail, and leaves noise and already strong edges alone.
 
     On each axis, with `a` and `b` the neighbours of `x`, it adds
@@ -37,7 +37,7 @@ class Rational(Step):
 
 
 @dataclass(frozen=True, repr=False)
-class Laplacian(Step):
+class Laplacian(Stencil):
     """The classic 3x3 sharpener: the fastest, and it amplifies noise as much as detail.
 
     With four neighbours it adds `amount * (4x - their sum)`, and with eight
@@ -54,9 +54,12 @@ class Laplacian(Step):
     def _stencil(self) -> _core.Stencil:
         return _core.laplacian(self.amount, self.neighbours, self.passes)
 
+    def _is_linear(self) -> bool:
+        return True
+
 
 @dataclass(frozen=True, repr=False)
-class Gaussian(Step):
+class Gaussian(Stencil):
     """The unsharp mask, for blur that is wider than a pixel.
 
     With `d` the picture less its Gaussian blur, it adds
@@ -75,15 +78,18 @@ class Gaussian(Step):
     limit: float | None = setting(None, Number(0, optional=True, travel=Travel(0, 100, 1)))
 
     def _stencil(self) -> _core.Stencil:
-        down, spacing = _core.spaced_gaussian_taps(self.sigma)
-        return _core.mask(
-            _core.gaussian_taps(self.sigma),
-            down,
-            spacing=spacing,
-            amount=self.amount,
-            threshold=self.threshold,
-            limit=self.limit,
+        return gaussian_mask(
+            self.sigma, amount=self.amount, threshold=self.threshold, limit=self.limit
         )
+
+    def _is_linear(self) -> bool:
+        return self.threshold == 0 and self.limit is None
+
+
+def gaussian_mask(sigma: float, **settings: Any) -> _core.Stencil:
+    """The settings are those of `_core.mask`."""
+    down, spacing = _core.spaced_gaussian_taps(sigma)
+    return _core.mask(_core.gaussian_taps(sigma), down, spacing=spacing, **settings)
 
 
 STENCILS: tuple[type[Step], ...] = (Rational, Laplacian, Gaussian)

@@ -1,6 +1,7 @@
 """A filter's settings as sliders, alike in the window and on the page."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from acutance._errors import ArgumentError
 from acutance._settings_text import spelt
@@ -43,7 +44,8 @@ def moved(filter: Filter, step: int, name: str, stop: int) -> Filter:
     if not isinstance(rule, Number | Whole):
         raise ArgumentError("the filter has no such slider")
     values = _stops(rule)
-    steps[step] = replace(steps[step], **{name: values[min(max(stop, 0), len(values) - 1)]})
+    change: dict[str, Any] = {name: values[min(max(stop, 0), len(values) - 1)]}
+    steps[step] = replace(steps[step], **change)
     return in_sequence(*steps)
 
 

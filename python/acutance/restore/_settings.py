@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from acutance._arguments import described, number, one_of, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance._light import LIGHTS
+from acutance.filters._base import LIGHTS
 
 # Each method, and the settings that only it takes.
 METHODS = {

@@ -27,7 +27,7 @@ class FrameWork:
         self._to_working = Converter(working.name, *size)
         self._apply: Callable[[VideoFrame], None]
         if isinstance(job.filter, Filter):
-            self._apply = sharpening(job.filter, working)
+            self._apply = sharpening(job.filter, self._to_working(first))
         elif isinstance(job.filter, Restoration):
             self._apply = restoring(job.filter, self._to_working(first))
         else:

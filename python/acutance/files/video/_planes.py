@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from av import VideoFrame
-from av.video.format import VideoFormat
 from av.video.reformatter import ColorRange
 
 from acutance._pixels import Pixels
@@ -14,6 +13,7 @@ from acutance.files._restoration import Restoration
 from acutance.files.video._frames import planes_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
 from acutance.filters._base import Filter
+from acutance.filters._formula import Formula
 from acutance.filters._sharpener import Sharpener
 
 
@@ -47,21 +47,23 @@ class _PlaneWork:
             treat_visible(np.rot90(pixels[rows], self.turns), seen, treatment)
 
 
-def sharpening(filter: Filter, pixel_format: VideoFormat) -> Callable[[VideoFrame], None]:
-    bits = depth_of(pixel_format)
-    for_chroma = (step._for_chroma() for step in filter._steps())
-    sharpeners = [Sharpener(each, bits=bits) for each in for_chroma if each]
-    chroma = [(index, each) for each in sharpeners for index in (1, 2)]
-    return _PlaneWork(Sharpener(filter, bits=bits), chroma)
+def sharpening(filter: Filter, first: VideoFrame) -> Callable[[VideoFrame], None]:
+    bits = depth_of(first.format)
+    main = Sharpener(filter, bits=bits)
+    main._black_and_white = _limited_range(first)
+    chroma: list[Treatment] = []
+    for step in filter._steps():
+        if own := step._for_chroma():
+            chroma.append(Sharpener(own, bits=bits))
+        elif isinstance(step, Formula) and step._is_grey:
+            chroma.append(lambda _, out: out.fill(1 << bits - 1))
+    return _PlaneWork(main, [(index, each) for each in chroma for index in (1, 2)])
 
 
 def restoring(restoration: Restoration, first: VideoFrame) -> Callable[[VideoFrame], None]:
     """Chroma is restored too, with the kernel as its coarser samples see it."""
     bits, turns = depth_of(first.format), quarter_turns(first)
-    is_limited = first.color_range == ColorRange.MPEG or (
-        first.color_range != ColorRange.JPEG and first.format.name.startswith(("yuv4", "yuva"))
-    )
-    levels = (16 << bits - 8, 235 << bits - 8) if is_limited and not first.format.is_rgb else None
+    levels = _limited_range(first)
     across, down = subsampling(first.format)
 
     def work(is_interlaced: bool) -> _PlaneWork:
@@ -78,6 +80,15 @@ def restoring(restoration: Restoration, first: VideoFrame) -> Callable[[VideoFra
 
     by_scan = {each: work(each) for each in (False, True)}
     return lambda frame: by_scan[bool(frame.interlaced_frame)](frame)
+
+
+def _limited_range(frame: VideoFrame) -> tuple[int, int] | None:
+    """Black and white, if they are not the ends of the range."""
+    is_limited = frame.color_range == ColorRange.MPEG or (
+        frame.color_range != ColorRange.JPEG and frame.format.name.startswith(("yuv4", "yuva"))
+    )
+    shift = depth_of(frame.format) - 8
+    return (16 << shift, 235 << shift) if is_limited and not frame.format.is_rgb else None
 
 
 def quarter_turns(frame: VideoFrame) -> int:

@@ -1,0 +1,120 @@
+"""The sharpeners that Ramponi and Polesel (1998) weigh the rational filter against.
+
+In the formulas samples are 8-bit code values. On each axis `a` and `b` are the neighbours of `x`,
+and `z = 2x - a - b`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from acutance import _core
+from acutance.filters._formula import Blur, Formula, Plane, neighbours
+from acutance.filters._settings import Number, Travel, setting
+
+_CODES = 255
+_AMOUNT = Number(0, _core.MAX_AMOUNT, travel=Travel(0, 4, 0.05))
+_G0 = Number(_core.MIN_G0, _core.MAX_G0, travel=Travel(10, 2000, 10))
+
+
+def _over_axes(x: Plane, term: Callable[[Plane, Plane], Plane]) -> Plane:
+    across, down = (term(a, b) for a, b in neighbours(x))
+    return np.asarray(across + down)
+
+
+def _rational(x: Plane, amount: float, g0: float, g: Callable[[Plane, Plane], Plane]) -> Plane:
+    def term(a: Plane, b: Plane) -> Plane:
+        activity = g(a, b) * (_CODES**2 / g0)
+        return np.asarray((2 * x - a - b) * activity / (activity * activity + 1))
+
+    return np.asarray(x + 2 * amount * _over_axes(x, term))
+
+
+@dataclass(frozen=True, repr=False)
+class Cubic(Formula):
+    """Sharpens by the square of the slope: no noise, but strong edges overshoot.
+
+    Adds `amount z (a - b)^2` on each axis. The paper's amount is 0.001.
+    """
+
+    amount: float = setting(0.0003, Number(0, 1, travel=Travel(0, 0.003, 0.00005)))
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        detail = _over_axes(x, lambda a, b: (2 * x - a - b) * (a - b) ** 2)
+        return np.asarray(x + self.amount * _CODES**2 * detail)
+
+
+@dataclass(frozen=True, repr=False)
+class Teager(Formula):
+    """Sharpens in proportion to the brightness, which spares the noise in shadows.
+
+    Adds `(x^2 - ab) / scale` on each axis.
+    """
+
+    scale: float = setting(256.0, Number(0.01, 1e9, travel=Travel(32, 1024, 16)))
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return np.asarray(x + _CODES / self.scale * _over_axes(x, lambda a, b: x * x - a * b))
+
+
+@dataclass(frozen=True, repr=False)
+class OrderStatistic(Formula):
+    """Sharpens by the median, which ignores lone specks; flat areas turn to patchwork.
+
+    Adds `4 amount (median - mean)`, over 3x3.
+    """
+
+    amount: float = setting(1.0, _AMOUNT)
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return np.asarray(x + 4 * self.amount * (_median(x) - blur.by(x, (1 / 3, 1 / 3))))
+
+
+@dataclass(frozen=True, repr=False)
+class RationalVariance(Formula):
+    """The rational filter led by the local variance, which noise also raises.
+
+    As `Rational`, with `g` the variance of `a`, `x` and `b`.
+    """
+
+    amount: float = setting(1.2, _AMOUNT)
+    g0: float = setting(100.0, _G0)
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        def variance(a: Plane, b: Plane) -> Plane:
+            return np.asarray((a - b) ** 2 / 6 + (2 * x - a - b) ** 2 / 18)
+
+        return _rational(x, self.amount, self.g0, variance)
+
+
+@dataclass(frozen=True, repr=False)
+class RationalTeager(Formula):
+    """The rational filter led by Teager's energy, which noise in bright areas raises most.
+
+    As `Rational`, with `g = abs(x^2 - ab)`.
+    """
+
+    amount: float = setting(1.2, _AMOUNT)
+    g0: float = setting(1500.0, _G0)
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return _rational(x, self.amount, self.g0, lambda a, b: abs(x * x - a * b))
+
+
+def _median(x: Plane) -> Plane:
+    """Of 3x3: that of the columns' highest low, their middle middle and their lowest high."""
+
+    def middle(a: Plane, b: Plane, c: Plane) -> Plane:
+        return np.asarray(np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c)))
+
+    def lowest(a: Plane, b: Plane, c: Plane) -> Plane:
+        return np.asarray(np.minimum(np.minimum(a, b), c))
+
+    def highest(a: Plane, b: Plane, c: Plane) -> Plane:
+        return np.asarray(np.maximum(np.maximum(a, b), c))
+
+    padded = np.pad(x, 1, "edge")
+    low, mid, high = (of(padded[:-2], padded[1:-1], padded[2:]) for of in (lowest, middle, highest))
+    pairs = (highest, low), (middle, mid), (lowest, high)
+    return middle(*(of(rows[:, :-2], rows[:, 1:-1], rows[:, 2:]) for of, rows in pairs))

@@ -1,0 +1,124 @@
+"""The masks that Levi and Mossel design for a known blur."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from acutance.filters._formula import SHARE, Blur, Formula, Plane
+from acutance.filters._processes import relative, transmitted
+from acutance.filters._settings import Flag, Number, Travel, Word, setting
+
+Curve = NDArray[np.float64]
+Mode = Literal["linear", "multiplicative"]
+
+MAX_BLUR = 20
+
+_MODE = Word("linear", "multiplicative")
+_TOLERANCE = 0.002  # of the mask's transfer function
+_LONGEST_REACH = 300
+
+
+class DesignedMask(Formula):
+    """A round mask that is given by its transfer function."""
+
+    b: float
+    mode: Mode
+
+    def transfer(self, frequencies: ArrayLike) -> Curve:
+        """The mask's own transfer function, at frequencies in cycles a pixel."""
+        return self._transfer(abs(np.asarray(frequencies, float)))
+
+    @abstractmethod
+    def _transfer(self, frequencies: Curve) -> Curve: ...
+
+    @abstractmethod
+    def _reach(self) -> float:
+        """In pixels, beyond which the mask's spread function no longer matters."""
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        def masked(plane: Plane) -> Plane:
+            return np.asarray(sum(w * blur.by(plane, taps) for w, taps in _separated(self)))
+
+        if self.mode == "linear":
+            return np.asarray((x - self.b * masked(x)) / (1 - self.b))
+        return relative(x, self.light, lambda u: u * transmitted(masked(u), self.b))
+
+
+@dataclass(frozen=True, repr=False)
+class IdealMask(DesignedMask):
+    """Undoes a Gaussian blur of `sigma` exactly, as far as a gain of `1 / (1 - b)` reaches.
+
+    The mask is `(T0 - 1 + b) / (b T0)`, with `T0` the blur's transfer function. It is cut off where
+    it falls to zero, or with `damped` faded by a Gaussian, which is sharper and overshoots more.
+    `mode="multiplicative"` prints through it, and so lowers the contrast of large areas too.
+    """
+
+    sigma: float = setting(1.0, Number(0, MAX_BLUR, above=True, travel=Travel(0.3, 6, 0.1)))
+    b: float = setting(0.75, SHARE)
+    damped: bool = setting(False, Flag())
+    mode: Mode = setting("linear", _MODE)
+
+    def _transfer(self, frequencies: Curve) -> Curve:
+        if self.b == 0:
+            return np.asarray(frequencies == 0, float)
+        loss = 2 * (np.pi * self.sigma * frequencies) ** 2  # T0 is exp(-loss)
+        if not self.damped:
+            return np.asarray((1 - np.exp(np.minimum(loss + math.log1p(-self.b), 0))) / self.b)
+        damping = loss / (1 - (1 - self.b) ** 2)
+        return np.asarray((np.exp(-damping) - (1 - self.b) * np.exp(loss - damping)) / self.b)
+
+    def _reach(self) -> float:
+        width = self.sigma / math.sqrt(max(1 - (1 - self.b) ** 2, 1e-4))
+        return 4.5 * width + 6 if self.damped else 16 * width
+
+
+@dataclass(frozen=True, repr=False)
+class LensMask(DesignedMask):
+    """Masks with the blur of a defocused lens, a disc of `diameter` pixels.
+
+    `defocus` is in quarter waves; the less it is, the more diffraction rounds the disc.
+    """
+
+    diameter: float = setting(3.0, Number(0, 100, above=True, travel=Travel(1, 12, 0.1)))
+    defocus: float = setting(100.0, Number(0.1, 1e4, travel=Travel(1, 100, 1)))
+    b: float = setting(0.75, SHARE)
+    mode: Mode = setting("linear", _MODE)
+
+    def _transfer(self, frequencies: Curve) -> Curve:
+        r = np.minimum(frequencies * self.diameter / (2 * self.defocus), 1)
+        # With u = cos(angle) the integrand is smooth, and the midpoint rule converges fast.
+        steps = 64 + int(16 * self.defocus * r.max(initial=0))
+        widest, total = np.arccos(r), np.zeros_like(r)
+        for share in (np.arange(steps) + 0.5) / steps:
+            u = np.cos(share * widest)
+            total += (1 - u * u) * np.cos(2 * np.pi * r * self.defocus * (u - r))
+        return np.asarray(4 / np.pi * total * widest / steps)
+
+    def _reach(self) -> float:
+        return self.diameter * (0.5 + 10 / self.defocus) + 8
+
+
+@lru_cache(maxsize=8)
+def _separated(mask: DesignedMask) -> list[tuple[float, tuple[float, ...]]]:
+    """The mask as a sum of a few separable blurs, each with its weight and its half of the taps."""
+    reach = min(math.ceil(mask._reach()), _LONGEST_REACH)
+    frequencies = np.linspace(0, 0.5, 2 * reach + 1)
+    radii = np.linspace(0, 0.71, 16 * reach)
+    wanted = np.interp(np.hypot(frequencies[:, None], frequencies), radii, mask.transfer(radii))
+    weights, shapes = np.linalg.eigh(wanted)
+    terms, left = [], wanted
+    for index in np.argsort(-abs(weights)):
+        terms.append((weights[index], np.fft.irfft(shapes[:, index])[: reach + 1]))
+        left = left - weights[index] * np.outer(shapes[:, index], shapes[:, index])
+        if abs(left).max() < _TOLERANCE:
+            break
+    total = sum(weight * (2 * taps.sum() - taps[0]) ** 2 for weight, taps in terms)
+    return [(float(weight / total), tuple(taps.tolist())) for weight, taps in terms]

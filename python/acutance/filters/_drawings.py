@@ -1,0 +1,91 @@
+"""Balanced masks and their kin, from Levi's survey (1974): they draw a picture, not improve it."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from acutance import _core
+from acutance.filters._formula import NARROW, SHARE, Blur, Formula, Plane, shifted
+from acutance.filters._settings import Number, Travel, Whole, setting
+
+_AMOUNT = Number(0, _core.MAX_AMOUNT, travel=Travel(0, 10, 0.1))
+_SHIFT = Whole(range(-100, 101), travel=Travel(-8, 8, 1))
+
+
+@dataclass(frozen=True, repr=False)
+class BalancedMask(Formula):
+    """Two spots of equal weight, about mid grey: flat areas and ramps vanish, and edges remain.
+
+    `1/2 + amount (x*P1 - x*P2)`.
+    """
+
+    _is_grey: ClassVar[bool] = True
+
+    sigma1: float = setting(0.7, NARROW)
+    sigma2: float = setting(2.5, NARROW)
+    amount: float = setting(3.0, _AMOUNT)
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return np.asarray(0.5 + self.amount * (blur(x, self.sigma1) - blur(x, self.sigma2)))
+
+
+@dataclass(frozen=True, repr=False)
+class ToneLine(Formula):
+    """A line drawing: a balanced mask, printed at very high contrast.
+
+    `1 + contrast (x*P1 - x*P2 + threshold)`, between black and white. `threshold` is in 8-bit code
+    values, and keeps noise off the paper.
+    """
+
+    _is_grey: ClassVar[bool] = True
+
+    sigma1: float = setting(0.8, NARROW)
+    sigma2: float = setting(1.6, NARROW)
+    contrast: float = setting(30.0, Number(0, _core.MAX_AMOUNT, travel=Travel(0, 200, 2)))
+    threshold: float = setting(1.5, Number(0, 255, travel=Travel(0, 10, 0.1)))
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        balanced = blur(x, self.sigma1) - blur(x, self.sigma2)
+        return np.asarray(1 + self.contrast * (balanced + self.threshold / 255)).clip(0, 1)
+
+
+@dataclass(frozen=True, repr=False)
+class Relief(Formula):
+    """Subtracts a sharp copy that is out of register, which embosses the picture.
+
+    `1/2 + amount (x - x shifted)`; the shift is `across` to the right and `down`, in pixels.
+    """
+
+    _is_grey: ClassVar[bool] = True
+
+    across: int = setting(1, _SHIFT)
+    down: int = setting(1, _SHIFT)
+    amount: float = setting(1.5, _AMOUNT)
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return np.asarray(0.5 + self.amount * (x - shifted(x, self.across, self.down)))
+
+
+@dataclass(frozen=True, repr=False)
+class PseudoRelief(Formula):
+    """Subtracts only a share `b` of that copy, so the picture shows through its own relief.
+
+    `(x - b (x shifted)) / (1 - b)`.
+    """
+
+    across: int = setting(1, _SHIFT)
+    down: int = setting(1, _SHIFT)
+    b: float = setting(0.55, SHARE)
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return np.asarray((x - self.b * shifted(x, self.across, self.down)) / (1 - self.b))

@@ -1,0 +1,224 @@
+"""The masking and dodging processes of Levi's survey (1974).
+
+In the formulas `u` is the picture over its mean, `P` a Gaussian spot of `sigma` pixels, `*`
+convolution, and `T` the spot's transfer function. A wide spot evens out the lighting; a narrow one
+brings out edges. The response is that to a faint sine grating.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from acutance import _core
+from acutance._light import power
+from acutance.filters._base import Light, Stencil
+from acutance.filters._formula import NARROW, SHARE, WIDE, Blur, Formula, Plane
+from acutance.filters._settings import Number, Travel, setting
+from acutance.filters._stencils import gaussian_mask
+
+_GAMMA = Number(0, 4, travel=Travel(0, 2, 0.05))
+_WEIGHT = Number(0, _core.MAX_AMOUNT, travel=Travel(0, 5, 0.05))
+# Darker samples count as this, or a power of them would outweigh all around.
+_FAINTEST = {"encoded": 1 / 100, "linear": 1 / 1300}
+
+
+@dataclass(frozen=True, repr=False)
+class Process(Formula):
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return relative(x, self.light, lambda u: self._process(u, blur))
+
+    @abstractmethod
+    def _process(self, u: Plane, blur: Blur) -> Plane: ...
+
+
+def relative(x: Plane, light: Light, process: Callable[[Plane], Plane]) -> Plane:
+    """Runs a process on light that is positive and has a mean of 1. Black stays black."""
+    lifted = np.maximum(x, _FAINTEST[light])
+    mean = float(lifted.mean())
+    if not np.isfinite(mean):
+        known = lifted[np.isfinite(lifted)]
+        mean = float(known.mean(dtype=float)) if known.size else 1
+    result = mean * process(lifted / mean)
+    result += x - lifted
+    return result
+
+
+def transmitted(mask: Plane, b: float) -> Plane:
+    """What a mask of mean 1 lets through: `1 - b (mask - 1)`.
+
+    In highlights that would fall so fast that tones reverse, and then turn negative. There it
+    falls only as `1 / mask`, which holds them level.
+    """
+    if b == 0:
+        return np.ones_like(mask)
+    limit = max((1 + b) / (2 * b), min(1.5, 1 + 0.75 / b))
+    return np.asarray((1 + b - b * np.minimum(mask, limit)) * (limit / np.maximum(mask, limit)))
+
+
+@dataclass(frozen=True, repr=False)
+class LinearMask(Stencil):
+    """The original unsharp mask, which subtracts a share `b` of a blurred copy.
+
+    `(u - b u*P) / (1 - b)`, whose response is `(1 - bT) / (1 - b)`.
+    """
+
+    sigma: float = setting(1.5, Number(0, _core.MAX_SIGMA, above=True, travel=Travel(0.3, 6, 0.1)))
+    b: float = setting(0.5, SHARE)
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _stencil(self) -> _core.Stencil:
+        return gaussian_mask(self.sigma, amount=self.b / (1 - self.b))
+
+
+@dataclass(frozen=True, repr=False)
+class DualSpot(Formula):
+    """Scans with two spots and subtracts: a sharpener that spares the finest noise.
+
+    `w1 u*P1 - w2 u*P2`, whose response is `w1 T1 - w2 T2`. Levels stay if `w1 - w2` is 1.
+    """
+
+    sigma1: float = setting(0.7, NARROW)
+    sigma2: float = setting(1.6, NARROW)
+    w1: float = setting(2.5, _WEIGHT)
+    w2: float = setting(1.5, _WEIGHT)
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, blur: Blur) -> Plane:
+        return self.w1 * blur(x, self.sigma1) - self.w2 * blur(x, self.sigma2)
+
+
+@dataclass(frozen=True, repr=False)
+class MultiplicativeMask(Process):
+    """Prints through a blurred mask whose modulation is reversed and scaled by `b`.
+
+    `u (1 - b (u*P - 1))`, whose response is `1 - bT`.
+    """
+
+    sigma: float = setting(40.0, WIDE)
+    b: float = setting(0.4, SHARE)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        return np.asarray(u * transmitted(blur(u, self.sigma), self.b))
+
+
+@dataclass(frozen=True, repr=False)
+class PhotographicMask(Process):
+    """Prints through a blurred negative of contrast `gamma`, as in the darkroom.
+
+    `u (u^-gamma * P)`, whose response is `1 - gamma T`.
+    """
+
+    sigma: float = setting(40.0, WIDE)
+    gamma: float = setting(0.4, _GAMMA)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        return np.asarray(u * blur(power(u, -self.gamma), self.sigma))
+
+
+@dataclass(frozen=True, repr=False)
+class Transparencies(Process):
+    """Lays a sharp positive on a blurred negative, each with a contrast of its own.
+
+    `(u*P1)^gamma1 (u*P2)^-gamma2`, whose response is `gamma1 T1 - gamma2 T2`.
+    """
+
+    sigma1: float = setting(0.0, NARROW)
+    sigma2: float = setting(40.0, WIDE)
+    gamma1: float = setting(1.1, _GAMMA)
+    gamma2: float = setting(0.6, _GAMMA)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        positive = power(blur(u, self.sigma1), self.gamma1)
+        return np.asarray(positive * power(blur(u, self.sigma2), -self.gamma2))
+
+
+@dataclass(frozen=True, repr=False)
+class FluoroDodge(Process):
+    """Lights the picture with a screen whose glow is quenched, by `a`, where it is bright.
+
+    `u (1 - a ((u*P1)^gamma * P2)) / (1 - a)`, whose response is `1 - a gamma T1 T2 / (1 - a)`.
+    """
+
+    sigma1: float = setting(28.0, WIDE)
+    sigma2: float = setting(28.0, WIDE)
+    a: float = setting(0.5, SHARE)
+    gamma: float = setting(0.5, _GAMMA)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        quenching = blur(power(blur(u, self.sigma1), self.gamma), self.sigma2)
+        return np.asarray(u * transmitted(quenching, self.a / (1 - self.a)))
+
+
+@dataclass(frozen=True, repr=False)
+class Herschel(Process):
+    """Erases a share `a` of a print with a second, blurred exposure through the negative `n = 1/u`.
+
+    `((n*P1)^-gamma1 - a (n*P2)^-gamma2) / (1 - a)`, whose response is
+    `(gamma1 T1 - a gamma2 T2) / (1 - a)`.
+    """
+
+    sigma1: float = setting(0.0, NARROW)
+    sigma2: float = setting(40.0, WIDE)
+    gamma1: float = setting(0.7, _GAMMA)
+    gamma2: float = setting(1.0, _GAMMA)
+    a: float = setting(0.25, SHARE)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        n = 1 / u
+        printed = power(blur(n, self.sigma1), -self.gamma1)
+        erased = power(blur(n, self.sigma2), -self.gamma2)
+        return np.asarray((printed - self.a * erased) / (1 - self.a))
+
+
+@dataclass(frozen=True, repr=False)
+class VelocityDodge(Process):
+    """Scans with a spot that lingers where it is dark, until every area is equally bright.
+
+    `u (P * (P*u)^-1)`, whose response is `1 - T^2`.
+    """
+
+    sigma: float = setting(60.0, WIDE)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        return np.asarray(u * blur(1 / blur(u, self.sigma), self.sigma))
+
+
+@dataclass(frozen=True, repr=False)
+class ClosedLoopDodge(Process):
+    """Scans with a spot that dims where it is bright, as the LogEtron; a larger `k` is gentler.
+
+    `u (1 + k) (P * (P*u + k)^-1)`, whose response is `1 - T^2 / (1 + k)`.
+    """
+
+    sigma: float = setting(30.0, WIDE)
+    k: float = setting(0.6, Number(0, 1000, travel=Travel(0, 5, 0.05)))
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        return np.asarray(u * blur((1 + self.k) / (blur(u, self.sigma) + self.k), self.sigma))
+
+
+@dataclass(frozen=True, repr=False)
+class Homomorphic(Process):
+    """Masks the logarithm, so shadows gain as much contrast as highlights.
+
+    `exp(gamma (log u - b (log u)*P) / (1 - b))`, whose response is `gamma (1 - bT) / (1 - b)`.
+    With a wide spot and `gamma = 1 - b` it evens out the lighting and leaves detail as it is.
+    """
+
+    sigma: float = setting(4.0, WIDE)
+    b: float = setting(0.3, SHARE)
+    gamma: float = setting(1.0, _GAMMA)
+
+    def _process(self, u: Plane, blur: Blur) -> Plane:
+        density = np.log(u)
+        masked = (density - self.b * blur(density, self.sigma)) * (self.gamma / (1 - self.b))
+        return np.asarray(np.exp(masked.clip(-40, 40)))

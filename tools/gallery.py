@@ -1,0 +1,64 @@
+"""Makes docs/gallery.md and its pictures. It needs the `bench` extra, for scikit-image's photos."""
+
+import inspect
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from skimage import data
+
+import acutance as ac
+from acutance._pixels import Pixels
+from acutance.filters._catalogue import CATALOGUE
+
+_DOCS = Path(__file__).resolve().parent.parent / "docs"
+_INTRODUCTION = """# Gallery
+
+Each row is the original, the filter at its defaults, and the line that `acutance filters` suggests.
+`tools/gallery.py` makes this page from photos that come with scikit-image: the astronaut is NASA's
+(public domain), and the cat is by Stefan van der Walt (CC0).
+"""
+
+
+def subjects() -> dict[str, tuple[str, Pixels, int]]:
+    """For each purpose: a caption, a picture, and the height to show it at."""
+    astronaut = data.astronaut()
+    grain = np.random.default_rng(0).normal(0, 1.5, (170, 260, 1))
+    soft = ac.sharpen(data.chelsea() / 1.0, ac.Gaussian(1.2, -1), channels="all")[60:230, 110:370]
+    cat = np.rint(soft + grain).clip(0, 255).astype(np.uint8)
+    light = np.interp(np.arange(512), (200, 400), (0.35, 1))[:, None]
+    return {
+        "Sharpen": ("The photo is blurred by 1.2 pixels, with a little noise.", cat, 170),
+        "Even out lighting": (
+            "The left of the photo is put in shadow. It is shown at half size, so spots look half as wide.",
+            np.rint((40 + astronaut[:280] * 0.84) * light).astype(np.uint8),
+            140,
+        ),
+        "Stylise": ("", astronaut[20:250, 100:360], 230),
+        "Compare": ("The photo is as for sharpening.", cat, 170),
+    }
+
+
+def main() -> None:
+    folder = _DOCS / "gallery"
+    folder.mkdir(exist_ok=True)
+    page, pictures = [_INTRODUCTION], subjects()
+    for purpose, kinds in CATALOGUE.items():
+        caption, picture, height = pictures[purpose]
+        page.append(f"## {purpose}\n\n{caption}\n".replace("\n\n\n", "\n"))
+        for kind, example in kinds.items():
+            name = kind._name()
+            usual = example if kind is ac.Matched else name  # which has no defaults
+            row = Image.fromarray(
+                np.hstack([picture, *(ac.sharpen(picture, f) for f in (usual, example))])
+            )
+            row.thumbnail((row.width, height), Image.Resampling.LANCZOS)
+            row.save(folder / f"{name}.webp", quality=88)
+            about = (inspect.getdoc(kind) or "").splitlines()[0]
+            page.append(f"**{name}.** {about} On the right, `{example}`.\n")
+            page.append(f"![{name}](gallery/{name}.webp)\n")
+    (_DOCS / "gallery.md").write_text("\n".join(page))
+
+
+if __name__ == "__main__":
+    main()
