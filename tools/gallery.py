@@ -30,7 +30,7 @@ def subjects() -> dict[str, tuple[str, Pixels, int]]:
     return {
         "Sharpen": ("The photo is blurred by 1.2 pixels, with a little noise.", cat, 170),
         "Even out lighting": (
-            "The left of the photo is put in shadow. It is shown at half size, so spots look half as wide.",
+            "The left of the photo is put in shadow. It is shown at half size.",
             np.rint((40 + astronaut[:280] * 0.84) * light).astype(np.uint8),
             140,
         ),

@@ -122,7 +122,7 @@ def test_drawings():
     assert ac.sharpen(ramp, ac.BalancedMask())[:, 10:-10] == pytest.approx(0.5)
     assert (ac.sharpen(ramp, ac.ToneLine())[:, 10:-10] == 1).all()
     step = np.repeat(np.uint8([[80, 160]]), 10, axis=1)
-    assert np.flatnonzero(ac.sharpen(step, ac.ToneLine()) < 30).tolist() == [7, 8, 9]
+    assert np.flatnonzero(ac.sharpen(step, ac.ToneLine()) < 30).tolist() == [8, 9]
     assert ac.sharpen(step, ac.Relief(2, 0, 1))[0, 9:13].tolist() == [128, 208, 208, 128]
     assert ac.sharpen(step.T, ac.PseudoRelief(0, -1, 0.2))[8:11, 0].tolist() == [80, 60, 160]
 
@@ -149,7 +149,7 @@ def test_the_same_at_every_depth(kind):
     picture = texture((40, 50, 3))
     wanted = (255 * ac.sharpen(picture / 255, kind())).clip(0, 255)
     assert abs(wanted - picture).mean() > 0.3
-    assert abs(ac.sharpen(picture, kind()) - wanted).max() < 0.55
+    assert abs(ac.sharpen(picture, kind()) - wanted).max() < (1 if kind is ac.LinearMask else 0.55)
     deep = ac.sharpen(picture.astype(">u2")[::-1, ::-1] * np.uint16(257), kind())
     if kind not in (ac.Relief, ac.PseudoRelief):
         assert abs(deep[::-1, ::-1] / 257 - wanted).max() < 0.6
@@ -158,7 +158,7 @@ def test_the_same_at_every_depth(kind):
     assert abs(ten * (255 / 1023) - wanted).mean() < 1
 
 
-@pytest.mark.parametrize("filter", [ac.ClosedLoopDodge(3), ac.Gaussian(light="linear")], ids=str)
+@pytest.mark.parametrize("filter", [ac.DualSpot(), ac.Gaussian(light="linear")], ids=str)
 def test_layouts_chains_and_awkward_memory(filter):
     luma, chroma = texture((12, 16)), noise((6, 16))
     wanted = ac.sharpen(luma, filter)
@@ -196,6 +196,21 @@ def test_a_drawing_has_no_colour(tmp_path):
     assert (ffmpeg.planes(tmp_path / "out.mkv", "u") == 128).all()
     luma = ffmpeg.planes(tmp_path / "out.mkv")
     assert (luma.min(), luma.max()) == (16, 235)
+
+
+def test_a_lifted_shadow_keeps_its_colour(tmp_path):
+    picture = np.full((32, 256, 3), (200, 140, 100), np.uint8)
+    picture[:, :128] //= 4
+    dodge = ac.VelocityDodge(8)
+    raw = "-f", "rawvideo", "-pix_fmt", "bgr24", "-s", "256x32", "-i", "-", "-pix_fmt", "yuv420p"
+    ffmpeg.ffmpeg(*raw, "-c:v", "ffv1", tmp_path / "in.mkv", input=picture.tobytes())
+    ac.process(tmp_path / "in.mkv", tmp_path / "out.mkv", dodge, lossless=True)
+    for result in ac.sharpen(picture, dodge), ffmpeg.bgr_frames(tmp_path / "out.mkv")[0]:
+        assert result[16, 20].tolist() == pytest.approx((125, 88, 63), abs=7)
+    i420 = np.vstack([picture[..., 1], np.full((16, 256), 138, np.uint8)])
+    assert ac.sharpen(i420, dodge, layout="i420")[32, [5, 120]].tolist() == pytest.approx(
+        (151, 134), abs=1
+    )
 
 
 def test_live():

@@ -13,7 +13,7 @@ import pytest
 import acutance as ac
 from acutance import _simd
 from support.pictures import noise, texture
-from support.system import python, simd_names
+from support.system import eventually, python, simd_names
 
 
 def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
@@ -51,15 +51,18 @@ def test_threads_share_a_sharpener():
 
 
 def test_the_gil_is_released():
-    image, out = np.ones((1500, 1500), np.float32), np.zeros((1500, 1500), np.float32)
-    worker = threading.Thread(
-        target=ac.sharpen, args=(image, "gaussian:sigma=100"), kwargs={"out": out, "threads": 1}
-    )
-    worker.start()
-    seen_half_done = False
-    while worker.is_alive():
-        seen_half_done |= bool(out[0, 0] != 0 and out[-1, -1] == 0)
-    assert seen_half_done
+    def is_seen_half_done():
+        image, out = np.ones((1500, 1500), np.float32), np.zeros((1500, 1500), np.float32)
+        worker = threading.Thread(
+            target=ac.sharpen, args=(image, "gaussian:sigma=100"), kwargs={"out": out, "threads": 1}
+        )
+        worker.start()
+        seen_half_done = False
+        while worker.is_alive():
+            seen_half_done |= bool(out[0, 0] != 0 and out[-1, -1] == 0)
+        return seen_half_done
+
+    eventually(is_seen_half_done)  # on a busy machine, one run may pass unseen
 
 
 def test_a_forked_child_works_while_the_parent_was_filtering():

@@ -103,3 +103,10 @@ def test_files_that_hold_no_kernel(tmp_path):
     for name, cause in causes.items():
         with pytest.raises(ac.FileError, match=f"{name}.*{cause}"):
             ac.load_kernel(tmp_path / name)
+
+
+def test_a_photographed_point_loses_its_ground(tmp_path):
+    kernel = np.pad(blurring.disc(4), 26)
+    grain = np.random.default_rng(0).normal(6, 1, kernel.shape)
+    Image.fromarray(np.uint8(np.rint(240 * kernel / kernel.max() + grain))).save(tmp_path / "k.png")
+    assert light_misplaced(ac.load_kernel(tmp_path / "k.png"), kernel) < 0.02

@@ -107,7 +107,7 @@ def test_shake_is_refused_with_advice_and_restored_with_its_kernel(tmp_path):
 
 def test_a_sharp_picture_is_left_alone(tmp_path):
     source = saved(tmp_path / "in.png", np.uint8(scene()))
-    assert "left as it is" in restore(source, "-o", tmp_path / "out.png").stderr
+    assert "nothing undone" in restore(source, "-o", tmp_path / "out.png").stderr
     assert (seen(tmp_path / "out.png") == seen(source)).all()
 
 
@@ -160,3 +160,19 @@ def test_faults_leave_nothing_behind(tmp_path, arguments, status, cause):
     before = {saved(tmp_path / name, noise((40, 40))) for name in ("in.png", "k.png")}
     assert cause in restore("in.png", *arguments.split(), status=status, cwd=tmp_path).stderr
     assert set(tmp_path.iterdir()) == before
+
+
+def test_an_excerpt_has_its_own_blur(tmp_path):
+    shots = [blurred(scene(), each)[0][:230, :230] for each in (MOTION, blurring.disc(4))]
+    frames = np.array([shots[0]] * 10 + [0 * shots[0]] + [shots[1]] * 3)
+    raw = "-f", "rawvideo", "-pix_fmt", "gray", "-s", "230x230", "-r", "10", "-i", "-"
+    ffmpeg.ffmpeg(*raw, "-qp", "4", tmp_path / "in.mp4", input=frames.tobytes())
+    arguments = tmp_path / "in.mp4", "-o", tmp_path / "out.mp4", "--method", "wiener"
+    assert "defocus with a radius of 4.0" in restore(*arguments, "--start", "1").stderr
+
+
+def test_an_edge_of_no_stated_kind(tmp_path):
+    for kernel, said in (blurring.line(12, 0), "motion of 12.0 px"), (blurring.disc(6), "defocus"):
+        source = saved(tmp_path / "in.png", blurred(edge_scene(0), kernel)[0])
+        arguments = source, "-o", tmp_path / "out.png", "--edge", "35,35,90,90", "--overwrite"
+        assert said in restore(*arguments).stderr

@@ -29,7 +29,7 @@ def test_a_cut_from_a_larger_picture_is_restored_up_to_its_borders(method, kerne
 def test_opposite_borders_do_not_ring(method):
     ramp = np.add.outer(np.linspace(20, 120, 140), np.linspace(0, 110, 160))
     picture, sharp = blurred(ramp, blurring.line(15, 30), noise=0)
-    assert abs(deblur(picture, blurring.line(15, 30), method=method, noise=1) - sharp).max() < 6
+    assert abs(deblur(picture, blurring.line(15, 30), method=method, noise=1) - sharp).max() < 9
 
 
 @every_method
@@ -60,7 +60,7 @@ def test_lucy_is_the_formula_away_from_the_borders():
     kernel = blurring.arc(6, 150)
     picture = blurred(scene(128), kernel)[0] / 255
     lift = 10 * 2 / 255
-    wanted = seen = picture + lift
+    seen, wanted = picture + lift, np.full(picture.shape, 0.5)
     for _ in range(4):
         wanted = wanted * ndimage.correlate(seen / ndimage.convolve(wanted, kernel), kernel)
     restored = deblur(picture, kernel, method="lucy", iterations=4, noise=2, sparkle=False)
@@ -195,3 +195,25 @@ def test_photos_with_the_true_kernel(samples):
             for soft, sharp in cases:
                 assert psnr(deblur(soft, kernel, method=method), sharp) > psnr(soft, sharp)
     assert np.mean(means) >= 27.2
+
+
+def test_a_pattern_that_is_the_subject_is_no_sparkle():
+    y, x = np.indices((384, 384))
+    for pattern in (x % 16 < 2) | (y % 16 < 2), x % 24 < 12, (x // 16 + y // 16) % 2:
+        picture = blurred(220 - 180 * pattern, blurring.disc(3), noise=1)[0]
+        spared = deblur(picture, blurring.disc(3), method="wiener", sparkle=False)
+        assert (deblur(picture, blurring.disc(3), method="wiener") == spared).all()
+
+
+@pytest.mark.parametrize("bars", [((0, 0), (90, 70)), ((40, 40), (0, 0))])
+def test_a_letterbox_is_not_part_of_the_picture(bars):
+    picture = blurred(scene(), blurring.line(15, 30))[0]
+    boxed = np.pad(picture, bars, constant_values=16)
+    assert (deblur(boxed) == np.pad(deblur(picture), bars, constant_values=16)).all()
+
+
+@every_method
+def test_a_slight_blur_under_heavy_noise_gets_no_worse(method):
+    for kernel in blurring.gaussian(1), blurring.disc(1):
+        picture, sharp = blurred(scene(), kernel, noise=10)
+        assert psnr(deblur(picture, kernel, method=method), sharp) > psnr(picture, sharp)

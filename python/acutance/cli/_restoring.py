@@ -18,7 +18,7 @@ from acutance.files._kernels import check_kernel_output, save_kernel
 from acutance.files._paths import as_path, check_input, check_output, quoted
 from acutance.files._process import check_formats, path_or_pipe
 from acutance.files._recipe import Finding, Recipe
-from acutance.files._samples import Sample, samples_of
+from acutance.files._samples import Sample, first_telling, samples_of
 from acutance.web._report import sentence_for, write_report
 from acutance.web._views import Views
 
@@ -73,7 +73,7 @@ class Request:
         if self.report and self.input:
             write_report(
                 self.report,
-                Views(samples[finding.sample]),
+                Views(samples[first_telling(samples)]),
                 recipe,
                 finding,
                 input=self.input,
@@ -82,7 +82,7 @@ class Request:
             )
             tell(f"Wrote {quoted(self.report)}")
         del samples
-        _tell_of(finding, is_measured=recipe.edge is not None)
+        _tell_of(finding, recipe)
         with file_job("Restoring", self.output) as job:
             job.summary = recipe.run(
                 finding.kernel,
@@ -115,7 +115,8 @@ class Request:
                 http.stop()
 
     def _samples(self) -> list[Sample]:
-        return [] if self.input is None else list(samples_of(self.input))
+        times = self.recipe.encoding.start, self.recipe.encoding.duration
+        return [] if self.input is None else list(samples_of(self.input, *times))
 
     def _check_outputs(self) -> None:
         outputs = [each for each in (self.output, self.kernel, self.report) if each]
@@ -132,7 +133,7 @@ class Request:
                 check_output(output, overwrite=self.overwrite, input=known)
 
 
-def _tell_of(finding: Finding, *, is_measured: bool) -> None:
+def _tell_of(finding: Finding, recipe: Recipe) -> None:
     if (estimate := finding.estimate) is None:
         return
     if not estimate.fits:
@@ -145,10 +146,11 @@ def _tell_of(finding: Finding, *, is_measured: bool) -> None:
             f"the picture has {estimate.note}. Supply a kernel with --psf FILE, pick out one "
             f"moving object with --region X,Y,W,H, or try --guide.{nearest}"
         )
-    again = f"  --psf {finding.model.text}" if finding.model and not is_measured else ""
+    again = f"  --psf {finding.model.text}" if finding.model and not recipe.edge else ""
     tell(sentence_for(finding) + again)
     if estimate.kind == "none":
-        tell("Warning: the picture is left as it is. If only one object is blurred, use --region.")
+        advice = "State the blur with --psf." if recipe.region else "For one object, use --region."
+        tell(f"Warning: the picture is written with nothing undone. {advice}")
     elif estimate.confidence < _UNSURE:
         tell(
             "Warning: this is unsure; the blur may be curved, uneven or too faint to tell. "

@@ -23,12 +23,13 @@ from acutance.files.stills._formats import format_of
 from acutance.psf._kernel import Kernel, check_kernel_size, checked_kernel
 
 _SUFFIXES = ".npy", ".png", ".tif", ".tiff"
+_ROOMY = 15  # the least side of a picture that can have room around its kernel
 
 
 def load_kernel(path: str | os.PathLike[str]) -> Kernel:
     """A kernel from a `.npy` file or a picture, with odd sides and a sum of 1.
 
-    A picture shows a point of light on black, and its samples are taken as they are.
+    A picture shows a point of light on black, or on a level ground, which is subtracted.
 
     Raises:
         FileError: The file cannot be read, or holds no usable kernel.
@@ -95,4 +96,16 @@ def _from_picture(path: Path) -> Pixels:
         light *= pixels[..., picture.colours]
     if light[[0, 0, -1, -1], [0, -1, 0, -1]].min() > 0.9 * light.max() > 2 * light.min():
         raise ArgumentError("the kernel is dark on light: it must be light on black")
-    return np.asarray(light)
+    return _without_ground(light)
+
+
+def _without_ground(light: Pixels) -> Pixels:
+    """A photographed point lies on a level ground, which would outweigh it."""
+    if min(light.shape) < _ROOMY:
+        return light
+    rim, within = (np.r_[a[0], a[-1], a[:, 0], a[:, -1]] for a in (light, light[2:-2, 2:-2]))
+    ground = np.median(rim)
+    if not 0.8 * np.median(within) <= ground < 0.3 * light.max():
+        return light
+    grain = 1.5 * np.median(abs(rim - ground))
+    return np.where(light > ground + 4 * grain, light - ground, 0)

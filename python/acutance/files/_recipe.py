@@ -15,16 +15,18 @@ from acutance.files._kernels import load_kernel
 from acutance.files._paths import quoted
 from acutance.files._process import run
 from acutance.files._restoration import Restoration
-from acutance.files._samples import Sample
+from acutance.files._samples import Sample, first_telling
 from acutance.files.stills._formats import is_still_job
 from acutance.measure._box import Box, checked_box, cut
 from acutance.measure._edge_response import NoEdgeError
 from acutance.psf import Estimate, estimate, from_edge
-from acutance.psf._from_edge import KINDS
+from acutance.psf._from_edge import KINDS, guessed_from_edge
 from acutance.psf._kernel import Kernel
 from acutance.psf._spec import Model, looks_like_spec
 from acutance.restore._deblur import SMALLEST_REGION
 from acutance.restore._settings import Settings
+
+_TRUSTED = 0.7
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,6 @@ class Finding:
     in_words: str
     model: Model | None = None  # the kernel's, or else the nearest to what was found
     estimate: Estimate | None = None  # if it was measured
-    sample: int = 0  # the one that it was measured on
 
     @property
     def fits(self) -> bool:
@@ -79,12 +80,12 @@ class Recipe:
                 return Finding(load_kernel(self.psf), f"the kernel in {quoted(file)}")
             model = Model.parse(self.psf)
             return Finding(model.kernel(), model.in_words(), model)
-        if self.edge is not None:  # the box is on the first frame
-            found = [self._from_edge(samples[0], self.edge)]
+        if self.edge is not None:
+            found = [self._from_edge(samples[first_telling(samples)], self.edge)]
         else:
             found = list(map(self._estimate, samples))
         best = max(found, key=lambda each: (each.kind != "none", each.confidence, not each.fits))
-        return Finding(best.kernel, best.note, best._model, best, found.index(best))
+        return Finding(best.kernel, best.note, best._model, best)
 
     def run(
         self,
@@ -125,16 +126,16 @@ class Recipe:
         return estimate(cut(sample.one_moment(), self.region), bits=sample.bits)
 
     def _from_edge(self, sample: Sample, box: Box) -> Estimate:
-        """What is not stated of the kind and the angle is taken from the spectrum."""
+        """What is not stated of the kind and the angle is taken from the spectrum, or guessed."""
         kind, angle = self.kind or ("motion" if self.angle is not None else None), self.angle
         if kind is None or (kind == "motion" and angle is None):
             guess = self._estimate(sample)
-            kind = kind or ("defocus" if guess.kind == "none" else guess.kind)
-            angle = guess.angle
-            if kind == "motion" and angle is None:
-                raise ArgumentError("the spectrum does not show the motion's angle: give --angle")
-        known = cast("Literal['defocus', 'gaussian', 'motion']", kind)
+            if guess.kind != "none" and guess.confidence >= _TRUSTED:
+                kind, angle = kind or guess.kind, guess.angle
         try:
+            if kind is None or (kind == "motion" and angle is None):
+                return guessed_from_edge(sample.one_moment(), box, sample.bits, kind == "motion")
+            known = cast("Literal['defocus', 'gaussian', 'motion']", kind)
             return from_edge(sample.one_moment(), box, known, angle, bits=sample.bits)
         except NoEdgeError as error:  # the picture's fault, and not the usage's
             raise AcutanceError(str(error)) from error

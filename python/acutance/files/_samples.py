@@ -1,6 +1,6 @@
 """Takes the pictures to measure from a file: a still's first, or frames from all over a video."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from acutance._packages import needs
 from acutance._pixels import Pixels
 from acutance.files._paths import check_input, failure
 from acutance.files.stills._formats import format_of
+from acutance.measure._luma import Luma
 
 FRAMES = 7
 
@@ -34,9 +35,18 @@ class Sample(NamedTuple):
         return self.pixels.take(np.arange(self.pixels.shape[axis]) & ~1, axis)
 
 
-def samples_of(path: Path) -> Iterator[Sample]:
+def samples_of(
+    path: Path, start: float | None = None, duration: float | None = None
+) -> Iterator[Sample]:
+    """The times, in seconds, choose a part of a video."""
     check_input(path)
-    return _of_video(path) if format_of(path) is None else _of_still(path)
+    return _of_video(path, start, duration) if format_of(path) is None else _of_still(path)
+
+
+def first_telling(samples: Sequence[Sample]) -> int:
+    """The first that is not a black frame or a fade."""
+    contrasts = [np.nan_to_num(Luma(each.pixels, each.bits)[::8, ::8]).std() for each in samples]
+    return next(index for index, each in enumerate(contrasts) if each >= max(contrasts) / 2)
 
 
 def _of_still(path: Path) -> Iterator[Sample]:
@@ -53,7 +63,7 @@ def _of_still(path: Path) -> Iterator[Sample]:
         yield Sample(np.divide(colours, picture.peak, dtype=np.float32))
 
 
-def _of_video(path: Path) -> Iterator[Sample]:
+def _of_video(path: Path, start: float | None, duration: float | None) -> Iterator[Sample]:
     with needs("av", "measuring video"):
         from acutance.files.video._container_input import open_container
         from acutance.files.video._frames import Converter, planes_of
@@ -63,7 +73,7 @@ def _of_video(path: Path) -> Iterator[Sample]:
     seen = set()
     for index in range(FRAMES):
         with open_container(path) as video:
-            frame = video.frame_near(index / FRAMES)
+            frame = video.frame_near(index / FRAMES, start, duration)
         if frame is None or frame.pts in seen:
             continue
         seen.add(frame.pts)
@@ -81,4 +91,6 @@ def _of_video(path: Path) -> Iterator[Sample]:
             turns % 2 if frame.interlaced_frame and frame.height > 1 else None,
         )
     if not seen:
-        raise failure("read", path, "it has no frames that can be decoded")
+        raise failure(
+            "read", path, f"it has no frames {'so late' if start else 'that can be decoded'}"
+        )

@@ -10,25 +10,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from acutance import _core
-from acutance.filters._formula import Blur, Formula, Plane, neighbours
+from acutance.filters._formula import Blur, Formula, Plane
+from acutance.filters._layouts import bands_of
 from acutance.filters._settings import Number, Travel, setting
+
+Term = Callable[[Plane, Plane, Plane], Plane]  # of a, x and b
 
 _CODES = 255
 _AMOUNT = Number(0, _core.MAX_AMOUNT, travel=Travel(0, 4, 0.05))
 _G0 = Number(_core.MIN_G0, _core.MAX_G0, travel=Travel(10, 2000, 10))
 
 
-def _over_axes(x: Plane, term: Callable[[Plane, Plane], Plane]) -> Plane:
-    across, down = (term(a, b) for a, b in neighbours(x))
-    return np.asarray(across + down)
+def _corrected(x: Plane, gain: float, correction: Callable[[Plane], Plane]) -> Plane:
+    """`correction` gets a band of rows with a rim of one pixel."""
+    padded, result = np.pad(x, 1, "edge"), np.empty_like(x)
+    for rows in bands_of(x):
+        result[rows] = x[rows] + gain * correction(padded[rows.start : rows.stop + 2])
+    return result
 
 
-def _rational(x: Plane, amount: float, g0: float, g: Callable[[Plane, Plane], Plane]) -> Plane:
-    def term(a: Plane, b: Plane) -> Plane:
-        activity = g(a, b) * (_CODES**2 / g0)
+def _over_axes(picture: Plane, gain: float, term: Term) -> Plane:
+    def correction(band: Plane) -> Plane:
+        x = band[1:-1, 1:-1]
+        across = term(band[1:-1, :-2], x, band[1:-1, 2:])
+        return np.asarray(across + term(band[:-2, 1:-1], x, band[2:, 1:-1]))
+
+    return _corrected(picture, gain, correction)
+
+
+def _rational(picture: Plane, amount: float, g0: float, g: Term) -> Plane:
+    def term(a: Plane, x: Plane, b: Plane) -> Plane:
+        activity = g(a, x, b) * (_CODES**2 / g0)
         return np.asarray((2 * x - a - b) * activity / (activity * activity + 1))
 
-    return np.asarray(x + 2 * amount * _over_axes(x, term))
+    return _over_axes(picture, 2 * amount, term)
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,8 +56,8 @@ class Cubic(Formula):
     amount: float = setting(0.0003, Number(0, 1, travel=Travel(0, 0.003, 0.00005)))
 
     def _formula(self, x: Plane, blur: Blur) -> Plane:
-        detail = _over_axes(x, lambda a, b: (2 * x - a - b) * (a - b) ** 2)
-        return np.asarray(x + self.amount * _CODES**2 * detail)
+        gain = self.amount * _CODES**2
+        return _over_axes(x, gain, lambda a, x, b: (2 * x - a - b) * (a - b) ** 2)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,7 +70,7 @@ class Teager(Formula):
     scale: float = setting(256.0, Number(0.01, 1e9, travel=Travel(32, 1024, 16)))
 
     def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return np.asarray(x + _CODES / self.scale * _over_axes(x, lambda a, b: x * x - a * b))
+        return _over_axes(x, _CODES / self.scale, lambda a, x, b: x * x - a * b)
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +83,7 @@ class OrderStatistic(Formula):
     amount: float = setting(1.0, _AMOUNT)
 
     def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return np.asarray(x + 4 * self.amount * (_median(x) - blur.by(x, (1 / 3, 1 / 3))))
+        return _corrected(x, 4 * self.amount, lambda band: _median(band) - _mean(band))
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +97,7 @@ class RationalVariance(Formula):
     g0: float = setting(100.0, _G0)
 
     def _formula(self, x: Plane, blur: Blur) -> Plane:
-        def variance(a: Plane, b: Plane) -> Plane:
+        def variance(a: Plane, x: Plane, b: Plane) -> Plane:
             return np.asarray((a - b) ** 2 / 6 + (2 * x - a - b) ** 2 / 18)
 
         return _rational(x, self.amount, self.g0, variance)
@@ -99,10 +114,15 @@ class RationalTeager(Formula):
     g0: float = setting(1500.0, _G0)
 
     def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return _rational(x, self.amount, self.g0, lambda a, b: abs(x * x - a * b))
+        return _rational(x, self.amount, self.g0, lambda a, x, b: abs(x * x - a * b))
 
 
-def _median(x: Plane) -> Plane:
+def _mean(padded: Plane) -> Plane:
+    rows = padded[:-2] + padded[1:-1] + padded[2:]
+    return np.asarray((rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]) / 9)
+
+
+def _median(padded: Plane) -> Plane:
     """Of 3x3: that of the columns' highest low, their middle middle and their lowest high."""
 
     def middle(a: Plane, b: Plane, c: Plane) -> Plane:
@@ -114,7 +134,6 @@ def _median(x: Plane) -> Plane:
     def highest(a: Plane, b: Plane, c: Plane) -> Plane:
         return np.asarray(np.maximum(np.maximum(a, b), c))
 
-    padded = np.pad(x, 1, "edge")
     low, mid, high = (of(padded[:-2], padded[1:-1], padded[2:]) for of in (lowest, middle, highest))
     pairs = (highest, low), (middle, mid), (lowest, high)
     return middle(*(of(rows[:, :-2], rows[:, 1:-1], rows[:, 2:]) for of, rows in pairs))

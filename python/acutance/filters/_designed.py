@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from acutance._holes import filled
+from acutance._packages import needs
 from acutance.filters._formula import SHARE, Blur, Formula, Plane
 from acutance.filters._processes import relative, transmitted
 from acutance.filters._settings import Flag, Number, Travel, Word, setting
@@ -19,7 +21,6 @@ Mode = Literal["linear", "multiplicative"]
 MAX_BLUR = 20
 
 _MODE = Word("linear", "multiplicative")
-_TOLERANCE = 0.002  # of the mask's transfer function
 _LONGEST_REACH = 300
 
 
@@ -44,12 +45,9 @@ class DesignedMask(Formula):
         return True
 
     def _formula(self, x: Plane, blur: Blur) -> Plane:
-        def masked(plane: Plane) -> Plane:
-            return np.asarray(sum(w * blur.by(plane, taps) for w, taps in _separated(self)))
-
         if self.mode == "linear":
-            return np.asarray((x - self.b * masked(x)) / (1 - self.b))
-        return relative(x, self.light, lambda u: u * transmitted(masked(u), self.b))
+            return np.asarray((x - self.b * _masked(self, x)) / (1 - self.b))
+        return relative(x, self.light, lambda u: u * transmitted(_masked(self, u), self.b))
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,7 +75,7 @@ class IdealMask(DesignedMask):
 
     def _reach(self) -> float:
         width = self.sigma / math.sqrt(max(1 - (1 - self.b) ** 2, 1e-4))
-        return 4.5 * width + 6 if self.damped else 16 * width
+        return 4.5 * width + 6 if self.damped else 32 * width
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,19 +104,26 @@ class LensMask(DesignedMask):
         return self.diameter * (0.5 + 10 / self.defocus) + 8
 
 
-@lru_cache(maxsize=8)
-def _separated(mask: DesignedMask) -> list[tuple[float, tuple[float, ...]]]:
-    """The mask as a sum of a few separable blurs, each with its weight and its half of the taps."""
+def _masked(mask: DesignedMask, x: Plane) -> Plane:
+    """A round mask is not separable, and rings far out, so it is applied by FFT."""
+    with needs("scipy", "a designed mask"):
+        from scipy import fft
+
+    if not (known := np.isfinite(x)).all():
+        x = np.where(known, x, filled(x, known))
     reach = min(math.ceil(mask._reach()), _LONGEST_REACH)
-    frequencies = np.linspace(0, 0.5, 2 * reach + 1)
-    radii = np.linspace(0, 0.71, 16 * reach)
-    wanted = np.interp(np.hypot(frequencies[:, None], frequencies), radii, mask.transfer(radii))
-    weights, shapes = np.linalg.eigh(wanted)
-    terms, left = [], wanted
-    for index in np.argsort(-abs(weights)):
-        terms.append((weights[index], np.fft.irfft(shapes[:, index])[: reach + 1]))
-        left = left - weights[index] * np.outer(shapes[:, index], shapes[:, index])
-        if abs(left).max() < _TOLERANCE:
-            break
-    total = sum(weight * (2 * taps.sum() - taps[0]) ** 2 for weight, taps in terms)
-    return [(float(weight / total), tuple(taps.tolist())) for weight, taps in terms]
+    # Along a side of one pixel there is nothing to wrap around.
+    shape = tuple(fft.next_fast_len(side + 2 * reach, True) if side > 1 else 1 for side in x.shape)
+    before = [min(reach, size - side) for size, side in zip(shape, x.shape, strict=True)]
+    rims = [(a, size - side - a) for a, size, side in zip(before, shape, x.shape, strict=True)]
+    waves = fft.rfft2(np.pad(x, rims, "edge"))
+    waves *= _on_grid(mask, shape, x.dtype.name)
+    rows = fft.ifft(waves, axis=0, overwrite_x=True)[before[0] :][: len(x)]
+    return np.asarray(fft.irfft(rows, shape[1])[:, before[1] :][:, : x.shape[1]])
+
+
+@lru_cache(maxsize=2)  # luma and chroma
+def _on_grid(mask: DesignedMask, shape: tuple[int, int], sample: str) -> Plane:
+    radii = np.linspace(0, 0.71, 8192)
+    frequencies = np.hypot(np.fft.fftfreq(shape[0])[:, None], np.fft.rfftfreq(shape[1]))
+    return np.asarray(np.interp(frequencies, radii, mask.transfer(radii)), sample)

@@ -1,7 +1,6 @@
 """Balanced masks and their kin, from Levi's survey (1974): they draw a picture, not improve it."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -20,7 +19,7 @@ class BalancedMask(Formula):
     `1/2 + amount (x*P1 - x*P2)`.
     """
 
-    _is_grey: ClassVar[bool] = True
+    _colour = "dropped"
 
     sigma1: float = setting(0.7, NARROW)
     sigma2: float = setting(2.5, NARROW)
@@ -41,7 +40,7 @@ class ToneLine(Formula):
     values, and keeps noise off the paper.
     """
 
-    _is_grey: ClassVar[bool] = True
+    _colour = "dropped"
 
     sigma1: float = setting(0.8, NARROW)
     sigma2: float = setting(1.6, NARROW)
@@ -60,7 +59,7 @@ class Relief(Formula):
     `1/2 + amount (x - x shifted)`; the shift is `across` to the right and `down`, in pixels.
     """
 
-    _is_grey: ClassVar[bool] = True
+    _colour = "dropped"
 
     across: int = setting(1, _SHIFT)
     down: int = setting(1, _SHIFT)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from acutance._geometry import Geometry
 from acutance._pixels import Pixels
 
+_BAND = 30_000  # samples
+
 
 def light_of(image: Pixels, geometry: Geometry) -> Pixels:
     """The luma, or HxWx3 colours."""
@@ -24,3 +26,9 @@ def chroma_of(image: Pixels, geometry: Geometry) -> Iterator[Pixels]:
         planes = image[height:].reshape(2, height // 2, width // 2)  # a copy, if rows are padded
         yield from planes
         image[height:] = planes.reshape(image[height:].shape)
+
+
+def bands_of(plane: Pixels) -> Iterator[slice]:
+    """Rows few enough to stay in the cache, where NumPy's temporary arrays cost far less."""
+    rows = max(_BAND // plane[0].size, 1)
+    return (slice(top, min(top + rows, len(plane))) for top in range(0, len(plane), rows))

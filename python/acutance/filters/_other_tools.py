@@ -80,7 +80,7 @@ class FFmpeg(Borrowed):
 
     @classmethod
     def _pairs(cls, arguments: str) -> list[str]:
-        parts = (part.rpartition("=") for part in re.sub("^unsharp=?", "", arguments).split(":"))
+        parts = (part.rpartition("=") for part in re.sub("^unsharp=?|,$", "", arguments).split(":"))
         return cls._named([_FFMPEG_SHORT_NAMES.get(key, key) + is_ + v for key, is_, v in parts])
 
     def _stencil(self) -> _core.Stencil:

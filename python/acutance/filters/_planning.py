@@ -12,8 +12,9 @@ from acutance._geometry import Geometry, peak_of
 from acutance._pixels import Pixels
 from acutance._simd import tier
 from acutance.filters._base import Stencil, Step
-from acutance.filters._chroma import ChromaPass
+from acutance.filters._chroma import ChromaPass, colour_gain
 from acutance.filters._formula import Blur, Formula
+from acutance.filters._layouts import bands_of
 from acutance.filters._matched import Auto
 from acutance.filters._real_pass import RealPass, Scale, real_type
 
@@ -79,9 +80,8 @@ class Planner:
         if self.geometry.is_yuv and self.channels == "all":
             rows = height if layout in ("yuyv", "uyvy") else height // 2
             on_chroma = self._on_reals(step, Geometry(width // 2, rows, "grey"))
-        elif isinstance(step, Formula) and step._is_grey:
-            on_chroma = partial(np.full_like, fill_value=(peak + 1) / 2 / peak if peak > 1 else 0.5)
-        return RealPass(self.geometry, scale, self._on_reals(step, light), on_chroma)
+        colour = step._colour if isinstance(step, Formula) and self.geometry.is_yuv else "kept"
+        return RealPass(self.geometry, scale, self._on_reals(step, light), on_chroma, colour)
 
     def _on_reals(self, step: Step, geometry: Geometry) -> OnReals:
         planner = replace(self, geometry=geometry, sample=np.dtype(real_type(self.sample)), bits=16)
@@ -93,7 +93,7 @@ class Planner:
             return formula
         if self.channels == "all":
             return partial(_on_each_colour, formula)
-        return partial(_on_luma, formula, step._is_grey)
+        return partial(_on_luma, formula, step._colour)
 
 
 def _in_place(core: Pass, reals: Pixels) -> Pixels:
@@ -108,14 +108,14 @@ def _on_each_colour(formula: OnReals, colours: Pixels) -> Pixels:
     return colours
 
 
-def _on_luma(formula: OnReals, is_grey: bool, colours: Pixels) -> Pixels:
-    first, second, third = planes = np.moveaxis(colours, 2, 0)
-    luma = (first + second + second + third) / 4
+def _on_luma(formula: OnReals, colour: str, colours: Pixels) -> Pixels:
+    luma = np.empty(colours.shape[:2], colours.dtype)
+    for rows in bands_of(luma):
+        np.matmul(colours[rows], np.array([0.25, 0.5, 0.25], colours.dtype), out=luma[rows])
     result = formula(luma)
-    correction = result - luma
-    for plane in planes:  # NumPy is slow to broadcast along so short an axis
-        if is_grey:
-            plane[:] = result
-        else:
-            plane += correction
+    for rows in bands_of(luma):
+        gain = colour_gain(colour, luma[rows], result[rows])
+        rest = result[rows] - gain * luma[rows]
+        for plane in np.moveaxis(colours[rows], 2, 0):  # NumPy is slow along so short an axis
+            np.add(plane if colour == "kept" else plane * gain, rest, out=plane)
     return colours

@@ -26,6 +26,8 @@ _FAINTEST = {"encoded": 1 / 100, "linear": 1 / 1300}
 
 @dataclass(frozen=True, repr=False)
 class Process(Formula):
+    _colour = "scaled"
+
     def _is_linear(self) -> bool:
         return True
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from acutance import measure
 from acutance._pixels import Pixels
+from acutance.measure._bars import between_bars
+from acutance.measure._box import cut
 from acutance.measure._luma import Luma
 from acutance.psf._evidence import SMALLEST_SIDE, Evidence
 from acutance.psf._result import Estimate, found, misfit, nothing
@@ -31,10 +33,13 @@ def estimate(image: Pixels, *, bits: int | None = None) -> Estimate:
     Args:
         bits: The significant bits of uint16 samples, by default 16.
     """
+    image = cut(image, between_bars(Luma(image, bits)))
     luma = Luma(image, bits)
     if min(luma.width, luma.height) < SMALLEST_SIDE:
         return nothing(f"no blur that can be told: that takes {SMALLEST_SIDE} pixels each way")
     softness = measure.blur(image, bits=bits)
+    if 0 < softness < _SOFT and _is_soft_one_way(luma):
+        softness = _SOFT
     finest, best, confidence = None, None, 0.0
     for evidence in _at_each_scale(image, bits, min(luma.width, luma.height)):
         finest = finest or evidence
@@ -47,6 +52,16 @@ def estimate(image: Pixels, *, bits: int | None = None) -> Estimate:
     if finest is None or softness == 0:
         return nothing("too little detail to tell the blur by")
     return _without_zeros(finest, softness)
+
+
+def _is_soft_one_way(luma: Luma) -> bool:
+    """Motion spares the edges that lie along it, and `measure.blur` goes by the sharpest."""
+    tiles = luma.squares(SMALLEST_SIDE, *luma.grid(12, SMALLEST_SIDE)).samples
+    for rows in (tiles, tiles.swapaxes(1, 2)) if len(tiles) else ():
+        near, far = (np.quantile(abs(rows[:, by:] - rows[:, :-by]), 0.998) for by in (2, 8))
+        if far > 16 and near < 0.4 * far:
+            return True
+    return False
 
 
 def _at_each_scale(image: Pixels, bits: int | None, side: int) -> Iterator[Evidence]:
@@ -89,8 +104,11 @@ def _without_zeros(evidence: Evidence, softness: float) -> Estimate:
     smooth = evidence.smooth
     sigma = float(smooth.sizes[0])
     unexplained = evidence.unexplained(smooth)
-    if unexplained > _MOST_UNEXPLAINED or smooth.elongation > 1 + 0.2 * sigma**2:
-        return misfit(evidence.model if evidence.lead > 0 else None)
+    # Print has patterns of its own in both halves; but no shake is so wide, smooth and round.
+    is_round = sigma > 1.4 and smooth.elongation < 0.2 * sigma**2
+    if (unexplained > _MOST_UNEXPLAINED and not is_round) or smooth.elongation > 1 + 0.2 * sigma**2:
+        plain = Model.measured("gaussian", sigma=np.clip(sigma, _SOFT, 64))
+        return misfit(evidence.model if evidence.lead > 0 else plain)
     if min(softness, sigma) < _SOFT:
         return sharp
     # Edges tell a slight blur best, and the spectrum a wide one.

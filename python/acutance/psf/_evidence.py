@@ -75,7 +75,10 @@ class Evidence:
             half.improved(half.at(fit.shape, fit.terms), 10, sizes_fixed=True)
             for half in self._halves
         )
-        weights = self._halves[0].weights * one.signal * other.signal + 1e-12
+        bins = self._halves[0]
+        # Along the axes they share the streaks of whatever is level or upright.
+        off_axis = np.minimum(abs(bins.down) * bins.tile[0], bins.across * bins.tile[1]) > 2.5
+        weights = bins.weights * off_axis * one.signal * other.signal + 1e-12
         shared = one.residuals.clip(-2, 2) * other.residuals.clip(-2, 2)
         return float(np.average(shared, weights=weights))
 

@@ -16,6 +16,8 @@ from acutance.psf._spectrum import Spectrum
 _SECTORS = 36
 _LOWEST = 2.5  # cycles a tile; below it the window's own leak rules
 _DENSE = 40  # cycles a tile; above it every second bin will do, since neighbours are alike
+# Of the variance. Below it a clean picture shows how pixels differ from any model, not its blur.
+_FINEST = 1e-3
 _OUTLIER = 0.6
 # What each term of the scene usually is, and how firmly it is held there.
 _SCENE_USUAL = np.r_[0, -2.3, np.zeros(7 + _SECTORS)]
@@ -53,7 +55,7 @@ class Fitter:
             self.used &= (cycles < _DENSE) | ~(np.indices(down.shape) % 2).any(axis=0)
         self.down, self.across = down[self.used], across[self.used]
         self.weights = np.where(cycles[self.used] < _DENSE, 1.0, 2.0)
-        self._logs = np.log(spectrum.power[self.used] + 1e-4)
+        self._logs = np.log(spectrum.power[self.used] + _FINEST * spectrum.power.mean() + 1e-4)
         self._frequency = np.hypot(self.down, self.across)
         self._scene, self._noise = _bases(self._frequency, np.arctan2(self.down, self.across))
         floor = np.quantile(self._logs[self._frequency > 0.3], 0.3)

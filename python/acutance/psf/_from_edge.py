@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -10,7 +11,7 @@ import numpy as np
 from acutance._arguments import number, one_of
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
-from acutance.measure._box import checked_box
+from acutance.measure._box import Box, checked_box
 from acutance.measure._edge_response import SMALLEST_SIDE
 from acutance.measure._luma import Luma, Reals
 from acutance.psf import _spreads
@@ -57,12 +58,33 @@ def from_edge(
             if angle is None
             else f"an angle is for kind='motion', not {kind!r}"
         )
-    luma = Luma(image, bits)
-    x, y, width, height = checked_box(box, luma.width, luma.height, SMALLEST_SIDE)
-    profile = profile_of(luma[y : y + height, x : x + width])
+    profile = _profile_in(image, box, bits)
     if angle is None:
         return _round(profile, kind)
     return _motion(profile, number("angle", angle, -math.inf) % 180)
+
+
+def guessed_from_edge(image: Pixels, box: Box, bits: int | None, is_motion: bool) -> Estimate:
+    """Of the kind whose profile fits best. One edge cannot show a motion's angle."""
+    profile = _profile_in(image, box, bits)
+    spreads = {"defocus": _spreads.disc, "gaussian": _spreads.gaussian, "motion": _spreads.motion}
+    kind = "motion" if is_motion else min(KINDS, key=lambda each: _misfit(profile, spreads[each]))
+    if kind != "motion":
+        return _round(profile, kind)
+    across = _motion(profile, profile.normal % 180)
+    note = f"{across.note}, if it runs straight across the edge"
+    return replace(across, note=note, confidence=min(across.confidence, 0.45))
+
+
+def _misfit(profile: Profile, spread: _spreads.Spread) -> float:
+    fit = fitted(profile, spread)
+    return fit.misfit - fit.variance * len(fit.profile.places)
+
+
+def _profile_in(image: Pixels, box: Sequence[int], bits: int | None) -> Profile:
+    luma = Luma(image, bits)
+    x, y, width, height = checked_box(box, luma.width, luma.height, SMALLEST_SIDE)
+    return profile_of(luma[y : y + height, x : x + width])
 
 
 def _round(profile: Profile, kind: str) -> Estimate:

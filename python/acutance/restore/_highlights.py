@@ -6,6 +6,7 @@ from scipy import ndimage
 from acutance.psf._kernel import Kernel
 from acutance.restore._grid import Grid
 from acutance.restore._levels import WHITE, Mask, Planes
+from acutance.restore._survey import Survey
 from acutance.restore._tiles import tiles_of
 from acutance.restore._variation import ITERATIONS, total_variation
 
@@ -21,7 +22,7 @@ def clipped_in(planes: Planes) -> Mask | None:
     return np.asarray(near_white & (planes >= WHITE - _RIPPLE))
 
 
-def dim_lights(planes: Planes, restored: Planes, kernel: Kernel, noise: float) -> bool:
+def dim_lights(planes: Planes, restored: Planes, kernel: Kernel, found: Survey) -> bool:
     """Makes the picture, in place, as it would be had no light been brighter than white.
 
     A linear filter cannot pass over clipped samples, but its result, `restored`, shows where they
@@ -41,10 +42,10 @@ def dim_lights(planes: Planes, restored: Planes, kernel: Kernel, noise: float) -
         grid, clipped = Grid(patch.shape, kernel, 1), clipped_in(patch)
         if clipped is None:
             continue
-        scene = total_variation(patch, grid, noise, clipped, ITERATIONS)
+        scene = total_variation(patch, grid, found, clipped, ITERATIONS)
         grain = np.where(clipped, 0, patch - grid.blurred(scene)[grid.frame])
         dimmed = grid.blurred(np.minimum(scene, WHITE))[grid.frame]
-        dimmed += grain.clip(-3 * noise, 3 * noise)
+        dimmed += grain.clip(-3 * found.noise, 3 * found.noise)
         kept = dimmed[:, rows.kept_of_read, columns.kept_of_read]
         np.copyto(planes[:, rows.kept, columns.kept], kept, where=wanted)
     return True

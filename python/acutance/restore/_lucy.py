@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from acutance.psf._kernel import Kernel
 from acutance.restore._completion import completed
 from acutance.restore._grid import Grid
 from acutance.restore._levels import Mask, Planes
@@ -10,9 +11,10 @@ from acutance.restore._survey import Survey
 _LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it would run away
 
 
-def usual_iterations(found: Survey) -> int:
+def usual_iterations(found: Survey, kernel: Kernel) -> int:
     """Stopping early is this method's only defence against noise."""
-    return int(np.clip(3 * found.detail / found.noise, 3, 100))
+    passed = float(np.square(kernel).sum())  # the share of white noise that gets through a step
+    return int(np.clip(0.32 * (found.detail / found.noise) ** 1.25 / passed**0.5, 1, 100))
 
 
 def richardson_lucy(
@@ -22,12 +24,14 @@ def richardson_lucy(
     # The method needs positive light; the lift also calms it in the blacks, which are noisiest.
     lift = np.float32(10 * noise) - min(planes.min(), np.float32(0))
     seen = planes + lift
-    scene = np.maximum(completed(seen, grid, found.balance), np.float32(noise))
-    surplus = np.zeros_like(scene)
     backward = grid.transfer.conj()
+    # The first step, from an even scene. It smooths, which is why few steps amplify no noise.
+    scene = grid.back(grid.forward(completed(seen, grid, found.balance)) * backward)
+    np.maximum(scene, np.float32(noise), out=scene)
+    surplus = np.zeros_like(scene)
     surplus[grid.frame] = 1
     reach = 1 / np.maximum(grid.back(grid.forward(surplus[:1]) * backward), _LEAST_SEEN)
-    for _ in range(iterations):
+    for _ in range(iterations - 1):
         blurred = np.maximum(grid.blurred(scene)[grid.frame], np.float32(noise))
         inside = np.subtract(seen / blurred, 1, out=surplus[grid.frame])
         if clipped is not None:

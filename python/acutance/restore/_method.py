@@ -22,36 +22,35 @@ _CALMEST = 0.5  # the strength below which the result fades into the input
 class Method:
     def __init__(self, settings: Settings, kernel: Kernel, found: Survey, *, clips: bool) -> None:
         self._kernel, self.found, self._clips = kernel, found, clips
-        self._assumed = found._replace(noise=found.noise / max(settings.strength, _CALMEST))
-        self._capped = cache(partial(capped_for, settings, kernel))
         self.is_linear = settings.method in ("wiener", "capped")
+        noise = found.noise
+        if self.is_linear and settings.noise is None:  # the borders' errors grow with the kernel
+            noise = max(noise, found.detail * min(0.001 * max(kernel.shape), 0.06))
+        self._assumed = found._replace(noise=noise / max(settings.strength, _CALMEST))
+        self._capped = cache(partial(capped_for, settings, kernel))
         chosen = replace(settings, noise=found.noise)
         if settings.method == "capped":
             chosen = replace(chosen, **self._capped(self._assumed.balance)._asdict())
         elif settings.iterations is None and not self.is_linear:
-            for_lucy = _lucy.usual_iterations(self._assumed)
+            for_lucy = _lucy.usual_iterations(self._assumed, kernel)
             is_lucy = settings.method == "lucy"
             chosen = replace(chosen, iterations=for_lucy if is_lucy else _variation.ITERATIONS)
         self.settings = chosen  # with nothing left open
 
     def __call__(self, planes: Planes, workers: int) -> Planes:
         """It overwrites `planes`."""
-        settings, noise = self.settings, self._assumed.noise
+        settings, assumed = self.settings, self._assumed
         if settings.sparkle:
             without_specks(planes, self._kernel, self.found.noise)
             without_tones(planes, self.found.tones)
         grid = Grid(planes.shape, self._kernel, workers, roomy=settings.method != "tv")
         if settings.iterations is not None:
             clipped = clipped_in(planes) if self._clips else None
-            steps = settings.iterations
-            if settings.method == "tv":
-                scene = _variation.total_variation(planes, grid, noise, clipped, steps)
-            else:
-                scene = _lucy.richardson_lucy(planes, grid, self._assumed, clipped, steps)
-            scene = scene[grid.frame]
+            solve = _variation.total_variation if settings.method == "tv" else _lucy.richardson_lucy
+            scene = solve(planes, grid, assumed, clipped, settings.iterations)[grid.frame]
         else:
             scene = self._filtered(planes, grid)
-            if self._clips and dim_lights(planes, scene, self._kernel, noise):
+            if self._clips and dim_lights(planes, scene, self._kernel, assumed):
                 scene = self._filtered(planes, grid)
         if settings.strength < _CALMEST:
             return planes + np.float32(settings.strength / _CALMEST) * (scene - planes)

@@ -7,7 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._box import Box, checked_box
+from acutance.measure._bars import between_bars
+from acutance.measure._box import Box, checked_box, cut
+from acutance.measure._luma import Luma
 from acutance.psf._kernel import Kernel
 from acutance.restore._levels import Levels
 from acutance.restore._method import Method
@@ -48,6 +50,8 @@ class Restorer:
             return
         pixels, target = colours_of(image), colours_of(out)
         if self._region is None:
+            box = self._without_bars(pixels)
+            pixels, target = cut(pixels, box), cut(target, box)
             pixels = pixels.copy() if np.may_share_memory(image, out) else pixels
             self.run(self.method_for(pixels), pixels, target)
             return
@@ -58,6 +62,11 @@ class Restorer:
         blended = restored.astype(np.promote_types(part.dtype, np.float32))
         fade_into(blended, part, whole)
         self._levels.store(blended, target[rows.read, columns.read])
+
+    def _without_bars(self, pixels: Pixels) -> Box | None:
+        """A letterbox's bars were never blurred, and their edges would ring."""
+        bits = self._levels.peak.bit_length() if pixels.dtype.name == "uint16" else None
+        return between_bars(Luma(pixels, bits and max(bits, 8)))
 
     def method_for(self, pixels: Pixels) -> Method:
         found = survey(pixels, self._levels, self._kernel, self._settings.noise)

@@ -15,8 +15,9 @@ _AROUND = np.array([(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1) if y or x]).T
 
 _LOWEST_TONE = 6  # cycles a tile
 _TONE_STANDS_OUT = 10  # times the power of nearly every bin around it
-_MOST_TONES = 8
-_LARGEST_SHARE = 0.3  # of the picture's variance: beyond it, the pattern is the subject
+# Beyond either, the pattern is the subject.
+_MOST_TONES = 4
+_LARGEST_SHARE = 0.15  # of the picture's variance
 _TONE_REACH = 41
 _RING = np.array([(y, x) for y in range(-3, 4) for x in range(-3, 4) if max(abs(y), abs(x)) == 3]).T
 
@@ -77,7 +78,8 @@ def tones_in(powers: Reals, down: Reals, across: Reals, variance: float) -> tupl
         return ()
     mean, height, width = powers.mean(axis=0), len(down), len(across)
     steady = powers.min(axis=0) > 0.5 * mean
-    steady &= np.hypot(down[:, None] * height, across * 2 * width) >= _LOWEST_TONE
+    cycles = np.hypot(down[:, None] * height, across * 2 * width)
+    steady &= cycles >= 2
     steady[height // 2 + 1 :, [0, -1]] = False  # these mirror the rows above
     rows, columns = np.nonzero(steady)
 
@@ -88,13 +90,16 @@ def tones_in(powers: Reals, down: Reals, across: Reals, variance: float) -> tupl
     own = mean[rows, columns]
     is_tone = own >= near(_AROUND).max(axis=0)
     is_tone &= own > _TONE_STANDS_OUT * np.sort(near(_RING), axis=0)[-4]
-    is_tone &= own * 2.25 / (height * width) < _LARGEST_SHARE * variance
+    share = own[is_tone].sum() * 2.25 / (height * width) / (variance + 1e-20)
+    if share > _LARGEST_SHARE or np.count_nonzero(is_tone) > _MOST_TONES:
+        return ()
+    is_tone &= cycles[rows, columns] >= _LOWEST_TONE
     # A parabola through the logarithms places the peak between bins.
     up, left, right, below = np.log(near(_AROUND[:, [1, 3, 4, 6]]) / own) - 1e-6
     y = down[rows] + (up - below) / (up + below) * down[1] / 2
     x = across[columns] + (left - right) / (left + right) * across[1] / 2
-    strongest = np.flatnonzero(is_tone)[np.argsort(-own[is_tone])[:_MOST_TONES]]
-    return tuple(Tone(float(y[each]), float(x[each])) for each in strongest)
+    tones = np.flatnonzero(is_tone)
+    return tuple(Tone(float(y[each]), float(x[each])) for each in tones)
 
 
 def without_tones(planes: Planes, tones: tuple[Tone, ...]) -> Planes:

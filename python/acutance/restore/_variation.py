@@ -14,6 +14,7 @@ import numpy as np
 from acutance.psf._kernel import Kernel, transfer
 from acutance.restore._grid import Grid, roughness
 from acutance.restore._levels import Mask, Planes
+from acutance.restore._survey import Survey
 
 ITERATIONS = 24
 
@@ -29,10 +30,10 @@ _SETTLING = 4  # iterations in which every residual is still large, and none an 
 
 
 def total_variation(
-    planes: Planes, grid: Grid, noise: float, clipped: Mask | None, iterations: int
+    planes: Planes, grid: Grid, found: Survey, clipped: Mask | None, iterations: int
 ) -> Planes:
     """The scene on the whole grid. A clipped sample only says that the light was no less."""
-    weight = _weight_for(grid.kernel)
+    noise, weight = found.noise, _weight_for(grid.kernel, found)
     seen = grid.faded(planes / np.float32(noise))
     gain = _DATA_PENALTY * abs(grid.transfer) ** 2
     gain += _GRADIENT_PENALTY * roughness(grid.down, grid.across)
@@ -66,12 +67,14 @@ def total_variation(
     return scene
 
 
-def _weight_for(kernel: Kernel) -> float:
+def _weight_for(kernel: Kernel, found: Survey) -> float:
     """The more fine detail a kernel passes, the more fine noise the scene could take up."""
     each_way = np.fft.fftfreq(64)
     is_fine = np.hypot(each_way[:, None], each_way) > 0.15
     passed = np.mean(abs(transfer(kernel, each_way, each_way))[is_fine] ** 2)
-    return _WEIGHT * float(np.clip((passed / 0.015) ** 0.2, 0.55, 1.15))
+    by_kernel = np.clip((passed / 0.015) ** 0.2, 0.55, 1.15)
+    by_noise = np.clip(12 * found.noise / found.detail, 1, 6) ** min(15 * passed, 0.4)
+    return float(_WEIGHT * by_kernel * by_noise)
 
 
 class _Shrinkage:

@@ -11,7 +11,7 @@ from acutance._errors import AcutanceError, ArgumentError
 from acutance.files._kernels import save_kernel
 from acutance.files._paths import quoted
 from acutance.files._recipe import Finding, Recipe
-from acutance.files._samples import Sample
+from acutance.files._samples import Sample, first_telling
 from acutance.measure._box import Box, checked_box
 from acutance.psf._spec import Model
 from acutance.restore._settings import Settings
@@ -34,11 +34,16 @@ class Files:
     overwrite: bool
 
 
+def _check_iterations(recipe: Recipe) -> None:
+    if (recipe.settings.iterations or 0) > _MOST_ITERATIONS:
+        raise ArgumentError(f"the guide takes {_MOST_ITERATIONS} iterations at most")
+
+
 class Guide:
     def __init__(self, files: Files, samples: Sequence[Sample], start: Recipe) -> None:
         self._files, self._start = files, start
-        # The box of an edge is on the first frame, so that is the one shown.
-        self._views = Views(samples[0])
+        _check_iterations(start)
+        self._views = Views(samples[first_telling(samples)])
         self._finding: Callable[[Recipe], Finding]
         self._finding = lru_cache(16)(lambda blur: blur.finding(samples))
         self._spectrum = lru_cache(4)(self._views.spectrum)
@@ -61,8 +66,7 @@ class Guide:
 
     def preview(self, request: Json) -> Json:
         recipe, views = self._recipe_in(request), self._views
-        if (recipe.settings.iterations or 0) > _MOST_ITERATIONS:
-            raise ArgumentError(f"the guide takes {_MOST_ITERATIONS} iterations at most")
+        _check_iterations(recipe)
         middle = request.get("middle")
         if not isinstance(middle, list) or len(middle) != 2:
             raise ArgumentError("middle must be [x, y]")
@@ -148,7 +152,8 @@ class Guide:
         finding = self._found(recipe)
         if recipe.psf is None and recipe.edge is None and finding.fits and finding.model:
             recipe = replace(recipe, psf=finding.model.text)
-        return recipe.command(self._files.input, self._files.output)
+        replaces = self._files.overwrite or self._files.output in self._written
+        return recipe.command(self._files.input, self._files.output) + " --overwrite" * replaces
 
     def _recipe_in(self, request: Json) -> Recipe:
         match request.get("recipe"):

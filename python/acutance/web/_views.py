@@ -12,6 +12,7 @@ from acutance._geometry import checked_bits, peak_of
 from acutance._pixels import Pixels
 from acutance.files._recipe import Recipe
 from acutance.files._samples import Sample
+from acutance.measure._bars import between_bars
 from acutance.measure._box import Box, cut
 from acutance.measure._luma import Luma
 from acutance.psf._kernel import Kernel
@@ -43,6 +44,7 @@ class Views:
         self._pixels, self._bits = colours_of(sample.one_moment()), sample.bits
         self._peak = peak_of(self._pixels.dtype, checked_bits(sample.bits))
         self.height, self.width = self._pixels.shape[:2]
+        self._picture = between_bars(Luma(self._pixels, self._bits))
 
     def overview(self) -> str:
         step = max(max(self.width, self.height) // (2 * _OVERVIEW), 1)
@@ -54,7 +56,7 @@ class Views:
         return _url(self._image(pixels), "png", compress_level=1)
 
     def spectrum(self, region: Box | None) -> str:
-        return self.spectrum_of(cut(self._pixels, region), 768)
+        return self.spectrum_of(cut(self._pixels, region or self._picture), 768)
 
     def spectrum_of(self, pixels: Pixels, side: int = 512) -> str:
         """From -0.5 to 0.5 cycles a pixel each way, and tilted so that a sharp photo's is flat."""
@@ -90,8 +92,9 @@ class Views:
 
     def trial(self, recipe: Recipe, kernel: Kernel, middle: tuple[int, int]) -> Trial:
         """A crop, restored with the settings that the whole would get."""
-        left, top, width, height = recipe.region or (0, 0, self.width, self.height)
-        whole, margin = cut(self._pixels, recipe.region), min(max(kernel.shape), _WIDEST_MARGIN)
+        region = recipe.region or self._picture
+        left, top, width, height = region or (0, 0, self.width, self.height)
+        whole, margin = cut(self._pixels, region), min(max(kernel.shape), _WIDEST_MARGIN)
         x, y = (
             int(np.clip(at - CROP // 2, 0, max(size - CROP, 0)))
             for at, size in ((middle[0] - left, width), (middle[1] - top, height))

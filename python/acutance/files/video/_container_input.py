@@ -83,15 +83,26 @@ class ContainerInput(VideoInput):
                 target = int((seconds - _SEEK_MARGIN) / self._time_base)
                 self.container.seek(target, stream=self.track)
 
-    def frame_near(self, share: float) -> av.VideoFrame | None:
-        """The frame at that share of the length, or as near as a key frame and a few more get."""
-        duration = Fraction(self.container.duration or 0, av.time_base)
-        target = int((self.start_time + share * duration) / self._time_base)
+    def frame_near(
+        self, share: float, start: float | None = None, duration: float | None = None
+    ) -> av.VideoFrame | None:
+        """The frame at that share of the length, or as near as a key frame and a few more get.
+
+        Of an excerpt, in seconds, it is a frame within that.
+        """
+        length = (self.container.duration or 0) / av.time_base - (start or 0)
+        length = max(min(length, duration or length), 0) if length > 0 else duration or 0
+        earliest, target = (
+            int((self.start_time + (start or 0) + each * length) / self._time_base)
+            for each in (0, share)
+        )
         with suppress(av.FFmpegError):  # then it is read from the start
             self.container.seek(target, stream=self.track)
         frame = None
         with closing(self.read([])) as items:
-            for frame in islice((item for item in items if isinstance(item, av.VideoFrame)), 48):
+            frames = (item for item in items if isinstance(item, av.VideoFrame))
+            within = (each for each in frames if not start or (each.pts or 0) >= earliest)
+            for frame in islice(within, 48):
                 if (frame.pts or 0) >= target:
                     break
         return frame

@@ -14,6 +14,7 @@ from acutance.files.video._frames import planes_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
 from acutance.filters._base import Filter
 from acutance.filters._formula import Formula
+from acutance.filters._real_pass import Scale
 from acutance.filters._sharpener import Sharpener
 
 
@@ -51,13 +52,22 @@ def sharpening(filter: Filter, first: VideoFrame) -> Callable[[VideoFrame], None
     bits = depth_of(first.format)
     main = Sharpener(filter, bits=bits)
     main._black_and_white = _limited_range(first)
-    chroma: list[Treatment] = []
-    for step in filter._steps():
-        if own := step._for_chroma():
-            chroma.append(Sharpener(own, bits=bits))
-        elif isinstance(step, Formula) and step._is_grey:
-            chroma.append(lambda _, out: out.fill(1 << bits - 1))
-    return _PlaneWork(main, [(index, each) for each in chroma for index in (1, 2)])
+    for_chroma = (step._for_chroma() for step in filter._steps())
+    sharpeners = [Sharpener(each, bits=bits) for each in for_chroma if each]
+    work = _PlaneWork(main, [(index, each) for each in sharpeners for index in (1, 2)])
+    colours = {step._colour for step in filter._steps() if isinstance(step, Formula)} - {"kept"}
+    if not colours or first.format.is_rgb:
+        return work
+    black, white = main._black_and_white or (0, 2**bits - 1)
+    scale = Scale(2**bits - 1, black, white, is_linear=False)
+
+    def with_colour(frame: VideoFrame) -> None:
+        luma, *others = planes_of(frame)
+        before = luma.copy()
+        work(frame)
+        scale.follow("dropped" if "dropped" in colours else "scaled", before, luma, others[:2])
+
+    return with_colour
 
 
 def restoring(restoration: Restoration, first: VideoFrame) -> Callable[[VideoFrame], None]:

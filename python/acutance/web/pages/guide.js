@@ -16,6 +16,7 @@ let middle = start.middle;
 let tool = "crop";
 let needsSpectrum = true;
 let needsZoom = true;
+let isKindKnown = false; // or else `model` is only a place to start
 
 // Previews
 
@@ -54,6 +55,7 @@ function showPreview(answer) {
   if (isWaiting) return; // the controls have moved on
   placeBox("crop-box", answer.crop);
   if (answer.model) Object.assign(model, { fringe: 0 }, answer.model);
+  isKindKnown ||= answer.fits && Boolean(answer.model);
   if (needsZoom && answer.model) zoomToFit();
   needsZoom = false;
   showModel();
@@ -106,7 +108,8 @@ function setBlur(blur) {
 }
 
 function measureEdge(edge) {
-  setBlur({ edge, kind: KINDS[model.name], angle: model.name === "motion" ? model.angle : null });
+  const kind = isKindKnown ? KINDS[model.name] : null;
+  setBlur({ edge, kind, angle: kind === "motion" ? model.angle : null });
 }
 
 function setRegion(region) {
@@ -182,6 +185,7 @@ onDrag(element("spectrum"), (from) => {
 });
 onChoice("models", (name) => {
   model.name = name;
+  isKindKnown = true;
   showModel();
   if (recipe.edge) measureEdge(recipe.edge);
   else useModel();
@@ -251,6 +255,7 @@ element("save").onclick = async () => {
       await pause(200);
       state = await (await ask(address("page/saving"))).json();
     }
+    if (state.command) show("command", state.command);
     show("saved", state.message ?? `It was not saved: ${state.problem}`);
   } catch (error) {
     show("saved", `It was not saved: ${error.message}`);
