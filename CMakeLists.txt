@@ -1,6 +1,11 @@
 cmake_minimum_required(VERSION 3.18...3.31)
-project(acutance LANGUAGES CXX)
+file(STRINGS pyproject.toml version REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+(\\.[0-9]+)+" version "${version}")
+project(acutance VERSION ${version} LANGUAGES C CXX)
 
+option(ACUTANCE_SHARED_LIBRARY "Build the shared C library beside the static one" ON)
+option(ACUTANCE_FREESTANDING "Only 8-bit fixed point, for a microcontroller" OFF)
+set(ACUTANCE_WITHOUT "" CACHE STRING "Filters to leave out, such as laplacian;gaussian;matched")
 option(ACUTANCE_TESTS "Build the C++ test harness" OFF)
 option(ACUTANCE_WERROR "Treat warnings as errors" OFF)
 set(ACUTANCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -12,75 +17,65 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+if(NOT ACUTANCE_FREESTANDING)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+endif()
+
+# What the core and the C API are compiled with. They need no C++ runtime.
+add_library(acutance_portable INTERFACE)
+target_include_directories(acutance_portable INTERFACE cpp)
+foreach(filter ${ACUTANCE_WITHOUT})
+  if(NOT filter MATCHES "^(rational|laplacian|gaussian|matched)$")
+    message(FATAL_ERROR "ACUTANCE_WITHOUT takes rational, laplacian, gaussian or matched, not ${filter}")
+  endif()
+  string(TOUPPER ${filter} upper)
+  target_compile_definitions(acutance_portable INTERFACE ACUTANCE_WITHOUT_${upper})
+endforeach()
+if(ACUTANCE_FREESTANDING)
+  target_compile_definitions(acutance_portable INTERFACE ACUTANCE_FREESTANDING)
+  target_compile_options(acutance_portable INTERFACE -ffunction-sections -fdata-sections)
+endif()
 
 if(MSVC)
   add_compile_options(/W4 /fp:precise)
 else()
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-                      $<$<BOOL:${ACUTANCE_WERROR}>:-Werror>)
+                      $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi> $<$<BOOL:${ACUTANCE_WERROR}>:-Werror>)
   # A fused multiply-add rounds differently, and only some tiers have one.
   add_compile_options(-ffp-contract=off -fno-fast-math -fno-trapping-math)
+  target_compile_options(acutance_portable INTERFACE -fno-exceptions -fno-rtti)
 endif()
 if(ACUTANCE_SANITIZE)
   add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${ACUTANCE_SANITIZE})
 endif()
 
-find_package(Threads REQUIRED)
-
-add_library(acutance_core STATIC
+add_library(acutance_engine OBJECT
   cpp/core/arena.cpp
   cpp/core/band.cpp
   cpp/core/direct_rows.cpp
-  cpp/core/frame_filter.cpp
   cpp/core/layout.cpp
   cpp/core/matched_form.cpp
   cpp/core/plan.cpp
   cpp/core/row_engine.cpp
+  cpp/core/row_stream.cpp
   cpp/core/row_window.cpp
   cpp/core/stencil.cpp
-  cpp/core/tier.cpp
-  cpp/core/workers.cpp)
-target_include_directories(acutance_core PUBLIC cpp)
-target_link_libraries(acutance_core PUBLIC Threads::Threads)
+  cpp/core/tier.cpp)
+target_link_libraries(acutance_engine PRIVATE acutance_portable)
+set(core_objects $<TARGET_OBJECTS:acutance_engine>)
+include(cmake/tiers.cmake)
 
-# Compiles the kernels once more, for one instruction set.
-function(add_tier name gnu_flags msvc_flags)
-  string(TOUPPER ${name} upper)
-  add_library(acutance_${name} OBJECT cpp/kernels/entry.cpp)
-  target_include_directories(acutance_${name} PRIVATE cpp)
-  target_compile_definitions(acutance_${name} PRIVATE ACUTANCE_FOR_${upper})
-  if(MSVC)
-    target_compile_options(acutance_${name} PRIVATE ${msvc_flags})
-  elseif(ACUTANCE_SANITIZE)
-    target_compile_options(acutance_${name} PRIVATE ${gnu_flags} -O1)
-  else()
-    # The loads and stores count on the vectoriser, in every build type.
-    target_compile_options(acutance_${name} PRIVATE ${gnu_flags} -O3)
-  endif()
-  target_sources(acutance_core PRIVATE $<TARGET_OBJECTS:acutance_${name}>)
-endfunction()
+if(NOT SKBUILD OR ACUTANCE_TESTS)
+  include(cmake/library.cmake)
+endif()
 
-# Ask the compiler, not the kernel: a 32-bit system may run on a 64-bit kernel.
-include(CheckCXXSourceCompiles)
-function(check_target result condition)
-  check_cxx_source_compiles("#if !(${condition})\n#error\n#endif\nint main() {}" ${result})
-endfunction()
-check_target(ACUTANCE_TARGET_X86_64 "defined(__x86_64__) || defined(_M_X64)")
-check_target(ACUTANCE_TARGET_AARCH64 "defined(__AARCH64EL__) || defined(_M_ARM64)")
-
-add_tier(scalar "" "")
-if(ACUTANCE_TARGET_X86_64)
-  add_tier(sse4 "-msse4.1" "")
-  add_tier(avx2 "-mavx2" "/arch:AVX2")
-  set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl)
-  add_tier(avx512 "${avx512_flags}" "/arch:AVX512")
-  add_tier(avx512vbmi "${avx512_flags};-mavx512vbmi" "/arch:AVX512")
-  target_compile_definitions(acutance_core PRIVATE ACUTANCE_X86_TIERS)
-elseif(ACUTANCE_TARGET_AARCH64)
-  add_tier(neon "" "")
-  target_compile_definitions(acutance_core PRIVATE ACUTANCE_NEON_TIER)
+if(SKBUILD OR ACUTANCE_PYTHON OR ACUTANCE_TESTS)
+  # The core with a heap and threads.
+  find_package(Threads REQUIRED)
+  add_library(acutance_core STATIC cpp/core/frame_filter.cpp cpp/core/workers.cpp ${core_objects})
+  target_include_directories(acutance_core PUBLIC cpp)
+  target_link_libraries(acutance_core PUBLIC Threads::Threads)
 endif()
 
 if(SKBUILD OR ACUTANCE_PYTHON)

@@ -9,30 +9,34 @@ export PIP_DISABLE_PIP_VERSION_CHECK := 1
 override SOURCE := $(or $(value SOURCE),demo)
 export SOURCE
 
-CPP := $(shell find cpp -name '*.h' -o -name '*.cpp')
+CPP := $(shell find cpp -name '*.h' -o -name '*.cpp' -o -name '*.c')
 INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/python \
 	-Ccmake.define.ACUTANCE_TESTS=ON -Ccmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON
 # $(call harness,NAME,CMAKE OPTIONS) builds build/NAME/core_tests.
 harness = $(BIN)/cmake -S . -B build/$(1) -G Ninja --log-level=WARNING -DACUTANCE_TESTS=ON \
-	-DACUTANCE_WERROR=ON $(2) && $(BIN)/cmake --build build/$(1) -- --quiet
+	-DACUTANCE_WERROR=ON -DACUTANCE_SHARED_LIBRARY=OFF $(2) && $(BIN)/cmake --build build/$(1) -- --quiet
 # The live tests mostly wait, so more workers than cores pay.
 PYTEST := $(BIN)/pytest --numprocesses=3 --dist=worksteal --quiet
-SANITIZE := -DCMAKE_CXX_COMPILER=clang++ -DACUTANCE_SANITIZE=address,undefined
+SANITIZE := -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DACUTANCE_SANITIZE=address,undefined
 STATIC := -DCMAKE_EXE_LINKER_FLAGS=-static
+# The processor's name is that of a 64-bit kernel, which must not mislead a 32-bit build.
+cross = -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=$(1)-gcc \
+	-DCMAKE_CXX_COMPILER=$(1)-g++ $(STATIC)
 
-.PHONY: demo test test-slow bench lint test-sanitizers test-neon test-avx512 clean
+.PHONY: demo test test-slow bench lint clean test-sanitizers test-aarch64 test-arm test-x86 \
+	test-installs test-python-aarch64
 
 demo: .venv/built
 	@$(BIN)/python tools/demo.py "$$SOURCE"
 
 test: .venv/built
 	build/python/core_tests
-	$(PYTEST) -m 'not slow'
+	$(PYTEST) -m 'not slow and not installs'
 
 test-slow: .venv/built
 	$(PYTEST) -m slow
 
-BENCH ?= stencils peers scaling live files quality auto restore psf family published
+BENCH ?= stencils peers scaling live files quality auto restore psf family published device
 bench: .venv/built .venv/extra-bench
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 
@@ -46,15 +50,35 @@ lint: .venv/built .venv/extra-lint
 test-sanitizers: .venv/built
 	$(call harness,asan,$(SANITIZE))
 	build/asan/core_tests
+	build/asan/fuzz_api -seed=1 -runs=20000 -max_len=256 -len_control=0 -verbosity=0 \
+		-artifact_prefix=build/asan/
 
-test-neon: .venv/built
-	$(call harness,neon,-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ $(STATIC))
-	qemu-aarch64 build/neon/core_tests --require neon --thin 2
+test-aarch64: .venv/built
+	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
+	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 3
+	$(BIN)/python -m bench.neon
 
-test-avx512: .venv/built
+# One build for ARMv7 with and without NEON; and one that runs on a Pi Zero's ARMv6.
+test-arm: .venv/built
+	$(call harness,armhf,$(call cross,arm-linux-gnueabihf))
+	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon --thin 4
+	qemu-arm -cpu cortex-r5f build/armhf/core_tests --lack neon --thin 30
+	$(call harness,armel,$(call cross,arm-linux-gnueabi))
+	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon --thin 30
+
+# Without SSE4.1, and with AVX-512.
+test-x86: .venv/built
 	$(call harness,static,$(STATIC))
+	qemu-x86_64 -cpu Opteron_G1 build/static/core_tests --lack sse4 --thin 30
 	if grep -qw avx512vbmi /proc/cpuinfo; then build/static/core_tests --require avx512vbmi; \
 	else .ci/with-avx512 build/static/core_tests --require avx512vbmi --thin 16; fi
+
+test-installs: .venv/built
+	$(BIN)/pytest --quiet -m installs
+
+test-python-aarch64: .venv/built
+	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
+	tools/python-on-aarch64
 
 clean:
 	rm -rf .venv build
@@ -70,7 +94,7 @@ clean:
 		$(BIN)/pip install --quiet opencv-python-headless 2>/dev/null; }
 	@touch $@ .venv/built
 
-.venv/built: $(CPP) CMakeLists.txt cpp/tests/CMakeLists.txt | .venv/installed
+.venv/built: $(CPP) CMakeLists.txt cpp/tests/CMakeLists.txt $(wildcard cmake/*) | .venv/installed
 	@[ -z "$$(find $^ -newer $@)" ] || $(INSTALL) --no-deps --editable .
 	@touch $@
 

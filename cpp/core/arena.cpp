@@ -16,4 +16,8 @@ std::byte* Arena::take(std::size_t bytes, std::size_t alignment) {
   return memory_ != nullptr && fits() ? memory_ + start : nullptr;
 }
 
+std::byte* Arena::take_each(std::size_t count, std::size_t bytes) {
+  return take(count == 0 || bytes <= SIZE_MAX / count ? count * bytes : SIZE_MAX, kAlignment);
+}
+
 }  // namespace acutance

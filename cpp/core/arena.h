@@ -3,10 +3,9 @@
 
 #include <cstddef>
 
-namespace acutance {
+#include "core/build.h"
 
-// The alignment of all memory given to the core: a cache line, and the widest vector.
-inline constexpr std::size_t kAlignment = 64;
+namespace acutance {
 
 class Arena {
  public:
@@ -16,6 +15,8 @@ class Arena {
 
   // Null when the piece does not fit.
   std::byte* take(std::size_t bytes, std::size_t alignment);
+  // So many rows, whose total may be past what a size can hold.
+  std::byte* take_each(std::size_t count, std::size_t bytes);
 
   [[nodiscard]] std::size_t used() const { return used_; }
   [[nodiscard]] bool fits() const { return used_ <= size_; }

@@ -1,18 +1,24 @@
 #include "core/band.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 
 namespace acutance {
 
-Band::Band(const Plan& plan, const Plane& plane, int first, int end, Arena& scratch)
+int band_edge(const Plane& plane, int above, int bands) {
+  return static_cast<int>(std::int64_t{plane.height} * above / bands);
+}
+
+Band::Band(const Plan& plan, const Plane& plane, int first, int end, bool may_be_in_place,
+           Arena& scratch)
     : plane_(&plane),
       delay_(plane.track_count == 0 ? 0 : plan.delay),
       first_(first),
       end_(end),
       above_(std::min(delay_, first)),
       below_(std::min(delay_, plane.height - end)),
-      saved_(scratch.take(static_cast<std::size_t>(above_ + below_) * plane.row_bytes, kAlignment)),
+      saved_(scratch.take_each(may_be_in_place ? above_ + below_ : 0, plane.row_bytes)),
       is_direct_(DirectRows::suits(plan, plane)) {
   if (is_direct_) direct_ = DirectRows(plan, plane, scratch);
   for (int i = 0; i < plane.track_count; ++i) {

@@ -10,10 +10,15 @@
 
 namespace acutance {
 
+// Where band number `above` of `bands` starts.
+int band_edge(const Plane& plane, int above, int bands);
+
 class Band {
  public:
-  // Rows `first` up to `end`. Usable only if `scratch.fits()` afterwards.
-  Band(const Plan& plan, const Plane& plane, int first, int end, Arena& scratch);
+  // Rows `first` up to `end`. Usable only if `scratch.fits()` afterwards. A whole plane
+  // can run in place in any case.
+  Band(const Plan& plan, const Plane& plane, int first, int end, bool may_be_in_place,
+       Arena& scratch);
 
   // In place, the bands next to this one overwrite rows that it reads. Call this on every band
   // before any of them runs.

@@ -1,7 +1,6 @@
 #include "core/frame_filter.h"
 
 #include <algorithm>
-#include <cstdint>
 #include <cstring>
 #include <new>
 #include <stdexcept>
@@ -92,10 +91,8 @@ std::vector<Band> FrameFilter::cut_into_bands(Arena& scratch) const {
   for (int band = 0; band < band_count_; ++band) {
     for (int i = 0; i < plan_.plane_count; ++i) {
       const Plane& plane = plan_.planes[i];
-      const auto edge = [&](int above) {
-        return static_cast<int>(std::int64_t{plane.height} * above / band_count_);
-      };
-      bands.emplace_back(plan_, plane, edge(band), edge(band + 1), scratch);
+      bands.emplace_back(plan_, plane, band_edge(plane, band, band_count_),
+                         band_edge(plane, band + 1, band_count_), true, scratch);
     }
   }
   return bands;

@@ -33,6 +33,8 @@ const char* describe(Status status) {
     case Status::bad_format: return "the picture's size, layout or depth is out of range";
     case Status::bad_stencil: return "a setting of the filter is out of range";
     case Status::tier_unavailable: return "this CPU or build lacks the instruction set";
+    case Status::not_in_build:
+      return "this build lacks the filter, or the floating point that it would take";
     case Status::no_memory: return "the memory given is too small";
   }
   return "unknown status";
@@ -49,6 +51,7 @@ Status make_plan(const Format& format, const Stencil& stencil, Tier tier, Arena&
   plan.peak = peak_of(format);
   lay_out_planes(plan);
   entry_of(tier)(stencil, memory, plan);
+  if (plan.stage_count == 0) return Status::not_in_build;
   return memory.fits() ? Status::ok : Status::no_memory;
 }
 

@@ -18,7 +18,14 @@
 
 namespace acutance {
 
-enum class Status : std::uint8_t { ok, bad_format, bad_stencil, tier_unavailable, no_memory };
+enum class Status : std::uint8_t {
+  ok,
+  bad_format,
+  bad_stencil,
+  tier_unavailable,
+  not_in_build,
+  no_memory
+};
 
 const char* describe(Status status);
 

@@ -1,17 +1,21 @@
 #include "core/row_window.h"
 
 #include <algorithm>
-#include <cstdint>
 #include <cstring>
 
 namespace acutance {
 namespace {
 
+// A margin has room for so many bytes, which one instruction fills.
+constexpr std::size_t kNarrowBorder = 8;
+static_assert(kNarrowBorder <= kAlignment);
+
 void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* border,
-               std::size_t border_bytes) {
+               std::size_t border_bytes, bool to_the_left) {
   if (pixel_bytes == 1) {
-    if (border_bytes == 1) {
-      *border = *pixel;
+    if (border_bytes <= kNarrowBorder) {
+      std::memset(to_the_left ? border + border_bytes - kNarrowBorder : border,
+                  static_cast<int>(*pixel), kNarrowBorder);
     } else {
       std::memset(border, static_cast<int>(*pixel), border_bytes);
     }
@@ -35,7 +39,7 @@ RowWindow::RowWindow(const Shape& shape, Arena& scratch)
   stride_ = round_up((shape.planes * plane_stride_) + carried, kAlignment) | kAlignment;
   rows_ = reinterpret_cast<const std::byte**>(scratch.take(
       2 * static_cast<std::size_t>(shape.rows) * sizeof(std::byte*), alignof(std::byte*)));
-  storage_ = scratch.take(stride_ <= SIZE_MAX / slots_ ? slots_ * stride_ : SIZE_MAX, kAlignment);
+  storage_ = scratch.take_each(slots_, stride_);
   if (storage_ != nullptr) storage_ += margin;
 }
 
@@ -44,8 +48,8 @@ void RowWindow::push() {
   for (int plane = 0; shape_.border_bytes != 0 && plane < shape_.planes; ++plane) {
     std::byte* start = row + (plane * plane_stride_);
     std::byte* end = start + shape_.row_bytes;
-    replicate(start, shape_.pixel_bytes, start - shape_.border_bytes, shape_.border_bytes);
-    replicate(end - shape_.pixel_bytes, shape_.pixel_bytes, end, shape_.border_bytes);
+    replicate(start, shape_.pixel_bytes, start - shape_.border_bytes, shape_.border_bytes, true);
+    replicate(end - shape_.pixel_bytes, shape_.pixel_bytes, end, shape_.border_bytes, false);
   }
   if (++slot_ == slots_) slot_ = 0;
   if (empty_) {

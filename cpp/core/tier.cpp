@@ -1,6 +1,12 @@
 #include "core/tier.h"
 
+#if defined(ACUTANCE_NEON_TIER) && defined(__arm__) && !defined(__ARM_NEON)
+#define ACUTANCE_ASKS_FOR_NEON
+#include <sys/auxv.h>
+#endif
+
 #ifdef ACUTANCE_X86_TIERS
+#include <atomic>
 #ifdef _MSC_VER
 #include <intrin.h>
 #else
@@ -67,10 +73,15 @@ const char* name_of(Tier tier) {
 
 bool is_available(Tier tier) {
 #if defined(ACUTANCE_X86_TIERS)
-  static const Tier widest = detect();  // CPUID is slow in a virtual machine
+  // CPUID is slow in a virtual machine. A guarded static would need the C++ runtime.
+  static std::atomic<Tier> widest{Tier::neon};
+  if (widest == Tier::neon) widest = detect();
   return tier <= widest;
+#elif defined(ACUTANCE_ASKS_FOR_NEON)
+  constexpr unsigned long kNeon = 1 << 12;
+  return tier == Tier::scalar || (tier == Tier::neon && (getauxval(AT_HWCAP) & kNeon) != 0);
 #elif defined(ACUTANCE_NEON_TIER)
-  return tier == Tier::scalar || tier == Tier::neon;  // every AArch64 CPU has NEON
+  return tier == Tier::scalar || tier == Tier::neon;  // the compiler's target has it
 #else
   return tier == Tier::scalar;
 #endif

@@ -16,6 +16,8 @@ inline constexpr int kAnyRadius = -1;
 template <class T>
 inline constexpr int kLargestUnrolled = 0;
 template <>
+inline constexpr int kLargestUnrolled<std::uint8_t> = 4;
+template <>
 inline constexpr int kLargestUnrolled<std::int16_t> = 9;
 template <>
 inline constexpr int kLargestUnrolled<float> = 6;
@@ -45,6 +47,11 @@ class Kernel {
   }
   [[nodiscard]] static constexpr int radius() { return kRadius; }
   auto operator[](int distance) const { return weights_[distance]; }
+  // Calls visit(distance), from 1 to the radius.
+  template <class Visit>
+  void outward(Visit visit) const {
+    for_each<kRadius>([&](int i) { visit(i + 1); });
+  }
 
  private:
   decltype(splat(T{})) weights_[kRadius + 1];
@@ -56,10 +63,26 @@ class Kernel<kAnyRadius, T> {
   explicit Kernel(const Weights<T>& from) : from_(from) {}
   [[nodiscard]] int radius() const { return from_.radius; }
   auto operator[](int distance) const { return splat(from_.weights[distance]); }
+  template <class Visit>
+  void outward(Visit visit) const {
+    for (int k = 1; k <= from_.radius; ++k) visit(k);
+  }
 
  private:
   Weights<T> from_;
 };
+
+// Gives at(k, i): block `i` of row_at(k), for distances up to the radius. See Walk.
+template <int kRadius, class RowAt>
+auto walks(RowAt row_at) {
+  if constexpr (kRadius == kAnyRadius) {
+    return [row_at](int k, Index i) { return Walk(row_at(k) + i)(0); };
+  } else {
+    decltype(Walk(row_at(0))) each[(2 * kRadius) + 1];
+    for_each<(2 * kRadius) + 1>([&](int i) { each[i] = Walk(row_at(i - kRadius)); });
+    return [each](int k, Index i) mutable { return each[kRadius + k](i); };
+  }
+}
 
 // Fixed point. Blurred samples have 7 fraction bits. Weights have 15, apply to the mean of their
 // two samples, and sum to exactly one.
@@ -122,7 +145,7 @@ inline Weights<std::int16_t> fixed_weights(const Taps& taps, Builder& builder) {
 
 template <int kRadius>
 I16 fixed_along(const Kernel<kRadius, std::int16_t>& kernel, const std::uint8_t* at, Index step) {
-  I16 blurred = multiply_q15(shift_left<7>(widen(load(at))), kernel[0]);
+  I16 blurred = multiply_q15(widen<7>(load(at)), kernel[0]);
   for (int k = 1; k <= kernel.radius(); ++k) {
     const I16 mean = sum<6>(load(at - (k * step)), load(at + (k * step)));
     blurred = blurred + multiply_q15(mean, kernel[k]);
@@ -137,6 +160,39 @@ ACUTANCE_KERNEL void fixed_across_row(const StageRows& rows, const void* constan
   const Index step = rows.step;
 
   write_blocks(rows, [&](Index i) { return fixed_along(kernel, row + i, step); });
+}
+
+// Short weights have 8 fraction bits, and apply to each of their samples. Whole products need no
+// shifts, and NEON adds them as it multiplies, which takes half of its instructions.
+
+inline int short_weight(const Taps& taps, int distance) {
+  int centre = 256;
+  for (int i = 1; i <= taps.radius; ++i) centre -= 2 * rounded(256 * taps.weights[i]);
+  return distance == 0 ? centre : rounded(256 * taps.weights[distance]);
+}
+
+// As `weight_error`; infinite if the taps do not suit.
+inline double short_weight_error(const Taps& taps) {
+  if (taps.radius > kLargestUnrolled<std::uint8_t>) return kNoLimit;
+  if (short_weight(taps, 0) < 0 || short_weight(taps, 0) > 255) return kNoLimit;
+  double error = 0;
+  for (int i = 0; i <= taps.radius; ++i) {
+    error += (i == 0 ? 1 : 2) * magnitude((short_weight(taps, i) / 256.0) - taps.weights[i]);
+  }
+  return error * 255 / 2;
+}
+
+template <int kRadius>
+ACUTANCE_KERNEL void short_across_row(const StageRows& rows, const void* constants) {
+  const Kernel<kRadius, std::int16_t> kernel(constants_of<Weights<std::int16_t>>(constants));
+  const auto* row = samples<std::uint8_t>(rows.input[0]);
+  auto at = walks<kRadius>([row, step = rows.step](int k) { return row + (k * step); });
+
+  write_blocks(rows, [&](Index i) {
+    I16 total = widen_times(at(0, i), kernel[0]);  // unsigned
+    kernel.outward([&](int k) { total = total + (sum(at(-k, i), at(k, i)) * kernel[k]); });
+    return average_up(total, splat(std::int16_t{0}));
+  });
 }
 
 // The rows around the output, by their distance from it.
@@ -163,14 +219,11 @@ class Column<kAnyRadius, T> {
   const std::byte* const* rows_;
 };
 
-template <int kRadius>
-I16 fixed_down(const Kernel<kRadius, std::int16_t>& kernel,
-               const Column<kRadius, std::int16_t>& rows, Index i) {
-  I16 blurred = multiply_q15(load_block(rows[0] + i), kernel[0]);
-  for (int k = 1; k <= kernel.radius(); ++k) {
-    const I16 mean = average_up(load_block(rows[-k] + i), load_block(rows[k] + i));
-    blurred = blurred + multiply_q15(mean, kernel[k]);
-  }
+template <int kRadius, class At>
+I16 fixed_down(const Kernel<kRadius, std::int16_t>& kernel, At& at, Index i) {
+  I16 blurred = multiply_q15(at(0, i), kernel[0]);
+  kernel.outward(
+      [&](int k) { blurred = blurred + multiply_q15(average_up(at(-k, i), at(k, i)), kernel[k]); });
   return blurred;
 }
 
@@ -222,6 +275,14 @@ inline Stage fixed_across(const Taps& taps, Builder& builder) {
   const auto run = for_radius<std::int16_t>(
       taps.radius, [](auto radius) { return &fixed_across_row<decltype(radius)::value>; });
   return {run, builder.keep(fixed_weights(taps, builder)), taps.radius, 0, sizeof(std::int16_t)};
+}
+
+inline Stage short_across(const Taps& taps, Builder& builder) {
+  const auto run = for_radius<std::uint8_t>(
+      taps.radius, [](auto radius) { return &short_across_row<decltype(radius)::value>; });
+  const auto weight = [&](int i) { return static_cast<std::int16_t>(short_weight(taps, i)); };
+  const Weights<std::int16_t> weights{builder.keep_each(taps.radius + 1, weight), taps.radius};
+  return {run, builder.keep(weights), taps.radius, 0, sizeof(std::int16_t)};
 }
 
 template <class T>

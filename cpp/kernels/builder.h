@@ -68,15 +68,17 @@ class Builder {
   // `roundings` times the error of rounding white once. For integer samples, floats are used
   // while that stays under half a code.
   template <class Define>
-  void in_floating_point(double roundings, Define define) {
-    const Sample sample = plan_->format.sample;
-    const bool float_will_do = roundings * plan_->peak * 0x1p-24 < 0.5;
-    if (sample == Sample::f32 || (sample != Sample::f64 && float_will_do)) {
-      use_for_any_sample<float>(Arithmetic::f32);
-      define(Type<float>{});
-    } else {
-      use_for_any_sample<double>(Arithmetic::f64);
-      define(Type<double>{});
+  void in_floating_point([[maybe_unused]] double roundings, [[maybe_unused]] Define define) {
+    if constexpr (kHasFloatingPoint) {
+      const Sample sample = plan_->format.sample;
+      const bool float_will_do = roundings * plan_->peak * 0x1p-24 < 0.5;
+      if (sample == Sample::f32 || (sample != Sample::f64 && float_will_do)) {
+        use_for_any_sample<float>(Arithmetic::f32);
+        define(Type<float>{});
+      } else {
+        use_for_any_sample<double>(Arithmetic::f64);
+        define(Type<double>{});
+      }
     }
   }
 

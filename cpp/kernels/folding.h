@@ -10,20 +10,21 @@ namespace acutance::ACUTANCE_TIER::folding {
 
 inline constexpr int kSide = Fold::kSide;
 
-using Words = int[kSide][kSide];
+using Words = std::int16_t[kSide][kSide];
 
-inline Fold whole(const Words& words) {
-  Fold fold{kSide, {}, {}, {}};
+// Both fill in a Fold that is there already, since a microcontroller's stack has room for one.
+inline void keep_whole(const Words& words, Fold& fold) {
+  fold.rows = kSide;
   for (int row = 0; row < kSide; ++row) {
+    fold.offset[row] = 0;
     fold.gain[row] = 0x8000;
     for (int i = 0; i < kSide; ++i)
       fold.shape[row][i] = static_cast<std::uint16_t>(2 * words[row][i]);
   }
-  return fold;
 }
 
 // Sets a row's offset, and the gain that suits it. Returns the spread of the entries' own gains.
-inline double fit_gain(Fold& fold, int row, int offset, const int* wanted) {
+inline double fit_gain(Fold& fold, int row, int offset, const std::int16_t* wanted) {
   fold.offset[row] = static_cast<std::uint8_t>(offset);
   double least = 1e9;
   double most = 0;
@@ -39,8 +40,8 @@ inline double fit_gain(Fold& fold, int row, int offset, const int* wanted) {
 
 // The shared shape is the sum of the first two rows that use it, times `scale`. A larger one gives
 // finer offsets, but leaves less room for them. The caller judges the result.
-inline Fold folded(const Words& words, int rows, int scale) {
-  Fold fold = whole(words);
+inline void fit(const Words& words, int rows, int scale, Fold& fold) {
+  keep_whole(words, fold);
   fold.rows = rows;
   std::uint16_t* shape = fold.shape[rows - 1];
   const auto both = [&](int i) { return words[rows - 1][i] + words[rows][i]; };
@@ -53,7 +54,7 @@ inline Fold folded(const Words& words, int rows, int scale) {
 
   for (int row = rows - 1; row < kSide; ++row) {
     // The offset gives the row's ends their ratio; the better of its two roundings is kept.
-    const int* wanted = words[row];
+    const std::int16_t* wanted = words[row];
     const int fall = wanted[0] - wanted[kSide - 1];
     const double ideal = fall > 0 ? shape[0] / 256.0 * wanted[kSide - 1] / fall : 255;
     const int below = static_cast<int>(bounded<double>(ideal, 0, most_offset));
@@ -62,7 +63,6 @@ inline Fold folded(const Words& words, int rows, int scale) {
       fit_gain(fold, row, below, wanted);
     }
   }
-  return fold;
 }
 
 }  // namespace acutance::ACUTANCE_TIER::folding

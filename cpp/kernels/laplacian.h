@@ -32,18 +32,17 @@ template <int kNeighbours, bool kScales, Finish kFinish>
 ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const I16 scale = splat(constants_of<FixedGain>(constants).scale);
   const I16 fraction = splat(constants_of<FixedGain>(constants).fraction);
-  const auto* above = samples<std::uint8_t>(rows.input[-1]);
-  const auto* level = samples<std::uint8_t>(rows.input[0]);
-  const auto* below = samples<std::uint8_t>(rows.input[1]);
-  const Index step = rows.step;
+  const auto at = [&](int down, int right) {
+    return Walk(samples<std::uint8_t>(rows.input[down]) + (right * rows.step));
+  };
+  // In opposite pairs.
+  Walk<std::uint8_t> around[] = {at(0, -1),  at(0, 1), at(-1, 0), at(1, 0),
+                                 at(-1, -1), at(1, 1), at(-1, 1), at(1, -1)};
 
-  write_corrected<kFinish>(rows, [&](Index i, I16 x) {
-    const auto sides = [&](const std::uint8_t* row) {
-      return sum(load(row + i - step), load(row + i + step));
-    };
-    const I16 cross = sides(level) + sum(load(above + i), load(below + i));
-    const I16 z = kNeighbours == 4 ? shift_left<2>(x) - cross
-                                   : shift_left<3>(x) - cross - sides(above) - sides(below);
+  write_corrected<kFinish>(rows, [&](Index i, U8 x) {
+    const auto pair = [&](int first) { return sum(around[first](i), around[first + 1](i)); };
+    const I16 cross = pair(0) + pair(2);
+    const I16 z = kNeighbours == 4 ? widen<2>(x) - cross : widen<3>(x) - cross - pair(4) - pair(6);
     return multiply_q15(kScales ? z * scale : z, fraction);
   });
 }

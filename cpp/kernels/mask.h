@@ -18,12 +18,15 @@ namespace acutance::ACUTANCE_TIER::mask {
 // What is done to the detail besides scaling it. Both thresholds come with the limit.
 enum class Shaping : std::uint8_t { none, soft, hard };
 
+inline Shaping shaping_of(const Mask& settings) {
+  if (settings.threshold == 0 && settings.limit == kNoLimit) return Shaping::none;
+  return settings.threshold_kind == Threshold::soft ? Shaping::soft : Shaping::hard;
+}
+
 template <class Choose>
-auto for_shaping(const Mask& settings, Choose choose) {
-  if (settings.threshold == 0 && settings.limit == kNoLimit) {
-    return choose(Constant<Shaping::none>{});
-  }
-  if (settings.threshold_kind == Threshold::soft) return choose(Constant<Shaping::soft>{});
+auto for_shaping(Shaping shaping, Choose choose) {
+  if (shaping == Shaping::none) return choose(Constant<Shaping::none>{});
+  if (shaping == Shaping::soft) return choose(Constant<Shaping::soft>{});
   return choose(Constant<Shaping::hard>{});
 }
 
@@ -68,6 +71,7 @@ class Shaper {
 
 // d and the threshold have 7 fraction bits. The gain is the amount over a power of two, which
 // the amplified detail and the limit give up in fraction bits, and `to_whole` rounds away the rest.
+// With no shaping, `to_whole` holds the amount too, to 8 fraction bits.
 struct FixedConstants {
   Constants<std::int16_t> shape;
   std::int16_t to_whole;
@@ -77,13 +81,15 @@ template <int kRadius, Shaping kShaping, Finish kFinish>
 ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const auto& fixed = constants_of<FixedConstants>(constants);
   const blur::Kernel<kRadius, std::int16_t> kernel(fixed.shape.down);
-  const blur::Column<kRadius, std::int16_t> column(rows);
+  auto column =
+      blur::walks<kRadius>([input = rows.input](int k) { return samples<std::int16_t>(input[k]); });
   const Shaper<kShaping, std::int16_t> shape(fixed.shape);
   const I16 to_whole = splat(fixed.to_whole);
 
-  write_corrected<kFinish>(rows, [&](Index i, I16 x) {
-    const I16 d = shift_left<7>(x) - blur::fixed_down(kernel, column, i);
-    return multiply_q15(shape(d), to_whole);
+  // By reference, GCC would keep the pointers of `column` in memory.
+  write_corrected<kFinish>(rows, [&, column](Index i, U8 x) mutable {
+    const I16 d = widen<7>(x) - blur::fixed_down(kernel, column, i);
+    return multiply_q15(kShaping == Shaping::none ? d : shape(d), to_whole);
   });
 }
 
@@ -139,36 +145,52 @@ inline bool rounds_blur(const Mask& settings, const Builder& builder) {
   return builder.has_bytes() && settings.threshold_kind == Threshold::hard_on_rounded;
 }
 
-// Fixed point is used when it is sure to be within one code, and to leave flat areas alone.
-inline bool fits_fixed_point(const Mask& settings) {
-  if (!blur::is_mean(settings.across) || !blur::is_mean(settings.down)) return false;
-  // At least 1, so that the blur's own errors cannot overflow a word.
-  const double gain = magnitude(settings.amount) > 1 ? magnitude(settings.amount) : 1;
+// At least 1, so that the blur's own errors cannot overflow a word.
+inline double error_gain(const Mask& settings) {
+  return magnitude(settings.amount) > 1 ? magnitude(settings.amount) : 1;
+}
+
+// How much more error there could be, with results still within one code. Fixed point is used when
+// that is positive, and flat areas are left alone.
+inline double spare_error(const Mask& settings) {
+  if (!blur::is_mean(settings.across) || !blur::is_mean(settings.down)) return 0;
+  const double gain = error_gain(settings);
   const double flat = gain * (blur::rounding_error(settings.across) +
                               blur::rounding_error(settings.down) + (1 / blur::kFixedOne));
   const double weights = blur::weight_error(settings.across) + blur::weight_error(settings.down);
   const double settings_error = 3 / blur::kFixedOne;  // of the gain, threshold and limit
-  return flat < 0.5 && flat + (gain * (weights + settings_error)) < 1;
+  return flat < 0.5 ? 1 - flat - (gain * (weights + settings_error)) : 0;
 }
 
 inline void build_fixed(const Mask& settings, Builder& builder) {
+  // What is spare buys speed: first one product for the amount, then short weights.
+  const std::int16_t coarse_amount = nearest_word(256 * settings.amount);
+  const double coarse_error = magnitude(coarse_amount - (256 * settings.amount));
+  double spare = spare_error(settings);
+  Shaping shaping = shaping_of(settings);
+  if (shaping == Shaping::none && coarse_error >= spare) shaping = Shaping::soft;
+  if (shaping == Shaping::none) spare -= coarse_error;
+  const double short_error = error_gain(settings) * blur::short_weight_error(settings.across);
+  const bool is_short = short_error < spare && short_error < 0.5;
+
   const int scale = power_of_two_above(magnitude(settings.amount));
   const FixedConstants constants{
       {blur::fixed_weights(settings.down, builder), nearest_word(settings.amount / scale * 32768),
        nearest_word(settings.threshold * blur::kFixedOne),
        nearest_word(settings.limit * blur::kFixedOne / scale)},
-      nearest_word(32768 / blur::kFixedOne * scale)};
+      shaping == Shaping::none ? coarse_amount : nearest_word(32768 / blur::kFixedOne * scale)};
 
   builder.in_fixed_point([&](auto finish) {
     const auto run = blur::for_radius<std::int16_t>(settings.down.radius, [&](auto radius) {
-      return for_shaping(settings, [](auto shaping) {
-        return &fixed_row<decltype(radius)::value, decltype(shaping)::value,
+      return for_shaping(shaping, [](auto chosen) {
+        return &fixed_row<decltype(radius)::value, decltype(chosen)::value,
                           decltype(finish)::value>;
       });
     });
-    builder.set_stages<2>({blur::fixed_across(settings.across, builder),
-                           {run, builder.keep(constants), 0, settings.down.radius,
-                            kFinishedBytes<decltype(finish)::value>}});
+    builder.set_stages<2>(
+        {(is_short ? blur::short_across : blur::fixed_across)(settings.across, builder),
+         {run, builder.keep(constants), 0, settings.down.radius,
+          kFinishedBytes<decltype(finish)::value>}});
   });
 }
 
@@ -189,7 +211,7 @@ Stage real_stage(const Mask& settings, Builder& builder) {
   if (settings.output == MaskOutput::blurred) return blur::real_down(constants.down, builder);
 
   auto run = blur::for_radius<T>(settings.down.radius, [&](auto radius) {
-    return for_shaping(settings, [](auto shaping) {
+    return for_shaping(shaping_of(settings), [](auto shaping) {
       return &real_row<decltype(radius)::value, decltype(shaping)::value, T>;
     });
   });
@@ -200,8 +222,8 @@ Stage real_stage(const Mask& settings, Builder& builder) {
 template <class T>
 void build_spaced(const Mask& settings, Builder& builder) {
   const SpacedConstants<T> constants{real_constants<T>(settings, builder), settings.spacing};
-  const auto run =
-      for_shaping(settings, [](auto shaping) { return &spaced_row<decltype(shaping)::value, T>; });
+  const auto run = for_shaping(
+      shaping_of(settings), [](auto shaping) { return &spaced_row<decltype(shaping)::value, T>; });
   builder.set_spaced_stages<4>(settings.spacing, {spaced_blur::gather<T>(settings.spacing, builder),
                                                   blur::real_across<T>(settings.across, builder),
                                                   blur::real_down(constants.shape.down, builder),
@@ -235,7 +257,7 @@ inline void build(Mask settings, Builder& builder) {
     return;
   }
   const bool exact = mask::rounds_blur(settings, builder);
-  if (!exact && builder.has_bytes() && mask::fits_fixed_point(settings)) {
+  if (!exact && builder.has_bytes() && mask::spare_error(settings) > 0) {
     mask::build_fixed(settings, builder);
     return;
   }

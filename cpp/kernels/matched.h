@@ -84,7 +84,7 @@ ACUTANCE_KERNEL inline void fixed_bands_row(const StageRows& rows, const void* c
   with_step(rows, [&](Index step) {
     for_blocks<kLanes>(rows, [&](Index i) {
       const I16 p = load_block(column[0] + i);
-      const I16 x = multiply_q15(shift_left<7>(widen(load(original + i))), unit);
+      const I16 x = multiply_q15(widen<7>(load(original + i)), unit);
       store_block(carried + (kCarried * i), from_row_order(p) - black - x);
       for (int axis = 0; axis < kAxes; ++axis) {
         const auto at = [&](int k) {
@@ -116,7 +116,7 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const auto* carried = samples<std::int16_t>(rows.input[0] + (kAxes * plane));
 
   with_step(rows, [&](Index step) {
-    write_corrected<kFinish>(rows, [&](Index i, I16 /*x*/) {
+    write_corrected<kFinish>(rows, [&](Index i, U8 /*x*/) {
       I16 total = multiply_q15(load_block(carried + (kCarried * i)), one);
       for (int axis = 0; axis < kAxes; ++axis) {
         const U8 e = mean_around(activity, (axis * plane) + i, step,

@@ -31,10 +31,9 @@ inline constexpr W kShifter = std::is_same_v<W, float> ? 0x1.8p23 : 0x1.8p52;
 
 // The nearest whole number, halves to even, for results that can still matter to a sample.
 template <class W>
-std::int32_t rounded(W value) {
+int rounded(W value) {
   constexpr W kFarOutside = 1 << 20;
-  return static_cast<std::int32_t>(
-      (bounded(value, -kFarOutside, kFarOutside) + kShifter<W>)-kShifter<W>);
+  return static_cast<int>((bounded(value, -kFarOutside, kFarOutside) + kShifter<W>)-kShifter<W>);
 }
 
 template <class S, class W>
@@ -53,7 +52,7 @@ S to_sample(W value, [[maybe_unused]] int peak) {
 template <class S, class W, std::size_t kSpacing, std::size_t kOffset>
 void load_spaced(const std::byte* pixels, std::byte* row, std::size_t count) {
   if constexpr (std::is_same_v<S, W> && kSpacing == 1) {
-    std::memcpy(row, pixels, count * sizeof(S));
+    copy_row(samples<std::uint8_t>(pixels), samples<std::uint8_t>(row), count * sizeof(S));
   } else {
     const S* from = samples<S>(pixels);
     W* to = samples<W>(row);
@@ -128,7 +127,7 @@ ACUTANCE_KERNEL void store_three_of_four(const StoreRows& rows) {
 // The correction is rounded before it is added, so all three channels move by the same step.
 template <class S, class W, std::size_t kChannels>
 ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
-  using Step = std::conditional_t<kRounds<S, W>, std::int32_t, W>;
+  using Step = std::conditional_t<kRounds<S, W>, int, W>;
   const int peak = rows.peak;
   for (std::size_t start = 0; start < rows.count; start += kRun) {
     const std::size_t size = rows.count - start < kRun ? rows.count - start : kRun;

@@ -54,7 +54,7 @@ inline constexpr int kFewRows = 4;
 inline constexpr int kMoreRows = 6;
 
 // The most folded table that still keeps every possible result within one code.
-inline Fold fixed_table(const Rational& settings) {
+inline void fit_table(const Rational& settings, Fold& fold) {
   constexpr int kSide = Fold::kSide;
   const double peak = 32768 * (settings.amount * 1024 / fixed_amount(settings));
   const double g0 = settings.g0;
@@ -64,7 +64,7 @@ inline Fold fixed_table(const Rational& settings) {
     c[distance / kSide][distance % kSide] = nearest_word(peak * 2 * g0 * g / ((g * g) + (g0 * g0)));
   }
 
-  const auto will_do = [&](const Fold& fold) {
+  const auto will_do = [&] {
     for (int distance = 0; distance < 256; ++distance) {
       const int exact = c[distance / kSide][distance % kSide];
       const double c_error = magnitude(fold.at(distance) - exact);
@@ -77,11 +77,11 @@ inline Fold fixed_table(const Rational& settings) {
   constexpr int kRowChoices[] = {kFewRows, kMoreRows};
   for (const int rows : kRowChoices) {
     for (int scale = 2; scale >= 1; --scale) {
-      const Fold fold = folding::folded(c, rows, scale);
-      if (will_do(fold)) return fold;
+      folding::fit(c, rows, scale, fold);
+      if (will_do()) return;
     }
   }
-  return folding::whole(c);
+  folding::keep_whole(c, fold);
 }
 
 template <Axes kAxes, Finish kFinish, class Weights>
@@ -91,7 +91,7 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const I16 amount = splat(constants_of<FixedConstants<Weights>>(constants).amount);
   const Neighbours<kAxes, std::uint8_t> rows_of(rows);
 
-  write_corrected<kFinish>(rows, [&](Index i, I16 x) {
+  write_corrected<kFinish>(rows, [&](Index i, U8 x) {
     U8 distances[kCount];
     for (int axis = 0; axis < kCount; ++axis) {
       distances[axis] = distance(load(rows_of.a[axis] + i), load(rows_of.b[axis] + i));
@@ -102,7 +102,7 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
     // z and the total have 5 fraction bits: two axes of at most 510 just fit.
     I16 total = splat(std::int16_t{0});
     for (int axis = 0; axis < kCount; ++axis) {
-      const I16 z = shift_left<6>(x) - sum<5>(load(rows_of.a[axis] + i), load(rows_of.b[axis] + i));
+      const I16 z = widen<6>(x) - sum<5>(load(rows_of.a[axis] + i), load(rows_of.b[axis] + i));
       total = total + multiply_q15(z, c[axis]);
     }
     return multiply_q15(total, amount);
@@ -144,15 +144,19 @@ void build(const Rational& settings, Builder& builder) {
   const int radius = kAxes == Axes::x ? 0 : 1;
 
   if (builder.has_bytes() && settings.amount <= kMaxFixedAmount) {
-    const Fold fold = fixed_table(settings);
+    Fold fold;
+    fit_table(settings, fold);
     const auto with_table = [&](auto type) {
       using Weights = typename decltype(type)::type;
-      FixedConstants<Weights> constants{{}, fixed_amount(settings)};
-      fill(constants.c, fold);
+      auto* constants = builder.reserve<FixedConstants<Weights>>(1);
+      if (constants != nullptr) {
+        fill((new (constants) FixedConstants<Weights>)->c, fold);
+        constants->amount = fixed_amount(settings);
+      }
       builder.in_fixed_point([&](auto finish) {
         constexpr Finish kFinish = decltype(finish)::value;
-        builder.set_stage({fixed_row<kAxes, kFinish, Weights>, builder.keep(constants), reach,
-                           radius, kFinishedBytes<kFinish>});
+        builder.set_stage({fixed_row<kAxes, kFinish, Weights>, constants, reach, radius,
+                           kFinishedBytes<kFinish>});
       });
     };
     switch (fold.rows) {

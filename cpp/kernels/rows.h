@@ -21,6 +21,29 @@ T* samples(std::byte* row) {
   return reinterpret_cast<T*>(row);
 }
 
+#ifdef ACUTANCE_FOR_NEON
+inline constexpr bool kIsArm = true;
+#else
+inline constexpr bool kIsArm = false;
+#endif
+
+inline void copy_row(const std::uint8_t* from, std::uint8_t* to, std::size_t bytes) {
+#if defined(ACUTANCE_FOR_NEON) && defined(__aarch64__)
+  // On most ARM cores the C library's copy goes through general registers.
+  for (const std::uint8_t* end = from + (bytes - (bytes % 128)); from != end;) {
+    for_each<2>([&](int) {
+      __asm__("" : "+r"(from), "+r"(to));  // as in Walk
+      vst1q_u8_x4(to, vld1q_u8_x4(from));
+      from += 64;
+      to += 64;
+    });
+  }
+  bytes %= 128;
+  if (bytes == 0) return;
+#endif
+  std::memcpy(to, from, bytes);
+}
+
 // Stores vector_at(i) along a row, and not one sample past its end: it may be the user's.
 template <std::size_t kWidth, class T, class VectorAt>
 void write_row(T* row, std::size_t count, VectorAt vector_at) {
@@ -33,7 +56,8 @@ void write_row(T* row, std::size_t count, VectorAt vector_at) {
   }
 }
 
-// Fetches the part of the upcoming rows that lies under the block at sample `i`.
+// Fetches the part of the upcoming rows that lies under the block at sample `i`. ARM's small
+// cores follow such streams by themselves, and write whole lines without reading them.
 inline void fetch([[maybe_unused]] Upcoming rows, [[maybe_unused]] Index i,
                   [[maybe_unused]] std::size_t bytes) {
 #ifdef __GNUC__
@@ -41,7 +65,7 @@ inline void fetch([[maybe_unused]] Upcoming rows, [[maybe_unused]] Index i,
   // As numbers, since the last may lie past a row's end.
   const auto fetch_row = [&](const std::byte* row) {
     const std::uintptr_t start = reinterpret_cast<std::uintptr_t>(row) + (i * rows.sample_spacing);
-    for (std::size_t at = 0; kLanes > 1 && at < bytes; at += kCacheLine) {
+    for (std::size_t at = 0; kLanes > 1 && !kIsArm && at < bytes; at += kCacheLine) {
       __builtin_prefetch(reinterpret_cast<const void*>(start + at));  // NOLINT(*-no-int-to-ptr)
     }
   };
@@ -93,7 +117,7 @@ enum class Finish : std::uint8_t {
 template <Finish kFinish>
 inline constexpr std::size_t kFinishedBytes = kFinish == Finish::add ? 1 : 2;
 
-// correction_at(i, x) gets the original samples at i, widened.
+// correction_at(i, x) gets the original samples at i.
 template <Finish kFinish, class CorrectionAt>
 void write_corrected(const StageRows& rows, CorrectionAt correction_at) {
   const auto* original = samples<std::uint8_t>(rows.original);
@@ -101,13 +125,13 @@ void write_corrected(const StageRows& rows, CorrectionAt correction_at) {
   if constexpr (kFinish == Finish::keep) {
     write_blocks(rows, [&](Index i) {
       fetch(upcoming, i, 4 * kLanes);
-      return correction_at(i, widen(load(original + i)));
+      return correction_at(i, load(original + i));
     });
   } else {
     write_row<kLanes>(samples<std::uint8_t>(rows.output), rows.count, [&](Index i) {
       fetch(upcoming, i, kLanes);
-      const I16 x = widen(load(original + i));
-      return narrow_saturated(x + correction_at(i, x));
+      const U8 x = load(original + i);
+      return add_saturated(x, correction_at(i, x));
     });
   }
 }

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "simd/fold.h"
+#include "simd/scalar_reals.h"
 
 namespace acutance::scalar {
 
@@ -46,7 +47,13 @@ inline void store_block(std::int16_t* to, I16 a) { *to = a.v; }
 // arithmetic with others in row order, but not for mixing with bytes.
 inline I16 to_row_order(I16 a) { return a; }
 inline I16 from_row_order(I16 a) { return a; }
-inline I16 widen(U8 a) { return {a.v}; }
+// For shifts up to 7.
+template <int kShift = 0>
+I16 widen(U8 a) {
+  return to_i16(a.v << kShift);
+}
+// `factor` is from 0 to 255, and the same in every lane.
+inline I16 widen_times(U8 a, I16 factor) { return to_i16(a.v * factor.v); }
 inline U8 narrow_saturated(I16 a) { return saturate(a.v); }
 
 // (a + b) << kShift, for shifts up to 6.
@@ -62,6 +69,8 @@ I16 shift_left(I16 a) {
 inline I16 operator+(I16 a, I16 b) { return to_i16(a.v + b.v); }
 inline I16 operator-(I16 a, I16 b) { return to_i16(a.v - b.v); }
 inline I16 operator*(I16 a, I16 b) { return to_i16(a.v * b.v); }
+// The sum does not wrap.
+inline U8 add_saturated(U8 a, I16 b) { return saturate(a.v + b.v); }
 // a * b / 2^15, with halves rounded up. The two must not both be -32768.
 inline I16 multiply_q15(I16 a, I16 b) { return to_i16(((a.v * b.v) + 0x4000) >> 15); }
 // Takes the words as unsigned.
@@ -118,55 +127,6 @@ U8 channel(const Pixels<kChannels>& pixels) {
 template <int kChannels>
 Pixels<kChannels> as_grey(U8 a) {
   return {{a, a, a}};
-}
-
-// Floats and doubles, in memory order. Each operation is one correctly rounded IEEE operation:
-// no fused multiply-add and no estimates, which would differ between tiers.
-
-template <class T>
-struct Real {
-  T v;
-};
-
-template <class T>
-inline constexpr std::size_t kRealLanes = 1;
-
-inline Real<float> splat(float value) { return {value}; }
-inline Real<double> splat(double value) { return {value}; }
-inline Real<float> load(const float* from) { return {*from}; }
-inline Real<double> load(const double* from) { return {*from}; }
-template <class T>
-void store(T* to, Real<T> a) {
-  *to = a.v;
-}
-template <class T>
-Real<T> operator+(Real<T> a, Real<T> b) {
-  return {a.v + b.v};
-}
-template <class T>
-Real<T> operator-(Real<T> a, Real<T> b) {
-  return {a.v - b.v};
-}
-template <class T>
-Real<T> operator*(Real<T> a, Real<T> b) {
-  return {a.v * b.v};
-}
-template <class T>
-Real<T> operator/(Real<T> a, Real<T> b) {
-  return {a.v / b.v};
-}
-// In these three, a NaN in `a` comes through. The bound is never NaN.
-template <class T>
-Real<T> min(Real<T> a, Real<T> bound) {
-  return bound.v < a.v ? bound : a;
-}
-template <class T>
-Real<T> max(Real<T> a, Real<T> bound) {
-  return bound.v > a.v ? bound : a;
-}
-template <class T>
-Real<T> zero_within(Real<T> a, Real<T> bound) {
-  return a.v <= bound.v && -a.v <= bound.v ? Real<T>{0} : a;
 }
 
 }  // namespace acutance::scalar

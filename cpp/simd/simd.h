@@ -31,3 +31,6 @@
 #define ACUTANCE_TIER scalar
 #include "simd/scalar.h"
 #endif
+
+#include "simd/for_each.h"
+#include "simd/walk.h"

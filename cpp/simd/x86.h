@@ -69,7 +69,6 @@ inline I16 join_bytes(Register low_bytes, Register high_bytes) {
   return {ACUTANCE_MM(unpacklo_epi8)(low_bytes, high_bytes),
           ACUTANCE_MM(unpackhi_epi8)(low_bytes, high_bytes)};
 }
-inline I16 widen(U8 a) { return join_bytes(a.v, ACUTANCE_MM_SI(setzero)()); }
 inline U8 narrow_saturated(I16 a) { return {ACUTANCE_MM(packus_epi16)(a.low, a.high)}; }
 
 template <int kShift = 0>
@@ -83,6 +82,11 @@ I16 sum(U8 a, U8 b) {
 template <int kShift>
 I16 shift_left(I16 a) {
   return {ACUTANCE_MM(slli_epi16)(a.low, kShift), ACUTANCE_MM(slli_epi16)(a.high, kShift)};
+}
+
+template <int kShift = 0>
+I16 widen(U8 a) {
+  return shift_left<kShift>(join_bytes(a.v, ACUTANCE_MM_SI(setzero)()));
 }
 
 // Left alone, GCC regroups a chain of sums into a tree, whose branches spill to the stack.
@@ -102,6 +106,9 @@ ACUTANCE_WORDS(average_up, avg_epu16)
 ACUTANCE_WORDS(min, min_epi16)
 ACUTANCE_WORDS(max, max_epi16)
 #undef ACUTANCE_WORDS
+
+inline I16 widen_times(U8 a, I16 factor) { return widen(a) * factor; }
+inline U8 add_saturated(U8 a, I16 b) { return narrow_saturated(widen(a) + b); }
 
 inline I16 magnitude(I16 a) {
   return {ACUTANCE_MM(abs_epi16)(a.low), ACUTANCE_MM(abs_epi16)(a.high)};

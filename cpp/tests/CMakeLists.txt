@@ -1,4 +1,5 @@
 add_executable(core_tests
+  api_test.cpp
   cases.cpp
   main.cpp
   picture.cpp
@@ -9,5 +10,22 @@ add_executable(core_tests
 if(NOT ACUTANCE_SANITIZE)
   target_sources(core_tests PRIVATE allocation_test.cpp)
 endif()
-target_link_libraries(core_tests PRIVATE acutance_core)
-set_target_properties(core_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(core_tests PRIVATE acutance::static acutance_core)
+
+add_executable(run_frame run_frame.c)
+target_link_libraries(run_frame PRIVATE acutance::static)
+
+# Every build compiles it, so that it is linted; clang with sanitizers also links it.
+add_library(fuzz_target OBJECT fuzz_api.cpp)
+target_link_libraries(fuzz_target PUBLIC acutance::static)
+set(programs core_tests run_frame)
+if(ACUTANCE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  foreach(guided fuzz_target acutance_static acutance_engine)
+    target_compile_options(${guided} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
+  add_executable(fuzz_api)
+  target_link_libraries(fuzz_api PRIVATE fuzz_target)
+  target_link_options(fuzz_api PRIVATE -fsanitize=fuzzer)
+  list(APPEND programs fuzz_api)
+endif()
+set_target_properties(${programs} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

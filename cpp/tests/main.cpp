@@ -1,4 +1,4 @@
-// Usage: core_tests [--require TIER]... [--thin N] [--only TEXT]
+// Usage: core_tests [--require TIER]... [--lack TIER]... [--thin N] [--only TEXT]
 #include <algorithm>
 #include <cstdio>
 #include <exception>
@@ -45,6 +45,8 @@ int run(const std::vector<std::string>& arguments) {
     const std::string& value = arguments[i + 1];
     if (option == "--require") {
       check(has_tier(value), "the required tier is not available: " + value);
+    } else if (option == "--lack") {
+      check(!has_tier(value), "the tier should not be available: " + value);
     } else if (option == "--thin") {
       one_case_in = std::stoi(value);
       check(one_case_in > 0, "--thin takes a positive number");

@@ -119,7 +119,7 @@ const Test tall_bands("wide blurs in several bands", [] {
 });
 
 const Test own_code("each tier runs its own kernels", [] {
-  constexpr std::size_t kVectorBytes[] = {1, 16, 32, 64, 64, 16};
+  constexpr std::size_t kVectorBytes[] = {1, 16, 32, 64, 64, sizeof(void*) == 8 ? 32 : 16};
   for (const NamedStencil& named : stencils()) {
     for (const Format& format : formats(8, 8)) {
       std::set<std::uintptr_t> kernels;
@@ -140,7 +140,7 @@ const Test own_code("each tier runs its own kernels", [] {
 // The sweeps compare tiers within one build; this ties the builds for different CPUs together.
 // A deliberate change to a kernel's rounding changes the digest, on all of them alike.
 const Test same_everywhere("integer results are the same on every architecture", [] {
-  constexpr std::uint64_t kDigestOnX86 = 9978240404474934522U;
+  constexpr std::uint64_t kDigestOnX86 = 11025405770961423021U;
   std::uint64_t digest = 0xCBF29CE484222325U;  // FNV-1a
   for (const NamedStencil& named : stencils()) {
     for (const Format& format : formats(37, 6)) {

@@ -118,7 +118,10 @@ print(*names - sys.stdlib_module_names - {"numpy"})
 
 
 def test_the_commands_load_without_numpy():
-    assert python("import sys, acutance.cli; print('numpy' in sys.modules)") == "False"
+    assert python(
+        "import sys, acutance.cli as cli\ntry: cli.main()\nexcept SystemExit: print('numpy' in sys.modules)",
+        "--help",
+    ).endswith("False")
 
 
 def test_every_public_name_loads():

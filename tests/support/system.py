@@ -29,6 +29,13 @@ def run(*command, **options):
     return subprocess.run(list(map(str, command)), capture_output=True, **options)
 
 
+def must(*command, **options):
+    """What a step of a build printed, if it succeeded."""
+    result = run(*command, timeout=20 * PATIENCE, **options)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
 def acutance(*arguments, **options):
     result = run(*ACUTANCE, *arguments, **options)
     assert "Traceback" not in str(result.stderr)

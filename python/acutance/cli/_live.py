@@ -1,6 +1,5 @@
 """acutance live"""
 
-import re
 import shlex
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -11,7 +10,7 @@ import typer
 from acutance._errors import ArgumentError, OutputError
 from acutance._packages import needs
 from acutance._simd import simd
-from acutance.cli._options import Filters, Overwrite, chosen_filter
+from acutance.cli._options import Filters, Overwrite, chosen_filter, size_in
 from acutance.cli._reporting import tell
 from acutance.files._paths import as_path, is_url
 
@@ -63,7 +62,7 @@ def live(
     from acutance.live._run import run
     from acutance.live._stream import stream
 
-    filter, asked_size = chosen_filter(filters), _size(size)
+    filter, asked_size = chosen_filter(filters), None if size is None else size_in(size)
     if compare and record is None:
         raise ArgumentError("--compare goes with --record")
     with ExitStack() as stack:
@@ -89,14 +88,6 @@ def live(
                 run(opened, sinks, limit=frames)
             finally:
                 _sum_up(opened)
-
-
-def _size(text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
-    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
-        raise ArgumentError(f"--size must be written like 1280x720, not {text[:40]!r}")
-    return int(match[1]), int(match[2])
 
 
 def _recorder(target: str, source: str, *, overwrite: bool, compare: bool) -> "Sink":

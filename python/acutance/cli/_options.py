@@ -51,5 +51,11 @@ def box_in(option: str, text: str | None) -> tuple[int, int, int, int] | None:
     return x, y, width, height
 
 
+def size_in(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
+        raise ArgumentError(f"--size must be written like 1280x720, not {text[:40]!r}")
+    return int(match[1]), int(match[2])
+
+
 def chosen_filter(texts: list[str] | None) -> Filter:
     return in_sequence(*map(parse_filter, texts)) if texts else DEFAULT_FILTER

@@ -1,0 +1,82 @@
+"""What a small board must have: memory to compile with, and memory to stream with."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from bench._measuring import Row, print_table, verdict
+
+_STREAM = """
+import sys
+import cv2, numpy as np
+
+def peak():
+    return int(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+def camera():
+    for index in range(200):
+        frame = np.empty((720, 1280, 3), np.uint8)
+        frame[:] = (np.arange(1280) + index)[:, None] % 251
+        yield frame
+
+before = peak()
+if sys.argv[1] == "peer":
+    for frame in camera():
+        sharp = cv2.filter2D(frame, -1, np.float32([[0, -1, 0], [-1, 5, -1], [0, -1, 0]]))
+else:
+    import acutance as ac
+
+    with ac.stream(camera(), sys.argv[1], live=sys.argv[2] == "live") as frames:
+        for frame in frames:
+            pass
+print(peak() - before)
+"""
+
+
+def compiler_jobs() -> Iterator[Row]:
+    """The three largest of those that `pip install` runs."""
+    entries = json.loads(Path("build/python/compile_commands.json").read_text())
+    peaks = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for entry in entries:
+            if "/tests/" in entry["file"]:
+                continue
+            flags, _, rest = entry["command"].partition(" -o ")
+            command = f"{flags} -o {folder}/job.o -c {entry['file']}"
+            job = subprocess.Popen(command, shell=True, cwd=entry["directory"])
+            _, job.returncode, usage = os.wait4(job.pid, 0)
+            assert job.returncode == 0
+            peaks[f"{Path(entry['file']).name} in {rest.split('/')[1]}"] = (
+                usage.ru_maxrss * 1024 / 1e6
+            )
+    for name in sorted(peaks, key=peaks.__getitem__, reverse=True)[:3]:
+        yield name, f"{peaks[name]:.0f} MB", verdict(peaks[name] < 400)
+
+
+def streams() -> Iterator[Row]:
+    def megabytes(*arguments: str) -> float:
+        return float(subprocess.check_output([sys.executable, "-c", _STREAM, *arguments]))
+
+    peer = megabytes("peer")
+    for filter in "rational", "auto":
+        for pace in "live", "file":
+            ours = megabytes(filter, pace)
+            yield (
+                f"{filter}, as {pace}",
+                f"{ours:.1f} MB",
+                f"{ours / peer:.1f}x",
+                verdict(ours < 20),
+            )
+
+
+if __name__ == "__main__":
+    print_table(
+        "Streaming 720p BGR: peak memory beyond NumPy and OpenCV",
+        ("Filter", "Memory", "Over a filter2D loop", "Under 20 MB"),
+        streams(),
+    )
+    print_table("Compiling", ("Job", "Peak memory", "Under 400 MB"), compiler_jobs())

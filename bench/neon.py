@@ -1,0 +1,108 @@
+"""Estimates for AArch64, with no such hardware: QEMU counts the instructions that run, and llvm-mca
+models that very sequence. The model has no caches, and takes every branch as foreseen.
+
+It needs the build of `make test-neon`, and fails if a count misses its target.
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from acutance._pixels import Pixels
+from bench._measuring import Row, print_table, verdict
+from bench._pictures import FULL_HD, grey, photos
+
+PROGRAM = Path("build/aarch64/run_frame")
+
+# Each with its number in the C API, and the most instructions that it may take for a pixel.
+_FILTERS = {"Laplacian": (1, 1.6), "Rational": (0, 4), "Gaussian": (2, 4), "Matched": (3, None)}
+_CORES = {"cortex-a53": 1.4e9, "cortex-a72": 1.5e9}  # as in a Raspberry Pi 3 B+ and a Pi 4
+_WIDTH = FULL_HD[0]
+_RIM = 8  # rows that a longer run has in common with a shorter, at each end
+
+
+@cache
+def _instructions() -> dict[int, str]:
+    command = "llvm-objdump", "--disassemble", "--no-show-raw-insn", str(PROGRAM)
+    listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    found = {}
+    for address, text in re.findall(r"^ *([0-9a-f]+):\s+(.*)$", listing, re.MULTILINE):
+        # Targets mean nothing in a straight line, and the model takes a call for 100 cycles.
+        text = re.sub(r"0x[0-9a-f]+ <.*", "start", text)
+        found[int(address, 16)] = re.sub(r"^bl(r?)\b", r"b\1", text)
+    return found
+
+
+def trace(filter: int, picture: Pixels, *, simd: bool) -> list[int]:
+    """The address of each instruction that ran."""
+    with tempfile.NamedTemporaryFile() as log:
+        qemu = "qemu-aarch64", "-cpu", "cortex-a53", "-d", "exec,nochain", "-D", log.name
+        arguments = map(str, (filter, int(simd), _WIDTH, f"{len(picture):03}"))
+        subprocess.run(
+            [*qemu, _one_at_a_time(), PROGRAM, *arguments], input=picture.tobytes(), check=True
+        )
+        return [int(each, 16) for each in re.findall(rb"\[\w+/(\w+)/", log.read())]
+
+
+@cache
+def _one_at_a_time() -> str:
+    usage = subprocess.run(["qemu-aarch64", "-h"], capture_output=True, text=True).stdout
+    return "-one-insn-per-tb" if "-one-insn-per-tb" in usage else "-singlestep"
+
+
+def steady(filter: int, rows: Pixels, *, simd: bool = True) -> tuple[float, list[int]]:
+    """The instructions for each pixel of `rows`, and a stretch of that length from mid-run."""
+    rim = np.repeat(rows[:1], _RIM if simd else 1, axis=0)
+    short, long = (
+        trace(filter, np.vstack([rim, *extra, rim]), simd=simd) for extra in ([], [rows])
+    )
+    start = next(
+        (i for i, (a, b) in enumerate(zip(short[::-1], long[::-1], strict=False)) if a != b)
+    )
+    count = len(long) - len(short)
+    end = len(long) - max(start, count * len(rim) // len(rows))
+    return count / rows.size, long[end - count : end]
+
+
+def cycles(addresses: list[int], core: str) -> int:
+    code = "\n".join(["start:", *(_instructions()[each] for each in addresses)])
+    command = "llvm-mca", "-mtriple=aarch64", f"-mcpu={core}", "-iterations=1", "-all-views=false"
+    report = subprocess.run(
+        [*command, "-summary-view"], input=code, capture_output=True, text=True, check=True
+    )
+    return int(report.stdout.partition("Total Cycles:")[2].split()[0])
+
+
+def rows(missed: list[str]) -> Iterator[Row]:
+    # Rows from all over each photo, since Rational's work grows with the contrast.
+    pictures = [grey(each) for each in photos().values()]
+    sample = np.vstack([each[top : top + 4] for each in pictures for top in (250, 550, 850)])
+    noise = np.random.default_rng(0).integers(256, size=(4, _WIDTH), dtype=np.uint8)
+    for name, (number, most) in _FILTERS.items():
+        count, stretch = steady(number, sample)
+        fewer = steady(number, sample[:1], simd=False)[0] / count
+        is_met = fewer >= 4 and (most is None or count <= most)
+        missed += [] if is_met else [name]
+        each = (cycles(stretch, core) / sample.size for core in _CORES)
+        speeds = [
+            f"{spent:.2f}, {hertz / spent / np.prod(FULL_HD):.0f} fps"
+            for spent, hertz in zip(each, _CORES.values(), strict=True)
+        ]
+        worst = steady(number, noise)[0]
+        yield name, f"{count:.2f}", f"{worst:.2f}", f"{fewer:.0f}x", *speeds, verdict(is_met)
+
+
+if __name__ == "__main__":
+    misses: list[str] = []
+    print_table(
+        "Estimates for each pixel of 8-bit grey, and for 1080p on one core",
+        ("Filter", "Instructions", "On noise", "Fewer than scalar", "A53 cycles", "A72 cycles", ""),
+        rows(misses),
+    )
+    sys.exit(bool(misses))

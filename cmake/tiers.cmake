@@ -1,0 +1,53 @@
+# Compiles the kernels once for each instruction set that the target may have.
+
+function(add_tier name gnu_flags msvc_flags)
+  string(TOUPPER ${name} upper)
+  add_library(acutance_${name} OBJECT cpp/kernels/entry.cpp)
+  target_link_libraries(acutance_${name} PRIVATE acutance_portable)
+  target_compile_definitions(acutance_${name} PRIVATE ACUTANCE_FOR_${upper})
+  if(MSVC)
+    target_compile_options(acutance_${name} PRIVATE ${msvc_flags})
+  elseif(ACUTANCE_SANITIZE)
+    target_compile_options(acutance_${name} PRIVATE ${gnu_flags} -O1)
+  elseif(NOT ACUTANCE_FREESTANDING)
+    # The loads and stores count on the vectoriser, in every build type.
+    target_compile_options(acutance_${name} PRIVATE -O3 ${gnu_flags})
+  endif()
+  set(core_objects ${core_objects} $<TARGET_OBJECTS:acutance_${name}> PARENT_SCOPE)
+endfunction()
+
+# Ask the compiler, not the kernel: a 32-bit system may run on a 64-bit kernel.
+include(CheckCXXSourceCompiles)
+function(check_target result condition)
+  check_cxx_source_compiles("#if !(${condition})\n#error\n#endif\nint main() {}" ${result})
+endfunction()
+
+if(ACUTANCE_FREESTANDING)
+  add_tier(scalar "" "")
+  return()
+endif()
+
+check_target(ACUTANCE_TARGET_X86_64 "defined(__x86_64__) || defined(_M_X64)")
+check_target(ACUTANCE_TARGET_HAS_NEON "(defined(__ARM_NEON) && !defined(__ARM_BIG_ENDIAN)) || defined(_M_ARM64)")
+check_target(ACUTANCE_TARGET_ARM_LINUX "defined(__ARMEL__) && defined(__linux__)")
+check_target(ACUTANCE_TARGET_SOFT_FLOAT "defined(__SOFTFP__)")
+
+# Where NEON is a given, the scalar tier is only the yardstick, and stays truly scalar.
+add_tier(scalar "$<$<BOOL:${ACUTANCE_TARGET_HAS_NEON}>:-fno-tree-vectorize>" "")
+if(ACUTANCE_TARGET_X86_64)
+  add_tier(sse4 "-msse4.1" "")
+  add_tier(avx2 "-mavx2" "/arch:AVX2")
+  set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+  add_tier(avx512 "${avx512_flags}" "/arch:AVX512")
+  add_tier(avx512vbmi "${avx512_flags};-mavx512vbmi" "/arch:AVX512")
+  target_compile_definitions(acutance_engine PRIVATE ACUTANCE_X86_TIERS)
+elseif(ACUTANCE_TARGET_HAS_NEON)
+  # GCC would bring loads forward until the registers run out. It still schedules afterwards.
+  add_tier(neon "$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>" "")
+  target_compile_definitions(acutance_engine PRIVATE ACUTANCE_NEON_TIER)
+elseif(ACUTANCE_TARGET_ARM_LINUX)
+  # Whether the CPU has it is asked at run time, so one build serves a Pi Zero and a Pi 4.
+  set(neon_flags -march=armv7-a -mfpu=neon $<$<BOOL:${ACUTANCE_TARGET_SOFT_FLOAT}>:-mfloat-abi=softfp>)
+  add_tier(neon "${neon_flags}" "")
+  target_compile_definitions(acutance_engine PRIVATE ACUTANCE_NEON_TIER)
+endif()

@@ -1,0 +1,146 @@
+// A libFuzzer target: any settings and any memory are safe, and all ways in give the same bytes.
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <vector>
+
+#include "acutance.h"
+
+namespace {
+
+class Input {
+ public:
+  Input(const std::uint8_t* data, std::size_t size) : data_(data), size_(size) {}
+
+  int byte() { return size_ == 0 ? 0 : data_[at_++ % size_]; }
+  // Mostly `usual`, and now and then any bits at all.
+  template <class T>
+  T mostly(T usual) {
+    if (byte() < 248) return usual;
+    std::uint8_t bytes[sizeof(T)];
+    for (std::uint8_t& each : bytes) each = static_cast<std::uint8_t>(byte());
+    std::memcpy(&usual, bytes, sizeof usual);
+    return usual;
+  }
+  std::int32_t below(int bound) { return mostly<std::int32_t>(byte() % bound); }
+  double up_to(double most) { return mostly(most * byte() * byte() / (255 * 255)); }
+
+ private:
+  const std::uint8_t* data_;
+  std::size_t size_;
+  std::size_t at_ = 0;
+};
+
+using Bytes = std::vector<std::uint8_t>;
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+acutance_settings settings_from(Input& in) {
+  acutance_settings settings;
+  acutance_defaults(&settings);
+  settings.width = in.below(150);
+  settings.height = in.below(40);
+  settings.layout = in.below(7);
+  settings.sample = in.below(4);
+  settings.bits = in.mostly(8 + (in.byte() % 9));
+  settings.channels = in.below(2);
+  settings.filter = in.below(4);
+  settings.rational = {in.up_to(12), in.up_to(5000), in.below(3)};
+  settings.laplacian = {in.up_to(20), in.mostly(4 + (in.byte() & 4)), in.below(5)};
+  settings.gaussian = {in.up_to(12), in.up_to(8) - 1, in.up_to(4),
+                       in.byte() < 128 ? settings.gaussian.limit : in.up_to(99)};
+  settings.matched = {in.up_to(4), in.up_to(40), in.up_to(3)};
+  return settings;
+}
+
+struct Frame {
+  explicit Frame(const acutance_settings& settings) {
+    constexpr std::size_t kChannels[] = {1, 3, 4, 2, 2, 1, 1};
+    const auto add = [&](std::size_t samples, int rows) {
+      strides.push_back(static_cast<std::ptrdiff_t>(samples << settings.sample));
+      planes.emplace_back(strides.back() * rows);
+    };
+    add(settings.width * kChannels[settings.layout], settings.height);
+    const int chroma_planes = std::max(settings.layout - ACUTANCE_UYVY, 0);
+    for (int i = 0; i < chroma_planes; ++i) {
+      add((settings.width + 1) / 2 * 2 / chroma_planes, (settings.height + 1) / 2);
+    }
+  }
+
+  std::vector<Bytes> planes;
+  std::vector<std::ptrdiff_t> strides;
+};
+
+// False if the settings are refused. With no `bands` it goes row by row, where it can.
+bool sharpen(const acutance_settings& settings, Frame& frame, int bands, std::size_t lacking) {
+  std::size_t size = 0;
+  if (acutance_plan_size(&settings, &size) != ACUTANCE_OK) return false;
+  const auto memory_for = [&](std::size_t needed) {
+    return Bytes(needed > lacking ? needed - lacking : 1);
+  };
+  const auto worked = [&](acutance_status status) {
+    require(status == ACUTANCE_OK || (status == ACUTANCE_SMALL_MEMORY && lacking > 0));
+    return status == ACUTANCE_OK;
+  };
+  Bytes memory = memory_for(size);
+  const acutance_plan* plan = nullptr;
+  if (!worked(acutance_plan_build(&settings, memory.data(), memory.size(), &plan))) return false;
+
+  if (bands == 0 && frame.planes.size() == 1) {
+    Bytes state = memory_for(acutance_rows_size(plan));
+    acutance_rows* rows = nullptr;
+    if (!worked(acutance_rows_begin(plan, state.data(), state.size(), &rows))) return false;
+    const auto row = [&](int y) { return frame.planes[0].data() + (y * frame.strides[0]); };
+    for (int fed = 0, delay = acutance_delay(plan); fed < settings.height + delay; ++fed) {
+      std::int32_t y = 0;
+      require(acutance_rows_push(rows, fed < settings.height ? row(fed) : nullptr,
+                                 row(std::max(fed - delay, 0)), &y) == ACUTANCE_OK);
+    }
+    return true;
+  }
+  const Frame before = frame;
+  std::vector<acutance_source> sources;
+  std::vector<acutance_target> targets;
+  for (std::size_t i = 0; i < frame.planes.size(); ++i) {
+    sources.push_back({(bands > 1 ? before : frame).planes[i].data(), frame.strides[i]});
+    targets.push_back({frame.planes[i].data(), frame.strides[i]});
+  }
+  Bytes scratch = memory_for(acutance_scratch_size(plan));
+  bands = std::max(bands, 1);
+  for (int band = 0; band < bands; ++band) {
+    if (!worked(acutance_run_band(plan, sources.data(), targets.data(), band, bands, scratch.data(),
+                                  scratch.size()))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  Input in(data, size);
+  acutance_settings settings = settings_from(in);
+  std::size_t plan_size = 0;
+  if (acutance_plan_size(&settings, &plan_size) != ACUTANCE_OK) return 0;
+  const bool is_slow = settings.filter == ACUTANCE_GAUSSIAN && settings.gaussian.sigma > 50;
+  if (is_slow || settings.width > 4000 || settings.height > 100) return 0;
+
+  const int bands = in.byte() % 5;
+  const auto lacking = static_cast<std::size_t>(in.byte() < 224 ? 0 : in.byte() * in.byte());
+  Frame fast(settings);
+  for (Bytes& plane : fast.planes) {
+    std::generate(plane.begin(), plane.end(), [&] { return in.byte(); });
+  }
+  Frame plain = fast;
+  const bool ran = sharpen(settings, fast, bands, lacking);
+  settings.use_simd = 0;
+  require(sharpen(settings, plain, 1, 0));
+  // The bits of a NaN may differ.
+  require(!ran || settings.sample >= ACUTANCE_F32 || fast.planes == plain.planes);
+  return 0;
+}

@@ -1,0 +1,91 @@
+"""The C library as its users get it: installed, and built into programs outside the tree."""
+
+import os
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import acutance as ac
+from support.pictures import texture
+from support.system import must, program, run
+
+pytestmark = pytest.mark.installs
+
+PROJECT = Path(__file__).parents[2]
+EXAMPLES = PROJECT / "cpp/examples"
+
+
+def build(source, folder, *options):
+    must("cmake", "-S", source, "-B", folder, "-G", "Ninja", "-DACUTANCE_WERROR=ON", *options)
+    must("cmake", "--build", folder)
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("c")
+    compilers = f"-DCMAKE_C_COMPILER={program('clang', 'clang')}", "-DCMAKE_CXX_COMPILER=clang++"
+    build(PROJECT, folder / "build", *compilers, "-DCMAKE_INSTALL_LIBDIR=lib")
+    must("cmake", "--install", folder / "build", "--prefix", folder / "prefix")
+    shutil.rmtree(folder / "build")
+    return folder / "prefix"
+
+
+def assert_sharpens(example, **options):
+    picture, head = texture((31, 77)), b"P5\n77 31\n255\n"
+    result = run(example, input=head + picture.tobytes(), text=False, **options)
+    assert result.stdout == head + ac.sharpen(picture).tobytes()
+
+
+def test_find_package(prefix, tmp_path):
+    shutil.copytree(EXAMPLES / "frames", tmp_path / "example")
+    build(tmp_path / "example", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    for kind in "static", "shared":
+        assert_sharpens(tmp_path / f"build/sharpen_pgm_{kind}")
+
+
+@pytest.mark.parametrize("linking", [[], ["-static"]])
+def test_pkg_config_and_strict_c99(prefix, tmp_path, linking):
+    places = {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib"}
+    config = program("pkg-config", "pkgconf"), "--cflags", "--libs", "acutance"
+    flags = shlex.split(must(*config, env=os.environ | places))
+    strict = "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"
+    must("cc", *strict, *linking, EXAMPLES / "frames/sharpen_pgm.c", *flags, "-o", tmp_path / "a")
+    assert_sharpens(tmp_path / "a", env=places)
+
+
+def test_only_the_api_is_exported_and_no_runtime_is_needed(prefix):
+    library = prefix / "lib/libacutance.so"
+    exported = must("nm", "--dynamic", "--defined-only", "--format=just-symbols", library).split()
+    declared = re.findall(r"API .*\b(acutance_\w+)\(", (prefix / "include/acutance.h").read_text())
+    assert sorted(exported) == sorted(declared)
+    needed = must("nm", "--dynamic", "--undefined-only", library)
+    assert not re.search(r"alloc|pthread|_Z|__cxa_(?!finalize)|_Unwind", needed)
+
+
+def test_a_cortex_m4_gives_the_same_bytes_in_4_kib_of_ram_and_16_of_code(tmp_path):
+    program("arm-none-eabi-g++", "gcc-arm-none-eabi")
+    build(EXAMPLES / "cortex-m4", tmp_path, "--toolchain", "toolchain.cmake")
+    code, data, zeroed = map(int, must("arm-none-eabi-size", tmp_path / "camera").split()[6:9])
+    assert code <= 16 << 10
+    assert data + zeroed <= 4 << 10  # the stack is a part of it
+
+    frames = np.array([texture((480, 640), seed=seed) for seed in range(2)])
+    frames.tofile(tmp_path / "sensor.raw")
+    board = program("qemu-system-arm", "qemu-system-arm"), "-M", "mps2-an386", "-nographic"
+    must(*board, "-semihosting", "-kernel", "camera", cwd=tmp_path)
+    assert (tmp_path / "display.raw").read_bytes() == b"".join(map(bytes, map(ac.sharpen, frames)))
+
+
+def test_a_freestanding_build_of_every_filter_needs_only_three_functions(tmp_path):
+    program("arm-none-eabi-g++", "gcc-arm-none-eabi")
+    toolchain = "--toolchain", EXAMPLES / "cortex-m4/toolchain.cmake"
+    build(PROJECT, tmp_path, *toolchain, "-DACUTANCE_FREESTANDING=ON")
+    whole = tmp_path / "whole.o"
+    must("arm-none-eabi-ld", "-r", "--whole-archive", tmp_path / "libacutance.a", "-o", whole)
+    needed = must("arm-none-eabi-nm", "--undefined-only", "--format=just-symbols", whole).split()
+    helpers = [each for each in needed if re.fullmatch("__aeabi_(?!unwind|atexit).*", each)]
+    assert set(needed) - set(helpers) <= {"memcpy", "memmove", "memset"}
