@@ -44,6 +44,10 @@ else()
   # A fused multiply-add rounds differently, and only some tiers have one.
   add_compile_options(-ffp-contract=off -fno-fast-math -fno-trapping-math)
   target_compile_options(acutance_portable INTERFACE -fno-exceptions -fno-rtti)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # It collects its garbage sooner, so that a job fits a small board's memory.
+    add_compile_options(--param=ggc-min-expand=30 --param=ggc-min-heapsize=65536)
+  endif()
 endif()
 if(ACUTANCE_SANITIZE)
   add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1)

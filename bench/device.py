@@ -11,27 +11,37 @@ from pathlib import Path
 from bench._measuring import Row, print_table, verdict
 
 _STREAM = """
-import sys
+import sys, time
+from itertools import islice
 import cv2, numpy as np
 
 def peak():
     return int(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 def camera():
-    for index in range(200):
+    scene = (np.arange(1280) % 251).astype(np.uint8)[:, None]
+    while True:
+        time.sleep(1 / 100)
         frame = np.empty((720, 1280, 3), np.uint8)
-        frame[:] = (np.arange(1280) + index)[:, None] % 251
+        frame[:] = scene
         yield frame
 
+filter, source = sys.argv[1:]
+if source.endswith(".avi"):  # the decoder's own memory is OpenCV's
+    capture = cv2.VideoCapture(source)
+    capture.grab()
+    capture.retrieve()
+    open("/proc/self/clear_refs", "w").write("5")  # forgets the peak
 before = peak()
-if sys.argv[1] == "peer":
-    for frame in camera():
+if filter == "peer":
+    for frame in islice(camera(), 100):
         sharp = cv2.filter2D(frame, -1, np.float32([[0, -1, 0], [-1, 5, -1], [0, -1, 0]]))
 else:
     import acutance as ac
 
-    with ac.stream(camera(), sys.argv[1], live=sys.argv[2] == "live") as frames:
-        for frame in frames:
+    chosen = capture if source.endswith(".avi") else camera() if source == "arrays" else source
+    with ac.stream(chosen, filter, size=(1280, 720) if source == "demo" else None) as frames:
+        for frame in islice(frames, 100):
             pass
 print(peak() - before)
 """
@@ -61,16 +71,21 @@ def streams() -> Iterator[Row]:
     def megabytes(*arguments: str) -> float:
         return float(subprocess.check_output([sys.executable, "-c", _STREAM, *arguments]))
 
-    peer = megabytes("peer")
-    for filter in "rational", "auto":
-        for pace in "live", "file":
-            ours = megabytes(filter, pace)
-            yield (
-                f"{filter}, as {pace}",
-                f"{ours:.1f} MB",
-                f"{ours / peer:.1f}x",
-                verdict(ours < 20),
-            )
+    peer = megabytes("peer", "arrays")
+    with tempfile.TemporaryDirectory() as folder:
+        clip = f"{folder}/clip.avi"
+        scene = "-f", "lavfi", "-i", "testsrc2=size=1280x720:duration=5"
+        subprocess.run(["ffmpeg", "-v", "error", *scene, "-c:v", "mjpeg", clip], check=True)
+        sources = {"a VideoCapture of MJPEG": clip, "arrays": "arrays", "the demo": "demo"}
+        for name, source in sources.items():
+            for filter in "rational", "auto":
+                ours = megabytes(filter, source)
+                yield (
+                    f"{filter}, {name}",
+                    f"{ours:.1f} MB",
+                    f"{ours / peer:.1f}x",
+                    verdict(ours < 20),
+                )
 
 
 if __name__ == "__main__":

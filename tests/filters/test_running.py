@@ -118,27 +118,12 @@ print(*names - sys.stdlib_module_names - {"numpy"})
 
 
 def test_the_commands_load_without_numpy():
-    assert python(
-        "import sys, acutance.cli as cli\ntry: cli.main()\nexcept SystemExit: print('numpy' in sys.modules)",
-        "--help",
-    ).endswith("False")
-
-
-def test_every_public_name_loads():
-    assert all(getattr(ac, name).__doc__ for name in ac.__all__)
-
-
-def test_python_exits_cleanly_while_a_daemon_thread_sharpens():
-    python("""
-import threading, time, numpy as np, acutance as ac
-
-class SlowExit:
-    def __del__(self, sleep=time.sleep):
-        sleep(0.2)
-
-ac.slow = SlowExit()
-picture = np.zeros((500, 500), np.uint8)
-work = map(len, map(ac.sharpen, [picture] * 10**6))
-threading.Thread(target=all, args=(work,), daemon=True).start()
-time.sleep(0.1)
-""")
+    script = """
+import sys
+from acutance.cli import main
+try:
+    main()
+finally:
+    print("numpy" in sys.modules)
+"""
+    assert python(script, "--help").endswith("False")

@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -78,7 +77,7 @@ def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
 def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """Gives a draft to write, which becomes `path` only if the block ends without an error."""
     final = path.resolve()  # through a symbolic link, not over it
-    draft = final.with_name(f".acutance-{secrets.token_hex(6)}.part")
+    draft = final.with_name(f".acutance-{os.urandom(6).hex()}.part")
     try:
         with writing(path):
             draft.touch(exist_ok=False)

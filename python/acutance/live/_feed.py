@@ -1,6 +1,7 @@
 """Keeps a source flowing: numbers its frames, holds it to deadlines, and reconnects it."""
 
 import logging
+import math
 import threading
 import time
 from typing import NamedTuple
@@ -20,6 +21,7 @@ _FIRST_RETRY = 0.1
 _LONGEST_RETRY = 5.0
 _CLOSING_TIME = 0.5
 _READ_AHEAD = 2
+_LARGE = 300_000  # pixels
 # Each holds a thread and a descriptor, so a driver that never answers must not collect more.
 _MAX_STUCK_READERS = 4
 
@@ -49,6 +51,7 @@ class Feed:
         self._settled = threading.Event()  # by the first frame, or by the end
         self._closed = threading.Event()
         self._wake = threading.Event()
+        self._wanted = threading.Event()
         self._supervisor = threading.Thread(target=self._run, name="acutance-feed", daemon=True)
 
     def start(self) -> None:
@@ -59,8 +62,13 @@ class Feed:
         if self.source.awaited and self._count == 0:
             self.arrivals.take(0)  # raises the cause
 
+    def read_on(self) -> None:
+        """Says that the consumer has its frame."""
+        self._wanted.set()
+
     def close(self) -> None:
         self._closed.set()
+        self._wanted.set()
         self._wake.set()
         for reader in self._readers:
             reader.abandoned = True
@@ -128,16 +136,21 @@ class Feed:
         self.outages.flowing()
         self._note_mode(Mode(*capture.size, connection.fps, connection.format))
 
+        early = 0.0
         if self.live and capture.timestamp is not None:
-            self._closed.wait(self._pacer.delay(capture.timestamp))
+            self._closed.wait(early := max(self._pacer.delay(capture.timestamp), 0))
         now = time.monotonic()
         timestamp = now if capture.timestamp is None else capture.timestamp
         if self._count == 0:
             self._origin = timestamp
         arrival = Arrival(capture, self._count, timestamp - self._origin, now)
         self._count += 1
+        self._wanted.clear()
         self.arrivals.put(arrival, room=1 if self.live else _READ_AHEAD, drop=self.live)
         self._settled.set()
+        # Reading on only once the consumer has this frame, and so no older one, saves memory.
+        if math.prod(capture.size) >= _LARGE and not self._closed.is_set():
+            self._wanted.wait(early / 2 if self.live else None)
 
     def _note_mode(self, mode: Mode) -> None:
         if mode != self.mode and (refused := self.source.request.refused_by(mode)):

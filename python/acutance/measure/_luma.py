@@ -71,6 +71,11 @@ class Luma:
         return luma
 
 
+def quantile(values: Reals, share: float) -> float:
+    """NumPy's own imports its masked arrays, which is a megabyte more on a small board."""
+    return float(np.interp(share * (len(values) - 1), np.arange(len(values)), np.sort(values)))
+
+
 @lru_cache(maxsize=16)  # a stream asks on every frame
 def _format(
     shape: tuple[int, ...], dtype: np.dtype[Any], bits: int, layout: str | None

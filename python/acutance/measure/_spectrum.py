@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acutance.measure._luma import Places, Reals
+from acutance.measure._luma import Places, Reals, quantile
 
+_AT_ONCE = 6  # tiles, which keeps a stream's memory small
 _FIRST_RING = 3  # those before it are mostly the window's own
 
 # The power law's exponent in photos, and how firmly it is held to that.
@@ -46,7 +47,7 @@ def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
     terms = np.column_stack([np.ones_like(f), -np.log(f), -np.square(2 * np.pi * f)])
     equations = np.vstack([terms * weight[:, None], [0, _FIRMNESS, 0]])
     values = np.append(np.log(signal) * weight, _FIRMNESS * _USUAL_EXPONENT)
-    variance = np.linalg.lstsq(equations, values, rcond=None)[0][2]
+    variance = np.linalg.solve(equations.T @ equations, equations.T @ values)[2]
     # In a sharp scene this falls or stays level. Stripes and weaves raise it, but not far.
     level = f**2 * signal
     rise = _MOST_RISE * level[:3].max() / level
@@ -58,7 +59,7 @@ def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
 def _blocking(level: Reals, noise: float) -> float:
     """Compression's block edges are faint, sharp steps: under a blur's fall, a level floor."""
     tail = level[len(level) // 2 :]
-    low, middle, high = np.percentile(tail, [20, 50, 80])
+    low, middle, high = (quantile(tail, share) for share in (0.2, 0.5, 0.8))
     is_floor = 0.1 * noise**2 < middle < min(_MOST_BLOCKING, level.max() / 25) and high < 2.5 * low
     return float(middle) if is_floor else 0.0
 
@@ -67,8 +68,11 @@ def _rings(tiles: Reals) -> tuple[Reals, Reals]:
     """Frequencies in cycles a pixel, and the mean power there; white noise gives its variance."""
     side = tiles.shape[1]
     window, ring = _window_and_rings(side)
-    spectra = np.fft.rfft2((tiles - tiles.mean(axis=(1, 2), keepdims=True)) * window)
-    power = (np.square(spectra.real) + np.square(spectra.imag)).mean(axis=0, dtype=float)
+    power = np.zeros((side, side // 2 + 1))
+    for few in np.array_split(tiles, -(-len(tiles) // _AT_ONCE)):
+        spectra = np.fft.rfft2((few - few.mean(axis=(1, 2), keepdims=True)) * window)
+        power += (np.square(spectra.real) + np.square(spectra.imag)).sum(axis=0, dtype=float)
+    power /= len(tiles)
     used = np.arange(_FIRST_RING, side // 2)
     return used / side, np.bincount(ring, power.ravel())[used] / np.bincount(ring)[used]
 

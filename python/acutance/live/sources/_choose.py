@@ -15,11 +15,9 @@ from acutance._pixels import Pixels
 from acutance.files._paths import as_path, is_url
 from acutance.live.sources._base import Request, Source
 from acutance.live.sources._camera import Camera
-from acutance.live.sources._demo import Demo
 from acutance.live.sources._file import File
 from acutance.live.sources._iterable import Arrays
 from acutance.live.sources._picamera import Picamera
-from acutance.live.sources._url import Url
 from acutance.live.sources._video_capture import BorrowedCapture
 
 
@@ -39,10 +37,14 @@ _MAX_CAMERA_INDEX = 9999
 def choose_source(source: object, request: Request) -> Source:
     if isinstance(source, str):
         if source == "demo":
+            from acutance.live.sources._demo import Demo
+
             return Demo(request)
         if source == "picamera":
             return Picamera(request)
         if is_url(source):
+            from acutance.live.sources._url import Url
+
             return Url(source, request)
         if re.fullmatch("[0-9]{1,4}", source):
             source = int(source)

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import reduce
 from itertools import count
+from random import Random
 
 import numpy as np
 
@@ -13,8 +15,8 @@ from acutance.live.sources._street import draw_street
 _DEFAULT_SIZE = (1280, 720)
 _DEFAULT_RATE = 30.0
 _SECONDS_A_SCREEN = 20
-_NOISE = 1.5
-_NOISE_PEAK = 6
+_NOISE_PEAK = 5
+_BAND = 64  # rows that share one patch of noise
 _NOISE_OFFSETS = 64
 
 
@@ -31,17 +33,18 @@ class Demo(Source):
 
 
 def _captures(width: int, height: int, fps: float) -> Iterator[Capture]:
-    random = np.random.default_rng(0)
-    street = draw_street(width, height).clip(_NOISE_PEAK, 255 - _NOISE_PEAK)
-    endless = np.hstack([street, street])
-    shape = (height + _NOISE_OFFSETS, width + _NOISE_OFFSETS, 1)
-    noise = np.rint(_NOISE * random.standard_normal(shape, np.float32))
-    # As bytes that wrap around, which the street's headroom makes safe: one addition a frame.
-    grain = noise.clip(-_NOISE_PEAK, _NOISE_PEAK).astype(np.int8).view(np.uint8).repeat(3, axis=2)
+    random = Random(0)
+    street = draw_street(width, height)
+    street.clip(_NOISE_PEAK, 255 - _NOISE_PEAK, out=street)
+    # The sum of nine coin tosses, as bytes that wrap around: the street has the headroom.
+    shape = (_BAND + _NOISE_OFFSETS, width + _NOISE_OFFSETS, 1)
+    tosses = (np.frombuffer(random.randbytes(shape[0] * shape[1]), np.uint8) & 1 for _ in range(9))
+    grain = (reduce(np.add, tosses) - np.uint8(_NOISE_PEAK - 1)).reshape(shape).repeat(3, axis=2)
     step = max(round(width / _SECONDS_A_SCREEN / fps), 1)
 
     for index in count():
-        left = index * step % width
-        y, x = random.integers(_NOISE_OFFSETS, size=2)
-        picture = endless[:, left : left + width] + grain[y : y + height, x : x + width]
+        picture = np.roll(street, -index * step, axis=1)
+        for band in np.split(picture, range(_BAND, height, _BAND)):
+            y, x = (random.randrange(_NOISE_OFFSETS) for _ in range(2))
+            band += grain[y : y + len(band), x : x + width]
         yield Capture(picture, timestamp=index / fps)

@@ -1,5 +1,7 @@
 """Draws the demo's scene: detail of every contrast, smooth sky for noise, and edges for halos."""
 
+from random import Random
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,7 +23,7 @@ _HOUSES = (
 
 def draw_street(width: int, height: int) -> Canvas:
     """A BGR picture whose right edge joins its left."""
-    random = np.random.default_rng(1)
+    random = Random(1)
     unit = max(height // 90, 2)
     ground = round(_PAVEMENT * height)
     sky = np.linspace((205, 150, 95), (228, 218, 205), height).round().astype(np.uint8)
@@ -36,19 +38,23 @@ def draw_street(width: int, height: int) -> Canvas:
     middle = round(0.51 * width)
     street[height // 2 : ground, max(middle - unit // 2, 0) : middle + unit // 2] = 70
     _add_star(street, middle, height // 2, min(width // 11, height // 4))
-    return sharpen(street, _SOFT_LENS, channels="all")
+    return sharpen(street, _SOFT_LENS, out=street, channels="all")
 
 
-def _lay_bricks(
-    wall: Canvas, colour: tuple[int, int, int], unit: int, random: np.random.Generator
-) -> None:
+def _lay_bricks(wall: Canvas, colour: tuple[int, int, int], unit: int, random: Random) -> None:
     y, x = np.ogrid[: wall.shape[0], : wall.shape[1]]
     course = y // unit
     along = x + course % 2 * unit
-    shades = random.integers(-12, 13, (31, 37), np.int16)[course % 31, along // (2 * unit) % 37]
-    shades += random.integers(-9, 10, shades.shape, np.int16)
+    shades = _any_up_to(12, (31, 37), random)[course % 31, along // (2 * unit) % 37]
+    shades += _any_up_to(9, shades.shape, random)
     shades[(y % unit == 0) | (along % (2 * unit) == 0)] = 38
     wall[:] = shades[..., None] + np.array(colour, np.int16)
+
+
+def _any_up_to(most: int, shape: tuple[int, ...], random: Random) -> NDArray[np.int16]:
+    """NumPy's own generators take more memory to import than a frame does."""
+    chance = np.frombuffer(random.randbytes(shape[0] * shape[1]), np.uint8).reshape(shape)
+    return (chance % (2 * most + 1)).astype(np.int16) - np.int16(most)
 
 
 def _add_windows(wall: Canvas, unit: int) -> None:
