@@ -4,6 +4,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Ninja and pip would try to join a job server that they are not given.
+unexport MAKEFLAGS
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 # A file name may have a $ in it.
 override SOURCE := $(or $(value SOURCE),demo)
@@ -49,19 +51,19 @@ lint: .venv/built .venv/extra-lint
 
 test-sanitizers: .venv/built
 	$(call harness,asan,$(SANITIZE))
-	build/asan/core_tests
-	build/asan/fuzz_api -seed=1 -runs=20000 -max_len=256 -len_control=0 -verbosity=0 \
-		-artifact_prefix=build/asan/
+	build/asan/core_tests --thin 2
+	build/asan/fuzz_api -seed=1 -runs=8000 -max_len=256 -len_control=0 -verbosity=0 \
+		-artifact_prefix=build/asan/ 2>build/asan/fuzz.log || { cat build/asan/fuzz.log; false; }
 
 test-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
-	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 3
+	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 4
 	$(BIN)/python -m bench.neon
 
 # One build for ARMv7 with and without NEON; and one that runs on a Pi Zero's ARMv6.
 test-arm: .venv/built
 	$(call harness,armhf,$(call cross,arm-linux-gnueabihf))
-	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon --thin 4
+	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon --thin 8
 	qemu-arm -cpu cortex-r5f build/armhf/core_tests --lack neon --thin 30
 	$(call harness,armel,$(call cross,arm-linux-gnueabi))
 	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon --thin 30

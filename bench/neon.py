@@ -1,7 +1,7 @@
 """Estimates for AArch64, with no such hardware: QEMU counts the instructions that run, and llvm-mca
 models that very sequence. The model has no caches, and takes every branch as foreseen.
 
-It needs the build of `make test-neon`, and fails if a count misses its target.
+It needs the build of `make test-aarch64`, and fails if a count misses its target.
 """
 
 import re

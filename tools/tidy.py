@@ -10,7 +10,8 @@ from pathlib import Path
 
 
 def is_clean(entry: dict[str, str]) -> bool:
-    flags = shlex.split(entry["command"])[1:]
+    # GCC's --param means nothing to clang.
+    flags = [each for each in shlex.split(entry["command"])[1:] if not each.startswith("--param")]
     command = ["clang-tidy", "--quiet", entry["file"], "--", *flags[: flags.index("-o")]]
     result = subprocess.run(command, cwd=entry["directory"], capture_output=True, text=True)
     if result.returncode:

@@ -13,6 +13,7 @@ namespace {
 // A number that is out of range becomes one that the core refuses.
 template <class Enum>
 Enum as(std::int32_t value) {
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): each is based on a byte
   return static_cast<Enum>(value >= 0 && value < 255 ? value : 255);
 }
 
