@@ -106,7 +106,9 @@ def _without_zeros(evidence: Evidence, softness: float) -> Estimate:
     unexplained = evidence.unexplained(smooth)
     # Print has patterns of its own in both halves; but no shake is so wide, smooth and round.
     is_round = sigma > 1.4 and smooth.elongation < 0.2 * sigma**2
-    if (unexplained > _MOST_UNEXPLAINED and not is_round) or smooth.elongation > 1 + 0.2 * sigma**2:
+    # A scene can feign some stretch, but hardly together with dips that a Gaussian lacks.
+    is_stretched = smooth.elongation > 0.2 * sigma**2 + np.interp(evidence.lead, (0, 200), (1, 0.3))
+    if (unexplained > _MOST_UNEXPLAINED and not is_round) or is_stretched:
         plain = Model.measured("gaussian", sigma=np.clip(sigma, _SOFT, 64))
         return misfit(evidence.model if evidence.lead > 0 else plain)
     if min(softness, sigma) < _SOFT:
