@@ -21,6 +21,10 @@ class Geometry(NamedTuple):
     layout: str
 
     @property
+    def is_rgb(self) -> bool:
+        return self.layout in ("rgb", "rgba")
+
+    @property
     def is_yuv(self) -> bool:
         return self.layout in YUV_LAYOUTS
 

@@ -32,7 +32,8 @@ _LIBRARIES = (
     ("picamera2", "picamera2", "the Raspberry Pi camera"),
 )
 _SECONDS = 0.25  # for each figure
-_FRAMES = range(3, 201)
+_FEWEST_FRAMES = 3
+_MOST_FRAMES = 200
 
 
 def info(
@@ -79,9 +80,9 @@ def _print_speeds(width: int, height: int) -> None:
     def frames_a_second(sharpener: Sharpener, frame: Pixels) -> float:
         out = sharpener(frame)
         started = time.perf_counter()
-        for frames in range(1, _FRAMES.stop):
+        for frames in range(1, _MOST_FRAMES + 1):
             sharpener(frame, out)
-            if (spent := time.perf_counter() - started) > _SECONDS and frames in _FRAMES:
+            if (spent := time.perf_counter() - started) > _SECONDS and frames >= _FEWEST_FRAMES:
                 break
         return frames / spent
 

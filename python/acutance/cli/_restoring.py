@@ -14,7 +14,7 @@ from acutance._errors import AcutanceError, ArgumentError
 from acutance._packages import needs
 from acutance.cli._progress import file_job
 from acutance.cli._reporting import tell
-from acutance.files._kernels import check_kernel_output, save_kernel
+from acutance.files._kernels import check_kernel_format, save_kernel
 from acutance.files._paths import as_path, check_input, check_output, quoted
 from acutance.files._process import check_formats, path_or_pipe
 from acutance.files._recipe import Finding, Recipe
@@ -124,7 +124,7 @@ class Request:
             if one.resolve() == other.resolve():
                 raise ArgumentError(f"two outputs are both named {quoted(one)}")
         if self.kernel:
-            check_kernel_output(self.kernel, overwrite=True, input=None)
+            check_kernel_format(self.kernel)
         if self.input and self.output:
             check_formats(self.input, self.output)
         for input in self.input, self.recipe.kernel_file:

@@ -47,7 +47,8 @@ def save_kernel(
 ) -> None:
     """Writes `.npy` (exact), `.tif` (float32) or `.png` (16 bits); pictures have a white peak."""
     file = as_path("the kernel's path", path)
-    check_kernel_output(file, overwrite=overwrite, input=None)
+    check_kernel_format(file)
+    check_output(file, overwrite=overwrite, input=None)
     values, suffix = checked_kernel(kernel), file.suffix.lower()
     if suffix == ".png" and values.min() < 0:
         raise ArgumentError("PNG cannot hold this kernel's negative values: write .npy or .tif")
@@ -65,10 +66,9 @@ def save_kernel(
             Image.fromarray(values.astype(np.float32)).save(draft, "TIFF")
 
 
-def check_kernel_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
+def check_kernel_format(path: Path) -> None:
     if path.suffix.lower() not in _SUFFIXES:
         raise ArgumentError(f"for a kernel, {quoted(path)} must end in {listed(_SUFFIXES[:3])}")
-    check_output(path, overwrite=overwrite, input=input)
 
 
 def _from_array(path: Path) -> Pixels:

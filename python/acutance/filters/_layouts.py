@@ -11,7 +11,7 @@ _BAND = 30_000  # samples
 def light_of(image: Pixels, geometry: Geometry) -> Pixels:
     """The luma, or HxWx3 colours."""
     _, height, layout = geometry
-    if layout in ("rgb", "rgba"):
+    if geometry.is_rgb:
         return image[..., :3]
     return image[:height] if image.ndim == 2 else image[:height, :, int(layout == "uyvy")]
 

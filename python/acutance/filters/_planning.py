@@ -40,8 +40,8 @@ class Planner:
     autos: list["AutoPass"] = field(default_factory=list)  # those that it has made
 
     def pass_for(self, step: Step) -> Pass:
-        is_rgb = self.geometry.layout in ("rgb", "rgba")
-        planner = replace(self, channels="all") if step._each_colour and is_rgb else self
+        each_colour = step._each_colour and self.geometry.is_rgb
+        planner = replace(self, channels="all") if each_colour else self
         if isinstance(step, Formula) or step.light == "linear":
             return planner._real_pass(step)
         return planner._core_pass(step)
@@ -75,7 +75,7 @@ class Planner:
         width, height, layout = self.geometry
         peak = peak_of(self.sample, self.bits)
         scale = Scale(peak, *self.black_and_white or (0, peak), step.light == "linear")
-        light = Geometry(width, height, "rgb" if layout in ("rgb", "rgba") else "grey")
+        light = Geometry(width, height, "rgb" if self.geometry.is_rgb else "grey")
         on_chroma = None
         if self.geometry.is_yuv and self.channels == "all":
             rows = height if layout in ("yuyv", "uyvy") else height // 2

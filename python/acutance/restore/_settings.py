@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from acutance._arguments import described, number, one_of, whole_number
-from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._arguments import number, one_of, whole_number
+from acutance._errors import ArgumentError
 from acutance.filters._base import LIGHTS
+from acutance.filters._settings import Flag
 
 # Each method, and the settings that only it takes.
 METHODS = {
@@ -43,8 +44,7 @@ class Settings:
     def __post_init__(self) -> None:
         one_of("method", self.method, METHODS)
         one_of("light", self.light, LIGHTS)
-        if not isinstance(self.sparkle, bool):
-            raise ArgumentTypeError(f"sparkle must be True or False, not {described(self.sparkle)}")
+        Flag().check("sparkle", self.sparkle)
         for name, (least, above, most) in _RANGES.items():
             if (value := getattr(self, name)) is not None or name == "strength":
                 object.__setattr__(self, name, number(name, value, least, most, above=above))

@@ -48,8 +48,6 @@ def survey(pixels: Pixels, levels: Levels, kernel: Kernel, noise: float | None) 
     tones = tones_in(powers, down, across, float(tiles.var()))
 
     power, expected, frequency = power[usable], expected[usable], frequency[usable]
-    if not usable.any():
-        return Survey(max(1 if noise is None else noise, 0.3), _USUAL_DETAIL)
     # The mean logarithm of a mean of n squares lies about 1 / 2n below that of their expectation.
     logs = np.log(power) + 0.577 / len(tiles)
     strong = expected >= np.quantile(expected, 0.95)
