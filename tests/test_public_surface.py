@@ -15,7 +15,7 @@ import typer
 import acutance as ac
 from acutance.cli._app import app
 from acutance.files._job import Encoding
-from acutance.filters._catalogue import KINDS
+from acutance.filters._catalogue import catalogue
 from acutance.restore._settings import Settings
 from acutance.web._live_routes import LiveRoutes
 
@@ -85,8 +85,8 @@ def command_line():
 
 
 def filter_texts():
-    for name, kind in KINDS.items():
-        yield f"-f {name}:{','.join(kind._rules())}"
+    for entry in catalogue():
+        yield f"-f {entry.name}:{','.join(entry.kind._rules())}"
 
 
 def routes():

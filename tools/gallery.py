@@ -1,6 +1,6 @@
 """Makes docs/gallery.md, its pictures and the README's. It needs the `bench` extra, for photos."""
 
-import inspect
+from itertools import groupby
 from pathlib import Path
 
 import cv2
@@ -10,7 +10,7 @@ from skimage import data
 
 import acutance as ac
 from acutance._pixels import Pixels
-from acutance.filters._catalogue import CATALOGUE
+from acutance.filters._catalogue import catalogue
 
 _DOCS = Path(__file__).resolve().parent.parent / "docs"
 _INTRODUCTION = """# Gallery
@@ -66,18 +66,18 @@ def main() -> None:
     folder = _DOCS / "gallery"
     folder.mkdir(exist_ok=True)
     page, pictures = [_INTRODUCTION], subjects()
-    for purpose, kinds in CATALOGUE.items():
+    for purpose, entries in groupby(catalogue(), lambda entry: entry.purpose):
         caption, picture, height = pictures[purpose]
         page.append(f"## {purpose}\n\n{caption}\n".replace("\n\n\n", "\n"))
-        for kind, example in kinds.items():
-            name = kind._name()
-            usual = example if kind is ac.Matched else name  # which has no defaults
+        for entry in entries:
+            name, example = entry.name, entry.example
+            usual = example if entry.kind is ac.Matched else name  # which has no defaults
             row = Image.fromarray(
                 np.hstack([picture, *(ac.sharpen(picture, f) for f in (usual, example))])
             )
             row.thumbnail((row.width, height), Image.Resampling.LANCZOS)
             row.save(folder / f"{name}.webp", quality=88)
-            about = (inspect.getdoc(kind) or "").splitlines()[0]
+            about = entry.description.splitlines()[0]
             page.append(f"**{name}.** {about} On the right, `{example}`.\n")
             page.append(f"![{name}](gallery/{name}.webp)\n")
     (_DOCS / "gallery.md").write_text("\n".join(page))

@@ -22,6 +22,7 @@ _ON_FIRST_USE = {
     "filters._drawings": "BalancedMask PseudoRelief Relief ToneLine",
     "filters._processes": "ClosedLoopDodge DualSpot FluoroDodge Herschel Homomorphic LinearMask "
     "MultiplicativeMask PhotographicMask Transparencies VelocityDodge",
+    "filters._history": "Measured",
     "filters._sharpener": "Sharpener sharpen",
     "live._frame": "Frame",
     "live._stats": "Stats",
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     )
     from acutance.filters._designed import IdealMask, LensMask
     from acutance.filters._drawings import BalancedMask, PseudoRelief, Relief, ToneLine
+    from acutance.filters._history import Measured
     from acutance.filters._processes import (
         ClosedLoopDodge,
         DualSpot,
@@ -101,6 +103,7 @@ __all__ = [
     "LensMask",
     "LinearMask",
     "Matched",
+    "Measured",
     "Mode",
     "MultiplicativeMask",
     "OrderStatistic",

@@ -1,6 +1,7 @@
-"""Reads an array's shape and type as a picture, or says why it is not one."""
+"""Reads an array as a picture, or says why it is not one, and finds its parts."""
 
 import os
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from acutance._pixels import Pixels
 YUV_LAYOUTS = ("yuyv", "uyvy", "nv12", "i420")
 _BY_CHANNELS = {1: "grey", 3: "rgb", 4: "rgba"}
 _SAMPLES = ("uint8", "uint16", "float32", "float64")
+_STRIP = 30_000  # samples
 
 
 class Geometry(NamedTuple):
@@ -27,6 +29,13 @@ class Geometry(NamedTuple):
     @property
     def is_yuv(self) -> bool:
         return self.layout in YUV_LAYOUTS
+
+    @property
+    def chroma(self) -> "Geometry":
+        """That of one plane of colour differences."""
+        width = self.width // 2 if self.is_yuv else self.width
+        height = self.height // 2 if self.layout in ("nv12", "i420") else self.height
+        return Geometry(width, height, "grey")
 
 
 def check_array(image: object) -> None:
@@ -106,3 +115,34 @@ def check_out(out: object, image: Pixels) -> None:
         raise ArgumentError("out is a broadcast view, whose pixels share their memory")
     if not out.flags.writeable:
         raise ArgumentError("out is read-only")
+
+
+def light_of(image: Pixels, geometry: Geometry) -> Pixels:
+    """A view of the luma, or of HxWx3 colours."""
+    _, height, layout = geometry
+    if geometry.is_rgb:
+        return image[..., :3]
+    return image[:height] if image.ndim == 2 else image[:height, :, int(layout == "uyvy")]
+
+
+def chroma_of(image: Pixels, geometry: Geometry) -> Iterator[Pixels]:
+    """Both planes of a YUV layout, to be changed in place. Go through to the end."""
+    width, height, layout = geometry
+    if layout in ("yuyv", "uyvy", "nv12"):
+        both = image[height:] if layout == "nv12" else image[..., int(layout == "yuyv")]
+        yield from (both[:, start::2].reshape(len(both), -1) for start in (0, 1))
+    elif layout == "i420":
+        planes = image[height:].reshape(2, height // 2, width // 2)  # a copy, if rows are padded
+        yield from planes
+        image[height:] = planes.reshape(image[height:].shape)
+
+
+def strips_of(plane: Pixels) -> Iterator[slice]:
+    """Rows few enough to stay in the cache, where NumPy's temporary arrays cost far less."""
+    rows = max(_STRIP // plane[0].size, 1)
+    return (slice(top, min(top + rows, len(plane))) for top in range(0, len(plane), rows))
+
+
+def fields_of(interlaced: bool) -> list[slice]:
+    """The rows of each moment in time that a frame holds."""
+    return [np.s_[::2], np.s_[1::2]] if interlaced else [np.s_[:]]

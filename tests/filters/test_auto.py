@@ -18,7 +18,7 @@ SOFT = degraded(SHARP, 1.3, 3)
 def followed(frames):
     """The blur and the noise that each frame was sharpened for."""
     with ac.stream(frames, "auto") as stream:
-        return np.array([stream._measured for _ in stream])
+        return np.array([(stream.measured.blur, stream.measured.noise) for _ in stream])
 
 
 def test_it_does_about_as_well_as_being_told():

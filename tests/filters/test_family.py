@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -267,3 +268,37 @@ def test_the_list_has_every_filter_and_its_lines_run():
     assert ac.sharpen(texture((20, 20)), ac.Chain(*lines)).shape == (20, 20)
     assert "response is" in acutance("filters", "Herschel").stdout
     assert "did you mean 'herschel'" in acutance("filters", "hershel").stderr
+
+
+@pytest.mark.parametrize(
+    ("dtype", "bits", "code"), [("u1", None, 1), ("u2", 10, 4), ("f4", None, 1 / 255)]
+)
+@pytest.mark.parametrize("text", ["photographic-mask:sigma=4", "gaussian:light=linear", "relief"])
+def test_a_limited_range_has_its_own_black_and_white(text, dtype, bits, code):
+    codes = np.random.default_rng(0).integers(110, 150, (20, 30))
+    expected = 16 + 219 * ac.sharpen((codes - 16) / 219, text)
+    result = ac.sharpen((codes * code).astype(dtype), text, bits=bits, range="limited")
+    np.testing.assert_allclose(result / code, expected, atol=0.51)
+
+
+def test_an_unknown_range_is_refused():
+    with pytest.raises(ValueError, match="unknown range 'tv'"):
+        ac.Sharpener(range="tv")
+
+
+def test_a_formula_reuses_its_planes():
+    image = np.random.default_rng(0).integers(256, size=(900, 1200, 3), dtype=np.uint8)
+    sharpener = ac.Sharpener("herschel")
+    sharpener(image, out=image)
+    tracemalloc.start()
+    sharpener(image, out=image)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 4 * 900 * 1200 / 2  # half a plane of floats
+
+
+def test_ffmpegs_chroma_settings_work_on_deep_rgb():
+    image, text = np.random.default_rng(0).integers(400, 600, (9, 9, 3)), "ffmpeg:3:3:0:3:3:1"
+    result = ac.sharpen(image.astype(np.uint16), text, bits=10)
+    np.testing.assert_allclose(result, 1023 * ac.sharpen(image / 1023, text), atol=0.51)
+    assert not np.array_equal(result, image)

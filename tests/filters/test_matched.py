@@ -29,7 +29,7 @@ def hard_pictures(seed=0):
 def is_fixed_point(filter):
     sharpener = ac.Sharpener(filter)
     sharpener(np.zeros((1, 1), np.uint8))
-    [[plan]] = sharpener._plans.values()
+    [[plan]] = (each.passes for each in sharpener._pipelines.values())
     return plan.fixed_point
 
 

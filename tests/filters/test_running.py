@@ -21,7 +21,7 @@ def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
         monkeypatch.setenv("ACUTANCE_SIMD", tier)
         sharpener = ac.Sharpener()
         sharpener(np.zeros((4, 4), np.uint8))
-        [[plan]] = sharpener._plans.values()
+        [[plan]] = (each.passes for each in sharpener._pipelines.values())
         assert (ac.simd(), plan.tier.removesuffix("vbmi"), plan.fixed_point) == (tier, tier, True)
 
 

@@ -4,9 +4,10 @@ import numpy as np
 
 import acutance as ac
 from acutance._errors import ArgumentError
-from acutance.filters._catalogue import CATALOGUE, KINDS
+from acutance.filters._catalogue import catalogue
 
-TEXTS = [text for kinds in CATALOGUE.values() for text in kinds.values()]
+KINDS = {entry.name: entry.kind for entry in catalogue()}
+TEXTS = [entry.example for entry in catalogue()]
 EXTREMES = "1e308", "1000", "99", "1e-9", "1e-40", "1e-200", "5e-324", "-0", "nan"
 SEEDS = [
     *(text.encode() for text in (*TEXTS, repr(ac.parse_filter(" ".join(TEXTS[-6::2]))))),

@@ -1,15 +1,12 @@
 """acutance filters"""
 
-import inspect
-from dataclasses import MISSING, fields
+from itertools import groupby
 from typing import Annotated
 
 import typer
 
-from acutance._settings_text import spelt
 from acutance.cli._options import filter_names
-from acutance.filters._base import Step
-from acutance.filters._parse import kind_named
+from acutance.filters._catalogue import Entry, catalogue, entry_named
 
 
 def filters(
@@ -21,25 +18,26 @@ def filters(
     ] = None,
 ) -> None:
     """List the filters by what they are for, with their settings."""
-    from acutance.filters._catalogue import CATALOGUE
-
-    wanted = None if name is None else kind_named(name.lower())
-    for purpose, kinds in CATALOGUE.items():
-        if wanted is None:
+    if name is None:
+        for purpose, entries in groupby(catalogue(), lambda entry: entry.purpose):
             print(purpose.upper(), end="\n\n")
-        for kind, example in kinds.items():
-            if wanted in (None, kind):
-                about = (inspect.getdoc(kind) or "").replace("`", "").splitlines()
-                lines = [*(about if wanted else about[:1]), _settings(kind), f"Try: -f {example}"]
-                print(kind._name(), *lines, sep="\n    ", end="\n\n")
+            for entry in entries:
+                _describe(entry, in_full=False)
+    else:
+        _describe(entry_named(name.lower()), in_full=True)
     print("Any filter also takes light=linear.")
-    if wanted is None:
+    if name is None:
         print("`acutance filters NAME` gives a filter's formula.")
 
 
-def _settings(kind: type[Step]) -> str:
-    return "Settings: " + ", ".join(
-        each.name if each.default is MISSING else f"{each.name}={spelt(each.default)}"
-        for each in fields(kind)
-        if each.name != "light"
+def _describe(entry: Entry, *, in_full: bool) -> None:
+    about = entry.description.replace("`", "").splitlines()
+    settings = (name if text is None else f"{name}={text}" for name, text in entry.defaults.items())
+    print(
+        entry.name,
+        *(about if in_full else about[:1]),
+        f"Settings: {', '.join(settings)}",
+        f"Try: -f {entry.example}",
+        sep="\n    ",
+        end="\n\n",
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from acutance import _core
 from acutance._errors import AcutanceError, ArgumentError, SourceError
 from acutance.files._samples import Sample
-from acutance.filters._matched import Auto, Matched
+from acutance.filters._matched import Matched, matched_for
 from acutance.measure import EdgeResponse, edge
 from acutance.measure._luma import Luma
 from acutance.measure._reading import Reading
@@ -45,7 +45,7 @@ class Findings:
 
     @property
     def filter(self) -> Matched | None:
-        matched = Auto()._for(*self.reading.to_correct)
+        matched = matched_for(*self.reading.to_correct)
         return matched if matched.strength else None
 
     def as_json(self) -> dict[str, object]:

@@ -74,8 +74,7 @@ def _print_speeds(width: int, height: int) -> None:
 
     from acutance._errors import MissingPackageError
     from acutance._pixels import Pixels
-    from acutance.filters._catalogue import CATALOGUE
-    from acutance.filters._matched import Matched
+    from acutance.filters._catalogue import catalogue
     from acutance.filters._sharpener import Sharpener
     from acutance.live.sources._street import draw_street
 
@@ -92,15 +91,14 @@ def _print_speeds(width: int, height: int) -> None:
     luma = np.ascontiguousarray(colour[..., 1])
     print(f"\nFrames a second at {width}x{height}, for the filter alone:\n")
     print(f"{'':20}{'luma, 1 thread':>16}{'luma':>8}{'BGR':>8}")
-    for kinds in CATALOGUE.values():
-        for kind, example in kinds.items():
-            text = example if kind is Matched else kind._name()
-            try:
-                one, many, bgr = (
-                    frames_a_second(Sharpener(text, threads=threads), frame)
-                    for threads, frame in ((1, luma), (None, luma), (None, colour))
-                )
-            except MissingPackageError:
-                print(f"{kind._name():20}{'needs scipy':>16}")
-            else:
-                print(f"{kind._name():20}{one:16.0f}{many:8.0f}{bgr:8.0f}", flush=True)
+    for entry in catalogue():
+        text = entry.example if None in entry.defaults.values() else entry.name
+        try:
+            one, many, bgr = (
+                frames_a_second(Sharpener(text, threads=threads), frame)
+                for threads, frame in ((1, luma), (None, luma), (None, colour))
+            )
+        except MissingPackageError:
+            print(f"{entry.name:20}{'needs scipy':>16}")
+        else:
+            print(f"{entry.name:20}{one:16.0f}{many:8.0f}{bgr:8.0f}", flush=True)

@@ -7,15 +7,14 @@ import typer
 
 from acutance._errors import ArgumentError
 from acutance.filters._base import Filter
+from acutance.filters._catalogue import catalogue
 from acutance.filters._chain import in_sequence
 from acutance.filters._parse import parse_filter
 from acutance.filters._stencils import DEFAULT_FILTER
 
 
 def filter_names() -> list[str]:
-    from acutance.filters._catalogue import KINDS
-
-    return list(KINDS)
+    return [entry.name for entry in catalogue()]
 
 
 Filters = Annotated[

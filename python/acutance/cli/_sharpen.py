@@ -29,7 +29,7 @@ def sharpen(
     scheduler: option.Scheduler = None,
 ) -> None:
     """Sharpen videos and stills, and change nothing else."""
-    from acutance.files._process import filter_and_encoding, process
+    from acutance.files._process import operation_and_encoding, process
     from acutance.files.batch._work import Sharpening
 
     filter = option.chosen_filter(filters)
@@ -45,7 +45,7 @@ def sharpen(
     }
     batch = Batch(inputs, output, format, jobs, scheduler, overwrite)
     if batch.is_wanted():
-        work = Sharpening(*filter_and_encoding(filter, encoding))
+        work = Sharpening(*operation_and_encoding(filter, encoding))
         batch.run("Sharpening", work, work.encoding)
         return
     with file_job("Sharpening", None if output == "-" else output) as job:

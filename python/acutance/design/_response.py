@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from acutance._arguments import one_of
 from acutance._errors import ArgumentError
-from acutance.filters._base import Filter
+from acutance.filters._base import Filter, is_linear, steps_of
 from acutance.filters._designed import Curve
 from acutance.filters._parse import as_filter
 from acutance.filters._sharpener import Sharpener
@@ -59,8 +59,8 @@ def noise_gain(filter: Filter | str) -> float:
 
 def _linear(filter: Filter | str) -> Filter:
     chosen = as_filter(filter)
-    for step in chosen._steps():
-        if not step._is_linear():
+    for step in steps_of(chosen):
+        if not is_linear(step):
             raise ArgumentError(
                 f"{step.text} is not linear, so it has no frequency response: "
                 "what it does depends on the contrast"

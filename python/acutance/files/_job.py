@@ -5,18 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from acutance._arguments import described, number
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance._pixels import Pixels
+from acutance.files._operations import Operation
 from acutance.files._paths import failure
-from acutance.files._restoration import Restoration
-from acutance.filters._base import Filter
 
 # Called with the frames done, and the total if it is known.
 Progress = Callable[[int, int | None], object]
-Function = Callable[[Pixels], Pixels]
 
 # Far above any camera, and far below what a small forged header can claim.
 MAX_PIXELS = 500_000_000
@@ -62,7 +57,7 @@ class Encoding:
 class Job:
     input: Path | None  # None is standard input
     output: Path | None
-    filter: Filter | Function | Restoration
+    operation: Operation
     encoding: Encoding
     overwrite: bool
     progress: Progress
@@ -81,18 +76,6 @@ def checked_progress(progress: Progress | None) -> Progress:
 def check_size(path: Path | str, width: int, height: int, action: str = "read") -> None:
     if width * height > MAX_PIXELS:
         raise failure(action, path, f"{width}x{height} is over the limit of {MAX_PIXELS:,} pixels")
-
-
-def call_function(function: Function, bgr: Pixels) -> Pixels:
-    result = function(bgr)
-    if not isinstance(result, np.ndarray):
-        raise ArgumentTypeError(f"the function must return a picture, not {described(result)}")
-    if (result.shape, result.dtype) != (bgr.shape, bgr.dtype):
-        raise ArgumentError(
-            f"the function got {bgr.dtype} of shape {bgr.shape} and must return the same, "
-            f"not {result.dtype} of shape {result.shape}"
-        )
-    return result
 
 
 def _seconds(name: str, time: object) -> float:

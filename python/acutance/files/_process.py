@@ -4,11 +4,12 @@ import os
 from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from acutance._arguments import refuse_options
 from acutance._packages import needs
-from acutance.files._job import Encoding, Function, Job, Progress, Summary, checked_progress
+from acutance.files._job import Encoding, Job, Progress, Summary, checked_progress
+from acutance.files._operations import Calling, Filtering, Function, Operation
 from acutance.files._paths import as_path, check_input, check_output
 from acutance.files.stills._formats import format_for, is_still_job
 from acutance.filters._base import Filter
@@ -46,20 +47,21 @@ def process(
     Raises:
         FileError: The input cannot be read, or the output cannot be written.
     """
-    chosen, settings = filter_and_encoding(filter, encoding)
+    chosen, settings = operation_and_encoding(filter, encoding)
     source, target = path_or_pipe("input", input), path_or_pipe("output", output)
     return run(Job(source, target, chosen, settings, overwrite, checked_progress(progress)))
 
 
-def filter_and_encoding(
+def operation_and_encoding(
     filter: Filter | str | Function, options: Mapping[str, Any]
-) -> tuple[Filter | Function, Encoding]:
+) -> tuple[Operation, Encoding]:
     refuse_options(options, [field.name for field in fields(Encoding)])
     encoding = Encoding(**options)
     if filter is DEFAULT_FILTER and encoding.scale > 1:
-        return _BEFORE_ENLARGING, encoding
-    is_function = callable(filter) and not isinstance(filter, type)
-    return cast("Function", filter) if is_function else as_filter(filter), encoding
+        return Filtering(_BEFORE_ENLARGING), encoding
+    if callable(filter) and not isinstance(filter, type):
+        return Calling(filter), encoding
+    return Filtering(as_filter(filter)), encoding
 
 
 def run(job: Job) -> Summary:

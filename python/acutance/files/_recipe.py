@@ -12,9 +12,9 @@ from acutance._errors import AcutanceError, ArgumentError
 from acutance._settings_text import spelt
 from acutance.files._job import Encoding, Job, Progress, Summary
 from acutance.files._kernels import load_kernel
+from acutance.files._operations import Restoration
 from acutance.files._paths import quoted
 from acutance.files._process import run
-from acutance.files._restoration import Restoration
 from acutance.files._samples import Sample, first_telling, samples_of
 from acutance.files.stills._formats import is_still_job
 from acutance.measure._box import Box, checked_box, cut
@@ -22,6 +22,7 @@ from acutance.measure._edge_response import NoEdgeError
 from acutance.psf import Estimate, estimate, from_edge
 from acutance.psf._from_edge import KINDS, guessed_from_edge
 from acutance.psf._kernel import Kernel
+from acutance.psf._result import model_of
 from acutance.psf._spec import Model, looks_like_spec
 from acutance.restore._deblur import SMALLEST_REGION
 from acutance.restore._settings import Settings
@@ -97,7 +98,7 @@ class Recipe:
         else:
             found = list(map(self._estimate, samples))
         best = max(found, key=lambda each: (each.kind != "none", each.confidence, not each.fits))
-        return Finding(best.kernel, best.note, best._model, best)
+        return Finding(best.kernel, best.note, model_of(best), best)
 
     def account_of(self, finding: Finding) -> str:
         """With the option that would repeat it."""

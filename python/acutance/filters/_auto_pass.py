@@ -1,44 +1,46 @@
 """Runs Auto: follows the pictures, and plans anew when what it measures has moved."""
 
-import threading
 from collections.abc import Callable
+from typing import Self
 
 from acutance import _core
+from acutance._geometry import check_out
 from acutance._pixels import Pixels
-from acutance.filters._matched import Auto
+from acutance.filters._history import Measured
+from acutance.filters._matched import Auto, matched_for
+from acutance.filters._passes import run_passes
 from acutance.measure._luma import Luma
-from acutance.measure._tracker import Figures, Tracker
+from acutance.measure._tracker import Tracker
 
 
 class AutoPass:
+    """A `Pass` and a `History`."""
+
     def __init__(
         self,
         auto: Auto,
-        luma_of: Callable[[Pixels], Luma],
+        bits: int,
+        layout: str | None,
         plan_for: Callable[[_core.Stencil], _core.Plan],
     ) -> None:
-        self._auto, self._luma_of, self._plan_for = auto, luma_of, plan_for
+        self._auto, self._bits, self._layout, self._plan_for = auto, bits, layout, plan_for
+        self._plan: _core.Plan | None = None
         self._tracker = Tracker()
-        self._planned: tuple[Figures, _core.Plan] | None = None
-        self._following = threading.Lock()
+        self.measured: Measured | None = None
 
-    @property
-    def measured(self) -> Figures | None:
-        """The blur and the noise that the last picture was sharpened for."""
-        return self._planned[0] if self._planned else None
+    def reset(self) -> None:
+        self._tracker, self.measured = Tracker(), None
+
+    def take_over(self, replaced: Self) -> None:
+        self._tracker, self.measured = replaced._tracker, replaced.measured
 
     def run(self, image: Pixels, out: Pixels) -> bool:
-        # Never waits: in a forked child the lock may be held for ever.
-        if not self._following.acquire(blocking=False):
-            return self._plan(Tracker().follow(self._luma_of(image))).run(image, out)
-        try:
-            figures = self._tracker.follow(self._luma_of(image))
-            if self._planned is None or self._planned[0] != figures:
-                self._planned = figures, self._plan(figures)
-            plan = self._planned[1]
-        finally:
-            self._following.release()
-        return plan.run(image, out)
-
-    def _plan(self, figures: Figures) -> _core.Plan:
-        return self._plan_for(self._auto._for(*figures)._stencil())
+        """It never refuses the arrays, or it would be shown the same frame again."""
+        if out is not image:
+            check_out(out, image)
+        found = Measured(*self._tracker.follow(Luma(image, self._bits, self._layout)))
+        if self._plan is None or found != self.measured:
+            matched = matched_for(found.blur, found.noise, self._auto.strength)
+            self._plan, self.measured = self._plan_for(matched._stencil()), found
+        run_passes([self._plan], image, out)
+        return True

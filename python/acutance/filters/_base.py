@@ -11,6 +11,8 @@ from acutance.filters._settings import Rule, Value, Word
 
 Light = Literal["encoded", "linear"]
 LIGHTS = "encoded", "linear"
+Purpose = Literal["Sharpen", "Even out lighting", "Stylise", "Compare"]
+Colour = Literal["kept", "scaled", "dropped"]
 
 
 class Filter(ABC):
@@ -38,6 +40,14 @@ class Step(Filter):
 
     light: Light = field(default="encoded", kw_only=True, metadata={"rule": Word(*LIGHTS)})
 
+    # Its entry in `acutance filters`: what it is for, and the text of settings worth trying.
+    _purpose: ClassVar[Purpose] = "Sharpen"
+    _example: ClassVar[str] = ""
+    # Whether it learns from one frame for the next.
+    _remembers: ClassVar[bool] = False
+    # What becomes of the colour differences when only the luma is filtered. Dodging multiplies the
+    # light, and would otherwise leave a lifted shadow ashen; a drawing has no colour.
+    _colour: ClassVar[Colour] = "kept"
     # Whether the filter itself treats red, green and blue separately, whatever `channels` says.
     _each_colour: ClassVar[bool] = False
 
@@ -73,6 +83,11 @@ class Step(Filter):
         return re.sub("(?<=[a-z])(?=[A-Z])", "-", cls.__name__).lower()
 
     @classmethod
+    def _pairs_in(cls, settings: str) -> list[str]:
+        """The text after its name and colon, as `name=value`s."""
+        return settings.split(",")
+
+    @classmethod
     def _rules(cls) -> dict[str, Rule]:
         return {each.name: each.metadata["rule"] for each in cls._fields()}
 
@@ -92,3 +107,16 @@ class Stencil(Step):
 
     @abstractmethod
     def _stencil(self) -> _core.Stencil: ...
+
+
+def steps_of(filter: Filter) -> tuple[Step, ...]:
+    return filter._steps()
+
+
+def is_linear(filter: Filter) -> bool:
+    """Whether it has a frequency response."""
+    return all(step._is_linear() for step in filter._steps())
+
+
+def remembers(filter: Filter) -> bool:
+    return any(step._remembers for step in filter._steps())

@@ -1,50 +1,81 @@
-"""Every filter, by what it is for."""
+"""Finds the filters, and describes each from what its class declares."""
 
-from acutance.filters import _comparators, _designed, _drawings, _other_tools, _processes
-from acutance.filters._base import Step
-from acutance.filters._matched import Auto, Matched
-from acutance.filters._stencils import Gaussian, Laplacian, Rational
+import inspect
+from collections.abc import Iterator
+from dataclasses import MISSING, fields
+from functools import lru_cache
+from importlib import import_module
+from typing import NamedTuple, get_args
 
-# Each with a line worth trying.
-CATALOGUE: dict[str, dict[type[Step], str]] = {
-    "Sharpen": {
-        Auto: "auto",
-        Matched: "matched:blur=1.2,noise=2",
-        Rational: "rational:amount=1.5,g0=900",
-        Laplacian: "laplacian:amount=0.3,passes=2",
-        Gaussian: "gaussian:sigma=2,amount=0.8,threshold=2",
-        _processes.LinearMask: "linear-mask:b=0.6,light=linear",
-        _processes.DualSpot: "dual-spot:w1=4,w2=3",
-        _processes.Homomorphic: "homomorphic:sigma=40,b=0.4,gamma=0.6",
-        _designed.IdealMask: "ideal-mask:sigma=1.5,b=0.9",
-        _designed.LensMask: "lens-mask:diameter=4,b=0.6",
-    },
-    "Even out lighting": {
-        _processes.ClosedLoopDodge: "closed-loop-dodge:k=0.2",
-        _processes.Transparencies: "transparencies:gamma1=1.2,gamma2=0.9",
-        _processes.PhotographicMask: "photographic-mask:gamma=0.6",
-        _processes.MultiplicativeMask: "multiplicative-mask:b=0.6",
-        _processes.FluoroDodge: "fluoro-dodge:a=0.6",
-        _processes.Herschel: "herschel:gamma1=0.7,a=0.4",
-        _processes.VelocityDodge: "velocity-dodge:sigma=15",
-    },
-    "Stylise": {
-        _drawings.ToneLine: "tone-line:sigma1=1.5,sigma2=3",
-        _drawings.BalancedMask: "balanced-mask:sigma2=5",
-        _drawings.Relief: "relief:across=2,down=0",
-        _drawings.PseudoRelief: "pseudo-relief:across=3,down=2",
-    },
-    "Compare": {
-        _comparators.Cubic: "cubic:amount=0.001",
-        _comparators.Teager: "teager:scale=128",
-        _comparators.OrderStatistic: "order-statistic:amount=0.5",
-        _comparators.RationalVariance: "rational-variance:g0=200",
-        _comparators.RationalTeager: "rational-teager:g0=400",
-        _other_tools.FFmpeg: "ffmpeg:5:5:1.0",
-        _other_tools.Pillow: "pillow:2,150,3",
-        _other_tools.ImageMagick: "imagemagick:0x1+1+0.05",
-        _other_tools.GimpSharpen: "gimp-sharpen:40",
-    },
-}
+from acutance._arguments import unknown
+from acutance._errors import ArgumentError
+from acutance._settings_text import spelt
+from acutance.filters._base import Purpose, Step
 
-KINDS = {kind._name(): kind for kinds in CATALOGUE.values() for kind in kinds}
+# Every concrete Step in these is a filter. The first two need no NumPy.
+_MODULES = (
+    "_matched",
+    "_stencils",
+    "_processes",
+    "_designed",
+    "_drawings",
+    "_comparators",
+    "_other_tools",
+)
+
+
+class Entry(NamedTuple):
+    kind: type[Step]
+
+    @property
+    def name(self) -> str:
+        return self.kind._name()
+
+    @property
+    def purpose(self) -> str:
+        return self.kind._purpose
+
+    @property
+    def example(self) -> str:
+        """A text worth trying."""
+        return f"{self.name}:{self.kind._example}" if self.kind._example else self.name
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self.kind) or ""
+
+    @property
+    def defaults(self) -> dict[str, str | None]:
+        """The text of each of its own settings; None for one that must be given."""
+        return {
+            each.name: None if each.default is MISSING else spelt(each.default)
+            for each in fields(self.kind)
+            if each.name != "light"
+        }
+
+
+def catalogue() -> list[Entry]:
+    """Every filter, in the order of their purposes."""
+    return sorted(_entries(), key=lambda entry: get_args(Purpose).index(entry.purpose))
+
+
+@lru_cache(maxsize=64)  # a loop may pass its filter as text
+def entry_named(name: str) -> Entry:
+    """Hyphens do not count, so a class's own name will do."""
+    bare = name.replace("-", "").replace("_", "")
+    for entry in _entries():
+        if entry.name.replace("-", "") == bare:
+            return entry
+    if "did you mean" in (message := unknown("filter", name, [each.name for each in _entries()])):
+        raise ArgumentError(message)
+    raise ArgumentError(f"unknown filter {name[:100]!r}: `acutance filters` lists them")
+
+
+def _entries() -> Iterator[Entry]:
+    """A module is imported only when the search gets to it."""
+    for name in _MODULES:
+        module = import_module(f"{__package__}.{name}")
+        for value in list(vars(module).values()):
+            is_own = isinstance(value, type) and value.__module__ == module.__name__
+            if is_own and issubclass(value, Step) and not inspect.isabstract(value):
+                yield Entry(value)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from acutance._holes import filled
 from acutance._packages import needs
-from acutance.filters._formula import SHARE, Blur, Formula, Plane
-from acutance.filters._processes import relative, transmitted
+from acutance.filters._formula import SHARE, Formula, Plane, Workspace
+from acutance.filters._processes import printed_through, relative
 from acutance.filters._settings import Flag, Number, Travel, Word, setting
 
 Curve = NDArray[np.float64]
@@ -44,10 +44,15 @@ class DesignedMask(Formula):
     def _is_linear(self) -> bool:
         return True
 
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
         if self.mode == "linear":
-            return np.asarray((x - self.b * _masked(self, x)) / (1 - self.b))
-        return relative(x, self.light, lambda u: u * transmitted(_masked(self, u), self.b))
+            masked = _masked(self, x, work)
+            return work.map(lambda x, mask: (x - self.b * mask) / (1 - self.b), x, masked)
+
+        def printed(u: Plane, work: Workspace) -> Plane:
+            return printed_through(u, _masked(self, u, work), self.b, work)
+
+        return relative(x, work, self.light, printed)
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,6 +63,8 @@ class IdealMask(DesignedMask):
     it falls to zero, or with `damped` faded by a Gaussian, which is sharper and overshoots more.
     `mode="multiplicative"` prints through it, and so lowers the contrast of large areas too.
     """
+
+    _example = "sigma=1.5,b=0.9"
 
     sigma: float = setting(1.0, Number(0, MAX_BLUR, above=True, travel=Travel(0.3, 6, 0.1)))
     b: float = setting(0.75, SHARE)
@@ -85,6 +92,8 @@ class LensMask(DesignedMask):
     `defocus` is in quarter waves; the less it is, the more diffraction rounds the disc.
     """
 
+    _example = "diameter=4,b=0.6"
+
     diameter: float = setting(3.0, Number(0, 100, above=True, travel=Travel(1, 12, 0.1)))
     defocus: float = setting(100.0, Number(0.1, 1e4, travel=Travel(1, 100, 1)))
     b: float = setting(0.75, SHARE)
@@ -104,7 +113,7 @@ class LensMask(DesignedMask):
         return self.diameter * (0.5 + 10 / self.defocus) + 8
 
 
-def _masked(mask: DesignedMask, x: Plane) -> Plane:
+def _masked(mask: DesignedMask, x: Plane, work: Workspace) -> Plane:
     """A round mask is not separable, and rings far out, so it is applied by FFT."""
     with needs("scipy", "a designed mask"):
         from scipy import fft
@@ -116,7 +125,7 @@ def _masked(mask: DesignedMask, x: Plane) -> Plane:
     shape = tuple(fft.next_fast_len(side + 2 * reach, True) if side > 1 else 1 for side in x.shape)
     before = [min(reach, size - side) for size, side in zip(shape, x.shape, strict=True)]
     rims = [(a, size - side - a) for a, size, side in zip(before, shape, x.shape, strict=True)]
-    waves = fft.rfft2(np.pad(x, rims, "edge"))
+    waves = fft.rfft2(work.padded(x, rims))
     waves *= _on_grid(mask, shape, x.dtype.name)
     rows = fft.ifft(waves, axis=0, overwrite_x=True)[before[0] :][: len(x)]
     return np.asarray(fft.irfft(rows, shape[1])[:, before[1] :][:, : x.shape[1]])

@@ -5,31 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from acutance import _core
-from acutance.filters._formula import NARROW, SHARE, Blur, Formula, Plane, shifted
+from acutance.filters._formula import NARROW, SHARE, Formula, Plane, Workspace
 from acutance.filters._settings import Number, Travel, Whole, setting
 
 _AMOUNT = Number(0, _core.MAX_AMOUNT, travel=Travel(0, 10, 0.1))
 _SHIFT = Whole(range(-100, 101), travel=Travel(-8, 8, 1))
-
-
-@dataclass(frozen=True, repr=False)
-class BalancedMask(Formula):
-    """Two spots of equal weight, about mid grey: flat areas and ramps vanish, and edges remain.
-
-    `1/2 + amount (x*P1 - x*P2)`.
-    """
-
-    _colour = "dropped"
-
-    sigma1: float = setting(0.7, NARROW)
-    sigma2: float = setting(2.5, NARROW)
-    amount: float = setting(3.0, _AMOUNT)
-
-    def _is_linear(self) -> bool:
-        return True
-
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return np.asarray(0.5 + self.amount * (blur(x, self.sigma1) - blur(x, self.sigma2)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +20,8 @@ class ToneLine(Formula):
     values, and keeps noise off the paper.
     """
 
+    _purpose = "Stylise"
+    _example = "sigma1=1.5,sigma2=3"
     _colour = "dropped"
 
     sigma1: float = setting(0.8, NARROW)
@@ -47,9 +29,34 @@ class ToneLine(Formula):
     contrast: float = setting(30.0, Number(0, _core.MAX_AMOUNT, travel=Travel(0, 200, 2)))
     threshold: float = setting(1.5, Number(0, 255, travel=Travel(0, 10, 0.1)))
 
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
-        balanced = blur(x, self.sigma1) - blur(x, self.sigma2)
-        return np.asarray(1 + self.contrast * (balanced + self.threshold / 255)).clip(0, 1)
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
+        def drawn(p1: Plane, p2: Plane) -> Plane:
+            return np.asarray(1 + self.contrast * (p1 - p2 + self.threshold / 255)).clip(0, 1)
+
+        return work.map(drawn, work.blur(x, self.sigma1), work.blur(x, self.sigma2))
+
+
+@dataclass(frozen=True, repr=False)
+class BalancedMask(Formula):
+    """Two spots of equal weight, about mid grey: flat areas and ramps vanish, and edges remain.
+
+    `1/2 + amount (x*P1 - x*P2)`.
+    """
+
+    _purpose = "Stylise"
+    _example = "sigma2=5"
+    _colour = "dropped"
+
+    sigma1: float = setting(0.7, NARROW)
+    sigma2: float = setting(2.5, NARROW)
+    amount: float = setting(3.0, _AMOUNT)
+
+    def _is_linear(self) -> bool:
+        return True
+
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
+        spots = work.blur(x, self.sigma1), work.blur(x, self.sigma2)
+        return work.map(lambda p1, p2: 0.5 + self.amount * (p1 - p2), *spots)
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,6 +66,8 @@ class Relief(Formula):
     `1/2 + amount (x - x shifted)`; the shift is `across` to the right and `down`, in pixels.
     """
 
+    _purpose = "Stylise"
+    _example = "across=2,down=0"
     _colour = "dropped"
 
     across: int = setting(1, _SHIFT)
@@ -68,8 +77,9 @@ class Relief(Formula):
     def _is_linear(self) -> bool:
         return True
 
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return np.asarray(0.5 + self.amount * (x - shifted(x, self.across, self.down)))
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
+        copy = work.shifted(x, self.across, self.down)
+        return work.map(lambda x, copy: 0.5 + self.amount * (x - copy), x, copy)
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,6 +89,9 @@ class PseudoRelief(Formula):
     `(x - b (x shifted)) / (1 - b)`.
     """
 
+    _purpose = "Stylise"
+    _example = "across=3,down=2"
+
     across: int = setting(1, _SHIFT)
     down: int = setting(1, _SHIFT)
     b: float = setting(0.55, SHARE)
@@ -86,5 +99,6 @@ class PseudoRelief(Formula):
     def _is_linear(self) -> bool:
         return True
 
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return np.asarray((x - self.b * shifted(x, self.across, self.down)) / (1 - self.b))
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
+        copy = work.shifted(x, self.across, self.down)
+        return work.map(lambda x, copy: (x - self.b * copy) / (1 - self.b), x, copy)

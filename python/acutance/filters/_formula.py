@@ -1,14 +1,18 @@
-"""Filters that are a formula over whole planes, and the pieces that they share."""
+"""Filters that are a formula over whole planes, and the memory that they work in."""
 
+import math
+import threading
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from typing import ClassVar, Literal
+from typing import Any
 
 import numpy as np
 
 from acutance import _core
+from acutance._geometry import strips_of
 from acutance._pixels import Pixels
 from acutance.filters._base import Step
 from acutance.filters._settings import Number, Travel
@@ -22,35 +26,88 @@ WIDE = Number(0, _core.MAX_SIGMA, travel=Travel(0, 120, 1))
 SHARE = Number(0, 0.99, travel=Travel(0, 0.95, 0.01))
 
 
-class Blur:
-    """The core's Gaussian blur, for planes of one size and type."""
+class Scratch(threading.local):
+    """Arrays that mean nothing between pictures. Each thread sees its own.
 
-    def __init__(self, plan_for: Callable[[_core.Stencil], _core.Plan]) -> None:
+    They are kept, since the page faults of fresh planes would take a third of a formula's time.
+    """
+
+    def __init__(self) -> None:
+        self._buffers: list[Pixels] = []
+        self._taken = 0
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """The arrays taken within it are free again after it."""
+        taken = self._taken
+        try:
+            yield
+        finally:
+            self._taken = taken
+
+    def array(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Pixels:
+        size = math.prod(shape) * dtype.itemsize
+        if self._taken == len(self._buffers):
+            self._buffers.append(np.empty(size, np.uint8))
+        elif self._buffers[self._taken].size < size:
+            self._buffers[self._taken] = np.empty(size, np.uint8)
+        self._taken += 1
+        return self._buffers[self._taken - 1][:size].view(dtype).reshape(shape)
+
+    def copy(self, pixels: Pixels) -> Pixels:
+        copy = self.array(pixels.shape, pixels.dtype)
+        np.copyto(copy, pixels)
+        return copy
+
+
+class Workspace:
+    """Operations on planes of one size and type. Results last until the picture is done."""
+
+    def __init__(self, plan_for: Callable[[_core.Stencil], _core.Plan], scratch: Scratch) -> None:
         self._plan = cache(lambda sigma: plan_for(gaussian_mask(sigma, blur_only=True)))
+        self._scratch = scratch
 
-    def __call__(self, plane: Plane, sigma: float) -> Plane:
-        """A sigma of 0 gives the plane itself."""
+    def empty_like(self, plane: Plane) -> Plane:
+        return self._scratch.array(plane.shape, plane.dtype)
+
+    def blur(self, plane: Plane, sigma: float) -> Plane:
+        """The core's Gaussian. A sigma of 0 gives the plane itself."""
         if sigma == 0:
             return plane
-        out = np.empty(plane.shape, plane.dtype)
+        out = self.empty_like(plane)
         if not self._plan(sigma).run(np.ascontiguousarray(plane), out):
             raise AssertionError("the core refused a plain array")
         return out
 
+    def map(
+        self, function: Callable[..., Plane], *planes: Plane, out: Plane | None = None
+    ) -> Plane:
+        """A function of each pixel. It goes by strips, so NumPy's temporary arrays stay small."""
+        out = self.empty_like(planes[0]) if out is None else out
+        for rows in strips_of(out):
+            out[rows] = function(*(each[rows] for each in planes))
+        return out
+
+    def padded(self, plane: Plane, rims: Sequence[tuple[int, int]]) -> Plane:
+        """As `np.pad(plane, rims, "edge")`."""
+        (above, below), (left, right) = rims
+        height, width = plane.shape
+        out = self._scratch.array((above + height + below, left + width + right), plane.dtype)
+        middle = out[above : above + height]
+        middle[:, left : left + width] = plane
+        middle[:, :left], middle[:, left + width :] = plane[:, :1], plane[:, -1:]
+        out[:above], out[above + height :] = middle[0], middle[-1]
+        return out
+
+    def shifted(self, plane: Plane, across: int, down: int) -> Plane:
+        """Moved right and down, with its borders replicated."""
+        height, width = plane.shape
+        padded = self.padded(plane, [(max(by, 0), max(-by, 0)) for by in (down, across)])
+        return padded[max(-down, 0) :, max(-across, 0) :][:height, :width]
+
 
 @dataclass(frozen=True, repr=False)
 class Formula(Step):
-    # What becomes of the colour differences when only the luma is filtered. Dodging multiplies the
-    # light, and would otherwise leave a lifted shadow ashen; a drawing has no colour.
-    _colour: ClassVar[Literal["kept", "scaled", "dropped"]] = "kept"
-
     @abstractmethod
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
         """It leaves `x` as it is."""
-
-
-def shifted(x: Plane, across: int, down: int) -> Plane:
-    """Moved right and down, with its borders replicated."""
-    height, width = x.shape
-    padded = np.pad(x, [(max(by, 0), max(-by, 0)) for by in (down, across)], "edge")
-    return padded[max(-down, 0) :, max(-across, 0) :][:height, :width]

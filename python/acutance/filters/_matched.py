@@ -14,6 +14,22 @@ _NOISE_WORTH_CALMING = 6, 10
 
 
 @dataclass(frozen=True, repr=False)
+class Auto(Step):
+    """Measures the blur and the noise, and applies `Matched`. It leaves a crisp photo alone.
+
+    A `Sharpener` takes pictures of one shape for a video: it measures now and then, and moves
+    smoothly except at a scene cut. The same pictures in the same order give the same results.
+
+    Args:
+        strength: As for `Matched`.
+    """
+
+    _remembers = True
+
+    strength: float = setting(1.0, _STRENGTH)
+
+
+@dataclass(frozen=True, repr=False)
 class Matched(Stencil):
     """Undoes a known blur where there is detail, and calms the noise where there is none.
 
@@ -25,6 +41,8 @@ class Matched(Stencil):
         strength: Scales the whole change; 0 leaves the picture as it is.
     """
 
+    _example = "blur=1.2,noise=2"
+
     blur: float = required(Number(0, _core.MAX_BLUR, travel=Travel(0, 4, 0.05)))
     noise: float = required(Number(0, _core.MAX_NOISE, travel=Travel(0, 20, 0.25)))
     strength: float = setting(1.0, _STRENGTH)
@@ -33,26 +51,14 @@ class Matched(Stencil):
         return _core.matched(self.blur, self.noise, self.strength)
 
 
-@dataclass(frozen=True, repr=False)
-class Auto(Step):
-    """Measures the blur and the noise, and applies `Matched`. It leaves a crisp photo alone.
-
-    A `Sharpener` takes pictures of one shape for a video: it measures now and then, and moves
-    smoothly except at a scene cut. The same pictures in the same order give the same results.
-
-    Args:
-        strength: As for `Matched`.
-    """
-
-    strength: float = setting(1.0, _STRENGTH)
-
-    def _for(self, blur: float, noise: float) -> Matched:
-        need = max(_share(blur, *_BLUR_WORTH_UNDOING), _share(noise, *_NOISE_WORTH_CALMING))
-        return Matched(
-            round(min(blur, _core.MAX_BLUR), 2),
-            round(min(noise, _core.MAX_NOISE), 2),
-            round(self.strength * need, 2),
-        )
+def matched_for(blur: float, noise: float, strength: float = 1.0) -> Matched:
+    """What `Auto` applies to a picture with those figures."""
+    need = max(_share(blur, *_BLUR_WORTH_UNDOING), _share(noise, *_NOISE_WORTH_CALMING))
+    return Matched(
+        round(min(blur, _core.MAX_BLUR), 2),
+        round(min(noise, _core.MAX_NOISE), 2),
+        round(strength * need, 2),
+    )
 
 
 def _share(value: float, low: float, high: float) -> float:

@@ -5,7 +5,6 @@ import re
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
 
 from acutance import _core
 from acutance._errors import ArgumentError
@@ -30,7 +29,8 @@ _FFMPEG_SHORT_NAMES = {
 class Borrowed(Stencil):
     """These have no public classes: their text is their interface."""
 
-    _each_colour: ClassVar[bool] = True
+    _purpose = "Compare"
+    _each_colour = True
 
     def __repr__(self) -> str:
         return f"parse_filter({self.text!r})"
@@ -38,7 +38,14 @@ class Borrowed(Stencil):
     @property
     def text(self) -> str:
         own = self._arguments([spelt(getattr(self, name)) for name in self._own()])
-        return f"{self._name()}:{own}" + ",light=linear" * (self.light == "linear")
+        light = ",light=linear" if self.light == "linear" else ""
+        return f"{self._name()}:{own}{light}"
+
+    @classmethod
+    def _pairs_in(cls, settings: str) -> list[str]:
+        """The one setting that is not the tool's own comes last."""
+        own, *light = re.split("(?:^|[,:])(?=light=)", settings)
+        return [*cls._pairs(own), *light]
 
     @classmethod
     def _own(cls) -> list[str]:
@@ -66,7 +73,8 @@ class Borrowed(Stencil):
 class FFmpeg(Borrowed):
     """FFmpeg's `unsharp`: a binomial mask, with settings of its own for chroma."""
 
-    _each_colour: ClassVar[bool] = False
+    _example = "5:5:1.0"
+    _each_colour = False
 
     luma_msize_x: int = setting(5, _MATRIX_SIZE)
     luma_msize_y: int = setting(5, _MATRIX_SIZE)
@@ -106,6 +114,8 @@ class FFmpeg(Borrowed):
 class Pillow(Borrowed):
     """Pillow's `ImageFilter.UnsharpMask(radius, percent, threshold)`."""
 
+    _example = "2,150,3"
+
     radius: float = setting(2.0, Number(0, _core.MAX_SIGMA - 2, travel=_SIGMAS))
     percent: float = setting(150.0, Number(0, 100 * _core.MAX_AMOUNT, travel=Travel(0, 400, 5)))
     threshold: int = setting(3, Whole(range(256), travel=Travel(0, 20, 1)))
@@ -123,6 +133,8 @@ class Pillow(Borrowed):
 @dataclass(frozen=True, repr=False)
 class ImageMagick(Borrowed):
     """ImageMagick's `-unsharp RADIUSxSIGMA+GAIN+THRESHOLD`."""
+
+    _example = "0x1+1+0.05"
 
     radius: float = setting(0.0, Number(0, 3 * _core.MAX_SIGMA, travel=Travel(0, 12, 1)))
     sigma: float = setting(1.0, Number(0, _core.MAX_SIGMA * 0.7, above=True, travel=_SIGMAS))
@@ -160,6 +172,8 @@ class ImageMagick(Borrowed):
 @dataclass(frozen=True, repr=False)
 class GimpSharpen(Borrowed):
     """The Sharpen dialog of GIMP 2.8."""
+
+    _example = "40"
 
     sharpness: int = setting(10, Whole(range(100), travel=Travel(0, 99, 1)))
 

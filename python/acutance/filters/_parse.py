@@ -4,12 +4,12 @@ import re
 from dataclasses import MISSING, fields
 from typing import Any
 
-from acutance._arguments import described, unknown
+from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._settings_text import settings_in, spelt, tidied
 from acutance.filters._base import Filter, Step
+from acutance.filters._catalogue import entry_named
 from acutance.filters._chain import checked, in_sequence
-from acutance.filters._other_tools import Borrowed
 
 _MAX_LENGTH = 10_000
 
@@ -37,18 +37,6 @@ def as_filter(value: object) -> Filter:
     return parse_filter(value) if isinstance(value, str) else checked(value)
 
 
-def kind_named(name: str) -> type[Step]:
-    """Hyphens do not count, so a class's own name will do."""
-    from acutance.filters._catalogue import KINDS
-
-    for known, kind in KINDS.items():
-        if known.replace("-", "") == re.sub("[-_]", "", name):
-            return kind
-    if "did you mean" in (message := unknown("filter", name, KINDS)):
-        raise ArgumentError(message)
-    raise ArgumentError(f"unknown filter {name[:100]!r}: `acutance filters` lists them")
-
-
 def _words(text: str) -> list[str]:
     """One `name:settings` for each filter."""
     text = tidied(text)
@@ -67,14 +55,9 @@ def _parse_step(word: str) -> Step:
             f"{word[:100]!r} has no filter name and colon before its setting: "
             "write it like gaussian:sigma=2,amount=0.8"
         )
-    kind = kind_named(name)
+    kind = entry_named(name).kind
     rules = kind._rules()
-
-    pairs = settings.split(",")
-    if issubclass(kind, Borrowed):  # the one setting that is not the tool's own comes last
-        own, *light = re.split("(?:^|[,:])(?=light=)", settings)
-        pairs = [*kind._pairs(own), *light]
-    given = settings_in(word, pairs, rules, f"{name}:amount=1.5")
+    given = settings_in(word, kind._pairs_in(settings), rules, f"{name}:amount=1.5")
     values: dict[str, Any] = {key: rules[key].read(key, value) for key, value in given.items()}
     if missing := [
         each.name for each in fields(kind) if each.default is MISSING and each.name not in values

@@ -1,32 +1,24 @@
 """Turns a filter into the passes that apply it to pictures of one format."""
 
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from acutance import _core
-from acutance._geometry import Geometry, peak_of
+from acutance._geometry import Geometry, peak_of, strips_of
+from acutance._light import Levels, luma_of
 from acutance._pixels import Pixels
 from acutance._simd import tier
-from acutance.filters._base import Stencil, Step
+from acutance.filters._base import Colour, Filter, Stencil, Step, remembers
 from acutance.filters._chroma import ChromaPass, colour_gain
-from acutance.filters._formula import Blur, Formula
-from acutance.filters._layouts import bands_of
+from acutance.filters._formula import Formula, Scratch, Workspace
+from acutance.filters._history import History, Measured
 from acutance.filters._matched import Auto
-from acutance.filters._real_pass import RealPass, Scale, real_type
-
-if TYPE_CHECKING:
-    from acutance.filters._auto_pass import AutoPass
-
-OnReals = Callable[[Pixels], Pixels]
-
-
-class Pass(Protocol):
-    def run(self, source: Pixels, target: Pixels, /) -> bool:
-        """False, with nothing done, if the arrays' memory cannot be used as it is."""
+from acutance.filters._passes import Pass, run_passes
+from acutance.filters._real_pass import OnReals, RealPass, real_type
 
 
 @dataclass(frozen=True)
@@ -35,19 +27,21 @@ class Planner:
     sample: np.dtype[Any]
     bits: int
     channels: str
+    range: str
     threads: int
-    black_and_white: tuple[int, int] | None = None  # if not the ends of the range
-    autos: list["AutoPass"] = field(default_factory=list)  # those that it has made
+    scratch: Scratch
+    plane: str = "luma"  # or "u" or "v", where those are filtered by themselves
+    # Of the passes that it has made, in order, each with the plane and the light that it follows.
+    histories: list[tuple[str, str, History]] = field(default_factory=list)
 
-    def pass_for(self, step: Step) -> Pass:
+    def passes_for(self, step: Step) -> list[Pass]:
         each_colour = step._each_colour and self.geometry.is_rgb
         planner = replace(self, channels="all") if each_colour else self
-        if isinstance(step, Formula) or step.light == "linear":
-            return planner._real_pass(step)
-        return planner._core_pass(step)
-
-    def chroma_pass(self, sharpen: Callable[[Pixels, Pixels], object]) -> Pass:
-        return ChromaPass(sharpen, self.geometry, peak_of(self.sample, self.bits))
+        on_reals = isinstance(step, Formula) or step.light == "linear"
+        passes = [planner._real_pass(step) if on_reals else planner._core_pass(step)]
+        if self.geometry.layout != "grey" and (chroma := step._for_chroma()):
+            passes.append(self._chroma_pass(chroma))
+        return passes
 
     def _plan(self, stencil: _core.Stencil) -> _core.Plan:
         return _core.Plan(
@@ -64,58 +58,103 @@ class Planner:
         if isinstance(step, Stencil):
             return self._plan(step._stencil())
         from acutance.filters._auto_pass import AutoPass
-        from acutance.measure._luma import Luma
 
         assert isinstance(step, Auto)
         layout = self.geometry.layout if self.geometry.is_yuv else None
-        self.autos.append(AutoPass(step, partial(Luma, bits=self.bits, layout=layout), self._plan))
-        return self.autos[-1]
+        auto = AutoPass(step, self.bits, layout, self._plan)
+        self.histories.append((self.plane, step.light, auto))
+        return auto
+
+    def _chroma_pass(self, step: Step) -> Pass:
+        planner = self if self.geometry.is_yuv else self._for_reals()
+        passes = replace(planner, geometry=self.geometry.chroma).passes_for(step)
+        return ChromaPass(passes, self.geometry, peak_of(self.sample, self.bits))
 
     def _real_pass(self, step: Step) -> Pass:
-        width, height, layout = self.geometry
-        peak = peak_of(self.sample, self.bits)
-        scale = Scale(peak, *self.black_and_white or (0, peak), step.light == "linear")
-        light = Geometry(width, height, "rgb" if self.geometry.is_rgb else "grey")
-        on_chroma = None
-        if self.geometry.is_yuv and self.channels == "all":
-            rows = height if layout in ("yuyv", "uyvy") else height // 2
-            on_chroma = self._on_reals(step, Geometry(width // 2, rows, "grey"))
-        colour = step._colour if isinstance(step, Formula) and self.geometry.is_yuv else "kept"
-        return RealPass(self.geometry, scale, self._on_reals(step, light), on_chroma, colour)
+        geometry = self.geometry
+        levels = Levels.of(peak_of(self.sample, self.bits), self.range, step.light)
+        light = geometry._replace(layout="rgb" if geometry.is_rgb else "grey")
+        on_light = replace(self._for_reals(), geometry=light)._on_reals(step)
+        if geometry.is_yuv and self.channels == "all":
+            chroma = replace(self._for_reals(), geometry=geometry.chroma)
+            on_chroma = [replace(chroma, plane=plane)._on_reals(step) for plane in "uv"]
+            return RealPass(geometry, levels, self.scratch, on_light, on_chroma=on_chroma)
+        colour = step._colour if geometry.is_yuv else "kept"
+        return RealPass(geometry, levels, self.scratch, on_light, colour=colour)
 
-    def _on_reals(self, step: Step, geometry: Geometry) -> OnReals:
-        planner = replace(self, geometry=geometry, sample=np.dtype(real_type(self.sample)), bits=16)
+    def _for_reals(self) -> "Planner":
+        return replace(self, sample=real_type(self.sample), bits=16, range="full")
+
+    def _on_reals(self, step: Step) -> OnReals:
         if not isinstance(step, Formula):
-            return partial(_in_place, planner._core_pass(step))
-        blur = Blur(replace(planner, geometry=geometry._replace(layout="grey"))._plan)
-        formula = partial(step._formula, blur=blur)
-        if geometry.layout == "grey":
+            return partial(_in_place, self._core_pass(step))
+        grey = replace(self, geometry=self.geometry._replace(layout="grey"))
+        formula = partial(step._formula, work=Workspace(grey._plan, self.scratch))
+        if self.geometry.layout == "grey":
             return formula
         if self.channels == "all":
-            return partial(_on_each_colour, formula)
-        return partial(_on_luma, formula, step._colour)
+            return partial(_on_each_colour, formula, self.scratch)
+        return partial(_on_luma, formula, self.scratch, step._colour)
+
+
+class Pipeline:
+    """A filter's passes for one format, and what they remember."""
+
+    def __init__(self, filter: Filter, planner: Planner) -> None:
+        self.filter, self.remembers = filter, remembers(filter)
+        self.passes = [each for step in filter._steps() for each in planner.passes_for(step)]
+        self._histories: defaultdict[tuple[str, str], list[History]] = defaultdict(list)
+        self._shown: History | None = None
+        for plane, light, history in planner.histories:
+            self._histories[plane, light].append(history)
+            if plane == "luma":
+                self._shown = history
+
+    def run(self, image: Pixels, out: Pixels | None) -> Pixels:
+        if out is None:
+            out = np.empty(image.shape, image.dtype)
+        run_passes(self.passes, image, out)
+        return out
+
+    @property
+    def measured(self) -> Measured | None:
+        """Of the luma, by the last step that measures."""
+        return None if self._shown is None else self._shown.measured
+
+    def reset(self) -> None:
+        for histories in self._histories.values():
+            for each in histories:
+                each.reset()
+
+    def take_over(self, replaced: "Pipeline") -> None:
+        """Figures of encoded light do not hold for linear light, so each goes to its like."""
+        for signal, histories in self._histories.items():
+            for new, old in zip(histories, replaced._histories.get(signal, ()), strict=False):
+                new.take_over(old)
 
 
 def _in_place(core: Pass, reals: Pixels) -> Pixels:
-    if not core.run(reals, reals):
-        raise AssertionError("the core refused a plain array")
+    run_passes([core], reals, reals)
     return reals
 
 
-def _on_each_colour(formula: OnReals, colours: Pixels) -> Pixels:
+def _on_each_colour(formula: OnReals, scratch: Scratch, colours: Pixels) -> Pixels:
     for plane in np.moveaxis(colours, 2, 0):
-        plane[:] = formula(plane.copy())
+        with scratch.scope():
+            plane[:] = formula(scratch.copy(plane))
     return colours
 
 
-def _on_luma(formula: OnReals, colour: str, colours: Pixels) -> Pixels:
-    luma = np.empty(colours.shape[:2], colours.dtype)
-    for rows in bands_of(luma):
-        np.matmul(colours[rows], np.array([0.25, 0.5, 0.25], colours.dtype), out=luma[rows])
+def _on_luma(formula: OnReals, scratch: Scratch, colour: Colour, colours: Pixels) -> Pixels:
+    planes = np.moveaxis(colours, 2, 0)  # NumPy is slow along so short an axis
+    luma = scratch.array(colours.shape[:2], colours.dtype)
+    for rows in strips_of(luma):
+        red, green, blue = planes[:, rows]
+        luma[rows] = luma_of(red, green, blue, luma.dtype)
     result = formula(luma)
-    for rows in bands_of(luma):
+    for rows in strips_of(luma):
         gain = colour_gain(colour, luma[rows], result[rows])
         rest = result[rows] - gain * luma[rows]
-        for plane in np.moveaxis(colours[rows], 2, 0):  # NumPy is slow along so short an axis
+        for plane in planes[:, rows]:
             np.add(plane if colour == "kept" else plane * gain, rest, out=plane)
     return colours

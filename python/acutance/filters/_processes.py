@@ -14,7 +14,7 @@ import numpy as np
 from acutance import _core
 from acutance._light import power
 from acutance.filters._base import Light, Stencil
-from acutance.filters._formula import NARROW, SHARE, WIDE, Blur, Formula, Plane
+from acutance.filters._formula import NARROW, SHARE, WIDE, Formula, Plane, Workspace
 from acutance.filters._settings import Number, Travel, setting
 from acutance.filters._stencils import gaussian_mask
 
@@ -31,35 +31,43 @@ class Process(Formula):
     def _is_linear(self) -> bool:
         return True
 
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return relative(x, self.light, lambda u: self._process(u, blur))
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
+        return relative(x, work, self.light, self._process)
 
     @abstractmethod
-    def _process(self, u: Plane, blur: Blur) -> Plane: ...
+    def _process(self, u: Plane, work: Workspace) -> Plane: ...
 
 
-def relative(x: Plane, light: Light, process: Callable[[Plane], Plane]) -> Plane:
+def relative(
+    x: Plane, work: Workspace, light: Light, process: Callable[[Plane, Workspace], Plane]
+) -> Plane:
     """Runs a process on light that is positive and has a mean of 1. Black stays black."""
-    lifted = np.maximum(x, _FAINTEST[light])
-    mean = float(lifted.mean())
+    faintest = _FAINTEST[light]
+    u = np.maximum(x, faintest, out=work.empty_like(x))
+    mean = float(u.mean())
     if not np.isfinite(mean):
-        known = lifted[np.isfinite(lifted)]
+        known = u[np.isfinite(u)]
         mean = float(known.mean(dtype=float)) if known.size else 1
-    result = mean * process(lifted / mean)
-    result += x - lifted
-    return result
+    u /= mean
+    processed = process(u, work)
+    return work.map(lambda v, x: mean * v + (x - np.maximum(x, faintest)), processed, x, out=u)
 
 
-def transmitted(mask: Plane, b: float) -> Plane:
-    """What a mask of mean 1 lets through: `1 - b (mask - 1)`.
+def printed_through(u: Plane, mask: Plane, b: float, work: Workspace) -> Plane:
+    """What a mask of mean 1 lets through: `u (1 - b (mask - 1))`.
 
     In highlights that would fall so fast that tones reverse, and then turn negative. There it
     falls only as `1 / mask`, which holds them level.
     """
     if b == 0:
-        return np.ones_like(mask)
+        return u
     limit = max((1 + b) / (2 * b), min(1.5, 1 + 0.75 / b))
-    return np.asarray((1 + b - b * np.minimum(mask, limit)) * (limit / np.maximum(mask, limit)))
+
+    def printed(u: Plane, mask: Plane) -> Plane:
+        share = (1 + b - b * np.minimum(mask, limit)) * (limit / np.maximum(mask, limit))
+        return np.asarray(u * share)
+
+    return work.map(printed, u, mask)
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,6 +76,8 @@ class LinearMask(Stencil):
 
     `(u - b u*P) / (1 - b)`, whose response is `(1 - bT) / (1 - b)`.
     """
+
+    _example = "b=0.6,light=linear"
 
     sigma: float = setting(1.5, Number(0, _core.MAX_SIGMA, above=True, travel=Travel(0.3, 6, 0.1)))
     b: float = setting(0.5, SHARE)
@@ -86,6 +96,8 @@ class DualSpot(Formula):
     `w1 u*P1 - w2 u*P2`, whose response is `w1 T1 - w2 T2`. Levels stay if `w1 - w2` is 1.
     """
 
+    _example = "w1=4,w2=3"
+
     sigma1: float = setting(0.7, NARROW)
     sigma2: float = setting(1.6, NARROW)
     w1: float = setting(2.5, _WEIGHT)
@@ -94,118 +106,9 @@ class DualSpot(Formula):
     def _is_linear(self) -> bool:
         return True
 
-    def _formula(self, x: Plane, blur: Blur) -> Plane:
-        return self.w1 * blur(x, self.sigma1) - self.w2 * blur(x, self.sigma2)
-
-
-@dataclass(frozen=True, repr=False)
-class MultiplicativeMask(Process):
-    """Prints through a blurred mask whose modulation is reversed and scaled by `b`.
-
-    `u (1 - b (u*P - 1))`, whose response is `1 - bT`.
-    """
-
-    sigma: float = setting(40.0, WIDE)
-    b: float = setting(0.4, SHARE)
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        return np.asarray(u * transmitted(blur(u, self.sigma), self.b))
-
-
-@dataclass(frozen=True, repr=False)
-class PhotographicMask(Process):
-    """Prints through a blurred negative of contrast `gamma`, as in the darkroom.
-
-    `u (u^-gamma * P)`, whose response is `1 - gamma T`.
-    """
-
-    sigma: float = setting(40.0, WIDE)
-    gamma: float = setting(0.4, _GAMMA)
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        return np.asarray(u * blur(power(u, -self.gamma), self.sigma))
-
-
-@dataclass(frozen=True, repr=False)
-class Transparencies(Process):
-    """Lays a sharp positive on a blurred negative, each with a contrast of its own.
-
-    `(u*P1)^gamma1 (u*P2)^-gamma2`, whose response is `gamma1 T1 - gamma2 T2`.
-    """
-
-    sigma1: float = setting(0.0, NARROW)
-    sigma2: float = setting(40.0, WIDE)
-    gamma1: float = setting(1.1, _GAMMA)
-    gamma2: float = setting(0.6, _GAMMA)
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        positive = power(blur(u, self.sigma1), self.gamma1)
-        return np.asarray(positive * power(blur(u, self.sigma2), -self.gamma2))
-
-
-@dataclass(frozen=True, repr=False)
-class FluoroDodge(Process):
-    """Lights the picture with a screen whose glow is quenched, by `a`, where it is bright.
-
-    `u (1 - a ((u*P1)^gamma * P2)) / (1 - a)`, whose response is `1 - a gamma T1 T2 / (1 - a)`.
-    """
-
-    sigma1: float = setting(28.0, WIDE)
-    sigma2: float = setting(28.0, WIDE)
-    a: float = setting(0.5, SHARE)
-    gamma: float = setting(0.5, _GAMMA)
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        quenching = blur(power(blur(u, self.sigma1), self.gamma), self.sigma2)
-        return np.asarray(u * transmitted(quenching, self.a / (1 - self.a)))
-
-
-@dataclass(frozen=True, repr=False)
-class Herschel(Process):
-    """Erases a share `a` of a print with a second, blurred exposure through the negative `n = 1/u`.
-
-    `((n*P1)^-gamma1 - a (n*P2)^-gamma2) / (1 - a)`, whose response is
-    `(gamma1 T1 - a gamma2 T2) / (1 - a)`.
-    """
-
-    sigma1: float = setting(0.0, NARROW)
-    sigma2: float = setting(40.0, WIDE)
-    gamma1: float = setting(0.7, _GAMMA)
-    gamma2: float = setting(1.0, _GAMMA)
-    a: float = setting(0.25, SHARE)
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        n = 1 / u
-        printed = power(blur(n, self.sigma1), -self.gamma1)
-        erased = power(blur(n, self.sigma2), -self.gamma2)
-        return np.asarray((printed - self.a * erased) / (1 - self.a))
-
-
-@dataclass(frozen=True, repr=False)
-class VelocityDodge(Process):
-    """Scans with a spot that lingers where it is dark, until every area is equally bright.
-
-    `u (P * (P*u)^-1)`, whose response is `1 - T^2`.
-    """
-
-    sigma: float = setting(60.0, WIDE)
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        return np.asarray(u * blur(1 / blur(u, self.sigma), self.sigma))
-
-
-@dataclass(frozen=True, repr=False)
-class ClosedLoopDodge(Process):
-    """Scans with a spot that dims where it is bright, as the LogEtron; a larger `k` is gentler.
-
-    `u (1 + k) (P * (P*u + k)^-1)`, whose response is `1 - T^2 / (1 + k)`.
-    """
-
-    sigma: float = setting(30.0, WIDE)
-    k: float = setting(0.6, Number(0, 1000, travel=Travel(0, 5, 0.05)))
-
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        return np.asarray(u * blur((1 + self.k) / (blur(u, self.sigma) + self.k), self.sigma))
+    def _formula(self, x: Plane, work: Workspace) -> Plane:
+        spots = work.blur(x, self.sigma1), work.blur(x, self.sigma2)
+        return work.map(lambda p1, p2: self.w1 * p1 - self.w2 * p2, *spots)
 
 
 @dataclass(frozen=True, repr=False)
@@ -216,11 +119,152 @@ class Homomorphic(Process):
     With a wide spot and `gamma = 1 - b` it evens out the lighting and leaves detail as it is.
     """
 
+    _example = "sigma=40,b=0.4,gamma=0.6"
+
     sigma: float = setting(4.0, WIDE)
     b: float = setting(0.3, SHARE)
     gamma: float = setting(1.0, _GAMMA)
 
-    def _process(self, u: Plane, blur: Blur) -> Plane:
-        density = np.log(u)
-        masked = (density - self.b * blur(density, self.sigma)) * (self.gamma / (1 - self.b))
-        return np.asarray(np.exp(masked.clip(-40, 40)))
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        def printed(density: Plane, mask: Plane) -> Plane:
+            masked = (density - self.b * mask) * (self.gamma / (1 - self.b))
+            return np.asarray(np.exp(masked.clip(-40, 40)))
+
+        density = work.map(np.log, u)
+        return work.map(printed, density, work.blur(density, self.sigma), out=density)
+
+
+@dataclass(frozen=True, repr=False)
+class ClosedLoopDodge(Process):
+    """Scans with a spot that dims where it is bright, as the LogEtron; a larger `k` is gentler.
+
+    `u (1 + k) (P * (P*u + k)^-1)`, whose response is `1 - T^2 / (1 + k)`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "k=0.2"
+
+    sigma: float = setting(30.0, WIDE)
+    k: float = setting(0.6, Number(0, 1000, travel=Travel(0, 5, 0.05)))
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        spot = work.map(lambda seen: (1 + self.k) / (seen + self.k), work.blur(u, self.sigma))
+        return work.map(np.multiply, u, work.blur(spot, self.sigma), out=spot)
+
+
+@dataclass(frozen=True, repr=False)
+class Transparencies(Process):
+    """Lays a sharp positive on a blurred negative, each with a contrast of its own.
+
+    `(u*P1)^gamma1 (u*P2)^-gamma2`, whose response is `gamma1 T1 - gamma2 T2`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "gamma1=1.2,gamma2=0.9"
+
+    sigma1: float = setting(0.0, NARROW)
+    sigma2: float = setting(40.0, WIDE)
+    gamma1: float = setting(1.1, _GAMMA)
+    gamma2: float = setting(0.6, _GAMMA)
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        spots = work.blur(u, self.sigma1), work.blur(u, self.sigma2)
+        return work.map(lambda p1, p2: power(p1, self.gamma1) * power(p2, -self.gamma2), *spots)
+
+
+@dataclass(frozen=True, repr=False)
+class PhotographicMask(Process):
+    """Prints through a blurred negative of contrast `gamma`, as in the darkroom.
+
+    `u (u^-gamma * P)`, whose response is `1 - gamma T`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "gamma=0.6"
+
+    sigma: float = setting(40.0, WIDE)
+    gamma: float = setting(0.4, _GAMMA)
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        negative = work.map(lambda u: power(u, -self.gamma), u)
+        return work.map(np.multiply, u, work.blur(negative, self.sigma), out=negative)
+
+
+@dataclass(frozen=True, repr=False)
+class MultiplicativeMask(Process):
+    """Prints through a blurred mask whose modulation is reversed and scaled by `b`.
+
+    `u (1 - b (u*P - 1))`, whose response is `1 - bT`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "b=0.6"
+
+    sigma: float = setting(40.0, WIDE)
+    b: float = setting(0.4, SHARE)
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        return printed_through(u, work.blur(u, self.sigma), self.b, work)
+
+
+@dataclass(frozen=True, repr=False)
+class FluoroDodge(Process):
+    """Lights the picture with a screen whose glow is quenched, by `a`, where it is bright.
+
+    `u (1 - a ((u*P1)^gamma * P2)) / (1 - a)`, whose response is `1 - a gamma T1 T2 / (1 - a)`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "a=0.6"
+
+    sigma1: float = setting(28.0, WIDE)
+    sigma2: float = setting(28.0, WIDE)
+    a: float = setting(0.5, SHARE)
+    gamma: float = setting(0.5, _GAMMA)
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        quenching = work.map(lambda p1: power(p1, self.gamma), work.blur(u, self.sigma1))
+        return printed_through(u, work.blur(quenching, self.sigma2), self.a / (1 - self.a), work)
+
+
+@dataclass(frozen=True, repr=False)
+class Herschel(Process):
+    """Erases a share `a` of a print with a second, blurred exposure through the negative `n = 1/u`.
+
+    `((n*P1)^-gamma1 - a (n*P2)^-gamma2) / (1 - a)`, whose response is
+    `(gamma1 T1 - a gamma2 T2) / (1 - a)`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "gamma1=0.7,a=0.4"
+
+    sigma1: float = setting(0.0, NARROW)
+    sigma2: float = setting(40.0, WIDE)
+    gamma1: float = setting(0.7, _GAMMA)
+    gamma2: float = setting(1.0, _GAMMA)
+    a: float = setting(0.25, SHARE)
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        def exposed(p1: Plane, p2: Plane) -> Plane:
+            printed, erased = power(p1, -self.gamma1), power(p2, -self.gamma2)
+            return np.asarray((printed - self.a * erased) / (1 - self.a))
+
+        n = work.map(lambda u: 1 / u, u)
+        return work.map(exposed, work.blur(n, self.sigma1), work.blur(n, self.sigma2), out=n)
+
+
+@dataclass(frozen=True, repr=False)
+class VelocityDodge(Process):
+    """Scans with a spot that lingers where it is dark, until every area is equally bright.
+
+    `u (P * (P*u)^-1)`, whose response is `1 - T^2`.
+    """
+
+    _purpose = "Even out lighting"
+    _example = "sigma=15"
+
+    sigma: float = setting(60.0, WIDE)
+
+    def _process(self, u: Plane, work: Workspace) -> Plane:
+        dwell = work.map(lambda seen: 1 / seen, work.blur(u, self.sigma))
+        return work.map(np.multiply, u, work.blur(dwell, self.sigma), out=dwell)

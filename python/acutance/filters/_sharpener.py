@@ -1,27 +1,21 @@
 """Runs filters on arrays."""
 
-from copy import copy
-from typing import TYPE_CHECKING, Any, Literal, Never, Self, TypedDict, TypeVar, Unpack
+import os
+import weakref
+from typing import Any, Literal, Never, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
 from acutance._arguments import one_of, refuse_options, whole_number
-from acutance._geometry import (
-    YUV_LAYOUTS,
-    check_array,
-    check_out,
-    checked_bits,
-    geometry_of,
-    sample_of,
-)
+from acutance._geometry import YUV_LAYOUTS, check_array, checked_bits, geometry_of, sample_of
+from acutance._light import RANGES, Range
 from acutance._pixels import Pixels
-from acutance.filters._base import Filter
+from acutance.filters._base import Filter, remembers
+from acutance.filters._formula import Scratch
+from acutance.filters._history import Measured, Turns
 from acutance.filters._parse import as_filter
-from acutance.filters._planning import Pass, Planner
+from acutance.filters._planning import Pipeline, Planner
 from acutance.filters._stencils import DEFAULT_FILTER
-
-if TYPE_CHECKING:
-    from acutance.filters._auto_pass import AutoPass
 
 Sample = TypeVar("Sample", bound=np.generic)
 Channels = Literal["luma", "all"]
@@ -29,19 +23,26 @@ Layout = Literal["yuyv", "uyvy", "nv12", "i420"]
 
 # Enough for the planes and regions of a loop; an endless run of new shapes must not grow memory.
 _MAX_PLANNED_SHAPES = 16
+_SETTINGS = "_filter", "_channels", "_layout", "_bits", "_range", "_threads"
 
 
 class Options(TypedDict, total=False):
     channels: Channels
     layout: Layout | None
     bits: int | None
+    range: Range
     threads: int | None
 
 
 class Sharpener:
     """Applies one filter to many pictures, planning once for each shape and type.
 
-    It releases the GIL while it works, and may be shared between threads.
+    To a filter that remembers, as `Auto` does, the pictures of one shape and type are the frames
+    of one video. Two videos need two sharpeners.
+
+    It releases the GIL while it works, and may be shared between threads. With a filter that
+    remembers they take turns, in the order that they arrive. A copy or a pickle has the settings
+    and no history.
 
     Args:
         filter: A filter, or its text form.
@@ -50,6 +51,8 @@ class Sharpener:
         layout: By default from the shape: HxW, HxWx1, HxWx3 or HxWx4, in RGB or BGR order alike.
             "yuyv" and "uyvy" are HxWx2, and "nv12" and "i420" are (H*3/2)xW, as in OpenCV.
         bits: The significant bits of uint16 samples, by default 16. Results saturate there.
+        range: "limited" has black and white at video's 16 and 235, scaled to the depth. Dodging,
+            drawings and `light="linear"` depend on it.
         threads: The most threads to use; by default chosen from the size and the cores.
 
     >>> frame = np.array([[100, 100, 120, 120]], np.uint8)
@@ -64,6 +67,7 @@ class Sharpener:
         channels: Channels = "luma",
         layout: Layout | None = None,
         bits: int | None = None,
+        range: Range = "full",
         threads: int | None = None,
         **misspelt: Never,
     ) -> None:
@@ -72,14 +76,40 @@ class Sharpener:
         self._channels = one_of("channels", channels, ("luma", "all"))
         self._layout = None if layout is None else one_of("layout", layout, YUV_LAYOUTS)
         self._bits = checked_bits(bits)
+        self._range = one_of("range", range, RANGES)
         self._threads = 0 if threads is None else whole_number("threads", threads, 1)
-        self._plans: dict[object, list[Pass]] = {}
-        self._black_and_white: tuple[int, int] | None = None  # of video with a limited range
-        self._auto: AutoPass | None = None  # the latest, whose figures a live view shows
+        self._start()
+
+    def _start(self) -> None:
+        self._pipelines: dict[object, Pipeline] = {}
+        self._measured: Measured | None = None
+        self._scratch = Scratch()
+        self._turns = Turns()
+        _sharpeners.add(self)
 
     @property
     def filter(self) -> Filter:
+        """Set it at any time, from any thread, to a filter or its text. The history stays."""
         return self._filter
+
+    @filter.setter
+    def filter(self, filter: Filter | str) -> None:
+        self._filter = as_filter(filter)
+
+    @property
+    def measured(self) -> Measured | None:
+        """The blur and the noise that the latest frame was sharpened for.
+
+        None before a video's first frame, or if the filter measures nothing.
+        """
+        return self._measured if remembers(self._filter) else None
+
+    def reset(self) -> None:
+        """Forgets every history, so that the next frame starts a new video."""
+        with self._turns.take():
+            for pipeline in list(self._pipelines.values()):
+                pipeline.reset()
+            self._measured = None
 
     def __call__(
         self,
@@ -92,51 +122,60 @@ class Sharpener:
         floats are nominally 0 to 1 and are not clipped. `out` may be, or overlap, `image`.
         """
         check_array(image)
-        plans = self._plans.get((image.shape, image.dtype)) or self._plan(image)
-        if out is None:
-            out = np.empty(image.shape, image.dtype)
-        for plan in plans:
-            if not plan.run(image, out):
-                _run_on_copy(plans[plans.index(plan) :], image, out)
-                break
-            image = out
+        filter = self._filter
+        pipeline = self._pipelines.get((image.shape, image.dtype))
+        if pipeline is not None and pipeline.filter is filter and not pipeline.remembers:
+            return pipeline.run(image, out)
+        if not remembers(filter):
+            self._measured = None
+            return self._pipeline_for(filter, image).run(image, out)
+        with self._turns.take():
+            pipeline = self._pipeline_for(filter, image)
+            out = pipeline.run(image, out)
+            self._measured = pipeline.measured
         return out
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_plans": {}, "_auto": None}
+        return {name: getattr(self, name) for name in _SETTINGS}
 
-    def _like(self, filter: Filter | str, layout: Layout | None) -> Self:
-        """A sharpener with the same options, for another filter or layout."""
-        other = copy(self)
-        other._filter, other._layout = as_filter(filter), layout
-        return other
+    def __setstate__(self, state: dict[str, object]) -> None:
+        state = {"_range": "full", **state}  # 0.1.0 had none
+        vars(self).update({name: state[name] for name in _SETTINGS})
+        self._start()
 
-    def _plan(self, image: Pixels) -> list[Pass]:
+    def _pipeline_for(self, filter: Filter, image: Pixels) -> Pipeline:
+        key = image.shape, image.dtype
+        replaced = self._pipelines.get(key)
+        if replaced is not None and replaced.filter is filter:
+            return replaced
         sample = np.dtype(sample_of(image, self._bits))
         geometry = geometry_of(image.shape, self._layout)
         planner = Planner(
-            geometry, sample, self._bits, self._channels, self._threads, self._black_and_white
+            geometry, sample, self._bits, self._channels, self._range, self._threads, self._scratch
         )
-        plans: list[Pass] = []
-        for step in self._filter._steps():
-            plans.append(planner.pass_for(step))
-            if geometry.layout != "grey" and (chroma := step._for_chroma()):
-                plans.append(planner.chroma_pass(self._like(chroma, None)))
-        if len(self._plans) >= _MAX_PLANNED_SHAPES:
-            self._plans.clear()
-        self._plans[image.shape, image.dtype] = plans
-        self._auto = planner.autos[-1] if planner.autos else self._auto
-        return plans
+        pipeline = Pipeline(filter, planner)
+        if replaced is not None:
+            pipeline.take_over(replaced)
+        elif len(self._pipelines) >= _MAX_PLANNED_SHAPES:
+            self._pipelines.clear()
+        self._pipelines[key] = pipeline
+        return pipeline
 
 
-def _run_on_copy(plans: list[Pass], image: Pixels, out: Pixels) -> None:
-    """For memory that the core cannot take: odd strides, a foreign byte order, an overlap."""
-    check_out(out, image)
-    plain = np.array(image, dtype=image.dtype.name, order="C")
-    for plan in plans:
-        if not plan.run(plain, plain):
-            raise AssertionError("the core refused a plain array")
-    np.copyto(out, plain)
+_sharpeners: weakref.WeakSet[Sharpener] = weakref.WeakSet()
+
+
+def _after_fork() -> None:
+    """The parent's other threads are gone. One that had the turn left its history half done."""
+    for sharpener in list(_sharpeners):
+        if len(sharpener._turns):
+            sharpener._start()
+        else:
+            sharpener._turns = Turns()  # whose own lock may have been held
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 def sharpen(

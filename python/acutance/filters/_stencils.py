@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from acutance import _core
-from acutance.filters._base import Stencil, Step
+from acutance.filters._base import Stencil
 from acutance.filters._settings import Number, Travel, Whole, Word, setting
 
 _AMOUNTS = Travel(0, 4, 0.05)
@@ -28,6 +28,8 @@ class Rational(Stencil):
         axes: "x" alone suits interlaced video.
     """
 
+    _example = "amount=1.5,g0=900"
+
     amount: float = setting(1.2, Number(0, _core.MAX_AMOUNT, travel=_AMOUNTS))
     g0: float = setting(400, Number(_core.MIN_G0, _core.MAX_G0, travel=Travel(25, 2500, 25)))
     axes: Literal["xy", "x", "y"] = setting("xy", Word("xy", "x", "y"))
@@ -46,6 +48,8 @@ class Laplacian(Stencil):
     Args:
         passes: How often to repeat it, with no rounding or clipping in between.
     """
+
+    _example = "amount=0.3,passes=2"
 
     amount: float = setting(0.5, Number(0, _core.MAX_AMOUNT, travel=_AMOUNTS))
     neighbours: int = setting(4, Whole(range(4, 9, 4), travel=Travel(4, 8, 4)))
@@ -72,6 +76,8 @@ class Gaussian(Stencil):
         limit: The most that a pixel may change, which caps halos.
     """
 
+    _example = "sigma=2,amount=0.8,threshold=2"
+
     sigma: float = setting(1.0, Number(0, _core.MAX_SIGMA, above=True, travel=Travel(0.3, 6, 0.1)))
     amount: float = setting(1.0, Number(-_core.MAX_AMOUNT, _core.MAX_AMOUNT, travel=_AMOUNTS))
     threshold: float = setting(0, Number(0, travel=Travel(0, 20, 0.5)))
@@ -92,5 +98,4 @@ def gaussian_mask(sigma: float, **settings: Any) -> _core.Stencil:
     return _core.mask(_core.gaussian_taps(sigma), down, spacing=spacing, **settings)
 
 
-STENCILS: tuple[type[Step], ...] = (Rational, Laplacian, Gaussian)
 DEFAULT_FILTER = Rational()

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from acutance.filters._base import Filter, Step
 from acutance.filters._matched import Auto
-from acutance.filters._stencils import STENCILS
+from acutance.filters._stencils import Gaussian, Laplacian, Rational
 from acutance.live._stream import Stream
 
 # The filters that a button or a key can choose, since they need no settings.
-OFFERED: tuple[type[Step], ...] = (*STENCILS, Auto)
+OFFERED: tuple[type[Step], ...] = (Rational, Laplacian, Gaussian, Auto)
 
 _UNKNOWN_RATE = 30
 
@@ -43,8 +43,8 @@ class Controls:
         text = (
             f"{stats.fps:.1f} fps   {1000 * stats.latency:.1f} ms latency   {stats.dropped} dropped"
         )
-        if measured := self.frames._measured:
-            text += "   blur {:.2f} px   noise {:.1f}".format(*measured)
+        if measured := self.frames.measured:
+            text += f"   blur {measured.blur:.2f} px   noise {measured.noise:.1f}"
         return text
 
     def stop(self) -> None:

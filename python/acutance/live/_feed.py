@@ -31,6 +31,7 @@ class Arrival(NamedTuple):
     number: int
     time: float  # since the first frame
     clock: float  # monotonic
+    stretch: int  # counts reconnections and seeks, since the frame after one may be dropped
 
 
 class Feed:
@@ -45,6 +46,7 @@ class Feed:
         self._reconnect = reconnect
         self._can_resume = False
         self._count = 0
+        self._stretch = 0
         self._origin = 0.0
         self._pacer = Pacer()
         self._readers: list[Reader] = []
@@ -96,6 +98,7 @@ class Feed:
             except SourceError as error:
                 if self._closed.is_set() or not self._can_resume:
                     raise
+                self._stretch += 1
                 self.outages.lost(str(error))
             retry = _FIRST_RETRY if self._count > count else min(2 * retry, _LONGEST_RETRY)
             self._closed.wait(retry)
@@ -143,7 +146,9 @@ class Feed:
         timestamp = now if capture.timestamp is None else capture.timestamp
         if self._count == 0:
             self._origin = timestamp
-        arrival = Arrival(capture, self._count, timestamp - self._origin, now)
+        if capture.follows_seek:
+            self._stretch += 1
+        arrival = Arrival(capture, self._count, timestamp - self._origin, now, self._stretch)
         self._count += 1
         self._wanted.clear()
         self.arrivals.put(arrival, room=1 if self.live else _READ_AHEAD, drop=self.live)

@@ -1,19 +1,20 @@
 """Sharpened frames from a source."""
 
+import threading
 import time
 import weakref
-from typing import Never, Self
+from typing import Never, Self, Unpack
 
 from acutance._arguments import refuse_options
 from acutance._pixels import Pixels
 from acutance.filters._base import Filter
-from acutance.filters._sharpener import Channels, Layout, Sharpener
+from acutance.filters._history import Continuity, Measured
+from acutance.filters._sharpener import Channels, Options, Sharpener
 from acutance.filters._stencils import DEFAULT_FILTER
 from acutance.live._feed import Arrival, Feed
 from acutance.live._frame import Frame
 from acutance.live._stats import Meter, Stats
 from acutance.live.sources._base import Mode, Request
-from acutance.live.sources._capture import Capture
 from acutance.live.sources._choose import SourceLike, choose_source
 
 # Waits are cut into these, for Ctrl-C on Windows and for an event loop that is shutting down.
@@ -28,20 +29,33 @@ class Stream:
     the source fails for good.
     """
 
-    def __init__(self, feed: Feed, sharpener: Sharpener) -> None:
+    def __init__(self, feed: Feed, filter: Filter | str, **options: Unpack[Options]) -> None:
         self._feed = feed
-        self._sharpeners: dict[Layout | None, Sharpener] = {None: sharpener}
+        self._options = options
+        self._sharpener = Sharpener(filter, **options)
+        self._changing = threading.Lock()
         self._meter = Meter()
+        self._stretch = 0
+        self._continuity: Continuity | None = None
         self._finalizer = weakref.finalize(self, feed.close)
 
     @property
     def filter(self) -> Filter:
-        """Set it at any time, from any thread; the next frame has the new one."""
-        return self._sharpeners[None].filter
+        """Set it at any time, from any thread; the next frame has the new one.
+
+        What has been measured stays.
+        """
+        return self._sharpener.filter
 
     @filter.setter
     def filter(self, filter: Filter | str) -> None:
-        self._sharpeners = {None: self._sharpeners[None]._like(filter, None)}
+        with self._changing:
+            self._sharpener.filter = filter
+
+    @property
+    def measured(self) -> Measured | None:
+        """As for `Sharpener`. A reconnection, a long gap or a seek starts the measuring anew."""
+        return self._sharpener.measured
 
     @property
     def stats(self) -> Stats:
@@ -56,12 +70,6 @@ class Stream:
     def live(self) -> bool:
         """Whether frames that the caller is too slow for are dropped."""
         return self._feed.live
-
-    @property
-    def _measured(self) -> tuple[float, float] | None:
-        """The blur and the noise that `Auto` finds, if it is in use."""
-        passes = (each._auto for each in reversed(list(self._sharpeners.values())))
-        return next((each.measured for each in passes if each), None)
 
     def close(self) -> None:
         """Releases the source. Any thread may call it; it returns within a second."""
@@ -81,7 +89,7 @@ class Stream:
             asked = time.monotonic()
             if (arrival := self._feed.arrivals.take(_POLL)) is not None:
                 try:
-                    return self._delivered(arrival, self._sharpened(arrival.capture), asked)
+                    return self._delivered(arrival, self._sharpened(arrival), asked)
                 finally:
                     self._feed.read_on()
         raise StopIteration
@@ -107,7 +115,7 @@ class Stream:
                 await asyncio.to_thread(arrivals.wait, _POLL)
                 continue
             try:
-                image = await asyncio.to_thread(self._sharpened, arrival.capture)
+                image = await asyncio.to_thread(self._sharpened, arrival)
             except asyncio.CancelledError:
                 arrivals.give_back(arrival, drop=self.live)
                 raise
@@ -118,13 +126,26 @@ class Stream:
             return self._delivered(arrival, image, asked)
         raise StopAsyncIteration
 
-    def _sharpened(self, capture: Capture) -> Pixels:
+    def _sharpened(self, arrival: Arrival) -> Pixels:
         """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""
-        sharpeners = self._sharpeners
-        if capture.layout not in sharpeners:
-            plain = sharpeners[None]
-            sharpeners[capture.layout] = plain._like(plain.filter, capture.layout)
-        return capture.sharpened(sharpeners[capture.layout])
+        layout = arrival.capture.layout
+        with self._changing:
+            if layout != self._options.get("layout"):
+                self._options["layout"] = layout
+                self._sharpener = Sharpener(self.filter, **self._options)
+            sharpener, is_new_video = self._sharpener, self._breaks_before(arrival)
+        if is_new_video:
+            sharpener.reset()
+        return arrival.capture.sharpened(sharpener)
+
+    def _breaks_before(self, arrival: Arrival) -> bool:
+        if self._continuity is None:
+            self._continuity = Continuity(self.mode.fps if self.mode else None)
+        # Where no frame is dropped, the time that one arrives says nothing of the video.
+        is_timed = self.live or arrival.capture.timestamp is not None
+        has_gap = is_timed and self._continuity.breaks_at(arrival.time)
+        stretch, self._stretch = self._stretch, arrival.stretch
+        return has_gap or arrival.stretch != stretch
 
     def _delivered(self, arrival: Arrival, image: Pixels, asked: float) -> Frame:
         # A file's frame was read ahead, and is no older for having waited.
@@ -171,10 +192,9 @@ def stream(
     (180, 320, 3)
     """
     refuse_options(misspelt, _OPTIONS)
-    sharpener = Sharpener(filter, channels=channels, threads=threads)
     chosen = choose_source(source, Request.checked(size, fps, timeout))
     feed = Feed(chosen, live=None if live is None else bool(live), reconnect=reconnect)
-    frames = Stream(feed, sharpener)
+    frames = Stream(feed, filter, channels=channels, threads=threads)
     try:
         feed.start()
     except BaseException:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acutance.measure._luma import Luma, Reals, Squares, quantile
+from acutance.measure._luma import Luma, Reals, Squares
 
 _EDGES = 160
 _CELL = 3  # one edge at most comes from so many half-size pixels a side
@@ -56,7 +56,7 @@ def width_of_edges(luma: Luma, tiles: Squares, noise: float, guess: float) -> Wi
         width = float(_quantiles(widths[usable], weights, _SHARPEST).mean())
         shifts = np.nan_to_num(shifts).clip(-2, 2)
         edges = edges._replace(y=edges.y + edges.down * shifts, x=edges.x + edges.right * shifts)
-    doubt = float(np.clip(4 * np.sqrt(quantile(unexplained / heights[usable] ** 2, 0.5)), 0.03, 1))
+    doubt = float(np.clip(4 * np.sqrt(np.median(unexplained / heights[usable] ** 2)), 0.03, 1))
     return Width(width, width / (1 + doubt), width * (1 + doubt))
 
 

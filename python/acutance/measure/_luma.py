@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from acutance._geometry import check_array, checked_bits, geometry_of, peak_of, sample_of
+from acutance._light import luma_of
 from acutance._pixels import Pixels
 
 Reals = NDArray[np.floating[Any]]
@@ -61,19 +62,14 @@ class Luma:
 
     def _combined(self, planes: list[Pixels]) -> Reals:
         with np.errstate(over="ignore", invalid="ignore"):
-            luma = planes[0].astype(np.float32)
             if len(planes) == 3:
-                for plane in (planes[1], planes[1], planes[2]):
-                    luma += plane
-            luma *= 255 / self._peak / (4 if len(planes) == 3 else 1)
+                luma = luma_of(planes[0], planes[1], planes[2])
+            else:
+                luma = planes[0].astype(np.float32)
+            luma *= 255 / self._peak
         if self.is_float:
             luma[abs(luma) > _BEYOND_ANY_PICTURE] = np.nan
         return luma
-
-
-def quantile(values: Reals, share: float) -> float:
-    """NumPy's own imports its masked arrays, which is a megabyte more on a small board."""
-    return float(np.interp(share * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
 @lru_cache(maxsize=16)  # a stream asks on every frame

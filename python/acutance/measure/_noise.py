@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._luma import Luma, Reals, Squares, quantile
+from acutance.measure._luma import Luma, Reals, Squares
 
 _SIDE = 8
 _BLOCKS_A_SIDE = 44
@@ -49,14 +49,14 @@ def noise_of(luma: Luma) -> Noise:
     blocks = _unclipped(luma, luma.squares(_SIDE, *luma.grid(_BLOCKS_A_SIDE, _SIDE)))
     if not len(blocks):
         return Noise(0.0)
-    # A few at a time, for which BLAS needs neither threads nor megabytes of buffer.
+    # A few at a time, for which BLAS wakes no threads, whose spinning would slow a stream.
     power = np.vstack([few @ _COSINES for few in np.split(blocks, range(60, len(blocks), 60))])
     power *= power
     count = max(round(_FLATTEST * len(blocks)), _FEWEST)
     coarse = power @ _COARSE / _COARSE.sum()
     flattest = np.argsort(coarse, kind="stable")[:count]
     # The median of a mean of 21 squares lies 3.2 % below their expectation.
-    variance = quantile(power[flattest][:, _FINE].mean(axis=1), 0.5) / 0.968
+    variance = float(np.median(power[flattest][:, _FINE].mean(axis=1))) / 0.968
     return Noise(variance**0.5, bool(coarse[flattest].mean() <= 2 * variance))
 
 

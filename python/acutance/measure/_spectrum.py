@@ -1,17 +1,18 @@
-"""Blur, from how a spectrum falls below a power law.
+"""The power spectra of tiles, and blur from how they fall below a power law.
 
 A sharp scene's power falls as a power of the frequency f, whether it is texture or edges. A
 Gaussian blur multiplies that by exp(-(2 pi sigma f)**2), and noise adds a constant.
 """
 
+from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from acutance.measure._luma import Places, Reals, quantile
+from acutance.measure._luma import Places, Reals
 
-_AT_ONCE = 6  # tiles, which keeps a stream's memory small
 _FIRST_RING = 3  # those before it are mostly the window's own
 
 # The power law's exponent in photos, and how firmly it is held to that.
@@ -30,6 +31,24 @@ class Spectral(NamedTuple):
     most: float
     most_by_faintest: float
     artefacts: float  # the noise that would trouble a sharpener as much as compression's do
+
+
+def periodograms(
+    tiles: Reals, window: Reals, rfft2: Callable[[Reals], NDArray[Any]] = np.fft.rfft2
+) -> Reals:
+    """The power in each tile, whose mean has been taken out. White noise gives its variance.
+
+    `rfft2` may be SciPy's, which is faster, where that is loaded anyway.
+    """
+    return np.asarray(abs(rfft2(tiles * (window / np.linalg.norm(window)))) ** 2)
+
+
+def hann_window(height: int, width: int) -> Reals:
+    down, across = (
+        (np.sin(np.pi * (np.arange(side) + 0.5) / side) ** 2).astype(np.float32)
+        for side in (height, width)
+    )
+    return np.outer(down, across)
 
 
 def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
@@ -59,7 +78,7 @@ def blur_in_spectrum(tiles: Reals, noise: float) -> Spectral | None:
 def _blocking(level: Reals, noise: float) -> float:
     """Compression's block edges are faint, sharp steps: under a blur's fall, a level floor."""
     tail = level[len(level) // 2 :]
-    low, middle, high = (quantile(tail, share) for share in (0.2, 0.5, 0.8))
+    low, middle, high = np.quantile(tail, (0.2, 0.5, 0.8))
     is_floor = 0.1 * noise**2 < middle < min(_MOST_BLOCKING, level.max() / 25) and high < 2.5 * low
     return float(middle) if is_floor else 0.0
 
@@ -68,11 +87,8 @@ def _rings(tiles: Reals) -> tuple[Reals, Reals]:
     """Frequencies in cycles a pixel, and the mean power there; white noise gives its variance."""
     side = tiles.shape[1]
     window, ring = _window_and_rings(side)
-    power = np.zeros((side, side // 2 + 1))
-    for few in np.array_split(tiles, -(-len(tiles) // _AT_ONCE)):
-        spectra = np.fft.rfft2((few - few.mean(axis=(1, 2), keepdims=True)) * window)
-        power += (np.square(spectra.real) + np.square(spectra.imag)).sum(axis=0, dtype=float)
-    power /= len(tiles)
+    centred = tiles - tiles.mean(axis=(1, 2), keepdims=True)
+    power = periodograms(centred, window).mean(axis=0, dtype=float)
     used = np.arange(_FIRST_RING, side // 2)
     return used / side, np.bincount(ring, power.ravel())[used] / np.bincount(ring)[used]
 
@@ -81,5 +97,4 @@ def _rings(tiles: Reals) -> tuple[Reals, Reals]:
 def _window_and_rings(side: int) -> tuple[Reals, Places]:
     hann = np.hanning(side + 2)[1:-1]
     radius = side * np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side))
-    window = np.outer(hann, hann) / np.sum(hann**2)
-    return window.astype(np.float32), np.rint(radius).astype(int).ravel()
+    return np.outer(hann, hann).astype(np.float32), np.rint(radius).astype(int).ravel()

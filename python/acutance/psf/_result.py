@@ -41,6 +41,10 @@ class Estimate:
     _model: Model | None = field(default=None, repr=False)
 
 
+def model_of(estimate: Estimate) -> Model | None:
+    return estimate._model
+
+
 def found(model: Model, confidence: float, kernel: Kernel | None = None) -> Estimate:
     """`kernel` is a measured one, of which the model is only a summary."""
     sizes = {"fringe": 0.0} | model.sizes if model.name == "disc" else model.sizes

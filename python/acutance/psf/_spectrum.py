@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from acutance.measure._luma import Luma, Reals
+from acutance.measure._spectrum import hann_window, periodograms
 
 SIDE = 256
 _MOST_TILES = 64
@@ -47,16 +48,16 @@ def spectrum_of(
 
     if len(corners) > tiles:
         corners.sort(key=lambda corner: -_detail(cut(corner, step * max(height // 16, 1))))
-    window = np.outer(hann(height), hann(width))
+    window = hann_window(height, width)
     total, count = np.zeros((height, width // 2 + 1)), 0
     for corner in corners[:tiles]:
         tile = cut(corner)
         if step > 1:
             tile = tile.reshape(height, step, -1).mean(axis=1).reshape(height, width, step).mean(2)
         if not np.isnan(mean := np.vdot(tile, window) / window.sum()):
-            total += np.square(abs(fft.rfft2((tile - mean) * window)), dtype=float)
+            total += periodograms(tile - mean, window, fft.rfft2)
             count += 1
-    return Spectrum(total / (count * np.square(window).sum()), (height, width)) if count else None
+    return Spectrum(total / count, (height, width)) if count else None
 
 
 def _starts(size: int, side: int) -> list[int]:
@@ -67,7 +68,3 @@ def _starts(size: int, side: int) -> list[int]:
 def _detail(samples: Reals) -> float:
     steps = np.square(np.diff(samples, axis=0)).mean() + np.square(np.diff(samples)).mean()
     return float(np.nan_to_num(steps))
-
-
-def hann(length: int) -> Reals:
-    return (np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2).astype(np.float32)

@@ -10,7 +10,7 @@ from scipy import fft
 
 from acutance.psf._kernel import Kernel, Waves, transfer
 from acutance.restore._grid import Grid, roughness, spare_for
-from acutance.restore._levels import Planes
+from acutance.restore._planes import Planes
 
 _OVERSAMPLING = 2
 _WORTH_PREDICTING = 100  # times the power of the noise; fainter waves leave no visible ringing

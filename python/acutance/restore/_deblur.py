@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from acutance._arguments import described, refuse_options, whole_number
 from acutance._errors import ArgumentTypeError
 from acutance._geometry import checked_bits, peak_of
+from acutance._light import Levels
 from acutance.measure._box import checked_box, cut
 from acutance.measure._luma import Luma
 from acutance.psf import Estimate, estimate
 from acutance.psf._kernel import checked_kernel
 from acutance.psf._spec import Model
-from acutance.restore._levels import Levels
-from acutance.restore._restorer import Progress, Restorer
+from acutance.restore._restorer import Restorer, TileProgress
 from acutance.restore._settings import Settings
 
 Sample = TypeVar("Sample", bound=np.generic)
@@ -37,7 +37,7 @@ def deblur(
     region: Sequence[int] | None = None,
     bits: int | None = None,
     threads: int | None = None,
-    progress: Progress | None = None,
+    progress: TileProgress | None = None,
     **settings: Any,
 ) -> np.ndarray[Any, np.dtype[Sample]]:
     """Undoes a blur. The result has the image's shape and type, and a fourth channel is copied.
@@ -86,7 +86,7 @@ def deblur(
         kernel = Model.parse(kernel).kernel()
 
     peak = peak_of(image.dtype, checked_bits(bits))
-    levels = Levels(peak, 0, peak, chosen.light == "linear")
+    levels = Levels.of(peak, light=chosen.light)
     restorer = Restorer(
         checked_kernel(kernel), chosen, levels, region=box, threads=threads, progress=progress
     )

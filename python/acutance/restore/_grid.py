@@ -7,7 +7,7 @@ from scipy import fft
 
 from acutance.measure._luma import Reals
 from acutance.psf._kernel import Kernel, Waves, transfer
-from acutance.restore._levels import Planes
+from acutance.restore._planes import Planes
 
 _SPARE = 8
 _MOST_SPARE = 56

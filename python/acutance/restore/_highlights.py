@@ -5,7 +5,7 @@ from scipy import ndimage
 
 from acutance.psf._kernel import Kernel
 from acutance.restore._grid import Grid
-from acutance.restore._levels import WHITE, Mask, Planes
+from acutance.restore._planes import WHITE, Mask, Planes
 from acutance.restore._survey import Survey
 from acutance.restore._tiles import tiles_of
 from acutance.restore._variation import ITERATIONS, total_variation

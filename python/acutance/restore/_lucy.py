@@ -5,7 +5,7 @@ import numpy as np
 from acutance.psf._kernel import Kernel
 from acutance.restore._completion import completed
 from acutance.restore._grid import Grid
-from acutance.restore._levels import Mask, Planes
+from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey
 
 _LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it would run away

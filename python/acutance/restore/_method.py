@@ -11,7 +11,7 @@ from acutance.restore._completion import completed
 from acutance.restore._grid import Grid
 from acutance.restore._highlights import clipped_in, dim_lights
 from acutance.restore._inverse import apply_wiener, capped_for
-from acutance.restore._levels import Planes
+from acutance.restore._planes import Planes
 from acutance.restore._settings import Settings
 from acutance.restore._specks import without_specks
 from acutance.restore._survey import Survey

@@ -4,7 +4,7 @@ import numpy as np
 
 from acutance import measure
 from acutance.measure._luma import Reals
-from acutance.restore._levels import WHITE, Planes
+from acutance.restore._planes import WHITE, Planes
 
 BLOCK = 8
 

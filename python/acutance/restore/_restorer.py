@@ -6,18 +6,19 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from acutance._cores import cores
+from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.measure._bars import between_bars
 from acutance.measure._box import Box, checked_box, cut
 from acutance.measure._luma import Luma
 from acutance.psf._kernel import Kernel
-from acutance.restore._levels import Levels
 from acutance.restore._method import Method
+from acutance.restore._planes import store, to_planes, to_samples
 from acutance.restore._settings import Settings
 from acutance.restore._survey import Survey, survey
 from acutance.restore._tiles import Span, Tile, fade_into, tiles_of
 
-Progress = Callable[[int, int], object]
+TileProgress = Callable[[int, int], object]
 
 # A tile's side, and the kernels' widths around it. A linear filter is lean, and rings further.
 _TILING = {False: (640, 3), True: (1280, 10)}
@@ -37,7 +38,7 @@ class Restorer:
         *,
         region: Box | None = None,
         threads: int | None = None,
-        progress: Progress | None = None,
+        progress: TileProgress | None = None,
     ) -> None:
         self._kernel, self._settings, self._levels = kernel, settings, levels
         self._region, self._progress = region, progress
@@ -61,7 +62,27 @@ class Restorer:
         self.run(self.method_for(part), part, restored)
         blended = restored.astype(np.promote_types(part.dtype, np.float32))
         fade_into(blended, part, whole)
-        self._levels.store(blended, target[rows.read, columns.read])
+        store(blended, target[rows.read, columns.read], self._levels)
+
+    def preview(self, whole: Pixels, part: Pixels) -> tuple[Pixels, Settings]:
+        """A part of a picture, quickly restored as the whole would be, and the settings for that.
+
+        Both are HxWxC. The method is run on the brightness, and Wiener's filter gives the colour.
+        """
+        method, result = self.method_for(whole), part.copy()
+        used = method.settings
+        if self._kernel.size == 1 or used.strength == 0:
+            return result, used
+        planes = to_planes(part, self._levels)
+        if len(planes) == 1:
+            scene = method(planes, 1)
+        else:
+            brightness = method(planes.mean(axis=0, keepdims=True), 1)
+            linear = Settings("wiener", used.noise, used.strength, used.light, used.sparkle)
+            scene = Method(linear, self._kernel, method.found, clips=False)(planes, 1)
+            scene = scene - scene.mean(axis=0) + brightness
+        store(to_samples(scene, self._levels), result, self._levels)
+        return result, used
 
     def _without_bars(self, pixels: Pixels) -> Box | None:
         """A letterbox's bars were never blurred, and their edges would ring."""
@@ -91,9 +112,9 @@ class Restorer:
 
         def restored(tile: Tile) -> Pixels:
             rows, columns = tile
-            planes = self._levels.planes(pixels[rows.read, columns.read])
+            planes = to_planes(pixels[rows.read, columns.read], self._levels)
             scene = method(planes, self._threads // at_once)
-            return self._levels.samples(scene[:, rows.kept_of_read, columns.kept_of_read])
+            return to_samples(scene[:, rows.kept_of_read, columns.kept_of_read], self._levels)
 
         pool = ThreadPoolExecutor(at_once, "acutance-restore")
         try:
@@ -101,7 +122,7 @@ class Restorer:
             for done, (tile, samples) in enumerate(zip(tiles, results, strict=True), 1):
                 place = target[tile[0].kept, tile[1].kept]
                 fade_into(samples, place, tile)
-                self._levels.store(samples, place)
+                store(samples, place, self._levels)
                 if self._progress:
                     self._progress(done, len(tiles))
         finally:

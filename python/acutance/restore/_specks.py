@@ -4,7 +4,7 @@ import numpy as np
 
 from acutance.measure._luma import Places, Reals
 from acutance.psf._kernel import Kernel
-from acutance.restore._levels import Planes
+from acutance.restore._planes import Planes
 
 _STANDS_OUT = 6  # times the noise
 _BAND = 64  # rows at a time, which stay in the cache

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from acutance._light import Levels, luma_of
 from acutance._pixels import Pixels
 from acutance.measure._luma import Reals
+from acutance.measure._spectrum import hann_window, periodograms
 from acutance.psf._kernel import Kernel, transfer
-from acutance.psf._spectrum import hann
 from acutance.restore._grid import roughness
-from acutance.restore._levels import Levels, Planes
 from acutance.restore._noise import BLOCK, effective_noise
+from acutance.restore._planes import Planes, rounding_of, to_planes
 from acutance.restore._specks import without_specks
 from acutance.restore._tones import Tone, tones_in
 
@@ -38,9 +39,9 @@ def survey(pixels: Pixels, levels: Levels, kernel: Kernel, noise: float | None) 
         return Survey(max(1 if noise is None else noise, 0.3), _USUAL_DETAIL)
     tiles, chroma = _tiles(pixels, levels, kernel)
     down, across = np.fft.fftfreq(tiles.shape[1]), np.fft.rfftfreq(tiles.shape[2])
-    window = np.outer(hann(tiles.shape[1]), hann(tiles.shape[2]))
+    window = hann_window(tiles.shape[1], tiles.shape[2])
     tiles -= tiles.mean(axis=(1, 2), keepdims=True)
-    powers = abs(fft.rfft2(tiles * (window / np.linalg.norm(window)))) ** 2 + np.float32(1e-20)
+    powers = periodograms(tiles, window, fft.rfft2) + np.float32(1e-20)
     power = powers.mean(axis=0)
     frequency = np.hypot(down[:, None], across).astype(np.float32)
     usable = frequency > 2.5 / min(window.shape)
@@ -55,9 +56,10 @@ def survey(pixels: Pixels, levels: Levels, kernel: Kernel, noise: float | None) 
     scene = float(np.exp(np.mean(logs[strong] - np.log(expected[strong]))))
     if noise is None:
         noise = effective_noise(tiles, logs, scene * expected, frequency)
-    detail = max(scene**0.5, noise, levels.rounding, 1e-3)
+    rounding = rounding_of(levels)
+    detail = max(scene**0.5, noise, rounding, 1e-3)
     # However clean the picture, the kernel and the borders are never exact.
-    return Survey(max(noise, levels.rounding, 0.015 * detail), detail, tones, chroma)
+    return Survey(max(noise, rounding, 0.015 * detail), detail, tones, chroma)
 
 
 def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> tuple[Planes, float]:
@@ -76,10 +78,10 @@ def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> tuple[Planes, floa
             for left in lefts.astype(int) // BLOCK * BLOCK
         ]
     )
-    planes = levels.planes(column)
+    planes = to_planes(column, levels)
     luma, chroma = planes, 1.0
     if len(planes) == 3:
-        luma = (planes[:1] + 2 * planes[1] + planes[2]) / 4
+        luma = luma_of(planes[:1], planes[1:2], planes[2:])
         coarse = planes.reshape(3, -1, *sides)[..., :: sides[0] // 8, :: sides[1] // 8]
         steps = np.r_["1", *(np.diff(coarse, axis=axis).reshape(3, -1) for axis in (2, 3))]
         # Colour differences have more of the noise, and less still of the fine detail.

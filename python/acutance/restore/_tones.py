@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from acutance.measure._luma import Places, Reals
-from acutance.restore._levels import Planes
+from acutance.restore._planes import Planes
 from acutance.restore._specks import AROUND, mirrored
 
 _LOWEST_TONE = 6  # cycles a tile

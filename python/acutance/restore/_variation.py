@@ -13,7 +13,7 @@ import numpy as np
 
 from acutance.psf._kernel import Kernel, transfer
 from acutance.restore._grid import Grid, roughness
-from acutance.restore._levels import Mask, Planes
+from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey
 
 ITERATIONS = 24

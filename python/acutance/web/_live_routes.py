@@ -12,10 +12,10 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from acutance._errors import AcutanceError
-from acutance.filters._base import Filter
+from acutance.filters._base import Filter, steps_of
 from acutance.filters._parse import parse_filter
+from acutance.filters._sliders import moved, sliders_of
 from acutance.live._controls import OFFERED, Controls
-from acutance.live._sliders import moved, sliders_of
 from acutance.web._body import json_body
 from acutance.web._broadcast import Broadcast
 from acutance.web._page import PRIVATE, page
@@ -98,15 +98,15 @@ class LiveRoutes:
 
     async def _status(self, _: Request) -> Response:
         frames = self._controls.frames
-        filter, measured = frames.filter, frames._measured
+        filter, measured = frames.filter, frames.measured
         status = {
             **asdict(frames.stats),
             "mode": frames.mode and asdict(frames.mode),
             "problem": self._controls.problem,
             "filter": filter.text,
-            "measured": measured and {"blur": measured[0], "noise": measured[1]},
+            "measured": measured and asdict(measured),
             "page": {
-                "kinds": [kind._name() for kind in OFFERED],
+                "kinds": [kind().text for kind in OFFERED],
                 "sliders": [asdict(slider) for slider in sliders_of(filter)],
             },
         }
@@ -124,7 +124,7 @@ def _change_in(body: object) -> Callable[[Filter], Filter]:
     match body:
         case {"filter": str(text)}:
             chosen = parse_filter(text)
-            if len(chosen._steps()) > MAX_CHAIN:
+            if len(steps_of(chosen)) > MAX_CHAIN:
                 raise HTTPException(400, f"A chain may have {MAX_CHAIN} filters at most.")
             return lambda _: chosen
         case {"step": int(step), "name": str(name), "stop": int(stop)}:

@@ -9,6 +9,7 @@ from PIL import Image
 from scipy import ndimage
 
 from acutance._geometry import checked_bits, peak_of
+from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.files._recipe import Recipe
 from acutance.files._samples import Sample
@@ -18,8 +19,6 @@ from acutance.measure._luma import Luma
 from acutance.psf._kernel import Kernel
 from acutance.psf._spectrum import spectrum_of
 from acutance.restore._grid import roughness
-from acutance.restore._levels import Levels
-from acutance.restore._method import Method
 from acutance.restore._restorer import Restorer, colours_of
 from acutance.restore._settings import Settings
 
@@ -101,14 +100,12 @@ class Views:
         )
         part = whole[max(y - margin, 0) : y + CROP + margin, max(x - margin, 0) : x + CROP + margin]
         inner = np.s_[min(y, margin) :, min(x, margin) :]
-        before, after = part[inner][:CROP, :CROP], part.copy()
+        before = part[inner][:CROP, :CROP]
 
-        levels = Levels(self._peak, 0, self._peak, recipe.settings.light == "linear")
-        method = Restorer(kernel, recipe.settings, levels).method_for(whole)
-        if kernel.size > 1 and recipe.settings.strength:
-            levels.store(levels.samples(_quickly(method, levels, kernel, part)), after)
+        levels = Levels.of(self._peak, light=recipe.settings.light)
+        after, settings = Restorer(kernel, recipe.settings, levels).preview(whole, part)
         box = left + x, top + y, before.shape[1], len(before)
-        return Trial(box, before, after[inner][:CROP, :CROP], method.settings)
+        return Trial(box, before, after[inner][:CROP, :CROP], settings)
 
     def _image(self, pixels: Pixels) -> Image.Image:
         codes = np.nan_to_num(pixels.clip(0, self._peak) * np.float32(255 / self._peak))
@@ -121,18 +118,6 @@ def kernel_shown(kernel: Kernel) -> str:
     side = max(kernel.shape) + 2
     square = np.pad(kernel.clip(0), [((side - each) // 2,) * 2 for each in kernel.shape])
     return _url(Image.fromarray(np.uint8(255 * square / square.max())), "png")
-
-
-def _quickly(method: Method, levels: Levels, kernel: Kernel, part: Pixels) -> Pixels:
-    """The method is run on the brightness alone, and Wiener's filter gives the colour."""
-    planes = levels.planes(part)
-    if len(planes) == 1:
-        return method(planes, 1)
-    brightness = method(planes.mean(axis=0, keepdims=True), 1)
-    used = method.settings
-    linear = Settings("wiener", used.noise, used.strength, used.light, used.sparkle)
-    scene = Method(linear, kernel, method.found, clips=False)(planes, 1)
-    return np.asarray(scene - scene.mean(axis=0) + brightness)
 
 
 def _url(image: Image.Image, kind: str, **options: int) -> str:

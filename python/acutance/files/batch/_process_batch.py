@@ -12,9 +12,10 @@ from typing import Any
 
 from acutance._arguments import described, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance.files._job import Function, Progress, checked_progress
+from acutance.files._job import Progress, checked_progress
+from acutance.files._operations import Function
 from acutance.files._paths import as_path
-from acutance.files._process import filter_and_encoding
+from acutance.files._process import operation_and_encoding
 from acutance.files.batch._naming import Naming
 from acutance.files.batch._outcome import State
 from acutance.files.batch._running import HANDED_OVER, run_batch
@@ -84,7 +85,7 @@ def process_batch(
         raise ArgumentError("jobs goes with an executor, such as ThreadPoolExecutor(4)")
     at_once = HANDED_OVER if jobs is None else whole_number("jobs", jobs, 1)
     report = checked_progress(progress)
-    work = Sharpening(*filter_and_encoding(filter, encoding))
+    work = Sharpening(*operation_and_encoding(filter, encoding))
     several = isinstance(inputs, Iterable) and not isinstance(inputs, str | bytes)
     paths = [as_path("an input", each) for each in (inputs if several else [inputs])]  # type: ignore[union-attr]
     check_codec(work.encoding)

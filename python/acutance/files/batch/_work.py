@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from acutance._packages import needs
-from acutance.files._job import Encoding, Function, Job, no_progress
+from acutance.files._job import Encoding, Job, no_progress
+from acutance.files._operations import Operation
 from acutance.files._paths import check_input
 from acutance.files._process import run
 from acutance.files.batch._outcome import Outcome, Pair, State
 from acutance.files.stills._formats import is_still_job
 from acutance.files.video._containers import Y4M, container_for
-from acutance.filters._base import Filter
 
 if TYPE_CHECKING:
     from acutance.files._recipe import Finding, Recipe
@@ -18,11 +18,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Sharpening:
-    filter: Filter | Function
+    operation: Operation
     encoding: Encoding
 
     def __call__(self, pair: Pair, overwrite: bool) -> Outcome:
-        summary = run(Job(*pair, self.filter, _fitted(self.encoding, pair), overwrite, no_progress))
+        encoding = _fitted(self.encoding, pair)
+        summary = run(Job(*pair, self.operation, encoding, overwrite, no_progress))
         return Outcome(pair.input, State.WRITTEN, warnings=summary.warnings)
 
 

@@ -1,4 +1,4 @@
-"""Does a job's work on one picture: the filter or function, then the comparison and the scale."""
+"""Does a job's work on one picture: its operation, then the comparison and the scale."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,28 +7,19 @@ import numpy as np
 from PIL import Image
 
 from acutance._errors import ArgumentError
+from acutance._holes import Treatment, treat_visible
 from acutance._pixels import Pixels
-from acutance.files._alpha import Treatment, treat_visible
-from acutance.files._job import Function, Job, call_function, check_size
-from acutance.files._restoration import Restoration
+from acutance.files._job import Job, check_size
+from acutance.files._operations import Function
 from acutance.files.stills import _exif
 from acutance.files.stills._picture import Picture
-from acutance.filters._base import Filter
-from acutance.filters._sharpener import Sharpener
 
 _AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
 
 
 def worked_on(picture: Picture, job: Job) -> Picture:
     before = picture.pixels.copy() if job.encoding.compare else None
-    if isinstance(job.filter, Filter):
-        bits = picture.bits if picture.pixels.dtype == np.uint16 else None
-        filter = job.filter
-        _treat(picture, lambda peak: Sharpener(filter, bits=bits if peak > 1 else None))
-    elif isinstance(job.filter, Restoration):
-        _treat(replace(picture, pixels=picture.upright()), job.filter.for_plane)
-    else:
-        _apply_function(picture, job.filter)
+    job.operation.on_still(picture)
     if before is not None:
         both = _exif.turn_of(picture.tags.exif).side_by_side(before, picture.pixels)
         picture = replace(picture, pixels=both)
@@ -39,7 +30,7 @@ def worked_on(picture: Picture, job: Job) -> Picture:
     return picture
 
 
-def _treat(picture: Picture, treatment_for: Callable[[int], Treatment]) -> None:
+def treat(picture: Picture, treatment_for: Callable[[int], Treatment]) -> None:
     """`treatment_for` takes the value of white."""
     pixels, colours = picture.pixels, picture.colours
     alpha = pixels[..., colours] if picture.alpha else None
@@ -71,7 +62,7 @@ def _groups_in(pixels: Pixels, picture: Picture) -> list[Pixels]:
     return groups
 
 
-def _apply_function(picture: Picture, function: Function) -> None:
+def through_bgr(picture: Picture, function: Function) -> None:
     if (
         picture.model not in ("grey", "rgb")
         or picture.pixels.dtype.kind != "u"
@@ -83,7 +74,7 @@ def _apply_function(picture: Picture, function: Function) -> None:
     gain = np.iinfo(colour.dtype).max / picture.peak
     bgr = np.broadcast_to(colour, (*colour.shape[:2], 3))[..., ::-1]
     given = bgr.copy() if gain == 1 else np.rint(bgr * gain).astype(colour.dtype, order="C")
-    result = call_function(function, given)[..., ::-1]
+    result = function(given)[..., ::-1]
     if picture.model == "grey":
         colour[..., 0] = picture.from_real(result @ np.array([0.299, 0.587, 0.114]) / gain)
     else:

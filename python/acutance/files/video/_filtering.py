@@ -1,37 +1,33 @@
-"""Does a job's work on each frame: the filter or function, then the scale and the comparison."""
+"""Does a job's work on each frame: its operation, then the scale and the comparison."""
 
-from collections.abc import Callable
+from fractions import Fraction
 
 from av import VideoFrame
 from av.video.reformatter import Interpolation
 
 from acutance._pixels import Pixels
 from acutance.files._job import Job
+from acutance.files._operations import OnFrames
 from acutance.files._orientation import Orientation
-from acutance.files._restoration import Restoration
 from acutance.files.video._frames import Converter, planes_of
-from acutance.files.video._function import BgrFunction
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, working_format
-from acutance.files.video._planes import alpha_of, restoring, sharpening
-from acutance.filters._base import Filter
+from acutance.files.video._planes import alpha_of
+from acutance.filters._history import Continuity
 
 
 class FrameWork:
     """For frames like `first`; others are converted to its format and size."""
 
-    def __init__(self, job: Job, first: VideoFrame, to_output: Converter) -> None:
+    def __init__(self, job: Job, first: VideoFrame, rate: Fraction, to_output: Converter) -> None:
         size = first.width, first.height
         working = working_format(first.format)
         self.has_seen_transparency = False
         self._to_working = Converter(working.name, *size)
-        self._apply: Callable[[VideoFrame], None]
-        if isinstance(job.filter, Filter):
-            self._apply = sharpening(job.filter, self._to_working(first))
-        elif isinstance(job.filter, Restoration):
-            self._apply = restoring(job.filter, self._to_working(first))
-        else:
-            self._apply = BgrFunction(job.filter, self._to_working(first))
+        self._operation = job.operation
+        # Progressive frames and interlaced ones are two videos, though one file may hold both.
+        self._continuity = {interlaced: Continuity(float(rate)) for interlaced in (False, True)}
+        self._on_frames: dict[bool, OnFrames] = {}
         self._compared_as = orientation_of(first) if job.encoding.compare else None
         self._to_output = to_output
 
@@ -47,6 +43,12 @@ class FrameWork:
         before = [plane.copy() for plane in planes_of(frame)]
         self._apply(frame)
         return self._to_output(_side_by_side(before, frame, self._compared_as))
+
+    def _apply(self, frame: VideoFrame) -> None:
+        interlaced = bool(frame.interlaced_frame)
+        if self._continuity[interlaced].breaks_at(frame.time) or interlaced not in self._on_frames:
+            self._on_frames[interlaced] = self._operation.on_video(frame)
+        self._on_frames[interlaced](frame)
 
 
 def output_size(job: Job, first: VideoFrame) -> tuple[int, int]:

@@ -1,108 +1,129 @@
-"""Applies a filter or a restoration to a frame's planes, each in its own layout."""
+"""Applies each kind of operation to a frame's planes, each in its own layout."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from av import VideoFrame
 from av.video.reformatter import ColorRange
 
+from acutance._geometry import fields_of
+from acutance._holes import Treatment, treat_visible
+from acutance._light import Range
 from acutance._pixels import Pixels
-from acutance.files._alpha import Treatment, treat_visible
+from acutance.files._operations import Function, OnFrames, Restoration
 from acutance.files._orientation import Orientation
-from acutance.files._restoration import Restoration
-from acutance.files.video._frames import planes_of
+from acutance.files.video._frames import Converter, planes_of
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
 from acutance.filters._base import Filter
-from acutance.filters._formula import Formula
-from acutance.filters._real_pass import Scale
+from acutance.filters._planar import PlanarSharpener
 from acutance.filters._sharpener import Sharpener
 
-_AS_STORED = Orientation()
+
+def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
+    bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
+    if first.format.is_rgb:
+        return _ByFields(lambda: Sharpener(filter, bits=bits), interlaced, Orientation()).on_rgb
+    sharpener = PlanarSharpener(filter, bits=bits, range=_range_of(first), interlaced=interlaced)
+
+    def sharpen(frame: VideoFrame) -> None:
+        planes = planes_of(frame)
+        sharpener(planes[0], planes[1:3], alpha_of(frame))
+
+    return sharpen
 
 
-@dataclass(frozen=True)
-class _PlaneWork:
-    main: Treatment  # of the luma, or of RGB
-    chroma: Sequence[tuple[int, Treatment]]  # each with its plane's index
-    orientation: Orientation = _AS_STORED
+def restoring(restoration: Restoration, first: VideoFrame) -> OnFrames:
+    """Chroma is restored too, with the kernel as its coarser samples see it."""
+    peak, interlaced = 2 ** depth_of(first.format) - 1, bool(first.interlaced_frame)
+    range, shown = _range_of(first), orientation_of(first)
+
+    def for_plane(across: int, down: int, *, is_chroma: bool) -> _ByFields:
+        down = 2 * down if interlaced else down
+        steps = (across, down) if shown.transposed else (down, across)
+        make = partial(restoration.for_plane, peak, range, steps, is_chroma=is_chroma)
+        return _ByFields(make, interlaced, shown)
+
+    main = for_plane(1, 1, is_chroma=False)
+    if first.format.is_rgb:
+        return main.on_rgb
+    chroma = [for_plane(*subsampling(first.format), is_chroma=True) for _ in "uv"]
+
+    def restore(frame: VideoFrame) -> None:
+        planes = planes_of(frame)
+        main.on_plane(planes[0], alpha_of(frame))
+        for plane, treatment in zip(planes[1:3], chroma, strict=False):
+            treatment.on_plane(plane, None)
+
+    return restore
+
+
+class _ByFields:
+    """Two fields are two moments in time, so each has a treatment and a history of its own."""
+
+    def __init__(self, make: Callable[[], Treatment], interlaced: bool, shown: Orientation) -> None:
+        self._fields = [(rows, make()) for rows in fields_of(interlaced)]
+        self._shown = shown
+
+    def on_plane(self, pixels: Pixels, alpha: Pixels | None) -> None:
+        for rows, treatment in self._fields[: len(pixels)]:  # one row is one field
+            seen = None if alpha is None else self._shown.upright(alpha[rows])
+            treat_visible(self._shown.upright(pixels[rows]), seen, treatment)
+
+    def on_rgb(self, frame: VideoFrame) -> None:
+        planes = planes_of(frame)
+        if not frame.format.is_planar:
+            self.on_plane(planes[0], alpha_of(frame))
+            return
+        green, blue, red = planes[:3]
+        colour = np.dstack([red, green, blue])
+        self.on_plane(colour, alpha_of(frame))
+        red[:], green[:], blue[:] = np.moveaxis(colour, 2, 0)
+
+
+class ThroughBgr:
+    """Applies a function that works on BGR to frames in any format."""
+
+    def __init__(self, function: Function, first: VideoFrame) -> None:
+        size = first.width, first.height
+        self._function = function
+        self._to_bgr = Converter("bgr24" if depth_of(first.format) == 8 else "bgr48le", *size)
+        self._back = Converter(first.format.name, *size, like=first)
 
     def __call__(self, frame: VideoFrame) -> None:
-        planes, alpha = planes_of(frame), alpha_of(frame)
-        if not frame.format.is_rgb:
-            self._by_fields(frame, self.main, planes[0], alpha)
-            for index, treatment in self.chroma if len(planes) > 2 else ():
-                self._by_fields(frame, treatment, planes[index], None)
-        elif frame.format.is_planar:
-            green, blue, red = planes[:3]
-            colour = np.dstack([red, green, blue])
-            self._by_fields(frame, self.main, colour, alpha)
-            red[:], green[:], blue[:] = np.moveaxis(colour, 2, 0)
-        else:
-            self._by_fields(frame, self.main, planes[0], alpha)
-
-    def _by_fields(
-        self, frame: VideoFrame, treatment: Treatment, pixels: Pixels, alpha: Pixels | None
-    ) -> None:
-        # Two fields are two moments in time.
-        interlaced = frame.interlaced_frame and len(pixels) > 1
-        for rows in (np.s_[::2], np.s_[1::2]) if interlaced else (np.s_[:],):
-            seen = None if alpha is None else self.orientation.upright(alpha[rows])
-            treat_visible(self.orientation.upright(pixels[rows]), seen, treatment)
+        bgr = self._to_bgr(frame)
+        [pixels] = planes_of(bgr)
+        result = self._function(pixels.copy())
+        # The trip through BGR is lossy, so pixels that the function leaves alone are spared it.
+        differs = result != pixels
+        changed = differs[..., 0] | differs[..., 1] | differs[..., 2]
+        pixels[:] = result
+        in_chroma = _in_any_of(changed, *subsampling(frame.format))
+        masks = changed, in_chroma, in_chroma
+        # A fourth plane or channel is alpha.
+        for plane, new, mask in zip(
+            planes_of(frame), planes_of(self._back(bgr)), masks, strict=False
+        ):
+            np.copyto(
+                np.atleast_3d(plane)[..., :3], np.atleast_3d(new)[..., :3], where=mask[..., None]
+            )
 
 
-def sharpening(filter: Filter, first: VideoFrame) -> Callable[[VideoFrame], None]:
-    bits = depth_of(first.format)
-    main = Sharpener(filter, bits=bits)
-    main._black_and_white = _limited_range(first)
-    for_chroma = (step._for_chroma() for step in filter._steps())
-    sharpeners = [Sharpener(each, bits=bits) for each in for_chroma if each]
-    work = _PlaneWork(main, [(index, each) for each in sharpeners for index in (1, 2)])
-    colours = {step._colour for step in filter._steps() if isinstance(step, Formula)} - {"kept"}
-    if not colours or first.format.is_rgb:
-        return work
-    black, white = main._black_and_white or (0, 2**bits - 1)
-    scale = Scale(2**bits - 1, black, white, is_linear=False)
-
-    def with_colour(frame: VideoFrame) -> None:
-        luma, *others = planes_of(frame)
-        before = luma.copy()
-        work(frame)
-        scale.follow("dropped" if "dropped" in colours else "scaled", before, luma, others[:2])
-
-    return with_colour
+def _in_any_of(mask: Pixels, across: int, down: int) -> Pixels:
+    """For each block of that size, whether any of it is set."""
+    blocks = mask[::down, ::across].copy()
+    for y, x in np.ndindex(down, across):
+        part = mask[y::down, x::across]
+        blocks[: part.shape[0], : part.shape[1]] |= part
+    return blocks
 
 
-def restoring(restoration: Restoration, first: VideoFrame) -> Callable[[VideoFrame], None]:
-    """Chroma is restored too, with the kernel as its coarser samples see it."""
-    bits, orientation = depth_of(first.format), orientation_of(first)
-    levels = _limited_range(first)
-    across, down = subsampling(first.format)
-
-    def work(is_interlaced: bool) -> _PlaneWork:
-        def steps(down: int, across: int) -> tuple[int, int]:
-            down *= 1 + is_interlaced
-            return (across, down) if orientation.transposed else (down, across)
-
-        peak = 2**bits - 1
-        chroma = [
-            (index, restoration.for_plane(peak, steps=steps(down, across), is_chroma=True))
-            for index in (1, 2)
-        ]
-        return _PlaneWork(restoration.for_plane(peak, levels, steps(1, 1)), chroma, orientation)
-
-    by_scan = {each: work(each) for each in (False, True)}
-    return lambda frame: by_scan[bool(frame.interlaced_frame)](frame)
-
-
-def _limited_range(frame: VideoFrame) -> tuple[int, int] | None:
-    """Black and white, if they are not the ends of the range."""
-    is_limited = frame.color_range == ColorRange.MPEG or (
-        frame.color_range != ColorRange.JPEG and frame.format.name.startswith(("yuv4", "yuva"))
-    )
-    shift = depth_of(frame.format) - 8
-    return (16 << shift, 235 << shift) if is_limited and not frame.format.is_rgb else None
+def _range_of(frame: VideoFrame) -> Range:
+    if frame.format.is_rgb or frame.color_range == ColorRange.JPEG:
+        return "full"
+    is_yuv = frame.format.name.startswith(("yuv4", "yuva"))
+    return "limited" if is_yuv or frame.color_range == ColorRange.MPEG else "full"
 
 
 def alpha_of(frame: VideoFrame) -> Pixels | None:

@@ -121,7 +121,7 @@ class _Run(ExitStack):
         matrix = Colorspace.ITU601 if container.muxer in (Y4M.muxer, "avi") else Colorspace.ITU709
         if container is Y4M:
             convert = Converter(self._y4m_format(first), *size, matrix=matrix)
-            work = FrameWork(job, first, convert)
+            work = FrameWork(job, first, look.rate, convert)
             return self._open_y4m(), work, work(first)
 
         assert job.output is not None
@@ -132,7 +132,7 @@ class _Run(ExitStack):
         convert = Converter(
             encoder.picture.name, *size, matrix=matrix, limit_range=encoder.limits_range
         )
-        work = FrameWork(job, first, convert)
+        work = FrameWork(job, first, look.rate, convert)
         ready = work(first)
         draft = self.enter_context(whole_or_nothing(job.output, overwrite=job.overwrite))
         output = self.enter_context(

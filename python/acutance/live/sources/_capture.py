@@ -16,6 +16,7 @@ class Capture:
         self._pixels = pixels
         self.layout = layout
         self.timestamp = timestamp  # in seconds, if the source has a clock of its own
+        self.follows_seek = False
 
     @property
     def size(self) -> tuple[int, int]:

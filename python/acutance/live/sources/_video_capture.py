@@ -89,7 +89,7 @@ class VideoCapture:
     def _until_end(self, check_end: Callable[[int, float], None]) -> Iterator[Capture]:
         description = self._description()
         period = 1 / (self.fps or _FALLBACK_RATE)
-        frames, timestamp = 0, 0.0
+        frames, timestamp, position = 0, 0.0, 0.0
         while (frame := self._read(_ATTEMPTS_PAST_DAMAGE)) is not None:
             if (capture := interpret(frame, *description)) is None:
                 raise SourceError(f"{self._name} is damaged at frame {frames}")
@@ -98,6 +98,9 @@ class VideoCapture:
             timestamp = stated if stated > timestamp or frames == 0 else timestamp + period
             frames += 1
             capture.timestamp = timestamp
+            # The owner of a borrowed capture may move it, which rising timestamps would hide.
+            last, position = position, self.get("POS_FRAMES")
+            capture.follows_seek = frames > 1 and not last <= position <= last + 1
             yield capture
         check_end(frames, timestamp)
 

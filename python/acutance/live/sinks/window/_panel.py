@@ -7,8 +7,8 @@ the filter changes.
 from dataclasses import dataclass
 
 from acutance._pixels import Pixels
+from acutance.filters._sliders import Slider
 from acutance.live._opencv import opencv
-from acutance.live._sliders import Slider
 from acutance.live.sinks.window._text import AMBER, GREY, LINE_HEIGHT, WHITE, width_of, write
 
 _KEYS = "b  before/after      z  zoom 1:1      f  next filter      s  snapshot      q  quit"

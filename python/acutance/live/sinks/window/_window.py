@@ -8,9 +8,9 @@ import numpy as np
 from acutance._errors import ArgumentError, FileError, OutputError
 from acutance._pixels import Pixels
 from acutance.filters._base import Filter
+from acutance.filters._sliders import moved, sliders_of
 from acutance.live._controls import OFFERED
 from acutance.live._frame import Frame
-from acutance.live._sliders import moved, sliders_of
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks.window._display import Display
 from acutance.live.sinks.window._messages import Pointer

@@ -1,0 +1,128 @@
+"""What a file job does to the pixels: a filter, a restoration, or a caller's function.
+
+Stills need Pillow, video PyAV and restoration SciPy, so each is imported where it is used.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from acutance._arguments import described
+from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._light import Levels, Range
+from acutance._pixels import Pixels
+from acutance.filters._base import Filter
+from acutance.filters._sharpener import Sharpener
+
+if TYPE_CHECKING:
+    from av import VideoFrame
+
+    from acutance.files.stills._picture import Picture
+    from acutance.measure._box import Box
+    from acutance.psf._kernel import Kernel
+    from acutance.restore._restorer import Restorer, TileProgress
+    from acutance.restore._settings import Settings
+
+Function = Callable[[Pixels], Pixels]
+OnFrames = Callable[["VideoFrame"], None]
+
+
+class Operation(ABC):
+    """A value that pickles, and remembers nothing, so the files of a batch can share it."""
+
+    @abstractmethod
+    def on_still(self, picture: "Picture") -> None:
+        """In place, and with no regard to any other page."""
+
+    @abstractmethod
+    def on_video(self, first: "VideoFrame") -> OnFrames:
+        """What works in place on `first`, and on the frames that follow it, with a new history.
+
+        They all have its format and size, and are interlaced if it is.
+        """
+
+
+@dataclass(frozen=True)
+class Filtering(Operation):
+    filter: Filter
+
+    def on_still(self, picture: "Picture") -> None:
+        from acutance.files.stills._filtering import treat
+
+        bits = picture.bits if picture.pixels.dtype == np.uint16 else None
+        treat(picture, lambda peak: Sharpener(self.filter, bits=bits if peak > 1 else None))
+
+    def on_video(self, first: "VideoFrame") -> OnFrames:
+        from acutance.files.video._planes import sharpening
+
+        return sharpening(self.filter, first)
+
+
+@dataclass(frozen=True)
+class Restoration(Operation):
+    """The kernel and the region are on the upright picture."""
+
+    kernel: "Kernel"
+    settings: "Settings"
+    region: "Box | None" = None
+    progress: "TileProgress | None" = None
+
+    def on_still(self, picture: "Picture") -> None:
+        from acutance.files.stills._filtering import treat
+
+        treat(replace(picture, pixels=picture.upright()), self.for_plane)
+
+    def on_video(self, first: "VideoFrame") -> OnFrames:
+        from acutance.files.video._planes import restoring
+
+        return restoring(self, first)
+
+    def for_plane(
+        self,
+        peak: int,
+        range: Range = "full",
+        steps: tuple[int, int] = (1, 1),
+        *,
+        is_chroma: bool = False,
+    ) -> "Restorer":
+        """`steps` are the rows and the columns of the picture to each sample of the plane."""
+        from acutance.psf._kernel import reduced
+        from acutance.restore._restorer import Restorer
+
+        (down, across), region = steps, self.region
+        if region is not None:
+            x, y, width, height = region
+            left, top = x // across, y // down
+            region = left, top, (x + width) // across - left, (y + height) // down - top
+        levels = Levels.of(peak) if is_chroma else Levels.of(peak, range, self.settings.light)
+        kernel = reduced(self.kernel, down, across)
+        return Restorer(kernel, self.settings, levels, region=region, progress=self.progress)
+
+
+@dataclass(frozen=True)
+class Calling(Operation):
+    function: Function  # from BGR to BGR
+
+    def on_still(self, picture: "Picture") -> None:
+        from acutance.files.stills._filtering import through_bgr
+
+        through_bgr(picture, self._checked)
+
+    def on_video(self, first: "VideoFrame") -> OnFrames:
+        from acutance.files.video._planes import ThroughBgr
+
+        return ThroughBgr(self._checked, first)
+
+    def _checked(self, bgr: Pixels) -> Pixels:
+        result = self.function(bgr)
+        if not isinstance(result, np.ndarray):
+            raise ArgumentTypeError(f"the function must return a picture, not {described(result)}")
+        if (result.shape, result.dtype) != (bgr.shape, bgr.dtype):
+            raise ArgumentError(
+                f"the function got {bgr.dtype} of shape {bgr.shape} and must return the same, "
+                f"not {result.dtype} of shape {result.shape}"
+            )
+        return result
