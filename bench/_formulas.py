@@ -46,12 +46,12 @@ def rational(g: Callable[[Pixels, Pixels, Pixels], Any]) -> Formula:
     return formula
 
 
-def designed(reach: int) -> Formula:
+def designed(radius: int) -> Formula:
     kernels: dict[object, Pixels] = {}
 
     def formula(f: Any, x: Pixels) -> Any:
         if f not in kernels:
-            each_way = np.fft.fftfreq(2 * reach + 1)
+            each_way = np.fft.fftfreq(2 * radius + 1)
             spread = np.fft.ifft2(f.transfer(np.hypot(each_way[:, None], each_way))).real
             kernels[f] = np.fft.fftshift(spread).astype(np.float32)
         return (x - f.b * cv2.filter2D(x, -1, kernels[f], borderType=cv2.BORDER_REPLICATE)) / (

@@ -14,7 +14,7 @@ import numpy as np
 import psutil
 from PIL import Image
 
-from acutance._cores import cores
+from acutance._cpu import cores
 from bench._measuring import Row, machine, print_table
 from bench._pictures import photos
 

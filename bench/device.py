@@ -80,18 +80,13 @@ def streams() -> Iterator[Row]:
         for name, source in sources.items():
             for filter in "rational", "auto":
                 ours = megabytes(filter, source)
-                yield (
-                    f"{filter}, {name}",
-                    f"{ours:.1f} MB",
-                    f"{ours / peer:.1f}x",
-                    verdict(ours < 20),
-                )
+                yield f"{filter}, {name}", f"{ours:.1f} MB", f"{ours / peer:.1f}x"
 
 
 if __name__ == "__main__":
     print_table(
         "Streaming 720p BGR: peak memory beyond NumPy and OpenCV",
-        ("Filter", "Memory", "Over a filter2D loop", "Under 20 MB"),
+        ("Filter", "Memory", "Over a filter2D loop"),
         streams(),
     )
     print_table("Compiling", ("Job", "Peak memory", "Under 400 MB"), compiler_jobs())

@@ -17,7 +17,7 @@ from acutance.cli._app import app
 from acutance.files._job import Encoding
 from acutance.filters._catalogue import catalogue
 from acutance.restore._settings import Settings
-from acutance.web._live_routes import LiveRoutes
+from acutance.web._server import LiveRoutes
 
 LIST = Path(__file__).with_name("public_surface.txt")
 HEADER = Path(__file__).parents[1] / "cpp/include/acutance.h"

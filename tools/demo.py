@@ -8,8 +8,8 @@ from pathlib import Path
 import typer
 
 import acutance as ac
-from acutance.cli._live import live
 from acutance.cli._reporting import reporting, tell
+from acutance.cli.commands._live import live
 from acutance.live._run import run
 from acutance.live.sinks._recorder import Recorder
 from acutance.live.sinks.window._display import Display, NoWindowError

@@ -52,9 +52,9 @@ def convolved(x: Array, kernel: Array) -> Array:
 def matched(x: Array, settings: Array) -> Array:
     *taps, outer, calm, busy, log_level = settings.tolist()
     kernel = np.array([[*taps[::-1], 1 - 2 * sum(taps), *taps]])
-    band = np.array([[-outer / 2, -0.5, 1 + outer, -0.5, -outer / 2]])
+    taps = np.array([[-outer / 2, -0.5, 1 + outer, -0.5, -outer / 2]])
     y = p = convolved(convolved(x, kernel), kernel.T)
-    for b in (convolved(p, band), convolved(p, band.T)):
+    for b in (convolved(p, taps), convolved(p, taps.T)):
         a = abs(b) * float(np.exp(-log_level))
         e = convolved(np.minimum(a, 1), AROUND / 16)
         y = y + b * (calm + (busy - calm) * np.minimum(np.maximum(2 * e - 0.4, a / 6), 1))

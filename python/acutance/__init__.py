@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from acutance._cpu import simd
 from acutance._errors import AcutanceError, FileError, SourceError
-from acutance._simd import simd
 from acutance.filters._base import Filter
 from acutance.filters._chain import Chain
 from acutance.filters._matched import Auto, Matched

@@ -163,7 +163,7 @@ def test_floats_are_not_clipped(filter):
 
 
 @pytest.mark.parametrize(
-    ("filter", "reach"),
+    ("filter", "radius"),
     [
         ("rational", 1),
         ("laplacian:passes=2", 2),
@@ -173,11 +173,11 @@ def test_floats_are_not_clipped(filter):
     ],
 )
 @pytest.mark.parametrize("poison", [np.nan, np.inf])
-def test_a_nan_spreads_no_further_than_the_stencil(filter, reach, poison):
+def test_a_nan_spreads_no_further_than_the_stencil(filter, radius, poison):
     image = texture((80, 100), np.float32)
     image[40, 50] = poison
     spoilt = np.argwhere(~np.isfinite(ac.sharpen(image, filter)))
-    assert 0 < abs(spoilt - (40, 50)).max() <= reach
+    assert 0 < abs(spoilt - (40, 50)).max() <= radius
 
 
 GREY = np.zeros((6, 8), np.uint8)

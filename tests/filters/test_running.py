@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import acutance as ac
-from acutance import _simd
+from acutance import _cpu
 from support.pictures import noise, texture
 from support.system import eventually, python, simd_names
 
@@ -32,7 +32,7 @@ def test_the_best_tier_is_the_one_that_linux_reports(monkeypatch):
     flags = Path("/proc/cpuinfo").read_text().split()
     tiers = {"avx512bw": "avx512", "avx2": "avx2", "sse4_1": "sse4", "asimd": "neon"}
     assert ac.simd() == next((tier for flag, tier in tiers.items() if flag in flags), "scalar")
-    assert (_simd.tier() == "avx512vbmi") == ("avx512vbmi" in flags)
+    assert (_cpu.tier() == "avx512vbmi") == ("avx512vbmi" in flags)
 
 
 def test_a_misspelt_cap_is_an_error(monkeypatch):

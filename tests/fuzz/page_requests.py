@@ -14,11 +14,10 @@ import acutance as ac
 from acutance.files._recipe import Recipe
 from acutance.files._samples import Sample
 from acutance.live._controls import Controls
-from acutance.web import _live_routes
+from acutance.web import _server
 from acutance.web._access import Access, Guard
 from acutance.web._broadcast import Broadcast
-from acutance.web._guide import Files, Guide
-from acutance.web._guide_routes import routes_of
+from acutance.web._guide import Files, Guide, routes_of
 
 SEEDS = [bytes([number]) * 12 for number in range(24)]
 WORDS = ["localhost", "[::1]", "token=", "after=", "http://", "Bearer ", "%ff", "motion:length="]
@@ -39,7 +38,7 @@ broadcast.publish(next(frames))
 broadcast.end()  # so that no request waits
 files = Files(*map(Path, ("in.png", "out.png", "out.npy")), None, False)
 guide = Guide(files, [Sample(picture)], Recipe("disc:radius=2"))
-live = Starlette(routes=_live_routes.LiveRoutes(Controls(frames), broadcast).routes())
+live = Starlette(routes=_server.LiveRoutes(Controls(frames), broadcast).routes())
 guided = Starlette(routes=routes_of(guide))
 
 recipe = json.loads(json.dumps(guide.start()["recipe"]))

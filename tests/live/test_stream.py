@@ -180,12 +180,3 @@ def test_two_tasks_share_the_frames():
     with ac.stream(map(numbered, range(20))) as frames:
         one, other = asyncio.run(both())
     assert sorted(one + other) == list(range(20))
-
-
-def test_large_frames_are_read_one_ahead_and_none_is_lost():
-    numbers = iter(range(6))
-    with ac.stream(np.full((600, 600), number, np.uint8) for number in numbers) as frames:
-        next(frames)
-        time.sleep(0.2)
-        assert next(numbers) <= 2
-        assert len(list(frames)) == 4

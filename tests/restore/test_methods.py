@@ -169,7 +169,7 @@ def test_tiles_leave_no_seams(method, monkeypatch):
     picture, sharp = blurred(np.tile(scene(), (2, 2)), kernel)
     whole = deblur(picture, kernel, method=method)
     monkeypatch.setattr(_restorer, "_IN_ONE_PIECE", 0)
-    tiling = {linear: (120, reach) for linear, (_, reach) in _restorer._TILING.items()}
+    tiling = {linear: (120, radius) for linear, (_, radius) in _restorer._TILING.items()}
     monkeypatch.setattr(_restorer, "_TILING", tiling)
     steps = []
     tiled = deblur(picture, kernel, method=method, progress=lambda *each: steps.append(each))

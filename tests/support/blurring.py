@@ -10,9 +10,9 @@ from scipy import signal
 from support.pictures import leaves
 
 
-def round_kernel(brightness, reach, fine=25):
+def round_kernel(brightness, radius, fine=25):
     """`brightness` is a function of the distance from the centre."""
-    side = 2 * reach + 1
+    side = 2 * radius + 1
     along = (np.arange(side * fine) + 0.5) / fine - side / 2
     kernel = brightness(np.hypot(along[:, None], along)).reshape(side, fine, side, fine).sum((1, 3))
     return kernel / kernel.sum()
@@ -33,8 +33,8 @@ def gaussian(sigma):
 def path(x, y, weights=1):
     """The trail of a square pixel through points whose y is upward."""
     x, y = (each - np.average(each, weights=weights + 0 * x) for each in (x, y))
-    reach = int(max(abs(x).max(), abs(y).max())) + 2
-    cells = np.arange(-reach, reach + 1)[:, None]
+    radius = int(max(abs(x).max(), abs(y).max())) + 2
+    cells = np.arange(-radius, radius + 1)[:, None]
     kernel = ((1 - abs(cells + y)).clip(0) * weights) @ (1 - abs(cells - x)).clip(0).T
     return kernel / kernel.sum()
 

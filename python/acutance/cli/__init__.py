@@ -1,10 +1,10 @@
-"""The command line: one thin module for each command."""
+"""The command line. `_app` lists the `commands`, and the other modules are what those draw on."""
 
 import os
 import sys
 
 from acutance._errors import MissingPackageError
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance.cli._reporting import end_interrupted
 
 

@@ -5,8 +5,17 @@ from typing import Annotated
 import typer
 
 import acutance
-from acutance.cli import _cameras, _design, _filters, _info, _live, _measure, _restore, _sharpen
 from acutance.cli._reporting import reporting
+from acutance.cli.commands import (
+    _cameras,
+    _design,
+    _filters,
+    _info,
+    _live,
+    _measure,
+    _restore,
+    _sharpen,
+)
 
 app = typer.Typer(
     no_args_is_help=True,

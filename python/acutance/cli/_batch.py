@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acutance._errors import AcutanceError, ArgumentError
-from acutance.cli._progress import progress_bar
-from acutance.cli._reporting import tell
+from acutance.cli._reporting import progress_bar, tell
 from acutance.files._paths import as_path, check_input, check_output, quoted
 from acutance.files.batch._outcome import Outcome, Pair, State, Work
 
@@ -45,8 +44,7 @@ class Batch:
         return self.scheduler is not None
 
     def run(self, doing: str, work: Work, encoding: "Encoding") -> None:
-        from acutance.files.batch._cluster import cluster
-        from acutance.files.batch._processes import Processes, usual_jobs
+        from acutance.files.batch._executors import Processes, cluster, usual_jobs
         from acutance.files.batch._running import HANDED_OVER, run_batch
         from acutance.files.batch._tree import Tree
         from acutance.files.batch._work import check_codec
@@ -117,7 +115,8 @@ class _Tally:
         """Tells of it, and gives the number of stills and videos so far."""
         self.counts[outcome.state] += 1
         if outcome.message:
-            tell("Error: " * (outcome.state is State.FAILED) + outcome.named(outcome.message))
+            message = outcome.named(outcome.message)
+            tell(f"Error: {message}" if outcome.state is State.FAILED else message)
         for warning in outcome.warnings:
             tell(f"Warning: {outcome.named(warning)}")
         if outcome.state is State.PASSED_OVER:
@@ -134,9 +133,9 @@ class _Tally:
         if skipped := counts[State.SKIPPED]:
             lines.append(f"{skipped:,} skipped, as the output exists; --overwrite replaces it")
         if strays := counts[State.PASSED_OVER]:
-            kinds = sorted(self._strays)[:_KINDS_SHOWN] + ["..."] * (
-                len(self._strays) > _KINDS_SHOWN
-            )
+            kinds = sorted(self._strays)[:_KINDS_SHOWN]
+            if len(self._strays) > _KINDS_SHOWN:
+                kinds.append("...")
             lines.append(f"{strays:,} passed over as stray: {' '.join(kinds)}")
         return "\n".join(lines)
 

@@ -70,9 +70,8 @@ class Findings:
 
     def in_words(self) -> str:
         height, width = self.sample.pixels.shape[:2]
-        lines = [
-            f"{width}x{height}" + f", the most typical of {self.frames} frames" * (self.frames > 1)
-        ]
+        typical = f", the most typical of {self.frames} frames" if self.frames > 1 else ""
+        lines = [f"{width}x{height}{typical}"]
         if self.blur is None:
             lines.append(_line("Blur", "unknown", "there is too little detail to tell"))
         else:

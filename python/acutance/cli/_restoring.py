@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Self
 
 from acutance._errors import ArgumentError
-from acutance._packages import needs
-from acutance.cli._progress import file_job
-from acutance.cli._reporting import tell
+from acutance._imports import needs
+from acutance.cli._reporting import file_job, tell
 from acutance.files._kernels import check_kernel_format, save_kernel
 from acutance.files._paths import as_path, check_input, check_output, quoted, real_path
 from acutance.files._process import check_formats, path_or_pipe
@@ -99,8 +98,7 @@ class Request:
         if not (self.input and self.output and self.kernel):
             raise ArgumentError("the guide saves to a file, not to a pipe")
         with needs("starlette uvicorn", "the guide"):
-            from acutance.web._guide import Files, Guide
-            from acutance.web._guide_routes import routes_of
+            from acutance.web._guide import Files, Guide, routes_of
             from acutance.web._http import Http
 
         files = Files(self.input, self.output, self.kernel, self.report, self.overwrite)

@@ -9,9 +9,8 @@ from acutance.design._criteria import (
     bar_response,
     step_response,
 )
-from acutance.design._masks import ideal_mask, lens_mask
+from acutance.design._masks import gimp_setting, ideal_mask, laplacian_passes, lens_mask, two_masks
 from acutance.design._response import frequency_response, noise_gain
-from acutance.design._young import gimp_setting, laplacian_passes, two_masks
 
 __all__ = [
     "BarResponse",

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 
 from acutance.design._criteria import StepResponse, step_response
-from acutance.design._masks import ideal_mask, lens_mask
+from acutance.design._masks import ideal_mask, laplacian_passes, lens_mask, two_masks
 from acutance.design._response import noise_gain
-from acutance.design._young import laplacian_passes, two_masks
 from acutance.filters._base import Filter
 from acutance.filters._chain import Chain
 from acutance.filters._stencils import Gaussian

@@ -16,7 +16,7 @@ _GREY = 0.5
 _FAINT = 1e-6
 _NEGLIGIBLE = 1e-8  # of the impulse
 _NEGLIGIBLE_SQUARED = 2e-5  # in a sum of squares
-_REACHES = 512, 1 << 15  # the first holds all but the widest filters
+_RADII = 512, 1 << 15  # the first holds all but the widest filters
 _WIDEST_SQUARE = 1000
 
 
@@ -70,13 +70,13 @@ def _linear(filter: Filter | str) -> Filter:
 
 def _line_spread(filter: Filter, axis: str, negligible: float = _NEGLIGIBLE) -> Curve:
     """Centred, and no longer than it need be."""
-    for reach in _REACHES:
-        spread = _spread(filter, *((0, reach) if axis == "x" else (reach, 0))).ravel()
+    for radius in _RADII:
+        spread = _spread(filter, *((0, radius) if axis == "x" else (radius, 0))).ravel()
         used = np.flatnonzero(abs(spread) > negligible * max(abs(spread).max(), 1))
-        needed = int(abs(used - reach).max(initial=0))
-        if needed < reach * 0.9:
+        needed = int(abs(used - radius).max(initial=0))
+        if needed < radius * 0.9:
             break
-    return spread[reach - needed : reach + needed + 1]
+    return spread[radius - needed : radius + needed + 1]
 
 
 def _spread(filter: Filter, down: int, across: int) -> Curve:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from acutance._arguments import listed
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance._pixels import Pixels
 from acutance.files._paths import (
     as_path,

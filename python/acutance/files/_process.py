@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from acutance._arguments import refuse_options
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance.files._job import Encoding, Job, Progress, Summary, checked_progress
 from acutance.files._operations import Calling, Filtering, Function, Operation
 from acutance.files._paths import as_path, check_input, check_output
@@ -75,7 +75,7 @@ def run(job: Job) -> Summary:
             from acutance.files.stills._sharpen import sharpen_still
         return sharpen_still(job, job.input, job.output)
     with needs("av", "working on video"):
-        from acutance.files.video._sharpen import sharpen_video
+        from acutance.files.video._transcode import sharpen_video
     return sharpen_video(job)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance._pixels import Pixels
 from acutance.files._paths import check_input, failure
 from acutance.files.stills._formats import format_of
@@ -64,10 +64,10 @@ def _of_still(path: Path) -> Iterator[Sample]:
 
 def _of_video(path: Path, start: float | None, duration: float | None) -> Iterator[Sample]:
     with needs("av", "measuring video"):
-        from acutance.files.video._container_input import open_container
         from acutance.files.video._frames import Converter, planes_of
         from acutance.files.video._look import orientation_of
         from acutance.files.video._pixel_formats import depth_of, working_format
+        from acutance.files.video.reading._container import open_container
 
     seen = set()
     for index in range(FRAMES):

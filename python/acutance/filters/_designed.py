@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from acutance._holes import filled
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance.filters._formula import SHARE, Formula, Plane, Workspace
 from acutance.filters._processes import printed_through, relative
 from acutance.filters._settings import Flag, Number, Travel, Word, setting
@@ -21,7 +21,7 @@ Mode = Literal["linear", "multiplicative"]
 MAX_BLUR = 20
 
 _MODE = Word("linear", "multiplicative")
-_LONGEST_REACH = 300
+_LONGEST_RADIUS = 300
 
 
 class DesignedMask(Formula):
@@ -38,7 +38,7 @@ class DesignedMask(Formula):
     def _transfer(self, frequencies: Curve) -> Curve: ...
 
     @abstractmethod
-    def _reach(self) -> float:
+    def _radius(self) -> float:
         """In pixels, beyond which the mask's spread function no longer matters."""
 
     def _is_linear(self) -> bool:
@@ -80,7 +80,7 @@ class IdealMask(DesignedMask):
         damping = loss / (1 - (1 - self.b) ** 2)
         return np.asarray((np.exp(-damping) - (1 - self.b) * np.exp(loss - damping)) / self.b)
 
-    def _reach(self) -> float:
+    def _radius(self) -> float:
         width = self.sigma / math.sqrt(max(1 - (1 - self.b) ** 2, 1e-4))
         return 4.5 * width + 6 if self.damped else 32 * width
 
@@ -109,7 +109,7 @@ class LensMask(DesignedMask):
             total += (1 - u * u) * np.cos(2 * np.pi * r * self.defocus * (u - r))
         return np.asarray(4 / np.pi * total * widest / steps)
 
-    def _reach(self) -> float:
+    def _radius(self) -> float:
         return self.diameter * (0.5 + 10 / self.defocus) + 8
 
 
@@ -120,10 +120,10 @@ def _masked(mask: DesignedMask, x: Plane, work: Workspace) -> Plane:
 
     if not (known := np.isfinite(x)).all():
         x = np.where(known, x, filled(x, known))
-    reach = min(math.ceil(mask._reach()), _LONGEST_REACH)
+    radius = min(math.ceil(mask._radius()), _LONGEST_RADIUS)
     # Along a side of one pixel there is nothing to wrap around.
-    shape = tuple(fft.next_fast_len(side + 2 * reach, True) if side > 1 else 1 for side in x.shape)
-    before = [min(reach, size - side) for size, side in zip(shape, x.shape, strict=True)]
+    shape = tuple(fft.next_fast_len(side + 2 * radius, True) if side > 1 else 1 for side in x.shape)
+    before = [min(radius, size - side) for size, side in zip(shape, x.shape, strict=True)]
     rims = [(a, size - side - a) for a, size, side in zip(before, shape, x.shape, strict=True)]
     waves = fft.rfft2(work.padded(x, rims))
     waves *= _on_grid(mask, shape, x.dtype.name)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from acutance import _core
+from acutance._cpu import tier
 from acutance._geometry import Geometry, peak_of, strips_of
 from acutance._light import Levels, luma_of
 from acutance._pixels import Pixels
-from acutance._simd import tier
 from acutance.filters._base import Colour, Filter, Stencil, Step, remembers
 from acutance.filters._chroma import ChromaPass, colour_gain
 from acutance.filters._formula import Formula, Scratch, Workspace

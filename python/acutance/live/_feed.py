@@ -1,16 +1,13 @@
 """Keeps a source flowing: numbers its frames, holds it to deadlines, and reconnects it."""
 
 import logging
-import math
 import threading
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 from acutance._errors import SourceError
 from acutance._mailbox import Mailbox
-from acutance.live._outages import Outages
-from acutance.live._pacer import Pacer
-from acutance.live._reader import Reader
 from acutance.live.sources._base import Connection, Mode, Source
 from acutance.live.sources._capture import Capture
 
@@ -21,9 +18,16 @@ _FIRST_RETRY = 0.1
 _LONGEST_RETRY = 5.0
 _CLOSING_TIME = 0.5
 _READ_AHEAD = 2
-_LARGE = 300_000  # pixels
 # Each holds a thread and a descriptor, so a driver that never answers must not collect more.
 _MAX_STUCK_READERS = 4
+
+
+_MOST_IN_A_PERIOD = 20
+_PERIOD = 600
+
+
+# Further behind than this, say after a suspend, play goes on from here and does not race.
+_MAX_LAG = 0.5
 
 
 class Arrival(NamedTuple):
@@ -49,11 +53,10 @@ class Feed:
         self._stretch = 0
         self._origin = 0.0
         self._pacer = Pacer()
-        self._readers: list[Reader] = []
+        self._readers: list[_Reader] = []
         self._settled = threading.Event()  # by the first frame, or by the end
         self._closed = threading.Event()
         self._wake = threading.Event()
-        self._wanted = threading.Event()
         self._supervisor = threading.Thread(target=self._run, name="acutance-feed", daemon=True)
 
     def start(self) -> None:
@@ -64,13 +67,8 @@ class Feed:
         if self.source.awaited and self._count == 0:
             self.arrivals.take(0)  # raises the cause
 
-    def read_on(self) -> None:
-        """Says that the consumer has its frame."""
-        self._wanted.set()
-
     def close(self) -> None:
         self._closed.set()
-        self._wanted.set()
         self._wake.set()
         for reader in self._readers:
             reader.abandoned = True
@@ -108,7 +106,7 @@ class Feed:
         self._readers = [reader for reader in self._readers if not reader.done]
         if len(self._readers) >= _MAX_STUCK_READERS:
             raise SourceError(f"{self.source.name} does not answer at all")
-        reader = Reader(self.source, self._deliver, self._wake.set)
+        reader = _Reader(self.source, self._deliver, self._wake.set)
         self._readers.append(reader)
         reader.start()
         try:
@@ -118,7 +116,7 @@ class Feed:
         if reader.error is not None:
             raise reader.error
 
-    def _watch(self, reader: Reader) -> None:
+    def _watch(self, reader: "_Reader") -> None:
         # Silence is counted in ticks, so that a suspended process does not blame its source.
         frames, silence = 0, 0.0
         while not reader.done and not self._closed.is_set():
@@ -139,9 +137,8 @@ class Feed:
         self.outages.flowing()
         self._note_mode(Mode(*capture.size, connection.fps, connection.format))
 
-        early = 0.0
         if self.live and capture.timestamp is not None:
-            self._closed.wait(early := max(self._pacer.delay(capture.timestamp), 0))
+            self._closed.wait(self._pacer.delay(capture.timestamp))
         now = time.monotonic()
         timestamp = now if capture.timestamp is None else capture.timestamp
         if self._count == 0:
@@ -150,14 +147,96 @@ class Feed:
             self._stretch += 1
         arrival = Arrival(capture, self._count, timestamp - self._origin, now, self._stretch)
         self._count += 1
-        self._wanted.clear()
         self.arrivals.put(arrival, room=1 if self.live else _READ_AHEAD, drop=self.live)
         self._settled.set()
-        # Reading on only once the consumer has this frame, and so no older one, saves memory.
-        if math.prod(capture.size) >= _LARGE and not self._closed.is_set():
-            self._wanted.wait(early / 2 if self.live else None)
 
     def _note_mode(self, mode: Mode) -> None:
         if mode != self.mode and (refused := self.source.request.refused_by(mode)):
             _log.warning("%s was asked for %s, but gives %s", self.source.name, refused, mode)
         self.mode = mode
+
+
+class _Reader(threading.Thread):
+    """Reads one connection to a source, on a thread of its own.
+
+    A read inside a driver cannot be interrupted, so a stuck reader is abandoned instead. It
+    releases its connection itself, whenever the read returns.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        deliver: Callable[[Connection, Capture], None],
+        on_exit: Callable[[], None],
+    ) -> None:
+        super().__init__(name="acutance-reader", daemon=True)
+        self._source = source
+        self._deliver = deliver
+        self._on_exit = on_exit
+        self.frames = 0
+        self.delivering = False  # then a delay is the consumer's, not the source's
+        self.abandoned = False
+        self.done = False
+        self.error: BaseException | None = None
+
+    def run(self) -> None:
+        try:
+            with self._source.connect() as connection:
+                for capture in connection.captures:
+                    self.delivering = True
+                    self.frames += 1
+                    if not self.abandoned:
+                        self._deliver(connection, capture)
+                    if self.abandoned:
+                        break
+                    self.delivering = False
+        except BaseException as error:  # it surfaces in the consumer
+            self.error = error
+        finally:
+            self.done = True
+            self._on_exit()
+
+
+class Outages:
+    """Tells the user when a source is lost and when it is back, without ever filling the log."""
+
+    def __init__(self, name: str) -> None:
+        self.problem: str | None = None  # why the source is away just now
+        self.reconnections = 0
+        self._name = name
+        self._period_start = time.monotonic()
+        self._warnings = 0
+
+    def lost(self, reason: str) -> None:
+        if reason != self.problem:
+            self._warn(f"{reason}; reconnecting")
+        self.problem = reason
+
+    def flowing(self) -> None:
+        if self.problem is not None:
+            self.problem = None
+            self.reconnections += 1
+            self._warn(f"{self._name} is back")
+
+    def _warn(self, message: str) -> None:
+        if time.monotonic() - self._period_start > _PERIOD:
+            self._period_start, self._warnings = time.monotonic(), 0
+        self._warnings += 1
+        if self._warnings <= _MOST_IN_A_PERIOD:
+            _log.warning("%s", message)
+        elif self._warnings == _MOST_IN_A_PERIOD + 1:
+            _log.warning("%s keeps dropping out; not every loss is reported now", self._name)
+
+
+class Pacer:
+    """Plays timestamps in real time."""
+
+    def __init__(self) -> None:
+        self._origin: float | None = None
+
+    def delay(self, timestamp: float) -> float:
+        """The seconds until a frame is due."""
+        now = time.monotonic()
+        if self._origin is None or now - self._origin - timestamp > _MAX_LAG:
+            self._origin = now - timestamp
+        return max(self._origin + timestamp - now, 0)

@@ -4,7 +4,7 @@ import functools
 import os
 from typing import Any
 
-from acutance._packages import needs
+from acutance._imports import needs
 
 _ERRORS_ONLY = 2
 

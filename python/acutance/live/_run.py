@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from itertools import islice
 
 from acutance.live._controls import Controls
+from acutance.live._feed import Pacer
 from acutance.live._outlet import Outlet
-from acutance.live._pacer import Pacer
 from acutance.live._stream import Stream
 from acutance.live.sinks._base import Sink
 

@@ -88,10 +88,7 @@ class Stream:
         while not self._feed.arrivals.exhausted:
             asked = time.monotonic()
             if (arrival := self._feed.arrivals.take(_POLL)) is not None:
-                try:
-                    return self._delivered(arrival, self._sharpened(arrival), asked)
-                finally:
-                    self._feed.read_on()
+                return self._delivered(arrival, self._sharpened(arrival), asked)
         raise StopIteration
 
     async def __aenter__(self) -> Self:
@@ -119,10 +116,6 @@ class Stream:
             except asyncio.CancelledError:
                 arrivals.give_back(arrival, drop=self.live)
                 raise
-            except BaseException:
-                self._feed.read_on()
-                raise
-            self._feed.read_on()
             return self._delivered(arrival, image, asked)
         raise StopAsyncIteration
 

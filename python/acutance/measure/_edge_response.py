@@ -62,12 +62,12 @@ def response_of(patch: Reals, box: Box) -> EdgeResponse:
         upright = -upright
     distance, slope, width = _distances(upright)
 
-    reach = min(-distance.min(), distance.max(), max(12 * width, 16))
-    if reach < 3 * width + 1:
+    radius = min(-distance.min(), distance.max(), max(12 * width, 16))
+    if radius < 3 * width + 1:
         raise NoEdgeError("it needs one edge, with an even area on each side")
-    near = abs(distance) <= reach
+    near = abs(distance) <= radius
     places, levels, _, spread, scatter = binned(distance[near], upright[near])
-    dark, light = levels[places < -0.6 * reach].mean(), levels[places > 0.6 * reach].mean()
+    dark, light = levels[places < -0.6 * radius].mean(), levels[places > 0.6 * radius].mean()
     if light - dark < _LEAST_CONTRAST:
         raise NoEdgeError("its two sides are alike; a line or a texture will not do")
     if scatter > _MOST_SCATTER * (light - dark):
@@ -76,7 +76,7 @@ def response_of(patch: Reals, box: Box) -> EdgeResponse:
     if not -0.7 < profile.min() < profile.max() < 1.7:
         raise NoEdgeError("it holds a line or several edges")
 
-    frequencies, mtf = _transfer(places, profile, spread, reach)
+    frequencies, mtf = _transfer(places, profile, spread, radius)
     angle = np.degrees(np.arctan2(-slope, 1) if turned else np.arctan2(-1, slope)) % 180
     return EdgeResponse(
         _half_point(frequencies, mtf), _overshoot(places, profile, width), float(angle), box,
@@ -146,11 +146,11 @@ def binned(distance: Reals, level: Reals) -> tuple[Reals, Reals, Reals, float, f
     return places, levels, counts.astype(float), spread, scatter
 
 
-def _transfer(places: Reals, profile: Reals, spread: float, reach: float) -> tuple[Reals, Reals]:
+def _transfer(places: Reals, profile: Reals, spread: float, radius: float) -> tuple[Reals, Reals]:
     """Along the grid or a diagonal the bins fill unevenly, so each step keeps its own length."""
     gaps, middles = np.diff(places), (places[1:] + places[:-1]) / 2
     frequencies = _FREQUENCIES[: 101 if gaps.max() > 0.55 else None]
-    window = np.cos(np.pi * np.clip(abs(middles) / reach - 0.5, 0, 0.5)) ** 2
+    window = np.cos(np.pi * np.clip(abs(middles) / radius - 0.5, 0, 0.5)) ** 2
     f = frequencies[:, None]
     waves = np.exp(-2j * np.pi * f * middles) / np.sinc((f * gaps).clip(0, 0.6))
     mtf = abs((waves * (np.diff(profile) * window)).sum(axis=1))

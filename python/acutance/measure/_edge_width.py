@@ -84,8 +84,8 @@ def _strongest(tiles: Squares) -> _Edges:
 
 def _fit_steps(luma: Luma, edges: _Edges, guess: float) -> tuple[Reals, Reals, Reals, Reals]:
     """Each edge's width, its middle's distance, half its height, and its mean squared misfit."""
-    reach = 3.5 * guess + 1.5
-    across, along = reach * _ACROSS, max(guess / 2, 1) * _ALONG
+    radius = 3.5 * guess + 1.5
+    across, along = radius * _ACROSS, max(guess / 2, 1) * _ALONG
     # Whole pixels with their true distances, since interpolating would blur.
     y = np.rint(edges.y + edges.down * across + edges.right * along).clip(0, luma.height - 1)
     x = np.rint(edges.x + edges.right * across - edges.down * along).clip(0, luma.width - 1)
@@ -104,7 +104,7 @@ def _fit_steps(luma: Luma, edges: _Edges, guess: float) -> tuple[Reals, Reals, R
         solved = np.linalg.solve(terms @ terms.swapaxes(1, 2) + _STEADYING, matches)
         height = np.maximum(solved[:, 0], 0.1)
         shift = shift - width * (solved[:, 1] / height).clip(-1, 1)
-        width = (width * np.exp(-(solved[:, 2] / height).clip(-0.6, 0.6))).clip(0.25, reach)
+        width = (width * np.exp(-(solved[:, 2] / height).clip(-0.6, 0.6))).clip(0.25, radius)
     left = np.square(samples).sum(axis=1, keepdims=True) - (solved * matches).sum(axis=1)
     return width, shift, height, left / (len(_ACROSS) - 4)
 

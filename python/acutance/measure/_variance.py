@@ -9,7 +9,7 @@ from acutance._pixels import Pixels
 from acutance.measure._luma import Luma, Reals
 
 _DETAIL_FROM = 50
-_BAND = 256  # rows at a time, so that memory stays small
+_STRIP = 256  # rows at a time, so that memory stays small
 
 
 def detail_variance(
@@ -30,8 +30,8 @@ def detail_variance(
             f"the image's shape is {image.shape}, but the original's is {original.shape}"
         )
     totals, counts = np.zeros(2), np.zeros(2)
-    for top in range(0, after.height, _BAND):
-        rows = np.arange(top - 1, min(top + _BAND, after.height) + 1).clip(0, after.height - 1)
+    for top in range(0, after.height, _STRIP):
+        rows = np.arange(top - 1, min(top + _STRIP, after.height) + 1).clip(0, after.height - 1)
         is_background = (_variances(before[rows]) <= _DETAIL_FROM).ravel()
         totals += np.bincount(is_background, _variances(after[rows]).ravel(), 2)
         counts += np.bincount(is_background, minlength=2)

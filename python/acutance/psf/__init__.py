@@ -4,7 +4,7 @@ A kernel is an array that sums to 1. It is convolved, not correlated, and its ce
 `shape // 2`. Angles are in degrees, anticlockwise from the x axis as the picture is seen.
 """
 
-from acutance._packages import needs
+from acutance._imports import needs
 
 with needs("scipy", "restoration"):
     from acutance.psf._estimate import estimate

@@ -7,11 +7,10 @@ import numpy as np
 
 from acutance import measure
 from acutance._pixels import Pixels
-from acutance.measure._bars import between_bars
-from acutance.measure._box import cut
+from acutance.measure._box import between_bars, cut
 from acutance.measure._luma import Luma
 from acutance.psf._evidence import SMALLEST_SIDE, Evidence
-from acutance.psf._kernel import MAX_REACH
+from acutance.psf._kernel import MAX_RADIUS
 from acutance.psf._result import Estimate, found, misfit, nothing
 from acutance.psf._spec import Model
 
@@ -50,7 +49,7 @@ def estimate(image: Pixels, *, bits: int | None = None) -> Estimate:
         if confidence >= _SURE:
             break
     if best and confidence >= _LEAST_CONFIDENCE:
-        if max(best.sizes.get("radius", 0), best.sizes.get("length", 0) / 2) > MAX_REACH:
+        if max(best.sizes.get("radius", 0), best.sizes.get("length", 0) / 2) > MAX_RADIUS:
             return replace(nothing(f"{best.in_words()}, which is too wide to undo"), fits=False)
         return found(best, confidence)
     if finest is None or softness == 0:

@@ -97,14 +97,14 @@ def _round(profile: Profile, kind: str) -> Estimate:
         fringed = fitted(profile, _spreads.fringed_disc, start=fit)
         fit = fringed if fringed.sizes[1] > _LEAST_FRINGE and fringed.improves_on(fit, 3) else fit
         model = Model.measured("disc", **dict(zip(("radius", "fringe"), fit.sizes, strict=False)))
-    reach = 1.15 * fit.reach + 0.5
-    radii = np.linspace(0, reach, min(_RINGS, math.ceil(2 * reach)) + 1)
+    radius = 1.15 * fit.radius + 0.5
+    radii = np.linspace(0, radius, min(_RINGS, math.ceil(2 * radius)) + 1)
     shares, confidence = measured_shares(fit, partial(_spreads.rings, radii), np.diff(radii**2))
     if shares is None:
         return found(model, confidence)
     # A ring is a disc less the next smaller one.
     weights = -np.diff(np.r_[shares / np.diff(radii**2), 0]) * radii[1:] ** 2
-    side = len(disc(reach))
+    side = len(disc(radius))
     discs = (np.pad(each, (side - len(each)) // 2) for each in map(disc, radii[1:]))
     kernel = np.tensordot(weights, list(discs), 1).clip(0)
     return found(model, confidence, kernel / kernel.sum())
@@ -120,13 +120,13 @@ def _motion(profile: Profile, angle: float) -> Estimate:
         )
     fit = fitted(profile, _spreads.motion)
     model = Model.measured("motion", length=fit.sizes[0] / abs(foreshortening), angle=angle)
-    reach = 1.15 * fit.reach + 0.5
-    ends = np.linspace(-reach, reach, min(_STRETCHES, math.ceil(2 * reach)) + 1)
+    radius = 1.15 * fit.radius + 0.5
+    ends = np.linspace(-radius, radius, min(_STRETCHES, math.ceil(2 * radius)) + 1)
     shares, confidence = measured_shares(fit, partial(_spreads.stretches, ends), np.diff(ends))
     confidence *= float(np.interp(abs(foreshortening), (0.25, 0.7), (0.5, 1)))
     if shares is None:
         return found(model, confidence)
     weights: Reals = shares.repeat(32)
-    along = 2 * reach / foreshortening * ((np.arange(len(weights)) + 0.5) / len(weights) - 0.5)
+    along = 2 * radius / foreshortening * ((np.arange(len(weights)) + 0.5) / len(weights) - 0.5)
     along -= np.average(along, weights=weights)
     return found(model, confidence, trail(along, weights, angle))

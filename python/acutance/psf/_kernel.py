@@ -12,8 +12,8 @@ from acutance.measure._luma import Reals
 Kernel = NDArray[np.float64]
 Waves = NDArray[np.complexfloating[Any, Any]]
 
-MAX_REACH = 256
-MAX_SIDE = 2 * MAX_REACH + 1
+MAX_RADIUS = 256
+MAX_SIDE = 2 * MAX_RADIUS + 1
 
 
 def checked_kernel(kernel: object) -> Kernel:
@@ -59,9 +59,9 @@ def reduced(kernel: Kernel, down: int, across: int) -> Kernel:
     """For a plane with one sample to each `down` rows and `across` columns."""
 
     def shares(side: int, step: int) -> Reals:
-        reach = -(-(side // 2) // step)
+        radius = -(-(side // 2) // step)
         places = (np.arange(side) - side // 2) / step
-        return np.asarray((1 - abs(places - np.arange(-reach, reach + 1)[:, None])).clip(0))
+        return np.asarray((1 - abs(places - np.arange(-radius, radius + 1)[:, None])).clip(0))
 
     return trimmed(shares(len(kernel), down) @ kernel @ shares(kernel.shape[1], across).T)
 

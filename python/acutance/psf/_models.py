@@ -7,10 +7,10 @@ from scipy import optimize, special
 
 from acutance._arguments import number
 from acutance.measure._luma import Reals
-from acutance.psf._kernel import MAX_REACH, Kernel, trimmed
+from acutance.psf._kernel import MAX_RADIUS, Kernel, trimmed
 
 _FINE = 16  # samples a pixel, each way
-_GAUSSIAN_REACH = 4
+_GAUSSIAN_RADIUS = 4
 
 
 def disc(radius: float, fringe: float = 0) -> Kernel:
@@ -21,15 +21,15 @@ def disc(radius: float, fringe: float = 0) -> Kernel:
     >>> disc(1).round(3).tolist()
     [[0.025, 0.145, 0.025], [0.145, 0.318, 0.145], [0.025, 0.145, 0.025]]
     """
-    radius = number("radius", radius, 0, MAX_REACH, above=True)
-    fringe = number("fringe", fringe, 0, MAX_REACH - radius)
+    radius = number("radius", radius, 0, MAX_RADIUS, above=True)
+    fringe = number("fringe", fringe, 0, MAX_RADIUS - radius)
     # A linear fringe is a stack of discs.
     layers = min(math.ceil(_FINE * fringe), 64) or 1
     radii = radius + fringe * (np.arange(layers) + 0.5) / layers
     if radii[-1] <= 0.5:
         return np.ones((1, 1))
-    reach = math.ceil(radii[-1] - 0.5)
-    sides = np.arange(-reach, reach + 2) - 0.5
+    kernel_radius = math.ceil(radii[-1] - 0.5)
+    sides = np.arange(-kernel_radius, kernel_radius + 2) - 0.5
     areas = np.zeros((len(sides), len(sides)))
     for each in radii:
         areas += _area_from_centre(sides, sides[:, None], each)
@@ -46,7 +46,7 @@ def motion(length: float, angle: float) -> Kernel:
     >>> motion(2, 0).round(3).tolist()
     [[0.25, 0.5, 0.25]]
     """
-    length = number("length", length, 0, 2 * MAX_REACH, above=True)
+    length = number("length", length, 0, 2 * MAX_RADIUS, above=True)
     steps = math.ceil(4 * _FINE * length)
     along = length * ((np.arange(steps) + 0.5) / steps - 0.5)
     return trail(along, np.ones(steps), number("angle", angle, -math.inf))
@@ -58,12 +58,12 @@ def gaussian(sigma: float) -> Kernel:
     >>> gaussian(2).shape
     (17, 17)
     """
-    sigma = number("sigma", sigma, 0, MAX_REACH / _GAUSSIAN_REACH, above=True)
-    reach = math.ceil(_GAUSSIAN_REACH * sigma)
-    places = np.arange(-reach, reach + 1)
+    sigma = number("sigma", sigma, 0, MAX_RADIUS / _GAUSSIAN_RADIUS, above=True)
+    radius = math.ceil(_GAUSSIAN_RADIUS * sigma)
+    places = np.arange(-radius, radius + 1)
 
     def shares(width: float) -> Reals:
-        found = np.diff(special.ndtr((np.arange(-reach, reach + 2) - 0.5) / width))
+        found = np.diff(special.ndtr((np.arange(-radius, radius + 2) - 0.5) / width))
         return np.asarray(found / found.sum())
 
     # A pixel's own width adds to the spread, so the curve itself is a little narrower.
@@ -75,12 +75,12 @@ def trail(along: Reals, weights: Reals, angle: float) -> Kernel:
     """Spreads weights that lie on a line through the centre over the pixels that they overlap."""
     turn = math.radians(angle % 360)
     x, y = np.round(along * math.cos(turn), 9), np.round(-along * math.sin(turn), 9)
-    reach = math.ceil(abs(along).max()) + 1
-    kernel = np.zeros((2 * reach + 1, 2 * reach + 1))
+    radius = math.ceil(abs(along).max()) + 1
+    kernel = np.zeros((2 * radius + 1, 2 * radius + 1))
     for row in (np.floor(y), np.floor(y) + 1):
         for column in (np.floor(x), np.floor(x) + 1):
             overlap = (1 - abs(y - row)) * (1 - abs(x - column))
-            at = row.astype(int) + reach, column.astype(int) + reach
+            at = row.astype(int) + radius, column.astype(int) + radius
             np.add.at(kernel, at, weights * overlap)
     return trimmed(kernel)
 

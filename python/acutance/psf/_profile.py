@@ -23,8 +23,8 @@ class Profile(NamedTuple):
     scatter: float  # of one pixel about the profile
     is_line: bool
 
-    def within(self, centre: float, reach: float) -> "Profile":
-        near = abs(self.places - centre) <= reach
+    def within(self, centre: float, radius: float) -> "Profile":
+        near = abs(self.places - centre) <= radius
         return self._replace(
             places=self.places[near], levels=self.levels[near], counts=self.counts[near]
         )

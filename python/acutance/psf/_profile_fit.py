@@ -8,7 +8,7 @@ from scipy import linalg, ndimage, optimize
 
 from acutance.measure._edge_response import NoEdgeError
 from acutance.measure._luma import Reals
-from acutance.psf._kernel import MAX_REACH
+from acutance.psf._kernel import MAX_RADIUS
 from acutance.psf._profile import NOT_ONE_EDGE, Profile
 from acutance.psf._spreads import Spread
 
@@ -30,8 +30,8 @@ class ProfileFit(NamedTuple):
     misfit: float  # the sum of squares over the pixels
 
     @property
-    def reach(self) -> float:
-        return float(self.spread.reach(self.sizes))
+    def radius(self) -> float:
+        return float(self.spread.radius(self.sizes))
 
     @property
     def variance(self) -> float:
@@ -46,7 +46,7 @@ class ProfileFit(NamedTuple):
     @property
     def confidence(self) -> float:
         profile = self.profile
-        blurred = profile.counts[abs(profile.places - self.centre) <= self.reach + 1].sum()
+        blurred = profile.counts[abs(profile.places - self.centre) <= self.radius + 1].sum()
         doubt = profile.scatter / np.ptp(profile.levels) / np.sqrt(blurred + 1)
         by_noise = np.interp(doubt, (0.002, 0.02), (0.97, 0.2))
         return float(by_noise * np.interp(self.relative_misfit, (0.01, _MOST_MISFIT), (1, 0.1)))
@@ -76,11 +76,11 @@ def fitted(profile: Profile, spread: Spread, start: ProfileFit | None = None) ->
     )
     rough = _fit(profile, spread, centre, size)
     room = min(rough.centre - places[0], places[-1] - rough.centre)
-    if rough.reach > min(room, MAX_REACH / 1.2):
+    if rough.radius > min(room, MAX_RADIUS / 1.2):
         raise NoEdgeError("the blur reaches its sides; draw it wider, with the edge in the middle")
     # Far from the edge there is only the scene's own shading to go wrong by.
     return _fit(
-        profile.within(rough.centre, 2 * rough.reach + 8), spread, rough.centre, rough.sizes
+        profile.within(rough.centre, 2 * rough.radius + 8), spread, rough.centre, rough.sizes
     )
 
 
@@ -99,7 +99,7 @@ def measured_shares(fit: ProfileFit, pieces: Rise, extents: Reals) -> tuple[Real
 
     shown = columns(fit.height * _as_shown(pieces, profile, fit.centre, fit.spread))
     levels = columns(profile.levels)[:, 0]
-    fine = np.linspace(-2, 2, 400) * (fit.reach + 1)
+    fine = np.linspace(-2, 2, 400) * (fit.radius + 1)
     usual = optimize.nnls(pieces(fine), fit.rise(fine), maxiter=1000)[0]
     steps = np.diff(np.diag(extents.sum() / extents), axis=0)
     steps *= np.sqrt(fit.variance) / _USUAL_DEPARTURE

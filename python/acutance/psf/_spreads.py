@@ -11,7 +11,7 @@ from acutance.measure._luma import Reals
 
 class Spread(NamedTuple):
     rise: Callable[[Reals, Reals], Reals]  # from places and sizes
-    reach: Callable[[Reals], float]
+    radius: Callable[[Reals], float]
     softening: float = 0  # the variance that its kernel adds by more than sampling
 
 

@@ -1,6 +1,6 @@
 """Undoes blur that is many pixels wide, by deconvolution."""
 
-from acutance._packages import needs
+from acutance._imports import needs
 
 with needs("scipy", "restoration"):
     from acutance.restore._deblur import deblur

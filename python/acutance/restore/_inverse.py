@@ -10,13 +10,13 @@ from acutance.psf._kernel import Kernel, Waves, transfer
 from acutance.restore._grid import Grid, roughness
 from acutance.restore._settings import Settings
 
-_BAND = 32  # rows at a time, which stay in the cache
+_STRIP = 32  # rows at a time, which stay in the cache
 
 
 def apply_wiener(waves: Waves, grid: Grid, balance: float) -> None:
     """In place: `conj(P) / (abs(P)**2 + noise power / signal power)`."""
-    for top in range(0, len(grid.down), _BAND):
-        rows = np.s_[top : top + _BAND]
+    for top in range(0, len(grid.down), _STRIP):
+        rows = np.s_[top : top + _STRIP]
         response = grid.transfer[rows].conj()
         power = roughness(grid.down[rows], grid.across)
         power *= balance

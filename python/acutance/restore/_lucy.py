@@ -30,12 +30,12 @@ def richardson_lucy(
     np.maximum(scene, np.float32(noise), out=scene)
     surplus = np.zeros_like(scene)
     surplus[grid.frame] = 1
-    reach = 1 / np.maximum(grid.back(grid.forward(surplus[:1]) * backward), _LEAST_SEEN)
+    weight = 1 / np.maximum(grid.back(grid.forward(surplus[:1]) * backward), _LEAST_SEEN)
     for _ in range(iterations - 1):
         blurred = np.maximum(grid.blurred(scene)[grid.frame], np.float32(noise))
         inside = np.subtract(seen / blurred, 1, out=surplus[grid.frame])
         if clipped is not None:
             np.maximum(inside, 0, out=inside, where=clipped)
-        scene *= np.clip(1 + reach * grid.back(grid.forward(surplus) * backward), 0.01, 100)
+        scene *= np.clip(1 + weight * grid.back(grid.forward(surplus) * backward), 0.01, 100)
     scene -= lift
     return scene

@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from acutance._cores import cores
+from acutance._cpu import cores
 from acutance._light import Levels
 from acutance._pixels import Pixels
-from acutance.measure._bars import between_bars
-from acutance.measure._box import Box, checked_box, cut
+from acutance.measure._box import Box, between_bars, checked_box, cut
 from acutance.measure._luma import Luma
 from acutance.psf._kernel import Kernel
 from acutance.restore._method import Method
@@ -103,10 +102,10 @@ class Restorer:
 
     def run(self, method: Method, pixels: Pixels, target: Pixels) -> None:
         """Both are HxWxC, and `target` starts as a copy of `pixels`."""
-        side, reach = _TILING[method.is_linear]
+        side, radius = _TILING[method.is_linear]
         if method.is_linear and pixels.size <= _IN_ONE_PIECE:
             side = max(pixels.shape)
-        tiles = tiles_of(pixels.shape, self._kernel.shape, side, reach)
+        tiles = tiles_of(pixels.shape, self._kernel.shape, side, radius)
         largest = max(pixels[rows.read, columns.read].size for rows, columns in tiles)
         at_once = int(np.clip(_SAMPLES_AT_ONCE // largest, 1, min(self._threads, len(tiles))))
 
@@ -134,7 +133,7 @@ class Restorer:
         def span(start: int, length: int, whole: int) -> Span:
             rim = min(max(*self._kernel.shape, 12) // 2, length // 6)
             inside = slice(start, start + length)
-            return Span(inside, inside, rim * (start > 0), rim * (inside.stop < whole))
+            return Span(inside, inside, rim if start > 0 else 0, rim if inside.stop < whole else 0)
 
         x, y, width, height = checked_box(region, size[1], size[0], 1, "region")
         return span(y, height, size[0]), span(x, width, size[1])

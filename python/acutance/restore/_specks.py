@@ -7,7 +7,7 @@ from acutance.psf._kernel import Kernel
 from acutance.restore._planes import Planes
 
 _STANDS_OUT = 6  # times the noise
-_BAND = 64  # rows at a time, which stay in the cache
+_STRIP = 64  # rows at a time, which stay in the cache
 AROUND = np.array([(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1) if y or x]).T
 
 
@@ -31,10 +31,10 @@ def without_specks(planes: Planes, kernel: Kernel, noise: float) -> Planes:
 def _suspects(plane: Planes, least: np.float32) -> tuple[Places, Places]:
     """Those far from their neighbours above and below, and from the one beside."""
     found = []
-    for top in range(0, len(plane), _BAND):
-        rows = np.arange(top - 1, min(top + _BAND, len(plane)) + 1)
-        band = plane[mirrored(rows, len(plane))]
-        jumps = abs(band[1:] - band[:-1]) > least
+    for top in range(0, len(plane), _STRIP):
+        rows = np.arange(top - 1, min(top + _STRIP, len(plane)) + 1)
+        strip = plane[mirrored(rows, len(plane))]
+        jumps = abs(strip[1:] - strip[:-1]) > least
         found.append(np.flatnonzero(jumps[1:] & jumps[:-1]) + top * plane.shape[1])
     rows, columns = np.divmod(np.concatenate(found), plane.shape[1])
     apart = abs(plane[rows, columns] - plane[rows, abs(columns - 1)]) > least

@@ -66,7 +66,9 @@ def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> tuple[Planes, floa
     """Of the luma, each a few kernels wide so that the zeros show; and the survey's `chroma`."""
     side = int(np.clip(1 << (4 * max(kernel.shape)).bit_length(), 64, 512))
     sides = [min(side, each // 2 * 2) for each in pixels.shape[:2]]
-    most = int(np.clip((len(pixels) * pixels.shape[1]) ** 0.5 / (4 * side), 3 + (side == 64), 8))
+    most = int(
+        np.clip((len(pixels) * pixels.shape[1]) ** 0.5 / (4 * side), 4 if side == 64 else 3, 8)
+    )
     tops, lefts = (
         (np.arange(count := min(size // length, most)) + 0.5) * size // count - length // 2
         for size, length in zip(pixels.shape[:2], sides, strict=True)

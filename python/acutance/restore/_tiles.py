@@ -32,11 +32,14 @@ Tile = tuple[Span, Span]
 
 
 def tiles_of(
-    size: tuple[int, ...], kernel_size: tuple[int, ...], side: int, reach: int
+    size: tuple[int, ...], kernel_size: tuple[int, ...], side: int, radius: int
 ) -> list[Tile]:
-    """Row by row, each keeping about `side` pixels each way. A cut is felt `reach` kernels away."""
+    """Row by row, each keeping about `side` pixels each way.
+
+    `radius` is how far a cut is felt, in widths of the kernel.
+    """
     rows, columns = (
-        _spans(length, min(reach * extent + 16, _WIDEST_MARGIN), side)
+        _spans(length, min(radius * extent + 16, _WIDEST_MARGIN), side)
         for length, extent in zip(size[:2], kernel_size, strict=True)
     )
     return list(product(rows, columns))

@@ -14,7 +14,7 @@ _TONE_STANDS_OUT = 10  # times the power of nearly every bin around it
 # Beyond either, the pattern is the subject.
 _MOST_TONES = 4
 _LARGEST_SHARE = 0.15  # of the picture's variance
-_TONE_REACH = 41
+_TONE_WINDOW = 41
 _RING = np.array([(y, x) for y in range(-3, 4) for x in range(-3, 4) if max(abs(y), abs(x)) == 3]).T
 
 
@@ -58,9 +58,9 @@ def tones_in(powers: Reals, down: Reals, across: Reals, variance: float) -> tupl
 def without_tones(planes: Planes, tones: tuple[Tone, ...]) -> None:
     """Subtracts each, in place, at the strength and phase that it has nearby."""
 
-    def nearby(values: Reals, reach: int) -> Reals:
+    def nearby(values: Reals, window: int) -> Reals:
         for _ in range(2):
-            values = ndimage.uniform_filter(values, reach, mode="constant")
+            values = ndimage.uniform_filter(values, window, mode="constant")
         return values
 
     for tone in tones:
@@ -72,8 +72,8 @@ def without_tones(planes: Planes, tones: tuple[Tone, ...]) -> None:
         period = round(1 / np.hypot(*tone)) | 1
         # The scene's slow shading would leak into the measure, most of all at the borders.
         gain = 1 - np.prod(np.sinc(period * np.array(tone)) / np.sinc(tone))
-        cover = nearby(np.ones(wave.shape, np.float32), _TONE_REACH) * np.float32(gain)
+        cover = nearby(np.ones(wave.shape, np.float32), _TONE_WINDOW) * np.float32(gain)
         halves = 1 if all(abs(2 * each - round(2 * each)) < 0.005 for each in tone) else 2
         for plane in planes:
             fine = plane - ndimage.uniform_filter(plane, period, mode="mirror")
-            plane -= halves * (nearby(fine * wave.conj(), _TONE_REACH) * wave).real / cover
+            plane -= halves * (nearby(fine * wave.conj(), _TONE_WINDOW) * wave).real / cover

@@ -1,10 +1,17 @@
-"""The guide's state: one picture, what its page may ask of it, and the saving of the result."""
+"""`acutance restore --guide`: one picture, what its page may ask of it, and saving the result."""
 
+import asyncio
 import queue
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
+
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
 
 from acutance._arguments import refuse_options, whole_number
 from acutance._errors import AcutanceError, ArgumentError
@@ -15,6 +22,7 @@ from acutance.files._samples import Sample, first_telling
 from acutance.measure._box import Box, checked_box
 from acutance.psf._spec import Model
 from acutance.restore._settings import Settings
+from acutance.web._page import PRIVATE, json_body, page
 from acutance.web._report import write_report
 from acutance.web._views import Views, kernel_shown
 
@@ -153,7 +161,8 @@ class Guide:
         if recipe.psf is None and recipe.edge is None and finding.fits and finding.model:
             recipe = replace(recipe, psf=finding.model.text)
         replaces = self._files.overwrite or self._files.output in self._written
-        return recipe.command(self._files.input, self._files.output) + " --overwrite" * replaces
+        command = recipe.command(self._files.input, self._files.output)
+        return f"{command} --overwrite" if replaces else command
 
     def _recipe_in(self, request: Json) -> Recipe:
         match request.get("recipe"):
@@ -176,3 +185,37 @@ class Guide:
     def _box(self, box: Sequence[int] | None, name: str) -> Box | None:
         size = self._views.width, self._views.height
         return None if box is None else checked_box(box, *size, 1, name)
+
+
+def routes_of(guide: Guide) -> list[Route]:
+    """They are the page's own, and not for programs."""
+    document = page("guide")
+    in_turn = asyncio.Lock()  # so that many requests take no more memory than one
+
+    async def home(_: Request) -> Response:
+        return document
+
+    async def saving(_: Request) -> Response:
+        return JSONResponse(guide.saving, headers=PRIVATE)
+
+    def posted(path: str, answer: Callable[[Json], Json]) -> Route:
+        async def respond(request: Request) -> Response:
+            body = await json_body(request)
+            if not isinstance(body, dict):
+                raise HTTPException(400, "Send a JSON object.")
+            try:
+                async with in_turn:
+                    return JSONResponse(await run_in_threadpool(answer, body), headers=PRIVATE)
+            except AcutanceError as error:
+                raise HTTPException(400, str(error)) from error
+
+        return Route(path, respond, methods=["POST"])
+
+    return [
+        Route("/", home),
+        Route("/page/saving", saving),
+        posted("/page/start", lambda _: guide.start()),
+        posted("/page/preview", guide.preview),
+        posted("/page/save", guide.order_save),
+        posted("/page/end", guide.order_end),
+    ]

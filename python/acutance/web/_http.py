@@ -2,7 +2,10 @@
 
 import asyncio
 import os
+import re
+import socket
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from urllib.parse import quote
@@ -11,12 +14,22 @@ import uvicorn
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
 from starlette.routing import Route
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
+from acutance._errors import ArgumentError, OutputError
 from acutance.web._access import MAX_HEAD, Access, Guard
-from acutance.web._connection import Connection
-from acutance.web._listener import listen, origin_of, parse_address
 
 _STOPPING_TIME = 0.4
+
+
+MAX_CONNECTIONS = 128
+
+
+# Where the system has them. Connections inherit both.
+_TUNING = {
+    "TCP_NOTSENT_LOWAT": 64 << 10,  # a slow viewer skips frames, and does not queue seconds of them
+    "TCP_USER_TIMEOUT": 20_000,  # a viewer that stops reading gives up its place, in milliseconds
+}
 
 
 class Http:
@@ -75,3 +88,55 @@ class Http:
         """uvicorn would wait for a viewer that has stopped reading."""
         for connection in list(self._server.server_state.connections):
             connection.transport.abort()
+
+
+class Connection(H11Protocol):
+    """Limits the number of connections, without letting idle ones lock the others out.
+
+    At the limit, the oldest one that is not being answered makes room, or else the new one.
+    """
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self._opened = time.monotonic()
+        open_now = [
+            other
+            for other in self.connections
+            if isinstance(other, Connection) and not other.transport.is_closing()
+        ]
+        if len(open_now) > MAX_CONNECTIONS:
+            idle = [other for other in open_now if not other.cycle or other.cycle.response_complete]
+            min(idle, key=lambda other: other._opened).transport.abort()
+
+
+def parse_address(text: str) -> tuple[str, int]:
+    match = re.fullmatch(r"(?:\[([\w:.%]+)\]:|([\w.-]*):)?([0-9]{1,5})", text.strip())
+    if match is None or int(match[3]) > 65535:
+        raise ArgumentError(
+            f"--serve takes a port, such as 8000, or 0.0.0.0:8000; not {text[:40]!r}"
+        )
+    return match[1] or match[2] or "127.0.0.1", int(match[3])
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address, family=family)
+    except (socket.gaierror, UnicodeError) as error:
+        raise OutputError(f"cannot listen on {host}: there is no such host") from error
+    except OSError as error:
+        reason = os.strerror(error.errno or 0)
+        raise OutputError(f"cannot listen on {host}, port {port}: {reason}") from error
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    for name, value in _TUNING.items():
+        if hasattr(socket, name):
+            listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+    return listener
+
+
+def origin_of(listener: socket.socket) -> str:
+    address, port = listener.getsockname()[:2]
+    if address in ("0.0.0.0", "::"):
+        address = socket.gethostname()
+    return f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"

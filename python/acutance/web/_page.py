@@ -1,8 +1,11 @@
-"""Serves a page from the package's own HTML, CSS and JavaScript."""
+"""Serves a page from the package's own HTML, CSS and JavaScript, and reads what it posts."""
 
 import base64
 import hashlib
+import json
 
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse
 
 from acutance.web._assets import CONTOURS, asset
@@ -14,6 +17,25 @@ PRIVATE = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+
+
+MAX_BODY = 4096
+
+
+async def json_body(request: Request) -> object:
+    # A form on another site cannot send this type, whatever headers its browser leaves out.
+    if request.headers.get("content-type", "").partition(";")[0].strip() != "application/json":
+        raise HTTPException(415, "Send JSON, with Content-Type: application/json.")
+    body = b""
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > MAX_BODY:
+                message = f"A request may have {MAX_BODY} bytes at most."
+                raise HTTPException(413, message, {"Connection": "close"})
+        return json.loads(body)
+    except (ValueError, RecursionError, ClientDisconnect):
+        return None
 
 
 def page(name: str) -> HTMLResponse:

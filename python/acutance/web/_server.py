@@ -1,20 +1,39 @@
-"""The web server as a sink."""
+"""`acutance live --serve`: the web server as a sink, and its routes."""
 
 import logging
+import time
+from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import asdict
 from functools import partial
 
-from acutance._errors import OutputError
-from acutance.live._controls import Controls
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response, StreamingResponse
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from acutance._errors import AcutanceError, OutputError
+from acutance.filters._base import Filter, steps_of
+from acutance.filters._parse import parse_filter
+from acutance.filters._sliders import moved, sliders_of
+from acutance.live._controls import OFFERED, Controls
 from acutance.live._frame import Frame
 from acutance.live._opencv import opencv
 from acutance.live.sinks._base import Sink
 from acutance.web._broadcast import Broadcast
 from acutance.web._http import Http
-from acutance.web._live_routes import LiveRoutes
+from acutance.web._page import PRIVATE, json_body, page
 
 _log = logging.getLogger("acutance")
+
+
+MAX_VIEWERS = 16
+MAX_CHAIN = 8
+
+_PATIENCE = 2  # seconds that a request waits for a new frame
 
 
 class Server(Sink):
@@ -45,3 +64,109 @@ class Server(Sink):
     def close(self) -> None:
         self._encoders.shutdown(wait=False, cancel_futures=True)
         self._http.close()
+
+
+class LiveRoutes:
+    def __init__(self, controls: Controls, broadcast: Broadcast) -> None:
+        self._controls = controls
+        self._broadcast = broadcast
+        self._page = page("live")
+        self._viewers = 0
+
+    def routes(self) -> list[Route]:
+        counted = [Middleware(self._counting_viewers)]
+        return [
+            Route("/", self._home),
+            Route("/stream.mjpg", self._mjpeg, middleware=counted),
+            Route("/snapshot.png", self._snapshot, middleware=counted),
+            Route("/page/frame", self._frame, middleware=counted),
+            Route("/status", self._status),
+            Route("/filter", self._set_filter, methods=["POST"]),
+        ]
+
+    def _counting_viewers(self, app: ASGIApp) -> ASGIApp:
+        async def counted(scope: Scope, receive: Receive, send: Send) -> None:
+            if self._viewers >= MAX_VIEWERS:
+                raise HTTPException(503, f"There are already {MAX_VIEWERS} viewers.")
+            self._viewers += 1
+            try:
+                await app(scope, receive, send)
+            finally:
+                self._viewers -= 1
+
+        return counted
+
+    async def _home(self, _: Request) -> Response:
+        return self._page
+
+    async def _mjpeg(self, request: Request) -> Response:
+        async def parts() -> AsyncIterator[bytes]:
+            index = None
+            yield b"--frame\r\n"
+            while not self._broadcast.ended and request.method == "GET":
+                if shot := await self._broadcast.other_than(index, _PATIENCE):
+                    index, jpeg = shot.frame.index, await shot.encoded("jpeg")
+                    # Browsers show a part only once the boundary after it has come.
+                    head = b"Content-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
+                    yield head + jpeg + b"\r\n--frame\r\n"
+
+        kind = "multipart/x-mixed-replace; boundary=frame"
+        return StreamingResponse(parts(), headers=PRIVATE, media_type=kind)
+
+    async def _snapshot(self, _: Request) -> Response:
+        shot = await self._broadcast.other_than(None, _PATIENCE)
+        if shot is None:
+            raise HTTPException(503, "There is no frame yet.")
+        name = time.strftime("acutance-%Y%m%d-%H%M%S.png")
+        headers = PRIVATE | {"Content-Disposition": f'attachment; filename="{name}"'}
+        return Response(await shot.encoded("png"), headers=headers, media_type="image/png")
+
+    async def _frame(self, request: Request) -> Response:
+        """The page asks for each frame when it has drawn the last, so it never falls behind."""
+        after = request.query_params.get("after", "")[:18]
+        shot = await self._broadcast.other_than(
+            int(after) if after.isdecimal() else None, _PATIENCE
+        )
+        if shot is None:
+            return Response(status_code=204, headers=PRIVATE)
+        jpeg = await shot.encoded("jpeg")
+        original = (
+            await shot.encoded("original jpeg") if "original" in request.query_params else b""
+        )
+        headers = PRIVATE | {"Frame-Index": str(shot.frame.index), "Original-At": str(len(jpeg))}
+        return Response(jpeg + original, headers=headers, media_type="application/octet-stream")
+
+    async def _status(self, _: Request) -> Response:
+        frames = self._controls.frames
+        filter, measured = frames.filter, frames.measured
+        status = {
+            **asdict(frames.stats),
+            "mode": frames.mode and asdict(frames.mode),
+            "problem": self._controls.problem,
+            "filter": filter.text,
+            "measured": measured and asdict(measured),
+            "page": {
+                "kinds": [kind().text for kind in OFFERED],
+                "sliders": [asdict(slider) for slider in sliders_of(filter)],
+            },
+        }
+        return JSONResponse(status, headers=PRIVATE)
+
+    async def _set_filter(self, request: Request) -> Response:
+        try:
+            self._controls.change_filter(_change_in(await json_body(request)))
+        except AcutanceError as error:
+            raise HTTPException(400, str(error)) from error
+        return await self._status(request)
+
+
+def _change_in(body: object) -> Callable[[Filter], Filter]:
+    match body:
+        case {"filter": str(text)}:
+            chosen = parse_filter(text)
+            if len(steps_of(chosen)) > MAX_CHAIN:
+                raise HTTPException(400, f"A chain may have {MAX_CHAIN} filters at most.")
+            return lambda _: chosen
+        case {"step": int(step), "name": str(name), "stop": int(stop)}:
+            return lambda current: moved(current, step, name, stop)
+    raise HTTPException(400, 'Send JSON such as {"filter": "gaussian:sigma=2"}.')

@@ -13,8 +13,7 @@ from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.files._recipe import Recipe
 from acutance.files._samples import Sample
-from acutance.measure._bars import between_bars
-from acutance.measure._box import Box, cut
+from acutance.measure._box import Box, between_bars, cut
 from acutance.measure._luma import Luma
 from acutance.psf._kernel import Kernel
 from acutance.psf._spectrum import spectrum_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance.files._job import Encoding, Job, no_progress
 from acutance.files._operations import Operation
 from acutance.files._paths import check_input
@@ -45,7 +45,7 @@ def check_codec(encoding: Encoding) -> None:
     """Once, and not for each video."""
     if encoding.codec:
         with needs("av", "working on video"):
-            from acutance.files.video._encoders import video_codec
+            from acutance.files.video.writing._encoders import video_codec
         video_codec(encoding.codec)
 
 

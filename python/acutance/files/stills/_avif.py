@@ -8,7 +8,7 @@ import imagecodecs
 import numpy as np
 from PIL import AvifImagePlugin
 
-from acutance._cores import cores
+from acutance._cpu import cores
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
 from acutance.files._paths import failure
@@ -48,7 +48,7 @@ def read(path: Path) -> Still:
         else dict(properties)[b"av1C"][2]
     )
     bits = 8 if not flags & 0x40 else 12 if flags & 0x20 else 10
-    notes = ["its HDR gain map was not kept"] * (b"tmap" in avif[:64])
+    notes = ["its HDR gain map was not kept"] if b"tmap" in avif[:64] else []
 
     frames = getattr(image, "n_frames", 1)
     if frames > 1:

@@ -57,7 +57,7 @@ def _groups_in(pixels: Pixels, picture: Picture) -> list[Pixels]:
         return [pixels[..., :3]]
     # Each ink; or lightness alone, which keeps the hue.
     groups = [pixels[..., c] for c in range(1 if picture.model == "lab" else colours)]
-    if picture.model == "grey":  # a microscope's or satellite's further bands
+    if picture.model == "grey":  # a microscope's or satellite's further channels
         groups += [pixels[..., c] for c in range(colours + bool(picture.alpha), pixels.shape[2])]
     return groups
 

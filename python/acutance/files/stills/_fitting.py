@@ -33,9 +33,9 @@ class Fitting:
     def __call__(self, picture: Picture) -> Picture:
         self.check_sides(picture)
         signed = picture.pixels.dtype.kind == "i"
-        bands = picture.pixels.shape[2] > picture.colours + bool(picture.alpha)
-        if picture.model in ("lab", "bands") or signed or bands:
-            reason = f"only {usual([TIFF])} can hold Lab, signed samples or extra bands"
+        has_extra = picture.pixels.shape[2] > picture.colours + bool(picture.alpha)
+        if picture.model in ("lab", "channels") or signed or has_extra:
+            reason = f"only {usual([TIFF])} can hold Lab, signed samples or extra channels"
             raise failure("write", self._output, reason)
         if picture.model == "cmyk":
             self._need("cmyk")

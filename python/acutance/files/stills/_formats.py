@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from acutance._arguments import listed
 from acutance._errors import ArgumentError
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance.files._paths import failure, quoted
 
 if TYPE_CHECKING:

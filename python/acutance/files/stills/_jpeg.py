@@ -48,9 +48,10 @@ def read(path: Path) -> Still:
     if any(sign in (tags.xmp or b"") for sign in (b"MotionPhoto", b"MicroVideo")):
         still.notes.append("the motion photo's video was not kept")
 
-    still.extras += ["IPTC data"] * ("photoshop" in image.info) + ["comment"] * (
-        "comment" in image.info
-    )
+    if "photoshop" in image.info:
+        still.extras.append("IPTC data")
+    if "comment" in image.info:
+        still.extras.append("comment")
     return still
 
 

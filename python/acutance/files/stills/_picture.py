@@ -9,7 +9,7 @@ import numpy as np
 from acutance._pixels import Pixels
 from acutance.files.stills._exif import turn_of
 
-Model = Literal["grey", "rgb", "cmyk", "lab", "bands"]
+Model = Literal["grey", "rgb", "cmyk", "lab", "channels"]
 _COLOURS: dict[Model, int] = {"grey": 1, "rgb": 3, "cmyk": 4, "lab": 3}
 
 
@@ -37,7 +37,7 @@ class Tags:
 
 @dataclass
 class Picture:
-    """`pixels` are HxWxC: the colours, then alpha, then any other bands."""
+    """`pixels` are HxWxC: the colours, then alpha, then any extra channels."""
 
     pixels: Pixels
     model: Model

@@ -55,7 +55,9 @@ def picture_of(image: Image.Image, tags: Tags) -> Picture:
     image.load()
     if image.mode == "CMYK":
         return Picture(np.array(image), "cmyk", tags)
-    mode = ("L" if image.mode in ("1", "L", "LA") else "RGB") + "A" * image.has_transparency_data
+    mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
+    if image.has_transparency_data:
+        mode += "A"
     picture = Picture.of(np.array(image if image.mode == mode else image.convert(mode)), tags)
     picture.milliseconds = image.info.get("duration", 0)
     return picture

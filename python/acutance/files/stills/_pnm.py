@@ -42,9 +42,8 @@ def read(path: Path) -> Still:
         samples = np.frombuffer(body, sample, len(body) // sample.itemsize)
     if len(samples) < count:
         raise ValueError("it was cut short")
-    notes = ["only the first of its pictures was kept"] * (
-        b"P" in body[count * sample.itemsize :][:3]
-    )
+    has_more = kind > 4 and b"P" in body[count * sample.itemsize :][:3]
+    notes = ["only the first of its pictures was kept"] if has_more else []
     pixels = samples[:count].clip(0, white).astype(sample.name).reshape(shape)
 
     # A white that is not all ones, or of under 8 bits, is scaled to the next full depth.
@@ -54,7 +53,7 @@ def read(path: Path) -> Still:
         pixels = np.rint(pixels * ((2**bits - 1) / white)).astype(pixels.dtype)
     picture = Picture.of(pixels, Tags(), bits=bits)
     picture.native = _Native(white)
-    return Still([picture], notes=notes * (kind > 4))
+    return Still([picture], notes=notes)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:

@@ -122,7 +122,7 @@ def _pictures(path: Path) -> Iterator[Picture]:
             pixels, bits = _samples(page)
             model = _MODELS[page.photometric]
             if pixels.shape[2] < {"rgb": 3, "lab": 3, "cmyk": 4}.get(model, 1):
-                model = "bands"
+                model = "channels"
             picture = Picture(
                 pixels, model, _tags(page), bits=bits, native=_native(page, tiff.is_imagej)
             )
@@ -130,7 +130,9 @@ def _pictures(path: Path) -> Iterator[Picture]:
             picture.inverted = page.photometric == PHOTOMETRIC.MINISWHITE
             # The tag may name a sample that is not there, or leave out one that is.
             spare = pixels.shape[2] - picture.colours
-            extras = page.extrasamples or (EXTRASAMPLE.UNASSALPHA,) * ((model, spare) == ("rgb", 1))
+            extras = page.extrasamples
+            if not extras and (model, spare) == ("rgb", 1):
+                extras = (EXTRASAMPLE.UNASSALPHA,)
             picture.alpha = _ALPHAS.get(extras[0]) if extras and spare else None
             yield picture
 

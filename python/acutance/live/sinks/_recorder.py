@@ -1,4 +1,4 @@
-"""A recording as a sink."""
+"""Recordings as sinks: to a file, or to standard output."""
 
 import logging
 import os
@@ -8,12 +8,12 @@ from fractions import Fraction
 from pathlib import Path
 
 import av
+import numpy as np
 
 from acutance.files._paths import check_output, failure, quoted
-from acutance.files.video._recording import Recording, recordable
+from acutance.files.video.writing._recording import PipedRecording, Recording, recordable
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
-from acutance.live.sinks._picture import recorded_picture
 
 _log = logging.getLogger("acutance")
 
@@ -41,7 +41,7 @@ class Recorder(Sink):
         self._recording: Recording | None = None
 
     def write(self, frame: Frame) -> None:
-        picture = recorded_picture(frame, compare=self._compare)
+        picture = _recorded_picture(frame, compare=self._compare)
         with self._writing():
             if self._recording is None:
                 self._path.touch(exist_ok=self._overwrite)
@@ -66,3 +66,30 @@ class Recorder(Sink):
                 with suppress(av.FFmpegError, OSError):
                     recording.close()
             raise failure("record to", self._path, error) from error
+
+
+class Y4mPipe(Sink):
+    """For another program to encode or send."""
+
+    name = "standard output"
+    wants_every_frame = True
+
+    def __init__(self, *, compare: bool) -> None:
+        self._recording = PipedRecording()
+        self._compare = compare
+
+    def write(self, frame: Frame) -> None:
+        picture = _recorded_picture(frame, compare=self._compare)
+        try:
+            self._recording.write(picture, self.controls.nominal_rate)
+        except BrokenPipeError:
+            self.controls.stop()
+
+    def close(self) -> None:
+        self._recording.close()
+
+
+def _recorded_picture(frame: Frame, *, compare: bool) -> av.VideoFrame:
+    """With `compare`, the original is on the left."""
+    image = np.hstack([frame.original, frame.image]) if compare else frame.image
+    return av.VideoFrame.from_numpy_buffer(image, "bgr24")

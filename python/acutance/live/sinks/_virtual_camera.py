@@ -5,7 +5,7 @@ import sys
 from typing import Any
 
 from acutance._errors import OutputError
-from acutance._packages import needs
+from acutance._imports import needs
 from acutance.live._frame import Frame
 from acutance.live._opencv import opencv
 from acutance.live.sinks._base import Sink

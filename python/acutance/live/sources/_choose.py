@@ -71,3 +71,8 @@ def _is_character_device(path: Path) -> bool:
         return path.is_char_device()
     except OSError:  # File explains it
         return False
+
+
+def file_named_by(source: str) -> Path | None:
+    """None for any other kind of source."""
+    return Path(source) if isinstance(choose_source(source, Request()), File) else None

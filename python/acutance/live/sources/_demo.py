@@ -16,7 +16,7 @@ _DEFAULT_SIZE = (1280, 720)
 _DEFAULT_RATE = 30.0
 _SECONDS_A_SCREEN = 20
 _NOISE_PEAK = 5
-_BAND = 64  # rows that share one patch of noise
+_STRIP = 64  # rows that share one patch of noise
 _NOISE_OFFSETS = 64
 
 
@@ -37,14 +37,14 @@ def _captures(width: int, height: int, fps: float) -> Iterator[Capture]:
     street = draw_street(width, height)
     street.clip(_NOISE_PEAK, 255 - _NOISE_PEAK, out=street)
     # The sum of nine coin tosses, as bytes that wrap around: the street has the headroom.
-    shape = (_BAND + _NOISE_OFFSETS, width + _NOISE_OFFSETS, 1)
+    shape = (_STRIP + _NOISE_OFFSETS, width + _NOISE_OFFSETS, 1)
     tosses = (np.frombuffer(random.randbytes(shape[0] * shape[1]), np.uint8) & 1 for _ in range(9))
     grain = (reduce(np.add, tosses) - np.uint8(_NOISE_PEAK - 1)).reshape(shape).repeat(3, axis=2)
     step = max(round(width / _SECONDS_A_SCREEN / fps), 1)
 
     for index in count():
         picture = np.roll(street, -index * step, axis=1)
-        for band in np.split(picture, range(_BAND, height, _BAND)):
+        for strip in np.split(picture, range(_STRIP, height, _STRIP)):
             y, x = (random.randrange(_NOISE_OFFSETS) for _ in range(2))
-            band += grain[y : y + len(band), x : x + width]
+            strip += grain[y : y + len(strip), x : x + width]
         yield Capture(picture, timestamp=index / fps)

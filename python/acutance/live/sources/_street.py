@@ -52,7 +52,6 @@ def _lay_bricks(wall: Canvas, colour: tuple[int, int, int], unit: int, random: R
 
 
 def _any_up_to(most: int, shape: tuple[int, ...], random: Random) -> NDArray[np.int16]:
-    """NumPy's own generators take more memory to import than a frame does."""
     chance = np.frombuffer(random.randbytes(shape[0] * shape[1]), np.uint8).reshape(shape)
     return (chance % (2 * most + 1)).astype(np.int16) - np.int16(most)
 

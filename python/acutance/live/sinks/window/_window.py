@@ -2,20 +2,23 @@
 
 import logging
 import time
+from itertools import count
+from pathlib import Path
 
 import numpy as np
 
 from acutance._errors import ArgumentError, FileError, OutputError
 from acutance._pixels import Pixels
+from acutance.files._paths import failure, whole_or_nothing
 from acutance.filters._base import Filter
 from acutance.filters._sliders import moved, sliders_of
 from acutance.live._controls import OFFERED
 from acutance.live._frame import Frame
+from acutance.live._opencv import opencv
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks.window._display import Display
 from acutance.live.sinks.window._messages import Pointer
 from acutance.live.sinks.window._panel import Panel, Track
-from acutance.live.sinks.window._snapshot import save_snapshot
 from acutance.live.sinks.window._viewport import Viewport
 
 _log = logging.getLogger("acutance")
@@ -118,7 +121,7 @@ class Window(Sink):
             self.controls.change_filter(self._next_filter)
         elif key == "s" and self._frame is not None:
             try:
-                self._notice = f"Saved {save_snapshot(self._frame.image)}"
+                self._notice = f"Saved {_save_snapshot(self._frame.image)}"
             except FileError as error:
                 self._notice = str(error)
             self._notice_until = time.monotonic() + _NOTICE_TIME
@@ -136,3 +139,16 @@ def _first_size(frame: Frame) -> tuple[int, int]:
     height, width = frame.image.shape[:2]
     scale = min(_LARGEST_AT_FIRST[0] / width, _LARGEST_AT_FIRST[1] / height, 1)
     return max(round(width * scale), _NARROWEST_AT_FIRST), max(round(height * scale), 1)
+
+
+def _save_snapshot(image: Pixels) -> Path:
+    """In the current folder."""
+    stem = time.strftime("acutance-%Y%m%d-%H%M%S")
+    names = (Path(f"{stem}.png" if n == 1 else f"{stem}-{n}.png") for n in count(1))
+    path = next(name for name in names if not name.exists())
+    with whole_or_nothing(path, overwrite=False) as draft:
+        try:
+            draft.write_bytes(opencv().imencode(".png", image)[1])
+        except OSError as error:
+            raise failure("write", path, error) from error
+    return path

@@ -1,0 +1,29 @@
+"""What the processor offers this process: an instruction set, and cores."""
+
+import os
+
+from acutance import _core
+from acutance._arguments import one_of
+
+# A cap goes by vector width, so one setting serves a mix of x86 and ARM machines.
+_BITS = {"scalar": 0, "sse4": 128, "neon": 128, "avx2": 256, "avx512": 512}
+_AVAILABLE = [name for name, available in _core.tiers().items() if available]
+
+
+def simd() -> str:
+    """The instruction set in use: "scalar", "sse4", "avx2", "avx512" or "neon".
+
+    It is the best that the CPU has, unless the variable `ACUTANCE_SIMD` names a narrower one.
+    """
+    return tier().removesuffix("vbmi")
+
+
+def tier() -> str:
+    """The core's name for it, which tells the two kinds of AVX-512 apart."""
+    cap = os.environ.get("ACUTANCE_SIMD", "").strip().lower() or "avx512"
+    widest = _BITS[one_of("ACUTANCE_SIMD value", cap, _BITS)]
+    return next(name for name in reversed(_AVAILABLE) if _BITS[name.removesuffix("vbmi")] <= widest)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

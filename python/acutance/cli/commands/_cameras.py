@@ -1,0 +1,80 @@
+"""acutance cameras"""
+
+import sys
+from itertools import count, groupby
+from typing import TYPE_CHECKING
+
+from acutance.cli._reporting import tell
+
+if TYPE_CHECKING:
+    from acutance.live.sources._v4l2 import Device, Offer
+
+# Raw sensor and RGB formats run to dozens, and differ only in name.
+_FORMATS_SHOWN = 8
+
+
+def cameras() -> None:
+    """List the cameras, with their formats, sizes and rates."""
+    listing = _from_v4l2() if sys.platform == "linux" else _by_opening()
+    if listing:
+        print("\n".join(listing))
+    else:
+        tell("No camera was found. `acutance live demo` runs without one.")
+
+
+def _from_v4l2() -> list[str]:
+    from acutance.live.sources._v4l2 import describe, nodes
+
+    lines = []
+    for path in nodes():
+        try:
+            device = describe(path)
+        except PermissionError:
+            tell(f"{path}: permission denied; add this user to the group 'video'")
+        except OSError as error:
+            tell(f"{path}: {error.strerror}")
+        else:
+            if device.is_camera:
+                lines += described(device)
+    return lines
+
+
+def described(device: "Device") -> list[str]:
+    modes = dict.fromkeys(device.formats, ("sizes and rates not stated",)) | {
+        name: tuple(map(_mode, offers))
+        for name, offers in groupby(device.offers, lambda offer: offer.format)
+    }
+    formats_with: dict[tuple[str, ...], list[str]] = {}
+    for name, offered in modes.items():
+        formats_with.setdefault(offered, []).append(name)
+
+    lines = [f"{device.path.name[5:]}: {device.name} ({device.path}, {device.driver})"]
+    for offered, names in formats_with.items():
+        shown, more = " ".join(names[:_FORMATS_SHOWN]), len(names) - _FORMATS_SHOWN
+        lines.append(f"  {shown} and {more} more" if more > 0 else f"  {shown}")
+        lines += (f"    {mode}" for mode in offered)
+    return lines
+
+
+def _mode(offer: "Offer") -> str:
+    size = f"{'up to ' if offer.or_smaller else ''}{offer.width}x{offer.height}"
+    rates = ", ".join(f"{rate:.4g}" for rate in reversed(offer.rates))
+    return f"{size} at {rates} fps" if rates else size
+
+
+def _by_opening() -> list[str]:
+    """Elsewhere OpenCV cannot list cameras, but it numbers them without gaps."""
+    from acutance._errors import SourceError
+    from acutance.live._stream import stream
+    from acutance.live.sources._camera import PERMISSION_HINT
+
+    lines = []
+    for index in count():
+        try:
+            with stream(index, reconnect=False) as frames:
+                lines.append(f"{index}: {frames.mode}")
+        except SourceError:
+            break
+    if not lines:
+        tell(PERMISSION_HINT)
+    return lines

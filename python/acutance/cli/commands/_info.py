@@ -1,0 +1,103 @@
+"""acutance info"""
+
+import platform
+import struct
+import sys
+import time
+from importlib import import_module, metadata, util
+from typing import Annotated
+
+import typer
+
+import acutance
+from acutance import _core
+from acutance._arguments import whole_number
+from acutance._cpu import cores, simd
+from acutance.cli._options import size_in
+
+# Each module, the name that pip knows it by, and what it is for.
+_LIBRARIES = (
+    ("numpy", "numpy", "everything"),
+    ("cv2", "opencv-python", "cameras, the window and the live page"),
+    ("av", "av", "video files and recording"),
+    ("PIL", "pillow", "stills"),
+    ("imagecodecs", "imagecodecs", "stills"),
+    ("tifffile", "tifffile", "TIFF"),
+    ("scipy", "scipy", "restoration and designed masks"),
+    ("starlette", "starlette", "the browser pages"),
+    ("uvicorn", "uvicorn", "the browser pages"),
+    ("pillow_heif", "pillow-heif", "HEIC"),
+    ("matplotlib", "matplotlib", "--plot"),
+    ("pyvirtualcam", "pyvirtualcam", "--virtual-camera"),
+    ("distributed", "distributed", "--scheduler"),
+    ("picamera2", "picamera2", "the Raspberry Pi camera"),
+)
+_SECONDS = 0.25  # for each figure
+_FEWEST_FRAMES = 3
+_MOST_FRAMES = 200
+
+
+def info(
+    speed: Annotated[
+        bool, typer.Option("--speed", help="Measure the frames a second that each filter sustains.")
+    ] = False,
+    size: Annotated[str, typer.Option(metavar="WxH", help="The frame for --speed.")] = "1280x720",
+) -> None:
+    """Show versions, instruction sets and the libraries found."""
+    frame = [whole_number("a side of --size", side, 16, 8192) for side in size_in(size)]
+    tiers = dict.fromkeys(name.removesuffix("vbmi") for name, has in _core.tiers().items() if has)
+    # The kernel's name for the machine says nothing of the programs that it runs.
+    print(f"Acutance {acutance.__version__}")
+    print(f"Python {platform.python_version()}, {8 * struct.calcsize('P')}-bit, on {sys.platform}")
+    print(f"Instruction set: {simd()} (of {', '.join(tiers)}); {cores()} cores\n")
+    for module, package, purpose in _LIBRARIES:
+        print(f"{package:15}{_version_of(module, package):14}{purpose}")
+    if speed:
+        _print_speeds(*frame)
+
+
+def _version_of(module: str, package: str) -> str:
+    if util.find_spec(module) is None:
+        return "not found"
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:  # another build of it, or the system's
+        try:
+            return str(getattr(import_module(module), "__version__", "found"))
+        except ImportError:
+            return "does not load"
+
+
+def _print_speeds(width: int, height: int) -> None:
+    import numpy as np
+
+    from acutance._errors import MissingPackageError
+    from acutance._pixels import Pixels
+    from acutance.filters._catalogue import catalogue
+    from acutance.filters._sharpener import Sharpener
+    from acutance.live.sources._street import draw_street
+
+    def frames_a_second(sharpener: Sharpener, frame: Pixels) -> float:
+        out = sharpener(frame)
+        started = time.perf_counter()
+        for frames in range(1, _MOST_FRAMES + 1):
+            sharpener(frame, out)
+            if (spent := time.perf_counter() - started) > _SECONDS and frames >= _FEWEST_FRAMES:
+                break
+        return frames / spent
+
+    colour = draw_street(width, height)
+    luma = np.ascontiguousarray(colour[..., 1])
+    print(f"\nFrames a second at {width}x{height}, for the filter alone:\n")
+    print(f"{'':20}{'luma, 1 thread':>16}{'luma':>8}{'BGR':>8}")
+    for entry in catalogue():
+        text = entry.example if None in entry.defaults.values() else entry.name
+        try:
+            one, many, bgr = (
+                frames_a_second(Sharpener(text, threads=threads), frame)
+                for threads, frame in ((1, luma), (None, luma), (None, colour))
+            )
+        except MissingPackageError:
+            print(f"{entry.name:20}{'needs scipy':>16}")
+        else:
+            print(f"{entry.name:20}{one:16.0f}{many:8.0f}{bgr:8.0f}", flush=True)

@@ -1,0 +1,54 @@
+"""acutance sharpen"""
+
+from typing import Annotated, Any
+
+import typer
+
+from acutance.cli import _options as option
+from acutance.cli._batch import Batch
+from acutance.cli._reporting import file_job
+
+
+def sharpen(
+    inputs: option.Inputs,
+    output: Annotated[str, option.OUTPUT],
+    filters: option.Filters = None,
+    scale: Annotated[
+        float, typer.Option(metavar="N", help="Sharpen, then enlarge by this factor.")
+    ] = 1,
+    compare: option.Compare = False,
+    lossless: option.Lossless = False,
+    codec: option.Codec = None,
+    crf: option.Crf = None,
+    preset: option.Preset = None,
+    start: option.Start = None,
+    duration: option.Duration = None,
+    overwrite: option.Overwrite = False,
+    format: option.Format = None,
+    jobs: option.Jobs = None,
+    scheduler: option.Scheduler = None,
+) -> None:
+    """Sharpen videos and stills, and change nothing else."""
+    from acutance.files._process import operation_and_encoding, process
+    from acutance.files.batch._work import Sharpening
+
+    filter = option.chosen_filter(filters)
+    encoding: dict[str, Any] = {
+        "lossless": lossless,
+        "codec": codec,
+        "crf": crf,
+        "preset": preset,
+        "start": start,
+        "duration": duration,
+        "compare": compare,
+        "scale": scale,
+    }
+    batch = Batch(inputs, output, format, jobs, scheduler, overwrite)
+    if batch.is_wanted():
+        work = Sharpening(*operation_and_encoding(filter, encoding))
+        batch.run("Sharpening", work, work.encoding)
+        return
+    with file_job("Sharpening", None if output == "-" else output) as job:
+        job.summary = process(
+            inputs[0], output, filter, overwrite=overwrite, progress=job.progress, **encoding
+        )

@@ -1,0 +1,256 @@
+"""Reads a video file: its picture track decoded, and every other track as packets."""
+
+import io
+import re
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager, suppress
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition
+from av.video.codeccontext import VideoCodecContext
+from av.video.reformatter import ColorRange
+
+from acutance.files._job import MAX_PIXELS, check_size
+from acutance.files._paths import failure, ffmpeg_name
+from acutance.files._truncation import missing_bytes
+from acutance.files.video._ffmpeg import WHOLE_TAGS, DecoderErrors, errors_of_this_thread, fraction
+from acutance.files.video._look import (
+    COLOUR_TAGS,
+    Look,
+    StaticHdr,
+    display_matrix_of,
+    field_order_of,
+)
+from acutance.files.video._pixel_formats import is_rgb
+from acutance.files.video.reading._base import USUAL_RATE, Item, Packet, VideoInput
+from acutance.files.video.reading._timeline import Timeline
+
+# Tracks lie this far apart in a file, and a subtitle may have begun this much earlier.
+_SEEK_MARGIN = 10
+_CLOCK_RATE = 1000  # a rate from here on is really a timescale
+_JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
+_TEXT_AS_VIDEO = ("tty", "bin", "xbin", "adf", "idf")
+# FFmpeg's own decoders ignore the alpha that Matroska keeps beside the picture.
+_ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
+_CHROMA_LOCATIONS = {b"\1\2": "left", b"\2\2": "center", b"\1\1": "topleft", b"\2\1": "top"}
+
+
+class ContainerInput(VideoInput):
+    def __init__(self, path: Path, container: InputContainer) -> None:
+        self.name = path
+        self.container = container
+        self.track = self._picture_track()
+        self.start_time = Fraction(container.start_time or 0, av.time_base)
+        self._time_base = fraction(self.track.time_base) or 1 / USUAL_RATE
+        rates = fraction(self.track.average_rate), fraction(self.track.guessed_rate), USUAL_RATE
+        self._rate = next(rate for rate in rates if rate and rate < _CLOCK_RATE)
+        seconds = Fraction(container.duration or 0, av.time_base)
+        self.stated_frames = self.track.frames or round(seconds * self._rate) or None
+        self._decoder = self._open_decoder()
+        self._joinable = bool(container.format.flags & _JUMPING_CLOCK)
+        self._wanted_from: Fraction | None = None
+        self._last_pts: int | None = None
+        self._held: av.VideoFrame | None = None
+        self._repeated_until: int | None = None
+        self._reordering: int | None = None
+        self._damage: list[str] = []
+        self._damaged_places = 0
+
+    def look(self, first: av.VideoFrame) -> Look:
+        context = self.track.codec_context
+        return Look(
+            rate=self._rate,
+            time_base=self._time_base,
+            codec=context.codec.canonical_name,
+            profile=context.profile,
+            aspect=fraction(self.track.sample_aspect_ratio),
+            field_order=field_order_of(first, context.field_order),
+            chroma_location=self._chroma_location(),
+            interlaced=first.interlaced_frame,
+            full_range=first.color_range == ColorRange.JPEG and not is_rgb(first.format),
+            hdr=StaticHdr.of(first),
+            display_matrix=display_matrix_of(first),
+        )
+
+    def skip_towards(self, seconds: Fraction) -> None:
+        self._wanted_from = seconds
+        if seconds - _SEEK_MARGIN > self.start_time and not self._joinable:
+            with suppress(av.FFmpegError):  # then it is read from the start
+                target = int((seconds - _SEEK_MARGIN) / self._time_base)
+                self.container.seek(target, stream=self.track)
+
+    def frame_near(
+        self, share: float, start: float | None = None, duration: float | None = None
+    ) -> av.VideoFrame | None:
+        """The frame at that share of the length, or as near as a key frame and a few more get.
+
+        Of an excerpt, in seconds, it is a frame within that.
+        """
+        length = (self.container.duration or 0) / av.time_base - (start or 0)
+        length = max(min(length, duration or length), 0) if length > 0 else duration or 0
+        earliest, target = (
+            int((self.start_time + (start or 0) + each * length) / self._time_base)
+            for each in (0, share)
+        )
+        with suppress(av.FFmpegError):  # then it is read from the start
+            self.container.seek(target, stream=self.track)
+        frame = None
+        with closing(self.read([])) as items:
+            frames = (item for item in items if isinstance(item, av.VideoFrame))
+            within = (each for each in frames if not start or (each.pts or 0) >= earliest)
+            for frame in islice(within, 48):
+                if (frame.pts or 0) >= target:
+                    break
+        return frame
+
+    def read(self, notes: list[str]) -> Generator[Item]:
+        with errors_of_this_thread() as errors, DecoderErrors(self._decoder.name) as decoder_errors:
+            try:
+                for packet in self._packets(notes):
+                    if packet.stream.index == self.track.index:
+                        yield from self._decode(packet)
+                    elif packet.size:
+                        yield packet
+                    latest, decoder_errors.latest = decoder_errors.latest, None
+                    if reason := next(iter(errors()), latest):
+                        self._note_damage(reason)
+            finally:
+                # Freeing a decoder holds the GIL, which its threads need if they have more to log.
+                with suppress(av.FFmpegError):
+                    self._decoder.decode(None)
+                if self._damage:
+                    later = ", and later" if self._damaged_places > 1 else ""
+                    notes.append(f"the input is damaged {self._damage[0]}{later}")
+
+    def _packets(self, notes: list[str]) -> Iterator[Packet]:
+        timeline = Timeline() if self._joinable else None
+        incomplete = False
+        try:
+            for packet in self.container.demux():
+                if packet.size:
+                    incomplete = packet.is_corrupt
+                    if incomplete:
+                        self._note_damage("a packet is incomplete")
+                    if timeline is not None:
+                        timeline.join(packet)
+                yield packet
+        except IndexError:  # PyAV's, once it has given all of the tracks that it knew of
+            notes.append("a track that begins midway was not kept")
+        except av.FFmpegError as error:
+            raise failure(
+                "read", self.name, f"it is damaged {self._where(error.strerror)}"
+            ) from error
+        if incomplete and not self._joinable:  # a broadcast is always cut out of something
+            raise failure("read", self.name, "it was cut short in the middle of a frame")
+
+    def _decode(self, packet: Packet) -> Iterator[av.VideoFrame]:
+        """Each frame is held until the next one, since the last may turn out to be repeated."""
+        if not packet.size and packet.pts is not None:  # Theora's way to repeat a frame
+            self._repeated_until = packet.pts + (packet.duration or self._period)
+            return
+        try:
+            frames = self._decoder.decode(packet if packet.size else None)
+        except av.FFmpegError as error:
+            self._note_damage(f"a frame was lost: {error.strerror}")
+            frames = []
+        for frame in frames:
+            self._stamp(frame)
+            if frame.is_corrupt:
+                self._note_damage("the decoder covered up an error")
+            if self._held is not None:
+                yield self._held
+            self._held = frame
+        if not packet.size and (last := self._held) is not None:
+            if self._repeated_until is not None:
+                last.duration = max(last.duration, self._repeated_until - (last.pts or 0))
+            yield last
+
+    @property
+    def _period(self) -> int:
+        return round(1 / (self._rate * self._time_base))
+
+    def _stamp(self, frame: av.VideoFrame) -> None:
+        """Encoders need rising timestamps, which bare streams and joined files do not have."""
+        last, pts = self._last_pts, frame.best_effort_timestamp
+        if self.container.format.name == "avi":
+            # It has only decoding times, which are late by the frames that a decoder holds back.
+            if self._reordering is None:
+                self._reordering = self._decoder.reorder_depth * max(frame.duration, 1)
+            pts = None if frame.dts is None else max(frame.dts - self._reordering, 0)
+        if pts is None:
+            pts = 0 if last is None else last + self._period
+        frame.pts = self._last_pts = pts if last is None else max(pts, last + 1)
+        frame.time_base = self._time_base
+
+    def _note_damage(self, reason: str) -> None:
+        reached = None if self._last_pts is None else self._last_pts * self._time_base
+        if self._wanted_from is None or (reached is not None and reached >= self._wanted_from):
+            self._damaged_places += 1
+            self._damage[:] = self._damage or [self._where(reason)]
+
+    def _where(self, reason: str | None) -> str:
+        seconds = max(float((self._last_pts or 0) * self._time_base - self.start_time), 0)
+        return f"near {seconds:.1f} s ({reason})"
+
+    def _picture_track(self) -> av.VideoStream:
+        videos = [
+            v for v in self.container.streams.video if Disposition.attached_pic not in v.disposition
+        ]
+        if not videos or self.container.format.name in _TEXT_AS_VIDEO:
+            raise failure("read", self.name, "it has no video track")
+        if self.container.format.name.endswith("_pipe"):
+            kind = self.container.format.name.removesuffix("_pipe").upper()
+            raise failure("read", self.name, f"{kind} is not among the supported formats of stills")
+        # An animated AVIF has a still before its animation.
+        track = next((video for video in videos if video.frames != 1), videos[0])
+        if not track.codec_context:
+            raise failure("read", self.name, "there is no decoder for its video")
+        check_size(self.name, track.codec_context.width, track.codec_context.height)
+        return track
+
+    def _open_decoder(self) -> VideoCodecContext:
+        decoder = self.track.codec_context
+        tags = {key.lower(): value for key, value in self.track.metadata.items()}
+        if tags.get("alpha_mode") == "1" and decoder.name in _ALPHA_DECODERS:
+            with_alpha = av.CodecContext.create(_ALPHA_DECODERS[decoder.name], "r")
+            assert isinstance(with_alpha, VideoCodecContext)
+            for tag in COLOUR_TAGS:
+                setattr(with_alpha, tag, getattr(decoder, tag))
+            decoder = with_alpha
+        decoder.thread_type = av.codec.context.ThreadType.AUTO
+        decoder.options = {"max_pixels": str(MAX_PIXELS)}
+        return decoder
+
+    def _chroma_location(self) -> str | None:
+        """PyAV does not expose it, but writes it into the Matroska header of a copied track."""
+        header = io.BytesIO()
+        with suppress(av.FFmpegError, ValueError), av.open(header, "w", format="matroska") as file:
+            file.add_stream_from_template(self.track, opaque=True)
+            file.start_encoding()
+        siting = re.search(rb"\x55\xb7\x81(.)\x55\xb8\x81(.)", header.getvalue())
+        return _CHROMA_LOCATIONS.get(siting[1] + siting[2]) if siting else None
+
+
+@contextmanager
+def open_container(path: Path) -> Iterator[ContainerInput]:
+    if missing := missing_bytes(path):
+        raise failure("read", path, f"it was cut short; {missing:,} bytes are missing")
+    try:
+        with errors_of_this_thread():  # it decodes, and another job would take the blame
+            container = av.open(
+                ffmpeg_name(path),
+                options={
+                    "protocol_whitelist": "file",  # a playlist must not lead to a URL
+                    "max_pixels": str(MAX_PIXELS),
+                },
+                **WHOLE_TAGS,
+            )
+    except av.FFmpegError as error:
+        reason = f"it is not a video or still in a supported format ({error.strerror})"
+        raise failure("read", path, reason) from error
+    with container:
+        yield ContainerInput(path, container)

@@ -1,0 +1,99 @@
+"""Changes when things happen: joins a broadcast's clock jumps, and cuts an excerpt."""
+
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+
+import av
+from av.stream import Disposition
+
+from acutance.files.video.reading._base import Item, Packet
+
+_JUMP_BACK = Fraction(1, 2)
+_JUMP_AHEAD = 10
+# Sound may lie this much later in a file than the pictures that it goes with.
+_INTERLEAVING = 2
+# Codecs overlap their packets, so the first one wanted needs those just before it.
+_SOUND_LEAD = Fraction(1, 10)
+
+
+class Timeline:
+    """MPEG streams may be joined end to end, each with a clock of its own."""
+
+    def __init__(self) -> None:
+        self._offset = Fraction(0)
+        self._expected: dict[int, Fraction] = {}
+        self._offsets: dict[int, Fraction] = {}
+
+    def join(self, packet: Packet) -> None:
+        index = packet.stream.index
+        if packet.dts is None:
+            return
+        offset = self._offset
+        if packet.stream.type in ("video", "audio"):
+            time = packet.dts * packet.time_base
+            offset = self._offsets.get(index, offset)
+            expected = self._expected.get(index, time + offset)
+            # The first track to jump sets the new offset, and the others follow, to stay in sync.
+            for offset in (offset, self._offset, expected - time):  # noqa: B020
+                if -_JUMP_BACK < time + offset - expected < _JUMP_AHEAD:
+                    break
+            if offset not in (self._offset, self._offsets.get(index)):
+                self._offset = offset
+            self._offsets[index] = offset
+            self._expected[index] = time + offset + (packet.duration or 0) * packet.time_base
+        shift(packet, offset)
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """In the input's own seconds."""
+
+    start: Fraction
+    end: Fraction | None
+
+    def of(self, items: Generator[Item]) -> Generator[Item]:
+        """The items within, with the excerpt's start as time zero."""
+        with closing(items):
+            yield from self._within(items)
+
+    def _within(self, items: Iterable[Item]) -> Generator[Item]:
+        for item in items:
+            if isinstance(item, av.Packet) and Disposition.attached_pic in item.stream.disposition:
+                yield item
+                continue
+            if item.pts is None or not item.time_base:
+                continue
+            tick = item.time_base
+            begins, ends = item.pts * tick, (item.pts + (item.duration or 0)) * tick
+            if self.end is not None and begins + tick / 2 >= self.end:
+                if begins > self.end + _INTERLEAVING and isinstance(item, av.VideoFrame):
+                    return
+                continue
+            if isinstance(item, av.VideoFrame):
+                wanted = begins + tick / 2 >= self.start
+            elif item.stream.type == "subtitle":
+                clipped = self.clip(begins, max(ends, begins + tick))
+                if wanted := clipped is not None:
+                    item.pts = item.dts = round((clipped[0] + self.start) / tick)
+                    item.duration = item.duration and round((clipped[1] - clipped[0]) / tick)
+            else:
+                wanted = ends > self.start - _SOUND_LEAD
+            if wanted:
+                shift(item, -self.start)
+                yield item
+
+    def clip(self, begins: Fraction, ends: Fraction) -> tuple[Fraction, Fraction] | None:
+        """The part of a span that lies within, counted from the excerpt's start."""
+        begins, ends = max(begins, self.start), ends if self.end is None else min(ends, self.end)
+        return (begins - self.start, ends - self.start) if begins < ends else None
+
+
+def shift(item: Item, seconds: Fraction) -> None:
+    assert item.time_base
+    ticks = round(seconds / item.time_base)
+    if item.pts is not None:
+        item.pts += ticks
+    if item.dts is not None:
+        item.dts += ticks

@@ -1,0 +1,232 @@
+"""Carries the tracks that are not sharpened into the output: copied, or else converted."""
+
+import io
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from fractions import Fraction
+
+import av
+from av.audio.codeccontext import AudioCodecContext
+from av.container import OutputContainer
+from av.rational import AVRational
+from av.stream import Stream
+from av.subtitles.stream import SubtitleStream
+
+from acutance.files.video._containers import Container
+from acutance.files.video.reading._base import Packet
+from acutance.files.video.writing._metadata import copy_labels
+
+_MILLISECOND = Fraction(1, 1000)
+
+
+_USUAL_RATE = 48_000
+_BITS_A_SECOND_PER_CHANNEL = 96_000
+# Rounded timestamps wander by this many seconds, and anything more is a gap in the sound.
+_JITTER = 0.02
+
+
+class Carrier(ABC):
+    """Turns one track's packets into the output's."""
+
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
+        self._last_dts: int | None = None
+        self.notes: set[str] = set()
+
+    @property
+    def has_begun(self) -> bool:
+        return self._last_dts is not None
+
+    def packets(self, packet: "Packet | None") -> Iterator[Packet]:
+        """None ends the track."""
+        try:
+            converted = self._convert(packet)
+        except av.InvalidDataError:
+            self.notes.add("is damaged, and has gaps")
+            return
+        for each in converted:
+            each.stream = self._stream
+            self._keep_rising(each)
+            yield each
+
+    @abstractmethod
+    def _convert(self, packet: "Packet | None") -> list[Packet]: ...
+
+    def _keep_rising(self, packet: Packet) -> None:
+        """Muxers refuse a timestamp that repeats, which real files have."""
+        if packet.dts is None or not (tick := self._stream.time_base):
+            return
+        if packet.time_base != tick:
+            packet.rescale_ts(AVRational(tick.numerator, tick.denominator))
+        if self._last_dts is not None and packet.dts <= self._last_dts:
+            packet.dts = self._last_dts + 1
+            packet.pts = max(packet.pts or 0, packet.dts)
+        self._last_dts = packet.dts
+
+
+class Copy(Carrier):
+    def __init__(self, track: Stream, output: OutputContainer) -> None:
+        super().__init__(output.add_stream_from_template(track, opaque=True))
+        copy_labels(track, self._stream)
+
+    def _convert(self, packet: "Packet | None") -> list[Packet]:
+        return [] if packet is None else [packet]
+
+
+class Subtitles(Carrier):
+    def __init__(self, track: SubtitleStream, output: OutputContainer, codec: str) -> None:
+        stream = output.add_stream(codec, time_base=_MILLISECOND)
+        assert isinstance(stream, SubtitleStream)
+        self._decoder, self._encoder = track.codec_context, stream.codec_context
+        self._decoder.open(strict=False)
+        self._encoder.subtitle_header = self._decoder.subtitle_header
+        copy_labels(track, stream, reencoded=True)
+        super().__init__(stream)
+        self._one_at_a_time = codec == "mov_text"
+        self._held: list[Packet] = []
+
+    def _convert(self, packet: "Packet | None") -> list[Packet]:
+        if packet is None:
+            return self._held
+        cue = self._decoder.decode2(packet)
+        if not cue:  # MP4 fills the gaps between cues with empty ones
+            return []
+        encoded = self._encoder.encode_subtitle(cue)
+        encoded.time_base = packet.time_base
+        encoded.pts, encoded.dts, encoded.duration = packet.pts, packet.pts, packet.duration
+        if not self._one_at_a_time:
+            return [encoded]
+        # A cue would have to wait for the one before, so that one ends early instead.
+        due, self._held = self._held, [encoded]
+        for earlier in due:
+            if (earlier.duration or 0) > (room := (packet.pts or 0) - (earlier.pts or 0)):
+                earlier.duration = max(room, 1)
+                self.notes.add("has overlapping cues, which were shortened")
+        return due
+
+
+class Sound(Carrier):
+    def __init__(self, track: av.AudioStream, output: OutputContainer, codec: str) -> None:
+        encoder, source = av.Codec(codec, "w"), track.codec_context
+        rates = encoder.audio_rates or [source.rate]
+        # A track that begins late in a broadcast has neither a rate nor a format yet.
+        rate = source.rate if source.rate and source.rate in rates else _USUAL_RATE
+        stream = output.add_stream(codec, rate=rate)
+        assert isinstance(stream, av.AudioStream)
+        super().__init__(stream)
+        target = stream.codec_context
+        deep = [each for each in encoder.audio_formats or [] if each.name.startswith("s32")]
+        if deep and source.format and source.format.bits > 16:
+            target.format = deep[0]
+        target.layout = _layout_for(source.layout, target)
+        target.bit_rate = _BITS_A_SECOND_PER_CHANNEL * target.layout.nb_channels
+        if target.layout.nb_channels < source.layout.nb_channels:
+            self.notes.add(f"was mixed down to {target.layout.name}")
+        copy_labels(track, stream, reencoded=True)
+
+        self._track, self._encoder = track, stream
+        self._form: object = None
+        self._resampler: av.AudioResampler | None = None
+        self._next_pts: int | None = None
+
+    def _convert(self, packet: "Packet | None") -> list[Packet]:
+        frames = [each for frame in self._track.decode(packet) for each in self._resampled(frame)]
+        if packet is None:
+            frames += self._flushed()
+        packets = [each for frame in frames for each in self._encoder.encode(self._stamped(frame))]
+        if packet is None:
+            packets += self._encoder.encode(None)
+        return packets
+
+    def _resampled(self, frame: av.AudioFrame) -> list[av.AudioFrame]:
+        """A broadcast changes its layout and rate at will, and a resampler takes only one."""
+        earlier = []
+        form = frame.format.name, frame.layout.name, frame.rate
+        if form != self._form or self._resampler is None:
+            earlier, self._form, wanted = self._flushed(), form, self._encoder.codec_context
+            self._resampler = av.AudioResampler(wanted.format, wanted.layout, wanted.rate)
+        return earlier + self._resampler.resample(frame)
+
+    def _flushed(self) -> list[av.AudioFrame]:
+        return [] if self._resampler is None else self._resampler.resample(None)
+
+    def _stamped(self, frame: av.AudioFrame) -> av.AudioFrame:
+        stated = None if frame.time is None else round(frame.time * frame.rate)
+        pts = self._next_pts
+        if pts is None or (stated is not None and stated - pts > _JITTER * frame.rate):
+            pts = stated or 0
+        frame.pts, frame.time_base = pts, Fraction(1, frame.rate)
+        self._next_pts = pts + frame.samples
+        return frame
+
+
+def _layout_for(source: av.AudioLayout, target: AudioCodecContext) -> av.AudioLayout:
+    """The source's own if the encoder takes it, or else the nearest that drops no speaker."""
+    # Many WAV and AVI files name no positions, and get the usual ones for their count.
+    own = f"{source.nb_channels}c" if source.name.endswith("channels") else source.name
+    surround = (
+        ("5.1", "7.1", "7.1(wide)") if source.nb_channels <= 6 else ("7.1", "7.1(wide)", "5.1")
+    )
+    for name in own, *surround, "stereo":
+        trial = av.CodecContext.create(target.name, "w")
+        assert isinstance(trial, AudioCodecContext)
+        try:
+            trial.sample_rate, trial.format = target.rate, target.format
+            trial.layout = av.AudioLayout(name)
+            trial.open()
+        except (av.FFmpegError, ValueError):
+            continue
+        return av.AudioLayout(name)
+    return source
+
+
+def carrier_for(
+    track: Stream,
+    output: OutputContainer,
+    container: Container,
+    notes: list[str],
+    *,
+    lossless: bool,
+) -> Carrier | None:
+    """Adds a sound, subtitle or further video track to the output, or says in `notes` why not."""
+    name = described(track)
+    if _fits(track, container):
+        if track.type == "video":
+            notes.append(f"{name} was copied, and not sharpened")
+        return Copy(track, output)
+    if isinstance(track, av.AudioStream) and track.codec_context and container.audio:
+        codec = (lossless and container.lossless_audio) or container.audio
+        notes.append(f"{name} was converted to {codec} to fit the container")
+        return Sound(track, output, codec)
+    is_text = track.codec_context and track.codec_context.codec.text_sub
+    if isinstance(track, SubtitleStream) and is_text and container.subtitles:
+        notes.append(f"{name} was converted to {container.subtitles} to fit the container")
+        return Subtitles(track, output, container.subtitles)
+    notes.append(f"{name} was not kept")
+    return None
+
+
+def described(track: Stream) -> str:
+    codec = _codec_of(track) or getattr(track, "name", None) or track.metadata.get("handler_name")
+    return f"{track.type} track {track.index}" + (f" ({codec!r})" if codec else "")
+
+
+def _codec_of(track: Stream) -> str | None:
+    return track.codec_context.codec.canonical_name if track.codec_context else None
+
+
+def _fits(track: Stream, container: Container) -> bool:
+    if track.type == "data":
+        return False
+    if track.type != "video" and _codec_of(track) not in (container.copyable or [_codec_of(track)]):
+        return False
+    if container.copyable == ():
+        return False
+    # A muxer only tells for certain when it writes its header.
+    try:
+        with av.open(io.BytesIO(), "w", format=container.muxer) as trial:
+            trial.add_stream_from_template(track, opaque=True)
+            trial.start_encoding()
+    except (av.FFmpegError, ValueError):
+        return False
+    return True

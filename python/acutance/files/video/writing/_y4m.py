@@ -1,0 +1,82 @@
+"""Writes YUV4MPEG2."""
+
+import io
+from pathlib import Path
+
+import av
+import numpy as np
+from av.video.format import VideoFormat
+
+from acutance.files._paths import failure
+from acutance.files.video import _y4m as y4m
+from acutance.files.video._frames import planes_of
+from acutance.files.video._look import BOTTOM_FIRST, Look
+from acutance.files.video._pixel_formats import nearest
+from acutance.files.video.reading._base import Item
+
+# Frames further than this from their place at a constant rate, in periods, are out of step.
+_DRIFT = 1
+
+
+def y4m_format_for(source: VideoFormat) -> VideoFormat:
+    offered = [VideoFormat(name) for name in y4m.PIXEL_FORMATS.values()]
+    chosen = nearest(source, offered)
+    assert chosen is not None
+    return chosen
+
+
+class Y4mOutput:
+    """The format has a rate but no timestamps, so each frame is written once, as it comes."""
+
+    def __init__(self, name: Path | str, file: io.FileIO, look: Look) -> None:
+        self._name = name
+        self._file = file
+        self._look = look
+        self._frames = 0
+        self._first_time: float | None = None
+        self.is_uneven = False
+
+    def write(self, frame: Item) -> None:
+        """Raises BrokenPipeError when the reader has had enough."""
+        if not isinstance(frame, av.VideoFrame):
+            return
+        if self._frames == 0:
+            self._send(self._header(frame))
+            self._first_time = frame.time
+        if self._first_time is not None:
+            periods = (frame.time - self._first_time) * self._look.rate
+            self.is_uneven |= abs(periods - self._frames) > _DRIFT
+        self._frames += 1
+        self._send(b"FRAME\n")
+        for plane in planes_of(frame):
+            self._send(np.ascontiguousarray(plane).data.cast("B"))
+
+    def finish(self) -> None:
+        pass
+
+    def _header(self, first: av.VideoFrame) -> bytes:
+        look = self._look
+        layouts = [key for key, name in y4m.PIXEL_FORMATS.items() if name == first.format.name]
+        sited = [
+            key for key in layouts if y4m.CHROMA_LOCATIONS.get(key, "") == look.chroma_location
+        ]
+        order = "p" if not look.interlaced else "b" if look.field_order in BOTTOM_FIRST else "t"
+        aspect = look.aspect.as_integer_ratio() if look.aspect else (0, 0)
+        fields = [
+            f"W{first.width} H{first.height}",
+            "F{}:{}".format(*look.rate.as_integer_ratio()),
+            "I{} A{}:{}".format(order, *aspect),
+            f"C{(sited or layouts)[0]}",
+            *(f"XCOLORRANGE={name}" for name, n in y4m.RANGES.items() if n == first.color_range),
+        ]
+        return y4m.SIGNATURE + " ".join(fields).encode() + b"\n"
+
+    def _send(self, data: bytes | memoryview) -> None:
+        rest = memoryview(data)
+        try:
+            while rest:
+                rest = rest[self._file.write(rest) or 0 :]
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise failure("write", self._name, error) from error
