@@ -1,9 +1,32 @@
-"""Explains a library that is missing, at the point where it is first needed."""
+"""Imports on first use, and explains a library that is then found missing."""
 
-from collections.abc import Iterator
+import ast
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
 
 from acutance._errors import MissingPackageError
+
+
+def on_first_use(package: dict[str, Any]) -> tuple[Callable[[str], Any], list[str]]:
+    """`__getattr__` and `__all__` for a package, from its globals.
+
+    Its `__init__.pyi` lists the names once, as relative imports, for type checkers and for this.
+    So a program pays only for what it uses, and `--help` not even for NumPy.
+    """
+    with open(package["__file__"] + "i", "rb") as stub:  # noqa: PTH123  (pathlib loads slowly)
+        imports = [each for each in ast.parse(stub.read()).body if isinstance(each, ast.ImportFrom)]
+    modules = {name.name: each.module for each in imports for name in each.names}
+
+    def load(name: str) -> Any:
+        if name not in modules:
+            raise AttributeError(f"module {package['__name__']!r} has no attribute {name!r}")
+        module = import_module(f".{modules[name] or name}", package["__name__"])
+        package[name] = getattr(module, name) if modules[name] else module
+        return package[name]
+
+    return load, sorted(modules)
 
 
 @contextmanager

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 from acutance._errors import AcutanceError, ArgumentError
 from acutance.cli._reporting import progress_bar, tell
-from acutance.files._paths import as_path, check_input, check_output, quoted
-from acutance.files.batch._outcome import Outcome, Pair, State, Work
+from acutance.files import as_path, check_input, check_output, quoted
+from acutance.files.batch import Outcome, Pair, State, Work
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from acutance.files._job import Encoding
-    from acutance.files.batch._running import Entries
+    from acutance.files import Encoding
+    from acutance.files.batch import Entries
 
 _KINDS_SHOWN = 8
 
@@ -44,10 +44,15 @@ class Batch:
         return self.scheduler is not None
 
     def run(self, doing: str, work: Work, encoding: "Encoding") -> None:
-        from acutance.files.batch._executors import Processes, cluster, usual_jobs
-        from acutance.files.batch._running import HANDED_OVER, run_batch
-        from acutance.files.batch._tree import Tree
-        from acutance.files.batch._work import check_codec
+        from acutance.files.batch import (
+            HANDED_OVER,
+            Processes,
+            Tree,
+            check_codec,
+            cluster,
+            run_batch,
+            usual_jobs,
+        )
 
         check_codec(encoding)
         entries, total = self._entries(encoding.lossless)
@@ -83,9 +88,8 @@ class Batch:
         return (self.output or "").endswith(("/", os.sep))
 
     def _entries(self, lossless: bool) -> tuple["Entries", int]:
-        from acutance.files._process import check_formats
-        from acutance.files.batch._naming import Naming
-        from acutance.files.batch._tree import Tree, check_folder_name
+        from acutance.files import check_formats
+        from acutance.files.batch import Naming, Tree, check_folder_name
 
         if self.output is None:
             raise ArgumentError("name the output with -o")

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from acutance import _core
 from acutance._errors import AcutanceError, ArgumentError, SourceError
-from acutance.files._samples import Sample
-from acutance.filters._matched import Matched, matched_for
+from acutance.files import Sample
+from acutance.filters import Matched, matched_for
 from acutance.measure import EdgeResponse, edge
-from acutance.measure._luma import Luma
-from acutance.measure._reading import Reading
+from acutance.measure._internal import Luma, Reading
 
 # The words for a figure below each bound.
 _BLURS = (

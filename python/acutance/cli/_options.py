@@ -6,11 +6,7 @@ from typing import Annotated
 import typer
 
 from acutance._errors import ArgumentError
-from acutance.filters._base import Filter
-from acutance.filters._catalogue import catalogue
-from acutance.filters._chain import in_sequence
-from acutance.filters._parse import parse_filter
-from acutance.filters._stencils import DEFAULT_FILTER
+from acutance.filters import DEFAULT_FILTER, Filter, catalogue, in_sequence, parse_filter
 
 
 def filter_names() -> list[str]:

@@ -8,13 +8,13 @@ from acutance._arguments import listed
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._imports import needs
 from acutance.cli._reporting import tell
-from acutance.files._paths import as_path, check_output, quoted, whole_or_nothing, writing
+from acutance.files import as_path, check_output, quoted, whole_or_nothing, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from acutance.cli._findings import Findings
-    from acutance.design._candidates import Candidate
+    from acutance.design._internal import Candidate
 
 
 _SUFFIXES = (".png", ".svg", ".pdf")
@@ -41,7 +41,7 @@ def save_plot(figure: "Figure", path: Path, *, overwrite: bool) -> None:
 
 def edge_figure(findings: "Findings") -> "Figure":
     """An edge, its profile and its MTF."""
-    from acutance.measure._luma import Luma
+    from acutance.measure._internal import Luma
 
     if (edge := findings.edge) is None:
         raise AcutanceError("there is no edge to plot: name a straight one with --edge X,Y,W,H")

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NoReturn, ParamSpec
 from acutance._errors import AcutanceError, ArgumentError, ArgumentTypeError
 
 if TYPE_CHECKING:
-    from acutance.files._job import Progress, Summary
+    from acutance.files import Progress, Summary
 
 
 P = ParamSpec("P")

@@ -13,13 +13,21 @@ from typing import Self
 from acutance._errors import ArgumentError
 from acutance._imports import needs
 from acutance.cli._reporting import file_job, tell
-from acutance.files._kernels import check_kernel_format, save_kernel
-from acutance.files._paths import as_path, check_input, check_output, quoted, real_path
-from acutance.files._process import check_formats, path_or_pipe
-from acutance.files._recipe import Recipe
-from acutance.files._samples import Sample, first_telling
-from acutance.web._report import write_report
-from acutance.web._views import Views
+from acutance.files import (
+    Recipe,
+    Sample,
+    as_path,
+    check_formats,
+    check_input,
+    check_kernel_format,
+    check_output,
+    first_telling,
+    path_or_pipe,
+    quoted,
+    real_path,
+    save_kernel,
+)
+from acutance.web import Views, write_report
 
 
 @dataclass(frozen=True)
@@ -98,8 +106,7 @@ class Request:
         if not (self.input and self.output and self.kernel):
             raise ArgumentError("the guide saves to a file, not to a pipe")
         with needs("starlette uvicorn", "the guide"):
-            from acutance.web._guide import Files, Guide, routes_of
-            from acutance.web._http import Http
+            from acutance.web import Files, Guide, Http, routes_of
 
         files = Files(self.input, self.output, self.kernel, self.report, self.overwrite)
         with closing(Http(address or "0")) as http:

@@ -5,9 +5,7 @@ from dataclasses import dataclass, replace
 from acutance.design._criteria import StepResponse, step_response
 from acutance.design._masks import ideal_mask, laplacian_passes, lens_mask, two_masks
 from acutance.design._response import noise_gain
-from acutance.filters._base import Filter
-from acutance.filters._chain import Chain
-from acutance.filters._stencils import Gaussian
+from acutance.filters import Chain, Filter, Gaussian
 
 UNFILTERED = Gaussian(amount=0)
 

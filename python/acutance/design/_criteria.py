@@ -8,9 +8,7 @@ import numpy as np
 from acutance._arguments import number
 from acutance._errors import ArgumentError
 from acutance.design._response import frequency_response
-from acutance.filters._base import Filter
-from acutance.filters._designed import Curve, DesignedMask
-from acutance.filters._parse import as_filter
+from acutance.filters import Curve, DesignedMask, Filter, as_filter
 
 # Both in units of the blur.
 _STEP = 1 / 64

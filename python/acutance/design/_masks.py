@@ -10,9 +10,7 @@ import numpy as np
 from acutance import _core
 from acutance._arguments import number, whole_number
 from acutance._imports import needs
-from acutance.filters._chain import Chain
-from acutance.filters._designed import MAX_BLUR, Curve, IdealMask, LensMask, Mode
-from acutance.filters._stencils import Gaussian, Laplacian
+from acutance.filters import MAX_BLUR, Chain, Curve, Gaussian, IdealMask, Laplacian, LensMask, Mode
 
 _NARROWEST = 0.3  # a sampled Gaussian any narrower is only a weaker Laplacian
 

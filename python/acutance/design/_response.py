@@ -7,10 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from acutance._arguments import one_of
 from acutance._errors import ArgumentError
-from acutance.filters._base import Filter, is_linear, steps_of
-from acutance.filters._designed import Curve
-from acutance.filters._parse import as_filter
-from acutance.filters._sharpener import Sharpener
+from acutance.filters import Curve, Filter, Sharpener, as_filter, is_linear, steps_of
 
 _GREY = 0.5
 _FAINT = 1e-6

@@ -1,1 +1,5 @@
 """Video files and stills."""
+
+from acutance._imports import on_first_use
+
+__getattr__, __all__ = on_first_use(globals())

@@ -20,7 +20,7 @@ from acutance.files._paths import (
     writing,
 )
 from acutance.files.stills._formats import format_of
-from acutance.psf._kernel import Kernel, check_kernel_size, checked_kernel
+from acutance.psf._internal import Kernel, check_kernel_size, checked_kernel
 
 _SUFFIXES = ".npy", ".png", ".tif", ".tiff"
 _ROOMY = 15  # the least side of a picture that can have room around its kernel

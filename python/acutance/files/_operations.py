@@ -14,17 +14,15 @@ from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._light import Levels, Range
 from acutance._pixels import Pixels
-from acutance.filters._base import Filter
-from acutance.filters._sharpener import Sharpener
+from acutance.filters import Filter, Sharpener
 
 if TYPE_CHECKING:
     from av import VideoFrame
 
     from acutance.files.stills._picture import Picture
-    from acutance.measure._box import Box
-    from acutance.psf._kernel import Kernel
-    from acutance.restore._restorer import Restorer, TileProgress
-    from acutance.restore._settings import Settings
+    from acutance.measure._internal import Box
+    from acutance.psf._internal import Kernel
+    from acutance.restore._internal import Restorer, Settings, TileProgress
 
 Function = Callable[[Pixels], Pixels]
 OnFrames = Callable[["VideoFrame"], None]
@@ -89,8 +87,8 @@ class Restoration(Operation):
         is_chroma: bool = False,
     ) -> "Restorer":
         """`steps` are the rows and the columns of the picture to each sample of the plane."""
-        from acutance.psf._kernel import reduced
-        from acutance.restore._restorer import Restorer
+        from acutance.psf._internal import reduced
+        from acutance.restore._internal import Restorer
 
         (down, across), region = steps, self.region
         if region is not None:

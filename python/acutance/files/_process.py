@@ -12,9 +12,7 @@ from acutance.files._job import Encoding, Job, Progress, Summary, checked_progre
 from acutance.files._operations import Calling, Filtering, Function, Operation
 from acutance.files._paths import as_path, check_input, check_output
 from acutance.files.stills._formats import format_for, is_still_job
-from acutance.filters._base import Filter
-from acutance.filters._parse import as_filter
-from acutance.filters._stencils import DEFAULT_FILTER, Rational
+from acutance.filters import DEFAULT_FILTER, Filter, Rational, as_filter
 
 # Ramponi and Polesel's settings for it: enlarging widens every halo.
 _BEFORE_ENLARGING = Rational(amount=0.5, g0=1000)

@@ -17,15 +17,17 @@ from acutance.files._paths import quoted
 from acutance.files._process import run
 from acutance.files._samples import Sample, first_telling, samples_of
 from acutance.files.stills._formats import is_still_job
-from acutance.measure._box import Box, checked_box, cut
-from acutance.measure._edge_response import NoEdgeError
+from acutance.measure._internal import Box, NoEdgeError, checked_box, cut
 from acutance.psf import Estimate, estimate, from_edge
-from acutance.psf._from_edge import KINDS, guessed_from_edge
-from acutance.psf._kernel import Kernel
-from acutance.psf._result import model_of
-from acutance.psf._spec import Model, looks_like_spec
-from acutance.restore._deblur import SMALLEST_REGION
-from acutance.restore._settings import Settings
+from acutance.psf._internal import (
+    KINDS,
+    Kernel,
+    Model,
+    guessed_from_edge,
+    looks_like_spec,
+    model_of,
+)
+from acutance.restore._internal import SMALLEST_REGION, Settings
 
 _TRUSTED = 0.7
 _UNSURE = 0.5

@@ -10,7 +10,7 @@ from acutance._imports import needs
 from acutance._pixels import Pixels
 from acutance.files._paths import check_input, failure
 from acutance.files.stills._formats import format_of
-from acutance.measure._luma import Luma
+from acutance.measure._internal import Luma
 
 FRAMES = 7
 

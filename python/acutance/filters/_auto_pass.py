@@ -9,8 +9,7 @@ from acutance._pixels import Pixels
 from acutance.filters._history import Measured
 from acutance.filters._matched import Auto, matched_for
 from acutance.filters._passes import run_passes
-from acutance.measure._luma import Luma
-from acutance.measure._tracker import Tracker
+from acutance.measure._internal import Luma, Tracker
 
 
 class AutoPass:

@@ -4,9 +4,7 @@ import threading
 from collections.abc import Callable
 from fractions import Fraction
 
-from acutance.filters._base import Filter, Step
-from acutance.filters._matched import Auto
-from acutance.filters._stencils import Gaussian, Laplacian, Rational
+from acutance.filters import Auto, Filter, Gaussian, Laplacian, Rational, Step
 from acutance.live._stream import Stream
 
 # The filters that a button or a key can choose, since they need no settings.

@@ -7,10 +7,15 @@ from typing import Never, Self, Unpack
 
 from acutance._arguments import refuse_options
 from acutance._pixels import Pixels
-from acutance.filters._base import Filter
-from acutance.filters._history import Continuity, Measured
-from acutance.filters._sharpener import Channels, Options, Sharpener
-from acutance.filters._stencils import DEFAULT_FILTER
+from acutance.filters import (
+    DEFAULT_FILTER,
+    Channels,
+    Continuity,
+    Filter,
+    Measured,
+    Options,
+    Sharpener,
+)
 from acutance.live._feed import Arrival, Feed
 from acutance.live._frame import Frame
 from acutance.live._stats import Meter, Stats

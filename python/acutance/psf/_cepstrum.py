@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage
 
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 from acutance.psf._fit import Fit, Fitter
 from acutance.psf._power import Shape
 from acutance.psf._spectrum import Spectrum

@@ -7,8 +7,7 @@ import numpy as np
 
 from acutance import measure
 from acutance._pixels import Pixels
-from acutance.measure._box import between_bars, cut
-from acutance.measure._luma import Luma
+from acutance.measure._internal import Luma, between_bars, cut
 from acutance.psf._evidence import SMALLEST_SIDE, Evidence
 from acutance.psf._kernel import MAX_RADIUS
 from acutance.psf._result import Estimate, found, misfit, nothing

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._luma import Luma
+from acutance.measure._internal import Luma
 from acutance.psf._cepstrum import LONGEST, proposals
 from acutance.psf._fit import Fit, Fitter
 from acutance.psf._spec import Model

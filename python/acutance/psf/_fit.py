@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 from acutance.psf._power import Shape, power_of
 from acutance.psf._spectrum import Spectrum
 

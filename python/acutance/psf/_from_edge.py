@@ -11,9 +11,7 @@ import numpy as np
 from acutance._arguments import number, one_of
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
-from acutance.measure._box import Box, checked_box
-from acutance.measure._edge_response import SMALLEST_SIDE
-from acutance.measure._luma import Luma, Reals
+from acutance.measure._internal import SMALLEST_SIDE, Box, Luma, Reals, checked_box
 from acutance.psf import _spreads
 from acutance.psf._models import disc, trail
 from acutance.psf._profile import Profile, profile_of

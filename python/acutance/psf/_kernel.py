@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 
 Kernel = NDArray[np.float64]
 Waves = NDArray[np.complexfloating[Any, Any]]

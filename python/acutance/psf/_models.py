@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from acutance._arguments import number
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 from acutance.psf._kernel import MAX_RADIUS, Kernel, trimmed
 
 _FINE = 16  # samples a pixel, each way

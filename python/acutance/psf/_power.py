@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 
 # The sizes of each: sigma; the radius and the zeros' depth; the travel in x and y, and the depth.
 Shape = Literal["gaussian", "disc", "motion"]

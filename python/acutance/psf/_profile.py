@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, optimize
 
-from acutance.measure._edge_response import NoEdgeError, binned
-from acutance.measure._luma import Reals
+from acutance.measure._internal import NoEdgeError, Reals, binned
 
 NOT_ONE_EDGE = "it needs one straight edge or line, with an even area on each side"
 

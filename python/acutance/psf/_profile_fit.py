@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, ndimage, optimize
 
-from acutance.measure._edge_response import NoEdgeError
-from acutance.measure._luma import Reals
+from acutance.measure._internal import NoEdgeError, Reals
 from acutance.psf._kernel import MAX_RADIUS
 from acutance.psf._profile import NOT_ONE_EDGE, Profile
 from acutance.psf._spreads import Spread

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from acutance.measure._luma import Luma, Reals
-from acutance.measure._spectrum import hann_window, periodograms
+from acutance.measure._internal import Luma, Reals, hann_window, periodograms
 
 SIDE = 256
 _MOST_TILES = 64

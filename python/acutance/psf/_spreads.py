@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 
 
 class Spread(NamedTuple):

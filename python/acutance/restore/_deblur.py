@@ -12,11 +12,9 @@ from acutance._arguments import described, refuse_options, whole_number
 from acutance._errors import ArgumentTypeError
 from acutance._geometry import checked_bits, peak_of
 from acutance._light import Levels
-from acutance.measure._box import checked_box, cut
-from acutance.measure._luma import Luma
+from acutance.measure._internal import Luma, checked_box, cut
 from acutance.psf import Estimate, estimate
-from acutance.psf._kernel import checked_kernel
-from acutance.psf._spec import Model
+from acutance.psf._internal import Model, checked_kernel
 from acutance.restore._restorer import Restorer, TileProgress
 from acutance.restore._settings import Settings
 

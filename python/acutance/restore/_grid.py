@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from acutance.measure._luma import Reals
-from acutance.psf._kernel import Kernel, Waves, transfer
+from acutance.measure._internal import Reals
+from acutance.psf._internal import Kernel, Waves, transfer
 from acutance.restore._planes import Planes
 
 _SPARE = 8

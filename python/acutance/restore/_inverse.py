@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from acutance.measure._luma import Reals
-from acutance.psf._kernel import Kernel, Waves, transfer
+from acutance.measure._internal import Reals
+from acutance.psf._internal import Kernel, Waves, transfer
 from acutance.restore._grid import Grid, roughness
 from acutance.restore._settings import Settings
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from acutance.psf._kernel import Kernel
+from acutance.psf._internal import Kernel
 from acutance.restore._completion import completed
 from acutance.restore._grid import Grid
 from acutance.restore._planes import Mask, Planes

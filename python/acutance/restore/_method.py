@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from acutance.psf._kernel import Kernel
+from acutance.psf._internal import Kernel
 from acutance.restore import _lucy, _variation
 from acutance.restore._completion import completed
 from acutance.restore._grid import Grid

@@ -3,7 +3,7 @@
 import numpy as np
 
 from acutance import measure
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 from acutance.restore._planes import WHITE, Planes
 
 BLOCK = 8

@@ -8,9 +8,8 @@ import numpy as np
 from acutance._cpu import cores
 from acutance._light import Levels
 from acutance._pixels import Pixels
-from acutance.measure._box import Box, between_bars, checked_box, cut
-from acutance.measure._luma import Luma
-from acutance.psf._kernel import Kernel
+from acutance.measure._internal import Box, Luma, between_bars, checked_box, cut
+from acutance.psf._internal import Kernel
 from acutance.restore._method import Method
 from acutance.restore._planes import store, to_planes, to_samples
 from acutance.restore._settings import Settings

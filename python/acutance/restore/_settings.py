@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from acutance._arguments import number, one_of, whole_number
 from acutance._errors import ArgumentError
-from acutance.filters._base import LIGHTS
-from acutance.filters._settings import Flag
+from acutance.filters import LIGHTS, Flag
 
 # Each method, and the settings that only it takes.
 METHODS = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from acutance.measure._luma import Places, Reals
-from acutance.psf._kernel import Kernel
+from acutance.measure._internal import Places, Reals
+from acutance.psf._internal import Kernel
 from acutance.restore._planes import Planes
 
 _STANDS_OUT = 6  # times the noise

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.measure._luma import Reals
+from acutance.measure._internal import Reals
 
 _FADE = 16
 _WIDEST_MARGIN = 400

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from acutance.measure._luma import Places, Reals
+from acutance.measure._internal import Places, Reals
 from acutance.restore._planes import Planes
 from acutance.restore._specks import AROUND, mirrored
 

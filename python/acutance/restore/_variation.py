@@ -11,7 +11,7 @@ of one pixel's tensor and p = 1; pooling and a lower p keep more texture, and ma
 
 import numpy as np
 
-from acutance.psf._kernel import Kernel, transfer
+from acutance.psf._internal import Kernel, transfer
 from acutance.restore._grid import Grid, roughness
 from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey

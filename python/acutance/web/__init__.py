@@ -1,1 +1,5 @@
 """The browser pages."""
+
+from acutance._imports import on_first_use
+
+__getattr__, __all__ = on_first_use(globals())

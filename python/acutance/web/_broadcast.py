@@ -5,8 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Literal
 
-from acutance.live._frame import Frame
-from acutance.live._opencv import opencv
+from acutance.live import Frame, opencv
 
 Kind = Literal["jpeg", "original jpeg", "png"]
 

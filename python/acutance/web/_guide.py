@@ -15,13 +15,10 @@ from starlette.routing import Route
 
 from acutance._arguments import refuse_options, whole_number
 from acutance._errors import AcutanceError, ArgumentError
-from acutance.files._kernels import save_kernel
-from acutance.files._paths import quoted
-from acutance.files._recipe import Finding, Recipe
-from acutance.files._samples import Sample, first_telling
-from acutance.measure._box import Box, checked_box
-from acutance.psf._spec import Model
-from acutance.restore._settings import Settings
+from acutance.files import Finding, Recipe, Sample, first_telling, quoted, save_kernel
+from acutance.measure._internal import Box, checked_box
+from acutance.psf._internal import Model
+from acutance.restore._internal import Settings
 from acutance.web._page import PRIVATE, json_body, page
 from acutance.web._report import write_report
 from acutance.web._views import Views, kernel_shown

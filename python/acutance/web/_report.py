@@ -5,10 +5,9 @@ from pathlib import Path
 from string import Template
 
 from acutance._settings_text import spelt
-from acutance.files._paths import whole_or_nothing, writing
-from acutance.files._recipe import Finding, Recipe
-from acutance.psf._spec import Model
-from acutance.restore._settings import METHODS
+from acutance.files import Finding, Recipe, whole_or_nothing, writing
+from acutance.psf._internal import Model
+from acutance.restore._internal import METHODS
 from acutance.web._assets import CONTOURS, asset
 from acutance.web._views import Views, kernel_shown
 

@@ -16,13 +16,8 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from acutance._errors import AcutanceError, OutputError
-from acutance.filters._base import Filter, steps_of
-from acutance.filters._parse import parse_filter
-from acutance.filters._sliders import moved, sliders_of
-from acutance.live._controls import OFFERED, Controls
-from acutance.live._frame import Frame
-from acutance.live._opencv import opencv
-from acutance.live.sinks._base import Sink
+from acutance.filters import Filter, moved, parse_filter, sliders_of, steps_of
+from acutance.live import OFFERED, Controls, Frame, Sink, opencv
 from acutance.web._broadcast import Broadcast
 from acutance.web._http import Http
 from acutance.web._page import PRIVATE, json_body, page

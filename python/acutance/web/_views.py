@@ -11,15 +11,10 @@ from scipy import ndimage
 from acutance._geometry import checked_bits, peak_of
 from acutance._light import Levels
 from acutance._pixels import Pixels
-from acutance.files._recipe import Recipe
-from acutance.files._samples import Sample
-from acutance.measure._box import Box, between_bars, cut
-from acutance.measure._luma import Luma
-from acutance.psf._kernel import Kernel
-from acutance.psf._spectrum import spectrum_of
-from acutance.restore._grid import roughness
-from acutance.restore._restorer import Restorer, colours_of
-from acutance.restore._settings import Settings
+from acutance.files import Recipe, Sample
+from acutance.measure._internal import Box, Luma, between_bars, cut
+from acutance.psf._internal import Kernel, spectrum_of
+from acutance.restore._internal import Restorer, Settings, colours_of, roughness
 
 CROP = 256
 

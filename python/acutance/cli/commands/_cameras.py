@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from acutance.cli._reporting import tell
 
 if TYPE_CHECKING:
-    from acutance.live.sources._v4l2 import Device, Offer
+    from acutance.live import Device, Offer
 
 # Raw sensor and RGB formats run to dozens, and differ only in name.
 _FORMATS_SHOWN = 8
@@ -23,7 +23,7 @@ def cameras() -> None:
 
 
 def _from_v4l2() -> list[str]:
-    from acutance.live.sources._v4l2 import describe, nodes
+    from acutance.live import describe, nodes
 
     lines = []
     for path in nodes():
@@ -65,8 +65,7 @@ def _mode(offer: "Offer") -> str:
 def _by_opening() -> list[str]:
     """Elsewhere OpenCV cannot list cameras, but it numbers them without gaps."""
     from acutance._errors import SourceError
-    from acutance.live._stream import stream
-    from acutance.live.sources._camera import PERMISSION_HINT
+    from acutance.live import PERMISSION_HINT, stream
 
     lines = []
     for index in count():

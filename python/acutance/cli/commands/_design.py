@@ -10,7 +10,7 @@ from acutance.cli._options import AsJson, Overwrite
 from acutance.cli._plots import checked_plot, design_figure, save_plot
 
 if TYPE_CHECKING:
-    from acutance.design._candidates import Candidate
+    from acutance.design._internal import Candidate
 
 
 def design(
@@ -31,8 +31,8 @@ def design(
     overwrite: Overwrite = False,
 ) -> None:
     """Compare the filters that undo a known blur, and choose one."""
-    from acutance.design._candidates import candidates_for, chosen
-    from acutance.filters._designed import MAX_BLUR
+    from acutance.design._internal import candidates_for, chosen
+    from acutance.filters import MAX_BLUR
 
     number("--blur", blur, 0.1, MAX_BLUR)
     number("--max-noise-gain", max_noise_gain, 1)

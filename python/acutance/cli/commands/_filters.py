@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from acutance.cli._options import filter_names
-from acutance.filters._catalogue import Entry, catalogue, entry_named
+from acutance.filters import Entry, catalogue, entry_named
 
 
 def filters(

@@ -73,9 +73,8 @@ def _print_speeds(width: int, height: int) -> None:
 
     from acutance._errors import MissingPackageError
     from acutance._pixels import Pixels
-    from acutance.filters._catalogue import catalogue
-    from acutance.filters._sharpener import Sharpener
-    from acutance.live.sources._street import draw_street
+    from acutance.filters import Sharpener, catalogue
+    from acutance.live import draw_street
 
     def frames_a_second(sharpener: Sharpener, frame: Pixels) -> float:
         out = sharpener(frame)

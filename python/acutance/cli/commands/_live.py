@@ -12,11 +12,10 @@ from acutance._errors import ArgumentError, OutputError
 from acutance._imports import needs
 from acutance.cli._options import Filters, Overwrite, chosen_filter, size_in
 from acutance.cli._reporting import tell
-from acutance.files._paths import as_path, is_url
+from acutance.files import as_path, is_url
 
 if TYPE_CHECKING:
-    from acutance.live._stream import Stream
-    from acutance.live.sinks._base import Sink
+    from acutance.live import Sink, Stream
 
 
 def live(
@@ -59,8 +58,7 @@ def live(
     ] = None,
 ) -> None:
     """Sharpen a camera, a stream or a video as it plays."""
-    from acutance.live._run import run
-    from acutance.live._stream import stream
+    from acutance.live import run, stream
 
     filter, asked_size = chosen_filter(filters), None if size is None else size_in(size)
     if compare and record is None:
@@ -76,7 +74,7 @@ def live(
         if serve is not None:
             add(_server(serve))
         if virtual_camera:
-            from acutance.live.sinks._virtual_camera import VirtualCamera
+            from acutance.live import VirtualCamera
 
             add(VirtualCamera())
         if not no_window and (window := _window(optional=bool(sinks))):
@@ -92,7 +90,7 @@ def live(
 
 def _recorder(target: str, source: str, *, overwrite: bool, compare: bool) -> "Sink":
     with needs("av", "--record"):
-        from acutance.live.sinks._recorder import Recorder, Y4mPipe
+        from acutance.live import Recorder, Y4mPipe
     if target == "-":
         return Y4mPipe(compare=compare)
     input = None if is_url(source) else Path(source)
@@ -101,13 +99,12 @@ def _recorder(target: str, source: str, *, overwrite: bool, compare: bool) -> "S
 
 def _server(address: str) -> "Sink":
     with needs("starlette uvicorn", "--serve"):
-        from acutance.web._server import Server
+        from acutance.web import Server
     return Server(address)
 
 
 def _window(*, optional: bool) -> "Sink | None":
-    from acutance.live.sinks.window._display import NoWindowError
-    from acutance.live.sinks.window._window import Window
+    from acutance.live import NoWindowError, Window
 
     try:
         return Window()

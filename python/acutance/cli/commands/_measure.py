@@ -12,7 +12,7 @@ from acutance.cli._options import AsJson, Overwrite, box_in
 from acutance.cli._plots import checked_plot, edge_figure, save_plot
 
 if TYPE_CHECKING:
-    from acutance.files._samples import Sample
+    from acutance.files import Sample
 
 _SETTLING = 1  # seconds that a camera gets to set its exposure
 _FRAMES_APART = 4
@@ -38,7 +38,7 @@ def measure(
 ) -> None:
     """Measure blur, noise and edges, and say which filter to use."""
     from acutance.cli._findings import findings_in
-    from acutance.live.sources._choose import file_named_by
+    from acutance.live import file_named_by
 
     box = box_in("--edge", edge)
     file = file_named_by(input)
@@ -51,12 +51,12 @@ def measure(
 
 
 def _samples(input: str, file: Path | None) -> Iterator["Sample"]:
-    from acutance.files._samples import FRAMES, Sample, samples_of
+    from acutance.files import FRAMES, Sample, samples_of
 
     if file is not None:
         yield from samples_of(file)
         return
-    from acutance.live._stream import stream
+    from acutance.live import stream
 
     with stream(input, reconnect=False) as frames:
         settled = (frame for frame in frames if frame.time >= _SETTLING or not frames.live)

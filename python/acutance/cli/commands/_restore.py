@@ -72,10 +72,9 @@ def restore(
 ) -> None:
     """Undo defocus or motion blur that is many pixels wide."""
     from acutance.cli._restoring import Request
-    from acutance.files._job import Encoding
-    from acutance.files._recipe import Recipe
-    from acutance.files.batch._work import Restoring
-    from acutance.restore._settings import Settings
+    from acutance.files import Encoding, Recipe
+    from acutance.files.batch import Restoring
+    from acutance.restore._internal import Settings
 
     recipe = Recipe(
         psf,

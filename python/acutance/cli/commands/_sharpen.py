@@ -29,8 +29,8 @@ def sharpen(
     scheduler: option.Scheduler = None,
 ) -> None:
     """Sharpen videos and stills, and change nothing else."""
-    from acutance.files._process import operation_and_encoding, process
-    from acutance.files.batch._work import Sharpening
+    from acutance.files import operation_and_encoding, process
+    from acutance.files.batch import Sharpening
 
     filter = option.chosen_filter(filters)
     encoding: dict[str, Any] = {

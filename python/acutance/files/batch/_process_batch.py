@@ -21,8 +21,7 @@ from acutance.files.batch._outcome import State
 from acutance.files.batch._running import HANDED_OVER, run_batch
 from acutance.files.batch._tree import Tree, check_folder_name
 from acutance.files.batch._work import Sharpening, check_codec
-from acutance.filters._base import Filter
-from acutance.filters._stencils import DEFAULT_FILTER
+from acutance.filters import DEFAULT_FILTER, Filter
 
 _log = logging.getLogger("acutance")
 

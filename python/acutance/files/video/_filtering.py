@@ -13,7 +13,7 @@ from acutance.files.video._frames import Converter, planes_of
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, working_format
 from acutance.files.video._planes import alpha_of
-from acutance.filters._history import Continuity
+from acutance.filters import Continuity
 
 
 class FrameWork:

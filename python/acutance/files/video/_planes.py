@@ -16,9 +16,7 @@ from acutance.files._orientation import Orientation
 from acutance.files.video._frames import Converter, planes_of
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
-from acutance.filters._base import Filter
-from acutance.filters._planar import PlanarSharpener
-from acutance.filters._sharpener import Sharpener
+from acutance.filters import Filter, PlanarSharpener, Sharpener
 
 
 def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:

@@ -10,8 +10,7 @@ from pathlib import Path
 import av
 import numpy as np
 
-from acutance.files._paths import check_output, failure, quoted
-from acutance.files.video.writing._recording import PipedRecording, Recording, recordable
+from acutance.files import PipedRecording, Recording, check_output, failure, quoted, recordable
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
 

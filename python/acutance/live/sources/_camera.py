@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from acutance._errors import SourceError
-from acutance.files._paths import quoted
+from acutance.files import quoted
 from acutance.live.sources import _v4l2
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._raw import RAW_FORMATS

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from acutance._pixels import Pixels
-from acutance.filters._sharpener import Layout, Sharpener
+from acutance.filters import Layout, Sharpener
 from acutance.live._opencv import opencv
 
 

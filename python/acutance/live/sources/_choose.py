@@ -12,7 +12,7 @@ import numpy as np
 from acutance._arguments import described, whole_number
 from acutance._errors import ArgumentTypeError
 from acutance._pixels import Pixels
-from acutance.files._paths import as_path, is_url
+from acutance.files import as_path, is_url
 from acutance.live.sources._base import Request, Source
 from acutance.live.sources._camera import Camera
 from acutance.live.sources._file import File

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from acutance._errors import FileError, SourceError
-from acutance.files._paths import check_input, ffmpeg_name, quoted
-from acutance.files._truncation import missing_bytes
+from acutance.files import check_input, ffmpeg_name, missing_bytes, quoted
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._video_capture import opened
 

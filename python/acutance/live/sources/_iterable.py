@@ -10,7 +10,7 @@ import numpy as np
 
 from acutance._geometry import check_array, geometry_of
 from acutance._pixels import Pixels
-from acutance.filters._sharpener import Sharpener
+from acutance.filters import Sharpener
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture
 

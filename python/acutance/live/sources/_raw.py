@@ -8,7 +8,7 @@ import numpy as np
 
 from acutance._errors import SourceError
 from acutance._pixels import Pixels
-from acutance.filters._sharpener import Layout
+from acutance.filters import Layout
 from acutance.live._opencv import opencv
 from acutance.live.sources._capture import Capture
 

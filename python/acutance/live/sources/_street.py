@@ -5,8 +5,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from acutance.filters._sharpener import sharpen
-from acutance.filters._stencils import Gaussian
+from acutance.filters import Gaussian, sharpen
 
 Canvas = NDArray[np.uint8]
 

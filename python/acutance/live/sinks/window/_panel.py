@@ -7,7 +7,7 @@ the filter changes.
 from dataclasses import dataclass
 
 from acutance._pixels import Pixels
-from acutance.filters._sliders import Slider
+from acutance.filters import Slider
 from acutance.live._opencv import opencv
 from acutance.live.sinks.window._text import AMBER, GREY, LINE_HEIGHT, WHITE, width_of, write
 

@@ -9,9 +9,8 @@ import numpy as np
 
 from acutance._errors import ArgumentError, FileError, OutputError
 from acutance._pixels import Pixels
-from acutance.files._paths import failure, whole_or_nothing
-from acutance.filters._base import Filter
-from acutance.filters._sliders import moved, sliders_of
+from acutance.files import failure, whole_or_nothing
+from acutance.filters import Filter, moved, sliders_of
 from acutance.live._controls import OFFERED
 from acutance.live._frame import Frame
 from acutance.live._opencv import opencv

@@ -1,0 +1,55 @@
+"""The public names. Each is imported on first use, from where this says."""
+
+from . import design as design
+from . import measure as measure
+from . import psf as psf
+from . import restore as restore
+from ._cpu import simd as simd
+from ._errors import AcutanceError as AcutanceError
+from ._errors import FileError as FileError
+from ._errors import SourceError as SourceError
+from .files._job import Summary as Summary
+from .files._kernels import load_kernel as load_kernel
+from .files._kernels import save_kernel as save_kernel
+from .files._process import process as process
+from .files.batch._process_batch import BatchSummary as BatchSummary
+from .files.batch._process_batch import process_batch as process_batch
+from .filters._base import Filter as Filter
+from .filters._chain import Chain as Chain
+from .filters._comparators import Cubic as Cubic
+from .filters._comparators import OrderStatistic as OrderStatistic
+from .filters._comparators import RationalTeager as RationalTeager
+from .filters._comparators import RationalVariance as RationalVariance
+from .filters._comparators import Teager as Teager
+from .filters._designed import IdealMask as IdealMask
+from .filters._designed import LensMask as LensMask
+from .filters._drawings import BalancedMask as BalancedMask
+from .filters._drawings import PseudoRelief as PseudoRelief
+from .filters._drawings import Relief as Relief
+from .filters._drawings import ToneLine as ToneLine
+from .filters._history import Measured as Measured
+from .filters._matched import Auto as Auto
+from .filters._matched import Matched as Matched
+from .filters._parse import parse_filter as parse_filter
+from .filters._processes import ClosedLoopDodge as ClosedLoopDodge
+from .filters._processes import DualSpot as DualSpot
+from .filters._processes import FluoroDodge as FluoroDodge
+from .filters._processes import Herschel as Herschel
+from .filters._processes import Homomorphic as Homomorphic
+from .filters._processes import LinearMask as LinearMask
+from .filters._processes import MultiplicativeMask as MultiplicativeMask
+from .filters._processes import PhotographicMask as PhotographicMask
+from .filters._processes import Transparencies as Transparencies
+from .filters._processes import VelocityDodge as VelocityDodge
+from .filters._sharpener import Sharpener as Sharpener
+from .filters._sharpener import sharpen as sharpen
+from .filters._stencils import Gaussian as Gaussian
+from .filters._stencils import Laplacian as Laplacian
+from .filters._stencils import Rational as Rational
+from .live._frame import Frame as Frame
+from .live._stats import Stats as Stats
+from .live._stream import Stream as Stream
+from .live._stream import stream as stream
+from .live.sources._base import Mode as Mode
+
+__version__: str

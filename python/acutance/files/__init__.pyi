@@ -1,0 +1,31 @@
+"""What the other packages may use of this one."""
+
+from ._job import Encoding as Encoding
+from ._job import Progress as Progress
+from ._job import Summary as Summary
+from ._kernels import check_kernel_format as check_kernel_format
+from ._kernels import save_kernel as save_kernel
+from ._paths import as_path as as_path
+from ._paths import check_input as check_input
+from ._paths import check_output as check_output
+from ._paths import failure as failure
+from ._paths import ffmpeg_name as ffmpeg_name
+from ._paths import is_url as is_url
+from ._paths import quoted as quoted
+from ._paths import real_path as real_path
+from ._paths import whole_or_nothing as whole_or_nothing
+from ._paths import writing as writing
+from ._process import check_formats as check_formats
+from ._process import operation_and_encoding as operation_and_encoding
+from ._process import path_or_pipe as path_or_pipe
+from ._process import process as process
+from ._recipe import Finding as Finding
+from ._recipe import Recipe as Recipe
+from ._samples import FRAMES as FRAMES
+from ._samples import Sample as Sample
+from ._samples import first_telling as first_telling
+from ._samples import samples_of as samples_of
+from ._truncation import missing_bytes as missing_bytes
+from .video.writing._recording import PipedRecording as PipedRecording
+from .video.writing._recording import Recording as Recording
+from .video.writing._recording import recordable as recordable

@@ -1,0 +1,25 @@
+"""What the other packages may use of this one, beyond its public names."""
+
+from acutance.measure._box import Box, between_bars, checked_box, cut
+from acutance.measure._edge_response import SMALLEST_SIDE, NoEdgeError, binned
+from acutance.measure._luma import Luma, Places, Reals
+from acutance.measure._reading import Reading
+from acutance.measure._spectrum import hann_window, periodograms
+from acutance.measure._tracker import Tracker
+
+__all__ = [
+    "SMALLEST_SIDE",
+    "Box",
+    "Luma",
+    "NoEdgeError",
+    "Places",
+    "Reading",
+    "Reals",
+    "Tracker",
+    "between_bars",
+    "binned",
+    "checked_box",
+    "cut",
+    "hann_window",
+    "periodograms",
+]

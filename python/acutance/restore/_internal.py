@@ -1,0 +1,16 @@
+"""What the other packages may use of this one, beyond its public names."""
+
+from acutance.restore._deblur import SMALLEST_REGION
+from acutance.restore._grid import roughness
+from acutance.restore._restorer import Restorer, TileProgress, colours_of
+from acutance.restore._settings import METHODS, Settings
+
+__all__ = [
+    "METHODS",
+    "SMALLEST_REGION",
+    "Restorer",
+    "Settings",
+    "TileProgress",
+    "colours_of",
+    "roughness",
+]
