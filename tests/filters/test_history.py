@@ -305,6 +305,19 @@ def test_a_long_gap_in_a_file_resets_the_history(treated, tmp_path):
     assert not np.array_equal(treated(write_clip(tmp_path / "near.mkv", frames))[1], alone)
 
 
+@pytest.mark.parametrize("offset", [0, 60], ids=["back", "ahead"])
+def test_a_jump_of_a_broadcasts_clock_resets_the_history(offset, tmp_path):
+    parts = []
+    for pixels, begins in (FIRST, 0), (SECOND, offset):
+        plain, part = write_clip(tmp_path / "plain.mkv", [pixels] * 20), tmp_path / "part.ts"
+        lossless = "-c:v", "libx264", "-qp", "0", "-pix_fmt", "yuvj420p"
+        ffmpeg.ffmpeg("-i", plain, *lossless, "-output_ts_offset", str(begins), part)
+        parts.append(part.read_bytes())
+    (tmp_path / "joined.ts").write_bytes(b"".join(parts))
+    expected = as_video(*[FIRST] * 20) + as_video(*[SECOND] * 20)
+    assert np.array_equal(sharpened(tmp_path / "joined.ts"), expected)
+
+
 def test_a_time_lapse_has_no_gaps(tmp_path):
     plain, slow = write_clip(tmp_path / "plain.mkv", [FIRST, SECOND]), tmp_path / "slow.y4m"
     ffmpeg.ffmpeg("-r", "1/3", "-i", plain, slow)

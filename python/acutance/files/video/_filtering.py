@@ -44,6 +44,10 @@ class FrameWork:
         self._apply(frame)
         return self._to_output(_side_by_side(before, frame, self._compared_as))
 
+    def reset(self) -> None:
+        """The next frame starts a new video."""
+        self._on_frames.clear()
+
     def _apply(self, frame: VideoFrame) -> None:
         interlaced = bool(frame.interlaced_frame)
         if self._continuity[interlaced].breaks_at(frame.time) or interlaced not in self._on_frames:

@@ -72,6 +72,8 @@ class _Run(ExitStack):
                 if not isinstance(item, av.VideoFrame):
                     write(item)
                     continue
+                if self._follows_jump(item) and item is not first:
+                    work.reset()
                 write(ready if item is first else work(self._checked(item)))
                 self._frames += 1
                 job.progress(self._frames, self._total())
@@ -172,6 +174,10 @@ class _Run(ExitStack):
             return Y4mOutput("standard output", _y4m.pipe(1), self._look)
         draft = self.enter_context(whole_or_nothing(path, overwrite=self._job.overwrite))
         return Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), self._look)
+
+    def _follows_jump(self, frame: av.VideoFrame) -> bool:
+        start = self._excerpt.start if self._excerpt else 0
+        return self._source.has_jumped_by(start + Fraction(frame.time))
 
     def _checked(self, frame: av.VideoFrame) -> av.VideoFrame:
         if (frame.width, frame.height, frame.format.name) != self._first_shape:

@@ -29,5 +29,9 @@ class VideoInput(ABC):
     def look(self, first: av.VideoFrame) -> Look:
         """Only a decoded frame tells the true format and rotation."""
 
+    def has_jumped_by(self, seconds: Fraction) -> bool:
+        """Whether rising timestamps hide a jump of the clock, since the time last asked about."""
+        return False
+
     def skip_towards(self, seconds: Fraction) -> None:  # noqa: B027
         """Saves decoding what lies well before that time, where the input can seek."""

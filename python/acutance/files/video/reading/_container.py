@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from fractions import Fraction
@@ -52,6 +53,7 @@ class ContainerInput(VideoInput):
         self.stated_frames = self.track.frames or round(seconds * self._rate) or None
         self._decoder = self._open_decoder()
         self._joinable = bool(container.format.flags & _JUMPING_CLOCK)
+        self._jumps: deque[Fraction] = deque()  # filled by the reading thread, and taken by another
         self._wanted_from: Fraction | None = None
         self._last_pts: int | None = None
         self._held: av.VideoFrame | None = None
@@ -75,6 +77,13 @@ class ContainerInput(VideoInput):
             hdr=StaticHdr.of(first),
             display_matrix=display_matrix_of(first),
         )
+
+    def has_jumped_by(self, seconds: Fraction) -> bool:
+        has_jumped = False
+        while self._jumps and self._jumps[0] <= seconds + self._time_base:
+            self._jumps.popleft()
+            has_jumped = True
+        return has_jumped
 
     def skip_towards(self, seconds: Fraction) -> None:
         self._wanted_from = seconds
@@ -135,8 +144,9 @@ class ContainerInput(VideoInput):
                     incomplete = packet.is_corrupt
                     if incomplete:
                         self._note_damage("a packet is incomplete")
-                    if timeline is not None:
-                        timeline.join(packet)
+                    has_jumped = timeline is not None and timeline.join(packet)
+                    if has_jumped and packet.stream.index == self.track.index:
+                        self._jumps.append((packet.pts or packet.dts or 0) * self._time_base)
                 yield packet
         except IndexError:  # PyAV's, once it has given all of the tracks that it knew of
             notes.append("a track that begins midway was not kept")

@@ -26,11 +26,12 @@ class Timeline:
         self._expected: dict[int, Fraction] = {}
         self._offsets: dict[int, Fraction] = {}
 
-    def join(self, packet: Packet) -> None:
+    def join(self, packet: Packet) -> bool:
+        """Moves a packet onto one clock, and tells whether its track's own jumped just before."""
         index = packet.stream.index
         if packet.dts is None:
-            return
-        offset = self._offset
+            return False
+        offset, has_jumped = self._offset, False
         if packet.stream.type in ("video", "audio"):
             time = packet.dts * packet.time_base
             offset = self._offsets.get(index, offset)
@@ -41,9 +42,11 @@ class Timeline:
                     break
             if offset not in (self._offset, self._offsets.get(index)):
                 self._offset = offset
+            has_jumped = offset != self._offsets.get(index, offset)
             self._offsets[index] = offset
             self._expected[index] = time + offset + (packet.duration or 0) * packet.time_base
         shift(packet, offset)
+        return has_jumped
 
 
 @dataclass(frozen=True)
