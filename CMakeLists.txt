@@ -24,13 +24,21 @@ endif()
 # What the core and the C API are compiled with. They need no C++ runtime.
 add_library(acutance_portable INTERFACE)
 target_include_directories(acutance_portable INTERFACE cpp)
+
+# A filter is built by having its kernel in cpp/kernels/filters.
+file(GLOB kernels RELATIVE ${PROJECT_SOURCE_DIR}/cpp CONFIGURE_DEPENDS cpp/kernels/filters/*.h)
 foreach(filter ${ACUTANCE_WITHOUT})
-  if(NOT filter MATCHES "^(rational|laplacian|gaussian|matched)$")
-    message(FATAL_ERROR "ACUTANCE_WITHOUT takes rational, laplacian, gaussian or matched, not ${filter}")
+  if(NOT "kernels/filters/${filter}.h" IN_LIST kernels)
+    message(FATAL_ERROR "ACUTANCE_WITHOUT takes the names of the core's filters, not ${filter}")
   endif()
-  string(TOUPPER ${filter} upper)
-  target_compile_definitions(acutance_portable INTERFACE ACUTANCE_WITHOUT_${upper})
 endforeach()
+list(TRANSFORM kernels REPLACE ".+" "#include \"\\0\"\n")
+list(JOIN kernels "" includes)
+file(CONFIGURE OUTPUT generated/every_filter.h CONTENT "${includes}")
+target_include_directories(acutance_portable INTERFACE ${PROJECT_BINARY_DIR}/generated)
+list(JOIN ACUTANCE_WITHOUT "," without)
+target_compile_definitions(acutance_portable INTERFACE ACUTANCE_WITHOUT="${without}")
+
 if(ACUTANCE_FREESTANDING)
   target_compile_definitions(acutance_portable INTERFACE ACUTANCE_FREESTANDING)
   target_compile_options(acutance_portable INTERFACE -ffunction-sections -fdata-sections)
@@ -50,22 +58,26 @@ else()
   endif()
 endif()
 if(ACUTANCE_SANITIZE)
-  add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
   add_link_options(-fsanitize=${ACUTANCE_SANITIZE})
 endif()
 
 add_library(acutance_engine OBJECT
   cpp/core/arena.cpp
   cpp/core/band.cpp
+  cpp/core/decimal.cpp
   cpp/core/direct_rows.cpp
+  cpp/core/filter_text.cpp
+  cpp/core/filters.cpp
+  cpp/core/format.cpp
   cpp/core/gaussian.cpp
+  cpp/core/history.cpp
   cpp/core/layout.cpp
   cpp/core/matched_form.cpp
   cpp/core/plan.cpp
   cpp/core/row_engine.cpp
   cpp/core/row_stream.cpp
   cpp/core/row_window.cpp
-  cpp/core/stencil.cpp
   cpp/core/tier.cpp)
 target_link_libraries(acutance_engine PRIVATE acutance_portable)
 set(core_objects $<TARGET_OBJECTS:acutance_engine>)

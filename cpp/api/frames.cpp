@@ -1,5 +1,7 @@
 // The C API: whole frames.
-#include <cstring>
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
 
 #include "acutance.h"
 #include "api/handles.h"
@@ -8,15 +10,17 @@
 namespace acutance::api {
 namespace {
 
-// The planes take turns with the same scratch.
-Arena measured_for(const Plan& plan) {
-  Arena largest;
-  for (int i = 0; i < plan.plane_count; ++i) {
-    Arena measured;
-    static_cast<void>(Band(plan, plan.planes[i], 0, plan.planes[i].height, false, measured));
-    if (measured.used() > largest.used()) largest = measured;
+// Observers, sweeps and planes take turns with the same scratch.
+std::size_t working_bytes(const Plan& plan) {
+  std::size_t most = observing_bytes(plan);
+  for (Sweep sweep(plan.first_step); sweep; sweep = sweep.next()) {
+    for (int i = 0; i < plan.plane_count; ++i) {
+      Arena measured;
+      static_cast<void>(Band(plan, sweep, i, 0, 1, false, measured));
+      most = std::max(most, measured.used());
+    }
   }
-  return largest;
+  return round_up(most, kAlignment);
 }
 
 bool can_hold(const Plan& plan, const Plane& plane, const void* top, std::ptrdiff_t stride) {
@@ -27,6 +31,90 @@ bool can_hold(const Plan& plan, const Plane& plane, const void* top, std::ptrdif
          (distance >= plane.row_bytes && distance % bytes_of(plan.format.sample) == 0);
 }
 
+// A call's arguments, checked. Nothing else may be used unless the status is ACUTANCE_OK.
+class Call {
+ public:
+  Call(const acutance_plan* plan, const acutance_source* sources, void* scratch, std::size_t size) {
+    if (plan == nullptr || sources == nullptr || scratch == nullptr) {
+      status = ACUTANCE_BAD_ARGUMENT;
+      return;
+    }
+    plan_ = &plan->plan;
+    for (int i = 0; i < plan_->plane_count; ++i) {
+      sources_[i] = {static_cast<const std::byte*>(sources[i].top), sources[i].stride};
+      require(can_hold(*plan_, plan_->planes[i], sources[i].top, sources[i].stride),
+              ACUTANCE_BAD_PLANE);
+    }
+    working_bytes_ = working_bytes(*plan_);
+    scratch_ = cleared(scratch, size, saturated_sum(working_bytes_, plan_->learnt_bytes));
+  }
+
+  void write_to(const acutance_target* targets, int band, int bands) {
+    require(targets != nullptr && band >= 0 && band < bands, ACUTANCE_BAD_ARGUMENT);
+    band_ = band;
+    bands_ = bands;
+    for (int i = 0; status == ACUTANCE_OK && i < plan_->plane_count; ++i) {
+      const Plane& plane = plan_->planes[i];
+      targets_[i] = {static_cast<std::byte*>(targets[i].top), targets[i].stride};
+      const bool is_restrided = plane.height > 1 && sources_[i].stride != targets[i].stride;
+      require(can_hold(*plan_, plane, targets[i].top, targets[i].stride) &&
+                  (sources_[i].top != targets[i].top || (bands == 1 && !is_restrided)),
+              ACUTANCE_BAD_PLANE);
+    }
+  }
+
+  // The last check. The history may be null.
+  bool is_good(const acutance_history* history = nullptr) {
+    require(scratch_ != nullptr, ACUTANCE_SMALL_MEMORY);
+    if (status == ACUTANCE_OK && history != nullptr) {
+      require(history->history.serves(*plan_), ACUTANCE_BAD_HISTORY);
+    }
+    return status == ACUTANCE_OK;
+  }
+
+  void require(bool holds, acutance_status otherwise) {
+    if (status == ACUTANCE_OK && !holds) status = otherwise;
+  }
+
+  void observe(Sweep sweep, History& history) const {
+    history.observe(*plan_, sweep, sources_, scratch_);
+  }
+
+  void run(Sweep sweep, const History& history) const {
+    for (int i = 0; i < plan_->plane_count; ++i) {
+      Arena arena(scratch_, working_bytes_);
+      Band(*plan_, sweep, i, band_, bands_, false, arena)
+          .run(sources_[i], targets_[i], history.learnt());
+    }
+  }
+
+  void observe_and_run(History& history) {
+    for (Sweep sweep(plan_->first_step); sweep; sweep = sweep.next()) {
+      observe(sweep, history);
+      run(sweep, history);
+      for (int i = 0; i < plan_->plane_count; ++i)
+        sources_[i] = {targets_[i].top, targets_[i].stride};
+    }
+  }
+
+  // A still's history lies at the end of the scratch.
+  [[nodiscard]] History history_for_still() const {
+    Arena arena(scratch_ + working_bytes_, plan_->learnt_bytes);
+    return {*plan_, arena};
+  }
+
+  acutance_status status = ACUTANCE_OK;
+
+ private:
+  const Plan* plan_ = nullptr;
+  SourcePlane sources_[kMaxPlanes];
+  TargetPlane targets_[kMaxPlanes];
+  int band_ = 0;
+  int bands_ = 1;
+  std::byte* scratch_ = nullptr;
+  std::size_t working_bytes_ = 0;
+};
+
 }  // namespace
 }  // namespace acutance::api
 
@@ -34,7 +122,10 @@ using namespace acutance;
 using namespace acutance::api;
 
 std::size_t acutance_scratch_size(const acutance_plan* plan) {
-  return plan == nullptr ? 0 : size_for(measured_for(plan->plan));
+  if (plan == nullptr) return 0;
+  Arena measured;
+  measured.take(saturated_sum(working_bytes(plan->plan), plan->plan.learnt_bytes), kAlignment);
+  return size_for(measured);
 }
 
 acutance_status acutance_run(const acutance_plan* plan, const acutance_source* sources,
@@ -45,34 +136,45 @@ acutance_status acutance_run(const acutance_plan* plan, const acutance_source* s
 acutance_status acutance_run_band(const acutance_plan* plan, const acutance_source* sources,
                                   const acutance_target* targets, std::int32_t band,
                                   std::int32_t bands, void* scratch, std::size_t size) {
-  if (plan == nullptr || sources == nullptr || targets == nullptr || scratch == nullptr ||
-      band < 0 || band >= bands) {
-    return ACUTANCE_BAD_ARGUMENT;
-  }
-  const Plan& core = plan->plan;
-  for (int i = 0; i < core.plane_count; ++i) {
-    const Plane& plane = core.planes[i];
-    const bool is_restrided = plane.height > 1 && sources[i].stride != targets[i].stride;
-    if (!can_hold(core, plane, sources[i].top, sources[i].stride) ||
-        !can_hold(core, plane, targets[i].top, targets[i].stride) ||
-        (sources[i].top == targets[i].top && (bands > 1 || is_restrided))) {
-      return ACUTANCE_BAD_PLANE;
-    }
-  }
-  const std::size_t needed = measured_for(core).used();
-  std::byte* memory = arena_in(scratch, size).take(needed, kAlignment);
-  if (memory == nullptr) return ACUTANCE_SMALL_MEMORY;
-  std::memset(memory, 0, needed);  // see FrameFilter::allocate
-
-  for (int i = 0; i < core.plane_count; ++i) {
-    const Plane& plane = core.planes[i];
-    const int first = band_edge(plane, band, bands);
-    const int end = band_edge(plane, band + 1, bands);
-    if (first == end) continue;
-    Arena arena(memory, needed);
-    Band(core, plane, first, end, false, arena)
-        .run({static_cast<const std::byte*>(sources[i].top), sources[i].stride},
-             {static_cast<std::byte*>(targets[i].top), targets[i].stride});
-  }
+  Call call(plan, sources, scratch, size);
+  call.write_to(targets, band, bands);
+  if (!call.is_good()) return call.status;
+  if (bands > 1 && Sweep(plan->plan.first_step).next()) return ACUTANCE_NEEDS_FRAME;
+  History history = call.history_for_still();
+  call.observe_and_run(history);
   return ACUTANCE_OK;
+}
+
+acutance_status acutance_run_next(const acutance_plan* plan, acutance_history* history,
+                                  const acutance_source* sources, const acutance_target* targets,
+                                  void* scratch, std::size_t size) {
+  if (history == nullptr) return ACUTANCE_BAD_ARGUMENT;
+  Call call(plan, sources, scratch, size);
+  call.write_to(targets, 0, 1);
+  if (call.is_good(history)) call.observe_and_run(history->history);
+  return call.status;
+}
+
+acutance_status acutance_observe(const acutance_plan* plan, acutance_history* history,
+                                 const acutance_source* sources, void* scratch, std::size_t size) {
+  if (history == nullptr) return ACUTANCE_BAD_ARGUMENT;
+  Call call(plan, sources, scratch, size);
+  if (!call.is_good(history)) return call.status;
+  const Sweep sweep(plan->plan.first_step);
+  if (sweep.next()) return ACUTANCE_NEEDS_FRAME;
+  call.observe(sweep, history->history);
+  return ACUTANCE_OK;
+}
+
+acutance_status acutance_run_observed(const acutance_plan* plan, const acutance_history* history,
+                                      const acutance_source* sources,
+                                      const acutance_target* targets, std::int32_t band,
+                                      std::int32_t bands, void* scratch, std::size_t size) {
+  if (history == nullptr) return ACUTANCE_BAD_ARGUMENT;
+  Call call(plan, sources, scratch, size);
+  call.write_to(targets, band, bands);
+  if (!call.is_good()) return call.status;
+  const acutance_status status = readiness(plan->plan, history);
+  if (status == ACUTANCE_OK) call.run(Sweep(plan->plan.first_step), history->history);
+  return status;
 }

@@ -3,13 +3,19 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "acutance.h"
 #include "core/arena.h"
+#include "core/history.h"
 #include "core/plan.h"
 
 struct acutance_plan {
   acutance::Plan plan;
+};
+
+struct acutance_history {
+  acutance::History history;
 };
 
 namespace acutance::api {
@@ -24,6 +30,22 @@ inline Arena arena_in(void* memory, std::size_t size) {
 
 // What the caller must give, wherever it starts.
 inline std::size_t size_for(const Arena& measured) { return measured.used() + kAlignment - 1; }
+
+// So much of the caller's memory, cleared; or null. Zeros cannot be slow denormals in the lanes
+// past the end of a row.
+inline std::byte* cleared(void* memory, std::size_t size, std::size_t needed) {
+  std::byte* start = arena_in(memory, size).take(needed, kAlignment);
+  if (start != nullptr) std::memset(start, 0, needed);
+  return start;
+}
+
+// Whether parts of a frame can be run from what the history, which may be null, has observed.
+inline acutance_status readiness(const Plan& plan, const acutance_history* history) {
+  if (Sweep(plan.first_step).next()) return ACUTANCE_NEEDS_FRAME;
+  if (history == nullptr) return plan.learnt_bytes == 0 ? ACUTANCE_OK : ACUTANCE_NEEDS_FRAME;
+  if (!history->history.serves(plan)) return ACUTANCE_BAD_HISTORY;
+  return history->history.is_ready_for(plan) ? ACUTANCE_OK : ACUTANCE_NEEDS_FRAME;
+}
 
 inline bool is_aligned(const Plan& plan, const void* row) {
   return reinterpret_cast<std::uintptr_t>(row) % bytes_of(plan.format.sample) == 0;

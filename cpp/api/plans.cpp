@@ -1,12 +1,13 @@
 // The C API: settings and plans.
+#include <algorithm>
 #include <cstddef>
 #include <cstring>
 #include <new>
 
 #include "acutance.h"
 #include "api/handles.h"
-#include "core/gaussian.h"
-#include "core/stencil.h"
+#include "core/filter_text.h"
+#include "core/filters.h"
 #include "core/tier.h"
 
 namespace acutance::api {
@@ -23,70 +24,72 @@ acutance_status status_of(Status status) {
   switch (status) {
     case Status::ok: return ACUTANCE_OK;
     case Status::bad_format: return ACUTANCE_BAD_FORMAT;
-    case Status::bad_stencil: return ACUTANCE_BAD_FILTER;
+    case Status::bad_filter: return ACUTANCE_BAD_FILTER;
     case Status::no_memory: return ACUTANCE_SMALL_MEMORY;
     default: return ACUTANCE_UNSUPPORTED;
   }
 }
 
-Status plan_stencil(const acutance_settings& settings, const Stencil& stencil, Arena& memory,
-                    Plan& plan) {
-  const Format format{settings.width,
-                      settings.height,
-                      as<Layout>(settings.layout),
-                      as<Channels>(settings.channels),
-                      as<Sample>(settings.sample),
-                      settings.bits};
-  return make_plan(format, stencil, settings.use_simd != 0 ? best_tier() : Tier::scalar, memory,
-                   plan);
-}
+// That of the first release, which ended with Matched. A later release's fields must start where
+// the struct before it ended, and not in that one's padding.
+constexpr std::size_t kLeastSize = offsetof(acutance_settings, text);
 
-// Not inlined, so that only a Gaussian's planning has its taps on the stack.
-[[gnu::noinline]] Status plan_gaussian(const acutance_settings& settings, Arena& memory,
-                                       Plan& plan) {
-  // Beyond a sigma of 4 it takes floating point, and its taps down are spaced and few.
-  constexpr int kWidest = kHasFloatingPoint ? kMaxRadius : 12;
-  constexpr int kWidestDown = 12;
-  const auto& gaussian = settings.gaussian;
-  const bool in_range = gaussian.sigma > 0 && gaussian.sigma <= kMaxSigma;
-  if (!in_range) return Status::bad_stencil;
-  if (gaussian_radius(gaussian.sigma) > kWidest) return Status::not_in_build;
-  double across[kWidest + 1];
-  double down[kWidestDown + 1];
-  Mask mask{gaussian_taps(gaussian.sigma, across), spaced_gaussian_taps(gaussian.sigma, down),
-            gaussian.amount, gaussian.threshold};
-  mask.limit = gaussian.limit;
-  mask.spacing = gaussian_spacing(gaussian.sigma);
-  return plan_stencil(settings, mask, memory, plan);
-}
-
-Status plan_for(const acutance_settings& settings, Arena& memory, Plan& plan) {
-  Stencil stencil;
-  if (const auto& own = settings.rational; settings.filter == ACUTANCE_RATIONAL) {
-    stencil = Rational{own.amount, own.g0, as<Axes>(own.axes)};
-  } else if (settings.filter == ACUTANCE_LAPLACIAN) {
-    const auto& laplacian = settings.laplacian;
-    stencil = Laplacian{laplacian.amount, laplacian.neighbours, laplacian.passes};
-  } else if (settings.filter == ACUTANCE_MATCHED) {
-    stencil = Matched{settings.matched.blur, settings.matched.noise, settings.matched.strength};
-  } else if (settings.filter != ACUTANCE_GAUSSIAN) {
-    return Status::bad_stencil;
-  } else if constexpr (kIsBuilt<Mask>) {
-    return plan_gaussian(settings, memory, plan);
-  } else {
-    return Status::not_in_build;
+// A field that the program's header may be too old to have.
+template <class T>
+T field_of(const acutance_settings* settings, std::size_t offset) {
+  T value{};
+  if (offset + sizeof(T) <= settings->size) {
+    std::memcpy(static_cast<void*>(&value), reinterpret_cast<const std::byte*>(settings) + offset,
+                sizeof(T));
   }
-  return plan_stencil(settings, stencil, memory, plan);
+  return value;
 }
 
-static_assert(offsetof(acutance_settings, matched) + sizeof(acutance_settings::matched) ==
-                  sizeof(acutance_settings),
-              "Programs have the shorter struct: acutance_defaults_sized must fill only their "
-              "part, and planning must take it, with defaults for the rest");
-
-// A program built against a later header has settings that this version would pass over.
+// A program built against a later header may have set what this version would pass over.
 bool is_known(const acutance_settings* settings) {
-  return settings != nullptr && settings->size == sizeof(acutance_settings);
+  constexpr std::size_t kAbsurd = 4096;
+  if (settings == nullptr || settings->size < kLeastSize || settings->size > kAbsurd) return false;
+  const auto* bytes = reinterpret_cast<const std::byte*>(settings);
+  const std::size_t known = std::min<std::size_t>(sizeof *settings, settings->size);
+  return std::all_of(bytes + known, bytes + settings->size,
+                     [](std::byte each) { return each == std::byte{0}; });
+}
+
+Status plan_text(const char* text, Planner& planner) {
+  FilterText reader(text);
+  for (Filter filter; reader.read(filter);) planner.add(filter);
+  return reader.fault() == TextFault::none ? planner.status() : Status::bad_filter;
+}
+
+Status plan_fields(const acutance_settings* settings, Planner& planner) {
+  if (const auto& own = settings->rational; settings->filter == ACUTANCE_RATIONAL) {
+    planner.add(Rational{own.amount, own.g0, as<Axes>(own.axes)});
+  } else if (settings->filter == ACUTANCE_LAPLACIAN) {
+    const auto& laplacian = settings->laplacian;
+    planner.add(Laplacian{laplacian.amount, laplacian.neighbours, laplacian.passes});
+  } else if (settings->filter == ACUTANCE_GAUSSIAN) {
+    const auto& gaussian = settings->gaussian;
+    planner.add(Gaussian{gaussian.sigma, gaussian.amount, gaussian.threshold, gaussian.limit});
+  } else if (settings->filter == ACUTANCE_MATCHED) {
+    const auto& matched = settings->matched;
+    planner.add(Matched{matched.blur, matched.noise, matched.strength});
+  }
+  return planner.status();
+}
+
+Status plan_for(const acutance_settings* settings, Arena& memory, Plan& plan) {
+  const Format format{
+      settings->width,
+      settings->height,
+      as<Layout>(settings->layout),
+      as<Channels>(settings->channels),
+      as<Sample>(settings->sample),
+      settings->bits,
+      as<Range>(field_of<std::int32_t>(settings, offsetof(acutance_settings, range)))};
+  Planner planner(format, settings->use_simd != 0 ? best_tier() : Tier::scalar, memory, plan);
+  const char* text = field_of<const char*>(settings, offsetof(acutance_settings, text));
+  if (text == nullptr) return plan_fields(settings, planner);
+  return kReadsText ? plan_text(text, planner) : Status::not_in_build;
 }
 
 }  // namespace
@@ -101,14 +104,19 @@ const char* acutance_message(acutance_status status) {
   switch (status) {
     case ACUTANCE_OK: return describe(Status::ok);
     case ACUTANCE_BAD_ARGUMENT:
-      return "an argument is null or out of range, or the settings are not from acutance_defaults";
+      return "an argument is null or out of range, or the settings are not from acutance_defaults, "
+             "or they need a later version";
     case ACUTANCE_BAD_FORMAT: return describe(Status::bad_format);
-    case ACUTANCE_BAD_FILTER: return describe(Status::bad_stencil);
+    case ACUTANCE_BAD_FILTER: return describe(Status::bad_filter);
     case ACUTANCE_UNSUPPORTED: return describe(Status::not_in_build);
     case ACUTANCE_SMALL_MEMORY: return describe(Status::no_memory);
     case ACUTANCE_BAD_PLANE:
       return "a plane is null or misaligned, has too short a stride, or may not be its source";
     case ACUTANCE_BAD_ORDER: return "a frame takes its rows, then a null for each row of delay";
+    case ACUTANCE_BAD_HISTORY:
+      return "the history is for another format, or too small for the plan";
+    case ACUTANCE_NEEDS_FRAME:
+      return "a filter that measures must come first, and observe a whole frame with this plan";
     default: return "unknown status";
   }
 }
@@ -116,18 +124,28 @@ const char* acutance_message(acutance_status status) {
 void acutance_defaults_sized(acutance_settings* settings, std::size_t size) {
   if (settings == nullptr) return;
   std::memset(settings, 0, size);
-  if (size < sizeof(acutance_settings)) return;
+  if (size < kLeastSize) return;
   constexpr Rational kRational;
   constexpr Laplacian kLaplacian;
-  constexpr Mask kMask;
+  constexpr Gaussian kGaussian;
   constexpr Matched kMatched;
   settings->size = static_cast<std::uint32_t>(size);
   settings->bits = Format{}.bits;
   settings->use_simd = 1;
   settings->rational = {kRational.amount, kRational.g0, ACUTANCE_XY};
   settings->laplacian = {kLaplacian.amount, kLaplacian.neighbours, kLaplacian.passes};
-  settings->gaussian = {1, kMask.amount, kMask.threshold, kMask.limit};
+  settings->gaussian = {kGaussian.sigma, kGaussian.amount, kGaussian.threshold, kGaussian.limit};
   settings->matched = {kMatched.blur, kMatched.noise, kMatched.strength};
+}
+
+const char* acutance_text_fault(const char* text, std::size_t* at) {
+  const char* whole = text == nullptr ? "" : text;
+  FilterText reader(whole);
+  for (Filter filter; reader.read(filter);) {
+  }
+  if (reader.fault() == TextFault::none) return nullptr;
+  if (at != nullptr) *at = static_cast<std::size_t>(reader.place() - whole);
+  return describe(reader.fault());
 }
 
 acutance_status acutance_plan_size(const acutance_settings* settings, std::size_t* size) {
@@ -135,7 +153,7 @@ acutance_status acutance_plan_size(const acutance_settings* settings, std::size_
   Arena measured;
   measured.take(sizeof(acutance_plan), alignof(acutance_plan));
   Plan plan{};
-  const Status status = plan_for(*settings, measured, plan);
+  const Status status = plan_for(settings, measured, plan);
   *size = status == Status::no_memory ? size_for(measured) : 0;
   return status_of(status == Status::no_memory ? Status::ok : status);
 }
@@ -148,7 +166,7 @@ acutance_status acutance_plan_build(const acutance_settings* settings, void* mem
   std::byte* place = arena.take(sizeof(acutance_plan), alignof(acutance_plan));
   if (place == nullptr) return ACUTANCE_SMALL_MEMORY;
   auto* built = new (place) acutance_plan{};
-  const Status status = plan_for(*settings, arena, built->plan);
+  const Status status = plan_for(settings, arena, built->plan);
   if (status == Status::ok) *plan = built;
   return status_of(status);
 }

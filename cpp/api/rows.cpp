@@ -1,5 +1,6 @@
 // The C API: row by row.
-#include <cstring>
+#include <cstddef>
+#include <cstdint>
 #include <new>
 
 #include "acutance.h"
@@ -9,6 +10,7 @@
 struct acutance_rows {
   acutance::RowStream stream;
   const acutance::Plan* plan;
+  const acutance_history* history;
 };
 
 using namespace acutance;
@@ -16,17 +18,25 @@ using namespace acutance::api;
 
 namespace {
 
+RowStream stream_for(const Plan& plan, Arena& memory) {
+  return {plan, Sweep(plan.first_step), 0, {false}, memory};
+}
+
 Arena measured_for(const Plan& plan) {
   Arena measured;
-  measured.take(sizeof(acutance_rows), alignof(acutance_rows));
-  static_cast<void>(RowStream(plan, measured));
+  measured.take_for<acutance_rows>(1);
+  static_cast<void>(stream_for(plan, measured));
   return measured;
+}
+
+void start_frame(acutance_rows& rows) {
+  rows.stream.start(0, rows.history == nullptr ? nullptr : rows.history->history.learnt());
 }
 
 }  // namespace
 
 std::int32_t acutance_delay(const acutance_plan* plan) {
-  return plan == nullptr ? 0 : plan->plan.delay;
+  return plan == nullptr ? 0 : Sweep(plan->plan.first_step).delay(0);
 }
 
 std::size_t acutance_rows_size(const acutance_plan* plan) {
@@ -35,17 +45,24 @@ std::size_t acutance_rows_size(const acutance_plan* plan) {
 
 acutance_status acutance_rows_begin(const acutance_plan* plan, void* memory, std::size_t size,
                                     acutance_rows** rows) {
+  return acutance_rows_begin_observed(plan, nullptr, memory, size, rows);
+}
+
+acutance_status acutance_rows_begin_observed(const acutance_plan* plan,
+                                             const acutance_history* history, void* memory,
+                                             std::size_t size, acutance_rows** rows) {
   if (rows != nullptr) *rows = nullptr;
   if (plan == nullptr || memory == nullptr || rows == nullptr) return ACUTANCE_BAD_ARGUMENT;
   if (plan->plan.plane_count > 1) return ACUTANCE_BAD_FORMAT;
+  if (const auto status = readiness(plan->plan, history); status != ACUTANCE_OK) return status;
   const std::size_t needed = measured_for(plan->plan).used();
-  std::byte* start = arena_in(memory, size).take(needed, kAlignment);
+  std::byte* start = cleared(memory, size, needed);
   if (start == nullptr) return ACUTANCE_SMALL_MEMORY;
-  std::memset(start, 0, needed);  // see FrameFilter::allocate
 
   Arena arena(start, needed);
-  std::byte* place = arena.take(sizeof(acutance_rows), alignof(acutance_rows));
-  *rows = new (place) acutance_rows{RowStream(plan->plan, arena), &plan->plan};
+  auto* place = arena.take_for<acutance_rows>(1);
+  *rows = new (place) acutance_rows{stream_for(plan->plan, arena), &plan->plan, history};
+  start_frame(**rows);
   return ACUTANCE_OK;
 }
 
@@ -53,10 +70,16 @@ acutance_status acutance_rows_push(acutance_rows* rows, const void* row, void* r
                                    std::int32_t* y) {
   if (y != nullptr) *y = -1;
   if (rows == nullptr || y == nullptr) return ACUTANCE_BAD_ARGUMENT;
-  if (result == nullptr || !is_aligned(*rows->plan, row) || !is_aligned(*rows->plan, result)) {
+  const Plan& plan = *rows->plan;
+  if (result == nullptr || !is_aligned(plan, row) || !is_aligned(plan, result)) {
     return ACUTANCE_BAD_PLANE;
   }
-  if (rows->stream.wants_pixels() != (row != nullptr)) return ACUTANCE_BAD_ORDER;
-  *y = rows->stream.push(static_cast<const std::byte*>(row), static_cast<std::byte*>(result));
+  if (rows->history != nullptr && !rows->history->history.is_ready_for(plan)) {
+    return ACUTANCE_NEEDS_FRAME;
+  }
+  if ((rows->stream.next() < plan.format.height) != (row != nullptr)) return ACUTANCE_BAD_ORDER;
+  *y = rows->stream.push(static_cast<const std::byte*>(row), nullptr,
+                         static_cast<std::byte*>(result));
+  if (*y + 1 == plan.format.height) start_frame(*rows);
   return ACUTANCE_OK;
 }

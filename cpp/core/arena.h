@@ -17,6 +17,11 @@ class Arena {
   std::byte* take(std::size_t bytes, std::size_t alignment);
   // So many rows, whose total may be past what a size can hold.
   std::byte* take_each(std::size_t count, std::size_t bytes);
+  // Room for so many objects, which the caller then constructs.
+  template <class T>
+  T* take_for(int count) {
+    return reinterpret_cast<T*>(take(static_cast<std::size_t>(count) * sizeof(T), alignof(T)));
+  }
 
   [[nodiscard]] std::size_t used() const { return used_; }
   [[nodiscard]] bool fits() const { return used_ <= size_; }
@@ -28,5 +33,8 @@ class Arena {
 };
 
 std::size_t round_up(std::size_t value, std::size_t multiple);
+// These stick at a size that no allocator grants, where a 32-bit total would wrap around.
+std::size_t saturated_sum(std::size_t a, std::size_t b);
+std::size_t saturated_product(std::size_t a, std::size_t b);
 
 }  // namespace acutance

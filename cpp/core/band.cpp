@@ -1,32 +1,42 @@
 #include "core/band.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <cstring>
 
 namespace acutance {
+namespace {
 
-int band_edge(const Plane& plane, int above, int bands) {
-  return static_cast<int>(std::int64_t{plane.height} * above / bands);
+int edge_of(const Plane& plane, int bands_above, int bands) {
+  return static_cast<int>(std::int64_t{plane.height} * bands_above / bands);
 }
 
-Band::Band(const Plan& plan, const Plane& plane, int first, int end, bool may_be_in_place,
+// See Upcoming.
+std::size_t sample_spacing_of(const Plan& plan, Sweep sweep, int plane) {
+  return plane == 0 ? plan.planes[0].row_bytes / sweep.first->tracks[0].count
+                    : bytes_of(plan.format.sample);
+}
+
+}  // namespace
+
+Band::Band(const Plan& plan, Sweep sweep, int plane, int index, int count, bool may_be_in_place,
            Arena& scratch)
-    : plane_(&plane),
-      delay_(plane.track_count == 0 ? 0 : plan.delay),
-      first_(first),
-      end_(end),
-      above_(std::min(delay_, first)),
-      below_(std::min(delay_, plane.height - end)),
-      saved_(scratch.take_each(may_be_in_place ? above_ + below_ : 0, plane.row_bytes)),
-      is_direct_(DirectRows::suits(plan, plane)) {
-  if (is_direct_) direct_ = DirectRows(plan, plane, scratch);
-  for (int i = 0; i < plane.track_count; ++i) {
-    engines_[i] = RowEngine(plan, plane.tracks[i], plane.height, scratch);
-  }
+    : plane_(&plan.planes[plane]),
+      sample_spacing_(sample_spacing_of(plan, sweep, plane)),
+      delay_(sweep.delay(plane)),
+      first_(edge_of(*plane_, index, count)),
+      end_(edge_of(*plane_, index + 1, count)),
+      above_(std::min(delay_, first_)),
+      below_(std::min(delay_, plane_->height - end_)),
+      saved_(scratch.take_each(may_be_in_place ? above_ + below_ : 0, plane_->row_bytes)),
+      stream_(plan, sweep, plane, {}, scratch) {
+  assert(index >= 0 && index < count);
+  if (DirectRows::suits(plan, sweep, plane)) direct_.emplace(plan, sweep, plane, scratch);
 }
 
 std::byte* Band::saved_row(int y) const {
+  assert(y >= first_ - above_ && y < end_ + below_ && (y < first_ || y >= end_));
   const int index = y < first_ ? y - (first_ - above_) : above_ + (y - end_);
   return saved_ + (static_cast<std::size_t>(index) * plane_->row_bytes);
 }
@@ -37,42 +47,37 @@ void Band::save_neighbours(SourcePlane source) {
   for (int y = end_; y < end_ + below_; ++y) save(y);
 }
 
-void Band::run(SourcePlane source, TargetPlane target) {
+void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) {
   const bool in_place = source.top == target.top;
-  const int tracks = plane_->track_count;
-  if (tracks == 0) {
-    if (!in_place) copy(source, target);
-    return;
-  }
-
-  if (!in_place && is_direct_) {
-    direct_.run(source, target, first_, end_);
-    return;
-  }
-
-  const std::size_t sample_spacing = plane_->row_bytes / plane_->tracks[0].count;
-  int y = 0;
-  for (int i = 0; i < tracks; ++i) y = engines_[i].start(first_);
-  for (; y < end_ + delay_; ++y) {
-    const std::byte* input = nullptr;
-    if (y < plane_->height) {
-      input = in_place && (y < first_ || y >= end_) ? saved_row(y) : source.row(y);
+  if (first_ == end_) return;
+  if (!stream_.has_work()) {
+    for (int y = first_; !in_place && y < end_; ++y) {
+      std::memcpy(target.row(y), source.row(y), plane_->row_bytes);
     }
-    for (int i = 0; i < tracks; ++i) engines_[i].feed(input);
+    return;
+  }
 
-    const int done = y - delay_;
-    if (done < first_) continue;
-    engines_[0].expect({source.row(std::min(y + 1, plane_->height - 1)),
-                        target.row(std::min(done + 1, end_ - 1)), sample_spacing});
-    // A second track merges its samples into what the first has written.
-    for (int i = 0; i < tracks; ++i) {
-      engines_[i].emit(i == 0 ? source.row(done) : target.row(done), target.row(done));
+  const bool is_direct = direct_ && !in_place;
+  RowStream& stream = is_direct ? direct_->ends() : stream_;
+  for (stream.start(first_, learnt); stream.next() < end_ + delay_;) {
+    if (is_direct) {
+      direct_->push(source, target);
+    } else {
+      push(source, target);
     }
   }
 }
 
-void Band::copy(SourcePlane source, TargetPlane target) const {
-  for (int y = first_; y < end_; ++y) std::memcpy(target.row(y), source.row(y), plane_->row_bytes);
+void Band::push(SourcePlane source, TargetPlane target) {
+  const auto input = [&](int y) -> const std::byte* {
+    if (y < first_ - above_ || y >= plane_->height) return nullptr;
+    return source.top == target.top && (y < first_ || y >= end_) ? saved_row(y) : source.row(y);
+  };
+  const auto output = [&](int y) { return target.row(std::clamp(y, first_, end_ - 1)); };
+  const int y = stream_.next();
+  const Upcoming upcoming{source.row(std::min(y + 1, plane_->height - 1)), output(y + 1 - delay_),
+                          sample_spacing_};
+  stream_.push(input(y), input(stream_.next_again()), output(y - delay_), upcoming);
 }
 
 }  // namespace acutance

@@ -1,6 +1,7 @@
 #include "core/direct_rows.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <cstring>
 
@@ -9,51 +10,55 @@ namespace {
 
 constexpr std::size_t kLeastRowBytes = 3000;
 
-std::size_t pixel_bytes_of(const Plan& plan, const Plane& plane) {
-  return static_cast<std::size_t>(plane.tracks[0].step) * plan.loaded_bytes;
+const Track& track_on(const Step& step, int plane) {
+  return *std::find_if(step.tracks, step.tracks + step.track_count,
+                       [plane](const Track& track) { return track.plane == plane; });
+}
+
+// The middle may miss a block and a pixel at each end. An end's innermost pixel is only read.
+std::size_t end_bytes_of(const Step& step, std::size_t pixel_samples) {
+  return (round_up(step.block_samples, pixel_samples) + (2 * pixel_samples)) * step.loaded_bytes;
 }
 
 }  // namespace
 
-bool DirectRows::suits(const Plan& plan, const Plane& plane) {
+bool DirectRows::suits(const Plan& plan, Sweep sweep, int plane) {
+  const Step& step = *sweep.first;
   // With no store, samples are filtered as they are.
-  return plane.track_count == 1 && plane.tracks[0].store == nullptr && plan.stage_count == 1 &&
-         plan.stages[0].reach <= 1 && plan.delay <= 1 && plane.row_bytes >= kLeastRowBytes;
+  return step.next == sweep.end && tracks_on(step, plane) == 1 &&
+         track_on(step, plane).store == nullptr && step.stage_count == 1 &&
+         step.stages[0].radius_across <= 1 && step.delay <= 1 && step.observer == nullptr &&
+         plan.planes[plane].row_bytes >= kLeastRowBytes;
 }
 
-DirectRows::DirectRows(const Plan& plan, const Plane& plane, Arena& scratch)
-    : plan_(&plan), plane_(&plane) {
-  // The middle may miss a block and a pixel at each end. An end's innermost pixel is only read.
-  const std::size_t pixel = pixel_bytes_of(plan, plane);
-  end_bytes_ = round_up(plan.block_samples * plan.loaded_bytes, pixel) + (2 * pixel);
-  joined_ = scratch.take(2 * end_bytes_, kAlignment);
-  Track ends = plane.tracks[0];
-  ends.count = 2 * end_bytes_ / plan.loaded_bytes;
-  ends_ = RowEngine(plan, ends, plane.height, scratch);
+DirectRows::DirectRows(const Plan& plan, Sweep sweep, int plane, Arena& scratch)
+    : step_(sweep.first),
+      plane_(&plan.planes[plane]),
+      pixel_samples_(track_on(*step_, plane).step),
+      end_bytes_(end_bytes_of(*step_, pixel_samples_)),
+      joined_(scratch.take(2 * end_bytes_, kAlignment)),
+      ends_(plan, sweep, plane, {true, 2 * end_bytes_ / step_->loaded_bytes}, scratch) {
+  assert(suits(plan, sweep, plane));
 }
 
-void DirectRows::run(SourcePlane source, TargetPlane target, int first, int end) {
+void DirectRows::push(SourcePlane source, TargetPlane target) {
   const std::size_t right = plane_->row_bytes - end_bytes_;
-  for (int y = ends_.start(first); y < end + plan_->delay; ++y) {
-    if (y < plane_->height) {
-      std::memcpy(joined_, source.row(y), end_bytes_);
-      std::memcpy(joined_ + end_bytes_, source.row(y) + right, end_bytes_);
-    }
-    ends_.feed(y < plane_->height ? joined_ : nullptr);
-
-    const int done = y - plan_->delay;
-    if (done < first) continue;
-    ends_.emit(nullptr, joined_);
-    std::memcpy(target.row(done), joined_, end_bytes_);
-    std::memcpy(target.row(done) + right, joined_ + end_bytes_, end_bytes_);
-    filter_middle(source, target, done);
+  const int y = ends_.next();
+  if (y < plane_->height) {
+    std::memcpy(joined_, source.row(y), end_bytes_);
+    std::memcpy(joined_ + end_bytes_, source.row(y) + right, end_bytes_);
   }
+  const int done = ends_.push(y < plane_->height ? joined_ : nullptr, nullptr, joined_);
+  if (done < 0) return;
+  std::memcpy(target.row(done), joined_, end_bytes_);
+  std::memcpy(target.row(done) + right, joined_ + end_bytes_, end_bytes_);
+  filter_middle(source, target, done);
 }
 
 // In whole blocks, so that nothing past the row is read, and aligned for the stores.
 void DirectRows::filter_middle(SourcePlane source, TargetPlane target, int y) const {
-  const std::size_t pixel = pixel_bytes_of(*plan_, *plane_);
-  const std::size_t block = plan_->block_samples * plan_->loaded_bytes;
+  const std::size_t pixel = pixel_samples_ * step_->loaded_bytes;
+  const std::size_t block = step_->block_samples * step_->loaded_bytes;
   const auto address = reinterpret_cast<std::uintptr_t>(target.row(y) + pixel);
   const std::size_t start = pixel + (round_up(address, block) - address);
   const std::size_t blocks = (plane_->row_bytes - pixel - start) / block;
@@ -63,10 +68,10 @@ void DirectRows::filter_middle(SourcePlane source, TargetPlane target, int y) co
   };
   const std::byte* rows[] = {input(y - 1), input(y), input(y + 1)};
   const Upcoming upcoming{input(y + 2), target.row(std::min(y + 1, plane_->height - 1)) + start,
-                          plan_->loaded_bytes};
-  const Stage& stage = plan_->stages[0];
-  stage.run({rows + 1, rows[1], target.row(y) + start, blocks * plan_->block_samples,
-             plane_->tracks[0].step, y, upcoming},
+                          step_->loaded_bytes};
+  const Stage& stage = step_->stages[0];
+  stage.run({rows + 1, rows[1], target.row(y) + start, blocks * step_->block_samples,
+             pixel_samples_, y, upcoming},
             stage.constants);
 }
 

@@ -1,36 +1,39 @@
 // Runs a 3x3 stencil straight on a picture's own rows. Copying rows of floats into a row engine
 // costs about a tenth of the time.
 //
-// Only the ends of a row need borders. They are joined into a short row, for a row engine.
+// Only the ends of a row need borders. They are joined into a short row, for a row stream.
 #pragma once
 
 #include <cstddef>
 
 #include "core/arena.h"
 #include "core/plan.h"
-#include "core/row_engine.h"
+#include "core/row_stream.h"
 
 namespace acutance {
 
 class DirectRows {
  public:
-  static bool suits(const Plan& plan, const Plane& plane);
+  static bool suits(const Plan& plan, Sweep sweep, int plane);
 
-  DirectRows() = default;
   // Usable only if `scratch.fits()` afterwards.
-  DirectRows(const Plan& plan, const Plane& plane, Arena& scratch);
+  DirectRows(const Plan& plan, Sweep sweep, int plane, Arena& scratch);
 
-  // Rows `first` up to `end`. The planes must not overlap.
-  void run(SourcePlane source, TargetPlane target, int first, int end);
+  [[nodiscard]] RowStream& ends() { return ends_; }
+
+  // Pushes the next row of `ends`, and makes the whole row that is then due. The planes must not
+  // overlap.
+  void push(SourcePlane source, TargetPlane target);
 
  private:
   void filter_middle(SourcePlane source, TargetPlane target, int y) const;
 
-  const Plan* plan_ = nullptr;
-  const Plane* plane_ = nullptr;
-  std::size_t end_bytes_ = 0;  // of each end
-  std::byte* joined_ = nullptr;
-  RowEngine ends_;
+  const Step* step_;
+  const Plane* plane_;
+  std::ptrdiff_t pixel_samples_;
+  std::size_t end_bytes_;  // of each end
+  std::byte* joined_;
+  RowStream ends_;
 };
 
 }  // namespace acutance

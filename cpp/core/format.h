@@ -16,9 +16,14 @@ enum class Layout : std::uint8_t {
   uyvy,
   nv12,  // planes: Y, interleaved chroma
   i420,  // planes: Y, U, V
+  i422,
+  i444,
 };
 
 enum class Channels : std::uint8_t { luma, all };
+
+// Where black and white lie. Most video is limited: to 16 and 235, at 8 bits.
+enum class Range : std::uint8_t { full, limited };
 
 // Keeps every row index and every byte offset within a row inside 32 bits.
 inline constexpr int kMaxSide = 1 << 25;
@@ -31,6 +36,7 @@ struct Format {
   Channels channels = Channels::luma;
   Sample sample = Sample::u8;
   int bits = 16;  // significant bits, 8 to 16; read for u16 only
+  Range range = Range::full;
 };
 
 // Rows are aligned to their sample type. A stride is in bytes and may be negative.
@@ -45,6 +51,10 @@ struct PlaneView {
 using SourcePlane = PlaneView<const std::byte>;
 using TargetPlane = PlaneView<std::byte>;
 
+bool operator==(const Format& a, const Format& b);
+bool is_valid(const Format& format);
 std::size_t bytes_of(Sample sample);
+// The largest integer sample; 1 for floats.
+int peak_of(const Format& format);
 
 }  // namespace acutance

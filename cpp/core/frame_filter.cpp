@@ -8,15 +8,25 @@
 namespace acutance {
 namespace {
 
+AlignedMemory allocate(std::size_t bytes) {
+  AlignedMemory memory(
+      static_cast<std::byte*>(::operator new(bytes, std::align_val_t{kAlignment})));
+  // Lanes past the end of a row are computed and dropped. Zeros there cannot be slow denormals.
+  std::memset(memory.get(), 0, bytes);
+  return memory;
+}
+
 // Waking a thread takes tens of microseconds, so each must be given well more work than that.
 int threads_worth_waking(const Plan& plan) {
   constexpr double kReadsPerThread = 4e6;
   constexpr int kMostThreads = 8;  // beyond this, memory bandwidth is the limit
 
   double reads_per_sample = 0;
-  for (int i = 0; i < plan.stage_count; ++i) {
-    const double reads = (2.0 * (plan.stages[i].reach + plan.stages[i].radius)) + 1;
-    reads_per_sample += i + 1 < plan.stage_count ? reads / plan.spacing : reads;
+  for (const Step* step = plan.first_step; step != nullptr; step = step->next) {
+    for (const Stage* stage = step->stages; stage != step->stages + step->stage_count; ++stage) {
+      const double reads = (2.0 * (stage->radius_across + stage->radius_down)) + 1;
+      reads_per_sample += reads * stage->planes / stage->spacing;
+    }
   }
   const Plane& plane = plan.planes[0];
   const double reads = static_cast<double>(plane.row_bytes) * plane.height * reads_per_sample;
@@ -24,11 +34,19 @@ int threads_worth_waking(const Plan& plan) {
   return worth > 1 ? std::min(worth, usable_cores()) : 1;
 }
 
-// A band repeats the work of `delay` rows at either end, so thinner ones gain nothing.
+// A band repeats the work of the delay's rows at either end.
+int repeated_rows(const Plan& plan) {
+  int most = 1;
+  for (Sweep sweep(plan.first_step); sweep; sweep = sweep.next()) {
+    most = std::max(most, 2 * sweep.delay(0));
+  }
+  return most;
+}
+
+// Thinner ones would gain nothing.
 int most_bands(const Plan& plan) {
-  int shortest = plan.planes[0].height;
-  for (int i = 1; i < plan.plane_count; ++i) shortest = std::min(shortest, plan.planes[i].height);
-  return std::clamp(shortest / std::max(2 * plan.delay, 1), 1, kMaxThreads);
+  const int shortest = plan.planes[plan.plane_count - 1].height;
+  return std::clamp(shortest / repeated_rows(plan), 1, kMaxThreads);
 }
 
 // With several bands each, a thread that starts late or meets more detail leaves some to the
@@ -37,19 +55,42 @@ int bands_for(const Plan& plan, int threads) {
   constexpr int kBandsPerThread = 4;
   constexpr int kRowsPerRepeatedRow = 32;
   if (threads == 1) return 1;
-  const int cheap = plan.planes[0].height / (kRowsPerRepeatedRow * std::max(2 * plan.delay, 1));
+  const int cheap = plan.planes[0].height / repeated_rows(plan) / kRowsPerRepeatedRow;
   return threads * std::clamp(cheap / threads, 1, kBandsPerThread);
 }
 
 }  // namespace
 
-FrameFilter::FrameFilter(const Format& format, const Stencil& stencil, Tier tier, int threads) {
+void FreeAligned::operator()(std::byte* memory) const {
+  ::operator delete(memory, std::align_val_t{kAlignment});
+}
+
+History& OwnedHistory::for_plan(const Plan& plan) {
+  if (history_ && history_->serves(plan)) return *history_;
+  memory_ = allocate(plan.learnt_bytes);
+  Arena arena(memory_.get(), plan.learnt_bytes);
+  return history_.emplace(plan, arena);
+}
+
+void OwnedHistory::reset() {
+  if (history_) history_->reset();
+}
+
+const Measured* OwnedHistory::measured() const { return history_ ? history_->measured() : nullptr; }
+
+FrameFilter::FrameFilter(const Format& format, const std::vector<Filter>& chain, Tier tier,
+                         int threads) {
   Arena tables;
-  Status status = make_plan(format, stencil, tier, tables, plan_);
+  const auto make_plan = [&] {
+    Planner planner(format, tier, tables, plan_);
+    for (const Filter& filter : chain) planner.add(filter);
+    return planner.status();
+  };
+  Status status = make_plan();
   if (status == Status::no_memory) {
     tables_ = allocate(tables.used());
     tables = Arena(tables_.get(), tables.used());
-    status = make_plan(format, stencil, tier, tables, plan_);
+    status = make_plan();
   }
   if (status != Status::ok) throw std::invalid_argument(describe(status));
 
@@ -58,20 +99,40 @@ FrameFilter::FrameFilter(const Format& format, const Stencil& stencil, Tier tier
   workspace_ = make_workspace();
 }
 
-void FrameFilter::run(const SourcePlane* sources, const TargetPlane* targets) {
+void FrameFilter::run(const SourcePlane* sources, const TargetPlane* targets,
+                      OwnedHistory* history) {
   if (workspace_busy_.exchange(true, std::memory_order_acquire)) {
-    run_bands(make_workspace().bands.data(), sources, targets);
+    Workspace own = make_workspace();
+    run_in(own, sources, targets, history);
     return;
   }
   struct Release {
     std::atomic<bool>* busy;
     ~Release() { busy->store(false, std::memory_order_release); }
   } const release{&workspace_busy_};
-  run_bands(workspace_.bands.data(), sources, targets);
+  run_in(workspace_, sources, targets, history);
 }
 
-void FrameFilter::run_bands(Band* bands, const SourcePlane* sources,
-                            const TargetPlane* targets) const {
+void FrameFilter::run_in(Workspace& workspace, const SourcePlane* sources,
+                         const TargetPlane* targets, OwnedHistory* owned) const {
+  History* history = nullptr;
+  if (plan_.learnt_bytes > 0) {
+    if (owned == nullptr) (owned = &workspace.still)->reset();
+    history = &owned->for_plan(plan_);
+  }
+  SourcePlane results[kMaxPlanes];
+  for (int i = 0; i < plan_.plane_count; ++i) results[i] = {targets[i].top, targets[i].stride};
+
+  Band* bands = workspace.bands.data();
+  for (Sweep sweep(plan_.first_step); sweep; sweep = sweep.next(), sources = results) {
+    if (history != nullptr) history->observe(plan_, sweep, sources, workspace.observing);
+    run_bands(bands, sources, targets, history == nullptr ? nullptr : history->learnt());
+    bands += std::ptrdiff_t{band_count_} * plan_.plane_count;
+  }
+}
+
+void FrameFilter::run_bands(Band* bands, const SourcePlane* sources, const TargetPlane* targets,
+                            const std::byte* learnt) const {
   const int planes = plan_.plane_count;
   for (int i = 0; i < band_count_ * planes; ++i) {
     const int plane = i % planes;
@@ -79,43 +140,34 @@ void FrameFilter::run_bands(Band* bands, const SourcePlane* sources,
   }
 
   auto share = [&](int band) {
-    for (int i = 0; i < planes; ++i) bands[(band * planes) + i].run(sources[i], targets[i]);
+    for (int i = 0; i < planes; ++i) bands[(band * planes) + i].run(sources[i], targets[i], learnt);
   };
   run_in_parallel(
       band_count_, threads_,
       [](void* call, int band) { (*static_cast<decltype(share)*>(call))(band); }, &share);
 }
 
-std::vector<Band> FrameFilter::cut_into_bands(Arena& scratch) const {
-  std::vector<Band> bands;
-  for (int band = 0; band < band_count_; ++band) {
-    for (int i = 0; i < plan_.plane_count; ++i) {
-      const Plane& plane = plan_.planes[i];
-      bands.emplace_back(plan_, plane, band_edge(plane, band, band_count_),
-                         band_edge(plane, band + 1, band_count_), true, scratch);
+void FrameFilter::lay_out(Workspace& workspace, Arena& scratch) const {
+  workspace.observing = scratch.take(observing_bytes(plan_), kAlignment);
+  workspace.bands.clear();
+  for (Sweep sweep(plan_.first_step); sweep; sweep = sweep.next()) {
+    for (int band = 0; band < band_count_; ++band) {
+      for (int plane = 0; plane < plan_.plane_count; ++plane) {
+        workspace.bands.emplace_back(plan_, sweep, plane, band, band_count_, true, scratch);
+      }
     }
   }
-  return bands;
 }
 
 FrameFilter::Workspace FrameFilter::make_workspace() const {
+  Workspace workspace;
   Arena measured;
-  static_cast<void>(cut_into_bands(measured));
-  Workspace workspace{measured.used(), allocate(measured.used()), {}};
+  lay_out(workspace, measured);
+  workspace.bytes = measured.used();
+  workspace.scratch = allocate(workspace.bytes);
   Arena scratch(workspace.scratch.get(), workspace.bytes);
-  workspace.bands = cut_into_bands(scratch);
+  lay_out(workspace, scratch);
   return workspace;
-}
-
-FrameFilter::Memory FrameFilter::allocate(std::size_t bytes) {
-  Memory memory(static_cast<std::byte*>(::operator new(bytes, std::align_val_t{kAlignment})));
-  // Lanes past the end of a row are computed and dropped. Zeros there cannot be slow denormals.
-  std::memset(memory.get(), 0, bytes);
-  return memory;
-}
-
-void FrameFilter::FreeAligned::operator()(std::byte* memory) const {
-  ::operator delete(memory, std::align_val_t{kAlignment});
 }
 
 }  // namespace acutance

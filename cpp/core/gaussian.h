@@ -1,7 +1,7 @@
 // The taps of a Gaussian blur, at every row or at spaced ones.
 #pragma once
 
-#include "core/stencil.h"
+#include "core/filters.h"
 
 namespace acutance {
 

@@ -1,75 +1,81 @@
 #include "core/layout.h"
 
+#include <cassert>
+#include <cstddef>
+#include <cstdint>
+
 namespace acutance {
 namespace {
 
-bool is_packed_yuv(Layout layout) { return layout == Layout::yuyv || layout == Layout::uyvy; }
+struct Shape {
+  std::uint8_t channels;  // of the first plane
+  Pick luma;
+  std::uint8_t chroma_planes = 0;
+  std::uint8_t across = 1;  // pixels to a sample of chroma
+  std::uint8_t down = 1;
+};
 
-Plane& add_plane(Plan& plan, int samples, int height) {
-  Plane& plane = plan.planes[plan.plane_count++];
-  plane.height = height;
-  plane.row_bytes = static_cast<std::size_t>(samples) * bytes_of(plan.format.sample);
-  return plane;
+// In the order of Layout.
+constexpr Shape kShapes[] = {
+    {1, Pick::every},
+    {3, Pick::luma_of_three},
+    {4, Pick::luma_of_four},
+    {2, Pick::even},
+    {2, Pick::odd},
+    {1, Pick::every, 1, 2, 2},
+    {1, Pick::every, 2, 2, 2},
+    {1, Pick::every, 2, 2, 1},
+    {1, Pick::every, 2, 1, 1},
+};
+
+const Shape& shape_of(const Format& format) { return kShapes[static_cast<int>(format.layout)]; }
+
+int chroma_step(const Shape& shape) { return shape.chroma_planes == 1 ? 2 : 1; }
+
+int chroma_samples(const Format& format) {
+  const Shape& shape = shape_of(format);
+  return (format.width + shape.across - 1) / shape.across * chroma_step(shape);
 }
 
-void add_track(Plane& plane, Pick pick, int count, int step) {
-  plane.tracks[plane.track_count++] = {pick, static_cast<std::size_t>(count), step, nullptr,
-                                       nullptr};
-}
-
-void lay_out_colour(Plan& plan, int channels) {
-  const Format& format = plan.format;
-  Plane& plane = add_plane(plan, format.width * channels, format.height);
-  if (format.channels == Channels::all) {
-    add_track(plane, channels == 3 ? Pick::every : Pick::three_of_four, format.width * channels,
-              channels);
-  } else {
-    add_track(plane, channels == 3 ? Pick::luma_of_three : Pick::luma_of_four, format.width, 1);
-  }
-}
-
-void lay_out_packed_yuv(Plan& plan, Pick luma, Pick chroma) {
-  const Format& format = plan.format;
-  Plane& plane = add_plane(plan, format.width * 2, format.height);
-  add_track(plane, luma, format.width, 1);
-  if (format.channels == Channels::all) add_track(plane, chroma, format.width, 2);
-}
-
-void lay_out_planar(Plan& plan, int chroma_planes) {
-  const Format& format = plan.format;
-  add_track(add_plane(plan, format.width, format.height), Pick::every, format.width, 1);
-  for (int i = 0; i < chroma_planes; ++i) {
-    const int step = 2 / chroma_planes;
-    const int samples = (format.width + 1) / 2 * step;
-    Plane& plane = add_plane(plan, samples, (format.height + 1) / 2);
-    if (format.channels == Channels::all) add_track(plane, Pick::every, samples, step);
-  }
+void add_track(Step& step, int plane, Pick pick, int count, int samples_a_pixel) {
+  assert(step.track_count < kMaxTracks);
+  step.tracks[step.track_count++] = {static_cast<std::uint8_t>(plane),
+                                     pick,
+                                     static_cast<std::size_t>(count),
+                                     samples_a_pixel,
+                                     nullptr,
+                                     nullptr};
 }
 
 }  // namespace
 
-std::size_t bytes_of(Sample sample) {
-  constexpr std::size_t kBytes[] = {1, 2, 4, 8};
-  return kBytes[static_cast<int>(sample)];
-}
-
-bool is_valid(const Format& format) {
-  return format.width >= 1 && format.width <= kMaxSide && format.height >= 1 &&
-         format.height <= kMaxSide && format.layout <= Layout::i420 &&
-         format.channels <= Channels::all && format.sample <= Sample::f64 &&
-         (format.sample != Sample::u16 || (format.bits >= 8 && format.bits <= 16)) &&
-         (!is_packed_yuv(format.layout) || format.width % 2 == 0);
-}
-
 void lay_out_planes(Plan& plan) {
-  switch (plan.format.layout) {
-    case Layout::grey: lay_out_planar(plan, 0); break;
-    case Layout::nv12: lay_out_planar(plan, 1); break;
-    case Layout::i420: lay_out_planar(plan, 2); break;
-    case Layout::rgb: lay_out_colour(plan, 3); break;
-    case Layout::rgba: lay_out_colour(plan, 4); break;
-    case Layout::yuyv: lay_out_packed_yuv(plan, Pick::even, Pick::odd); break;
-    case Layout::uyvy: lay_out_packed_yuv(plan, Pick::odd, Pick::even); break;
+  const Format& format = plan.format;
+  const Shape& shape = shape_of(format);
+  const std::size_t bytes = bytes_of(format.sample);
+  plan.plane_count = 1 + shape.chroma_planes;
+  plan.planes[0] = {format.height, bytes * format.width * shape.channels};
+  for (int i = 1; i < plan.plane_count; ++i) {
+    plan.planes[i] = {(format.height + shape.down - 1) / shape.down,
+                      bytes * chroma_samples(format)};
+  }
+}
+
+void add_luma_tracks(const Format& format, Step& step) {
+  add_track(step, 0, shape_of(format).luma, format.width, 1);
+}
+
+void add_other_tracks(const Format& format, Step& step) {
+  const Shape& shape = shape_of(format);
+  if (shape.channels >= 3) {
+    step.track_count = 0;
+    add_track(step, 0, shape.channels == 3 ? Pick::every : Pick::three_of_four,
+              format.width * shape.channels, shape.channels);
+  } else if (shape.channels == 2) {
+    add_track(step, 0, shape.luma == Pick::even ? Pick::odd : Pick::even, format.width, 2);
+  }
+  for (int i = 1; i <= shape.chroma_planes; ++i) {
+    add_track(step, i, Pick::every, chroma_samples(format), chroma_step(shape));
   }
 }
 

@@ -1,13 +1,15 @@
-// Cuts a pixel layout into planes, and each plane into the tracks that are filtered.
+// Cuts a pixel layout into planes, and those into the tracks that are filtered.
 #pragma once
 
 #include "core/plan.h"
 
 namespace acutance {
 
-bool is_valid(const Format& format);
-
-// Fills in the planes of `plan` from its format, all but their row functions.
 void lay_out_planes(Plan& plan);
+
+// These two leave the tracks' row functions to the kernels. The second follows the first, and makes
+// the tracks cover every channel.
+void add_luma_tracks(const Format& format, Step& step);
+void add_other_tracks(const Format& format, Step& step);
 
 }  // namespace acutance

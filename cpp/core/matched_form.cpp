@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <iterator>
 
+#include "core/filters.h"
 #include "core/matched_table.h"
 
 namespace acutance {

@@ -1,11 +1,7 @@
-// The constants of Matched's formula (kernels/matched.h) for a blur and a noise.
+// The constants of Matched's formula (kernels/filters/matched.h) for a blur and a noise.
 #pragma once
 
 namespace acutance {
-
-inline constexpr double kMaxMatchedBlur = 4;
-inline constexpr double kMaxMatchedNoise = 40;
-inline constexpr double kMaxStrength = 10;
 
 struct MatchedForm {
   static constexpr int kRadius = 4;

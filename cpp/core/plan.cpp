@@ -1,5 +1,8 @@
 #include "core/plan.h"
 
+#include <cassert>
+#include <new>
+
 #include "core/layout.h"
 #include "kernels/entry.h"
 
@@ -19,40 +22,93 @@ ChooseKernels* entry_of([[maybe_unused]] Tier tier) {
   return scalar::choose_kernels;
 }
 
-int peak_of(const Format& format) {
-  if (format.sample == Sample::u8) return 255;
-  if (format.sample == Sample::u16) return (1 << format.bits) - 1;
-  return 1;
-}
-
 }  // namespace
 
 const char* describe(Status status) {
   switch (status) {
     case Status::ok: return "no error";
-    case Status::bad_format: return "the picture's size, layout or depth is out of range";
-    case Status::bad_stencil: return "a setting of the filter is out of range";
+    case Status::bad_format: return "the picture's size, layout, depth or range is out of range";
+    case Status::bad_filter: return "the filter's text is wrong, or a setting is out of range";
     case Status::tier_unavailable: return "this CPU or build lacks the instruction set";
     case Status::not_in_build:
-      return "this build lacks the filter, or the floating point that it would take";
+      return "this build lacks the filter, text, or the floating point that it would take";
     case Status::no_memory: return "the memory given is too small";
   }
   return "unknown status";
 }
 
-Status make_plan(const Format& format, const Stencil& stencil, Tier tier, Arena& memory,
-                 Plan& plan) {
-  if (!is_valid(format)) return Status::bad_format;
-  if (!is_valid(stencil)) return Status::bad_stencil;
-  if (!is_available(tier)) return Status::tier_unavailable;
+Sweep::Sweep(const Step* first_step) : first(first_step) {
+  if (first == nullptr) return;
+  for (end = first->next; end != nullptr && end->observer == nullptr;) end = end->next;
+}
 
+int Sweep::delay(int plane) const {
+  int total = 0;
+  for (const Step* step = first; step != end; step = step->next) {
+    if (tracks_on(*step, plane) > 0) total += step->delay;
+  }
+  return total;
+}
+
+int tracks_on(const Step& step, int plane) {
+  int count = 0;
+  for (int i = 0; i < step.track_count; ++i) count += step.tracks[i].plane == plane ? 1 : 0;
+  return count;
+}
+
+Planner::Planner(const Format& format, Tier tier, Arena& memory, Plan& plan)
+    : plan_(&plan), memory_(&memory) {
   plan = Plan{};
-  plan.format = format;
-  plan.peak = peak_of(format);
-  lay_out_planes(plan);
-  entry_of(tier)(stencil, memory, plan);
-  if (plan.stage_count == 0) return Status::not_in_build;
-  return memory.fits() ? Status::ok : Status::no_memory;
+  if (!is_valid(format)) {
+    status_ = Status::bad_format;
+  } else if (!is_available(tier)) {
+    status_ = Status::tier_unavailable;
+  } else {
+    plan.format = format;
+    plan.peak = peak_of(format);
+    plan.tier = tier;
+    lay_out_planes(plan);
+  }
+}
+
+void Planner::add(const Filter& filter) {
+  if (status_ != Status::ok) return;
+  if (!is_valid(filter)) {
+    status_ = Status::bad_filter;
+    return;
+  }
+  const int before = steps_;
+  entry_of(plan_->tier)(filter, *this);
+  if (steps_ == before) status_ = Status::not_in_build;
+}
+
+Status Planner::status() const {
+  if (status_ != Status::ok) return status_;
+  if (steps_ == 0) return Status::bad_filter;
+  return memory_->fits() ? Status::ok : Status::no_memory;
+}
+
+Step Planner::new_step() const {
+  Step step;
+  add_luma_tracks(plan_->format, step);
+  if (plan_->format.channels == Channels::all) add_other_tracks(plan_->format, step);
+  return step;
+}
+
+void Planner::append(const Step& step) {
+  assert(step.track_count > 0 && step.stage_count > 0 && step.block_samples > 0);
+  ++steps_;
+  std::byte* place = memory_->take(sizeof(Step), alignof(Step));
+  if (place == nullptr) return;
+  auto* kept = new (place) Step(step);
+  if (step.observer != nullptr) {
+    learnt_at_ = plan_->learnt_bytes;
+    plan_->learnt_bytes =
+        saturated_sum(learnt_at_, round_up(step.observer->learnt_bytes, kAlignment));
+  }
+  kept->learnt_at = learnt_at_;
+  (last_ == nullptr ? plan_->first_step : last_->next) = kept;
+  last_ = kept;
 }
 
 }  // namespace acutance

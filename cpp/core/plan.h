@@ -1,19 +1,16 @@
-// A plan: everything that can be decided once for a format and a stencil.
+// A plan: everything that can be decided once for a format and a chain of filters.
 //
-// A row passes through three kinds of function, all chosen for one tier:
-//
-//   pixels --load--> samples --stage--> ... --stage--> result --store--> pixels
-//
-// Loads and stores know layouts and nothing of stencils. Stages know one formula and nothing of
-// layouts or borders. A plan never changes, so any number of threads may run it at once.
+// It never changes, so any number of threads may run it at once. What changes is in the scratch,
+// for the length of a call, and in the history, for the length of a video.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
 #include "core/arena.h"
+#include "core/filters.h"
 #include "core/format.h"
-#include "core/stencil.h"
+#include "core/stage.h"
 #include "core/tier.h"
 
 namespace acutance {
@@ -21,7 +18,7 @@ namespace acutance {
 enum class Status : std::uint8_t {
   ok,
   bad_format,
-  bad_stencil,
+  bad_filter,
   tier_unavailable,
   not_in_build,
   no_memory
@@ -32,100 +29,111 @@ const char* describe(Status status);
 // The number type of the samples between load and store.
 enum class Arithmetic : std::uint8_t { fixed, f32, f64 };
 
-// The rows of the picture that are read and written next. Stages fetch them into the cache as they
-// go, so that memory and arithmetic work at once.
-struct Upcoming {
-  const std::byte* source;
-  const std::byte* target;
-  std::size_t sample_spacing;  // their bytes for each sample of the stage
+struct Plan;
+struct Step;
+
+// What a filter has found out about the camera, in pixels and in 8-bit code values.
+struct Measured {
+  double blur = 0;
+  double noise = 0;
 };
 
-// What a stage is given to make one row. Its input rows are padded with replicated borders, and
-// may be read up to the end of their last block.
-struct StageRows {
-  const std::byte* const* input;  // input[0] is level with the output, input[-1] above it
-  const std::byte* original;      // the loaded samples that are level with the output
-  std::byte* output;
-  std::size_t count;    // samples in a row
-  std::ptrdiff_t step;  // samples from one pixel to the next
-  int y;                // of the output
-  Upcoming upcoming;
-  std::ptrdiff_t input_plane = 0;  // bytes from one plane to the next: see Stage::planes
-  std::ptrdiff_t output_plane = 0;
+struct Observation {
+  const Plan* plan;
+  const Step* step;
+  const SourcePlane* planes;  // the frame as it comes to the step
+  std::byte* learnt;          // zeros at the start of a video
+  std::byte* scratch;
 };
 
-struct Stage {
-  void (*run)(const StageRows& rows, const void* constants);
+// How a filter that remembers looks at each frame, before any of its rows is filtered.
+struct Observer {
+  Measured (*observe)(const Observation& frame, const void* constants);
   const void* constants;
-  int reach;                 // pixels read to either side
-  int radius;                // rows read above and below
-  std::size_t output_bytes;  // of one sample
-  // For the next stage, an output row may hold several planes, each with its own borders. After
-  // those come `carried_bytes` for each sample, with no borders, laid out as the two stages like.
-  int planes = 1;
-  std::size_t carried_bytes = 0;
+  std::size_t learnt_bytes;  // the same at all of the filter's settings, which may change
+  std::size_t scratch_bytes;
 };
 
-struct StoreRows {
-  const std::byte* result;    // the last stage's output
-  const std::byte* original;  // the loaded samples
-  const std::byte* source;    // the pixels that those were loaded from; may equal `target`
-  std::byte* target;
-  std::size_t count;
-  int peak;  // the largest integer sample
-};
+// One for each plane; packed YUV has two on its one plane, for luma and chroma.
+inline constexpr int kMaxTracks = 3;
 
-// Which samples of a row are filtered together.
-enum class Pick : std::uint8_t {
-  every,
-  even,
-  odd,
-  three_of_four,  // all four are filtered, and the fourth is put back
-  luma_of_three,
-  luma_of_four,
-};
+// From pixels to pixels. A filter of a chain is one step, or several.
+struct Step {
+  const Step* next = nullptr;
+  int track_count = 0;  // a plane with none is copied
+  Track tracks[kMaxTracks] = {};
 
-struct Track {
-  Pick pick;
-  std::size_t count;
-  std::ptrdiff_t step;
-  void (*load)(const std::byte* pixels, std::byte* samples, std::size_t count);
-  void (*store)(const StoreRows& rows);  // null when the last stage writes the pixels itself
-};
+  Arithmetic arithmetic = Arithmetic::fixed;
+  std::size_t block_samples = 0;  // that every stage steps by
+  std::size_t loaded_bytes = 0;   // of one sample after the load
+  const Stage* stages = nullptr;
+  int stage_count = 0;
+  int delay = 0;     // output row y can be made once input row y + delay has come
+  int overhang = 0;  // rows between stages reach so far past the top and the bottom
 
-// Packed YUV with all its channels filtered has two tracks: luma and chroma.
-inline constexpr int kMaxTracks = 2;
+  const Observer* observer = nullptr;
+  std::size_t learnt_at = 0;  // where in the history its filter's own part starts
+};
 
 struct Plane {
   int height;
   std::size_t row_bytes;
-  int track_count;  // none: the plane is copied
-  Track tracks[kMaxTracks];
 };
 
 struct Plan {
   Format format;
-  int peak;  // the sample value of white
+  int peak;  // see peak_of
   int plane_count;
   Plane planes[kMaxPlanes];
 
   Tier tier;
-  Arithmetic arithmetic;
-  std::size_t vector_bytes;
-  std::size_t block_samples;  // that every stage steps by
-  std::size_t loaded_bytes;   // of one sample after the load
-  const Stage* stages;
-  int stage_count;
-  int delay;  // output row y can be made once input row y + delay has come
-  // Between stages only every spacing-th row is made, and the radius of each stage but the first
-  // counts those rows. They reach `overhang` rows past the top and the bottom, and then replicate.
-  int spacing = 1;
-  int overhang;
+  std::uint8_t vector_bytes;
+  const Step* first_step;
+  std::size_t learnt_bytes;  // of all its observers
 };
 
-// Builds `plan`, whose tables live in `memory`. After `no_memory`, `memory.used()` is the size
-// that it needs.
-Status make_plan(const Format& format, const Stencil& stencil, Tier tier, Arena& memory,
-                 Plan& plan);
+// Steps that go over the rows together. An observer needs its whole frame first, so each one
+// starts a new sweep.
+struct Sweep {
+  const Step* first = nullptr;
+  const Step* end = nullptr;
+
+  Sweep() = default;
+  explicit Sweep(const Step* first_step);
+
+  explicit operator bool() const { return first != nullptr; }
+  [[nodiscard]] Sweep next() const { return Sweep(end); }
+  // The sum over the steps that filter this plane.
+  [[nodiscard]] int delay(int plane) const;
+};
+
+// So many of the step's tracks lie on the plane.
+int tracks_on(const Step& step, int plane);
+
+// Builds a plan, whose tables live in `memory`, one filter of the chain at a time.
+class Planner {
+ public:
+  Planner(const Format& format, Tier tier, Arena& memory, Plan& plan);
+
+  void add(const Filter& filter);
+
+  // The first fault. After `no_memory`, `memory.used()` is the size that the plan needs.
+  [[nodiscard]] Status status() const;
+
+  // For the kernels: a step whose tracks are laid out, and then its place at the end of the chain.
+  [[nodiscard]] Step new_step() const;
+  void append(const Step& step);
+
+  [[nodiscard]] Plan& plan() const { return *plan_; }
+  [[nodiscard]] Arena& memory() const { return *memory_; }
+
+ private:
+  Plan* plan_;
+  Arena* memory_;
+  Step* last_ = nullptr;
+  int steps_ = 0;
+  std::size_t learnt_at_ = 0;
+  Status status_ = Status::ok;
+};
 
 }  // namespace acutance

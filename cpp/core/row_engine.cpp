@@ -1,67 +1,72 @@
 #include "core/row_engine.h"
 
 #include <algorithm>
+#include <cassert>
 #include <new>
 
 namespace acutance {
 
-RowEngine::RowEngine(const Plan& plan, const Track& track, int height, Arena& scratch)
-    : plan_(&plan), track_(track), height_(height) {
-  const auto stage_count = static_cast<std::size_t>(plan.stage_count);
-  windows_ = reinterpret_cast<RowWindow*>(
-      scratch.take(stage_count * sizeof(RowWindow), alignof(RowWindow)));
-
-  const std::size_t whole_blocks = round_up(track.count, plan.block_samples);
-  std::size_t sample_bytes = plan.loaded_bytes;
-  for (int i = 0; i < plan.stage_count; ++i) {
-    const Stage& stage = plan.stages[i];
+RowEngine::RowEngine(const Step& step, const Track& track, std::size_t count, int height,
+                     Arena& scratch)
+    : step_(&step),
+      track_(&track),
+      count_(count),
+      windows_(scratch.take_for<RowWindow>(step.stage_count)),
+      height_(height) {
+  const std::size_t whole_blocks = round_up(count, step.block_samples);
+  Stage before{nullptr, nullptr, 0, 0, step.loaded_bytes};
+  for (int i = 0; i < step.stage_count; before = step.stages[i++]) {
+    const Stage& stage = step.stages[i];
     // The first window also keeps each loaded row until that row is emitted.
-    const int rows = std::max(2 * stage.radius, i == 0 ? plan.delay : 0) + 1;
-    const int distinct_rows = i == 0 ? height : height + (2 * plan.overhang);
-    const std::size_t pixel_bytes = static_cast<std::size_t>(track.step) * sample_bytes;
+    const int rows = std::max(2 * stage.radius_down, i == 0 ? step.delay : 0) + 1;
+    const int distinct_rows = i == 0 ? height : height + (2 * step.overhang);
+    const auto pixel_samples = static_cast<std::size_t>(track.step * before.pixel_width);
+    const std::size_t pixel_bytes = pixel_samples * before.output_bytes;
     const RowWindow window(
-        {rows, distinct_rows, track.count * sample_bytes, pixel_bytes,
-         static_cast<std::size_t>(stage.reach) * pixel_bytes, plan.block_samples * sample_bytes,
-         i == 0 ? 1 : plan.stages[i - 1].planes,
-         i == 0 ? 0 : whole_blocks * plan.stages[i - 1].carried_bytes},
+        {rows, distinct_rows, round_up(count, pixel_samples) * before.output_bytes, pixel_bytes,
+         static_cast<std::size_t>(stage.radius_across) * pixel_bytes,
+         step.block_samples * before.output_bytes, before.planes,
+         whole_blocks * before.carried_bytes},
         scratch);
     if (windows_ != nullptr) new (windows_ + i) RowWindow(window);
-    sample_bytes = stage.output_bytes;
   }
-  if (track.store != nullptr) {
-    result_ = scratch.take(whole_blocks * sample_bytes, kAlignment);
-  }
+  if (track.store != nullptr)
+    result_ = scratch.take(whole_blocks * before.output_bytes, kAlignment);
 }
 
-int RowEngine::start(int first) {
-  for (int i = 0; i < plan_->stage_count; ++i) windows_[i].clear();
+void RowEngine::start(int first) {
+  assert(first >= 0 && first < height_);
+  for (int i = 0; i < step_->stage_count; ++i) windows_[i].clear();
   first_ = first;
-  next_ = std::max(first - plan_->delay, 0);
-  return next_;
+  next_ = std::max(first - step_->delay, 0);
 }
 
-void RowEngine::feed(const std::byte* pixels) {
+void RowEngine::feed(const std::byte* pixels, const Context& context) {
+  assert((pixels != nullptr) == (next_ < height_) && next_ < height_ + step_->delay);
   if (pixels != nullptr) {
-    track_.load(pixels, windows_[0].next(), track_.count);
+    track_->load(pixels, windows_[0].next(), count_);
     windows_[0].push();
   } else {
     windows_[0].repeat();
   }
   // The top row stands in for all above it, so it also gives the spaced rows up there.
   const int newest = next_++;
-  for (int fed = newest == 0 ? -plan_->overhang : newest; fed <= newest; ++fed) advance(fed);
+  for (int fed = newest == 0 ? -step_->overhang : newest; fed <= newest; ++fed) {
+    advance(fed, context);
+  }
 }
 
-void RowEngine::advance(int fed) {
-  int lag = 0;
-  for (int i = 0; i + 1 < plan_->stage_count; ++i) {
-    lag += plan_->stages[i].radius * (i == 0 ? 1 : plan_->spacing);
-    const int row = fed - lag;
-    const int first_needed = std::max(first_ - (plan_->delay - lag), -plan_->overhang);
-    if (row < first_needed || (plan_->spacing > 1 && row % plan_->spacing != 0)) break;
+void RowEngine::advance(int fed, const Context& context) {
+  for (int i = 0; i + 1 < step_->stage_count; ++i) {
+    const Stage& stage = step_->stages[i];
+    const int row = fed - stage.lag;
+    // The spaced row that the first output needs may lie one above it.
+    const int first_needed = first_ - (step_->delay - stage.lag) - (stage.spacing > 1 ? 1 : 0);
+    if (row < std::max(first_needed, -step_->overhang)) break;
+    if (stage.spacing > 1 && row % stage.spacing != 0) continue;
     RowWindow& output = windows_[i + 1];
-    if (row < height_ + plan_->overhang) {
-      run(i, row, output.next());
+    if (row < height_ + step_->overhang) {
+      run(i, row, output.next(), context);
       output.push();
     } else {
       output.repeat();
@@ -69,21 +74,23 @@ void RowEngine::advance(int fed) {
   }
 }
 
-void RowEngine::emit(const std::byte* source, std::byte* target) {
-  run(plan_->stage_count - 1, next_ - 1 - plan_->delay, track_.store == nullptr ? target : result_);
-  if (track_.store == nullptr) return;
-  track_.store(
-      {result_, windows_[0].newest()[-plan_->delay], source, target, track_.count, plan_->peak});
+void RowEngine::emit(const std::byte* source, std::byte* target, int peak, const Context& context) {
+  const int row = next_ - 1 - step_->delay;
+  assert(row >= first_ && row < height_);
+  run(step_->stage_count - 1, row, track_->store == nullptr ? target : result_, context);
+  if (track_->store == nullptr) return;
+  track_->store({result_, windows_[0].newest()[-step_->delay], source, target, count_, peak});
 }
 
-void RowEngine::run(int stage, int row, std::byte* output) const {
-  const Stage& kernel = plan_->stages[stage];
+void RowEngine::run(int stage, int row, std::byte* output, const Context& context) const {
+  const Stage& kernel = step_->stages[stage];
   const int lag = next_ - 1 - row;
-  kernel.run({windows_[stage].newest() - kernel.radius,
-              lag <= plan_->delay ? windows_[0].newest()[-lag] : nullptr, output, track_.count,
-              track_.step, row, upcoming_, windows_[stage].plane_stride(),
-              stage + 1 < plan_->stage_count ? windows_[stage + 1].plane_stride() : 0},
-             kernel.constants);
+  kernel.run(
+      {windows_[stage].newest() - kernel.radius_down,
+       lag <= step_->delay ? windows_[0].newest()[-lag] : nullptr, output, count_, track_->step,
+       row, context.upcoming, windows_[stage].plane_stride(),
+       stage + 1 < step_->stage_count ? windows_[stage + 1].plane_stride() : 0, context.learnt},
+      kernel.constants);
 }
 
 }  // namespace acutance

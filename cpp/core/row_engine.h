@@ -1,4 +1,4 @@
-// Runs one track of a plan over rows that come in order, keeping only the rows that it needs.
+// Runs one track of a step over rows that come in order, keeping only the rows that it needs.
 #pragma once
 
 #include <cstddef>
@@ -9,41 +9,38 @@
 
 namespace acutance {
 
-//   int y = engine.start(first);
-//   for (; y < last + plan.delay; ++y) {
-//     engine.feed(y < height ? input(y) : nullptr);
-//     if (y - plan.delay >= first) engine.emit(input(y - plan.delay), output(y - plan.delay));
-//   }
 class RowEngine {
  public:
-  RowEngine() = default;
-  // Usable only if `scratch.fits()` afterwards. The plan and the scratch must outlive the engine.
-  RowEngine(const Plan& plan, const Track& track, int height, Arena& scratch);
+  // Usable only if `scratch.fits()` afterwards. The step and the scratch must outlive the engine.
+  // `count` is the samples in a row.
+  RowEngine(const Step& step, const Track& track, std::size_t count, int height, Arena& scratch);
 
-  // Prepares to emit rows from `first` on, and returns the first row to feed.
-  int start(int first);
+  // Prepares to emit rows from `first` on. The first row to feed is the step's delay above that,
+  // or the top one.
+  void start(int first);
 
   // Takes the next row, which is not needed after the call. Null stands for a row below the
-  // picture.
-  void feed(const std::byte* pixels);
+  // picture. `context` has the fields of StageRows that no engine knows.
+  struct Context {
+    Upcoming upcoming;
+    const std::byte* learnt;
+  };
+  void feed(const std::byte* pixels, const Context& context);
 
-  // An optional hint. The rows are never touched.
-  void expect(Upcoming rows) { upcoming_ = rows; }
-
-  // Writes the row that is `delay` above the last one fed. `source` is that row's input, which
-  // supplies whatever the track does not filter; it may equal `target`.
-  void emit(const std::byte* source, std::byte* target);
+  // Writes the row that is the step's delay above the last one fed. `source` is that row's input,
+  // which supplies whatever the track does not filter; it may equal `target`.
+  void emit(const std::byte* source, std::byte* target, int peak, const Context& context);
 
  private:
-  void advance(int fed);
-  void run(int stage, int row, std::byte* output) const;
+  void advance(int fed, const Context& context);
+  void run(int stage, int row, std::byte* output, const Context& context) const;
 
-  const Plan* plan_ = nullptr;
-  Track track_{};
-  RowWindow* windows_ = nullptr;  // windows_[i] is the input of stage i
+  const Step* step_;
+  const Track* track_;
+  std::size_t count_;
+  RowWindow* windows_;  // windows_[i] is the input of stage i
   std::byte* result_ = nullptr;
-  Upcoming upcoming_{};
-  int height_ = 0;
+  int height_;
   int first_ = 0;
   int next_ = 0;
 };

@@ -1,43 +1,92 @@
 #include "core/row_stream.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
+#include <new>
 
 namespace acutance {
 
-RowStream::RowStream(const Plan& plan, Arena& scratch)
-    : plan_(&plan),
-      kept_rows_(plan.planes[0].tracks[0].pick == Pick::every
-                     ? 0
-                     : std::min(plan.delay + 1, plan.planes[0].height)),
-      kept_(scratch.take_each(kept_rows_, plan.planes[0].row_bytes)) {
-  const Plane& plane = plan.planes[0];
-  for (int i = 0; i < plane.track_count; ++i) {
-    engines_[i] = RowEngine(plan, plane.tracks[i], plane.height, scratch);
+RowStream::RowStream(const Plan& plan, Sweep sweep, int plane, Options options, Arena& scratch)
+    : plane_(&plan.planes[plane]), peak_(plan.peak) {
+  int count = 0;
+  for (const Step* step = sweep.first; step != sweep.end; step = step->next) {
+    count += tracks_on(*step, plane) > 0 ? 1 : 0;
+  }
+  links_ = scratch.take_for<Link>(count);
+
+  for (const Step* step = sweep.first; step != sweep.end; step = step->next) {
+    if (tracks_on(*step, plane) == 0) continue;
+    Link link{step, scratch.take_for<RowEngine>(tracks_on(*step, plane)), 0, 0, nullptr, 0};
+    bool needs_rows_again = false;
+    for (const Track* track = step->tracks; track != step->tracks + step->track_count; ++track) {
+      if (track->plane != plane) continue;
+      const RowEngine engine(*step, *track, options.count == 0 ? track->count : options.count,
+                             plane_->height, scratch);
+      if (link.engines != nullptr) new (link.engines + link.engine_count) RowEngine(engine);
+      ++link.engine_count;
+      needs_rows_again = needs_rows_again || track->pick != Pick::every;
+    }
+    // A later link's rows are also where the one before it writes.
+    const bool is_first = link_count_ == 0;
+    if (needs_rows_again && !(is_first && options.rows_stay)) {
+      link.kept_rows = std::min(step->delay + 1, plane_->height);
+    } else if (!is_first) {
+      link.kept_rows = 1;
+    }
+    link.kept = scratch.take_each(link.kept_rows, plane_->row_bytes);
+    if (links_ != nullptr) new (links_ + link_count_) Link(link);
+    ++link_count_;
   }
 }
 
-std::byte* RowStream::kept_row(int y) const {
-  if (kept_rows_ == 0) return nullptr;
-  return kept_ + (static_cast<std::size_t>(y % kept_rows_) * plan_->planes[0].row_bytes);
+std::byte* RowStream::kept_row(const Link& link, int y) const {
+  return link.kept + (static_cast<std::size_t>(y % link.kept_rows) * plane_->row_bytes);
 }
 
-int RowStream::push(const std::byte* pixels, std::byte* target) {
-  const Plane& plane = plan_->planes[0];
-  for (int i = 0; i < plane.track_count; ++i) {
-    if (next_ == 0) engines_[i].start(0);
-    engines_[i].feed(pixels);
+void RowStream::start(int first, const std::byte* learnt) {
+  learnt_ = learnt;
+  next_ = first;
+  for (int i = link_count_ - 1; i >= 0; --i) {
+    Link& link = links_[i];
+    link.first = next_;
+    for (int j = 0; j < link.engine_count; ++j) link.engines[j].start(link.first);
+    next_ = std::max(link.first - link.step->delay, 0);
   }
-  if (pixels != nullptr && kept_rows_ > 0) std::memcpy(kept_row(next_), pixels, plane.row_bytes);
+}
 
-  const int done = next_ - plan_->delay;
-  next_ = done + 1 == plane.height ? 0 : next_ + 1;
-  if (done < 0) return -1;
-  // A second track merges its samples into what the first has written.
-  for (int i = 0; i < plane.track_count; ++i) {
-    engines_[i].emit(i == 0 ? kept_row(done) : target, target);
+int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* target,
+                    Upcoming upcoming) {
+  assert(has_work());
+  const int height = plane_->height;
+  int y = next_++;
+  if (y < height && links_[0].kept_rows > 0) {
+    std::memcpy(kept_row(links_[0], y), pixels, plane_->row_bytes);
   }
-  return done;
+
+  for (int i = 0; i < link_count_; ++i) {
+    const Link& link = links_[i];
+    const int done = y - link.step->delay;
+    if (done < height) {
+      const RowEngine::Context context{
+          upcoming, learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at};
+      for (int j = 0; j < link.engine_count; ++j) {
+        link.engines[j].feed(y < height ? pixels : nullptr, context);
+      }
+      if (done < link.first) return -1;
+
+      std::byte* output = i + 1 < link_count_ ? kept_row(links_[i + 1], done) : target;
+      const std::byte* source = link.kept_rows > 0 ? kept_row(link, done) : again;
+      // A second track merges its samples into what the first has written.
+      for (int j = 0; j < link.engine_count; ++j) {
+        link.engines[j].emit(j == 0 ? source : output, output, peak_, context);
+      }
+      pixels = output;
+    }
+    y = done;
+  }
+  assert(y < height);
+  return y;
 }
 
 }  // namespace acutance

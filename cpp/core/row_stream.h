@@ -1,4 +1,5 @@
-// Filters frames of one plane whose rows come one at a time, and are gone afterwards.
+// Takes the rows of one plane, one at a time, through the steps of a sweep. Bands, and the rows of
+// a sensor, all go this way.
 #pragma once
 
 #include <cstddef>
@@ -11,24 +12,49 @@ namespace acutance {
 
 class RowStream {
  public:
+  struct Options {
+    // Otherwise the stream keeps copies, for the samples that are not filtered.
+    bool rows_stay = true;
+    // To run a sweep of one plain step on rows of only so many samples.
+    std::size_t count = 0;
+  };
+
   // Usable only if `scratch.fits()` afterwards.
-  RowStream(const Plan& plan, Arena& scratch);
+  RowStream(const Plan& plan, Sweep sweep, int plane, Options options, Arena& scratch);
 
-  // False for the `delay` rows that follow each frame.
-  [[nodiscard]] bool wants_pixels() const { return next_ < plan_->planes[0].height; }
+  // Prepares to make the rows from `first` on. `learnt` is the history's.
+  void start(int first, const std::byte* learnt);
 
-  // `pixels` is null unless they are wanted. Returns the number of the row that it wrote to
-  // `target`, which may be `pixels`, or -1.
-  int push(const std::byte* pixels, std::byte* target);
+  // False if no step filters this plane.
+  [[nodiscard]] bool has_work() const { return link_count_ > 0; }
+  // The number of the row that `push` takes next; from the plane's height on, that is null.
+  [[nodiscard]] int next() const { return next_; }
+  // The row that it needs again then, if rows stay. It may lie outside the plane.
+  [[nodiscard]] int next_again() const { return next_ - links_[0].step->delay; }
+
+  // Returns the number of the row that it wrote to `target`, which may be `pixels`, or -1.
+  int push(const std::byte* pixels, const std::byte* again, std::byte* target,
+           Upcoming upcoming = {});
 
  private:
-  [[nodiscard]] std::byte* kept_row(int y) const;
+  // A step, with the rows that came to it.
+  struct Link {
+    const Step* step;
+    RowEngine* engines;
+    int engine_count;
+    int kept_rows;
+    std::byte* kept;
+    int first;  // row that it makes
+  };
 
-  const Plan* plan_;
-  int kept_rows_;  // of pixels, for the samples that are not filtered
-  std::byte* kept_;
+  [[nodiscard]] std::byte* kept_row(const Link& link, int y) const;
+
+  const Plane* plane_;
+  int peak_;
+  const std::byte* learnt_ = nullptr;
+  Link* links_;
+  int link_count_ = 0;
   int next_ = 0;
-  RowEngine engines_[kMaxTracks];
 };
 
 }  // namespace acutance

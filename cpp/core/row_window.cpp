@@ -1,6 +1,7 @@
 #include "core/row_window.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 namespace acutance {
@@ -32,6 +33,7 @@ void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* borde
 
 RowWindow::RowWindow(const Shape& shape, Arena& scratch)
     : shape_(shape), slots_(static_cast<std::size_t>(std::min(shape.rows, shape.height))) {
+  assert(shape.rows > 0 && shape.border_bytes % shape.pixel_bytes == 0);
   const std::size_t margin = round_up(shape.border_bytes, kAlignment);
   plane_stride_ = round_up(round_up(shape.row_bytes, shape.block_bytes) + (2 * margin), kAlignment);
   const std::size_t carried = shape.carried_bytes == 0 ? 0 : margin + shape.carried_bytes;

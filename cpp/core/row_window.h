@@ -1,6 +1,7 @@
 // The latest few rows of a picture, with replicated borders on all four sides.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 
 #include "core/arena.h"
@@ -36,7 +37,10 @@ class RowWindow {
   void repeat() { append(newest()[0]); }
 
   // newest()[0] is the last row pushed, and newest()[-1] the one before it.
-  [[nodiscard]] const std::byte* const* newest() const { return rows_ + newest_; }
+  [[nodiscard]] const std::byte* const* newest() const {
+    assert(!empty_);
+    return rows_ + newest_;
+  }
 
  private:
   void append(const std::byte* row);

@@ -1,4 +1,4 @@
-/* Acutance: sharpening stencils for C99 and C++.
+/* Acutance: sharpening filters for C99 and C++.
  *
  *   acutance_settings settings;
  *   acutance_defaults(&settings);
@@ -8,6 +8,9 @@
  *   acutance_plan_build(&settings, malloc(size), size, &plan);
  *   size = acutance_scratch_size(plan);
  *   acutance_run(plan, &source, &target, malloc(size), size);
+ *
+ * A plan holds what never changes, scratch the rows in flight, and a history what one video has
+ * taught the filter.
  *
  * The library never allocates, starts no thread and throws nothing. Memory that you give it may
  * have any alignment, and is yours to free when you have done; there is nothing to destroy.
@@ -43,6 +46,8 @@ enum {
   ACUTANCE_UNSUPPORTED = 4,
   ACUTANCE_SMALL_MEMORY = 5,
   ACUTANCE_BAD_PLANE = 6,
+  ACUTANCE_BAD_HISTORY = 8,
+  ACUTANCE_NEEDS_FRAME = 9,
   ACUTANCE_BAD_ORDER = 7
 };
 
@@ -53,15 +58,19 @@ enum {
   ACUTANCE_YUYV = 3, /* the width is even */
   ACUTANCE_UYVY = 4,
   ACUTANCE_NV12 = 5, /* or NV21; two planes */
-  ACUTANCE_I420 = 6  /* or YV12; three planes */
+  ACUTANCE_I444 = 8, /* three planes, as have the next two */
+  ACUTANCE_I422 = 7,
+  ACUTANCE_I420 = 6 /* or YV12 */
 };
 enum { ACUTANCE_U8 = 0, ACUTANCE_U16 = 1, ACUTANCE_F32 = 2, ACUTANCE_F64 = 3 };
 enum { ACUTANCE_LUMA = 0, ACUTANCE_ALL_CHANNELS = 1 };
 enum { ACUTANCE_RATIONAL = 0, ACUTANCE_LAPLACIAN = 1, ACUTANCE_GAUSSIAN = 2, ACUTANCE_MATCHED = 3 };
 enum { ACUTANCE_XY = 0, ACUTANCE_X = 1, ACUTANCE_Y = 2 };
+enum { ACUTANCE_FULL_RANGE = 0, ACUTANCE_LIMITED_RANGE = 1 };
 
 /* Levels are in 8-bit code values at every depth; floats run from 0 to 1. Each comment ends with
- * the default. Later versions only add fields at the end. */
+ * the default. Later versions only add fields at the end, whose default is zero. So a program and a
+ * library of different versions work together, unless it sets a field that the library lacks. */
 typedef struct acutance_settings {
   uint32_t size; /* of this struct; set by acutance_defaults */
   int32_t width, height;
@@ -92,6 +101,10 @@ typedef struct acutance_settings {
     double noise;    /* its standard deviation, up to 40; 2 */
     double strength; /* 1 */
   } matched;
+  /* Such as "gaussian:sigma=2 rational": any of the library's filters, or a chain of them. It takes
+   * the place of `filter`, and is not needed after planning; null */
+  const char* text;
+  int32_t range; /* limited has black at 16 and white at 235; ACUTANCE_FULL_RANGE */
 } acutance_settings;
 
 /* A plane's top row, aligned to its sample type, and the bytes from one row to the next, which may
@@ -108,6 +121,7 @@ typedef struct acutance_target {
 
 /* A plan never changes, so threads may share one, each with its own scratch. */
 typedef struct acutance_plan acutance_plan;
+typedef struct acutance_history acutance_history;
 typedef struct acutance_rows acutance_rows;
 
 /* Such as "0.1.0". */
@@ -118,6 +132,10 @@ ACUTANCE_API const char* acutance_message(acutance_status status);
 ACUTANCE_API void acutance_defaults_sized(acutance_settings* settings, size_t size);
 #define acutance_defaults(settings) acutance_defaults_sized((settings), sizeof(acutance_settings))
 
+/* Null if the text is good. Otherwise a sentence on its fault, and `*at` is the offset of the word
+ * at fault. `at` may be null. */
+ACUTANCE_API const char* acutance_text_fault(const char* text, size_t* at);
+
 /* Plans. One lives in `memory`, which must then stay where it is. */
 
 ACUTANCE_API acutance_status acutance_plan_size(const acutance_settings* settings, size_t* size);
@@ -126,8 +144,8 @@ ACUTANCE_API acutance_status acutance_plan_build(const acutance_settings* settin
 /* The instruction set that it runs on: "scalar", "sse4", "avx2", "avx512" or "neon". */
 ACUTANCE_API const char* acutance_simd(const acutance_plan* plan);
 
-/* Whole frames. `sources` and `targets` hold one element for each plane. A target is its own
- * source, with the same stride, or overlaps no source. */
+/* Whole frames, each as a still. `sources` and `targets` hold one element for each plane. A target
+ * is its own source, with the same stride, or overlaps no source. */
 
 ACUTANCE_API size_t acutance_scratch_size(const acutance_plan* plan);
 ACUTANCE_API acutance_status acutance_run(const acutance_plan* plan, const acutance_source* sources,
@@ -139,7 +157,36 @@ ACUTANCE_API acutance_status acutance_run_band(const acutance_plan* plan,
                                                const acutance_target* targets, int32_t band,
                                                int32_t bands, void* scratch, size_t size);
 
-/* Row by row, as a sensor delivers them. For NV12 and I420, plan the luma as grey. */
+/* Videos. Keep a history for each, and for each field of an interlaced one. It lives in `memory`,
+ * and is empty for filters that remember nothing. To change settings and forget nothing, go on with
+ * another plan of the same format, whose history size is no larger. */
+
+ACUTANCE_API size_t acutance_history_size(const acutance_plan* plan);
+ACUTANCE_API acutance_status acutance_history_begin(const acutance_plan* plan, void* memory,
+                                                    size_t size, acutance_history** history);
+/* After a seek, a reconnection or a gap: the next frame starts a new video. */
+ACUTANCE_API void acutance_history_reset(acutance_history* history);
+/* The blur in pixels and the noise, as of the last frame. Returns 0, and sets neither, if nothing
+ * has been measured. */
+ACUTANCE_API int32_t acutance_measured(const acutance_history* history, double* blur,
+                                       double* noise);
+/* The video's next frame. One thread at a time may give it a history. */
+ACUTANCE_API acutance_status acutance_run_next(const acutance_plan* plan, acutance_history* history,
+                                               const acutance_source* sources,
+                                               const acutance_target* targets, void* scratch,
+                                               size_t size);
+/* The same in two steps: observe the frame once, and then run its bands on any threads. In a chain,
+ * only the first filter may then be one that measures. */
+ACUTANCE_API acutance_status acutance_observe(const acutance_plan* plan, acutance_history* history,
+                                              const acutance_source* sources, void* scratch,
+                                              size_t size);
+ACUTANCE_API acutance_status acutance_run_observed(const acutance_plan* plan,
+                                                   const acutance_history* history,
+                                                   const acutance_source* sources,
+                                                   const acutance_target* targets, int32_t band,
+                                                   int32_t bands, void* scratch, size_t size);
+
+/* Row by row, as a sensor delivers them. For planar YUV, plan the luma as grey. */
 
 /* The result for a row comes so many rows after it. At the defaults that is 1 for Rational and
  * Laplacian, 3 for Gaussian, and 7 or 8 for Matched. */
@@ -148,6 +195,12 @@ ACUTANCE_API size_t acutance_rows_size(const acutance_plan* plan);
 /* Starts a frame, also in the middle of another. `rows` lives in `memory`. */
 ACUTANCE_API acutance_status acutance_rows_begin(const acutance_plan* plan, void* memory,
                                                  size_t size, acutance_rows** rows);
+/* For a filter that measures, which goes by the frame that `history` last observed. Observe only
+ * between frames. */
+ACUTANCE_API acutance_status acutance_rows_begin_observed(const acutance_plan* plan,
+                                                          const acutance_history* history,
+                                                          void* memory, size_t size,
+                                                          acutance_rows** rows);
 /* Takes the next row, which is not needed after the call. If a result is due, it is written to
  * `result`, which may be `row`, and `*y` is its number; otherwise `*y` is -1.
  *

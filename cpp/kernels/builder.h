@@ -1,4 +1,4 @@
-// What a stencil uses to put itself into a plan.
+// What a filter uses to put itself into a plan.
 #pragma once
 
 #include <cstddef>
@@ -45,7 +45,8 @@ inline int power_of_two_above(double value) {
 
 class Builder {
  public:
-  Builder(Plan& plan, Arena& memory) : plan_(&plan), memory_(&memory) {}
+  explicit Builder(Planner& planner)
+      : planner_(&planner), plan_(&planner.plan()), step_(planner.new_step()) {}
 
   [[nodiscard]] bool has_bytes() const { return plan_->format.sample == Sample::u8; }
 
@@ -56,7 +57,7 @@ class Builder {
   template <class Define>
   void in_fixed_point(Define define) {
     use<std::uint8_t, std::uint8_t>(Arithmetic::fixed);
-    const Pick pick = plan_->planes[0].tracks[0].pick;
+    const Pick pick = step_.tracks[0].pick;
     if (pick == Pick::luma_of_three || pick == Pick::luma_of_four) {
       define(Constant<Finish::keep>{});
     } else {
@@ -64,7 +65,7 @@ class Builder {
     }
   }
 
-  // Chooses float or double, and calls define(Type<that>). The stencil's error is at most
+  // Chooses float or double, and calls define(Type<that>). The filter's error is at most
   // `roundings` times the error of rounding white once. For integer samples, floats are used
   // while that stays under half a code.
   template <class Define>
@@ -85,7 +86,8 @@ class Builder {
   // These three use the plan's memory. They return null while that is only being measured.
   template <class T>
   T* reserve(int count) {
-    return samples<T>(memory_->take(static_cast<std::size_t>(count) * sizeof(T), alignof(T)));
+    Arena& memory = planner_->memory();
+    return samples<T>(memory.take(static_cast<std::size_t>(count) * sizeof(T), alignof(T)));
   }
   template <class Make>
   const auto* keep_each(int count, Make make) {
@@ -99,39 +101,48 @@ class Builder {
     return keep_each(1, [&](int) { return value; });
   }
 
+  // Each of these finishes the step.
   template <class StageAt>
   void set_stages(int count, StageAt stage_at) {
-    plan_->stages = keep_each(count, stage_at);
-    plan_->stage_count = count;
-    for (int i = 0; i < count; ++i) plan_->delay += stage_at(i).radius;
+    auto* stages = reserve<Stage>(count);
+    int input_spacing = 1;
+    for (int i = 0; i < count; ++i) {
+      Stage stage = stage_at(i);
+      stage.lag = step_.delay += stage.lag + (stage.radius_down * input_spacing);
+      input_spacing = stage.spacing;
+      if (stages != nullptr) new (stages + i) Stage(stage);
+    }
+    step_.stages = stages;
+    step_.stage_count = count;
+    planner_->append(step_);
   }
   template <int kCount>
   void set_stages(const Stage (&stages)[kCount]) {
     set_stages(kCount, [&](int i) { return stages[i]; });
   }
-  // See Plan::spacing. The last stage gets the spaced row that is nearest to its output.
-  template <int kCount>
-  void set_spaced_stages(int spacing, const Stage (&stages)[kCount]) {
-    set_stages(stages);
-    const int first_radius = stages[0].radius;
-    plan_->delay = first_radius + ((plan_->delay - first_radius) * spacing) + (spacing / 2);
-    plan_->spacing = spacing;
-    plan_->overhang = first_radius + spacing;
-  }
   void set_stage(const Stage& only) {
     set_stages(1, [&](int) { return only; });
+  }
+  // All but the last make only every spacing-th row, also past the top and the bottom. The last
+  // gets the spaced row that is nearest to its output.
+  template <int kCount>
+  void set_spaced_stages(int spacing, const Stage (&stages)[kCount]) {
+    step_.overhang = stages[0].radius_down + spacing;
+    set_stages(kCount, [&](int i) {
+      Stage stage = stages[i];
+      if (i + 1 < kCount) stage.spacing = spacing;
+      if (i + 1 == kCount) stage.lag = spacing / 2;
+      return stage;
+    });
   }
 
  private:
   template <class S, class W>
   void use(Arithmetic arithmetic) {
-    plan_->arithmetic = arithmetic;
-    plan_->loaded_bytes = sizeof(W);
-    plan_->block_samples = std::is_integral_v<W> ? kLanes : kRealLanes<W>;
-    for (int i = 0; i < plan_->plane_count; ++i) {
-      Plane& plane = plan_->planes[i];
-      for (int j = 0; j < plane.track_count; ++j) connect<S, W>(plane.tracks[j]);
-    }
+    step_.arithmetic = arithmetic;
+    step_.loaded_bytes = sizeof(W);
+    step_.block_samples = std::is_integral_v<W> ? kLanes : kRealLanes<W>;
+    for (int i = 0; i < step_.track_count; ++i) connect<S, W>(step_.tracks[i]);
   }
 
   template <class W>
@@ -145,8 +156,9 @@ class Builder {
     }
   }
 
-  Plan* plan_;
-  Arena* memory_;
+  Planner* planner_;
+  const Plan* plan_;
+  Step step_;
 };
 
 }  // namespace acutance::ACUTANCE_TIER

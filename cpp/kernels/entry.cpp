@@ -5,24 +5,20 @@
 #include <variant>
 
 #include "core/build.h"
+#include "every_filter.h"  // CMake lists the headers of kernels/filters there
 #include "kernels/builder.h"
-#include "kernels/laplacian.h"
-#include "kernels/mask.h"
-#include "kernels/matched.h"
-#include "kernels/rational.h"
 #include "simd/simd.h"
 
 namespace acutance::ACUTANCE_TIER {
 
-void choose_kernels(const Stencil& stencil, Arena& memory, Plan& plan) {
-  plan.tier = Tier::ACUTANCE_TIER;
-  plan.vector_bytes = kLanes;
-  Builder builder(plan, memory);
+void choose_kernels(const Filter& filter, Planner& planner) {
+  planner.plan().vector_bytes = kLanes;
+  Builder builder(planner);
   std::visit(
       [&](const auto& settings) {
         if constexpr (kIsBuilt<std::decay_t<decltype(settings)>>) build(settings, builder);
       },
-      stencil);
+      filter);
 }
 
 }  // namespace acutance::ACUTANCE_TIER

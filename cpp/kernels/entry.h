@@ -5,8 +5,8 @@
 
 namespace acutance {
 
-// Chooses the arithmetic, stages, loads and stores for a plan whose planes are laid out.
-using ChooseKernels = void(const Stencil& stencil, Arena& memory, Plan& plan);
+// Appends the filter's steps, with their arithmetic, stages, loads and stores.
+using ChooseKernels = void(const Filter& filter, Planner& planner);
 
 // clang-format off
 namespace scalar     { ChooseKernels choose_kernels; }

@@ -9,24 +9,17 @@ namespace py = pybind11;
 namespace acutance {
 namespace {
 
-bool is_planar_yuv(Layout layout) { return layout == Layout::nv12 || layout == Layout::i420; }
-
-// OpenCV stacks the planes in one array, which only works out for even sizes.
-Format as_stacked(Format format) {
-  if (is_planar_yuv(format.layout) && (format.width % 2 != 0 || format.height % 2 != 0)) {
-    throw py::value_error("stacked planes need an even width and height");
-  }
-  // Chroma that is only copied can go array row by array row, whatever the stride.
-  if (format.layout == Layout::i420 && format.channels == Channels::luma) {
-    format.layout = Layout::nv12;
-  }
-  return format;
-}
-
 py::dtype dtype_of(Sample sample) {
   if (sample == Sample::u8) return py::dtype::of<std::uint8_t>();
   if (sample == Sample::u16) return py::dtype::of<std::uint16_t>();
   return sample == Sample::f32 ? py::dtype::of<float>() : py::dtype::of<double>();
+}
+
+bool filters_chroma(const Plan& plan) {
+  for (const Step* step = plan.first_step; step != nullptr; step = step->next) {
+    if (tracks_on(*step, 1) > 0) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -37,41 +30,44 @@ struct ArrayFilter::Rows {
   std::uintptr_t begin = 0;  // the addresses that they span
   std::uintptr_t end = 0;
   bool writable = false;
+
+  [[nodiscard]] bool is(const Rows& other) const {
+    return top == other.top && stride == other.stride;
+  }
+  [[nodiscard]] bool overlaps(const Rows& other) const {
+    return begin < other.end && other.begin < end;
+  }
 };
 
-ArrayFilter::ArrayFilter(const Format& format, const Stencil& stencil, Tier tier, int threads)
-    : FrameFilter(as_stacked(format), stencil, tier, threads),
-      dtype_(dtype_of(format.sample)),
-      rows_(is_planar_yuv(format.layout) ? format.height / 2 * 3 : format.height),
-      channels_(static_cast<py::ssize_t>(plan().planes[0].row_bytes / bytes_of(format.sample)) /
-                format.width) {}
+ArrayFilter::ArrayFilter(const Format& format, const std::vector<Filter>& chain, Tier tier,
+                         int threads)
+    : FrameFilter(format, chain, tier, threads), dtype_(dtype_of(format.sample)) {}
 
-bool ArrayFilter::describe(py::handle object, Rows& rows) const {
+bool ArrayFilter::describe(py::handle object, int plane, py::ssize_t height, Rows& rows) const {
   if (!py::isinstance<py::array>(object)) return false;
   const auto array = py::reinterpret_borrow<py::array>(object);
   if (!array.dtype().is(dtype_) && !array.dtype().equal(dtype_)) return false;
 
-  const py::ssize_t width = plan().format.width;
+  const auto sample = static_cast<py::ssize_t>(bytes_of(plan().format.sample));
+  const auto row_bytes = static_cast<py::ssize_t>(plan().planes[plane].row_bytes);
+  const py::ssize_t width = plane == 0 ? plan().format.width : row_bytes / sample;
+  const py::ssize_t channels = row_bytes / sample / width;
   const py::ssize_t* shape = array.shape();
   const py::ssize_t* strides = array.strides();
-  if (array.ndim() < 2 || array.ndim() > 3 || shape[0] != rows_ || shape[1] != width) return false;
-  if ((array.ndim() == 3 ? shape[2] : 1) != channels_) return false;
+  if (array.ndim() < 2 || array.ndim() > 3 || shape[0] != height || shape[1] != width) return false;
+  if ((array.ndim() == 3 ? shape[2] : 1) != channels) return false;
 
   // The stride of an axis of length 1 means nothing.
-  const auto sample = static_cast<py::ssize_t>(bytes_of(plan().format.sample));
-  const py::ssize_t row_bytes = width * channels_ * sample;
-  if (channels_ > 1 && strides[2] != sample) return false;
-  if (width > 1 && strides[1] != channels_ * sample) return false;
-  rows.stride = rows_ > 1 ? strides[0] : row_bytes;
-  // Two rows of I420 chroma share one row of the array.
-  if (plan().format.layout == Layout::i420 && rows.stride != row_bytes) return false;
+  if (channels > 1 && strides[2] != sample) return false;
+  if (width > 1 && strides[1] != channels * sample) return false;
+  rows.stride = height > 1 ? strides[0] : row_bytes;
 
   const auto address = reinterpret_cast<std::uintptr_t>(array.data());
   if (address % static_cast<std::uintptr_t>(sample) != 0 || rows.stride % sample != 0) return false;
 
   // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): written only if `writable`
   rows.top = static_cast<std::byte*>(const_cast<void*>(array.data()));
-  const auto bottom = address + static_cast<std::uintptr_t>((rows_ - 1) * rows.stride);
+  const auto bottom = address + static_cast<std::uintptr_t>((height - 1) * rows.stride);
   rows.begin = std::min(address, bottom);
   rows.end = std::max(address, bottom) + static_cast<std::uintptr_t>(row_bytes);
   rows.writable = array.writeable() && std::abs(rows.stride) >= row_bytes;
@@ -81,25 +77,72 @@ bool ArrayFilter::describe(py::handle object, Rows& rows) const {
 template <class Byte>
 void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) const {
   planes[0] = {rows.top, rows.stride};
-  const std::ptrdiff_t chroma_stride = plan().plane_count == 3 ? rows.stride / 2 : rows.stride;
-  for (int i = 1; i < std::min(plan().plane_count, kMaxPlanes); ++i) {
-    planes[i] = {planes[i - 1].row(plan().planes[i - 1].height), chroma_stride};
+  Byte* chroma = planes[0].row(plan().format.height);
+  const auto half_row = static_cast<std::ptrdiff_t>(plan().planes[1].row_bytes);
+  if (plan().plane_count < 3) {
+    planes[1] = {chroma, rows.stride};
+  } else if (rows.stride == 2 * half_row) {
+    planes[1] = {chroma, half_row};
+    planes[2] = {planes[1].row(plan().planes[1].height), half_row};
+  } else {
+    // Chroma that is only copied can go as the left and the right halves of the array's rows.
+    planes[1] = {chroma, rows.stride};
+    planes[2] = {chroma + half_row, rows.stride};
   }
 }
 
-bool ArrayFilter::run(py::handle source, py::handle target) {
+bool ArrayFilter::run(py::handle source, py::handle target, OwnedHistory* history) {
+  const Format& format = plan().format;
+  const bool is_stacked = plan().plane_count > 1;
+  if (is_stacked && (format.layout > Layout::i420 || format.width % 2 + format.height % 2 != 0)) {
+    return false;
+  }
+  const int height = is_stacked ? format.height / 2 * 3 : format.height;
   Rows from;
   Rows to;
-  if (!describe(source, from) || !describe(target, to) || !to.writable) return false;
-  const bool in_place = from.top == to.top && from.stride == to.stride;
-  if (!in_place && from.begin < to.end && to.begin < from.end) return false;
+  if (!describe(source, 0, height, from) || !describe(target, 0, height, to)) return false;
+  if (!to.writable || (!from.is(to) && from.overlaps(to))) return false;
+  if (format.layout == Layout::i420) {
+    // Two rows of its chroma share one row of the array, so padding lies between every second.
+    const auto packed = static_cast<std::ptrdiff_t>(plan().planes[0].row_bytes);
+    if ((from.stride == packed) != (to.stride == packed)) return false;
+    if (from.stride != packed && filters_chroma(plan())) return false;
+  }
 
   SourcePlane sources[kMaxPlanes];
   TargetPlane targets[kMaxPlanes];
   cut_into_planes(from, sources);
   cut_into_planes(to, targets);
   const py::gil_scoped_release unlocked;
-  FrameFilter::run(sources, targets);
+  FrameFilter::run(sources, targets, history);
+  return true;
+}
+
+bool ArrayFilter::run_planes(const std::vector<py::object>& sources,
+                             const std::vector<py::object>& targets, OwnedHistory* history) {
+  const auto count = static_cast<std::size_t>(std::min(plan().plane_count, kMaxPlanes));
+  if (sources.size() != count || targets.size() != count) return false;
+  Rows from[kMaxPlanes];
+  Rows to[kMaxPlanes];
+  SourcePlane source_views[kMaxPlanes];
+  TargetPlane target_views[kMaxPlanes];
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto plane = static_cast<int>(i);
+    const int height = plan().planes[i].height;
+    if (!describe(sources[i], plane, height, from[i]) ||
+        !describe(targets[i], plane, height, to[i]) || !to[i].writable) {
+      return false;
+    }
+    source_views[i] = {from[i].top, from[i].stride};
+    target_views[i] = {to[i].top, to[i].stride};
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      if (to[i].overlaps(from[j]) && (i != j || !to[i].is(from[j]))) return false;
+    }
+  }
+  const py::gil_scoped_release unlocked;
+  FrameFilter::run(source_views, target_views, history);
   return true;
 }
 

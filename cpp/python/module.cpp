@@ -4,14 +4,16 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <memory>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "core/filter_text.h"
 #include "core/frame_filter.h"
 #include "core/gaussian.h"
-#include "core/matched_form.h"
 #include "python/array_filter.h"
 #include "python/late_threads.h"
 
@@ -37,20 +39,20 @@ Tier tier_named(const std::string& name) {
   throw py::value_error("unknown instruction set: " + name);
 }
 
-// A stencil together with the taps that a mask points to.
-class OwnedStencil {
+// A filter together with the taps that a mask points to.
+class OwnedFilter {
  public:
-  explicit OwnedStencil(Stencil stencil, std::vector<double> across = {},
-                        std::vector<double> down = {})
-      : stencil_(stencil), across_(std::move(across)), down_(std::move(down)) {}
+  explicit OwnedFilter(Filter filter, std::vector<double> across = {},
+                       std::vector<double> down = {})
+      : filter_(filter), across_(std::move(across)), down_(std::move(down)) {}
 
-  [[nodiscard]] Stencil view() const {
-    Stencil stencil = stencil_;
-    if (auto* mask = std::get_if<Mask>(&stencil)) {
+  [[nodiscard]] Filter view() const {
+    Filter filter = filter_;
+    if (auto* mask = std::get_if<Mask>(&filter)) {
       mask->across = taps_of(across_);
       mask->down = taps_of(down_);
     }
-    return stencil;
+    return filter;
   }
 
  private:
@@ -59,7 +61,7 @@ class OwnedStencil {
     return {weights.data(), static_cast<int>(weights.size()) - 1};
   }
 
-  Stencil stencil_;
+  Filter filter_;
   std::vector<double> across_;
   std::vector<double> down_;
 };
@@ -72,22 +74,35 @@ std::vector<double> weights_from(Taps (*make)(double, double*), double sigma) {
   return weights;
 }
 
-void define_stencils(py::module_& module) {
-  const py::class_<OwnedStencil> stencil_class(module, "Stencil");
+std::vector<OwnedFilter> filters_in(const std::string& text) {
+  if (text.find('\0') != std::string::npos) throw py::value_error("the text holds a null");
+  FilterText reader(text.c_str());
+  std::vector<OwnedFilter> chain;
+  for (Filter filter; reader.read(filter);) chain.emplace_back(filter);
+  if (reader.fault() != TextFault::none) throw py::value_error(describe(reader.fault()));
+  return chain;
+}
 
-  module.def(
-      "rational",
-      [](double amount, double g0, const std::string& axes) {
-        return OwnedStencil(Rational{amount, g0, named<Axes>(axes, {"xy", "x", "y"})});
+py::dict settings_of(const OwnedFilter& owned) {
+  py::dict values;
+  auto note = [&](const char* name, auto value, auto rule) {
+    if constexpr (std::is_enum_v<decltype(value)>) {
+      values[name] = py::str(rule.names).attr("split")()[py::int_(static_cast<int>(value))];
+    } else {
+      values[name] = value;
+    }
+  };
+  std::visit(
+      [&](auto settings) {
+        if constexpr (!std::is_same_v<decltype(settings), Mask>) settings.list(note);
       },
-      py::arg("amount"), py::arg("g0"), py::arg("axes"));
+      owned.view());
+  return values;
+}
 
-  module.def(
-      "laplacian",
-      [](double amount, int neighbours, int passes) {
-        return OwnedStencil(Laplacian{amount, neighbours, passes});
-      },
-      py::arg("amount"), py::arg("neighbours"), py::arg("passes"));
+void define_filters(py::module_& module) {
+  py::class_<OwnedFilter>(module, "Filter").def_property_readonly("settings", settings_of);
+  module.def("filters_in", filters_in, py::arg("text"));
 
   module.def(
       "mask",
@@ -100,18 +115,11 @@ void define_stencils(py::module_& module) {
         mask.threshold_kind = named<Threshold>(kind, {"soft", "hard", "hard_on_rounded"});
         mask.limit = limit.value_or(kNoLimit);
         mask.output = blur_only ? MaskOutput::blurred : MaskOutput::sharpened;
-        return OwnedStencil(mask, std::move(across), std::move(down));
+        return OwnedFilter(mask, std::move(across), std::move(down));
       },
       py::arg("across"), py::arg("down"), py::kw_only(), py::arg("amount") = 1.0,
       py::arg("threshold") = 0.0, py::arg("kind") = "soft", py::arg("limit") = py::none(),
       py::arg("blur_only") = false, py::arg("spacing") = 1);
-
-  module.def(
-      "matched",
-      [](double blur, double noise, double strength) {
-        return OwnedStencil(Matched{blur, noise, strength});
-      },
-      py::arg("blur"), py::arg("noise"), py::arg("strength"));
 
   module.def(
       "gaussian_taps", [](double sigma) { return weights_from(gaussian_taps, sigma); },
@@ -125,29 +133,51 @@ void define_stencils(py::module_& module) {
       py::arg("sigma"));
 }
 
+void define_history(py::module_& module) {
+  py::class_<OwnedHistory>(module, "History")
+      .def(py::init())
+      .def("reset", &OwnedHistory::reset)
+      .def_property_readonly("measured", [](const OwnedHistory& self) -> py::object {
+        const Measured* measured = self.measured();
+        if (measured == nullptr) return py::none();
+        return py::make_tuple(measured->blur, measured->noise);
+      });
+}
+
+std::unique_ptr<ArrayFilter> make_plan(const std::vector<OwnedFilter>& filters, int width,
+                                       int height, const std::string& layout,
+                                       const std::string& channels, const std::string& sample,
+                                       int bits, const std::string& range, const std::string& tier,
+                                       int threads) {
+  const Format format{width,
+                      height,
+                      named<Layout>(layout, {"grey", "rgb", "rgba", "yuyv", "uyvy", "nv12", "i420",
+                                             "i422", "i444"}),
+                      named<Channels>(channels, {"luma", "all"}),
+                      named<Sample>(sample, {"uint8", "uint16", "float32", "float64"}),
+                      bits,
+                      named<Range>(range, {"full", "limited"})};
+  std::vector<Filter> chain;
+  chain.reserve(filters.size());
+  for (const OwnedFilter& each : filters) chain.push_back(each.view());
+  return std::make_unique<ArrayFilter>(format, chain, tier_named(tier), threads);
+}
+
 void define_plan(py::module_& module) {
   py::class_<ArrayFilter>(module, "Plan")
-      .def(
-          py::init([](const OwnedStencil& stencil, int width, int height, const std::string& layout,
-                      const std::string& channels, const std::string& sample, int bits,
-                      const std::string& tier, int threads) {
-            const Format format{
-                width,
-                height,
-                named<Layout>(layout, {"grey", "rgb", "rgba", "yuyv", "uyvy", "nv12", "i420"}),
-                named<Channels>(channels, {"luma", "all"}),
-                named<Sample>(sample, {"uint8", "uint16", "float32", "float64"}),
-                bits};
-            return std::make_unique<ArrayFilter>(format, stencil.view(), tier_named(tier), threads);
-          }),
-          py::arg("stencil"), py::kw_only(), py::arg("width"), py::arg("height"), py::arg("layout"),
-          py::arg("channels"), py::arg("sample"), py::arg("bits"), py::arg("tier"),
-          py::arg("threads"))
-      .def("run", &ArrayFilter::run, py::arg("source"), py::arg("target"))
+      .def(py::init(&make_plan), py::arg("filters"), py::kw_only(), py::arg("width"),
+           py::arg("height"), py::arg("layout"), py::arg("channels"), py::arg("sample"),
+           py::arg("bits"), py::arg("range") = "full", py::arg("tier"), py::arg("threads"))
+      // Two forms, since pybind11 is slow to take None for a pointer.
+      .def("run", [](ArrayFilter& self, py::handle source,
+                     py::handle target) { return self.run(source, target, nullptr); })
+      .def("run", &ArrayFilter::run)
+      .def("run_planes", &ArrayFilter::run_planes, py::arg("sources"), py::arg("targets"),
+           py::arg("history") = py::none())
       .def_property_readonly("tier",
                              [](const ArrayFilter& self) { return name_of(self.plan().tier); })
       .def_property_readonly("fixed_point", [](const ArrayFilter& self) {
-        return self.plan().arithmetic == Arithmetic::fixed;
+        return self.plan().first_step->arithmetic == Arithmetic::fixed;
       });
 }
 
@@ -174,7 +204,8 @@ PYBIND11_MODULE(_core, module) {
     return available;
   });
 
-  define_stencils(module);
+  define_filters(module);
+  define_history(module);
   define_plan(module);
   py::module_::import("atexit").attr("register")(py::cpp_function(park_late_threads));
 }

@@ -4,7 +4,8 @@ add_executable(core_tests
   main.cpp
   picture.cpp
   plan_test.cpp
-  row_engine_test.cpp
+  row_stream_test.cpp
+  text_test.cpp
   threads_test.cpp
   tiers_test.cpp)
 if(NOT ACUTANCE_SANITIZE)

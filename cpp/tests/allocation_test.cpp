@@ -33,11 +33,10 @@ namespace acutance::test {
 namespace {
 
 const Test no_allocation("a frame allocates nothing", [] {
-  for (const NamedStencil& named : stencils()) {
+  for (const NamedChain& named : chains()) {
     for (const int threads : {1, 3}) {
       const long at_start = allocations;
-      FrameFilter filter({64, 96, Layout::nv12, Channels::all}, named.stencil, best_tier(),
-                         threads);
+      FrameFilter filter({64, 96, Layout::nv12, Channels::all}, named.chain, best_tier(), threads);
       check(allocations > at_start, "allocations are not being counted");
       Picture picture(filter.plan());
       picture.filter_into(picture, filter);  // the first frame may start the pool's threads

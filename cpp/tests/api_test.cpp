@@ -1,5 +1,6 @@
 // The C API gives the bytes of the core, whichever way the rows reach it, and names each fault.
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <string>
@@ -82,9 +83,10 @@ void run_by_rows(acutance_rows* rows, int delay, const Plane& plane, Picture& pi
   }
 }
 
-void compare(const acutance_settings& settings, const Format& format, const Stencil& stencil) {
+void compare(const acutance_settings& settings, const Format& format,
+             const std::vector<Filter>& chain) {
   const std::string name = "filter " + std::to_string(settings.filter) + ", " + describe(format);
-  FrameFilter core(format, stencil, Tier::scalar, 1);
+  FrameFilter core(format, chain, Tier::scalar, 1);
   const Built built(settings);
   Picture source(core.plan(), {3, true, false});
   Picture target(core.plan());
@@ -118,13 +120,15 @@ const Test same_bytes("the C API gives the core's bytes", [] {
   wide.spacing = gaussian_spacing(6);
   for (const auto& [width, height] : {std::pair{1, 1}, {70, 2}, {37, 45}}) {
     for (const Format& format : formats(width, height)) {
-      compare(settings_for(format, ACUTANCE_RATIONAL), format, Rational{});
-      compare(settings_for(format, ACUTANCE_LAPLACIAN), format, Laplacian{});
-      compare(settings_for(format, ACUTANCE_MATCHED), format, Matched{});
+      compare(settings_for(format, ACUTANCE_RATIONAL), format, {Rational{}});
+      compare(settings_for(format, ACUTANCE_LAPLACIAN), format, {Laplacian{}});
+      compare(settings_for(format, ACUTANCE_MATCHED), format, {Matched{}});
       acutance_settings settings = settings_for(format, ACUTANCE_GAUSSIAN);
-      compare(settings, format, narrow);
+      compare(settings, format, {narrow});
       settings.gaussian = {6, 2, 1, 9};
-      compare(settings, format, wide);
+      compare(settings, format, {wide});
+      settings.text = "laplacian:amount=0.25 gaussian:sigma=2";
+      compare(settings, format, {Laplacian{0.25}, Gaussian{2}});
     }
   }
 });
@@ -145,7 +149,9 @@ const Test bad_settings("the C API names bad settings", [] {
     expect(acutance_plan_size(&settings, &size), wanted);
   };
   refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { settings = {}; });
-  refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { settings.size += 8; });
+  refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { settings.size = 24; });
+  refused(ACUTANCE_BAD_FORMAT, [](auto& settings) { settings.range = 2; });
+  refused(ACUTANCE_BAD_FILTER, [](auto& settings) { settings.text = "rational blurry"; });
   refused(ACUTANCE_BAD_FORMAT, [](auto& settings) { settings.width = 0; });
   refused(ACUTANCE_BAD_FORMAT, [](auto& settings) { settings.layout = 256; });
   refused(ACUTANCE_BAD_FILTER, [](auto& settings) { settings.filter = -1; });
@@ -154,6 +160,28 @@ const Test bad_settings("the C API names bad settings", [] {
     settings.filter = ACUTANCE_GAUSSIAN;
     settings.gaussian.sigma = 1e300;
   });
+});
+
+const Test other_sizes("the C API takes the settings of earlier and of later headers", [] {
+  struct Later {
+    acutance_settings known;
+    double added;
+  } later{};
+  const auto status_of = [&] {
+    later.known.width = later.known.height = 8;
+    std::size_t size = 0;
+    return acutance_plan_size(&later.known, &size);
+  };
+  acutance_defaults_sized(&later.known, sizeof later);
+  expect(status_of());
+  later.added = 1;
+  expect(status_of(), ACUTANCE_BAD_ARGUMENT);
+
+  later.known.text = "not the program's memory";
+  later.known.range = 9;
+  acutance_defaults_sized(&later.known, offsetof(acutance_settings, text));
+  expect(status_of());
+  check(later.known.range == 9, "it wrote past the program's struct");
 });
 
 const Test bad_calls("the C API names bad calls", [] {

@@ -19,7 +19,7 @@ Mask spaced_gaussian(double sigma, double threshold) {
   return mask;
 }
 
-std::vector<NamedStencil> list_stencils() {
+std::vector<NamedChain> list_chains() {
   static constexpr double kIdentity[] = {1};
   static constexpr double kBinomial[] = {0.5, 0.25};
   static constexpr double kRinging[] = {0.9, 0.3, -0.2};
@@ -33,38 +33,42 @@ std::vector<NamedStencil> list_stencils() {
   constexpr Threshold kSoft = Threshold::soft;
   constexpr Threshold kHard = Threshold::hard;
   return {
-      {"rational", Rational{}},
-      {"rational with a less folded table", Rational{4}},
-      {"rational across", Rational{4, 30, Axes::x}},
-      {"rational down", Rational{0.3, 9000, Axes::y}},
-      {"rational at the fixed-point limit", Rational{8, 1, Axes::xy}},
-      {"rational past it", Rational{kMaxAmount, kMinG0, Axes::xy}},
-      {"laplacian", Laplacian{}},
-      {"laplacian at the fixed-point limit", Laplacian{16, 4, 1}},
-      {"laplacian of eight", Laplacian{16, 8, 1}},
-      {"laplacian, two passes", Laplacian{0.25, 8, 2}},
-      {"laplacian, five strong passes", Laplacian{4, 4, 5}},
-      {"gaussian", Mask{unit, unit}},
-      {"narrow gaussian, soft threshold", Mask{narrow, narrow, 4, 3, kSoft, 40}},
-      {"wide gaussian, hard threshold", Mask{wide, wide, 1.5, 20, kHard}},
-      {"gaussian at every third row", spaced_gaussian(4.6, 0)},
-      {"gaussian at every fourth row, soft threshold", spaced_gaussian(6.1, 2)},
-      {"rounded blur", Mask{binomial, binomial, 3.3, 2, Threshold::hard_on_rounded}},
-      {"softening, across only", Mask{binomial, identity, -2}},
-      {"down only, with a limit", Mask{identity, wider, 1, 0, kSoft, 7.5}},
-      {"blur", Mask{wider, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}},
-      {"matched", Matched{1.2, 2}},
-      {"matched, slight and clean", Matched{0.7, 0, 2}},
-      {"matched at its limits", Matched{4, 40, 0.5}},
-      {"matched past fixed point", Matched{2, 3, 10}},
-      {"negative taps", Mask{ringing, unit, 30, 2, kHard, 100}},
+      {"rational", {Rational{}}},
+      {"rational with a less folded table", {Rational{4}}},
+      {"rational across", {Rational{4, 30, Axes::x}}},
+      {"rational down", {Rational{0.3, 9000, Axes::y}}},
+      {"rational at the fixed-point limit", {Rational{8, 1, Axes::xy}}},
+      {"rational past it", {Rational{kMaxAmount, kMinG0, Axes::xy}}},
+      {"laplacian", {Laplacian{}}},
+      {"laplacian at the fixed-point limit", {Laplacian{16, 4, 1}}},
+      {"laplacian of eight", {Laplacian{16, 8, 1}}},
+      {"laplacian, two passes", {Laplacian{0.25, 8, 2}}},
+      {"laplacian, five strong passes", {Laplacian{4, 4, 5}}},
+      {"gaussian", {Mask{unit, unit}}},
+      {"narrow gaussian, soft threshold", {Mask{narrow, narrow, 4, 3, kSoft, 40}}},
+      {"wide gaussian, hard threshold", {Mask{wide, wide, 1.5, 20, kHard}}},
+      {"gaussian at every third row", {spaced_gaussian(4.6, 0)}},
+      {"gaussian at every fourth row, soft threshold", {spaced_gaussian(6.1, 2)}},
+      {"rounded blur", {Mask{binomial, binomial, 3.3, 2, Threshold::hard_on_rounded}}},
+      {"softening, across only", {Mask{binomial, identity, -2}}},
+      {"down only, with a limit", {Mask{identity, wider, 1, 0, kSoft, 7.5}}},
+      {"blur", {Mask{wider, narrow, 1, 0, kSoft, kNoLimit, MaskOutput::blurred}}},
+      {"matched", {Matched{1.2, 2}}},
+      {"matched, slight and clean", {Matched{0.7, 0, 2}}},
+      {"matched at its limits", {Matched{4, 40, 0.5}}},
+      {"matched past fixed point", {Matched{2, 3, 10}}},
+      {"negative taps", {Mask{ringing, unit, 30, 2, kHard, 100}}},
+      {"gaussian by its sigma", {Gaussian{1.3, 0.8, 1, 30}}},
+      {"a chain of two", {Gaussian{}, Rational{}}},
+      {"a chain of each kind",
+       {Rational{1, 400, Axes::x}, Gaussian{4.6, 0.5}, Matched{}, Laplacian{0.25, 8, 2}}},
   };
 }
 
 }  // namespace
 
-const std::vector<NamedStencil>& stencils() {
-  static const std::vector<NamedStencil> all = list_stencils();
+const std::vector<NamedChain>& chains() {
+  static const std::vector<NamedChain> all = list_chains();
   return all;
 }
 
@@ -73,7 +77,7 @@ std::vector<Format> formats(int width, int height) {
       {Sample::u8, 8}, {Sample::u16, 10}, {Sample::u16, 16}, {Sample::f32, 0}, {Sample::f64, 0}};
   std::vector<Format> all;
   for (const Layout layout : {Layout::grey, Layout::rgb, Layout::rgba, Layout::yuyv, Layout::uyvy,
-                              Layout::nv12, Layout::i420}) {
+                              Layout::nv12, Layout::i420, Layout::i422, Layout::i444}) {
     const bool packed = layout == Layout::yuyv || layout == Layout::uyvy;
     for (const Channels channels : {Channels::luma, Channels::all}) {
       if (layout == Layout::grey && channels == Channels::all) continue;
@@ -87,7 +91,8 @@ std::vector<Format> formats(int width, int height) {
 }
 
 std::string describe(const Format& format) {
-  constexpr const char* kLayouts[] = {"grey", "rgb", "rgba", "yuyv", "uyvy", "nv12", "i420"};
+  constexpr const char* kLayouts[] = {"grey", "rgb",  "rgba", "yuyv", "uyvy",
+                                      "nv12", "i420", "i422", "i444"};
   constexpr const char* kSamples[] = {"u8", "u16", "f32", "f64"};
   return std::to_string(format.width) + "x" + std::to_string(format.height) + " " +
          kLayouts[static_cast<int>(format.layout)] +

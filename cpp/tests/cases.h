@@ -1,21 +1,25 @@
-// The stencils and formats that the sweeps run over.
+// The filters and formats that the sweeps run over.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "core/filters.h"
 #include "core/format.h"
-#include "core/stencil.h"
 
 namespace acutance::test {
 
-struct NamedStencil {
+struct NamedChain {
   std::string name;
-  Stencil stencil;
+  std::vector<Filter> chain;
 };
 
-// At least one for each kernel, at ordinary and at extreme settings.
-const std::vector<NamedStencil>& stencils();
+// At least one for each kernel, at ordinary and at extreme settings; and then longer chains.
+const std::vector<NamedChain>& chains();
+
+// So many of the chains, and the layouts up to this one, were in the first release.
+inline constexpr int kFirstChains = 25;
+inline constexpr Layout kLastOfFirstLayouts = Layout::i420;
 
 // Every layout, choice of channels and depth, at one size. Packed YUV gets an even width.
 std::vector<Format> formats(int width, int height);

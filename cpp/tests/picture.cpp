@@ -103,10 +103,10 @@ bool Picture::surroundings_intact() const {
   return true;
 }
 
-void Picture::filter_into(Picture& target, FrameFilter& filter) const {
+void Picture::filter_into(Picture& target, FrameFilter& filter, OwnedHistory* history) const {
   SourcePlane sources[kMaxPlanes];
   for (int i = 0; i < kMaxPlanes; ++i) sources[i] = {planes_[i].top, planes_[i].stride};
-  filter.run(sources, target.planes_);
+  filter.run(sources, target.planes_, history);
 }
 
 }  // namespace acutance::test

@@ -39,7 +39,7 @@ class Picture {
   // Whether everything around and between the rows is as it was made.
   [[nodiscard]] bool surroundings_intact() const;
 
-  void filter_into(Picture& target, FrameFilter& filter) const;
+  void filter_into(Picture& target, FrameFilter& filter, OwnedHistory* history = nullptr) const;
 
  private:
   struct Mapping {

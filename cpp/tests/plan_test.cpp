@@ -10,11 +10,17 @@
 namespace acutance::test {
 namespace {
 
-Status status_of(const Format& format, const Stencil& stencil, Tier tier = Tier::scalar) {
+Status plan_in(Arena& memory, const Format& format, const std::vector<Filter>& chain, Tier tier) {
+  Plan plan{};
+  Planner planner(format, tier, memory, plan);
+  for (const Filter& filter : chain) planner.add(filter);
+  return planner.status();
+}
+
+Status status_of(const Format& format, const Filter& filter, Tier tier = Tier::scalar) {
   alignas(kAlignment) std::byte memory[2048];
   Arena arena(memory, sizeof memory);
-  Plan plan{};
-  return make_plan(format, stencil, tier, arena, plan);
+  return plan_in(arena, format, {filter}, tier);
 }
 
 const Test bad_formats("bad formats are refused", [] {
@@ -31,25 +37,27 @@ const Test bad_settings("bad settings are refused", [] {
   const double one[] = {1};
   const double broken[] = {0.5, NAN};
   const Taps taps{one, 0};
-  const Stencil bad[] = {Rational{NAN},
-                         Rational{-1},
-                         Rational{1, 0},
-                         Laplacian{INFINITY},
-                         Laplacian{1, 6},
-                         Laplacian{1, 4, 0},
-                         Matched{NAN},
-                         Matched{4.1},
-                         Matched{1, 41},
-                         Matched{1, 1, -1},
-                         Mask{},
-                         Mask{taps, {broken, 1}},
-                         Mask{taps, {one, -1}},
-                         Mask{taps, taps, NAN},
-                         Mask{taps, taps, 1, -1},
-                         Mask{taps, taps, 1, 0, Threshold::soft, 1, MaskOutput::sharpened, 0}};
-  for (const Stencil& stencil : bad) {
-    check(status_of({1, 1}, stencil) == Status::bad_stencil,
-          "accepted stencil " + std::to_string(&stencil - bad));
+  const Filter bad[] = {Rational{NAN},
+                        Rational{-1},
+                        Rational{1, 0},
+                        Laplacian{INFINITY},
+                        Laplacian{1, 6},
+                        Laplacian{1, 4, 0},
+                        Matched{NAN},
+                        Matched{4.1},
+                        Matched{1, 41},
+                        Matched{1, 1, -1},
+                        Gaussian{0},
+                        Gaussian{1, 1, -1},
+                        Mask{},
+                        Mask{taps, {broken, 1}},
+                        Mask{taps, {one, -1}},
+                        Mask{taps, taps, NAN},
+                        Mask{taps, taps, 1, -1},
+                        Mask{taps, taps, 1, 0, Threshold::soft, 1, MaskOutput::sharpened, 0}};
+  for (const Filter& filter : bad) {
+    check(status_of({1, 1}, filter) == Status::bad_filter,
+          "accepted filter " + std::to_string(&filter - bad));
   }
 });
 
@@ -59,23 +67,23 @@ const Test foreign_tier("another architecture's tier is refused", [] {
 });
 
 const Test short_memory("a plan measures its memory, and refuses less", [] {
-  for (const NamedStencil& named : stencils()) {
-    Plan plan{};
+  for (const NamedChain& named : chains()) {
     Arena measured;
-    check(make_plan({9, 9}, named.stencil, best_tier(), measured, plan) == Status::no_memory,
+    check(plan_in(measured, {9, 9}, named.chain, best_tier()) == Status::no_memory,
           "needed no memory: " + named.name);
-    alignas(kAlignment) std::byte memory[2048];
+    alignas(kAlignment) std::byte memory[8192];
     for (const std::size_t size : {measured.used() - 1, measured.used()}) {
       Arena arena(memory, size);
-      const Status status = make_plan({9, 9}, named.stencil, best_tier(), arena, plan);
+      const Status status = plan_in(arena, {9, 9}, named.chain, best_tier());
       check((status == Status::ok) == (size == measured.used()), "wrong size: " + named.name);
     }
   }
 });
 
 const Test fixed_point("ordinary 8-bit settings run in fixed point", [] {
-  const auto is_fixed = [](const Stencil& stencil) {
-    return FrameFilter({64, 64}, stencil, best_tier()).plan().arithmetic == Arithmetic::fixed;
+  const auto is_fixed = [](const Filter& filter) {
+    const FrameFilter planned({64, 64}, {filter}, best_tier());
+    return planned.plan().first_step->arithmetic == Arithmetic::fixed;
   };
   for (const double amount : {0.0, 0.5, 1.2, 4.0}) {
     check(is_fixed(Rational{amount}) && is_fixed(Laplacian{amount}), "a 3x3 stencil does not");
@@ -89,7 +97,7 @@ const Test fixed_point("ordinary 8-bit settings run in fixed point", [] {
 
 const Test few_rows("scratch is a few rows, whatever the height", [] {
   const auto scratch = [](int height) {
-    return FrameFilter({1920, height}, Rational{}, best_tier(), 1).scratch_bytes();
+    return FrameFilter({1920, height}, {Rational{}}, best_tier(), 1).scratch_bytes();
   };
   check(scratch(1080) == scratch(100000), "it grows with the height");
   check(scratch(1080) < std::size_t{4} * 1920, "it is " + std::to_string(scratch(1080)) + " bytes");

@@ -35,8 +35,8 @@ const Test really_parallel("threads: tasks run at the same time", [] {
 const Test tall_frames("threads: several bands each give one thread's bytes", [] {
   for (const Layout layout : {Layout::grey, Layout::i420}) {
     const Format format{40, 1002, layout, Channels::all};
-    FrameFilter alone(format, Rational{}, best_tier(), 1);
-    FrameFilter banded(format, Rational{}, best_tier(), 3);
+    FrameFilter alone(format, {Rational{}}, best_tier(), 1);
+    FrameFilter banded(format, {Rational{}}, best_tier(), 3);
     Picture source(alone.plan());
     Picture expected(alone.plan());
     source.draw(Content::noise, 1);
@@ -48,8 +48,8 @@ const Test tall_frames("threads: several bands each give one thread's bytes", []
 
 const Test shared_filter("threads: several callers share one filter", [] {
   const Format format{97, 64, Layout::rgb};
-  FrameFilter alone(format, Rational{}, best_tier(), 1);
-  FrameFilter shared(format, Rational{}, best_tier(), 3);
+  FrameFilter alone(format, {Rational{}}, best_tier(), 1);
+  FrameFilter shared(format, {Rational{}}, best_tier(), 3);
   std::atomic<int> wrong{0};
   const auto call_often = [&](std::uint64_t seed) {
     Picture source(alone.plan());

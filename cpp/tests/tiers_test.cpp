@@ -2,7 +2,6 @@
 #include <cstdint>
 #include <set>
 #include <string>
-#include <variant>
 
 #include "core/frame_filter.h"
 #include "tests/cases.h"
@@ -16,9 +15,9 @@ Placement any_placement(Random& random) {
   return {random.below(2) * random.below(70), random.below(4) == 0, random.below(2) == 0};
 }
 
-std::vector<std::byte> scalar_result(const Format& format, const Stencil& stencil, Content content,
-                                     std::uint64_t seed) {
-  FrameFilter filter(format, stencil, Tier::scalar, 1);
+std::vector<std::byte> scalar_result(const Format& format, const std::vector<Filter>& chain,
+                                     Content content, std::uint64_t seed) {
+  FrameFilter filter(format, chain, Tier::scalar, 1);
   Picture source(filter.plan());
   Picture target(filter.plan());
   source.draw(content, seed);
@@ -26,10 +25,10 @@ std::vector<std::byte> scalar_result(const Format& format, const Stencil& stenci
   return target.bytes();
 }
 
-void compare_tiers(const Format& format, const NamedStencil& named, std::uint64_t seed) {
+void compare_tiers(const Format& format, const NamedChain& named, std::uint64_t seed) {
   Random random(seed);
   const auto content = static_cast<Content>(random.below(kContents));
-  const std::vector<std::byte> expected = scalar_result(format, named.stencil, content, seed);
+  const std::vector<std::byte> expected = scalar_result(format, named.chain, content, seed);
 
   for (const Tier tier : tiers()) {
     const int threads = random.below(3) == 0 ? 2 + random.below(4) : 1;
@@ -38,7 +37,7 @@ void compare_tiers(const Format& format, const NamedStencil& named, std::uint64_
                              std::to_string(threads) + " threads" + (in_place ? ", in place" : "") +
                              ", seed " + std::to_string(seed);
 
-    FrameFilter filter(format, named.stencil, tier, threads);
+    FrameFilter filter(format, named.chain, tier, threads);
     Picture source(filter.plan(), any_placement(random));
     Picture other(filter.plan(), any_placement(random));
     Picture& target = in_place ? source : other;
@@ -53,11 +52,11 @@ void compare_tiers(const Format& format, const NamedStencil& named, std::uint64_
 }
 
 // Gives each case its own seed, whether or not a thinned run takes it.
-class Sweep {
+class Trials {
  public:
-  explicit Sweep(std::uint64_t seed) : random_(seed) {}
+  explicit Trials(std::uint64_t seed) : random_(seed) {}
 
-  void compare(const Format& format, const NamedStencil& named) {
+  void compare(const Format& format, const NamedChain& named) {
     const std::uint64_t seed = random_.next();
     if (random_.below(thinning()) == 0) compare_tiers(format, named, seed);
   }
@@ -69,88 +68,114 @@ class Sweep {
 // Past two of the widest vectors, so that every tail follows none, one and two whole ones.
 constexpr int kWidest = 131;
 
-const Test small_sizes("every stencil at every small size", [] {
-  Sweep sweep(1);
-  for (const NamedStencil& named : stencils()) {
+const Test small_sizes("every filter at every small size", [] {
+  Trials trials(1);
+  for (const NamedChain& named : chains()) {
     for (int width = 1; width <= kWidest; ++width) {
-      for (int height = 1; height <= 9; ++height) sweep.compare({width, height}, named);
+      for (int height = 1; height <= 9; ++height) trials.compare({width, height}, named);
     }
   }
 });
 
 const Test every_width("every format at every small width", [] {
-  Sweep sweep(2);
+  Trials trials(2);
   Random random(3);
   for (int width = 1; width <= kWidest; ++width) {
     for (const Format& format : formats(width, 1 + random.below(5))) {
-      sweep.compare(format, stencils()[random.below(static_cast<int>(stencils().size()))]);
+      trials.compare(format, chains()[random.below(static_cast<int>(chains().size()))]);
     }
   }
 });
 
-const Test every_pair("every stencil in every format", [] {
-  Sweep sweep(4);
-  for (const NamedStencil& named : stencils()) {
-    for (const Format& format : formats(1, 1)) sweep.compare(format, named);
-    for (const Format& format : formats(67, 70)) sweep.compare(format, named);
-    for (const Format& format : formats(301, 3)) sweep.compare(format, named);
+const Test every_pair("every filter in every format", [] {
+  Trials trials(4);
+  for (const NamedChain& named : chains()) {
+    for (const Format& format : formats(1, 1)) trials.compare(format, named);
+    for (const Format& format : formats(67, 70)) trials.compare(format, named);
+    for (const Format& format : formats(301, 3)) trials.compare(format, named);
   }
 });
 
 // Out of place these run on the picture's own rows, and in place through the row engine.
 const Test long_rows("long rows, at every alignment", [] {
-  Sweep sweep(6);
+  Trials trials(6);
   Random random(7);
-  for (const NamedStencil& named : stencils()) {
-    if (FrameFilter({1, 1}, named.stencil, Tier::scalar).plan().stage_count > 1) continue;
+  for (const NamedChain& named : chains()) {
+    if (FrameFilter({1, 1}, named.chain, Tier::scalar).plan().first_step->stage_count > 1) continue;
     for (int width = 3000; width < 3064; ++width)
-      sweep.compare({width, 1 + random.below(7)}, named);
-    for (const Format& format : formats(3001, 4)) sweep.compare(format, named);
+      trials.compare({width, 1 + random.below(7)}, named);
+    for (const Format& format : formats(3001, 4)) trials.compare(format, named);
   }
 });
 
-const Test tall_bands("wide blurs in several bands", [] {
-  Sweep sweep(8);
-  for (const NamedStencil& named : stencils()) {
-    const auto* mask = std::get_if<Mask>(&named.stencil);
-    if (mask == nullptr || mask->spacing == 1) continue;
-    for (int height = 10; height < 250; ++height) sweep.compare({5, height}, named);
+const Test tall_bands("long delays in several bands", [] {
+  Trials trials(8);
+  for (const NamedChain& named : chains()) {
+    const FrameFilter filter({1, 1}, named.chain, Tier::scalar);
+    if (Sweep(filter.plan().first_step).delay(0) < 12) continue;
+    for (int height = 10; height < 250; ++height) trials.compare({5, height}, named);
   }
 });
 
 const Test own_code("each tier runs its own kernels", [] {
   constexpr std::size_t kVectorBytes[] = {1, 16, 32, 64, 64, sizeof(void*) == 8 ? 32 : 16};
-  for (const NamedStencil& named : stencils()) {
+  for (const NamedChain& named : chains()) {
     for (const Format& format : formats(8, 8)) {
       std::set<std::uintptr_t> kernels;
       for (const Tier tier : tiers()) {
-        const FrameFilter filter(format, named.stencil, tier, 1);
+        const FrameFilter filter(format, named.chain, tier, 1);
         const Plan& plan = filter.plan();
         const std::string name = named.name + ", " + describe(format) + ", " + name_of(tier);
         // Both are written by the tier's own code, from its own constants.
         check(plan.tier == tier && plan.vector_bytes == kVectorBytes[static_cast<int>(tier)],
               "planned by another tier: " + name);
-        const auto kernel = reinterpret_cast<std::uintptr_t>(plan.stages[0].run);
+        const auto kernel = reinterpret_cast<std::uintptr_t>(plan.first_step->stages[0].run);
         check(kernels.insert(kernel).second, "shares a kernel with another tier: " + name);
       }
     }
   }
 });
 
-// The sweeps compare tiers within one build; this ties the builds for different CPUs together.
-// A deliberate change to a kernel's rounding changes the digest, on all of them alike.
-const Test same_everywhere("integer results are the same on every architecture", [] {
-  constexpr std::uint64_t kDigestOnX86 = 11025405770961423021U;
-  std::uint64_t digest = 0xCBF29CE484222325U;  // FNV-1a
-  for (const NamedStencil& named : stencils()) {
+const Test in_turn("a chain gives the bytes of its filters in turn", [] {
+  for (const NamedChain& named : chains()) {
+    if (named.chain.size() == 1) continue;
+    for (const Format& format : formats(45, 50)) {
+      const FrameFilter whole(format, named.chain, best_tier());
+      Picture picture(whole.plan());
+      picture.draw(Content::gentle, 9);
+      for (const Filter& each : named.chain) {
+        FrameFilter alone(format, {each}, best_tier());
+        picture.filter_into(picture, alone);
+      }
+      check(picture.bytes() == scalar_result(format, named.chain, Content::gentle, 9),
+            named.name + ", " + describe(format));
+    }
+  }
+});
+
+// FNV-1a of the integer results, for the cases that the first release had or for the others.
+std::uint64_t digest_of(bool first_release) {
+  std::uint64_t digest = 0xCBF29CE484222325U;
+  for (const NamedChain& named : chains()) {
     for (const Format& format : formats(37, 6)) {
-      if (format.sample > Sample::u16) continue;
-      for (const std::byte byte : scalar_result(format, named.stencil, Content::gentle, 5)) {
+      const bool was_released =
+          &named - chains().data() < kFirstChains && format.layout <= kLastOfFirstLayouts;
+      if (format.sample > Sample::u16 || was_released != first_release) continue;
+      for (const std::byte byte : scalar_result(format, named.chain, Content::gentle, 5)) {
         digest = (digest ^ static_cast<std::uint64_t>(byte)) * 0x100000001B3U;
       }
     }
   }
-  check(digest == kDigestOnX86, "the digest is " + std::to_string(digest));
+  return digest;
+}
+
+// The sweeps compare tiers within one build; this ties the builds for different CPUs together.
+// A deliberate change to a kernel's rounding changes a digest, on all of them alike.
+const Test same_everywhere("integer results are the same on every architecture", [] {
+  const std::uint64_t released = digest_of(true);
+  check(released == 11025405770961423021U, "the released digest is " + std::to_string(released));
+  const std::uint64_t later = digest_of(false);
+  check(later == 392731438550284868U, "the later digest is " + std::to_string(later));
 });
 
 }  // namespace

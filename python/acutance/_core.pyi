@@ -15,11 +15,13 @@ MAX_THREADS: int
 def tiers() -> dict[str, bool]:
     """Each instruction set, and whether it can run here."""
 
-class Stencil: ...
+class Filter:
+    @property
+    def settings(self) -> dict[str, float | str]: ...
 
-def rational(amount: float, g0: float, axes: str) -> Stencil: ...
-def laplacian(amount: float, neighbours: int, passes: int) -> Stencil: ...
-def matched(blur: float, noise: float, strength: float) -> Stencil: ...
+def filters_in(text: str) -> list[Filter]:
+    """As the C library reads it. Raises ValueError for a fault."""
+
 def mask(
     across: Sequence[float],
     down: Sequence[float],
@@ -30,17 +32,25 @@ def mask(
     limit: float | None = None,
     blur_only: bool = False,
     spacing: int = 1,
-) -> Stencil:
+) -> Filter:
     """An unsharp mask. Each axis has half of a symmetric kernel, from its centre outward."""
 
 def gaussian_taps(sigma: float) -> list[float]: ...
 def spaced_gaussian_taps(sigma: float) -> tuple[list[float], int]:
     """`down` and `spacing` for a mask whose cost does not grow with a large sigma."""
 
+class History:
+    """For one thread at a time. It starts anew when a plan of another format runs with it."""
+
+    def reset(self) -> None: ...
+    @property
+    def measured(self) -> tuple[float, float] | None:
+        """The blur and the noise."""
+
 class Plan:
     def __init__(
         self,
-        stencil: Stencil,
+        filters: Sequence[Filter],
         *,
         width: int,
         height: int,
@@ -48,12 +58,16 @@ class Plan:
         channels: str,
         sample: str,
         bits: int,
+        range: str = "full",
         tier: str,
         threads: int,
     ) -> None: ...
-    def run(self, source: object, target: object) -> bool:
+    def run(self, source: object, target: object, history: History = ..., /) -> bool:
         """False, with nothing done, if the arrays' memory cannot be used as it is."""
 
+    def run_planes(
+        self, sources: Sequence[object], targets: Sequence[object], history: History | None = None
+    ) -> bool: ...
     @property
     def tier(self) -> str: ...
     @property

@@ -15,7 +15,7 @@ DOWN = [0.25, 0.5, 0.25]
 def masked(image, across=ACROSS, down=DOWN, **settings):
     stencil = _core.mask(across[len(across) // 2 :], down[len(down) // 2 :], **settings)
     plan = _core.Plan(
-        stencil,
+        [stencil],
         width=image.shape[1],
         height=image.shape[0],
         layout="grey",

@@ -91,7 +91,7 @@ def test_the_extension_checks_its_own_arguments(name, value):
     usual = {"width": 5, "height": 3, "layout": "grey", "sample": "uint8", "bits": 16}
     arguments = usual | {"channels": "luma", "tier": "scalar", "threads": 1, name: value}
     try:
-        plan = _core.Plan(_core.laplacian(1, 4, 1), **arguments)
+        plan = _core.Plan(_core.filters_in("laplacian"), **arguments)
     except (ValueError, TypeError):
         return
     image = np.zeros((3, 5), np.uint8)

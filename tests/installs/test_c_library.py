@@ -86,6 +86,15 @@ def test_the_manuals_examples(prefix, tmp_path):
     assert result.stdout == ac.sharpen(once).tobytes()
 
 
+def test_a_program_of_the_first_release_runs_on_the_shared_library(prefix, tmp_path):
+    """program.txt is what it printed with that release's library."""
+    released = PROJECT / "tests/released"
+    must("cc", "-std=c99", released / "program.c", f"-L{prefix}/lib", "-lacutance", cwd=tmp_path)
+    assert "libacutance.so.0" in must("readelf", "--dynamic", tmp_path / "a.out")
+    printed = must(tmp_path / "a.out", env={"LD_LIBRARY_PATH": f"{prefix}/lib"})
+    assert printed == (released / "program.txt").read_text()
+
+
 def test_only_the_api_is_exported_and_no_runtime_is_needed(prefix):
     library = prefix / "lib/libacutance.so"
     exported = must("nm", "--dynamic", "--defined-only", "--format=just-symbols", library).split()

@@ -20,7 +20,7 @@ class AutoPass:
         auto: Auto,
         bits: int,
         layout: str | None,
-        plan_for: Callable[[_core.Stencil], _core.Plan],
+        plan_for: Callable[[_core.Filter], _core.Plan],
     ) -> None:
         self._auto, self._bits, self._layout, self._plan_for = auto, bits, layout, plan_for
         self._plan: _core.Plan | None = None
@@ -40,6 +40,6 @@ class AutoPass:
         found = Measured(*self._tracker.follow(Luma(image, self._bits, self._layout)))
         if self._plan is None or found != self.measured:
             matched = matched_for(found.blur, found.noise, self._auto.strength)
-            self._plan, self.measured = self._plan_for(matched._stencil()), found
+            self._plan, self.measured = self._plan_for(matched._in_core()), found
         run_passes([self._plan], image, out)
         return True

@@ -103,10 +103,11 @@ class Step(Filter):
 
 @dataclass(frozen=True, repr=False)
 class Stencil(Step):
-    """A filter that the core runs in one pass."""
+    """A filter that the core runs. One of the core's own needs only its name and its fields."""
 
-    @abstractmethod
-    def _stencil(self) -> _core.Stencil: ...
+    def _in_core(self) -> _core.Filter:
+        [filter] = _core.filters_in(self.text.replace("light=linear", ""))
+        return filter
 
 
 def steps_of(filter: Filter) -> tuple[Step, ...]:

@@ -63,7 +63,7 @@ class Scratch(threading.local):
 class Workspace:
     """Operations on planes of one size and type. Results last until the picture is done."""
 
-    def __init__(self, plan_for: Callable[[_core.Stencil], _core.Plan], scratch: Scratch) -> None:
+    def __init__(self, plan_for: Callable[[_core.Filter], _core.Plan], scratch: Scratch) -> None:
         self._plan = cache(lambda sigma: plan_for(gaussian_mask(sigma, blur_only=True)))
         self._scratch = scratch
 

@@ -47,9 +47,6 @@ class Matched(Stencil):
     noise: float = required(Number(0, _core.MAX_NOISE, travel=Travel(0, 20, 0.25)))
     strength: float = setting(1.0, _STRENGTH)
 
-    def _stencil(self) -> _core.Stencil:
-        return _core.matched(self.blur, self.noise, self.strength)
-
 
 def matched_for(blur: float, noise: float, strength: float = 1.0) -> Matched:
     """What `Auto` applies to a picture with those figures."""

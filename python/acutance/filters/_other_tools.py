@@ -11,6 +11,7 @@ from acutance._errors import ArgumentError
 from acutance._settings_text import spelt
 from acutance.filters._base import Stencil, Step
 from acutance.filters._settings import Number, Travel, Whole, setting
+from acutance.filters._stencils import Laplacian
 
 _SIGMAS = Travel(0.3, 6, 0.1)
 _MATRIX_SIZE = Whole(range(3, 24, 2), travel=Travel(3, 13, 2))
@@ -91,7 +92,7 @@ class FFmpeg(Borrowed):
         parts = (part.rpartition("=") for part in re.sub("^unsharp=?|,$", "", arguments).split(":"))
         return cls._named([_FFMPEG_SHORT_NAMES.get(key, key) + is_ + v for key, is_, v in parts])
 
-    def _stencil(self) -> _core.Stencil:
+    def _in_core(self) -> _core.Filter:
         across, down = _binomial(self.luma_msize_x), _binomial(self.luma_msize_y)
         # FFmpeg rounds the blur, and then the correction down. Doing without the first is three
         # times as fast, and is chosen where the result is still sure to be within one code.
@@ -123,7 +124,7 @@ class Pillow(Borrowed):
     def _arguments(self, values: list[str]) -> str:
         return ",".join(values)
 
-    def _stencil(self) -> _core.Stencil:
+    def _in_core(self) -> _core.Filter:
         taps = _three_boxes(self.radius)
         # Its detail is a whole number, so the switch lies half-way to the next one.
         threshold = self.threshold + 0.5
@@ -157,7 +158,7 @@ class ImageMagick(Borrowed):
         radius, _, sigma = geometry.partition("x")
         return cls._named([radius, sigma, *rest])
 
-    def _stencil(self) -> _core.Stencil:
+    def _in_core(self) -> _core.Filter:
         import numpy as np
 
         radius = max(int(self.radius), 1) if self.radius else math.ceil(4.2 * self.sigma)
@@ -183,8 +184,8 @@ class GimpSharpen(Borrowed):
     def _is_linear(self) -> bool:
         return True
 
-    def _stencil(self) -> _core.Stencil:
-        return _core.laplacian(self.sharpness / (100 - self.sharpness), 8, 1)
+    def _in_core(self) -> _core.Filter:
+        return Laplacian(self.sharpness / (100 - self.sharpness), 8)._in_core()
 
 
 def _binomial(size: int) -> list[float]:

@@ -1,9 +1,11 @@
 """Turns a filter into the passes that apply it to pictures of one format."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from itertools import groupby
+from typing import Any, cast
 
 import numpy as np
 
@@ -34,29 +36,46 @@ class Planner:
     # Of the passes that it has made, in order, each with the plane and the light that it follows.
     histories: list[tuple[str, str, History]] = field(default_factory=list)
 
-    def passes_for(self, step: Step) -> list[Pass]:
-        each_colour = step._each_colour and self.geometry.is_rgb
-        planner = replace(self, channels="all") if each_colour else self
-        on_reals = isinstance(step, Formula) or step.light == "linear"
-        passes = [planner._real_pass(step) if on_reals else planner._core_pass(step)]
-        if self.geometry.layout != "grey" and (chroma := step._for_chroma()):
-            passes.append(self._chroma_pass(chroma))
+    def passes_for(self, steps: Sequence[Step]) -> list[Pass]:
+        """Neighbours that the core runs on the samples as they are share a plan."""
+        passes: list[Pass] = []
+        for channels, group in groupby(steps, self._channels_in_core):
+            if channels is not None:
+                planner = replace(self, channels=channels)
+                passes.append(planner._plan(*(cast("Stencil", step)._in_core() for step in group)))
+                continue
+            for step in group:
+                planner = replace(self, channels=self._channels_for(step))
+                on_reals = isinstance(step, Formula) or step.light == "linear"
+                passes.append(planner._real_pass(step) if on_reals else planner._core_pass(step))
+                if self.geometry.layout != "grey" and (chroma := step._for_chroma()):
+                    passes.append(self._chroma_pass(chroma))
         return passes
 
-    def _plan(self, stencil: _core.Stencil) -> _core.Plan:
+    def _channels_for(self, step: Step) -> str:
+        return "all" if step._each_colour and self.geometry.is_rgb else self.channels
+
+    def _channels_in_core(self, step: Step) -> str | None:
+        """None for a step that needs a pass of its own."""
+        is_plain = isinstance(step, Stencil) and step.light == "encoded"
+        is_alone = step._remembers or step._for_chroma() is not None
+        return self._channels_for(step) if is_plain and not is_alone else None
+
+    def _plan(self, *filters: _core.Filter) -> _core.Plan:
         return _core.Plan(
-            stencil,
+            filters,
             **self.geometry._asdict(),
             channels=self.channels,
             sample=self.sample.name,
             bits=self.bits,
+            range=self.range,
             tier=tier(),
             threads=min(self.threads, _core.MAX_THREADS),
         )
 
     def _core_pass(self, step: Step) -> Pass:
         if isinstance(step, Stencil):
-            return self._plan(step._stencil())
+            return self._plan(step._in_core())
         from acutance.filters._auto_pass import AutoPass
 
         assert isinstance(step, Auto)
@@ -67,7 +86,7 @@ class Planner:
 
     def _chroma_pass(self, step: Step) -> Pass:
         planner = self if self.geometry.is_yuv else self._for_reals()
-        passes = replace(planner, geometry=self.geometry.chroma).passes_for(step)
+        passes = replace(planner, geometry=self.geometry.chroma).passes_for([step])
         return ChromaPass(passes, self.geometry, peak_of(self.sample, self.bits))
 
     def _real_pass(self, step: Step) -> Pass:
@@ -102,7 +121,7 @@ class Pipeline:
 
     def __init__(self, filter: Filter, planner: Planner) -> None:
         self.filter, self.remembers = filter, remembers(filter)
-        self.passes = [each for step in filter._steps() for each in planner.passes_for(step)]
+        self.passes = planner.passes_for(filter._steps())
         self._histories: defaultdict[tuple[str, str], list[History]] = defaultdict(list)
         self._shown: History | None = None
         for plane, light, history in planner.histories:

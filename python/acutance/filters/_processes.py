@@ -85,7 +85,7 @@ class LinearMask(Stencil):
     def _is_linear(self) -> bool:
         return True
 
-    def _stencil(self) -> _core.Stencil:
+    def _in_core(self) -> _core.Filter:
         return gaussian_mask(self.sigma, amount=self.b / (1 - self.b))
 
 

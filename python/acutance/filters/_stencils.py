@@ -34,9 +34,6 @@ class Rational(Stencil):
     g0: float = setting(400, Number(_core.MIN_G0, _core.MAX_G0, travel=Travel(25, 2500, 25)))
     axes: Literal["xy", "x", "y"] = setting("xy", Word("xy", "x", "y"))
 
-    def _stencil(self) -> _core.Stencil:
-        return _core.rational(self.amount, self.g0, self.axes)
-
 
 @dataclass(frozen=True, repr=False)
 class Laplacian(Stencil):
@@ -54,9 +51,6 @@ class Laplacian(Stencil):
     amount: float = setting(0.5, Number(0, _core.MAX_AMOUNT, travel=_AMOUNTS))
     neighbours: int = setting(4, Whole(range(4, 9, 4), travel=Travel(4, 8, 4)))
     passes: int = setting(1, Whole(range(1, _core.MAX_PASSES + 1), travel=Travel(1, 4, 1)))
-
-    def _stencil(self) -> _core.Stencil:
-        return _core.laplacian(self.amount, self.neighbours, self.passes)
 
     def _is_linear(self) -> bool:
         return True
@@ -83,16 +77,11 @@ class Gaussian(Stencil):
     threshold: float = setting(0, Number(0, travel=Travel(0, 20, 0.5)))
     limit: float | None = setting(None, Number(0, optional=True, travel=Travel(0, 100, 1)))
 
-    def _stencil(self) -> _core.Stencil:
-        return gaussian_mask(
-            self.sigma, amount=self.amount, threshold=self.threshold, limit=self.limit
-        )
-
     def _is_linear(self) -> bool:
         return self.threshold == 0 and self.limit is None
 
 
-def gaussian_mask(sigma: float, **settings: Any) -> _core.Stencil:
+def gaussian_mask(sigma: float, **settings: Any) -> _core.Filter:
     """The settings are those of `_core.mask`."""
     down, spacing = _core.spaced_gaussian_taps(sigma)
     return _core.mask(_core.gaussian_taps(sigma), down, spacing=spacing, **settings)

@@ -1,5 +1,5 @@
 // Rows that arrive one at a time, as from a sensor.
-#include "core/row_engine.h"
+#include "core/row_stream.h"
 
 #include <algorithm>
 #include <vector>
@@ -14,29 +14,32 @@ namespace {
 const Test row_by_row("rows fed through one reused buffer give the frame's bytes", [] {
   constexpr int kWidth = 70;
   constexpr int kHeight = 23;
-  for (const NamedStencil& named : stencils()) {
-    FrameFilter filter({kWidth, kHeight}, named.stencil, best_tier(), 1);
+  for (const NamedChain& named : chains()) {
+    FrameFilter filter({kWidth, kHeight}, named.chain, best_tier(), 1);
     const Plan& plan = filter.plan();
     Picture source(plan);
     Picture whole(plan);
     source.draw(Content::noise, 1);
-    source.filter_into(whole, filter);
+    OwnedHistory history;
+    source.filter_into(whole, filter, &history);
+    if (Sweep(plan.first_step).next()) continue;
 
     // Scratch full of NaNs: nothing may depend on what was there.
-    alignas(kAlignment) static std::byte memory[1 << 17];
+    alignas(kAlignment) static std::byte memory[1 << 19];
     std::fill_n(memory, sizeof memory, std::byte{0xFF});
     Arena scratch(memory, sizeof memory);
-    RowEngine engine(plan, plan.planes[0].tracks[0], kHeight, scratch);
+    const Sweep sweep(plan.first_step);
+    RowStream stream(plan, sweep, 0, {false}, scratch);
     check(scratch.fits(), "too little scratch");
 
     for (int frame = 0; frame < 2; ++frame) {
       Picture by_rows(plan);
       std::vector<std::byte> line(kWidth);
-      for (int y = engine.start(0); y < kHeight + plan.delay; ++y) {
+      stream.start(0, history.for_plan(plan).learnt());
+      for (int y = 0; y < kHeight + sweep.delay(0); ++y) {
         if (y < kHeight) std::copy_n(source.plane(0).row(y), kWidth, line.begin());
-        engine.feed(y < kHeight ? line.data() : nullptr);
-        std::fill(line.begin(), line.end(), std::byte{0});
-        if (y >= plan.delay) engine.emit(nullptr, by_rows.plane(0).row(y - plan.delay));
+        const int done = stream.push(y < kHeight ? line.data() : nullptr, nullptr, line.data());
+        if (done >= 0) std::copy(line.begin(), line.end(), by_rows.plane(0).row(done));
       }
       check(by_rows.bytes() == whole.bytes(), "differs: " + named.name);
     }

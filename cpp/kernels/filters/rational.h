@@ -140,8 +140,8 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
 
 template <Axes kAxes>
 void build(const Rational& settings, Builder& builder) {
-  const int reach = kAxes == Axes::y ? 0 : 1;
-  const int radius = kAxes == Axes::x ? 0 : 1;
+  const int across = kAxes == Axes::y ? 0 : 1;
+  const int down = kAxes == Axes::x ? 0 : 1;
 
   if (builder.has_bytes() && settings.amount <= kMaxFixedAmount) {
     Fold fold;
@@ -155,8 +155,8 @@ void build(const Rational& settings, Builder& builder) {
       }
       builder.in_fixed_point([&](auto finish) {
         constexpr Finish kFinish = decltype(finish)::value;
-        builder.set_stage({fixed_row<kAxes, kFinish, Weights>, constants, reach, radius,
-                           kFinishedBytes<kFinish>});
+        builder.set_stage(
+            {fixed_row<kAxes, kFinish, Weights>, constants, across, down, kFinishedBytes<kFinish>});
       });
     };
     switch (fold.rows) {
@@ -172,7 +172,7 @@ void build(const Rational& settings, Builder& builder) {
     using T = typename decltype(type)::type;
     const RealConstants<T> constants{static_cast<T>(2 * g0 * settings.amount),
                                      static_cast<T>(g0 * g0)};
-    builder.set_stage({real_row<kAxes, T>, builder.keep(constants), reach, radius, sizeof(T)});
+    builder.set_stage({real_row<kAxes, T>, builder.keep(constants), across, down, sizeof(T)});
   });
 }
 

@@ -40,7 +40,7 @@ auto mean_around(const blur::Column<2, T>& rows, Index i, Index step, Mean mean)
               mean(mean(opposite(1, 2), opposite(1, -2)), mean(opposite(2, 1), opposite(2, -1))));
 }
 
-// Fixed point: see matched_scales.h.
+// Fixed point: see kernels/matched_scales.h.
 
 template <int kRadius>
 ACUTANCE_KERNEL void fixed_across_row(const StageRows& rows, const void* constants) {
@@ -67,7 +67,7 @@ ACUTANCE_KERNEL void fixed_down_row(const StageRows& rows, const void* constants
   });
 }
 
-ACUTANCE_KERNEL inline void fixed_bands_row(const StageRows& rows, const void* constants) {
+ACUTANCE_KERNEL inline void fixed_bends_row(const StageRows& rows, const void* constants) {
   const auto& fixed = constants_of<FixedConstants>(constants);
   const I16 outer = splat(fixed.outer);
   const I16 level = splat(fixed.level);
@@ -147,7 +147,7 @@ Real<T> size_of(Real<T> a) {
 }
 
 template <class T>
-ACUTANCE_KERNEL void real_bands_row(const StageRows& rows, const void* constants) {
+ACUTANCE_KERNEL void real_bends_row(const StageRows& rows, const void* constants) {
   const Real<T> outer = splat(constants_of<RealConstants<T>>(constants).outer);
   const Real<T> inverse_level = splat(constants_of<RealConstants<T>>(constants).inverse_level);
   const blur::Column<2, T> column(rows);
@@ -204,7 +204,7 @@ void build_fixed(const FixedConstants& fixed, Builder& builder) {
     const auto* kept = builder.keep(fixed);
     builder.set_stages<4>({{fixed_across_row<kRadius>, kept, kRadius, 0, kWord},
                            {fixed_down_row<kRadius>, kept, 0, kRadius, kWord},
-                           {fixed_bands_row, kept, 2, 2, 1, kAxes, kCarried * kWord},
+                           {fixed_bends_row, kept, 2, 2, 1, kAxes, kCarried * kWord},
                            {fixed_row<kFinish>, kept, 2, 2, kFinishedBytes<kFinish>}});
   });
 }
@@ -218,7 +218,7 @@ void build_real(const MatchedForm& form, double strength, Builder& builder) {
       static_cast<T>(form.calm), static_cast<T>(form.busy - form.calm), static_cast<T>(strength)});
   builder.set_stages<4>({blur::real_across<T>(taps, builder),
                          blur::real_down(blur::real_weights<T>(taps, builder), builder),
-                         {real_bands_row<T>, kept, 2, 2, sizeof(T), kAxes, kCarried * sizeof(T)},
+                         {real_bends_row<T>, kept, 2, 2, sizeof(T), kAxes, kCarried * sizeof(T)},
                          {real_row<T>, kept, 2, 2, sizeof(T)}});
 }
 

@@ -1,0 +1,10 @@
+// Reads numbers without the C library, whose reader follows the locale and may allocate.
+#pragma once
+
+namespace acutance {
+
+// Reads all from `first` up to `end` as a decimal number, such as -1.5e3. It rounds correctly, as
+// Python does; so a number too large gives infinity. False if it is not one.
+bool read_decimal(const char* first, const char* end, double& value);
+
+}  // namespace acutance

@@ -1,0 +1,58 @@
+#include "core/filters.h"
+
+#include <algorithm>
+
+namespace acutance {
+namespace {
+
+constexpr int kMaxSpacing = 1000;
+constexpr double kMaxTap = 1000;
+
+template <class Settings>
+bool valid(Settings settings) {
+  bool is_allowed = true;
+  auto check = [&](const char* /*name*/, auto value, auto rule) {
+    if constexpr (std::is_enum_v<decltype(value)>) {
+      is_allowed = is_allowed && allows(rule, static_cast<int>(value));
+    } else {
+      is_allowed = is_allowed && allows(rule, value);
+    }
+  };
+  settings.list(check);
+  return is_allowed;
+}
+
+bool valid(Taps taps) {
+  return taps.weights != nullptr && allows(Whole{0, kMaxRadius}, taps.radius) &&
+         std::all_of(taps.weights, taps.weights + taps.radius + 1,
+                     [](double weight) { return allows(Number{-kMaxTap, kMaxTap}, weight); });
+}
+
+bool valid(const Mask& mask) {
+  return valid(mask.across) && valid(mask.down) &&
+         valid(Gaussian{1, mask.amount, mask.threshold, mask.limit}) &&
+         mask.threshold_kind <= Threshold::hard_on_rounded && mask.output <= MaskOutput::blurred &&
+         allows(Whole{1, kMaxSpacing}, mask.spacing) &&
+         (mask.spacing == 1 || (mask.threshold_kind != Threshold::hard_on_rounded &&
+                                mask.down.radius * mask.spacing <= 2 * kMaxRadius));
+}
+
+}  // namespace
+
+bool allows(Number rule, double value) { return value >= rule.low && value <= rule.high; }
+
+bool allows(Whole rule, int value) {
+  return value >= rule.low && value <= rule.high && (value - rule.low) % rule.step == 0;
+}
+
+bool allows(Words rule, int index) {
+  int last = 0;
+  for (const char* at = rule.names; *at != 0; ++at) last += *at == ' ' ? 1 : 0;
+  return index >= 0 && index <= last;
+}
+
+bool is_valid(const Filter& filter) {
+  return std::visit([](const auto& settings) { return valid(settings); }, filter);
+}
+
+}  // namespace acutance

@@ -1,0 +1,47 @@
+#include "core/history.h"
+
+#include <algorithm>
+#include <cassert>
+#include <cstring>
+
+namespace acutance {
+
+History::History(const Plan& plan, Arena& memory)
+    : format_(plan.format),
+      learnt_bytes_(plan.learnt_bytes),
+      learnt_(memory.take(learnt_bytes_, kAlignment)) {
+  reset();
+}
+
+void History::reset() {
+  if (learnt_ != nullptr) std::memset(learnt_, 0, learnt_bytes_);
+  seen_by_ = nullptr;
+}
+
+bool History::serves(const Plan& plan) const {
+  return plan.format == format_ && plan.learnt_bytes <= learnt_bytes_;
+}
+
+void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes,
+                      std::byte* scratch) {
+  assert(serves(plan));
+  const Step& step = *sweep.first;
+  if (step.observer == nullptr) return;
+  measured_ = step.observer->observe({&plan, &step, planes, learnt_ + step.learnt_at, scratch},
+                                     step.observer->constants);
+  seen_by_ = plan.first_step;
+}
+
+bool History::is_ready_for(const Plan& plan) const {
+  return plan.learnt_bytes == 0 || seen_by_ == plan.first_step;
+}
+
+std::size_t observing_bytes(const Plan& plan) {
+  std::size_t most = 0;
+  for (const Step* step = plan.first_step; step != nullptr; step = step->next) {
+    if (step->observer != nullptr) most = std::max(most, step->observer->scratch_bytes);
+  }
+  return most;
+}
+
+}  // namespace acutance

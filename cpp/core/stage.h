@@ -1,0 +1,82 @@
+// The three kinds of function that a row passes through, all chosen for one tier:
+//
+//   pixels --load--> samples --stage--> ... --stage--> result --store--> pixels
+//
+// Loads and stores know layouts and nothing of filters. Stages know one formula and nothing of
+// layouts or borders.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace acutance {
+
+// The rows of the picture that are read and written next. Stages fetch them into the cache as they
+// go, so that memory and arithmetic work at once.
+struct Upcoming {
+  const std::byte* source;
+  const std::byte* target;
+  std::size_t sample_spacing;  // their bytes for each sample of the stage
+};
+
+// What a stage is given to make one row. Its input rows are padded with replicated borders, and
+// may be read up to the end of their last block.
+struct StageRows {
+  const std::byte* const* input;  // input[0] is level with the output, input[-1] above it
+  const std::byte* original;      // the loaded samples that are level with the output
+  std::byte* output;
+  std::size_t count;    // samples in a row
+  std::ptrdiff_t step;  // samples from one pixel to the next
+  int y;                // of the output
+  Upcoming upcoming;
+  std::ptrdiff_t input_plane = 0;  // bytes from one plane to the next: see Stage::planes
+  std::ptrdiff_t output_plane = 0;
+  const std::byte* learnt = nullptr;  // the filter's own part of the history
+};
+
+struct Stage {
+  void (*run)(const StageRows& rows, const void* constants);
+  const void* constants;
+  int radius_across;         // in the pixels of its input
+  int radius_down;           // in the rows of its input
+  std::size_t output_bytes;  // of one sample
+  // For the next stage, an output row may hold several planes, each with its own borders. After
+  // those come `carried_bytes` for each sample, with no borders, laid out as the two stages like.
+  int planes = 1;
+  std::size_t carried_bytes = 0;
+  int pixel_width = 1;  // so many of the picture's pixels make one of its output
+  int spacing = 1;      // it makes only every spacing-th row
+  // Rows from the newest loaded one up to its output. A kernel gives only what it wants beyond
+  // its radius, and the builder adds the rest.
+  int lag = 0;
+};
+
+struct StoreRows {
+  const std::byte* result;    // the last stage's output
+  const std::byte* original;  // the loaded samples
+  const std::byte* source;    // the pixels that those were loaded from; may equal `target`
+  std::byte* target;
+  std::size_t count;
+  int peak;  // the largest integer sample
+};
+
+// Which samples of a row are filtered together.
+enum class Pick : std::uint8_t {
+  every,
+  even,
+  odd,
+  three_of_four,  // all four are filtered, and the fourth is put back
+  luma_of_three,
+  luma_of_four,
+};
+
+struct Track {
+  std::uint8_t plane;
+  Pick pick;
+  std::size_t count;
+  std::ptrdiff_t step;
+  void (*load)(const std::byte* pixels, std::byte* samples, std::size_t count);
+  void (*store)(const StoreRows& rows);  // null when the last stage writes the pixels itself
+};
+
+}  // namespace acutance

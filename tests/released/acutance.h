@@ -1,0 +1,164 @@
+/* Acutance: sharpening stencils for C99 and C++.
+ *
+ *   acutance_settings settings;
+ *   acutance_defaults(&settings);
+ *   settings.width = 1280;
+ *   settings.height = 720;
+ *   acutance_plan_size(&settings, &size);
+ *   acutance_plan_build(&settings, malloc(size), size, &plan);
+ *   size = acutance_scratch_size(plan);
+ *   acutance_run(plan, &source, &target, malloc(size), size);
+ *
+ * The library never allocates, starts no thread and throws nothing. Memory that you give it may
+ * have any alignment, and is yours to free when you have done; there is nothing to destroy.
+ * Integer results are the same bytes on every CPU.
+ */
+#ifndef ACUTANCE_H
+#define ACUTANCE_H
+
+/* NOLINTBEGIN(modernize-*): this is C */
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(_WIN32) && defined(ACUTANCE_EXPORTS)
+#define ACUTANCE_API __declspec(dllexport)
+#elif defined(__GNUC__) && defined(ACUTANCE_EXPORTS)
+#define ACUTANCE_API __attribute__((visibility("default")))
+#else
+#define ACUTANCE_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The constants below are plain integers, since the size of an enum varies among compilers. */
+
+typedef int32_t acutance_status;
+enum {
+  ACUTANCE_OK = 0,
+  ACUTANCE_BAD_ARGUMENT = 1,
+  ACUTANCE_BAD_FORMAT = 2,
+  ACUTANCE_BAD_FILTER = 3,
+  ACUTANCE_UNSUPPORTED = 4,
+  ACUTANCE_SMALL_MEMORY = 5,
+  ACUTANCE_BAD_PLANE = 6,
+  ACUTANCE_BAD_ORDER = 7
+};
+
+enum {
+  ACUTANCE_GREY = 0,
+  ACUTANCE_RGB = 1,  /* or BGR */
+  ACUTANCE_RGBA = 2, /* or BGRA; the fourth channel is copied */
+  ACUTANCE_YUYV = 3, /* the width is even */
+  ACUTANCE_UYVY = 4,
+  ACUTANCE_NV12 = 5, /* or NV21; two planes */
+  ACUTANCE_I420 = 6  /* or YV12; three planes */
+};
+enum { ACUTANCE_U8 = 0, ACUTANCE_U16 = 1, ACUTANCE_F32 = 2, ACUTANCE_F64 = 3 };
+enum { ACUTANCE_LUMA = 0, ACUTANCE_ALL_CHANNELS = 1 };
+enum { ACUTANCE_RATIONAL = 0, ACUTANCE_LAPLACIAN = 1, ACUTANCE_GAUSSIAN = 2, ACUTANCE_MATCHED = 3 };
+enum { ACUTANCE_XY = 0, ACUTANCE_X = 1, ACUTANCE_Y = 2 };
+
+/* Levels are in 8-bit code values at every depth; floats run from 0 to 1. Each comment ends with
+ * the default. Later versions only add fields at the end. */
+typedef struct acutance_settings {
+  uint32_t size; /* of this struct; set by acutance_defaults */
+  int32_t width, height;
+  int32_t layout;   /* ACUTANCE_GREY */
+  int32_t sample;   /* ACUTANCE_U8 */
+  int32_t bits;     /* the significant ones of ACUTANCE_U16, from 8; 16 */
+  int32_t channels; /* ACUTANCE_LUMA */
+  int32_t use_simd; /* 0 runs the portable code; 1 */
+  int32_t filter;   /* which of the four below is read; ACUTANCE_RATIONAL */
+  struct {
+    double amount; /* 1.2 */
+    double g0;     /* the squared step that is sharpened most; 400 */
+    int32_t axes;  /* ACUTANCE_XY */
+  } rational;
+  struct {
+    double amount;      /* 0.5 */
+    int32_t neighbours; /* 4 or 8; 4 */
+    int32_t passes;     /* 1 */
+  } laplacian;
+  struct {
+    double sigma;     /* 1 */
+    double amount;    /* 1 */
+    double threshold; /* 0 */
+    double limit;     /* the most that a sample may change; infinity */
+  } gaussian;
+  struct {
+    double blur;     /* a Gaussian's sigma, up to 4; 1 */
+    double noise;    /* its standard deviation, up to 40; 2 */
+    double strength; /* 1 */
+  } matched;
+} acutance_settings;
+
+/* A plane's top row, aligned to its sample type, and the bytes from one row to the next, which may
+ * be negative. */
+typedef struct acutance_source {
+  const void* top;
+  ptrdiff_t stride;
+} acutance_source;
+
+typedef struct acutance_target {
+  void* top;
+  ptrdiff_t stride;
+} acutance_target;
+
+/* A plan never changes, so threads may share one, each with its own scratch. */
+typedef struct acutance_plan acutance_plan;
+typedef struct acutance_rows acutance_rows;
+
+/* Such as "0.1.0". */
+ACUTANCE_API const char* acutance_version(void);
+/* A sentence that says what went wrong; never null. */
+ACUTANCE_API const char* acutance_message(acutance_status status);
+
+ACUTANCE_API void acutance_defaults_sized(acutance_settings* settings, size_t size);
+#define acutance_defaults(settings) acutance_defaults_sized((settings), sizeof(acutance_settings))
+
+/* Plans. One lives in `memory`, which must then stay where it is. */
+
+ACUTANCE_API acutance_status acutance_plan_size(const acutance_settings* settings, size_t* size);
+ACUTANCE_API acutance_status acutance_plan_build(const acutance_settings* settings, void* memory,
+                                                 size_t size, const acutance_plan** plan);
+/* The instruction set that it runs on: "scalar", "sse4", "avx2", "avx512" or "neon". */
+ACUTANCE_API const char* acutance_simd(const acutance_plan* plan);
+
+/* Whole frames. `sources` and `targets` hold one element for each plane. A target is its own
+ * source, with the same stride, or overlaps no source. */
+
+ACUTANCE_API size_t acutance_scratch_size(const acutance_plan* plan);
+ACUTANCE_API acutance_status acutance_run(const acutance_plan* plan, const acutance_source* sources,
+                                          const acutance_target* targets, void* scratch,
+                                          size_t size);
+/* Band number `band` of `bands`, from 0, for threads of your own. It cannot work in place. */
+ACUTANCE_API acutance_status acutance_run_band(const acutance_plan* plan,
+                                               const acutance_source* sources,
+                                               const acutance_target* targets, int32_t band,
+                                               int32_t bands, void* scratch, size_t size);
+
+/* Row by row, as a sensor delivers them. For NV12 and I420, plan the luma as grey. */
+
+/* The result for a row comes so many rows after it. At the defaults that is 1 for Rational and
+ * Laplacian, 3 for Gaussian, and 7 or 8 for Matched. */
+ACUTANCE_API int32_t acutance_delay(const acutance_plan* plan);
+ACUTANCE_API size_t acutance_rows_size(const acutance_plan* plan);
+/* Starts a frame, also in the middle of another. `rows` lives in `memory`. */
+ACUTANCE_API acutance_status acutance_rows_begin(const acutance_plan* plan, void* memory,
+                                                 size_t size, acutance_rows** rows);
+/* Takes the next row, which is not needed after the call. If a result is due, it is written to
+ * `result`, which may be `row`, and `*y` is its number; otherwise `*y` is -1.
+ *
+ * After a frame's last row, call it `acutance_delay` more times with a null `row`. The next row
+ * then starts a new frame. */
+ACUTANCE_API acutance_status acutance_rows_push(acutance_rows* rows, const void* row, void* result,
+                                                int32_t* y);
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*) */
+
+#endif
