@@ -79,6 +79,9 @@ add_library(acutance_engine OBJECT
   cpp/core/row_stream.cpp
   cpp/core/row_window.cpp
   cpp/core/tier.cpp)
+if(NOT ACUTANCE_FREESTANDING AND NOT "auto" IN_LIST ACUTANCE_WITHOUT)
+  target_sources(acutance_engine PRIVATE cpp/core/auto_weights.cpp)
+endif()
 target_link_libraries(acutance_engine PRIVATE acutance_portable)
 set(core_objects $<TARGET_OBJECTS:acutance_engine>)
 include(cmake/tiers.cmake)

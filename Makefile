@@ -27,23 +27,23 @@ cross = -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COM
 	-DCMAKE_CXX_COMPILER=$(1)-g++ $(STATIC)
 
 .PHONY: demo test test-slow bench lint clean test-sanitizers test-aarch64 test-arm test-x86 \
-	test-installs test-fuzz test-python-aarch64
+	test-installs test-fuzz test-training weights test-python-aarch64
 
 demo: .venv/built
 	@$(BIN)/python tools/demo.py "$$SOURCE"
 
 test: .venv/built
 	build/python/core_tests
-	$(PYTEST) -m 'not slow and not installs'
+	$(PYTEST) -m 'not slow and not installs and not training'
 
 test-slow: .venv/built
 	$(PYTEST) -m slow
 
-BENCH ?= stencils peers scaling live files batch quality auto restore psf family published device
+BENCH ?= stencils peers scaling live files batch quality cameras auto restore psf family published device
 bench: .venv/built .venv/extra-bench
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 
-lint: .venv/built .venv/extra-lint
+lint: .venv/built .venv/extra-lint .venv/extra-train
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -79,6 +79,15 @@ test-x86: .venv/built
 
 test-installs: .venv/built .venv/extra-release
 	$(BIN)/pytest --quiet -m installs
+
+test-training: .venv/built .venv/extra-train
+	$(BIN)/pytest --quiet -m training
+
+# glibc would otherwise return each step's tensors to the system, and fault them in again.
+PHOTOS ?= $(ACUTANCE_SHARED)/data/training
+weights: .venv/built .venv/extra-train
+	OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=2000000000 \
+		$(BIN)/python -m training "$(PHOTOS)"
 
 FUZZ_SECONDS ?= 12
 test-fuzz: .venv/built .venv/extra-fuzz

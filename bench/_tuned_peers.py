@@ -16,8 +16,8 @@ from bench._peers import filter_graph, luma_of
 
 Sharpen = Callable[[Pixels], Pixels]
 
-_GAINS = 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 7, 10, 14, 20
-_SIGMAS = 0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.4, 1.7, 2, 2.5, 3
+GAINS = 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 7, 10, 14, 20
+SIGMAS = 0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.4, 1.7, 2, 2.5, 3
 
 
 class Peer(NamedTuple):
@@ -71,12 +71,12 @@ PEERS = {
     ),
     "FFmpeg `unsharp`": Peer(
         lambda picture, size, gain: _ffmpeg(picture, "unsharp", f"{size}:{size}:{gain}"),
-        (range(3, 15, 2), _GAINS[:14]),
+        (range(3, 15, 2), GAINS[:14]),
     ),
-    "Pillow": Peer(_pillow, (_SIGMAS, _GAINS, (0, 1, 2, 3, 4, 6, 8, 10, 13, 16))),
-    "libvips": Peer(_libvips, (_SIGMAS, _GAINS, (0, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4))),
+    "Pillow": Peer(_pillow, (SIGMAS, GAINS, (0, 1, 2, 3, 4, 6, 8, 10, 13, 16))),
+    "libvips": Peer(_libvips, (SIGMAS, GAINS, (0, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4))),
     "Soft-threshold mask": Peer(
         lambda picture, *settings: ac.sharpen(picture, ac.Gaussian(*settings)),
-        (_SIGMAS, _GAINS, (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 11)),
+        (SIGMAS, GAINS, (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 11)),
     ),
 }

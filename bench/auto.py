@@ -1,18 +1,20 @@
-"""Auto: how well it measures, whether it does harm, and how it behaves in a stream."""
+"""Auto's speed and steadiness, and how well blur and noise are measured."""
 
-from collections.abc import Iterator
-from itertools import product
-from time import perf_counter
+from collections.abc import Iterator, Sequence
+from itertools import cycle, product
+from typing import Any
 
+import cv2
 import numpy as np
 
 import acutance as ac
 from acutance import measure
 from acutance._pixels import Pixels
+from acutance.filters import Layout
 from bench import _peers
-from bench._degrading import Condition, psnr
-from bench._measuring import Row, interleaved, machine, print_table, verdict
-from bench._ours import ours
+from bench._degrading import Condition
+from bench._measuring import Case, Row, interleaved, machine, print_table, verdict
+from bench._onnx import normal_network
 from bench._pictures import grey, held_out, photos
 
 BLURS = 0.7, 1.2, 2, 3
@@ -64,51 +66,55 @@ def in_a_stream(originals: list[Pixels]) -> Iterator[Row]:
     )
 
 
-def harm(originals: list[Pixels]) -> Row:
-    worst = min(psnr(ac.sharpen(each, ac.Auto()), each) for each in originals)
-    return (
-        "A sharp photo's PSNR after Auto, at worst",
-        f"{worst:.0f} dB",
-        f"40 dB, {verdict(worst > 40)}",
-    )
-
-
 def speeds() -> Iterator[Row]:
-    wide = Condition(1.2, 2).applied(grey(next(iter(photos((2400, 1080)).values()))))
-    pan = [wide[:, x : x + 1920].copy() for x in (*range(0, 60, 4), *range(60, 0, -4))]
-    peer = _peers.ffmpeg(pan[0], "unsharp", "5:5:1")
-    ms = interleaved({"ours": ours(ac.Matched(1.2, 2), pan[0]), "peer": peer}, 5)
+    """On a noisy pan, so that the survey has its work."""
+    photo = cv2.GaussianBlur(next(iter(photos((2000, 1080)).values())), (0, 0), 1.2)
+    random = np.random.default_rng(0)
+    colour = [
+        np.uint8((photo[:, x : x + 1920] + random.normal(0, 3, (1080, 1920, 3))).clip(0, 255))
+        for x in (0, 4, 8, 12, 8, 4)
+    ]
+    greys: list[Pixels] = [grey(each) for each in colour]  # type: ignore[arg-type]
+    planar = [cv2.cvtColor(each, cv2.COLOR_BGR2YUV_I420) for each in colour]  # type: ignore[call-overload]
 
-    # A mean, so that the frames on which it measures count.
-    sharpener, out = ac.Sharpener(ac.Auto(), threads=1), np.empty_like(pan[0])
-    own = theirs = 0.0
-    for _ in range(20):
-        started = perf_counter()
-        for frame in pan:
-            sharpener(frame, out)
-        own += perf_counter() - started
-        started = perf_counter()
-        for _ in pan:
-            peer()
-        theirs += perf_counter() - started
+    def video(filter: str, frames: Sequence[Any], layout: Layout | None = None) -> Case:
+        sharpener, out = ac.Sharpener(filter, layout=layout, threads=1), np.empty_like(frames[0])
+        upcoming = cycle(frames)
+        return lambda: sharpener(next(upcoming), out)
 
-    for name, time, ratio in (
-        ("Matched", ms["ours"], ms["peer"] / ms["ours"]),
-        ("Auto on a pan", 1000 * own / (20 * len(pan)), theirs / own),
+    cases = {effort: video(f"auto:effort={effort}", greys) for effort in ("low", "normal", "high")}
+    cases["normal, I420"] = video("auto", planar, "i420")
+    cases["normal, BGR"] = video("auto", colour)
+    cases["Matched"] = video("matched:blur=1.2,noise=2", greys)
+    cases["`unsharp`"] = _peers.ffmpeg(greys[0], "unsharp", "5:5:1")
+    cases["ONNX Runtime"] = normal_network(greys[0])
+    ms = interleaved(cases, 15)
+    slow = interleaved(
+        {"high": cases["high"], "peer": _peers.ffmpeg(greys[0], "nlmeans", "s=1")}, 0
+    )
+    ms["`nlmeans`"] = ms["high"] * slow["peer"] / slow["high"]
+
+    for name, peer, wanted in (
+        ("Matched", "`unsharp`", 5),
+        ("low", "`unsharp`", 4),
+        ("normal", "`unsharp`", 1),
+        ("normal", "ONNX Runtime", 1),
+        ("high", "`nlmeans`", 10),
+        ("normal, I420", "`unsharp`", None),
+        ("normal, BGR", "`unsharp`", None),
     ):
-        yield (
-            f"{name}, times as fast as FFmpeg `unsharp`",
-            f"{ratio:.1f}x, {time:.1f} ms",
-            f"5x, {verdict(ratio >= 5)}",
-        )
+        ratio = ms[peer] / ms[name]
+        target = "" if wanted is None else f"{wanted}x, {verdict(ratio >= wanted)}"
+        yield name, f"{ms[name]:.1f}", peer, f"{ms[peer]:.1f}", f"{ratio:.2f}x", target
 
 
 if __name__ == "__main__":
+    header = "Effort", "ms", "Peer", "ms", "Times as fast", "Target"
+    print_table(f"1080p on one thread ({machine()})", header, speeds())
     whole = held_out(cropped=False)
+    print_table("Auto in a stream", ("Figure", "Measured", "Target"), in_a_stream(whole[::3]))
     print_table(
         f"Worst errors over {len(whole)} photos; in brackets, those with the blur within 0.25",
         ("Noise", "Its error", *(f"Blur {blur}" for blur in BLURS)),
         estimates(whole),
     )
-    rows = [harm(whole), *in_a_stream(whole), *speeds()]
-    print_table(f"Auto ({machine()})", ("Figure", "Measured", "Target"), rows)

@@ -19,7 +19,7 @@ using namespace acutance::api;
 namespace {
 
 RowStream stream_for(const Plan& plan, Arena& memory) {
-  return {plan, Sweep(plan.first_step), 0, {false}, memory};
+  return {plan, Sweep(plan.first_step), 0, {true}, memory};
 }
 
 Arena measured_for(const Plan& plan) {

@@ -50,16 +50,17 @@ void Band::save_neighbours(SourcePlane source) {
 void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) {
   const bool in_place = source.top == target.top;
   if (first_ == end_) return;
-  if (!stream_.has_work()) {
+  const bool is_direct = direct_ && !in_place;
+  RowStream& stream = is_direct ? direct_->ends() : stream_;
+  stream.start(first_, learnt);
+  if (!stream.has_work()) {
     for (int y = first_; !in_place && y < end_; ++y) {
       std::memcpy(target.row(y), source.row(y), plane_->row_bytes);
     }
     return;
   }
 
-  const bool is_direct = direct_ && !in_place;
-  RowStream& stream = is_direct ? direct_->ends() : stream_;
-  for (stream.start(first_, learnt); stream.next() < end_ + delay_;) {
+  for (delay_ = stream.delay(); stream.next() < end_ + delay_;) {
     if (is_direct) {
       direct_->push(source, target);
     } else {

@@ -32,7 +32,7 @@ class Band {
 
   const Plane* plane_;
   std::size_t sample_spacing_;
-  int delay_;
+  int delay_;  // the most that it can be, until a frame starts
   int first_;
   int end_;
   int above_;  // rows read from other bands

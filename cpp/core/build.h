@@ -13,7 +13,7 @@ namespace acutance {
 
 #ifdef ACUTANCE_FREESTANDING
 inline constexpr bool kHasFloatingPoint = false;  // for samples; planning still uses doubles
-inline constexpr bool kReadsText = false;  // which would take 5 KB of code
+inline constexpr bool kReadsText = false;         // which would take 5 KB of code
 inline constexpr std::size_t kAlignment = 8;
 #else
 inline constexpr bool kHasFloatingPoint = true;

@@ -37,7 +37,7 @@ DirectRows::DirectRows(const Plan& plan, Sweep sweep, int plane, Arena& scratch)
       pixel_samples_(track_on(*step_, plane).step),
       end_bytes_(end_bytes_of(*step_, pixel_samples_)),
       joined_(scratch.take(2 * end_bytes_, kAlignment)),
-      ends_(plan, sweep, plane, {true, 2 * end_bytes_ / step_->loaded_bytes}, scratch) {
+      ends_(plan, sweep, plane, {false, 2 * end_bytes_ / step_->loaded_bytes}, scratch) {
   assert(suits(plan, sweep, plane));
 }
 

@@ -19,6 +19,7 @@ inline constexpr double kMaxSigma = 1000;
 inline constexpr double kMaxMatchedBlur = 4;
 inline constexpr double kMaxMatchedNoise = 40;
 inline constexpr double kMaxStrength = 10;
+inline constexpr double kMaxCrispness = 2;
 
 enum class Axes : std::uint8_t { xy, x, y };
 
@@ -80,6 +81,22 @@ struct Matched {
   }
 };
 
+enum class Effort : std::uint8_t { low, normal, high };
+
+struct Auto {
+  static constexpr const char* kName = "auto";
+  double strength = 1;
+  Effort effort = Effort::normal;
+  double crispness = 1;
+
+  template <class Setting>
+  void list(Setting& setting) {
+    setting("strength", strength, Number{0, kMaxStrength});
+    setting("effort", effort, Words{"low normal high"});
+    setting("crispness", crispness, Number{0, kMaxCrispness});
+  }
+};
+
 // Half of a symmetric kernel: weights[0] is the centre and weights[radius] the rim.
 // A plan copies the weights, so they need not outlive it.
 struct Taps {
@@ -114,7 +131,7 @@ struct Mask {
 };
 
 // Mask comes last, as the one that text cannot name.
-using Filter = std::variant<Rational, Laplacian, Gaussian, Matched, Mask>;
+using Filter = std::variant<Rational, Laplacian, Gaussian, Matched, Auto, Mask>;
 
 bool allows(Number rule, double value);
 bool allows(Whole rule, int value);

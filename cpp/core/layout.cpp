@@ -61,22 +61,28 @@ void lay_out_planes(Plan& plan) {
   }
 }
 
-void add_luma_tracks(const Format& format, Step& step) {
-  add_track(step, 0, shape_of(format).luma, format.width, 1);
-}
-
-void add_other_tracks(const Format& format, Step& step) {
+Step step_for(const Format& format, Part part) {
   const Shape& shape = shape_of(format);
+  const bool has_three = shape.channels == 3;
+  Step step;
+  if (shape.channels >= 3 && part == Part::all) {
+    add_track(step, 0, has_three ? Pick::every : Pick::three_of_four, format.width * shape.channels,
+              shape.channels);
+    return step;
+  }
+  if (part != Part::colour) add_track(step, 0, shape.luma, format.width, 1);
+  if (part == Part::luma) return step;
+
   if (shape.channels >= 3) {
-    step.track_count = 0;
-    add_track(step, 0, shape.channels == 3 ? Pick::every : Pick::three_of_four,
-              format.width * shape.channels, shape.channels);
+    add_track(step, 0, has_three ? Pick::colour_of_three : Pick::colour_of_four, 2 * format.width,
+              2);
   } else if (shape.channels == 2) {
     add_track(step, 0, shape.luma == Pick::even ? Pick::odd : Pick::even, format.width, 2);
   }
   for (int i = 1; i <= shape.chroma_planes; ++i) {
     add_track(step, i, Pick::every, chroma_samples(format), chroma_step(shape));
   }
+  return step;
 }
 
 }  // namespace acutance

@@ -1,15 +1,18 @@
 // Cuts a pixel layout into planes, and those into the tracks that are filtered.
 #pragma once
 
+#include <cstdint>
+
 #include "core/plan.h"
 
 namespace acutance {
 
 void lay_out_planes(Plan& plan);
 
-// These two leave the tracks' row functions to the kernels. The second follows the first, and makes
-// the tracks cover every channel.
-void add_luma_tracks(const Format& format, Step& step);
-void add_other_tracks(const Format& format, Step& step);
+enum class Part : std::uint8_t { luma, colour, all };
+
+// A step with the tracks for that part of the picture; grey has none for colour. It leaves their
+// row functions to the kernels.
+Step step_for(const Format& format, Part part);
 
 }  // namespace acutance

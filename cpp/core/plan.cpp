@@ -88,13 +88,6 @@ Status Planner::status() const {
   return memory_->fits() ? Status::ok : Status::no_memory;
 }
 
-Step Planner::new_step() const {
-  Step step;
-  add_luma_tracks(plan_->format, step);
-  if (plan_->format.channels == Channels::all) add_other_tracks(plan_->format, step);
-  return step;
-}
-
 void Planner::append(const Step& step) {
   assert(step.track_count > 0 && step.stage_count > 0 && step.block_samples > 0);
   ++steps_;

@@ -68,11 +68,14 @@ struct Step {
   std::size_t loaded_bytes = 0;   // of one sample after the load
   const Stage* stages = nullptr;
   int stage_count = 0;
-  int delay = 0;     // output row y can be made once input row y + delay has come
-  int overhang = 0;  // rows between stages reach so far past the top and the bottom
+  int delay = 0;            // output row y can be made once input row y + delay has come
+  int original_radius = 0;  // of the loaded samples that stages at its delay read
+  int overhang = 0;         // rows between stages reach so far past the top and the bottom
 
   const Observer* observer = nullptr;
   std::size_t learnt_at = 0;  // where in the history its filter's own part starts
+  // Null, or whether the step would change nothing in this frame, and so may be skipped.
+  bool (*is_resting)(const std::byte* learnt) = nullptr;
 };
 
 struct Plane {
@@ -120,8 +123,7 @@ class Planner {
   // The first fault. After `no_memory`, `memory.used()` is the size that the plan needs.
   [[nodiscard]] Status status() const;
 
-  // For the kernels: a step whose tracks are laid out, and then its place at the end of the chain.
-  [[nodiscard]] Step new_step() const;
+  // For the kernels.
   void append(const Step& step);
 
   [[nodiscard]] Plan& plan() const { return *plan_; }

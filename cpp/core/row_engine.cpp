@@ -18,15 +18,16 @@ RowEngine::RowEngine(const Step& step, const Track& track, std::size_t count, in
   for (int i = 0; i < step.stage_count; before = step.stages[i++]) {
     const Stage& stage = step.stages[i];
     // The first window also keeps each loaded row until that row is emitted.
-    const int rows = std::max(2 * stage.radius_down, i == 0 ? step.delay : 0) + 1;
+    const int rows =
+        std::max(2 * stage.radius_down, i == 0 ? step.delay + step.original_radius : 0) + 1;
+    const int border = std::max(stage.radius_across, i == 0 ? step.original_radius : 0);
     const int distinct_rows = i == 0 ? height : height + (2 * step.overhang);
     const auto pixel_samples = static_cast<std::size_t>(track.step * before.pixel_width);
     const std::size_t pixel_bytes = pixel_samples * before.output_bytes;
     const RowWindow window(
         {rows, distinct_rows, round_up(count, pixel_samples) * before.output_bytes, pixel_bytes,
-         static_cast<std::size_t>(stage.radius_across) * pixel_bytes,
-         step.block_samples * before.output_bytes, before.planes,
-         whole_blocks * before.carried_bytes},
+         static_cast<std::size_t>(border) * pixel_bytes, step.block_samples * before.output_bytes,
+         before.planes, whole_blocks * before.carried_bytes},
         scratch);
     if (windows_ != nullptr) new (windows_ + i) RowWindow(window);
   }
@@ -85,11 +86,12 @@ void RowEngine::emit(const std::byte* source, std::byte* target, int peak, const
 void RowEngine::run(int stage, int row, std::byte* output, const Context& context) const {
   const Stage& kernel = step_->stages[stage];
   const int lag = next_ - 1 - row;
+  const std::byte* const* originals = lag <= step_->delay ? windows_[0].newest() - lag : nullptr;
   kernel.run(
-      {windows_[stage].newest() - kernel.radius_down,
-       lag <= step_->delay ? windows_[0].newest()[-lag] : nullptr, output, count_, track_->step,
-       row, context.upcoming, windows_[stage].plane_stride(),
-       stage + 1 < step_->stage_count ? windows_[stage + 1].plane_stride() : 0, context.learnt},
+      {windows_[stage].newest() - kernel.radius_down, originals == nullptr ? nullptr : *originals,
+       output, count_, track_->step, row, context.upcoming, windows_[stage].plane_stride(),
+       stage + 1 < step_->stage_count ? windows_[stage + 1].plane_stride() : 0, originals,
+       context.learnt},
       kernel.constants);
 }
 

@@ -8,7 +8,7 @@
 namespace acutance {
 
 RowStream::RowStream(const Plan& plan, Sweep sweep, int plane, Options options, Arena& scratch)
-    : plane_(&plan.planes[plane]), peak_(plan.peak) {
+    : plane_(&plan.planes[plane]), peak_(plan.peak), is_sensor_(options.is_sensor) {
   int count = 0;
   for (const Step* step = sweep.first; step != sweep.end; step = step->next) {
     count += tracks_on(*step, plane) > 0 ? 1 : 0;
@@ -29,7 +29,7 @@ RowStream::RowStream(const Plan& plan, Sweep sweep, int plane, Options options, 
     }
     // A later link's rows are also where the one before it writes.
     const bool is_first = link_count_ == 0;
-    if (needs_rows_again && !(is_first && options.rows_stay)) {
+    if (needs_rows_again && (!is_first || is_sensor_)) {
       link.kept_rows = std::min(step->delay + 1, plane_->height);
     } else if (!is_first) {
       link.kept_rows = 1;
@@ -47,12 +47,22 @@ std::byte* RowStream::kept_row(const Link& link, int y) const {
 void RowStream::start(int first, const std::byte* learnt) {
   learnt_ = learnt;
   next_ = first;
-  for (int i = link_count_ - 1; i >= 0; --i) {
+  for (working_ = link_count_; working_ > 0 && !is_sensor_; --working_) {
+    const Step& last = *links_[working_ - 1].step;
+    if (last.is_resting == nullptr || !last.is_resting(learnt + last.learnt_at)) break;
+  }
+  for (int i = working_ - 1; i >= 0; --i) {
     Link& link = links_[i];
     link.first = next_;
     for (int j = 0; j < link.engine_count; ++j) link.engines[j].start(link.first);
     next_ = std::max(link.first - link.step->delay, 0);
   }
+}
+
+int RowStream::delay() const {
+  int total = 0;
+  for (int i = 0; i < working_; ++i) total += links_[i].step->delay;
+  return total;
 }
 
 int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* target,
@@ -64,7 +74,7 @@ int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* 
     std::memcpy(kept_row(links_[0], y), pixels, plane_->row_bytes);
   }
 
-  for (int i = 0; i < link_count_; ++i) {
+  for (int i = 0; i < working_; ++i) {
     const Link& link = links_[i];
     const int done = y - link.step->delay;
     if (done < height) {
@@ -75,7 +85,7 @@ int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* 
       }
       if (done < link.first) return -1;
 
-      std::byte* output = i + 1 < link_count_ ? kept_row(links_[i + 1], done) : target;
+      std::byte* output = i + 1 < working_ ? kept_row(links_[i + 1], done) : target;
       const std::byte* source = link.kept_rows > 0 ? kept_row(link, done) : again;
       // A second track merges its samples into what the first has written.
       for (int j = 0; j < link.engine_count; ++j) {

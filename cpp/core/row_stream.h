@@ -13,8 +13,9 @@ namespace acutance {
 class RowStream {
  public:
   struct Options {
-    // Otherwise the stream keeps copies, for the samples that are not filtered.
-    bool rows_stay = true;
+    // Rows from a sensor are gone after the call, so the stream keeps copies for the samples that
+    // are not filtered. And their delay is promised, so no step is skipped.
+    bool is_sensor = false;
     // To run a sweep of one plain step on rows of only so many samples.
     std::size_t count = 0;
   };
@@ -25,11 +26,12 @@ class RowStream {
   // Prepares to make the rows from `first` on. `learnt` is the history's.
   void start(int first, const std::byte* learnt);
 
-  // False if no step filters this plane.
-  [[nodiscard]] bool has_work() const { return link_count_ > 0; }
+  // These are for the frame that was started. False if no step filters this plane.
+  [[nodiscard]] bool has_work() const { return working_ > 0; }
+  [[nodiscard]] int delay() const;
   // The number of the row that `push` takes next; from the plane's height on, that is null.
   [[nodiscard]] int next() const { return next_; }
-  // The row that it needs again then, if rows stay. It may lie outside the plane.
+  // The row that it needs again then, unless from a sensor. It may lie outside the plane.
   [[nodiscard]] int next_again() const { return next_ - links_[0].step->delay; }
 
   // Returns the number of the row that it wrote to `target`, which may be `pixels`, or -1.
@@ -54,6 +56,8 @@ class RowStream {
   const std::byte* learnt_ = nullptr;
   Link* links_;
   int link_count_ = 0;
+  int working_ = 0;  // links; those after them rest
+  bool is_sensor_;
   int next_ = 0;
 };
 

@@ -22,6 +22,10 @@ void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* borde
     }
     return;
   }
+  if (pixel_bytes == kNarrowBorder / 2 && border_bytes == pixel_bytes) {
+    std::memcpy(border, pixel, kNarrowBorder / 2);
+    return;
+  }
   // Doubling, since a wide blur has borders of hundreds of pixels.
   std::memcpy(border, pixel, pixel_bytes);
   for (std::size_t done = pixel_bytes; done < border_bytes; done *= 2) {

@@ -31,7 +31,8 @@ struct StageRows {
   Upcoming upcoming;
   std::ptrdiff_t input_plane = 0;  // bytes from one plane to the next: see Stage::planes
   std::ptrdiff_t output_plane = 0;
-  const std::byte* learnt = nullptr;  // the filter's own part of the history
+  const std::byte* const* originals = nullptr;  // as `input`: see Step::original_radius
+  const std::byte* learnt = nullptr;            // the filter's own part of the history
 };
 
 struct Stage {
@@ -68,6 +69,8 @@ enum class Pick : std::uint8_t {
   three_of_four,  // all four are filtered, and the fourth is put back
   luma_of_three,
   luma_of_four,
+  colour_of_three,  // two samples a pixel: the first and the third channel, less the second
+  colour_of_four,
 };
 
 struct Track {

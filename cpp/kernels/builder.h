@@ -6,6 +6,7 @@
 #include <new>
 #include <type_traits>
 
+#include "core/layout.h"
 #include "core/plan.h"
 #include "kernels/pixels.h"
 #include "kernels/rows.h"
@@ -45,9 +46,25 @@ inline int power_of_two_above(double value) {
 
 class Builder {
  public:
+  // Its first step covers the channels that the format asks for.
   explicit Builder(Planner& planner)
-      : planner_(&planner), plan_(&planner.plan()), step_(planner.new_step()) {}
+      : planner_(&planner),
+        plan_(&planner.plan()),
+        step_(step_for(format(), format().channels == Channels::all ? Part::all : Part::luma)) {}
 
+  // For a filter that has its own steps. False if the picture has no such part.
+  bool start_step(Part part) {
+    step_ = step_for(format(), part);
+    return step_.track_count > 0;
+  }
+  void observe_with(const Observer& observer) { step_.observer = keep(observer); }
+  void rests_while(bool (*is_resting)(const std::byte* learnt)) { step_.is_resting = is_resting; }
+  // At most the step's delay.
+  void read_originals_within(int radius) { step_.original_radius = radius; }
+  // After the arithmetic is chosen, for stages that step by more than a vector.
+  void step_by(std::size_t samples) { step_.block_samples = samples; }
+
+  [[nodiscard]] const Format& format() const { return plan_->format; }
   [[nodiscard]] bool has_bytes() const { return plan_->format.sample == Sample::u8; }
 
   // Turns a level in 8-bit code values into sample values.
@@ -90,7 +107,7 @@ class Builder {
     return samples<T>(memory.take(static_cast<std::size_t>(count) * sizeof(T), alignof(T)));
   }
   template <class Make>
-  const auto* keep_each(int count, Make make) {
+  auto keep_each(int count, Make make) -> const decltype(make(0))* {
     using T = decltype(make(0));
     T* kept = reserve<T>(count);
     for (int i = 0; kept != nullptr && i < count; ++i) new (kept + i) T(make(i));

@@ -156,6 +156,42 @@ ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
   }
 }
 
+template <class S, class W, std::size_t kChannels>
+void load_colour(const std::byte* pixels, std::byte* row, std::size_t count) {
+  const S* from = samples<S>(pixels);
+  W* to = samples<W>(row);
+  for (std::size_t i = 0; i < count / 2; ++i) {
+    const S* pixel = from + (kChannels * i);
+    to[2 * i] = static_cast<W>(pixel[0] - pixel[1]);
+    to[(2 * i) + 1] = static_cast<W>(pixel[2] - pixel[1]);
+  }
+}
+
+// The second channel moves against the other two, so that the luma stays.
+template <class S, class W, std::size_t kChannels>
+ACUTANCE_KERNEL void store_colour(const StoreRows& rows) {
+  const int peak = rows.peak;
+  for (std::size_t start = 0; start < rows.count / 2; start += kRun) {
+    const std::size_t size = (rows.count / 2) - start < kRun ? (rows.count / 2) - start : kRun;
+    const W* result = samples<W>(rows.result) + (2 * start);
+    const W* original = samples<W>(rows.original) + (2 * start);
+    W steps[kRun * kChannels];
+    for (std::size_t i = 0; i < size; ++i) {
+      const W first = result[2 * i] - original[2 * i];
+      const W third = result[(2 * i) + 1] - original[(2 * i) + 1];
+      const W second = (first + third) / -4;
+      W* step = steps + (kChannels * i);
+      step[0] = first + second;
+      step[1] = second;
+      step[2] = third + second;
+      if constexpr (kChannels == 4) step[3] = 0;
+    }
+    const S* from = samples<S>(rows.source) + (kChannels * start);
+    write_colours<kChannels>(from, samples<S>(rows.target) + (kChannels * start), kChannels * size,
+                             [&](std::size_t k) { return to_sample<S>(from[k] + steps[k], peak); });
+  }
+}
+
 template <int kChannels>
 ACUTANCE_KERNEL void load_luma_fixed(const std::byte* pixels, std::byte* row, std::size_t count) {
   const auto* from = samples<std::uint8_t>(pixels);
@@ -215,6 +251,15 @@ void connect_luma(Track& track) {
   }
 }
 
+// Colour differences are never in fixed point.
+template <class S, class W, int kChannels>
+void connect_colour([[maybe_unused]] Track& track) {
+  if constexpr (!std::is_integral_v<W>) {
+    track.load = load_colour<S, W, kChannels>;
+    track.store = store_colour<S, W, kChannels>;
+  }
+}
+
 // Gives a track the load and the store for its pick.
 template <class S, class W>
 void connect(Track& track) {
@@ -237,6 +282,8 @@ void connect(Track& track) {
       break;
     case Pick::luma_of_three: connect_luma<S, W, 3>(track); break;
     case Pick::luma_of_four: connect_luma<S, W, 4>(track); break;
+    case Pick::colour_of_three: connect_colour<S, W, 3>(track); break;
+    case Pick::colour_of_four: connect_colour<S, W, 4>(track); break;
   }
 }
 

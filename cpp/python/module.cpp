@@ -195,6 +195,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("MAX_BLUR") = kMaxMatchedBlur;
   module.attr("MAX_NOISE") = kMaxMatchedNoise;
   module.attr("MAX_STRENGTH") = kMaxStrength;
+  module.attr("MAX_CRISPNESS") = kMaxCrispness;
   module.attr("MAX_SIDE") = kMaxSide;
   module.attr("MAX_THREADS") = kMaxThreads;
 

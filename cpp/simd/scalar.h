@@ -29,6 +29,8 @@ inline U8 add_saturated(U8 a, U8 b) { return saturate(a.v + b.v); }
 inline U8 subtract_saturated(U8 a, U8 b) { return saturate(a.v - b.v); }
 inline U8 distance(U8 a, U8 b) { return to_u8(a.v > b.v ? a.v - b.v : b.v - a.v); }
 inline U8 average_up(U8 a, U8 b) { return to_u8((a.v + b.v + 1) >> 1); }
+inline U8 min(U8 a, U8 b) { return a.v < b.v ? a : b; }
+inline U8 max(U8 a, U8 b) { return a.v > b.v ? a : b; }
 inline U8 average_down(U8 a, U8 b) { return to_u8((a.v + b.v) >> 1); }
 
 // Signed words, as many as a U8 has bytes. Arithmetic wraps. The order of the lanes is the tier's

@@ -32,5 +32,13 @@
 #include "simd/scalar.h"
 #endif
 
+#if defined(ACUTANCE_FOR_NEON)
+#include "simd/neon_pairs.h"
+#elif defined(ACUTANCE_MM)
+#include "simd/x86_pairs.h"
+#else
+#include "simd/scalar_pairs.h"
+#endif
+
 #include "simd/for_each.h"
 #include "simd/walk.h"

@@ -44,6 +44,8 @@ inline U8 distance(U8 a, U8 b) {
   return {ACUTANCE_MM_SI(or)(subtract_saturated(a, b).v, subtract_saturated(b, a).v)};
 }
 inline U8 average_up(U8 a, U8 b) { return {ACUTANCE_MM(avg_epu8)(a.v, b.v)}; }
+inline U8 min(U8 a, U8 b) { return {ACUTANCE_MM(min_epu8)(a.v, b.v)}; }
+inline U8 max(U8 a, U8 b) { return {ACUTANCE_MM(max_epu8)(a.v, b.v)}; }
 inline U8 average_down(U8 a, U8 b) {
   const Register odd =
       ACUTANCE_MM_SI (and)(ACUTANCE_MM_SI (xor)(a.v, b.v), ACUTANCE_MM(set1_epi8)(1));

@@ -1,6 +1,7 @@
 add_executable(core_tests
   api_test.cpp
   cases.cpp
+  history_test.cpp
   main.cpp
   picture.cpp
   plan_test.cpp

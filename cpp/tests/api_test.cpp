@@ -9,6 +9,7 @@
 #include "acutance.h"
 #include "core/frame_filter.h"
 #include "core/gaussian.h"
+#include "tests/api_calls.h"
 #include "tests/cases.h"
 #include "tests/harness.h"
 #include "tests/picture.h"
@@ -16,54 +17,8 @@
 namespace acutance::test {
 namespace {
 
-// Exactly so large and at an odd address, so that a sanitizer sees any step outside.
-class Memory {
- public:
-  explicit Memory(std::size_t size) : bytes_(size + 1, std::byte{0xA5}) {}
-  void* data() { return bytes_.data() + 1; }
-  [[nodiscard]] std::size_t size() const { return bytes_.size() - 1; }
-
- private:
-  std::vector<std::byte> bytes_;
-};
-
-void expect(acutance_status status, acutance_status wanted = ACUTANCE_OK) {
-  check(status == wanted,
-        std::string("got: ") + acutance_message(status) + "; wanted: " + acutance_message(wanted));
-}
-
-acutance_settings settings_for(const Format& format, int filter) {
-  acutance_settings settings;
-  acutance_defaults(&settings);
-  settings.width = format.width;
-  settings.height = format.height;
-  settings.layout = static_cast<int>(format.layout);
-  settings.sample = static_cast<int>(format.sample);
-  settings.bits = format.bits;
-  settings.channels = static_cast<int>(format.channels);
-  settings.filter = filter;
-  return settings;
-}
-
-struct Built {
-  explicit Built(const acutance_settings& settings) {
-    std::size_t size = 0;
-    expect(acutance_plan_size(&settings, &size));
-    memory = Memory(size);
-    expect(acutance_plan_build(&settings, memory.data(), size, &plan));
-  }
-
-  Memory memory{0};
-  const acutance_plan* plan = nullptr;
-};
-
 void run_in_bands(const acutance_plan* plan, const Picture& source, Picture& target, int bands) {
-  acutance_source sources[kMaxPlanes];
-  acutance_target targets[kMaxPlanes];
-  for (int i = 0; i < kMaxPlanes; ++i) {
-    sources[i] = {source.plane(i).top, source.plane(i).stride};
-    targets[i] = {target.plane(i).top, target.plane(i).stride};
-  }
+  const auto [sources, targets] = Planes(source, target);
   Memory scratch(acutance_scratch_size(plan));
   for (int band = bands - 1; band >= 0; --band) {
     expect(acutance_run_band(plan, sources, targets, band, bands, scratch.data(), scratch.size()));

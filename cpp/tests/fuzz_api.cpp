@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <string>
 #include <vector>
 
 #include "acutance.h"
@@ -44,7 +45,7 @@ acutance_settings settings_from(Input& in) {
   acutance_defaults(&settings);
   settings.width = in.below(150);
   settings.height = in.below(40);
-  settings.layout = in.below(7);
+  settings.layout = in.below(9);
   settings.sample = in.below(4);
   settings.bits = in.mostly(8 + (in.byte() % 9));
   settings.channels = in.below(2);
@@ -54,20 +55,27 @@ acutance_settings settings_from(Input& in) {
   settings.gaussian = {in.up_to(12), in.up_to(8) - 1, in.up_to(4),
                        in.byte() < 128 ? settings.gaussian.limit : in.up_to(99)};
   settings.matched = {in.up_to(4), in.up_to(40), in.up_to(3)};
+  settings.range = in.below(2);
+  constexpr const char* kTexts[] = {"auto", "auto:effort=low,crispness=2",
+                                    "auto:effort=high rational", "gaussian:sigma=2 laplacian",
+                                    "matched:blur=1,noise=2 rational"};
+  if (const int choice = in.byte() % 24; choice < 5) settings.text = kTexts[choice];
   return settings;
 }
 
 struct Frame {
   explicit Frame(const acutance_settings& settings) {
-    constexpr std::size_t kChannels[] = {1, 3, 4, 2, 2, 1, 1};
+    constexpr std::size_t kChannels[] = {1, 3, 4, 2, 2, 1, 1, 1, 1};
     const auto add = [&](std::size_t samples, int rows) {
       strides.push_back(static_cast<std::ptrdiff_t>(samples << settings.sample));
       planes.emplace_back(strides.back() * rows);
     };
     add(settings.width * kChannels[settings.layout], settings.height);
-    const int chroma_planes = std::max(settings.layout - ACUTANCE_UYVY, 0);
+    const int chroma_planes = std::clamp(settings.layout - ACUTANCE_UYVY, 0, 2);
+    const int across = settings.layout == ACUTANCE_I444 ? settings.width : (settings.width + 1) / 2;
+    const int down = settings.layout > ACUTANCE_I420 ? settings.height : (settings.height + 1) / 2;
     for (int i = 0; i < chroma_planes; ++i) {
-      add((settings.width + 1) / 2 * 2 / chroma_planes, (settings.height + 1) / 2);
+      add(across * 2 / chroma_planes, down);
     }
   }
 
@@ -90,7 +98,8 @@ bool sharpen(const acutance_settings& settings, Frame& frame, int bands, std::si
   const acutance_plan* plan = nullptr;
   if (!worked(acutance_plan_build(&settings, memory.data(), memory.size(), &plan))) return false;
 
-  if (bands == 0 && frame.planes.size() == 1) {
+  const bool measures = settings.text != nullptr && settings.text[0] == 'a';
+  if (bands == 0 && frame.planes.size() == 1 && !measures) {
     Bytes state = memory_for(acutance_rows_size(plan));
     acutance_rows* rows = nullptr;
     if (!worked(acutance_rows_begin(plan, state.data(), state.size(), &rows))) return false;
@@ -123,6 +132,10 @@ bool sharpen(const acutance_settings& settings, Frame& frame, int bands, std::si
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string text(reinterpret_cast<const char*>(data), size);
+  std::size_t at = 0;
+  require(acutance_text_fault(text.c_str(), &at) == nullptr || at <= size);
+
   Input in(data, size);
   acutance_settings settings = settings_from(in);
   std::size_t plan_size = 0;

@@ -15,8 +15,9 @@ enum class Content : std::uint8_t {
   extremes,  // black or white at random: the worst case for overflow
   checkers,
   gentle,  // small steps, with a rare large one: takes the table's early exits
+  soft,    // slow ramps under noise, which Auto has work to do on
 };
-inline constexpr int kContents = 4;
+inline constexpr int kContents = 5;
 
 struct Placement {
   int padding = 0;  // samples between rows

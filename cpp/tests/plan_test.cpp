@@ -47,6 +47,8 @@ const Test bad_settings("bad settings are refused", [] {
                         Matched{4.1},
                         Matched{1, 41},
                         Matched{1, 1, -1},
+                        Auto{11},
+                        Auto{1, Effort::low, 2.1},
                         Gaussian{0},
                         Gaussian{1, 1, -1},
                         Mask{},

@@ -25,11 +25,11 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
     if (Sweep(plan.first_step).next()) continue;
 
     // Scratch full of NaNs: nothing may depend on what was there.
-    alignas(kAlignment) static std::byte memory[1 << 19];
+    alignas(kAlignment) static std::byte memory[1 << 20];
     std::fill_n(memory, sizeof memory, std::byte{0xFF});
     Arena scratch(memory, sizeof memory);
     const Sweep sweep(plan.first_step);
-    RowStream stream(plan, sweep, 0, {false}, scratch);
+    RowStream stream(plan, sweep, 0, {true}, scratch);
     check(scratch.fits(), "too little scratch");
 
     for (int frame = 0; frame < 2; ++frame) {

@@ -9,6 +9,7 @@ MAX_SIGMA: float
 MAX_BLUR: float
 MAX_NOISE: float
 MAX_STRENGTH: float
+MAX_CRISPNESS: float
 MAX_SIDE: int
 MAX_THREADS: int
 

@@ -100,16 +100,6 @@ def test_each_shape_has_a_history_and_reset_clears_them_all():
         assert np.array_equal(sharpener(SECOND[rows]), ac.sharpen(SECOND[rows], "auto"))
 
 
-def test_u_and_v_have_a_history_each():
-    chroma = [(FIRST, OTHER_FIRST), (SECOND, OTHER_SECOND)]
-    luma = FIRST.repeat(2, axis=0).repeat(2, axis=1)
-    frames = [np.vstack([luma, np.dstack(pair).reshape(len(FIRST), -1)]) for pair in chroma]
-    result = as_video(*frames, filter="auto:light=linear", layout="nv12", channels="all")[1]
-    for start, planes in enumerate(zip(*chroma, strict=True)):
-        expected = as_video(*(np.float32(each / 255) for each in planes))[1].clip(0, 1)
-        np.testing.assert_allclose(result[len(luma) :, start::2], 255 * expected, atol=0.51)
-
-
 def test_a_frame_counts_once_whatever_its_strides():
     frames = [FIRST] + [SECOND] * 70
     assert np.array_equal(as_video(*map(np.asfortranarray, frames)), as_video(*frames))

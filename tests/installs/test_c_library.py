@@ -104,6 +104,12 @@ def test_only_the_api_is_exported_and_no_runtime_is_needed(prefix):
     assert not re.search(r"alloc|pthread|_Z|__cxa_(?!finalize)|_Unwind", needed)
 
 
+def test_a_build_without_auto_has_none_of_its_weights(prefix, tmp_path):
+    assert "acutance::weights" in must("nm", "--demangle", prefix / "lib/libacutance.a")
+    build(PROJECT, tmp_path, "-DACUTANCE_WITHOUT=auto;gaussian;matched;laplacian")
+    assert "acutance::weights" not in must("nm", "--demangle", tmp_path / "libacutance.a")
+
+
 def test_a_cortex_m4_gives_the_same_bytes_in_4_kib_of_ram_and_16_of_code(tmp_path):
     program("arm-none-eabi-g++", "gcc-arm-none-eabi")
     build(EXAMPLES / "cortex-m4", tmp_path, "--toolchain", "toolchain.cmake")
@@ -125,5 +131,6 @@ def test_a_freestanding_build_of_every_filter_needs_only_three_functions(tmp_pat
     whole = tmp_path / "whole.o"
     must("arm-none-eabi-ld", "-r", "--whole-archive", tmp_path / "libacutance.a", "-o", whole)
     needed = must("arm-none-eabi-nm", "--undefined-only", "--format=just-symbols", whole).split()
+    assert "acutance::weights" not in must("arm-none-eabi-nm", "--demangle", whole)
     helpers = [each for each in needed if re.fullmatch("__aeabi_(?!unwind|atexit).*", each)]
     assert set(needed) - set(helpers) <= {"memcpy", "memmove", "memset"}

@@ -10,7 +10,7 @@ from PIL import Image
 import acutance as ac
 from acutance.measure import targets
 from support import ffmpeg
-from support.pictures import degraded, leaves, psnr
+from support.pictures import degraded, leaves, psnr, with_clumps
 from support.system import acutance
 
 
@@ -34,8 +34,14 @@ def test_the_advice_can_be_pasted(tmp_path):
     assert re.search(r"Blur +1\.\d\d px +soft", words)
     assert re.search(r"Noise +[34]\.\d of 255 +visible", words)
     result = ac.sharpen(soft, re.search(r"-f (matched\S+)", words)[1])
-    assert np.array_equal(result, ac.sharpen(soft, "auto"))
+    assert "Use  -f auto" in words
     assert psnr(result, sharp) > psnr(soft, sharp) + 1
+
+
+def test_noise_in_clumps_is_named_and_left_to_auto(tmp_path):
+    Image.fromarray(with_clumps(degraded(leaves(), 0.6), 4)).save(path := tmp_path / "dim.png")
+    assert re.search(r"Noise +[34]\.\d of 255 +in clumps", acutance("measure", path).stdout)
+    assert figures(path)["filter"] == "auto"
 
 
 def test_json_and_a_plot(chart, tmp_path):

@@ -8,7 +8,7 @@ from PIL import Image
 
 import acutance as ac
 from acutance import measure
-from support.pictures import degraded, grey_photos, leaves
+from support.pictures import degraded, grey_photos, leaves, real_noise, with_clumps
 
 SHARP = leaves()
 
@@ -34,6 +34,18 @@ def test_photos(samples, blur, noise):
         assert measure.noise(image) == pytest.approx(noise, rel=0.15)
         if noise < 10:
             assert measure.blur(image) == pytest.approx(blur, abs=0.25)
+
+
+@pytest.mark.parametrize("level", [2, 6])
+def test_noise_in_clumps(level):
+    assert measure.noise(with_clumps(degraded(SHARP, 1), level)) == pytest.approx(level, rel=0.25)
+
+
+def test_real_noise(samples):
+    shots = real_noise(samples / "cameras/noise")
+    assert (
+        np.median([abs(measure.noise(shot) / noise_in(shot) - 1) for shot, noise_in in shots]) < 0.3
+    )
 
 
 def test_jpeg_blocks_do_not_pass_for_detail():

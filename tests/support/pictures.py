@@ -56,10 +56,36 @@ def degraded(sharp, blur=0, noise=0, seed=0):
     return np.rint(soft + grain).clip(0, 255).astype(np.uint8)
 
 
+def with_clumps(picture, level, seed=0):
+    """Noise as a camera's own processing leaves it, with nothing at the highest frequencies."""
+    white = np.random.default_rng(seed).normal(0, 1, picture.shape)
+    grain = reference.gaussian(white, sigma=1, amount=-1)
+    return np.rint(picture + grain * (level / grain.std())).clip(0, 255).astype(np.uint8)
+
+
+def real_noise(folder):
+    """Each shot, with a function that gives the noise in a picture of it by the mean of many."""
+    from scipy import ndimage
+
+    for path in sorted(folder.glob("*_real.*")):
+        shot, mean = (
+            _grey(path.with_name(path.name.replace("_real", to))) for to in ("_real", "_mean")
+        )
+        slope = ndimage.gaussian_filter(ndimage.gaussian_gradient_magnitude(mean / 1, 1.2), 4)
+
+        def noise_in(picture, mean=mean, flattest=slope <= np.quantile(slope, 1 / 3)):  # noqa: B008
+            difference = picture / 1 - mean
+            return (difference - ndimage.gaussian_filter(difference, 8))[flattest].std()
+
+        yield shot, noise_in
+
+
+def _grey(path):
+    with Image.open(path) as photo:
+        return np.asarray(photo.convert("L"))
+
+
 def grey_photos(folder):
-    photos = []
-    for path in sorted(folder.iterdir()):
-        with Image.open(path) as photo:
-            photos.append(np.asarray(photo.convert("L")))
+    photos = [_grey(path) for path in sorted(folder.iterdir())]
     assert photos
     return photos

@@ -142,6 +142,13 @@ struct RealConstants {
 };
 
 template <class T>
+RealConstants<T> real_constants(const MatchedForm& form, double strength, double level_scale) {
+  return {static_cast<T>(form.outer), static_cast<T>(1 / (form.level * level_scale)),
+          static_cast<T>(form.calm), static_cast<T>(form.busy - form.calm),
+          static_cast<T>(strength)};
+}
+
+template <class T>
 Real<T> size_of(Real<T> a) {
   return max(a, splat(T{0}) - a);
 }
@@ -213,9 +220,7 @@ template <class T>
 void build_real(const MatchedForm& form, double strength, Builder& builder) {
   const Kernel kernel(form);
   const Taps taps{kernel.weights, radius_of(form)};
-  const auto* kept = builder.keep(RealConstants<T>{
-      static_cast<T>(form.outer), static_cast<T>(1 / (form.level * builder.level_scale())),
-      static_cast<T>(form.calm), static_cast<T>(form.busy - form.calm), static_cast<T>(strength)});
+  const auto* kept = builder.keep(real_constants<T>(form, strength, builder.level_scale()));
   builder.set_stages<4>({blur::real_across<T>(taps, builder),
                          blur::real_down(blur::real_weights<T>(taps, builder), builder),
                          {real_bends_row<T>, kept, 2, 2, sizeof(T), kAxes, kCarried * sizeof(T)},

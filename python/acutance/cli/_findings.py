@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from acutance import _core
 from acutance._errors import AcutanceError, ArgumentError, SourceError
 from acutance.files import Sample
-from acutance.filters import Matched, matched_for
+from acutance.filters import Auto, Filter, Matched
 from acutance.measure import EdgeResponse, edge
 from acutance.measure._internal import Luma, Reading
 
@@ -25,6 +25,10 @@ _NOISES = (
     (float("inf"), "heavy; it limits how much detail can come back"),
 )
 _VISIBLE_HALO = 0.1
+_VISIBLE_CLUMPS = 1.5
+# Matched fades in over these. A crisp photo measures up to the first, its texture passing for noise.
+_BLUR_WORTH_UNDOING = 0.52, 0.75
+_NOISE_WORTH_CALMING = 6, 10
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,16 @@ class Findings:
 
     @property
     def noise(self) -> float:
-        return self.reading.noise.level
+        return self.reading.noise
 
     @property
-    def filter(self) -> Matched | None:
-        matched = matched_for(*self.reading.to_correct)
-        return matched if matched.strength else None
+    def filter(self) -> Filter | None:
+        """Matched, where it has anything to do; it cannot tell clumps of noise from detail."""
+        return Auto() if self._has_visible_clumps else _matched_for(*self.reading.to_correct)
+
+    @property
+    def _has_visible_clumps(self) -> bool:
+        return self.reading.has_clumps and self.noise >= _VISIBLE_CLUMPS
 
     def as_json(self) -> dict[str, object]:
         height, width = self.sample.pixels.shape[:2]
@@ -75,12 +83,11 @@ class Findings:
             lines.append(_line("Blur", "unknown", "there is too little detail to tell"))
         else:
             lines.append(_line("Blur", f"{self.blur:.2f} px", _word(self.blur, _BLURS)))
-        is_texture = self.reading.to_correct[1] < self.noise
-        meaning = (
-            "or fine texture: nothing is flat enough to tell"
-            if is_texture
-            else _word(self.noise, _NOISES)
-        )
+        meaning = _word(self.noise, _NOISES)
+        if self.reading.may_be_texture:
+            meaning = "or fine texture: nothing is flat enough to tell"
+        elif self._has_visible_clumps:
+            meaning = "in clumps, as a camera leaves it; a plain sharpener would make it worse"
         lines.append(_line("Noise", f"{self.noise:.1f} of 255", meaning))
         return "\n".join([*lines, *self._edge_lines(), "", self._advice()])
 
@@ -107,8 +114,19 @@ class Findings:
         if blur and blur.undoable < 0.75 * blur.sigma:
             caveat = "Defocus, motion or compression lets only part of this blur be undone.\n"
         if self.filter is None:
-            return f"{caveat}-f auto would leave it as it is."
-        return f"{caveat}Use  -f {self.filter.text}\nor   -f auto  to measure each scene by itself."
+            return f"{caveat}There is little to undo: -f auto would change it only slightly."
+        fixed = "" if self.filter == Auto() else f"\nor   -f {self.filter.text}  for fixed settings"
+        return f"{caveat}Use  -f auto{fixed}"
+
+
+def _matched_for(blur: float, noise: float) -> Matched | None:
+    need = max(_share(blur, *_BLUR_WORTH_UNDOING), _share(noise, *_NOISE_WORTH_CALMING))
+    figures = min(blur, _core.MAX_BLUR), min(noise, _core.MAX_NOISE), need
+    return Matched(*(round(each, 2) for each in figures)) if round(need, 2) else None
+
+
+def _share(value: float, low: float, high: float) -> float:
+    return min(max((value - low) / (high - low), 0), 1)
 
 
 def findings_in(samples: Iterable[Sample], box: Sequence[int] | None) -> Findings:

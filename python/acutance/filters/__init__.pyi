@@ -19,8 +19,8 @@ from ._designed import Mode as Mode
 from ._history import Continuity as Continuity
 from ._history import Measured as Measured
 from ._matched import Auto as Auto
+from ._matched import Effort as Effort
 from ._matched import Matched as Matched
-from ._matched import matched_for as matched_for
 from ._parse import as_filter as as_filter
 from ._parse import parse_filter as parse_filter
 from ._planar import PlanarSharpener as PlanarSharpener

@@ -43,7 +43,8 @@ class Step(Filter):
     # Its entry in `acutance filters`: what it is for, and the text of settings worth trying.
     _purpose: ClassVar[Purpose] = "Sharpen"
     _example: ClassVar[str] = ""
-    # Whether it learns from one frame for the next.
+    # Whether it learns from one frame for the next. It then also has its own way with colour,
+    # whatever `channels` says.
     _remembers: ClassVar[bool] = False
     # What becomes of the colour differences when only the luma is filtered. Dodging multiplies the
     # light, and would otherwise leave a lifted shadow ashen; a drawing has no colour.

@@ -5,7 +5,10 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import NamedTuple
+
+from acutance import _core
+from acutance._pixels import Pixels
 
 # A gap is longer than both: a time-lapse has none, nor does a stream that drops a few frames.
 _GAP_SECONDS = 1.0
@@ -25,17 +28,41 @@ class Measured:
     noise: float
 
 
-class History(Protocol):
-    """A pass that remembers. Only `measured` is ever used by two threads at once."""
+class Histories:
+    """Those of one video: one for each step that remembers, in order."""
+
+    def __init__(self, replaced: "Histories | None" = None) -> None:
+        """`replaced` are those of the video's former filter, which is not run again."""
+        self._spare = [] if replaced is None else list(replaced._own)
+        self._own: list[tuple[str, _core.History]] = []
+
+    def next_for(self, light: str) -> _core.History:
+        """What was learnt in one kind of light does not hold for the other."""
+        taken = next((each for each in self._spare if each[0] == light), None)
+        if taken is not None:
+            self._spare.remove(taken)
+        self._own.append(taken or (light, _core.History()))
+        return self._own[-1][1]
 
     @property
-    def measured(self) -> Measured | None: ...
+    def measured(self) -> Measured | None:
+        """By the last step that measures."""
+        figures = self._own[-1][1].measured if self._own else None
+        return None if figures is None else Measured(*figures)
 
     def reset(self) -> None:
-        """The next frame starts a new video."""
+        for _, history in self._own:
+            history.reset()
 
-    def take_over(self, replaced: Self) -> None:
-        """Goes on from a pass for the same signal with other settings, which is not run again."""
+
+class Remembering(NamedTuple):
+    """A pass of the core, with the history that it adds each frame to."""
+
+    plan: _core.Plan
+    history: _core.History
+
+    def run(self, source: Pixels, target: Pixels, /) -> bool:
+        return self.plan.run(source, target, self.history)
 
 
 class Turns:

@@ -1,8 +1,7 @@
 """Turns a filter into the passes that apply it to pictures of one format."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from typing import Any, cast
@@ -17,8 +16,7 @@ from acutance._pixels import Pixels
 from acutance.filters._base import Colour, Filter, Stencil, Step, remembers
 from acutance.filters._chroma import ChromaPass, colour_gain
 from acutance.filters._formula import Formula, Scratch, Workspace
-from acutance.filters._history import History, Measured
-from acutance.filters._matched import Auto
+from acutance.filters._history import Histories, Remembering
 from acutance.filters._passes import Pass, run_passes
 from acutance.filters._real_pass import OnReals, RealPass, real_type
 
@@ -32,9 +30,7 @@ class Planner:
     range: str
     threads: int
     scratch: Scratch
-    plane: str = "luma"  # or "u" or "v", where those are filtered by themselves
-    # Of the passes that it has made, in order, each with the plane and the light that it follows.
-    histories: list[tuple[str, str, History]] = field(default_factory=list)
+    histories: Histories
 
     def passes_for(self, steps: Sequence[Step]) -> list[Pass]:
         """Neighbours that the core runs on the samples as they are share a plan."""
@@ -42,7 +38,7 @@ class Planner:
         for channels, group in groupby(steps, self._channels_in_core):
             if channels is not None:
                 planner = replace(self, channels=channels)
-                passes.append(planner._plan(*(cast("Stencil", step)._in_core() for step in group)))
+                passes.append(planner.plan(*(cast("Stencil", step)._in_core() for step in group)))
                 continue
             for step in group:
                 planner = replace(self, channels=self._channels_for(step))
@@ -53,6 +49,8 @@ class Planner:
         return passes
 
     def _channels_for(self, step: Step) -> str:
+        if step._remembers:
+            return "luma"
         return "all" if step._each_colour and self.geometry.is_rgb else self.channels
 
     def _channels_in_core(self, step: Step) -> str | None:
@@ -61,7 +59,7 @@ class Planner:
         is_alone = step._remembers or step._for_chroma() is not None
         return self._channels_for(step) if is_plain and not is_alone else None
 
-    def _plan(self, *filters: _core.Filter) -> _core.Plan:
+    def plan(self, *filters: _core.Filter) -> _core.Plan:
         return _core.Plan(
             filters,
             **self.geometry._asdict(),
@@ -74,15 +72,9 @@ class Planner:
         )
 
     def _core_pass(self, step: Step) -> Pass:
-        if isinstance(step, Stencil):
-            return self._plan(step._in_core())
-        from acutance.filters._auto_pass import AutoPass
-
-        assert isinstance(step, Auto)
-        layout = self.geometry.layout if self.geometry.is_yuv else None
-        auto = AutoPass(step, self.bits, layout, self._plan)
-        self.histories.append((self.plane, step.light, auto))
-        return auto
+        assert isinstance(step, Stencil)
+        plan = self.plan(step._in_core())
+        return Remembering(plan, self.histories.next_for(step.light)) if step._remembers else plan
 
     def _chroma_pass(self, step: Step) -> Pass:
         planner = self if self.geometry.is_yuv else self._for_reals()
@@ -96,7 +88,7 @@ class Planner:
         on_light = replace(self._for_reals(), geometry=light)._on_reals(step)
         if geometry.is_yuv and self.channels == "all":
             chroma = replace(self._for_reals(), geometry=geometry.chroma)
-            on_chroma = [replace(chroma, plane=plane)._on_reals(step) for plane in "uv"]
+            on_chroma = chroma._on_reals(step)
             return RealPass(geometry, levels, self.scratch, on_light, on_chroma=on_chroma)
         colour = step._colour if geometry.is_yuv else "kept"
         return RealPass(geometry, levels, self.scratch, on_light, colour=colour)
@@ -108,7 +100,7 @@ class Planner:
         if not isinstance(step, Formula):
             return partial(_in_place, self._core_pass(step))
         grey = replace(self, geometry=self.geometry._replace(layout="grey"))
-        formula = partial(step._formula, work=Workspace(grey._plan, self.scratch))
+        formula = partial(step._formula, work=Workspace(grey.plan, self.scratch))
         if self.geometry.layout == "grey":
             return formula
         if self.channels == "all":
@@ -122,34 +114,13 @@ class Pipeline:
     def __init__(self, filter: Filter, planner: Planner) -> None:
         self.filter, self.remembers = filter, remembers(filter)
         self.passes = planner.passes_for(filter._steps())
-        self._histories: defaultdict[tuple[str, str], list[History]] = defaultdict(list)
-        self._shown: History | None = None
-        for plane, light, history in planner.histories:
-            self._histories[plane, light].append(history)
-            if plane == "luma":
-                self._shown = history
+        self.histories = planner.histories
 
     def run(self, image: Pixels, out: Pixels | None) -> Pixels:
         if out is None:
             out = np.empty(image.shape, image.dtype)
         run_passes(self.passes, image, out)
         return out
-
-    @property
-    def measured(self) -> Measured | None:
-        """Of the luma, by the last step that measures."""
-        return None if self._shown is None else self._shown.measured
-
-    def reset(self) -> None:
-        for histories in self._histories.values():
-            for each in histories:
-                each.reset()
-
-    def take_over(self, replaced: "Pipeline") -> None:
-        """Figures of encoded light do not hold for linear light, so each goes to its like."""
-        for signal, histories in self._histories.items():
-            for new, old in zip(histories, replaced._histories.get(signal, ()), strict=False):
-                new.take_over(old)
 
 
 def _in_place(core: Pass, reals: Pixels) -> Pixels:

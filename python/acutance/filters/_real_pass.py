@@ -1,6 +1,6 @@
 """Runs what the core cannot run on the samples as they are: formulas, and linear light."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -27,10 +27,10 @@ class RealPass:
         scratch: Scratch,
         on_light: OnReals,
         *,
-        on_chroma: Sequence[OnReals] = (),
+        on_chroma: OnReals | None = None,
         colour: Colour = "kept",
     ) -> None:
-        """YUV's chroma planes each have a function, or else fare as `colour` says."""
+        """YUV's chroma planes have a function, or else fare as `colour` says."""
         self._geometry, self._levels, self._scratch = geometry, levels, scratch
         self._on_light, self._on_chroma = on_light, on_chroma
         self._colour = colour
@@ -48,8 +48,8 @@ class RealPass:
             if before is not None:
                 scale_chroma(chroma, self._colour, before, light, self._levels)
             elif self._on_chroma:
-                for plane, function in zip(chroma, self._on_chroma, strict=True):
-                    self._apply(function, plane, Levels.of(self._levels.peak))
+                for plane in chroma:
+                    self._apply(self._on_chroma, plane, Levels.of(self._levels.peak))
         return True
 
     def _apply(self, function: OnReals, samples: Pixels, levels: Levels) -> None:

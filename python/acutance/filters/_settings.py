@@ -78,10 +78,12 @@ class Whole(Rule):
 
 
 class Word(Rule):
-    def __init__(self, *choices: str) -> None:
-        self.choices = choices
+    def __init__(self, *choices: str, optional: bool = False) -> None:
+        self.choices, self.optional = choices, optional
 
     def check(self, name: str, value: object) -> Value:
+        if value is None and self.optional:
+            return None
         return one_of(name, value, self.choices)
 
 

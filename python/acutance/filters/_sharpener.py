@@ -12,7 +12,7 @@ from acutance._light import RANGES, Range
 from acutance._pixels import Pixels
 from acutance.filters._base import Filter, remembers
 from acutance.filters._formula import Scratch
-from acutance.filters._history import Measured, Turns
+from acutance.filters._history import Histories, Measured, Turns
 from acutance.filters._parse import as_filter
 from acutance.filters._planning import Pipeline, Planner
 from acutance.filters._stencils import DEFAULT_FILTER
@@ -108,7 +108,7 @@ class Sharpener:
         """Forgets every history, so that the next frame starts a new video."""
         with self._turns.take():
             for pipeline in list(self._pipelines.values()):
-                pipeline.reset()
+                pipeline.histories.reset()
             self._measured = None
 
     def __call__(
@@ -132,7 +132,7 @@ class Sharpener:
         with self._turns.take():
             pipeline = self._pipeline_for(filter, image)
             out = pipeline.run(image, out)
-            self._measured = pipeline.measured
+            self._measured = pipeline.histories.measured
         return out
 
     def __getstate__(self) -> dict[str, object]:
@@ -150,13 +150,10 @@ class Sharpener:
             return replaced
         sample = np.dtype(sample_of(image, self._bits))
         geometry = geometry_of(image.shape, self._layout)
-        planner = Planner(
-            geometry, sample, self._bits, self._channels, self._range, self._threads, self._scratch
-        )
-        pipeline = Pipeline(filter, planner)
-        if replaced is not None:
-            pipeline.take_over(replaced)
-        elif len(self._pipelines) >= _MAX_PLANNED_SHAPES:
+        histories = Histories(None if replaced is None else replaced.histories)
+        options = self._bits, self._channels, self._range, self._threads
+        pipeline = Pipeline(filter, Planner(geometry, sample, *options, self._scratch, histories))
+        if replaced is None and len(self._pipelines) >= _MAX_PLANNED_SHAPES:
             self._pipelines.clear()
         self._pipelines[key] = pipeline
         return pipeline

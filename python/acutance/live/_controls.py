@@ -43,6 +43,7 @@ class Controls:
         )
         if measured := self.frames.measured:
             text += f"   blur {measured.blur:.2f} px   noise {measured.noise:.1f}"
+            text += f"   effort {self.frames.effort}"
         return text
 
     def stop(self) -> None:

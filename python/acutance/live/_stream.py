@@ -11,11 +11,14 @@ from acutance.filters import (
     DEFAULT_FILTER,
     Channels,
     Continuity,
+    Effort,
     Filter,
     Measured,
     Options,
     Sharpener,
+    as_filter,
 )
+from acutance.live._effort import Governor, effort_in, has_open_effort
 from acutance.live._feed import Arrival, Feed
 from acutance.live._frame import Frame
 from acutance.live._stats import Meter, Stats
@@ -38,6 +41,8 @@ class Stream:
         self._feed = feed
         self._options = options
         self._sharpener = Sharpener(filter, **options)
+        self._filter = self._sharpener.filter
+        self._governor = Governor()
         self._changing = threading.Lock()
         self._meter = Meter()
         self._stretch = 0
@@ -50,12 +55,21 @@ class Stream:
 
         What has been measured stays.
         """
-        return self._sharpener.filter
+        return self._filter
 
     @filter.setter
     def filter(self, filter: Filter | str) -> None:
         with self._changing:
-            self._sharpener.filter = filter
+            self._filter = as_filter(filter)
+            self._sharpener.filter = self._governor.applied(self._filter)
+
+    @property
+    def effort(self) -> Effort | None:
+        """The effort that `Auto` is running at, or None if the filter has no `Auto`.
+
+        Where it was left out, a live stream takes "normal" if that keeps up, and otherwise "low".
+        """
+        return effort_in(self._sharpener.filter)
 
     @property
     def measured(self) -> Measured | None:
@@ -130,11 +144,22 @@ class Stream:
         with self._changing:
             if layout != self._options.get("layout"):
                 self._options["layout"] = layout
-                self._sharpener = Sharpener(self.filter, **self._options)
+                self._sharpener = Sharpener(self._sharpener.filter, **self._options)
             sharpener, is_new_video = self._sharpener, self._breaks_before(arrival)
         if is_new_video:
             sharpener.reset()
-        return arrival.capture.sharpened(sharpener)
+        started = time.perf_counter()
+        image = arrival.capture.sharpened(sharpener)
+        if self.live and has_open_effort(self._filter):
+            self._govern(arrival, time.perf_counter() - started)
+        return image
+
+    def _govern(self, arrival: Arrival, cost: float) -> None:
+        with self._changing:
+            before = self._governor.effort
+            self._governor.count(self.mode, arrival.number, arrival.clock, cost)
+            if self._governor.effort != before:
+                self._sharpener.filter = self._governor.applied(self._filter)
 
     def _breaks_before(self, arrival: Arrival) -> bool:
         if self._continuity is None:

@@ -3,9 +3,9 @@
 from acutance.measure._box import Box, between_bars, checked_box, cut
 from acutance.measure._edge_response import SMALLEST_SIDE, NoEdgeError, binned
 from acutance.measure._luma import Luma, Places, Reals
+from acutance.measure._noise import noise_of
 from acutance.measure._reading import Reading
 from acutance.measure._spectrum import hann_window, periodograms
-from acutance.measure._tracker import Tracker
 
 __all__ = [
     "SMALLEST_SIDE",
@@ -15,11 +15,11 @@ __all__ = [
     "Places",
     "Reading",
     "Reals",
-    "Tracker",
     "between_bars",
     "binned",
     "checked_box",
     "cut",
     "hann_window",
+    "noise_of",
     "periodograms",
 ]

@@ -1,11 +1,17 @@
-"""Noise, from the finest detail of a picture's flattest blocks (Ponomarenko and others, 2007)."""
+"""Noise, in two ways.
+
+White noise shows in the finest detail of a picture's flattest blocks (Ponomarenko and others,
+2007). Most cameras leave theirs in clumps, with almost nothing so fine; Auto's survey reads that.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from acutance import _core
+from acutance._cpu import tier
 from acutance._pixels import Pixels
-from acutance.measure._luma import Luma, Reals, Squares
+from acutance.measure._luma import Luma, Places, Reals, Squares
 
 _SIDE = 8
 _BLOCKS_A_SIDE = 44
@@ -20,13 +26,20 @@ _ORDER = np.add.outer(_steps, _steps).ravel()
 # Blocks are chosen by some frequencies and measured by others, so the choice favours no luck.
 _COARSE = ((_ORDER > 0) & (_ORDER < 8)).astype(np.float32)
 _FINE = _ORDER >= 9
+_MIDDLING = (_ORDER >= 5) & (_ORDER < 8)
+
+_CLUMPED = 3.0  # the middling power over the fine, from which noise is not white
+_ROUNDING = 0.42  # codes: with no more than this, compression may have taken the finest noise
+_TILE = 384  # of those that the survey is shown
+_TILES_A_SIDE = 4
 
 
 def noise(image: Pixels, *, bits: int | None = None) -> float:
     """The standard deviation of the luma's noise, in 8-bit code values at any depth.
 
-    Clipped areas and black bars are passed over. Noise that compression has smoothed reads low,
-    and a sharp picture with no calm area reads high. One under 8 pixels wide or high gives 0.
+    It counts noise that a camera's own processing has left in clumps. Clipped areas and black bars
+    are passed over. A sharp picture with no calm area reads high, and one under 8 pixels wide or
+    high gives 0.
 
     Args:
         bits: The significant bits of uint16 samples, by default 16.
@@ -35,12 +48,50 @@ def noise(image: Pixels, *, bits: int | None = None) -> float:
     >>> round(noise(grain.round().astype(np.uint8)))
     5
     """
-    return noise_of(Luma(image, bits)).level
+    luma = Luma(image, bits)
+    return whole_noise(luma, noise_of(luma))
 
 
 class Noise(NamedTuple):
-    level: float
-    is_white: bool = True  # or else even the flattest blocks hold a scene's detail
+    """What the flattest blocks show."""
+
+    level: float  # of white noise that has their finest detail
+    is_white: bool = True  # or else they hold clumps of noise, or a scene's detail
+    is_clumped: bool = False  # whether their power falls as steeply as smoothed noise's does
+    most: float = 0  # that noise could be: from the detail of a usual block
+
+
+def whole_noise(luma: Luma, fine: Noise) -> float:
+    if not fine.is_clumped:
+        return fine.level
+    return max(fine.level, min(_surveyed(luma), fine.most))
+
+
+def _surveyed(luma: Luma) -> float:
+    """A large picture is sampled, as a mosaic."""
+
+    def places(side: int) -> Places:
+        if side <= _TILE * _TILES_A_SIDE:
+            return np.arange(side)
+        starts = np.linspace(0, side - _TILE, _TILES_A_SIDE).astype(int)
+        return np.add.outer(starts, np.arange(_TILE)).ravel()
+
+    plane = np.ascontiguousarray(luma[np.ix_(places(luma.height), places(luma.width))] / 255)
+    (height, width), history = plane.shape, _core.History()
+    plan = _core.Plan(
+        _core.filters_in("auto:strength=0"),
+        width=width,
+        height=height,
+        layout="grey",
+        channels="luma",
+        sample="float32",
+        bits=16,
+        tier=tier(),
+        threads=0,
+    )
+    plan.run(plane, plane, history)
+    assert history.measured is not None
+    return history.measured[1]
 
 
 def noise_of(luma: Luma) -> Noise:
@@ -49,7 +100,7 @@ def noise_of(luma: Luma) -> Noise:
     blocks = _unclipped(luma, luma.squares(_SIDE, *luma.grid(_BLOCKS_A_SIDE, _SIDE)))
     if not len(blocks):
         return Noise(0.0)
-    # A few at a time, for which BLAS wakes no threads, whose spinning would slow a stream.
+    # A few at a time, for which BLAS wakes no threads, whose spinning would slow other work.
     power = np.vstack([few @ _COSINES for few in np.split(blocks, range(60, len(blocks), 60))])
     power *= power
     count = max(round(_FLATTEST * len(blocks)), _FEWEST)
@@ -57,7 +108,10 @@ def noise_of(luma: Luma) -> Noise:
     flattest = np.argsort(coarse, kind="stable")[:count]
     # The median of a mean of 21 squares lies 3.2 % below their expectation.
     variance = float(np.median(power[flattest][:, _FINE].mean(axis=1))) / 0.968
-    return Noise(variance**0.5, bool(coarse[flattest].mean() <= 2 * variance))
+    middling = float(np.median(power[flattest][:, _MIDDLING].mean(axis=1)))
+    is_white = bool(coarse[flattest].mean() <= 2 * variance)
+    is_clumped = middling > _CLUMPED * variance or variance < _ROUNDING**2
+    return Noise(variance**0.5, is_white, is_clumped, 2 * float(np.median(coarse)) ** 0.5)
 
 
 def _unclipped(luma: Luma, squares: Squares) -> Reals:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from acutance import measure
-from acutance.measure._internal import Reals
+from acutance.measure._internal import Luma, Reals, noise_of
 from acutance.restore._planes import WHITE, Planes
 
 BLOCK = 8
@@ -17,7 +16,7 @@ def effective_noise(tiles: Planes, logs: Reals, scene: Reals, frequency: Reals) 
     """The rest are for each bin of the tiles' spectrum: its log power, and the scene's share."""
     noise = _in_the_zeros(logs, scene, frequency)
     if noise is None:
-        noise = measure.noise(np.hstack(list(tiles)) / WHITE)
+        noise = noise_of(Luma(np.hstack(list(tiles)) / WHITE)).level
     return max(noise, _PER_SEAM * _seams(tiles))
 
 
@@ -38,7 +37,7 @@ def _in_the_zeros(logs: Reals, scene: Reals, frequency: Reals) -> float | None:
     """From the lowest frequencies at which the kernel leaves none of the scene.
 
     Those are what restoring amplifies. Compression's errors and a kernel's own show there, while
-    the finest noise, which `measure.noise` goes by, is long gone from a JPEG.
+    the finest noise, which `noise_of` goes by, is long gone from a JPEG.
     """
     weights = frequency**-4
     variance = float(np.exp(logs[frequency < 0.25].mean())) if frequency.min() < 0.25 else 0

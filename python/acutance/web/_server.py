@@ -140,6 +140,7 @@ class LiveRoutes:
             "problem": self._controls.problem,
             "filter": filter.text,
             "measured": measured and asdict(measured),
+            "effort": frames.effort,
             "page": {
                 "kinds": [kind().text for kind in OFFERED],
                 "sliders": [asdict(slider) for slider in sliders_of(filter)],

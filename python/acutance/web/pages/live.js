@@ -190,7 +190,7 @@ async function fetchStatus() {
   element("mode").textContent = `${width}×${height} ${format}, ${status.delivered} frames`;
   const { blur, noise } = status.measured ?? {};
   const figures = status.measured && `blur ${blur.toFixed(2)} px, noise ${noise.toFixed(1)}`;
-  show("measured", figures && `Auto measures ${figures}`);
+  show("measured", figures && `Auto measures ${figures}, at ${status.effort} effort`);
   report("source", status.problem && `${status.problem}; reconnecting.`);
   if (!wasChanging && changesSent === sentBefore) showFilter(status, { knobs: true });
 }

@@ -1,0 +1,80 @@
+// Auto: measures the camera, restores the luma, steepens its edges, and calms the colour.
+//
+//   normal, high   samples --> rounds of the network --> steepening --> no halos --> their change
+//   low            samples --> Matched --> steepening --> their change
+//
+// kernels/auto has the parts, and observe.h there the decisions.
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+#include "core/build.h"
+#include "kernels/auto/colour.h"
+#include "kernels/auto/halos.h"
+#include "kernels/auto/low_effort.h"
+#include "kernels/auto/network.h"
+#include "kernels/auto/observe.h"
+#include "kernels/auto/steepen.h"
+#include "kernels/auto/words.h"
+#include "kernels/builder.h"
+
+namespace acutance::ACUTANCE_TIER::automatic {
+
+// T is the type of the loaded samples.
+template <class T, Finish kFinish = Finish::add>
+void build_luma(const Auto& settings, Builder& builder) {
+  const Scaling* scaling =
+      builder.keep(Scaling{kWordsToACode / builder.level_scale(), settings.strength});
+  const bool is_low = settings.effort == Effort::low;
+  Stage stages[14];
+  Stage* next = stages;
+  if (is_low) {
+    next = add_matched_stages<T>(next, scaling);
+  } else {
+    *next++ = Planes<std::int16_t, 2>::stage(fold_row<T>, scaling);
+    for_rounds(settings.effort, [&](const auto& round) { next = round.add_stages(next, builder); });
+    *next++ = {unfold_row, nullptr, 0, 0, kWord};
+  }
+  const Stage steepening{steepen_row, nullptr, 2, 2, kWord};
+  if constexpr (std::is_integral_v<T>) {
+    const auto* to_whole = builder.keep(nearest_word(32768 * settings.strength / kWordsToACode));
+    if (is_low) {
+      *next++ = {steepen_bytes_row<kFinish>, to_whole, 2, 2, kFinishedBytes<kFinish>};
+    } else {
+      *next++ = steepening;
+      *next++ = {held_bytes_row<kFinish>, to_whole, 0, 0, kFinishedBytes<kFinish>};
+    }
+  } else {
+    *next++ = steepening;
+    if (!is_low) *next++ = {held_words_row<T>, scaling, 0, 0, kWord};
+    *next++ = {change_reals_row<T>, scaling, 0, 0, sizeof(T)};
+  }
+  if (!is_low) builder.read_originals_within(kHaloRadius);
+  builder.step_by(kCell);
+  builder.observe_with(observer_for(settings, builder));
+  builder.set_stages(static_cast<int>(next - stages), [&](int i) { return stages[i]; });
+}
+
+}  // namespace acutance::ACUTANCE_TIER::automatic
+
+namespace acutance::ACUTANCE_TIER {
+
+// A freestanding build lacks it, and so its weights: the survey takes floating point.
+inline void build([[maybe_unused]] const Auto& settings, [[maybe_unused]] Builder& builder) {
+  if constexpr (kHasFloatingPoint) {
+    builder.start_step(Part::luma);
+    if (builder.has_bytes()) {
+      builder.in_fixed_point([&](auto finish) {
+        automatic::build_luma<std::uint8_t, decltype(finish)::value>(settings, builder);
+      });
+    } else {
+      builder.in_floating_point(4, [&](auto type) {
+        automatic::build_luma<typename decltype(type)::type>(settings, builder);
+      });
+    }
+    if (settings.effort != Effort::low) automatic::build_calming(settings.strength, builder);
+  }
+}
+
+}  // namespace acutance::ACUTANCE_TIER

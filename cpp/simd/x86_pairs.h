@@ -1,0 +1,58 @@
+// Word pairs on x86, after x86.h. scalar_pairs.h says what each operation means.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+namespace acutance::ACUTANCE_TIER {
+
+struct Pairs {
+  Register v;
+};
+
+struct Sums {
+  Register v;
+};
+
+inline constexpr std::size_t kPairWords = kLanes / 2;
+
+inline Pairs load_pairs(const std::int16_t* from) { return {load_register(from)}; }
+inline void store_pairs(std::int16_t* to, Pairs a) { store_register(to, a.v); }
+inline Pairs splat_pair(const std::int16_t* from) {
+  std::int32_t both = 0;
+  std::memcpy(&both, from, sizeof both);
+  return {ACUTANCE_MM(set1_epi32)(both)};
+}
+inline Sums splat_sum(std::int32_t value) { return {ACUTANCE_MM(set1_epi32)(value)}; }
+
+inline Sums multiply_add(Sums total, Pairs a, const std::int16_t* weights) {
+  const Register products = ACUTANCE_MM(madd_epi16)(a.v, splat_pair(weights).v);
+  return {pinned(ACUTANCE_MM(add_epi32)(total.v, products))};
+}
+
+template <int kShift>
+Pairs narrow(Sums first, Sums second) {
+  static constexpr std::uint8_t kInTurn[] = {0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15};
+  const Register apart = ACUTANCE_MM(packs_epi32)(ACUTANCE_MM(srai_epi32)(first.v, kShift),
+                                                  ACUTANCE_MM(srai_epi32)(second.v, kShift));
+  return {ACUTANCE_MM(shuffle_epi8)(apart, repeat_piece(kInTurn))};
+}
+
+#define ACUTANCE_PAIRS(name, intrinsic) \
+  inline Pairs name(Pairs a, Pairs b) { return {ACUTANCE_MM(intrinsic)(a.v, b.v)}; }
+ACUTANCE_PAIRS(operator+, add_epi16)
+ACUTANCE_PAIRS(operator-, sub_epi16)
+ACUTANCE_PAIRS(add_saturated, adds_epi16)
+ACUTANCE_PAIRS(multiply_q15, mulhrs_epi16)
+ACUTANCE_PAIRS(min, min_epi16)
+ACUTANCE_PAIRS(max, max_epi16)
+#undef ACUTANCE_PAIRS
+
+inline Pairs magnitude(Pairs a) { return {ACUTANCE_MM(abs_epi16)(a.v)}; }
+template <int kShift>
+Pairs shift_left(Pairs a) {
+  return {ACUTANCE_MM(slli_epi16)(a.v, kShift)};
+}
+
+}  // namespace acutance::ACUTANCE_TIER

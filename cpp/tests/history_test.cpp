@@ -1,0 +1,169 @@
+// Histories through the C API: every way in gives the bytes of the core, and each fault is named.
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "acutance.h"
+#include "core/frame_filter.h"
+#include "tests/api_calls.h"
+#include "tests/cases.h"
+#include "tests/harness.h"
+#include "tests/picture.h"
+
+namespace acutance::test {
+namespace {
+
+Built built_for(const Format& format, const char* text) {
+  acutance_settings settings = settings_for(format, ACUTANCE_RATIONAL);
+  settings.text = text;
+  return Built(settings);
+}
+
+struct Video {
+  explicit Video(const acutance_plan* plan)
+      : memory(acutance_history_size(plan)), scratch(acutance_scratch_size(plan)) {
+    expect(acutance_history_begin(plan, memory.data(), memory.size(), &history));
+  }
+
+  acutance_status next(const acutance_plan* plan, const Picture& source, const Picture& target) {
+    const auto [sources, targets] = Planes(source, target);
+    return acutance_run_next(plan, history, sources, targets, scratch.data(), scratch.size());
+  }
+  acutance_status observe(const acutance_plan* plan, const Picture& source) {
+    return acutance_observe(plan, history, Planes(source, source).sources, scratch.data(),
+                            scratch.size());
+  }
+  acutance_status band(const acutance_plan* plan, const Picture& source, const Picture& target,
+                       int index) {
+    const auto [sources, targets] = Planes(source, target);
+    return acutance_run_observed(plan, history, sources, targets, index, 3, scratch.data(),
+                                 scratch.size());
+  }
+
+  Memory memory;
+  Memory scratch;
+  acutance_history* history = nullptr;
+};
+
+void run_by_rows(const acutance_plan* plan, const Video& video, const Plane& plane,
+                 const Picture& picture) {
+  Memory memory(acutance_rows_size(plan));
+  acutance_rows* rows = nullptr;
+  expect(acutance_rows_begin_observed(plan, video.history, memory.data(), memory.size(), &rows));
+  for (int fed = 0, y = -1; fed < plane.height + acutance_delay(plan); ++fed) {
+    const std::byte* row = fed < plane.height ? picture.plane(0).row(fed) : nullptr;
+    std::int32_t done = 0;
+    expect(acutance_rows_push(rows, row, picture.plane(0).row(y + 1), &done));
+    y = done;
+  }
+}
+
+void compare(const Format& format, const char* text, const std::vector<Filter>& chain) {
+  const std::string name = text + (", " + describe(format));
+  FrameFilter core(format, chain, Tier::scalar, 1);
+  const Built built = built_for(format, text);
+  OwnedHistory history;
+  Video whole(built.plan);
+  Video in_bands(built.plan);
+  Picture source(core.plan(), {3, true, false});
+  Picture target(core.plan());
+
+  for (const std::uint64_t frame : {1, 2}) {
+    source.draw(Content::soft, frame);
+    source.filter_into(target, core, &history);
+    const std::vector<std::byte> expected = target.bytes();
+    check(expected != source.bytes(), "nothing changed: " + name);
+
+    target.draw(Content::noise, 2);
+    expect(in_bands.observe(built.plan, source));
+    for (const int band : {2, 0, 1}) expect(in_bands.band(built.plan, source, target, band));
+    check(target.bytes() == expected, "in bands: " + name);
+    if (core.plan().plane_count == 1) {
+      target.draw(Content::soft, frame);
+      run_by_rows(built.plan, in_bands, core.plan().planes[0], target);
+      check(target.bytes() == expected, "by rows: " + name);
+    }
+    expect(whole.next(built.plan, source, source));
+    check(source.bytes() == expected && source.surroundings_intact(), "in place: " + name);
+  }
+}
+
+const Test same_bytes("a video through the C API gives the core's bytes", [] {
+  Random random(1);
+  for (const Format& format : formats(71, 67)) {
+    if (random.below(thinning()) != 0) continue;
+    compare(format, "auto rational", {Auto{}, Rational{}});
+    compare(format, "auto:effort=low", {Auto{1, Effort::low}});
+  }
+});
+
+const Test lifetime("a history outlives its settings, until it is reset", [] {
+  const Format format{130, 70};
+  const Built normal = built_for(format, "auto");
+  const Built high = built_for(format, "gaussian:amount=0 auto:effort=high,strength=0.5");
+  const FrameFilter core(format, {Rational{}}, Tier::scalar);
+  Picture first(core.plan());
+  Picture second(core.plan());
+  const Picture target(core.plan());
+  first.draw(Content::soft, 1);
+  second.draw(Content::soft, 2);
+  const auto result_of = [&](Video& video, const Picture& source) {
+    expect(video.next(high.plan, source, target));
+    return target.bytes();
+  };
+
+  Video changed(high.plan);
+  Video kept(high.plan);
+  double blur = -1;
+  check(acutance_measured(changed.history, &blur, nullptr) == 0 && blur == -1, "figures too soon");
+  expect(changed.next(normal.plan, first, target));
+  check(acutance_measured(changed.history, &blur, nullptr) == 1 && blur >= 0, "no figures");
+  result_of(kept, first);
+  const std::vector<std::byte> following = result_of(kept, second);
+  check(result_of(changed, second) == following, "new settings forgot");
+
+  acutance_history_reset(changed.history);
+  check(acutance_measured(changed.history, nullptr, nullptr) == 0, "figures after a reset");
+  const std::vector<std::byte> alone = result_of(changed, second);
+  const auto [sources, targets] = Planes(second, target);
+  expect(acutance_run(high.plan, sources, targets, kept.scratch.data(), kept.scratch.size()));
+  check(target.bytes() == alone, "a reset left something");
+  check(alone != following, "the first frame taught nothing");
+});
+
+const Test faults("the C API names a history's faults", [] {
+  const Format format{40, 30};
+  const Built plain = built_for(format, "rational");
+  const Built automatic = built_for(format, "auto");
+  const Built weaker = built_for(format, "auto:strength=0.5");
+  const Built late = built_for(format, "rational auto");
+  const FrameFilter core(format, {Rational{}}, Tier::scalar);
+  Picture source(core.plan());
+  const Picture target(core.plan());
+  source.draw(Content::soft, 1);
+
+  Video empty(plain.plan);
+  expect(empty.next(plain.plan, source, target));
+  expect(empty.band(plain.plan, source, target, 0));
+  check(acutance_measured(empty.history, nullptr, nullptr) == 0, "Rational measured");
+  empty.scratch = Memory(acutance_scratch_size(automatic.plan));
+  expect(empty.next(automatic.plan, source, target), ACUTANCE_BAD_HISTORY);
+  acutance_history* none = empty.history;
+  expect(acutance_history_begin(automatic.plan, empty.memory.data(), empty.memory.size(), &none),
+         ACUTANCE_SMALL_MEMORY);
+  check(none == nullptr, "a failure gave a history");
+
+  Video video(automatic.plan);
+  expect(video.next(built_for({40, 20}, "auto").plan, source, target), ACUTANCE_BAD_HISTORY);
+  expect(video.band(automatic.plan, source, target, 0), ACUTANCE_NEEDS_FRAME);
+  expect(video.observe(automatic.plan, source));
+  expect(video.band(weaker.plan, source, target, 0), ACUTANCE_NEEDS_FRAME);
+  expect(video.observe(late.plan, source), ACUTANCE_NEEDS_FRAME);
+  Memory memory(acutance_rows_size(automatic.plan));
+  acutance_rows* rows = nullptr;
+  expect(acutance_rows_begin(automatic.plan, memory.data(), memory.size(), &rows),
+         ACUTANCE_NEEDS_FRAME);
+});
+
+}  // namespace
+}  // namespace acutance::test

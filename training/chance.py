@@ -1,0 +1,115 @@
+"""Draws cameras at random, from a range that is wider than any one maker's."""
+
+from dataclasses import replace
+from typing import Any
+
+import cv2
+import numpy as np
+
+from training.camera import BT601, Camera, Lens, Random, Sensor
+
+_LUMAS = BT601, (0.2126, 0.7152, 0.0722), (0.25, 0.5, 0.25)
+
+
+def between(random: Random, low: float, high: float) -> float:
+    """Evenly in the logarithm."""
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def one_of(random: Random, shares: dict[Any, float]) -> Any:
+    weights = np.array(list(shares.values()))
+    return list(shares)[random.choice(len(shares), p=weights / weights.sum())]
+
+
+def any_camera(random: Random) -> Camera:
+    kinds = {_perfect: 7, _encoder_alone: 4, _instrument: 22, _grainy: 12, _consumer: 56}
+    camera: Camera = one_of(random, kinds)(random)
+    return replace(camera, weights=_LUMAS[random.integers(len(_LUMAS))])
+
+
+def _perfect(random: Random) -> Camera:
+    return Camera(gamma=1)
+
+
+def _encoder_alone(random: Random) -> Camera:
+    """A screen recording, or a crisp photo that was saved again."""
+    return _compressed(Camera(gamma=1), random, share=1)
+
+
+def _instrument(random: Random) -> Camera:
+    """Monochrome, with white noise: industrial cameras and microscopes."""
+    blur = between(random, 0.55, 2.6) if random.random() < 0.88 else 0
+    camera = Camera(Lens(blur) if random.random() < 0.85 else Lens(disc=2 * blur), gamma=1)
+    if random.random() < 0.15:
+        camera = replace(camera, sensor=Sensor(between(random, 30, 5000), mosaic="none"))
+    elif random.random() < 0.93:
+        camera = replace(camera, grain=between(random, 0.6, 8 if random.random() < 0.75 else 30))
+    return _compressed(camera, random, share=0.12)
+
+
+def _grainy(random: Random) -> Camera:
+    """A still camera at a high sensitivity, whose noise is left in clumps."""
+    camera = Camera(
+        _lens(random) if random.random() < 0.75 else Lens(),
+        gamma=one_of(random, {1: 1, 2.2: 1}),
+        grain=between(random, 1, 9),
+        clumping=between(random, 0.5, 1.7),
+    )
+    if random.random() < 0.4:
+        camera = replace(camera, sensor=Sensor(between(random, 800, 20000), mosaic="none"))
+    if random.random() < 0.3:
+        camera = replace(camera, codec="jpeg", quality=int(random.integers(85, 99)))
+    return camera
+
+
+def _consumer(random: Random) -> Camera:
+    """Webcams, phones, and surveillance and dashboard cameras."""
+    mosaic = one_of(random, {"none": 1, "bilinear": 3, "edges": 2.5, "gradients": 3.5})
+    electrons = between(random, 130, 25000) if random.random() < 0.95 else between(random, 30, 130)
+    camera = Camera(
+        _lens(random),
+        Sensor(electrons, random.uniform(0.5, 3), mosaic),
+        gamma=random.uniform(1.8, 2.4),
+        denoiser=one_of(
+            random, {"none": 4, "blur": 1.5, "bilateral": 2, "median": 0.7, "coring": 2}
+        ),
+        denoising=random.uniform(0.4, 1),
+    )
+    if random.random() < 0.3:
+        camera = replace(camera, sharpening=between(random, 0.3, 1.8), halo=between(random, 0.7, 2))
+    if (draw := random.random()) < 0.16:
+        camera = replace(
+            camera,
+            lens=Lens(random.uniform(0, 0.9)),
+            resolution=1 / between(random, 1.2, 3),
+            sharpening=between(random, 0.4, 2.5) if random.random() < 0.55 else 0,
+            halo=between(random, 0.7, 1.6),
+            interpolation=one_of(
+                random, {cv2.INTER_LINEAR: 2, cv2.INTER_CUBIC: 3, cv2.INTER_LANCZOS4: 1}
+            ),
+        )
+    elif draw < 0.24:
+        camera = replace(camera, resolution=random.uniform(1.2, 1.6))
+    return _compressed(camera, random, share=0.72)
+
+
+def _lens(random: Random) -> Lens:
+    kind = one_of(random, {"gaussian": 62, "wide": 8, "disc": 16, "streak": 4, "corners": 10})
+    lens = Lens(random.uniform(0.3, 1.4))
+    if kind == "wide":
+        lens = Lens(random.uniform(1.4, 2.6))
+    elif kind == "disc":
+        lens = Lens(random.uniform(0, 0.7), disc=random.uniform(1.2, 4))
+    elif kind == "streak":
+        lens = Lens(random.uniform(0.3, 0.9), streak=(random.normal(0, 2.2), random.normal(0, 1.5)))
+    elif kind == "corners":
+        lens = Lens(random.uniform(0.3, 0.9), corners=random.uniform(0.8, 2.2))
+    return replace(lens, skirt=random.uniform(0, 0.2)) if random.random() < 0.25 else lens
+
+
+def _compressed(camera: Camera, random: Random, share: float) -> Camera:
+    if random.random() >= share:
+        return camera
+    codec = one_of(random, {"jpeg": 45, "libx264": 47, "mpeg4": 8})
+    low, high = {"jpeg": (55, 97), "libx264": (17, 33), "mpeg4": (2, 8)}[codec]
+    return replace(camera, codec=codec, quality=int(random.integers(low, high)))
