@@ -8,10 +8,10 @@ import av
 import cv2
 import numpy as np
 from PIL import Image
+from training.camera import Camera, Lens, Sensor, luma_of
 
 from acutance._pixels import Pixels
 from bench._pictures import samples
-from training.camera import Camera, Lens, Sensor, luma_of
 
 CAMERAS = {
     "webcam": Camera(Lens(0.9), Sensor(2500, mosaic="bilinear"), codec="jpeg", quality=85),

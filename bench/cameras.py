@@ -77,7 +77,7 @@ def on_real_stills() -> Iterator[Row]:
         )
     miss = median(abs(measure.noise(shot) / noise_in(shot, mean) - 1) for shot, mean in noisy)
     print(
-        f"\n`measure.noise` is {100 * miss:.0f} % off on the median pair (30, {verdict(miss <= 0.3)})."
+        f"\n`measure.noise` is {100 * miss:.0f} % off in the median (30, {verdict(miss <= 0.3)})."
     )
 
 

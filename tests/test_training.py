@@ -1,4 +1,4 @@
-"""The trainer, for a few steps. tests/filters/test_auto_network.py holds the core to the weights."""
+"""The trainer, for a few steps. filters/test_auto_network.py holds the core to the weights."""
 
 import sys
 from pathlib import Path
@@ -53,7 +53,6 @@ def test_the_weights_fit_the_cores_shapes(weights):
 @pytest.mark.parametrize("effort", ["normal", "high"])
 def test_what_is_written_is_what_was_fitted(weights, effort):
     import torch
-
     from training.fitting import Model
     from training.patches import features_of
 

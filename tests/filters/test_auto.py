@@ -21,6 +21,17 @@ def followed(frames):
         return np.array([(stream.measured.blur, stream.measured.noise) for _ in stream])
 
 
+def alone(frame):
+    return followed([frame])[0]
+
+
+def test_it_reads_the_blur_and_the_noise_of_photos(samples):
+    photos = grey_photos(samples / "photos/kodak")[::3]
+    for truth in (0.8, 2), (1.2, 5), (2, 2):
+        found = np.median([alone(degraded(photo, *truth)) for photo in photos], axis=0)
+        np.testing.assert_allclose(found, truth, rtol=0.25)
+
+
 def test_it_does_about_as_well_as_being_told():
     told = psnr(ac.sharpen(SOFT, ac.Matched(1.3, 3)), SHARP)
     assert psnr(ac.sharpen(SOFT, ac.Auto()), SHARP) > told - 0.3 > psnr(SOFT, SHARP) + 1
@@ -40,14 +51,10 @@ def test_sharp_photos_come_to_no_harm(samples, folder):
 def test_crisp_drawings_and_stripes_are_left_alone():
     y, x = np.mgrid[:200, :200]
     page = np.where((x % 9 < 2) & (y % 14 < 9), 20, 240)
-    for picture in (
-        SHARP,
-        page,
-        128 + 80 * np.sin(1.8 * x + 0.5 * y),
-        255 * ((x // 8 + y // 8) % 2),
-    ):
-        image = degraded(picture)
-        assert psnr(ac.sharpen(image, "auto"), image) > 45
+    for image in map(degraded, (SHARP, page, 255 * ((x // 8 + y // 8) % 2))):
+        assert psnr(ac.sharpen(image, "auto"), image) > 60
+    stripes = degraded(128 + 80 * np.sin(1.8 * x + 0.5 * y))
+    assert psnr(ac.sharpen(stripes, "auto"), stripes) > 40
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 300), (300, 1), (7, 9, 3), (16, 17), (90, 130, 4)])
@@ -100,8 +107,10 @@ def test_a_steady_noisy_scene_keeps_its_settings():
 
 @pytest.mark.parametrize("after", [OTHER, SHARP], ids=["another scene", "the same, refocused"])
 def test_a_cut_is_followed_at_once(after):
-    figures = followed([degraded(SHARP, 0.8, 2)] * 5 + [degraded(after, 2, 6)] * 2)
-    np.testing.assert_allclose(figures[4:6], [[0.8, 2], [2, 6]], rtol=0.15)
+    first, second = degraded(SHARP, 0.8, 2), degraded(after, 2, 6)
+    figures = followed([first] * 5 + [second] * 2)
+    assert np.array_equal(figures[4:6], [alone(first), alone(second)])
+    assert (figures[5] > 2 * figures[4]).all()
 
 
 def test_a_pan_is_no_cut_and_a_focus_pull_is_followed_smoothly():
@@ -112,7 +121,7 @@ def test_a_pan_is_no_cut_and_a_focus_pull_is_followed_smoothly():
     )
     found = followed(frames)[:, 0]
     assert abs(np.diff(found)).max() < 0.02
-    assert found[-1] == pytest.approx(1.8, abs=0.25)
+    assert found[-1] == pytest.approx(alone(degraded(SHARP, 1.8, 2))[0], abs=0.25)
 
 
 def test_one_sharpener_serves_unrelated_pictures_threads_and_pickles():

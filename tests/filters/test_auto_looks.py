@@ -18,13 +18,15 @@ def slopes(picture):
 
 
 def steepness(before, after):
-    edges = slopes(before) > np.quantile(slopes(before), 0.97)
-    return np.median(slopes(after)[edges] / slopes(before)[edges])
+    """Along the middles of clear edges."""
+    old = slopes(before)
+    edges = (old > old.max() / 8) & (old > 0.9 * cv2.dilate(old, np.ones((3, 3))))
+    return np.median(slopes(after)[edges] / old[edges])
 
 
 @pytest.mark.parametrize("effort", ["low", *NETWORKS])
 def test_crispness_steepens_and_never_passes_a_neighbour(effort):
-    soft = degraded(SHARP, 0.7) / 255
+    soft = degraded(SHARP, 0.8) / 255
     plain, *crisper = (
         ac.sharpen(soft, ac.Auto(effort=effort, crispness=c)).astype("f4") for c in (0, 1, 2)
     )

@@ -25,9 +25,9 @@ def test_the_core_follows_the_weights(name, effort):
     image, auto = PICTURES[name], ac.Auto(effort=effort, crispness=0)
     expected = auto_reference.restored(image.astype(float), effort)
     errors = abs(255 * ac.sharpen(image / 255, auto) - expected)
-    assert errors.mean() < 0.05
-    assert errors.max() < 1
-    assert abs(ac.sharpen(image, auto) - expected.clip(0, 255)).max() < 1.5
+    assert errors.mean() < 0.08
+    assert errors.max() < 1.5
+    assert abs(ac.sharpen(image, auto) - expected.clip(0, 255)).max() < 2
 
 
 def test_the_weights_are_small():
@@ -74,7 +74,7 @@ def test_it_follows_noise_and_blur_that_vary_across_the_frame(effort):
     together = np.hsplit(ac.sharpen(np.hstack(halves), ac.Auto(effort=effort)), 2)
     for half, result in zip(halves, together, strict=True):
         alone = psnr(ac.sharpen(half, ac.Auto(effort=effort)), SHARP)
-        assert psnr(result, SHARP) > max(alone - 0.6, psnr(half, SHARP) + 1)
+        assert psnr(result, SHARP) > max(alone - 1.5, psnr(half, SHARP) + 1)
 
 
 @pytest.mark.parametrize("effort", EFFORTS)

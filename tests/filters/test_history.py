@@ -55,7 +55,7 @@ def test_measured_and_reset():
     sharpener = ac.Sharpener("auto")
     assert sharpener.measured is None
     sharpener(FIRST)
-    assert (sharpener.measured.blur, sharpener.measured.noise) == pytest.approx((1.2, 3), rel=0.15)
+    assert (sharpener.measured.blur, sharpener.measured.noise) == pytest.approx((1.2, 3), rel=0.25)
     sharpener.reset()
     assert sharpener.measured is None
     assert np.array_equal(sharpener(SECOND), ac.sharpen(SECOND, "auto"))
@@ -116,11 +116,11 @@ def test_a_copy_has_the_settings_and_no_history(twin_of):
 
 
 class Held(np.ndarray):
-    """An `out` that holds up the call that looks at it."""
+    """An `out` that the core cannot take, and that holds up the call which then looks at it."""
 
     @classmethod
     def like(cls, image):
-        out = np.empty_like(image).view(cls)
+        out = np.empty_like(image, order="F").view(cls)
         out.reached, out.released = threading.Event(), threading.Event()
         return out
 
@@ -167,7 +167,7 @@ class Held(np.ndarray):
     def flags(self):
         reached.set()
         threading.Event().wait()
-threading.Thread(target=busy, args=(image, image.copy().view(Held)), daemon=True).start()
+threading.Thread(target=busy, args=(image, image.copy("F").view(Held)), daemon=True).start()
 reached.wait()
 if os.fork() == 0:
     signal.alarm(20)

@@ -1,6 +1,6 @@
 """Auto's survey and networks in float64, from the text of the weights and docs/auto.md's formulas.
 
-It is for pictures of whole cells, as stills, with no steepening.
+It is for stills of whole cells, with noise and so nothing that passes for drawn, and no steepening.
 """
 
 import re

@@ -22,12 +22,15 @@ inline constexpr int kCell = 64;
 inline constexpr int kWordsToACode = 64;
 inline constexpr std::int16_t kBlackWord = 128 * kWordsToACode;
 
-// What a cell shows: the network's evidence, and then the amplitudes of the fine and of the
-// middling detail at its edges.
+// What a cell shows: the network's evidence; the amplitudes of the fine and of the middling detail
+// at its edges; the share of its patches that have an edge; and of those that have a drawn one.
 inline constexpr int kFineDetail = weights::kEvidence;
 inline constexpr int kMiddlingDetail = kFineDetail + 1;
+inline constexpr int kEdges = kMiddlingDetail + 1;
+inline constexpr int kDrawnEdges = kEdges + 1;
+inline constexpr int kFindings = kDrawnEdges + 1;
 struct Evidence {
-  float of[kMiddlingDetail + 1];
+  float of[kFindings];
 };
 
 // The steepening's gain, the margin for halos, and then each round's gains. Vectors may read past

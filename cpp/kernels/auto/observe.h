@@ -40,10 +40,10 @@ inline void tune(const Auto& settings, const Places& places, int count, Tuning* 
   Batch shares = {};
   for (int lane = 0; lane < count; ++lane) {
     const Look look{places.value(kBlur, lane), places.value(kNoise, lane), places.richness[lane]};
-    shares[lane] = look.share();
+    shares[lane] = places.filmed[lane] * look.share();
     const float fitted = places.steepening[settings.effort == Effort::high ? 1 : 0][lane];
     const float gain = bounded(kMostSteepening * as_share(fitted) * shares[lane],
-                               look.least_steepening(), kMostSteepening);
+                               places.filmed[lane] * look.least_steepening(), kMostSteepening);
     tunings[lane].words[Tuning::kSteepening] = nearest_word(4096 * settings.crispness * gain);
     tunings[lane].words[Tuning::kMargin] = nearest_word(32768 * margin_for(places.plainness(lane)));
   }

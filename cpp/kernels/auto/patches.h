@@ -89,6 +89,11 @@ class Patches {
       const float is_edge = ramp(spread, 24, 80);
       found_[kFineDetail][lane] = is_edge * root_of(power_in(4, lane) + power_in(5, lane));
       found_[kMiddlingDetail][lane] = is_edge * root_of(power_in(3, lane));
+      // A step of one pixel between areas that are exactly flat: no lens and sensor give that.
+      const float is_hard = ramp(features_[kSteepest][lane] / (spread + 1), 0.6F, 0.85F);
+      const float is_flat = 1 - ramp(unevenness_[lane], 0.35F, 0.55F);
+      found_[kEdges][lane] = is_edge;
+      found_[kDrawnEdges][lane] = is_edge * is_hard * is_flat;
       features_[kSpread][lane] *= spread;
       features_[kSteepest][lane] *= features_[kSteepest][lane];
     }
@@ -103,7 +108,7 @@ class Patches {
     apply(weights::kSurvey.evidence, across_, found_, Activation::rectified);
 
     for (int cell = 0; cell < count; ++cell) {
-      for (int i = 0; i <= kMiddlingDetail; ++i) {
+      for (int i = 0; i < kFindings; ++i) {
         float total = 0;
         for (int patch = 0; patch < kInCell; ++patch) total += found_[i][(kInCell * cell) + patch];
         evidence[cell]->of[i] = total / kInCell;
@@ -134,7 +139,7 @@ class Patches {
       Real<float> low = load(samples_[0] + lane);
       Real<float> high = low;
       Real<float> rise = splat(0.0F);
-      Real<float> fall = rise;
+      Real<float> uneven = rise;
       for (int y = 0; y < kPatch; ++y) {
         for (int x = 0; x < kPatch; ++x) {
           const int i = (kPatch * y) + x;
@@ -143,12 +148,17 @@ class Patches {
           const Real<float> down = here - load(samples_[y > 0 ? i - kPatch : i] + lane);
           low = min(low, here);
           high = max(high, here);
-          rise = max(rise, max(across, down));
-          fall = min(fall, min(across, down));
+          const Real<float> steps[] = {across, down};
+          for (const Real<float>& step : steps) {
+            const Real<float> height = max(step, splat(0.0F) - step);
+            rise = max(rise, height);
+            uneven = uneven + min(height, splat(1.0F));
+          }
         }
       }
       store(features_[kSpread] + lane, high - low);
-      store(features_[kSteepest] + lane, max(rise, splat(0.0F) - fall));
+      store(features_[kSteepest] + lane, rise);
+      store(unevenness_ + lane, uneven * splat(1.0F / (2 * kPatch * (kPatch - 1))));
     }
   }
 
@@ -178,7 +188,8 @@ class Patches {
   Batch samples_[kPatch * kPatch];
   Batch across_[kPatch * kPatch];
   Batch features_[weights::kFeatures];
-  Batch found_[kMiddlingDetail + 1];
+  Batch unevenness_;  // the share of neighbours that differ
+  Batch found_[kFindings];
 };
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

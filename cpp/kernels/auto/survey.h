@@ -81,7 +81,7 @@ inline void blend(const Evidence& found, Evidence& kept) {
   constexpr float kLeastWeight = 0.25F;
   const float weight =
       bounded(ramp(change_between(kept, found), kByNoise, kByScene), kLeastWeight, 1.0F);
-  for (int k = 0; k <= kMiddlingDetail; ++k) kept.of[k] += weight * (found.of[k] - kept.of[k]);
+  for (int k = 0; k < kFindings; ++k) kept.of[k] += weight * (found.of[k] - kept.of[k]);
 }
 
 // Brings the kept evidence up to date, and returns whether the frame starts a new scene.
@@ -139,6 +139,7 @@ class Places {
  public:
   Batch traits[weights::kTraits];
   Batch richness;  // fine detail over middling, at the edges around: 0.8 or more if they are crisp
+  Batch filmed;    // 1 for what a camera took, and 0 for what was drawn, as on a screen
   Batch steepening[4];  // as fitted
 
   void judge(const Evidence* evidence, const Grid& grid, Index first) {
@@ -154,6 +155,7 @@ class Places {
       constexpr float kDoubt = 0.02F;
       richness[lane] =
           (wide.of[kFineDetail] + (0.8F * kDoubt)) / (wide.of[kMiddlingDetail] + kDoubt);
+      filmed[lane] = 1 - ramp(wide.of[kDrawnEdges] / (wide.of[kEdges] + kDoubt), 0.3F, 0.7F);
     }
     for (Batch& batch : pooled_) {
       for (float& each : batch) each = (logarithm(each + kLeastEvidence) + 2) / 2;
@@ -193,7 +195,7 @@ class Places {
     for (Index row = top; row < bottom; ++row) {
       for (Index column = left; column < right; ++column) {
         const Evidence& cell = evidence[(row * grid.columns) + column];
-        for (int i = 0; i <= kMiddlingDetail; ++i) total.of[i] += cell.of[i];
+        for (int i = 0; i < kFindings; ++i) total.of[i] += cell.of[i];
       }
     }
     for (float& each : total.of) each /= static_cast<float>((right - left) * (bottom - top));
@@ -212,6 +214,7 @@ class Tally {
     for (int lane = 0; lane < count; ++lane) {
       totals_[kRichness] += places.richness[lane];
       trusts_[kRichness] += 1;
+      filmed_ += places.filmed[lane];
       for (int i = kBlur; i <= kErrors; ++i) {
         totals_[i] += places.trust(i, lane) * places.fitted(i, lane);
         trusts_[i] += places.trust(i, lane);
@@ -221,8 +224,9 @@ class Tally {
 
   [[nodiscard]] Figures figures() const {
     Figures figures{};
+    const float is_filmed = ramp(static_cast<float>(filmed_ / trusts_[kRichness]), 0.1F, 0.5F);
     for (int i = kBlur; i <= kErrors; ++i) {
-      figures.of[i] = Places::value_of(i, static_cast<float>(totals_[i] / trusts_[i]));
+      figures.of[i] = is_filmed * Places::value_of(i, static_cast<float>(totals_[i] / trusts_[i]));
     }
     figures.of[kRichness] = static_cast<float>(totals_[kRichness] / trusts_[kRichness]);
     return figures;
@@ -231,6 +235,7 @@ class Tally {
  private:
   double totals_[kRichness + 1] = {};
   double trusts_[kRichness + 1] = {};
+  double filmed_ = 0;
 };
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

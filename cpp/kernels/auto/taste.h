@@ -27,7 +27,7 @@ struct Look {
   [[nodiscard]] float least_steepening() const {
     const float is_soft = ramp(blur, 0.1F, 0.35F) * (1 - ramp(richness, 0.76F, 0.9F));
     const float is_clean = 1 - ramp(noise, 0.8F, 1.7F);
-    return is_soft * is_clean * (1.5F - (0.72F * ramp(blur, 0.55F, 0.85F)));
+    return is_soft * is_clean * (1.3F - (0.55F * ramp(blur, 0.55F, 0.85F)));
   }
 
   // It fades in, so that a crisp picture is left alone.

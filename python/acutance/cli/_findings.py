@@ -26,7 +26,7 @@ _NOISES = (
 )
 _VISIBLE_HALO = 0.1
 _VISIBLE_CLUMPS = 1.5
-# Matched fades in over these. A crisp photo measures up to the first, its texture passing for noise.
+# Matched fades in over these. A crisp photo reads up to the first, as texture passes for noise.
 _BLUR_WORTH_UNDOING = 0.52, 0.75
 _NOISE_WORTH_CALMING = 6, 10
 

@@ -28,8 +28,9 @@ _COARSE = ((_ORDER > 0) & (_ORDER < 8)).astype(np.float32)
 _FINE = _ORDER >= 9
 _MIDDLING = (_ORDER >= 5) & (_ORDER < 8)
 
-_CLUMPED = 3.0  # the middling power over the fine, from which noise is not white
+_CLUMPED = 2.2  # the middling power over the fine, from which noise is not white
 _ROUNDING = 0.42  # codes: with no more than this, compression may have taken the finest noise
+_TEXTURE = 1.5  # the survey may read so many times too high in a picture with no calm area
 _TILE = 384  # of those that the survey is shown
 _TILES_A_SIDE = 4
 
@@ -64,7 +65,8 @@ class Noise(NamedTuple):
 def whole_noise(luma: Luma, fine: Noise) -> float:
     if not fine.is_clumped:
         return fine.level
-    return max(fine.level, min(_surveyed(luma), fine.most))
+    surveyed = min(_surveyed(luma), fine.most)
+    return surveyed if surveyed > _TEXTURE * fine.level else fine.level
 
 
 def _surveyed(luma: Luma) -> float:
