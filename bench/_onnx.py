@@ -16,16 +16,17 @@ _FILTERS, _HIDDEN = 12, 4
 
 def normal_network(grey: Pixels) -> Case:
     random = np.random.default_rng(0)
-    nodes, constants = [], []
+    nodes: list[object] = []
+    constants: list[object] = []
 
     def constant(*shape: int, value: float | None = None) -> str:
         array = random.normal(0, 0.1, shape) if value is None else np.full(shape, value)
         constants.append(numpy_helper.from_array(array.astype(np.float32), f"c{len(constants)}"))
-        return constants[-1].name
+        return f"c{len(constants) - 1}"
 
     def node(kind: str, *inputs: str, **options: object) -> str:
-        nodes.append(helper.make_node(kind, inputs, [f"n{len(nodes)}"], **options))  # type: ignore[arg-type]
-        return nodes[-1].output[0]
+        nodes.append(helper.make_node(kind, inputs, [f"n{len(nodes)}"], **options))
+        return f"n{len(nodes) - 1}"
 
     def convolved(x: str, outputs: int, inputs: int, side: int) -> str:
         weights = constant(outputs, inputs, side, side), constant(outputs)

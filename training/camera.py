@@ -80,7 +80,7 @@ class Sensor:
         if self.mosaic == "gradients":
             return _by_gradients(raw)
         whole = (raw.clip(0, 1) * 65535).astype(np.uint16)
-        return cv2.cvtColor(whole, _DEMOSAICERS[self.mosaic]).astype(np.float32) / 65535
+        return np.asarray(cv2.cvtColor(whole, _DEMOSAICERS[self.mosaic]), np.float32) / 65535
 
     def _counted(self, light: Floats, random: Random) -> Floats:
         spread = np.sqrt(np.maximum(light, 0) * self.electrons + self.read_noise**2)

@@ -1,5 +1,6 @@
 """Draws cameras at random, from a range that is wider than any one maker's."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +17,7 @@ def between(random: Random, low: float, high: float) -> float:
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
-def one_of(random: Random, shares: dict[Any, float]) -> Any:
+def one_of(random: Random, shares: Mapping[Any, float]) -> Any:
     weights = np.array(list(shares.values()))
     return list(shares)[random.choice(len(shares), p=weights / weights.sum())]
 

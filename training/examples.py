@@ -106,7 +106,7 @@ def _blur_and_errors(shot: Floats, original: Floats) -> tuple[float, float]:
 
 def remedies_for(shot: Floats, original: Floats) -> Floats:
     """As logarithms, with a floor. Rings are a fourteenth of a cycle a pixel wide."""
-    after, before = (cv2.dct(np.float32(each)) for each in (shot, original / ORIGINAL_STEPS))
+    after, before = (cv2.dct(each.astype(np.float32)) for each in (shot, original / ORIGINAL_STEPS))
     ring = _rings()
     shared, power = (np.bincount(ring, each.ravel()) for each in (after * before, after * after))
     calm = 0.05 * np.bincount(ring) + 1e-9  # where there is nothing, no change is best

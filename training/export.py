@@ -30,7 +30,7 @@ _FOOT = """\
 def source_of(model: Model, steepening: nn.Linear) -> str:
     survey = model.survey
     with torch.no_grad():
-        layers = [*survey.patch[::2], *survey.traits[::2], survey.figures, steepening]
+        layers = [*list(survey.patch)[::2], *list(survey.traits)[::2], survey.figures, steepening]
         waves = _listed("waves", [f"{each:.9g}F" for each in patches.waves().ravel()])
         names = "patch", "evidence", "place", "traits", "figures", "steepening"
         dense = [_dense(name, layer) for name, layer in zip(names, layers, strict=True)]

@@ -16,7 +16,8 @@ _BUSIEST = 4
 
 def rounded(values: Tensor, bits: int) -> Tensor:
     """To so many fraction bits. The gradient passes as if it were not."""
-    return values + (torch.floor(values * 2**bits + 0.5) / 2**bits - values).detach()
+    steps = 1 << bits
+    return values + (torch.floor(values * steps + 0.5) / steps - values).detach()
 
 
 def as_stored(weights: Tensor) -> Tensor:

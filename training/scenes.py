@@ -56,12 +56,12 @@ class Scenes:
             (left, top), (width, height) = _place(side, random), _place(side // 2, random)
             fill = _colour(random) if random.random() < 0.5 else None
             pen.rectangle((left, top, left + width, top + height), fill, _colour(random))
-        top, size = 0.0, between(random, 9, 30)
-        while top < side:
+        line, size = 0.0, between(random, 9, 30)
+        while line < side:
             text = "".join(random.choice(_LETTERS, random.integers(70)))
             ink = _colour(random) if random.random() < 0.2 else (255 * (paper < 128),) * 3
-            pen.text((random.uniform(-20, 60), top), text, ink, ImageFont.load_default(size))
-            top += size * random.uniform(1.1, 2.2)
+            pen.text((random.uniform(-20, 60), line), text, ink, ImageFont.load_default(size))
+            line += size * random.uniform(1.1, 2.2)
         return np.asarray(page)
 
 

@@ -50,8 +50,8 @@ void Band::save_neighbours(SourcePlane source) {
 void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) {
   const bool in_place = source.top == target.top;
   if (first_ == end_) return;
-  const bool is_direct = direct_ && !in_place;
-  RowStream& stream = is_direct ? direct_->ends() : stream_;
+  DirectRows* direct = direct_ && !in_place ? &*direct_ : nullptr;
+  RowStream& stream = direct != nullptr ? direct->ends() : stream_;
   stream.start(first_, learnt);
   if (!stream.has_work()) {
     for (int y = first_; !in_place && y < end_; ++y) {
@@ -61,8 +61,8 @@ void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) 
   }
 
   for (delay_ = stream.delay(); stream.next() < end_ + delay_;) {
-    if (is_direct) {
-      direct_->push(source, target);
+    if (direct != nullptr) {
+      direct->push(source, target);
     } else {
       push(source, target);
     }

@@ -91,7 +91,8 @@ double nearest_double(Decimal& number) {
 }
 
 bool read_minus(const char*& at, const char* end) {
-  return at != end && (*at == '-' || *at == '+') && *at++ == '-';
+  if (at == end || (*at != '-' && *at != '+')) return false;
+  return *at++ == '-';
 }
 
 }  // namespace

@@ -11,8 +11,10 @@ namespace {
 constexpr std::size_t kLeastRowBytes = 3000;
 
 const Track& track_on(const Step& step, int plane) {
-  return *std::find_if(step.tracks, step.tracks + step.track_count,
-                       [plane](const Track& track) { return track.plane == plane; });
+  int i = 0;
+  while (i + 1 < kMaxTracks && step.tracks[i].plane != plane) ++i;
+  assert(i < step.track_count);
+  return step.tracks[i];
 }
 
 // The middle may miss a block and a pixel at each end. An end's innermost pixel is only read.

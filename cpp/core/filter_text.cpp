@@ -121,6 +121,16 @@ bool FilterText::read(Filter& filter) {
   return fault_ == TextFault::none;
 }
 
+template <class Value, class Rule>
+void FilterText::read_setting(bool was_given, Value& value, Rule rule) {
+  if (was_given) {
+    fail(TextFault::given_twice);
+    return;
+  }
+  read_word();
+  if (!read_value({word_, end_}, value, rule)) fail(TextFault::bad_value);
+}
+
 template <class Settings>
 void FilterText::read_settings(Settings& settings) {
   const char* name = word_;
@@ -139,15 +149,16 @@ void FilterText::read_settings(Settings& settings) {
     read_word();
     const Word key{word_, end_};
     if (key.first == key.end) continue;
-    if (!skip('=')) return fail(TextFault::not_a_pair);
+    if (!skip('=')) {
+      fail(TextFault::not_a_pair);
+      return;
+    }
     bool is_known = false;
     for_each_setting([&](unsigned bit, const char* own_key, auto& value, auto rule) {
       if (!key.is(own_key)) return;
       is_known = true;
-      if ((given & bit) != 0) return fail(TextFault::given_twice);
+      read_setting((given & bit) != 0, value, rule);
       given |= bit;
-      read_word();
-      if (!read_value({word_, end_}, value, rule)) fail(TextFault::bad_value);
     });
     if (!is_known) fail(TextFault::unknown_setting);
     if (light == Light::linear) fail(TextFault::linear_light);

@@ -37,6 +37,8 @@ class FilterText {
   [[nodiscard]] const char* place() const { return word_; }
 
  private:
+  template <class Value, class Rule>
+  void read_setting(bool was_given, Value& value, Rule rule);
   template <class Settings>
   void read_settings(Settings& settings);
   void read_word();

@@ -39,6 +39,7 @@ int chroma_samples(const Format& format) {
 
 void add_track(Step& step, int plane, Pick pick, int count, int samples_a_pixel) {
   assert(step.track_count < kMaxTracks);
+  // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): no shape has more planes
   step.tracks[step.track_count++] = {static_cast<std::uint8_t>(plane),
                                      pick,
                                      static_cast<std::size_t>(count),

@@ -80,16 +80,15 @@ int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* 
     if (done < height) {
       const RowEngine::Context context{
           upcoming, learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at};
-      for (int j = 0; j < link.engine_count; ++j) {
-        link.engines[j].feed(y < height ? pixels : nullptr, context);
-      }
+      const std::byte* input = y < height ? pixels : nullptr;
+      for (int j = 0; j < link.engine_count; ++j) link.engines[j].feed(input, context);
       if (done < link.first) return -1;
 
       std::byte* output = i + 1 < working_ ? kept_row(links_[i + 1], done) : target;
       const std::byte* source = link.kept_rows > 0 ? kept_row(link, done) : again;
-      // A second track merges its samples into what the first has written.
       for (int j = 0; j < link.engine_count; ++j) {
-        link.engines[j].emit(j == 0 ? source : output, output, peak_, context);
+        link.engines[j].emit(source, output, peak_, context);
+        source = output;  // a second track merges its samples into what the first has written
       }
       pixels = output;
     }

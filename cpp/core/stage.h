@@ -35,7 +35,7 @@ struct StageRows {
   const std::byte* learnt = nullptr;            // the filter's own part of the history
 };
 
-struct Stage {
+struct Stage {  // NOLINT(clang-analyzer-optin.performance.Padding): rare fields come last
   void (*run)(const StageRows& rows, const void* constants);
   const void* constants;
   int radius_across;         // in the pixels of its input

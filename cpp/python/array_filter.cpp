@@ -94,7 +94,8 @@ void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) con
 bool ArrayFilter::run(py::handle source, py::handle target, OwnedHistory* history) {
   const Format& format = plan().format;
   const bool is_stacked = plan().plane_count > 1;
-  if (is_stacked && (format.layout > Layout::i420 || format.width % 2 + format.height % 2 != 0)) {
+  if (is_stacked &&
+      (format.layout > Layout::i420 || (format.width % 2) + (format.height % 2) != 0)) {
     return false;
   }
   const int height = is_stacked ? format.height / 2 * 3 : format.height;

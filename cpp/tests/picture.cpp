@@ -21,7 +21,7 @@ int level_of(Content content, int x, int y, int white, Random& random) {
     case Content::checkers: return (x + y) % 2 * white;
     case Content::soft:
       return (white / 64) * (12 + (3 * std::clamp(std::abs(((x + y) % 48) - 24), 8, 16))) / 2 +
-             random.below(white / 12);
+             random.below(white / 8);
     case Content::gentle: break;
   }
   return (white / 4) + random.below(white / (random.below(200) == 0 ? 2 : 6));

@@ -46,7 +46,7 @@ inline float colour_noise(const Observation& frame, const Step& step) {
   const int height = frame.plan->planes[step.tracks[0].plane].height;
   if (width < kPatch || height < kPatch) return 0;
   const auto place = [](int index, int pixels) {
-    return static_cast<int>(std::int64_t{pixels - kPatch} * ((2 * index) + 1) / (2 * kEachWay));
+    return static_cast<int>(std::int64_t{pixels - kPatch} * ((2 * index) + 1) / kEachWay / 2);
   };
 
   float sorted[kCount];

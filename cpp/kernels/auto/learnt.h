@@ -97,7 +97,7 @@ struct Corners {
   const Tuning* below;
   const std::int16_t* down;  // a pair
 
-  explicit Corners(const StageRows& rows) : down(kAcross.at + (rows.y % kCell / 2 * 2)) {
+  explicit Corners(const StageRows& rows) : down(kAcross.at + (rows.y % kCell) - (rows.y % 2)) {
     const Learnt& learnt = learnt_of(rows.learnt);
     above = learnt.tunings() + (Index{rows.y / kCell} * learnt.corner_columns);
     below = above + learnt.corner_columns;

@@ -126,7 +126,7 @@ class Patches {
 
   // Of the waves that are in this group one way, and no finer the other way.
   [[nodiscard]] float power_in(int group, int lane) const {
-    float total = kGroupSizes[group] * features_[(kGroups + 1) * group][lane];
+    float total = kGroupSizes[group] * features_[(kGroups * group) + group][lane];
     for (int other = 0; other < group; ++other) {
       total += kGroupSizes[other] * (features_[(kGroups * group) + other][lane] +
                                      features_[(kGroups * other) + group][lane]);

@@ -144,7 +144,7 @@ class Places {
 
   void judge(const Evidence* evidence, const Grid& grid, Index first) {
     for (int lane = 0; lane < kBatch; ++lane) {
-      const Index corner = bounded<Index>(first + lane, 0, grid.corners() - 1);
+      const auto corner = bounded<Index>(first + lane, 0, grid.corners() - 1);
       const Evidence near = mean_around(evidence, grid, corner, kNear);
       const Evidence wide = mean_around(evidence, grid, corner, kWide);
       for (int i = 0; i < weights::kEvidence; ++i) {
@@ -173,7 +173,8 @@ class Places {
   }
   // The chance that it is an instrument's: with no curve, no clumps of noise and no compression.
   [[nodiscard]] float plainness(int lane) const {
-    return 1 / (1 + exponential(-1.44F * fitted_[2 * (kErrors + 1)][lane]));
+    constexpr int kPlainness = 2 * (kErrors + 1);  // after the figures and their doubts
+    return 1 / (1 + exponential(-1.44F * fitted_[kPlainness][lane]));
   }
   static float value_of(int figure, float fitted) {
     return bounded(figure == kBlur ? fitted : exponential(2 * fitted) - 0.3F, 0.0F, 255.0F);

@@ -76,7 +76,7 @@ def _surveyed(luma: Luma) -> float:
         if side <= _TILE * _TILES_A_SIDE:
             return np.arange(side)
         starts = np.linspace(0, side - _TILE, _TILES_A_SIDE).astype(int)
-        return np.add.outer(starts, np.arange(_TILE)).ravel()
+        return np.concatenate([np.arange(start, start + _TILE) for start in starts])
 
     plane = np.ascontiguousarray(luma[np.ix_(places(luma.height), places(luma.width))] / 255)
     (height, width), history = plane.shape, _core.History()
