@@ -14,13 +14,15 @@ constexpr std::byte kUntouched{0xA5};
 
 std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
-int level_of(Content content, int x, int y, int white, Random& random) {
+// `x` counts samples, and `column` pixels.
+int level_of(Content content, int x, int column, int y, int white, Random& random) {
   switch (content) {
     case Content::noise: return random.below(white + 1);
     case Content::extremes: return random.below(2) * white;
     case Content::checkers: return (x + y) % 2 * white;
     case Content::soft:
-      return (white / 64) * (12 + (3 * std::clamp(std::abs(((x + y) % 48) - 24), 8, 16))) / 2 +
+      return ((white / 64) * (12 + (3 * std::clamp(std::abs(((column + y) % 48) - 24), 8, 16))) /
+              2) +
              random.below(white / 8);
     case Content::gentle: break;
   }
@@ -69,7 +71,8 @@ void Picture::draw(Content content, std::uint64_t seed) {
     for (int y = 0; y < plan_->planes[i].height; ++y) {
       std::byte* row = planes_[i].row(y);
       for (int x = 0; x < count; ++x) {
-        const int level = level_of(content, x, y, white, random);
+        const int level =
+            level_of(content, x, x / std::max(count / plan_->format.width, 1), y, white, random);
         switch (sample) {
           case Sample::u8: put(row, x, static_cast<std::uint8_t>(level)); break;
           case Sample::u16: put(row, x, static_cast<std::uint16_t>(level)); break;
