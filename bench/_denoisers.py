@@ -14,6 +14,7 @@ from bench._cameras import Pair
 from bench._degrading import psnr
 from bench._tuned_peers import GAINS, SIGMAS, Peer, Sharpen
 
+_RAW = "-f", "rawvideo", "-pix_fmt", "gray"
 _MASK = Peer(
     lambda picture, *settings: ac.sharpen(picture, ac.Gaussian(*settings), threads=1),
     (SIGMAS, (0, *GAINS)),
@@ -48,15 +49,22 @@ def tuned_chain(name: str, pairs: list[Pair]) -> float:
     return best
 
 
+def ffmpeg_on(frames: Pixels, *output: str) -> bytes:
+    """The system's FFmpeg, as PyAV's has no hqdn3d, on a stack of grey frames."""
+    size = f"{frames.shape[2]}x{frames.shape[1]}"
+    command = "ffmpeg", "-v", "error", *_RAW, "-s", size, "-i", "-", *output, "-"
+    return subprocess.run(
+        command, input=frames.tobytes(), stdout=subprocess.PIPE, check=True
+    ).stdout
+
+
+def through_ffmpeg(frames: Pixels, filter: str) -> Pixels:
+    return np.frombuffer(ffmpeg_on(frames, "-vf", filter, *_RAW), np.uint8).reshape(frames.shape)
+
+
 def _denoised(pictures: Sequence[Pixels], filter: str) -> list[Pixels]:
-    """By the system's FFmpeg, as PyAV's has no hqdn3d; all in one frame, as they are stills."""
+    """All in one frame, as they are stills."""
     side = max(max(each.shape) for each in pictures) + 16
     tiles = [np.pad(each, [(8, side - 8 - n) for n in each.shape], "edge") for each in pictures]
-    raw = "-f", "rawvideo", "-pix_fmt", "gray"
-    size = "-s", f"{side}x{side * len(tiles)}"
-    command = "ffmpeg", "-v", "error", *raw, *size, "-i", "-", "-vf", filter, *raw, "-"
-    done = subprocess.run(
-        command, input=np.array(tiles).tobytes(), stdout=subprocess.PIPE, check=True
-    )
-    results = np.frombuffer(done.stdout, np.uint8).reshape(-1, side, side)[:, 8:, 8:]
+    results = through_ffmpeg(np.vstack(tiles)[None], filter).reshape(-1, side, side)[:, 8:, 8:]
     return [r[: len(p), : p.shape[1]] for r, p in zip(results, pictures, strict=True)]

@@ -20,28 +20,38 @@ GAINS = 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 7, 10, 14,
 SIGMAS = 0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.4, 1.7, 2, 2.5, 3
 
 
+def climbed(
+    choices: Sequence[Sequence[float]], score: Callable[..., float]
+) -> tuple[list[float], float]:
+    """The best settings and their score. It climbs from a third of the way up, diagonally too,
+    until no neighbour is better."""
+
+    def settings_at(at: tuple[int, ...]) -> list[float]:
+        return [each[i] for each, i in zip(choices, at, strict=True)]
+
+    score_at = cache(lambda at: score(*settings_at(at)))
+    best = tuple(len(each) // 3 for each in choices)
+    while True:
+        near = (
+            range(max(i - 1, 0), min(i + 2, len(each)))
+            for each, i in zip(choices, best, strict=True)
+        )
+        better = max(product(*near), key=score_at)
+        if score_at(better) <= score_at(best):
+            return settings_at(best), score_at(best)
+        best = better
+
+
 class Peer(NamedTuple):
     apply: Callable[..., Pixels]
     choices: tuple[Sequence[float], ...]
 
     def tuned(self, score: Callable[[Sharpen], float]) -> Sharpen:
-        """Climbs from a third of the way up, diagonally too, until no neighbour is better."""
-
-        def with_settings(at: tuple[int, ...]) -> Sharpen:
-            settings = [each[i] for each, i in zip(self.choices, at, strict=True)]
+        def with_settings(*settings: float) -> Sharpen:
             return lambda picture: self.apply(picture, *settings)
 
-        score_at = cache(lambda at: score(with_settings(at)))
-        best = tuple(len(each) // 3 for each in self.choices)
-        while True:
-            near = (
-                range(max(i - 1, 0), min(i + 2, len(each)))
-                for each, i in zip(self.choices, best, strict=True)
-            )
-            better = max(product(*near), key=score_at)
-            if score_at(better) <= score_at(best):
-                return with_settings(best)
-            best = better
+        best, _ = climbed(self.choices, lambda *settings: score(with_settings(*settings)))
+        return with_settings(*best)
 
 
 def _ffmpeg(picture: Pixels, name: str, arguments: str) -> Pixels:

@@ -6,6 +6,7 @@ from pathlib import Path
 from training.examples import examples_in
 from training.export import source_of
 from training.fitting import fit
+from training.settling import fit_settling
 from training.steepening import fit_steepening
 
 PROJECT = Path(__file__).parents[1]
@@ -27,7 +28,9 @@ def main() -> None:
     checkpoint = given.work / f"fit-{given.examples}-{given.steps}-{given.seed}.pt"
     model = fit(examples, checkpoint, given.steps, given.seed, compiled=not given.no_compile)
     steepening = fit_steepening(model, examples, given.steps // 28, given.seed)
-    given.output.write_text(source_of(model, steepening))
+    averaged = examples_in(given.work, given.photos, given.examples // 5, given.seed, averaged=True)
+    settling = fit_settling(model, steepening, averaged, given.steps // 15, given.seed)
+    given.output.write_text(source_of(model, steepening, settling))
     print(f"Wrote {given.output}")
 
 

@@ -29,6 +29,7 @@ class Views(NamedTuple):
     truths: Tensor
     plain: Tensor
     remedies: Tensor
+    settled: Tensor
 
 
 class Batch(NamedTuple):
@@ -82,6 +83,6 @@ def _views(examples: Examples, chosen: Floats, corners: Floats, random: Random) 
         cells_within(wide),
         *(
             torch.from_numpy(each[chosen])
-            for each in (examples.truths, examples.plain, examples.remedies)
+            for each in (examples.truths, examples.plain, examples.remedies, examples.settled)
         ),
     )

@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from training import patches
-from training.camera import Floats, Random, luma_of
-from training.chance import any_camera
+from training.camera import Camera, Floats, Random, luma_of
+from training.chance import any_camera, one_of
 from training.scenes import Scenes
 
 CELLS = 6  # a side: as many as Auto takes in around one place
@@ -30,19 +30,24 @@ class Examples(NamedTuple):
     truths: Floats  # the blur, the noise, and the errors that trouble a sharpener as noise would
     plain: Floats  # 1 for an instrument's picture: no curve, no clumps of noise, no compression
     remedies: Floats  # for each ring of frequencies, the gain that would mend it best
+    settled: Floats  # the share of the noise that is gone, where a shot is the mean of some frames
 
 
-def examples_in(folder: Path, photos: Path, count: int, seed: int) -> Examples:
-    """Made on the first call, and then mapped from their files."""
-    paths = [folder / f"{name}-{count}-{seed}.npy" for name in Examples._fields]
+def examples_in(
+    folder: Path, photos: Path, count: int, seed: int, *, averaged: bool = False
+) -> Examples:
+    """Made on the first call, and then mapped from their files.
+
+    An averaged shot is the mean of some frames of a still scene. The rest is of the last of them.
+    """
+    kind, make = ("averaged-", _averaged) if averaged else ("", _single)
+    paths = [folder / f"{kind}{name}-{count}-{seed}.npy" for name in Examples._fields]
     if not all(path.exists() for path in paths):
         cv2.setNumThreads(1)
         scenes = Scenes(photos)
         arrays: list[Floats] = []
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            made = pool.map(
-                lambda i: _example(scenes, np.random.default_rng([seed, i])), range(count)
-            )
+            made = pool.map(lambda i: make(scenes, np.random.default_rng([seed, i])), range(count))
             for index, example in enumerate(made):
                 arrays = arrays or [np.empty((count, *each.shape), each.dtype) for each in example]
                 for array, each in zip(arrays, example, strict=True):
@@ -53,20 +58,45 @@ def examples_in(folder: Path, photos: Path, count: int, seed: int) -> Examples:
     return Examples(*(np.load(path, mmap_mode="r") for path in paths))
 
 
-def _example(scenes: Scenes, random: Random) -> Examples:
+def _card_for(scene: Floats) -> Floats:
+    grey = np.median(scene[::16, ::16], axis=(0, 1)).clip(0.12, 0.88)
+    return np.broadcast_to(grey, (_CARD, SIDE, 3))
+
+
+def _noise_on_card(whole: Floats) -> float:
+    return float(whole[SIDE + _CARD // 3 :].std())
+
+
+def _single(scenes: Scenes, random: Random) -> Examples:
     wide, camera = scenes.draw(SIDE + _PAN, random), any_camera(random)
-    grey = np.median(wide[::16, ::16], axis=(0, 1)).clip(0.12, 0.88)
-    card = np.broadcast_to(grey, (_CARD, SIDE, 3))
+    card = _card_for(wide)
     is_predicted = camera.codec in ("libx264", "mpeg4") and random.random() < 0.65
     corners = [random.integers(_PAN + 1, size=2) if random.random() < 0.6 else (0, 0), (0, 0)]
     views = [np.vstack([wide[y : y + SIDE, x : x + SIDE], card]) for y, x in corners]
     whole = camera.shoot(views if is_predicted else views[1:], random)[-1]
+    return _example(camera, views[1], whole, random)
 
-    shot, original = whole[:SIDE].copy(), 255 * luma_of(views[1][:SIDE], camera.weights)
+
+def _averaged(scenes: Scenes, random: Random) -> Examples:
+    scene, camera = scenes.draw(SIDE, random), any_camera(random)
+    while camera.sensor is None and not camera.grain:
+        camera = any_camera(random)
+    view = np.vstack([scene, _card_for(scene)])
+    frames = camera.shoot([view] * one_of(random, {3: 2, 6: 3, 11: 5}), random)
+    mean = np.rint(np.mean(frames, axis=0)).astype(np.uint8)
+    left = (_noise_on_card(mean) + 0.05) / (_noise_on_card(frames[-1]) + 0.05)
+    return _example(camera, view, mean, random)._replace(
+        features=patches.features_of(frames[-1][:SIDE]).astype(np.float16),
+        settled=np.array(max(1 - left, 0), np.float32),
+    )
+
+
+def _example(camera: Camera, view: Floats, whole: Floats, random: Random) -> Examples:
+    shot, original = whole[:SIDE].copy(), 255 * luma_of(view[:SIDE], camera.weights)
     if np.abs(shot - original).max() < 0.51:  # untouched: its rounding is no fault to mend
         original = shot.astype(np.float32)
     blur, errors = _blur_and_errors(shot, original)
-    truths = np.array([blur, whole[SIDE + _CARD // 3 :].std(), errors], np.float32)
+    truths = np.array([blur, _noise_on_card(whole), errors], np.float32)
     if random.random() < 0.06:  # a letterbox
         rows, black = random.integers(10, 110), random.choice([0, 16])
         shot[:rows] = original[:rows] = black
@@ -78,7 +108,8 @@ def _example(scenes: Scenes, random: Random) -> Examples:
         camera.gamma == 1 and not camera.clumping and camera.codec == "none", np.float32
     )
     features = patches.features_of(shot).astype(np.float16)
-    return Examples(shot, original, features, truths, is_plain, remedies_for(shot, original))
+    remedies, settled = remedies_for(shot, original), np.array(0, np.float32)
+    return Examples(shot, original, features, truths, is_plain, remedies, settled)
 
 
 def _blur_and_errors(shot: Floats, original: Floats) -> tuple[float, float]:

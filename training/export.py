@@ -9,6 +9,7 @@ from torch import Tensor, nn
 from training import patches
 from training.fitting import Model
 from training.network import SHAPES, WEIGHT_BITS, Round, as_stored
+from training.settling import Settling
 
 _BIAS_BITS = 22
 _CROSS = [1, 3, 4, 5, 7]  # of a 3x3
@@ -27,21 +28,25 @@ _FOOT = """\
 """
 
 
-def source_of(model: Model, steepening: nn.Linear) -> str:
+def source_of(model: Model, steepening: nn.Linear, settling: Settling) -> str:
     survey = model.survey
     with torch.no_grad():
-        layers = [*list(survey.patch)[::2], *list(survey.traits)[::2], survey.figures, steepening]
+        layers = [*list(survey.patch)[::2], *list(survey.traits)[::2], survey.figures]
         waves = _listed("waves", [f"{each:.9g}F" for each in patches.waves().ravel()])
-        names = "patch", "evidence", "place", "traits", "figures", "steepening"
-        dense = [_dense(name, layer) for name, layer in zip(names, layers, strict=True)]
+        names = "patch", "evidence", "place", "traits", "figures"
+        dense = [_dense(n, each.weight, each.bias) for n, each in zip(names, layers, strict=True)]
+        both = zip(steepening.parameters(), settling.steepening.parameters(), strict=True)
+        dense.append(_dense("steepening", *map(torch.cat, both)))
         parts = [f"const Survey kSurvey = {_braced([waves, *dense])};\n"]
         for effort, (count, _, _) in SHAPES.items():
-            rounds = _braced([_round(each) for each in model.networks[effort].rounds])
+            shifts = (each.chunk(count) for each in settling.rounds[effort].parameters())
+            own = zip(model.networks[effort].rounds, *shifts, strict=True)
+            rounds = _braced([_round(*each) for each in own])
             parts.append(f"const {effort.title()}Round k{effort.title()}[{count}] = {rounds};\n")
     return _HEAD + "\n".join(parts) + _FOOT
 
 
-def _round(round: Round) -> str:
+def _round(round: Round, settling: Tensor, settling_bias: Tensor) -> str:
     def convolution(name: str, weights: Tensor) -> str:
         return _whole(name, as_stored(weights).permute(0, 2, 3, 1))
 
@@ -56,16 +61,16 @@ def _round(round: Round) -> str:
             _whole("own", own),
             _whole("gate_bias", round.gate_bias + 2**-16, _BIAS_BITS, 2**28),
             convolution("synthesis", round.kept_synthesis()),
-            _dense("tuning", round.tuning),
+            _dense("tuning", round.tuning.weight, round.tuning.bias),
+            _dense("settling", settling, settling_bias),
         ]
     )
 
 
-def _dense(name: str, layer: nn.Module) -> str:
-    assert isinstance(layer, nn.Linear)
-    missing = -layer.out_features % 4  # the core works out four at a time
-    weights = nn.functional.pad(layer.weight, (0, 0, 0, missing))
-    bias = nn.functional.pad(layer.bias, (0, missing))
+def _dense(name: str, weights: Tensor, bias: Tensor) -> str:
+    missing = -len(bias) % 4  # the core works out four at a time
+    weights = nn.functional.pad(weights, (0, 0, 0, missing))
+    bias = nn.functional.pad(bias, (0, missing))
     return _braced([_whole(name, weights), _whole(f"{name}_bias", bias)])
 
 

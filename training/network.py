@@ -1,4 +1,6 @@
-"""The networks that restore luma, with the core's roundings. As cpp/kernels/network.h."""
+"""The networks that restore luma, with the core's roundings. As cpp/kernels/auto/network.h."""
+
+from collections.abc import Sequence
 
 import torch
 from torch import Tensor, nn
@@ -64,9 +66,9 @@ class Round(nn.Module):
     def kept_synthesis(self) -> Tensor:
         return as_stored(self.synthesis * self.kept_by_pixel.flip(1)[:, None])
 
-    def tuned(self, traits: Tensor) -> Tensor:
+    def tuned(self, traits: Tensor, shift: Tensor | float) -> Tensor:
         """Each filter's scale, and its gains where it is calm and where it is busy."""
-        scale, calm, busy = functional.softsign(self.tuning(traits)).chunk(3, dim=-1)
+        scale, calm, busy = functional.softsign(self.tuning(traits) + shift).chunk(3, dim=-1)
         return torch.cat([(0.5 + 0.5 * scale) ** 3, calm, busy], dim=-1)
 
     def forward(self, x: Tensor, tuning: Tensor) -> Tensor:
@@ -89,11 +91,11 @@ class Network(nn.Module):
         self.rounds = [Round(filters, hidden, effort == "normal") for _ in range(count)]
         self._registered = nn.ModuleList(self.rounds)
 
-    def forward(self, luma: Tensor, traits: Tensor) -> Tensor:
-        """`luma` is Nx1xHxW in codes, and each picture has one set of traits."""
+    def forward(self, luma: Tensor, traits: Tensor, shifts: Sequence[Tensor] = ()) -> Tensor:
+        """`luma` is Nx1xHxW in codes, with one set of traits each. See settling.py for `shifts`."""
         x = functional.pixel_unshuffle(luma - 128, 2).contiguous(memory_format=torch.channels_last)
-        for each in self.rounds:
-            x = each(x, each.tuned(traits)[..., None, None])
+        for index, each in enumerate(self.rounds):
+            x = each(x, each.tuned(traits, shifts[index] if shifts else 0)[..., None, None])
         return functional.pixel_shuffle(x, 2) + 128
 
 

@@ -12,14 +12,18 @@ from training.batches import batch_of
 from training.examples import Examples
 from training.fitting import BATCH, Model, log_error
 from training.network import SHAPES
-from training.survey import NOISE_FLOOR
+from training.survey import NOISE_FLOOR, Survey
 
 _MOST_GAIN = 3
 _RATE = 1e-2
 _SHARE_OF_ROOM = 0.6
 
 
-def steepened(x: Tensor, gain: Tensor, dead_zone: Tensor) -> Tensor:
+def steepened(x: Tensor, fitted: Tensor, survey: Survey, traits: Tensor) -> Tensor:
+    """`fitted` is each picture's gain, before it is bounded."""
+    gain = _MOST_GAIN * (0.5 + 0.5 * functional.softsign(fitted[:, None, None, None])) ** 3
+    noise = torch.exp2(2 * survey.figures(traits)[:, 1].detach()) - NOISE_FLOOR
+    dead_zone = (1 + 0.2 * noise)[:, None, None, None]
     near, far = _around(x, 1), _around(x, 2)
     d = x - (near.mean(dim=0) + far.mean(dim=0)) / 2
     darkest, lightest = near.amin(dim=0).minimum(x), near.amax(dim=0).maximum(x)
@@ -39,12 +43,9 @@ def fit_steepening(model: Model, examples: Examples, steps: int, seed: int) -> t
         with torch.no_grad():
             traits = model.survey.traits_of(batch.views)
             restored = [each(batch.shots, traits) for each in model.networks.values()]
-            noise = torch.exp2(2 * model.survey.figures(traits)[:, 1]) - NOISE_FLOOR
-        gains = _MOST_GAIN * (0.5 + 0.5 * functional.softsign(layer(traits))) ** 3
-        dead_zone = (1 + 0.2 * noise)[:, None, None, None]
         losses = [
-            log_error(steepened(each, gain[:, None, None, None], dead_zone), batch)
-            for each, gain in zip(restored, gains.T, strict=True)
+            log_error(steepened(each, fitted, model.survey, traits), batch)
+            for each, fitted in zip(restored, layer(traits).T, strict=True)
         ]
         optimiser.zero_grad()
         torch.stack(losses).sum().backward()  # type: ignore[no-untyped-call]

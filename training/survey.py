@@ -1,4 +1,4 @@
-"""The network that reads a camera's traits off the patches. As cpp/kernels/survey.h."""
+"""The network that reads a camera's traits off the patches. As cpp/kernels/auto/survey.h."""
 
 import torch
 from torch import Tensor, nn

@@ -23,6 +23,11 @@ std::size_t working_bytes(const Plan& plan) {
   return round_up(most, kAlignment);
 }
 
+// A still's history lies at the end of the scratch.
+std::size_t still_bytes(const Plan& plan) {
+  return saturated_sum(plan.learnt_bytes, plan.earlier_bytes);
+}
+
 bool can_hold(const Plan& plan, const Plane& plane, const void* top, std::ptrdiff_t stride) {
   const auto step = static_cast<std::size_t>(stride);
   const std::size_t distance = stride < 0 ? 0 - step : step;
@@ -46,7 +51,10 @@ class Call {
               ACUTANCE_BAD_PLANE);
     }
     working_bytes_ = working_bytes(*plan_);
-    scratch_ = cleared(scratch, size, saturated_sum(working_bytes_, plan_->learnt_bytes));
+    const std::size_t needed = saturated_sum(working_bytes_, still_bytes(*plan_));
+    if (arena_in(scratch, size).take(needed, kAlignment) != nullptr) {
+      scratch_ = cleared(scratch, size, working_bytes_);
+    }
   }
 
   void write_to(const acutance_target* targets, int band, int bands) {
@@ -97,9 +105,8 @@ class Call {
     }
   }
 
-  // A still's history lies at the end of the scratch.
   [[nodiscard]] History history_for_still() const {
-    Arena arena(scratch_ + working_bytes_, plan_->learnt_bytes);
+    Arena arena(scratch_ + working_bytes_, still_bytes(*plan_));
     return {*plan_, arena};
   }
 
@@ -124,7 +131,7 @@ using namespace acutance::api;
 std::size_t acutance_scratch_size(const acutance_plan* plan) {
   if (plan == nullptr) return 0;
   Arena measured;
-  measured.take(saturated_sum(working_bytes(plan->plan), plan->plan.learnt_bytes), kAlignment);
+  measured.take(saturated_sum(working_bytes(plan->plan), still_bytes(plan->plan)), kAlignment);
   return size_for(measured);
 }
 

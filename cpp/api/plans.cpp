@@ -55,9 +55,9 @@ bool is_known(const acutance_settings* settings) {
                      [](std::byte each) { return each == std::byte{0}; });
 }
 
-Status plan_text(const char* text, Planner& planner) {
+Status plan_text(const char* text, bool is_video, Planner& planner) {
   FilterText reader(text);
-  for (Filter filter; reader.read(filter);) planner.add(filter);
+  for (Filter filter; reader.read(filter);) planner.add(is_video ? for_video(filter) : filter);
   return reader.fault() == TextFault::none ? planner.status() : Status::bad_filter;
 }
 
@@ -89,7 +89,8 @@ Status plan_for(const acutance_settings* settings, Arena& memory, Plan& plan) {
   Planner planner(format, settings->use_simd != 0 ? best_tier() : Tier::scalar, memory, plan);
   const char* text = field_of<const char*>(settings, offsetof(acutance_settings, text));
   if (text == nullptr) return plan_fields(settings, planner);
-  return kReadsText ? plan_text(text, planner) : Status::not_in_build;
+  const bool is_video = field_of<std::int32_t>(settings, offsetof(acutance_settings, video)) != 0;
+  return kReadsText ? plan_text(text, is_video, planner) : Status::not_in_build;
 }
 
 }  // namespace
@@ -116,7 +117,8 @@ const char* acutance_message(acutance_status status) {
     case ACUTANCE_BAD_HISTORY:
       return "the history is for another format, or too small for the plan";
     case ACUTANCE_NEEDS_FRAME:
-      return "a filter that measures must come first, and observe a whole frame with this plan";
+      return "a filter that measures must come first, and observe a whole frame with this plan; "
+             "and rows cannot be averaged over time";
     default: return "unknown status";
   }
 }

@@ -27,7 +27,7 @@ struct Survey {
   Dense<kTraits, kPlaceUnits> traits;
   // The blur, the noise and the errors; their doubts; the log odds that the picture is plain; zero.
   Dense<8, kTraits> figures;
-  Dense<4, kTraits> steepening;  // for the normal and the high effort; two of zero
+  Dense<4, kTraits> steepening;  // for the normal and the high effort; and their settling
 };
 
 // Convolutions run by output, then row, then column, then input. Biases have 22 fraction bits, and
@@ -47,6 +47,8 @@ struct Round {
   std::int32_t gate_bias[kFilters];
   std::int16_t synthesis[4 * 9 * kFilters];
   Dense<3 * kFilters, kTraits> tuning;
+  // Added to that, times the share of the noise that earlier frames have taken away.
+  Dense<3 * kFilters, kTraits> settling;
 };
 
 using NormalRound = Round<12, 4, true>;

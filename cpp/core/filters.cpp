@@ -39,7 +39,10 @@ bool valid(const Mask& mask) {
 
 }  // namespace
 
-bool allows(Number rule, double value) { return value >= rule.low && value <= rule.high; }
+bool allows(Number rule, double value) {
+  if (rule.in_text == InText::may_be_none && value == kNoLimit) return true;
+  return value >= rule.low && value <= rule.high;
+}
 
 bool allows(Whole rule, int value) {
   return value >= rule.low && value <= rule.high && (value - rule.low) % rule.step == 0;
@@ -53,6 +56,12 @@ bool allows(Words rule, int index) {
 
 bool is_valid(const Filter& filter) {
   return std::visit([](const auto& settings) { return valid(settings); }, filter);
+}
+
+Filter for_video(Filter filter) {
+  auto* settings = std::get_if<Auto>(&filter);
+  if (settings != nullptr && settings->temporal == kNoLimit) settings->temporal = 1;
+  return filter;
 }
 
 }  // namespace acutance

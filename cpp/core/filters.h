@@ -88,12 +88,16 @@ struct Auto {
   double strength = 1;
   Effort effort = Effort::normal;
   double crispness = 1;
+  double temporal = kNoLimit;  // left out, which is 0 unless `for_video` fills it in
+
+  [[nodiscard]] bool averages() const { return temporal > 0 && temporal <= 1; }
 
   template <class Setting>
   void list(Setting& setting) {
     setting("strength", strength, Number{0, kMaxStrength});
     setting("effort", effort, Words{"low normal high"});
     setting("crispness", crispness, Number{0, kMaxCrispness});
+    setting("temporal", temporal, Number{0, 1, InText::may_be_none});
   }
 };
 
@@ -138,5 +142,8 @@ bool allows(Whole rule, int value);
 bool allows(Words rule, int index);
 
 bool is_valid(const Filter& filter);
+
+// With what was left out set for frames that are known to be a video's.
+Filter for_video(Filter filter);
 
 }  // namespace acutance

@@ -66,10 +66,18 @@ void FreeAligned::operator()(std::byte* memory) const {
 }
 
 History& OwnedHistory::for_plan(const Plan& plan) {
-  if (history_ && history_->serves(plan)) return *history_;
-  memory_ = allocate(plan.learnt_bytes);
-  Arena arena(memory_.get(), plan.learnt_bytes);
-  return history_.emplace(plan, arena);
+  if (!history_ || !history_->can_learn_for(plan)) {
+    Plan without_pixels = plan;
+    without_pixels.earlier_bytes = 0;
+    learnt_ = allocate(plan.learnt_bytes);
+    Arena arena(learnt_.get(), plan.learnt_bytes);
+    history_.emplace(without_pixels, arena);
+  }
+  if (!history_->serves(plan)) {
+    earlier_ = allocate(plan.earlier_bytes);
+    history_->keep_earlier_in(earlier_.get(), plan.earlier_bytes);
+  }
+  return *history_;
 }
 
 void OwnedHistory::reset() {

@@ -29,7 +29,8 @@ class OwnedHistory {
   [[nodiscard]] const Measured* measured() const;
 
  private:
-  AlignedMemory memory_;
+  AlignedMemory learnt_;
+  AlignedMemory earlier_;
   std::optional<History> history_;
 };
 

@@ -9,8 +9,15 @@ namespace acutance {
 History::History(const Plan& plan, Arena& memory)
     : format_(plan.format),
       learnt_bytes_(plan.learnt_bytes),
-      learnt_(memory.take(learnt_bytes_, kAlignment)) {
+      learnt_(memory.take(learnt_bytes_, kAlignment)),
+      earlier_bytes_(plan.earlier_bytes),
+      earlier_(memory.take(earlier_bytes_, kAlignment)) {
   reset();
+}
+
+void History::keep_earlier_in(std::byte* memory, std::size_t size) {
+  earlier_ = memory;
+  earlier_bytes_ = size;
 }
 
 void History::reset() {
@@ -19,6 +26,10 @@ void History::reset() {
 }
 
 bool History::serves(const Plan& plan) const {
+  return can_learn_for(plan) && plan.earlier_bytes <= earlier_bytes_;
+}
+
+bool History::can_learn_for(const Plan& plan) const {
   return plan.format == format_ && plan.learnt_bytes <= learnt_bytes_;
 }
 
@@ -27,8 +38,9 @@ void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes,
   assert(serves(plan));
   const Step& step = *sweep.first;
   if (step.observer == nullptr) return;
-  measured_ = step.observer->observe({&plan, &step, planes, learnt_ + step.learnt_at, scratch},
-                                     step.observer->constants);
+  const Observation frame{
+      &plan, &step, planes, learnt_ + step.learnt_at, earlier_ + step.earlier_at, scratch};
+  measured_ = step.observer->observe(frame, step.observer->constants);
   seen_by_ = plan.first_step;
 }
 

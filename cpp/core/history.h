@@ -16,11 +16,16 @@ class History {
   // Usable only if `memory.fits()` afterwards.
   History(const Plan& plan, Arena& memory);
 
+  // Gives it other memory for earlier frames, of which it may have had none.
+  void keep_earlier_in(std::byte* memory, std::size_t size);
+
   // The next frame starts a new video.
   void reset();
 
   // Whether the plan has its format, and needs no more room.
   [[nodiscard]] bool serves(const Plan& plan) const;
+  // The same, but for the room for earlier frames.
+  [[nodiscard]] bool can_learn_for(const Plan& plan) const;
 
   // Shows a frame to the sweep's observer, if it has one. `scratch` has `observing_bytes`.
   void observe(const Plan& plan, Sweep sweep, const SourcePlane* planes, std::byte* scratch);
@@ -38,6 +43,8 @@ class History {
   Format format_;
   std::size_t learnt_bytes_;
   std::byte* learnt_;
+  std::size_t earlier_bytes_;
+  std::byte* earlier_;
   const Step* seen_by_ = nullptr;  // the first step of that plan, which may be gone by now
   Measured measured_;
 };

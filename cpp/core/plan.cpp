@@ -98,6 +98,9 @@ void Planner::append(const Step& step) {
     learnt_at_ = plan_->learnt_bytes;
     plan_->learnt_bytes =
         saturated_sum(learnt_at_, round_up(step.observer->learnt_bytes, kAlignment));
+    kept->earlier_at = plan_->earlier_bytes;
+    plan_->earlier_bytes =
+        saturated_sum(kept->earlier_at, round_up(step.observer->earlier_bytes, kAlignment));
   }
   kept->learnt_at = learnt_at_;
   (last_ == nullptr ? plan_->first_step : last_->next) = kept;

@@ -43,6 +43,7 @@ struct Observation {
   const Step* step;
   const SourcePlane* planes;  // the frame as it comes to the step
   std::byte* learnt;          // zeros at the start of a video
+  std::byte* earlier;         // for pixels; what is there counts only if `learnt` says so
   std::byte* scratch;
 };
 
@@ -50,7 +51,8 @@ struct Observation {
 struct Observer {
   Measured (*observe)(const Observation& frame, const void* constants);
   const void* constants;
-  std::size_t learnt_bytes;  // the same at all of the filter's settings, which may change
+  std::size_t learnt_bytes;   // the same at all of the filter's settings, which may change
+  std::size_t earlier_bytes;  // the same again, or none
   std::size_t scratch_bytes;
 };
 
@@ -74,6 +76,7 @@ struct Step {
 
   const Observer* observer = nullptr;
   std::size_t learnt_at = 0;  // where in the history its filter's own part starts
+  std::size_t earlier_at = 0;
   // Null, or whether the step would change nothing in this frame, and so may be skipped.
   bool (*is_resting)(const std::byte* learnt) = nullptr;
 };
@@ -93,6 +96,7 @@ struct Plan {
   std::uint8_t vector_bytes;
   const Step* first_step;
   std::size_t learnt_bytes;  // of all its observers
+  std::size_t earlier_bytes;
 };
 
 // Steps that go over the rows together. An observer needs its whole frame first, so each one

@@ -91,7 +91,7 @@ void RowEngine::run(int stage, int row, std::byte* output, const Context& contex
       {windows_[stage].newest() - kernel.radius_down, originals == nullptr ? nullptr : *originals,
        output, count_, track_->step, row, context.upcoming, windows_[stage].plane_stride(),
        stage + 1 < step_->stage_count ? windows_[stage + 1].plane_stride() : 0, originals,
-       context.learnt},
+       context.learnt, track_->plane},
       kernel.constants);
 }
 

@@ -33,6 +33,7 @@ struct StageRows {
   std::ptrdiff_t output_plane = 0;
   const std::byte* const* originals = nullptr;  // as `input`: see Step::original_radius
   const std::byte* learnt = nullptr;            // the filter's own part of the history
+  int plane = 0;                                // of the picture
 };
 
 struct Stage {  // NOLINT(clang-analyzer-optin.performance.Padding): rare fields come last

@@ -105,6 +105,7 @@ typedef struct acutance_settings {
    * the place of `filter`, and is not needed after planning; null */
   const char* text;
   int32_t range; /* limited has black at 16 and white at 235; ACUTANCE_FULL_RANGE */
+  int32_t video; /* 1 makes Auto use earlier frames where `text` leaves out `temporal`; 0 */
 } acutance_settings;
 
 /* A plane's top row, aligned to its sample type, and the bytes from one row to the next, which may
@@ -159,7 +160,8 @@ ACUTANCE_API acutance_status acutance_run_band(const acutance_plan* plan,
 
 /* Videos. Keep a history for each, and for each field of an interlaced one. It lives in `memory`,
  * and is empty for filters that remember nothing. To change settings and forget nothing, go on with
- * another plan of the same format, whose history size is no larger. */
+ * another plan of the same format. It may have no more Autos than the plan that began the history,
+ * nor more of them that use earlier frames. */
 
 ACUTANCE_API size_t acutance_history_size(const acutance_plan* plan);
 ACUTANCE_API acutance_status acutance_history_begin(const acutance_plan* plan, void* memory,
@@ -196,7 +198,7 @@ ACUTANCE_API size_t acutance_rows_size(const acutance_plan* plan);
 ACUTANCE_API acutance_status acutance_rows_begin(const acutance_plan* plan, void* memory,
                                                  size_t size, acutance_rows** rows);
 /* For a filter that measures, which goes by the frame that `history` last observed. Observe only
- * between frames. */
+ * between frames. Auto's `temporal` must be 0. */
 ACUTANCE_API acutance_status acutance_rows_begin_observed(const acutance_plan* plan,
                                                           const acutance_history* history,
                                                           void* memory, size_t size,

@@ -64,6 +64,7 @@ class Builder {
   // After the arithmetic is chosen, for stages that step by more than a vector.
   void step_by(std::size_t samples) { step_.block_samples = samples; }
 
+  [[nodiscard]] const Plan& plan() const { return *plan_; }
   [[nodiscard]] const Format& format() const { return plan_->format; }
   [[nodiscard]] bool has_bytes() const { return plan_->format.sample == Sample::u8; }
 

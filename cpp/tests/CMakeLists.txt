@@ -6,6 +6,7 @@ add_executable(core_tests
   picture.cpp
   plan_test.cpp
   row_stream_test.cpp
+  temporal_test.cpp
   text_test.cpp
   threads_test.cpp
   tiers_test.cpp)

@@ -49,5 +49,19 @@ const Test no_allocation("a frame allocates nothing", [] {
   }
 });
 
+const Test no_allocation_in_video("nor does a frame that is averaged with those before", [] {
+  FrameFilter filter({64, 96, Layout::nv12}, {for_video(Auto{})}, best_tier(), 1);
+  Picture picture(filter.plan());
+  OwnedHistory history;
+  picture.filter_into(picture, filter, &history);
+  const long before = allocations;
+  for (const std::uint64_t frame : {1, 2, 3}) {
+    picture.draw(Content::soft, frame);
+    picture.filter_into(picture, filter, &history);
+  }
+  const long after = allocations;
+  check(after == before, "it does");
+});
+
 }  // namespace
 }  // namespace acutance::test

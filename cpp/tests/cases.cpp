@@ -94,6 +94,12 @@ std::vector<Format> formats(int width, int height) {
   return all;
 }
 
+std::uint64_t digested(std::uint64_t digest, const std::vector<std::byte>& bytes) {
+  for (const std::byte byte : bytes)
+    digest = (digest ^ static_cast<std::uint64_t>(byte)) * 0x100000001B3U;
+  return digest;
+}
+
 std::string describe(const Format& format) {
   constexpr const char* kLayouts[] = {"grey", "rgb",  "rgba", "yuyv", "uyvy",
                                       "nv12", "i420", "i422", "i444"};

@@ -1,6 +1,8 @@
 // The filters and formats that the sweeps run over.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -25,5 +27,9 @@ inline constexpr Layout kLastOfFirstLayouts = Layout::i420;
 std::vector<Format> formats(int width, int height);
 
 std::string describe(const Format& format);
+
+// FNV-1a, which goes on from the digest so far.
+inline constexpr std::uint64_t kEmptyDigest = 0xCBF29CE484222325U;
+std::uint64_t digested(std::uint64_t digest, const std::vector<std::byte>& bytes);
 
 }  // namespace acutance::test

@@ -56,6 +56,7 @@ acutance_settings settings_from(Input& in) {
                        in.byte() < 128 ? settings.gaussian.limit : in.up_to(99)};
   settings.matched = {in.up_to(4), in.up_to(40), in.up_to(3)};
   settings.range = in.below(2);
+  settings.video = in.below(2);
   constexpr const char* kTexts[] = {"auto", "auto:effort=low,crispness=2",
                                     "auto:effort=high rational", "gaussian:sigma=2 laplacian",
                                     "matched:blur=1,noise=2 rational"};
@@ -119,7 +120,17 @@ bool sharpen(const acutance_settings& settings, Frame& frame, int bands, std::si
     targets.push_back({frame.planes[i].data(), frame.strides[i]});
   }
   Bytes scratch = memory_for(acutance_scratch_size(plan));
-  bands = std::max(bands, 1);
+  if (bands == 0) {
+    // Each frame of this video is the result of the one before.
+    Bytes kept = memory_for(acutance_history_size(plan));
+    acutance_history* history = nullptr;
+    bool is_good = worked(acutance_history_begin(plan, kept.data(), kept.size(), &history));
+    for (int i = 0; is_good && i < (settings.video != 0 ? 3 : 1); ++i) {
+      is_good = worked(acutance_run_next(plan, history, sources.data(), targets.data(),
+                                         scratch.data(), scratch.size()));
+    }
+    return is_good;
+  }
   for (int band = 0; band < bands; ++band) {
     if (!worked(acutance_run_band(plan, sources.data(), targets.data(), band, bands, scratch.data(),
                                   scratch.size()))) {
@@ -152,7 +163,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   Frame plain = fast;
   const bool ran = sharpen(settings, fast, bands, lacking);
   settings.use_simd = 0;
-  require(sharpen(settings, plain, 1, 0));
+  require(sharpen(settings, plain, bands == 0 && settings.video != 0 ? 0 : 1, 0));
   // The bits of a NaN may differ.
   require(!ran || settings.sample >= ACUTANCE_F32 || fast.planes == plain.planes);
   return 0;

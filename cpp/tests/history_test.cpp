@@ -68,7 +68,7 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
   Picture source(core.plan(), {3, true, false});
   Picture target(core.plan());
 
-  for (const std::uint64_t frame : {1, 2}) {
+  for (const std::uint64_t frame : {1, 2, 3}) {
     source.draw(Content::soft, frame);
     source.filter_into(target, core, &history);
     const std::vector<std::byte> expected = target.bytes();
@@ -78,7 +78,7 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
     expect(in_bands.observe(built.plan, source));
     for (const int band : {2, 0, 1}) expect(in_bands.band(built.plan, source, target, band));
     check(target.bytes() == expected, "in bands: " + name);
-    if (core.plan().plane_count == 1) {
+    if (core.plan().plane_count == 1 && core.plan().earlier_bytes == 0) {
       target.draw(Content::soft, frame);
       run_by_rows(built.plan, in_bands, core.plan().planes[0], target);
       check(target.bytes() == expected, "by rows: " + name);
@@ -94,6 +94,7 @@ const Test same_bytes("a video through the C API gives the core's bytes", [] {
     if (random.below(thinning()) != 0) continue;
     compare(format, "auto rational", {Auto{}, Rational{}});
     compare(format, "auto:effort=low", {Auto{1, Effort::low}});
+    compare(format, "auto:temporal=1", {Auto{1, Effort::normal, 1, 1}});
   }
 });
 
@@ -131,6 +132,24 @@ const Test lifetime("a history outlives its settings, until it is reset", [] {
   check(alone != following, "the first frame taught nothing");
 });
 
+const Test for_video(
+    "Auto uses earlier frames in what is said to be a video, and no more than three", [] {
+      for (const Format& format : formats(320, 240)) {
+        acutance_settings settings = settings_for(format, ACUTANCE_RATIONAL);
+        const auto size_with = [&](const char* text, int video) {
+          settings.text = text;
+          settings.video = video;
+          return acutance_history_size(Built(settings).plan);
+        };
+        const std::size_t size = size_with("auto", 1);
+        check(size == size_with("auto:temporal=1", 0) && size > size_with("auto", 0) &&
+                  size_with("auto:temporal=0", 1) == size_with("auto", 0),
+              "left out: " + describe(format));
+        const FrameFilter core(format, {Rational{}}, Tier::scalar);
+        check(size <= 3 * Picture(core.plan()).bytes().size(), "too large: " + describe(format));
+      }
+    });
+
 const Test faults("the C API names a history's faults", [] {
   const Format format{40, 30};
   const Built plain = built_for(format, "rational");
@@ -162,6 +181,16 @@ const Test faults("the C API names a history's faults", [] {
   Memory memory(acutance_rows_size(automatic.plan));
   acutance_rows* rows = nullptr;
   expect(acutance_rows_begin(automatic.plan, memory.data(), memory.size(), &rows),
+         ACUTANCE_NEEDS_FRAME);
+
+  const Built steady = built_for(format, "auto:temporal=1");
+  Video averaged(steady.plan);
+  video.scratch = Memory(acutance_scratch_size(steady.plan));
+  expect(video.next(steady.plan, source, target), ACUTANCE_BAD_HISTORY);
+  expect(averaged.next(automatic.plan, source, target));
+  expect(averaged.observe(steady.plan, source));
+  expect(acutance_rows_begin_observed(steady.plan, averaged.history, memory.data(), memory.size(),
+                                      &rows),
          ACUTANCE_NEEDS_FRAME);
 });
 

@@ -153,18 +153,16 @@ const Test in_turn("a chain gives the bytes of its filters in turn", [] {
   }
 });
 
-// FNV-1a of the integer results, for the cases that the first release had or for the others.
+// Of the integer results, for the cases that the first release had or for the others.
 std::uint64_t digest_of(bool first_release) {
-  std::uint64_t digest = 0xCBF29CE484222325U;
+  std::uint64_t digest = kEmptyDigest;
   const Content content = first_release ? Content::gentle : Content::soft;
   for (const NamedChain& named : chains()) {
     for (const Format& format : first_release ? formats(37, 6) : formats(37, 26)) {
       const bool was_released =
           &named - chains().data() < kFirstChains && format.layout <= kLastOfFirstLayouts;
       if (format.sample > Sample::u16 || was_released != first_release) continue;
-      for (const std::byte byte : scalar_result(format, named.chain, content, 5)) {
-        digest = (digest ^ static_cast<std::uint64_t>(byte)) * 0x100000001B3U;
-      }
+      digest = digested(digest, scalar_result(format, named.chain, content, 5));
     }
   }
   return digest;

@@ -47,7 +47,7 @@ def by_python(text):
         steps = steps_of(ac.parse_filter(text))
     except ValueError:
         return None
-    unset = {"limit": math.inf, "effort": "normal"}
+    unset = {"limit": math.inf, "effort": "normal", "temporal": math.inf}
     return [
         {
             each.name: unset[each.name] if (value := getattr(step, each.name)) is None else value

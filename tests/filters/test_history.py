@@ -36,6 +36,11 @@ def as_video(*frames, filter="auto", **options):
     return [sharpener(frame) for frame in frames]
 
 
+def as_known_video(*frames, strength=1):
+    """As a stream and a file take them."""
+    return as_video(*frames, filter=ac.Auto(strength, temporal=1))
+
+
 def measured_in(frame):
     sharpener = ac.Sharpener("auto")
     sharpener(frame)
@@ -230,7 +235,7 @@ def test_a_stream_keeps_its_history_over_a_new_filter_and_a_slow_iterable(monkey
         second = next(frames)
         assert frames.measured == measured_in(FIRST)
     assert second.time >= 60
-    assert np.array_equal(second.image, as_video(FIRST, SECOND, filter="auto:strength=0.5")[1])
+    assert np.array_equal(second.image, as_known_video(FIRST, SECOND, strength=0.5)[1])
 
 
 def write_clip(path, frames, seconds=None):
@@ -304,20 +309,22 @@ def test_a_jump_of_a_broadcasts_clock_resets_the_history(offset, tmp_path):
         ffmpeg.ffmpeg("-i", plain, *lossless, "-output_ts_offset", str(begins), part)
         parts.append(part.read_bytes())
     (tmp_path / "joined.ts").write_bytes(b"".join(parts))
-    expected = as_video(*[FIRST] * 20) + as_video(*[SECOND] * 20)
+    expected = as_known_video(*[FIRST] * 20) + as_known_video(*[SECOND] * 20)
     assert np.array_equal(sharpened(tmp_path / "joined.ts"), expected)
 
 
 def test_a_time_lapse_has_no_gaps(tmp_path):
     plain, slow = write_clip(tmp_path / "plain.mkv", [FIRST, SECOND]), tmp_path / "slow.y4m"
     ffmpeg.ffmpeg("-r", "1/3", "-i", plain, slow)
-    assert np.array_equal(sharpened(slow), as_video(FIRST, SECOND))
+    assert np.array_equal(sharpened(slow), as_known_video(FIRST, SECOND))
 
 
 def test_each_field_has_its_own_history(tmp_path):
     tops, bottoms = (FIRST, SECOND), (OTHER_FIRST, OTHER_SECOND)
     clip = interlaced(tmp_path / "clip.mkv", [*map(woven, tops, bottoms)])
-    assert np.array_equal(sharpened(clip), [*map(woven, as_video(*tops), as_video(*bottoms))])
+    assert np.array_equal(
+        sharpened(clip), [*map(woven, as_known_video(*tops), as_known_video(*bottoms))]
+    )
 
 
 def test_restoring_one_field_is_not_swayed_by_the_other(tmp_path):
@@ -337,8 +344,8 @@ def test_progressive_and_interlaced_frames_share_no_history(tmp_path):
     ffmpeg.ffmpeg("-i", plain, "-filter_complex", graph, "-c:v", "ffv1", "-level", "3", clip)
     flags = ffmpeg.probe(clip, "-show_entries", "frame=interlaced_frame")["frames"]
     assert [each["interlaced_frame"] for each in flags] == [0, 1, 0, 1]
-    result, fields = sharpened(clip), as_video(OTHER_FIRST, OTHER_SECOND)
-    assert np.array_equal(result[::2], as_video(*frames[::2]))
+    result, fields = sharpened(clip), as_known_video(OTHER_FIRST, OTHER_SECOND)
+    assert np.array_equal(result[::2], as_known_video(*frames[::2]))
     assert np.array_equal(result[1::2], [*map(woven, fields, fields)])
 
 

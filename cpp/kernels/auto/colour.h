@@ -10,6 +10,7 @@
 #include "core/plan.h"
 #include "kernels/auto/learnt.h"
 #include "kernels/auto/patches.h"
+#include "kernels/auto/temporal/recall.h"
 #include "kernels/blur.h"
 #include "kernels/builder.h"
 #include "kernels/rows.h"
@@ -119,7 +120,7 @@ ACUTANCE_KERNEL void calm_down_row(const StageRows& rows, const void* constants)
 }
 
 // Adds the step, if the picture has colour.
-inline void build_calming(double strength, Builder& builder) {
+inline void build_calming(const Auto& settings, Builder& builder) {
   if (!builder.start_step(Part::colour)) return;
   builder.rests_while(is_colour_calm);
   // Subsampled colour has its noise in smaller clumps.
@@ -128,10 +129,14 @@ inline void build_calming(double strength, Builder& builder) {
   builder.in_floating_point(16, [&](auto type) {
     using T = typename decltype(type)::type;
     const int radius = is_small ? 3 : 4;
-    builder.set_stages<2>(
-        {{is_small ? calm_across_row<3, T> : calm_across_row<4, T>, nullptr, radius, 0, sizeof(T)},
-         {is_small ? calm_down_row<3, T> : calm_down_row<4, T>,
-          builder.keep(static_cast<T>(strength)), 0, radius, sizeof(T)}});
+    Stage stages[3];
+    Stage* next = stages;
+    if (settings.averages()) *next++ = recalling_colour<T>(builder);
+    *next++ = {is_small ? calm_across_row<3, T> : calm_across_row<4, T>, nullptr, radius, 0,
+               sizeof(T)};
+    *next++ = {is_small ? calm_down_row<3, T> : calm_down_row<4, T>,
+               builder.keep(static_cast<T>(settings.strength)), 0, radius, sizeof(T)};
+    builder.set_stages(static_cast<int>(next - stages), [&](int i) { return stages[i]; });
   });
 }
 

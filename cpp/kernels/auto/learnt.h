@@ -11,6 +11,7 @@
 #include "core/auto_weights.h"
 #include "core/matched_form.h"
 #include "kernels/auto/figures.h"
+#include "kernels/auto/temporal/kept.h"
 #include "kernels/matched_scales.h"
 #include "kernels/rows.h"
 
@@ -59,6 +60,8 @@ struct Learnt {
 
   std::int16_t dead_zone;  // of the steepening, in words
   float colour_threshold;  // in samples; 0 where colour is left alone
+
+  Earlier earlier;
 
   // A Tuning for each corner follows, and then the Evidence of each cell.
   [[nodiscard]] Tuning* tunings() { return reinterpret_cast<Tuning*>(this + 1); }

@@ -282,10 +282,19 @@ struct Round {
     return next;
   }
 
-  // For `count` corners. `share` scales each one's whole change.
-  void tune(const Batch* traits, const Batch& share, int count, Tuning* tunings) const {
+  // For `count` corners. `share` scales each one's whole change. `settled` may be null.
+  void tune(const Batch* traits, const Batch& share, const float* settled, int count,
+            Tuning* tunings) const {
     Batch values[kTuningWords];
     apply(weights->tuning, traits, values, Activation::none);
+    if (settled != nullptr) {
+      Batch shifts[kTuningWords];
+      apply(weights->settling, traits, shifts, Activation::none);
+      for (int word = 0; word < kTuningWords; ++word) {
+        for (int lane = 0; lane < kBatch; ++lane)
+          values[word][lane] += settled[lane] * shifts[word][lane];
+      }
+    }
     for (int word = 0; word < kTuningWords; ++word) {
       for (int lane = 0; lane < kBatch; ++lane) {
         float& value = values[word][lane];

@@ -140,7 +140,7 @@ class Places {
   Batch traits[weights::kTraits];
   Batch richness;  // fine detail over middling, at the edges around: 0.8 or more if they are crisp
   Batch filmed;    // 1 for what a camera took, and 0 for what was drawn, as on a screen
-  Batch steepening[4];  // as fitted
+  Batch steepening[4];  // as fitted: see weights::Survey
 
   void judge(const Evidence* evidence, const Grid& grid, Index first) {
     for (int lane = 0; lane < kBatch; ++lane) {

@@ -3,6 +3,7 @@
 //   normal, high   samples --> rounds of the network --> steepening --> no halos --> their change
 //   low            samples --> Matched --> steepening --> their change
 //
+// With `temporal`, a step before that puts the average of the frames so far in the samples' place.
 // kernels/auto has the parts, and observe.h there the decisions.
 #pragma once
 
@@ -16,13 +17,14 @@
 #include "kernels/auto/network.h"
 #include "kernels/auto/observe.h"
 #include "kernels/auto/steepen.h"
+#include "kernels/auto/temporal/recall.h"
 #include "kernels/auto/words.h"
 #include "kernels/builder.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
 // T is the type of the loaded samples.
-template <class T, Finish kFinish = Finish::add>
+template <class T, Finish kFinish>
 void build_luma(const Auto& settings, Builder& builder) {
   const Scaling* scaling =
       builder.keep(Scaling{kWordsToACode / builder.level_scale(), settings.strength});
@@ -52,8 +54,18 @@ void build_luma(const Auto& settings, Builder& builder) {
   }
   if (!is_low) builder.read_originals_within(kHaloRadius);
   builder.step_by(kCell);
-  builder.observe_with(observer_for(settings, builder));
   builder.set_stages(static_cast<int>(next - stages), [&](int i) { return stages[i]; });
+}
+
+// Starts a step on the luma, and calls define(Type<loaded samples>, Constant<Finish>).
+template <class Define>
+void on_luma(Builder& builder, Define define) {
+  builder.start_step(Part::luma);
+  if (builder.has_bytes()) {
+    builder.in_fixed_point([&](auto finish) { define(Type<std::uint8_t>{}, finish); });
+  } else {
+    builder.in_floating_point(4, [&](auto type) { define(type, Constant<Finish::add>{}); });
+  }
 }
 
 }  // namespace acutance::ACUTANCE_TIER::automatic
@@ -63,17 +75,20 @@ namespace acutance::ACUTANCE_TIER {
 // A freestanding build lacks it, and so its weights: the survey takes floating point.
 inline void build([[maybe_unused]] const Auto& settings, [[maybe_unused]] Builder& builder) {
   if constexpr (kHasFloatingPoint) {
-    builder.start_step(Part::luma);
-    if (builder.has_bytes()) {
-      builder.in_fixed_point([&](auto finish) {
-        automatic::build_luma<std::uint8_t, decltype(finish)::value>(settings, builder);
-      });
-    } else {
-      builder.in_floating_point(4, [&](auto type) {
-        automatic::build_luma<typename decltype(type)::type>(settings, builder);
+    using namespace automatic;
+    const Observer observer = observer_for(settings, builder);
+    if (settings.averages()) {
+      on_luma(builder, [&](auto type, auto finish) {
+        using T = typename decltype(type)::type;
+        builder.observe_with(observer);
+        builder.set_stage(recalling_luma<T, decltype(finish)::value>(settings, builder));
       });
     }
-    if (settings.effort != Effort::low) automatic::build_calming(settings.strength, builder);
+    on_luma(builder, [&](auto type, auto finish) {
+      if (!settings.averages()) builder.observe_with(observer);
+      build_luma<typename decltype(type)::type, decltype(finish)::value>(settings, builder);
+    });
+    if (settings.effort != Effort::low) build_calming(settings, builder);
   }
 }
 

@@ -14,7 +14,7 @@ from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._light import Levels, Range
 from acutance._pixels import Pixels
-from acutance.filters import Filter, Sharpener
+from acutance.filters import Filter, Sharpener, for_video
 
 if TYPE_CHECKING:
     from av import VideoFrame
@@ -56,7 +56,7 @@ class Filtering(Operation):
     def on_video(self, first: "VideoFrame") -> OnFrames:
         from acutance.files.video._planes import sharpening
 
-        return sharpening(self.filter, first)
+        return sharpening(for_video(self.filter), first)
 
 
 @dataclass(frozen=True)

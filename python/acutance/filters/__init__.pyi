@@ -9,6 +9,7 @@ from ._catalogue import Entry as Entry
 from ._catalogue import catalogue as catalogue
 from ._catalogue import entry_named as entry_named
 from ._chain import Chain as Chain
+from ._chain import for_video as for_video
 from ._chain import in_sequence as in_sequence
 from ._designed import MAX_BLUR as MAX_BLUR
 from ._designed import Curve as Curve

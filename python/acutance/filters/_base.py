@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from dataclasses import Field, dataclass, field, fields
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from acutance import _core
 from acutance._settings_text import spelt
@@ -74,6 +74,10 @@ class Step(Filter):
     def _is_linear(self) -> bool:
         """Whether it treats every faint pattern alike, and so has a frequency response."""
         return False
+
+    def _for_video(self) -> Self:
+        """With what was left out set for frames that are known to be a video's."""
+        return self
 
     def _for_chroma(self) -> "Step | None":
         """What the filter itself does to chroma, whatever `channels` says."""

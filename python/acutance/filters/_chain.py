@@ -40,6 +40,12 @@ def in_sequence(*filters: Filter) -> Filter:
     return filters[0] if len(filters) == 1 else Chain(*filters)
 
 
+def for_video(filter: Filter) -> Filter:
+    """What the filter means where its frames are known to be a video's."""
+    steps = tuple(step._for_video() for step in filter._steps())
+    return filter if steps == filter._steps() else in_sequence(*steps)
+
+
 def checked(value: object) -> Filter:
     if isinstance(value, Filter):
         return value

@@ -1,7 +1,7 @@
 """Filters that are told what is wrong with a picture, or find it out."""
 
-from dataclasses import KW_ONLY, dataclass
-from typing import Literal, get_args
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Literal, Self, get_args
 
 from acutance import _core
 from acutance.filters._base import Stencil
@@ -26,6 +26,9 @@ class Auto(Stencil):
             too much. "normal" and "high" are small learned networks. Left out it is "normal", but a
             live stream falls back to "low" if it cannot keep up.
         crispness: From 0, which only restores what the camera lost, to 2.
+        temporal: How far earlier frames are averaged in where nothing moves: from 0, which uses no
+            pixel of them, to 1. Left out it is 1 in a video file or a stream, and 0 in a
+            `Sharpener`. Use 0 where each frame is evidence or data.
     """
 
     _remembers = True
@@ -34,6 +37,10 @@ class Auto(Stencil):
     _: KW_ONLY
     effort: Effort | None = setting(None, Word(*get_args(Effort), optional=True))
     crispness: float = setting(1.0, Number(0, _core.MAX_CRISPNESS, travel=Travel(0, 2, 0.05)))
+    temporal: float | None = setting(None, Number(0, 1, travel=Travel(0, 1, 0.05), optional=True))
+
+    def _for_video(self) -> Self:
+        return replace(self, temporal=1) if self.temporal is None else self
 
 
 @dataclass(frozen=True, repr=False)

@@ -45,6 +45,11 @@ class Number(Rule):
         self.low, self.high, self.above, self.optional = low, high, above, optional
         self.travel = travel
 
+    @property
+    def can_be_off(self) -> bool:
+        """Whether None stands for no bound at all, and not for a default."""
+        return self.optional and self.high == math.inf
+
     def check(self, name: str, value: object) -> Value:
         if value is None and self.optional:
             return None

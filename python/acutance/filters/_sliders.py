@@ -6,7 +6,7 @@ from typing import Any
 from acutance._errors import ArgumentError
 from acutance._settings_text import spelt
 from acutance.filters._base import Filter
-from acutance.filters._chain import in_sequence
+from acutance.filters._chain import for_video, in_sequence
 from acutance.filters._settings import Number, Value, Whole
 
 
@@ -23,7 +23,8 @@ class Slider:
 
 
 def sliders_of(filter: Filter) -> list[Slider]:
-    steps = filter._steps()
+    """They are for live video, and show what a setting that was left out comes to there."""
+    steps = for_video(filter)._steps()
     sliders = []
     for index, step in enumerate(steps):
         for name, rule in step._rules().items():
@@ -53,7 +54,7 @@ def _stops(rule: Number | Whole) -> list[Value]:
     travel = rule.travel
     count = round((travel.high - travel.low) / travel.step) + 1
     values: list[Value] = [round(travel.low + i * travel.step, 6) for i in range(count)]
-    return [*values, None] if isinstance(rule, Number) and rule.optional else values
+    return [*values, None] if isinstance(rule, Number) and rule.can_be_off else values
 
 
 def _distance(stop: Value, value: Value) -> float:

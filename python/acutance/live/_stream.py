@@ -17,6 +17,7 @@ from acutance.filters import (
     Options,
     Sharpener,
     as_filter,
+    for_video,
 )
 from acutance.live._effort import Governor, effort_in, has_open_effort
 from acutance.live._feed import Arrival, Feed
@@ -40,8 +41,8 @@ class Stream:
     def __init__(self, feed: Feed, filter: Filter | str, **options: Unpack[Options]) -> None:
         self._feed = feed
         self._options = options
-        self._sharpener = Sharpener(filter, **options)
-        self._filter = self._sharpener.filter
+        self._filter = as_filter(filter)
+        self._sharpener = Sharpener(for_video(self._filter), **options)
         self._governor = Governor()
         self._changing = threading.Lock()
         self._meter = Meter()
@@ -61,7 +62,7 @@ class Stream:
     def filter(self, filter: Filter | str) -> None:
         with self._changing:
             self._filter = as_filter(filter)
-            self._sharpener.filter = self._governor.applied(self._filter)
+            self._sharpener.filter = self._governor.applied(for_video(self._filter))
 
     @property
     def effort(self) -> Effort | None:
@@ -159,7 +160,7 @@ class Stream:
             before = self._governor.effort
             self._governor.count(self.mode, arrival.number, arrival.clock, cost)
             if self._governor.effort != before:
-                self._sharpener.filter = self._governor.applied(self._filter)
+                self._sharpener.filter = self._governor.applied(for_video(self._filter))
 
     def _breaks_before(self, arrival: Arrival) -> bool:
         if self._continuity is None:
