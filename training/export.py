@@ -34,7 +34,7 @@ def source_of(model: Model, steepening: nn.Linear, settling: Settling) -> str:
         layers = [*list(survey.patch)[::2], *list(survey.traits)[::2], survey.figures]
         waves = _listed("waves", [f"{each:.9g}F" for each in patches.waves().ravel()])
         names = "patch", "evidence", "place", "traits", "figures"
-        dense = [_dense(n, each.weight, each.bias) for n, each in zip(names, layers, strict=True)]
+        dense = [_dense(n, *each.parameters()) for n, each in zip(names, layers, strict=True)]
         both = zip(steepening.parameters(), settling.steepening.parameters(), strict=True)
         dense.append(_dense("steepening", *map(torch.cat, both)))
         parts = [f"const Survey kSurvey = {_braced([waves, *dense])};\n"]
