@@ -174,7 +174,7 @@ const Test same_everywhere("integer results are the same on every architecture",
   const std::uint64_t released = digest_of(true);
   check(released == 11025405770961423021U, "the released digest is " + std::to_string(released));
   const std::uint64_t later = digest_of(false);
-  check(later == 392731438550284868U, "the later digest is " + std::to_string(later));
+  check(later == 8004107427333776198U, "the later digest is " + std::to_string(later));
 });
 
 }  // namespace

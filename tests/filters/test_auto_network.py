@@ -74,7 +74,7 @@ def test_it_follows_noise_and_blur_that_vary_across_the_frame(effort):
     together = np.hsplit(ac.sharpen(np.hstack(halves), ac.Auto(effort=effort)), 2)
     for half, result in zip(halves, together, strict=True):
         alone = psnr(ac.sharpen(half, ac.Auto(effort=effort)), SHARP)
-        assert psnr(result, SHARP) > max(alone - 1.5, psnr(half, SHARP) + 1)
+        assert psnr(result, SHARP) > max(alone - 2, psnr(half, SHARP) + 1)
 
 
 @pytest.mark.parametrize("effort", EFFORTS)

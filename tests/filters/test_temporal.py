@@ -51,6 +51,13 @@ def test_noise_in_clumps_is_steadied_too():
     assert flicker(run(frames)) < 0.6 * flicker(run(frames, 0))
 
 
+def test_a_plain_wall_stays_steady_while_something_passes():
+    frames = np.array([degraded(np.full(SOFT.shape, 100), noise=6, seed=t) for t in range(24)])
+    for time in range(6, 24):
+        frames[time, 130:] = degraded(np.roll(SOFT, 9 * time, 1)[130:], noise=6, seed=time)
+    assert flicker(run(frames)[:, :100]) < 0.5 * flicker(run(frames, 0)[:, :100])
+
+
 @pytest.mark.parametrize("speed", [1, 3, 11])
 def test_a_pan_loses_nothing(speed):
     frames = [degraded(np.roll(SOFT, speed * t, 1), noise=5, seed=t) for t in range(12)]

@@ -130,10 +130,12 @@ def restored(luma, effort):
     figures = dense(weights["survey"], "figures", traits)
     blur, noise = figures[..., 0], rough_exp(2 * figures[..., 1]) - 0.3
     is_faulty = (ramp(blur, 0.7, 1) + ramp(noise, 2.6, 4.5)).clip(0, 1)
-    share = 1 - 0.7 * ramp(richness, 0.78, 0.9) * (1 - is_faulty)
+    plainness = 1 / (1 + rough_exp(-1.44 * figures[..., 6:7]))
+    spared = 0.7 * ramp(richness, 0.78, 0.9) + 0.3 * ramp(richness, 1.5, 3)
+    is_enlarged = ramp(blur, 0.9, 1.15) * (1 - ramp(noise, 0.9, 1.4)) * (1 - plainness[..., 0])
+    share = (1 - spared * (1 - is_faulty)) * (1 - 0.35 * is_enlarged)
     result = network(luma, weights[effort], traits, share[..., None])
 
-    plainness = 1 / (1 + rough_exp(-1.44 * figures[..., 6:7]))
     margin = by_block(0.01 + 0.5 * plainness**2)[..., 0].repeat(2, axis=0).repeat(2, axis=1)
     places = [(0, 0), (2, 2), (2, -2), (0, 1), (1, 0), (0, 3), (3, 0)]
     padded, (height, width) = np.pad(luma, 3, "edge"), luma.shape

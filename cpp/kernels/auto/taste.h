@@ -14,11 +14,18 @@ struct Look {
   float blur;      // in pixels
   float noise;     // in codes
   float richness;  // in fine detail: about 0.5 for a soft picture, and 1 for a crisp one
+  float plainness = 0;
 
-  // How much of the network's change is made. A crisp photo's slight grain is a part of its look.
+  // How much of the network's change is made.
   [[nodiscard]] float share() const {
+    // A crisp photo's slight grain is a part of its look. And only a test chart is far richer.
     const float is_faulty = ramp(blur, 0.7F, 1) + ramp(noise, 2.6F, 4.5F);
-    return 1 - (0.7F * ramp(richness, 0.78F, 0.9F) * bounded(1 - is_faulty, 0.0F, 1.0F));
+    const float spared = (0.7F * ramp(richness, 0.78F, 0.9F)) + (0.3F * ramp(richness, 1.5F, 3));
+    // A camera's picture that is very soft and yet clean has mostly been enlarged. Less of that
+    // blur can be undone than of a lens's.
+    const float is_enlarged =
+        ramp(blur, 0.9F, 1.15F) * (1 - ramp(noise, 0.9F, 1.4F)) * (1 - plainness);
+    return (1 - (spared * bounded(1 - is_faulty, 0.0F, 1.0F))) * (1 - (0.35F * is_enlarged));
   }
 
   // Clean, compressed video looks soft, though little of its blur can be undone. Eyes want its

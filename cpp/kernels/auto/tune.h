@@ -33,14 +33,15 @@ inline void tune(const Auto& settings, const Places& places, const float* settle
                  Tuning* tunings) {
   Batch shares = {};
   for (int lane = 0; lane < count; ++lane) {
-    const Look look{places.value(kBlur, lane), places.value(kNoise, lane), places.richness[lane]};
+    const Look look{places.value(kBlur, lane), places.value(kNoise, lane), places.richness[lane],
+                    places.plainness(lane)};
     shares[lane] = places.filmed[lane] * look.share();
     const Batch* own = places.steepening + (settings.effort == Effort::high ? 1 : 0);
     const float fitted = own[0][lane] + (settled == nullptr ? 0 : settled[lane] * own[2][lane]);
     const float gain = bounded(kMostSteepening * as_share(fitted) * shares[lane],
                                places.filmed[lane] * look.least_steepening(), kMostSteepening);
     tunings[lane].words[Tuning::kSteepening] = nearest_word(4096 * settings.crispness * gain);
-    tunings[lane].words[Tuning::kMargin] = nearest_word(32768 * margin_for(places.plainness(lane)));
+    tunings[lane].words[Tuning::kMargin] = nearest_word(32768 * margin_for(look.plainness));
   }
   for_rounds(settings.effort, [&](const auto& round) {
     round.tune(places.traits, shares, settled, count, tunings);

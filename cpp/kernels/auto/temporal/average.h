@@ -30,6 +30,7 @@ class Averager {
     jitters_ = reals();
     most_ = reals();
     weights_ = reals();
+    excesses_ = reals();
   }
 
   struct Task {
@@ -61,17 +62,20 @@ class Averager {
       return 0;
     }
 
-    const Gate gate(jitter, task.memory);
+    const Gate gate(jitter, kept_->restless, task.memory);
+    std::int64_t restless = 0;
     const int last = extent_.rows() - 1;
     compare(frame, 0);
     for (int row = 0; row <= last; ++row) {
       if (row < last) compare(frame, row + 1);
       const auto differences = [&](int at) { return &differences_[bounded(at, 0, last) % 3]; };
       prepare(row, jitter, task.luma);
-      gate.weigh({differences(row - 1), differences(row), differences(row + 1)}, jitters_, most_,
-                 extent_.columns(), weights_);
+      restless += gate.weigh({differences(row - 1), differences(row), differences(row + 1)},
+                             jitters_, most_, extent_.columns(), weights_, excesses_);
       blend(row);
     }
+    kept_->restless = static_cast<float>(restless) / static_cast<float>(extent_.columns()) /
+                      static_cast<float>(extent_.rows());
     return ramp(kept_->usual_change / (code * (task.noise + 0.3F)), 0.15F, 0.4F);
   }
 
@@ -86,7 +90,7 @@ class Averager {
     std::memset(kept_->weights, 0, extent_.rows() * extent_.columns() * sizeof(std::int16_t));
     Changes::start_trends(*kept_);
     kept_->has_frame = true;
-    kept_->usual_change = 0;
+    kept_->restless = kept_->usual_jitter = kept_->usual_change = 0;
     for (float& each : kept_->change_by_tone) each = 0;
   }
 
@@ -164,6 +168,7 @@ class Averager {
   float* jitters_;
   float* most_;
   float* weights_;
+  float* excesses_;
 };
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

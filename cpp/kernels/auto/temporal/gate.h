@@ -63,15 +63,19 @@ struct Differences {
 
 class Gate {
  public:
-  // `memory` is how many frames the average is worth at most.
-  Gate(const Jitter& jitter, float memory)
+  // `memory` is how many frames the average is worth at most. Where much of the last frame was
+  // `restless`, the rest moves too, only too faintly to be found. It would smear, and its noise
+  // would stand still.
+  Gate(const Jitter& jitter, float restless, float memory)
       : over_clumping_(1 / (jitter.clumping * jitter.clumping)),
-        unrest_(jitter.unrest),
+        unrest_(jitter.unrest + (2 * ramp(restless, 0.3F, 0.6F))),
         most_weight_(1 - (1 / memory)) {}
 
   // From the weights of the last frame to those of this one. All rows are for the same squares.
-  ACUTANCE_KERNEL void weigh(const Differences* const (&rows)[3], const float* jitter,
-                             const float* most, Index columns, float* weights) const {
+  // Returns how many have changed. `excesses` is scratch.
+  ACUTANCE_KERNEL int weigh(const Differences* const (&rows)[3], const float* jitter,
+                            const float* most, Index columns, float* weights,
+                            float* excesses) const {
     const Real<float> one = splat(1.0F);
     const Real<float> zero = splat(0.0F);
     for (Index i = 0; i < columns; i += kRealLanes<float>) {
@@ -86,15 +90,19 @@ class Gate {
       const auto excess = [&](Real<float> value, Real<float> in, float usual, float gain) {
         return max((value * value * in) - splat(usual), zero) * splat(gain);
       };
-      const Real<float> doubt = before + splat(unrest_) +
-                                excess(around(&Differences::size), unit, 1.75F, 0.7F) +
-                                excess(load(rows[1]->mean + i + 1), mean_unit, 5, 1.5F) +
-                                excess(around(&Differences::mean), mean_unit, 0.17F, 1.25F);
+      const Real<float> unexplained = excess(around(&Differences::size), unit, 1.75F, 0.7F) +
+                                      excess(load(rows[1]->mean + i + 1), mean_unit, 5, 1.5F) +
+                                      excess(around(&Differences::mean), mean_unit, 0.17F, 1.25F);
+      store(excesses + i, unexplained);
+      const Real<float> doubt = before + splat(unrest_) + unexplained;
       // A little of an old picture is worse than none.
       const Real<float> weight = one / (one + doubt);
       const Real<float> trimmed = max(min(weight, (weight + weight) - splat(0.4F)), zero);
       store(weights + i, min(trimmed, min(load(most + i), splat(most_weight_))));
     }
+    int changed = 0;
+    for (Index i = 0; i < columns; ++i) changed += excesses[i] > 0.5F ? 1 : 0;
+    return changed;
   }
 
  private:

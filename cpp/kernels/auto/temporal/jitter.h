@@ -10,7 +10,7 @@ struct Jitter {
   float usual;
   float by_tone[kTones] = {};
   float clumping;
-  float unrest;  // the doubt that the whole frame gives cause for
+  float unrest;  // the doubt that a change of the light gives cause for
 
   // Motion passes for noise, so the changes are believed only up to `most`. They count as `least`
   // even so, since an encoder's errors come in rare steps.
@@ -22,18 +22,18 @@ struct Jitter {
     };
     const float found = changes.usual();
     const float held = hold(kept.usual_change, found);
+    // Nor does the noise fall because something has begun to move.
+    most = bounded(most, 0.99F * kept.usual_jitter, 32767.0F);
     const float trust = held > most ? most / held : 1;
     const auto believed = [&](float level) { return bounded(trust * level, least, 32767.0F); };
 
-    usual = believed(held);
+    usual = kept.usual_jitter = believed(held);
     for (int tone = 0; tone < kTones; ++tone) {
       const float own = bounded(changes.usual_in(tone), found / 2, found * 2);
       by_tone[tone] = believed(hold(kept.change_by_tone[tone], own));
     }
-    // What moves with the camera, too faintly to be found, would leave its noise standing.
-    const float moving = changes.area_above(2.5F * usual);
     const float lighter = changes.brightening() / usual;
-    unrest = (0.17F * moving * moving) + (4 * bounded((lighter * lighter) - 0.1F, 0.0F, 1e6F));
+    unrest = 4 * bounded((lighter * lighter) - 0.1F, 0.0F, 1e6F);
   }
 };
 

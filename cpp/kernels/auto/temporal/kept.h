@@ -58,7 +58,9 @@ struct Kept {
   std::int16_t* weights;  // of the past in each square, with 15 fraction bits
   std::int16_t* probes;   // a few rows of the last frame, as it came; each followed by its trend
   bool has_frame;         // whether those three hold the last frame
-  float usual_change;     // see jitter.h
+  float restless;         // the share of the squares that the gate found changed
+  float usual_jitter;     // see jitter.h
+  float usual_change;
   float change_by_tone[kTones];
 
   void lay_out(const Plan& plan, Part part, Arena& memory) {
