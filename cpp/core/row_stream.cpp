@@ -78,8 +78,7 @@ int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* 
     const Link& link = links_[i];
     const int done = y - link.step->delay;
     if (done < height) {
-      const RowEngine::Context context{
-          upcoming, learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at};
+      const RowEngine::Context context{upcoming, learnt_for(link)};
       const std::byte* input = y < height ? pixels : nullptr;
       for (int j = 0; j < link.engine_count; ++j) link.engines[j].feed(input, context);
       if (done < link.first) return -1;

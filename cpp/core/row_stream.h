@@ -50,6 +50,9 @@ class RowStream {
   };
 
   [[nodiscard]] std::byte* kept_row(const Link& link, int y) const;
+  [[nodiscard]] const std::byte* learnt_for(const Link& link) const {
+    return learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at;
+  }
 
   const Plane* plane_;
   int peak_;

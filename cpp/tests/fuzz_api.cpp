@@ -84,34 +84,45 @@ struct Frame {
   std::vector<std::ptrdiff_t> strides;
 };
 
-// False if the settings are refused. With no `bands` it goes row by row, where it can.
-bool sharpen(const acutance_settings& settings, Frame& frame, int bands, std::size_t lacking) {
-  std::size_t size = 0;
-  if (acutance_plan_size(&settings, &size) != ACUTANCE_OK) return false;
-  const auto memory_for = [&](std::size_t needed) {
+// Gives each call so many bytes less than it asks for.
+struct Giver {
+  std::size_t lacking;
+
+  [[nodiscard]] Bytes memory_for(std::size_t needed) const {
     return Bytes(needed > lacking ? needed - lacking : 1);
-  };
-  const auto worked = [&](acutance_status status) {
+  }
+  [[nodiscard]] bool worked(acutance_status status) const {
     require(status == ACUTANCE_OK || (status == ACUTANCE_SMALL_MEMORY && lacking > 0));
     return status == ACUTANCE_OK;
-  };
-  Bytes memory = memory_for(size);
+  }
+};
+
+bool by_rows(const acutance_plan* plan, int height, Frame& frame, Giver giver) {
+  Bytes state = giver.memory_for(acutance_rows_size(plan));
+  acutance_rows* rows = nullptr;
+  if (!giver.worked(acutance_rows_begin(plan, state.data(), state.size(), &rows))) return false;
+  const auto row = [&](int y) { return frame.planes[0].data() + (y * frame.strides[0]); };
+  for (int fed = 0, delay = acutance_delay(plan); fed < height + delay; ++fed) {
+    std::int32_t y = 0;
+    require(acutance_rows_push(rows, fed < height ? row(fed) : nullptr,
+                               row(std::max(fed - delay, 0)), &y) == ACUTANCE_OK);
+  }
+  return true;
+}
+
+// False if the settings are refused. With no `bands` it goes row by row where it can, and else as a
+// video in which each frame is the result of the one before.
+bool sharpen(const acutance_settings& settings, Frame& frame, int bands, Giver giver) {
+  std::size_t size = 0;
+  if (acutance_plan_size(&settings, &size) != ACUTANCE_OK) return false;
+  Bytes memory = giver.memory_for(size);
   const acutance_plan* plan = nullptr;
-  if (!worked(acutance_plan_build(&settings, memory.data(), memory.size(), &plan))) return false;
+  if (!giver.worked(acutance_plan_build(&settings, memory.data(), memory.size(), &plan)))
+    return false;
 
   const bool measures = settings.text != nullptr && settings.text[0] == 'a';
-  if (bands == 0 && frame.planes.size() == 1 && !measures) {
-    Bytes state = memory_for(acutance_rows_size(plan));
-    acutance_rows* rows = nullptr;
-    if (!worked(acutance_rows_begin(plan, state.data(), state.size(), &rows))) return false;
-    const auto row = [&](int y) { return frame.planes[0].data() + (y * frame.strides[0]); };
-    for (int fed = 0, delay = acutance_delay(plan); fed < settings.height + delay; ++fed) {
-      std::int32_t y = 0;
-      require(acutance_rows_push(rows, fed < settings.height ? row(fed) : nullptr,
-                                 row(std::max(fed - delay, 0)), &y) == ACUTANCE_OK);
-    }
-    return true;
-  }
+  if (bands == 0 && frame.planes.size() == 1 && !measures)
+    return by_rows(plan, settings.height, frame, giver);
   const Frame before = frame;
   std::vector<acutance_source> sources;
   std::vector<acutance_target> targets;
@@ -119,25 +130,23 @@ bool sharpen(const acutance_settings& settings, Frame& frame, int bands, std::si
     sources.push_back({(bands > 1 ? before : frame).planes[i].data(), frame.strides[i]});
     targets.push_back({frame.planes[i].data(), frame.strides[i]});
   }
-  Bytes scratch = memory_for(acutance_scratch_size(plan));
-  if (bands == 0) {
-    // Each frame of this video is the result of the one before.
-    Bytes kept = memory_for(acutance_history_size(plan));
-    acutance_history* history = nullptr;
-    bool is_good = worked(acutance_history_begin(plan, kept.data(), kept.size(), &history));
-    for (int i = 0; is_good && i < (settings.video != 0 ? 3 : 1); ++i) {
-      is_good = worked(acutance_run_next(plan, history, sources.data(), targets.data(),
-                                         scratch.data(), scratch.size()));
-    }
-    return is_good;
+  Bytes scratch = giver.memory_for(acutance_scratch_size(plan));
+  bool is_good = true;
+  for (int band = 0; is_good && band < bands; ++band) {
+    is_good = giver.worked(acutance_run_band(plan, sources.data(), targets.data(), band, bands,
+                                             scratch.data(), scratch.size()));
   }
-  for (int band = 0; band < bands; ++band) {
-    if (!worked(acutance_run_band(plan, sources.data(), targets.data(), band, bands, scratch.data(),
-                                  scratch.size()))) {
-      return false;
-    }
+  if (bands > 0) return is_good;
+
+  Bytes kept = giver.memory_for(acutance_history_size(plan));
+  acutance_history* history = nullptr;
+  is_good = giver.worked(acutance_history_begin(plan, kept.data(), kept.size(), &history));
+  const int frames = settings.video != 0 ? 3 : 1;
+  for (int i = 0; is_good && i < frames; ++i) {
+    is_good = giver.worked(acutance_run_next(plan, history, sources.data(), targets.data(),
+                                             scratch.data(), scratch.size()));
   }
-  return true;
+  return is_good;
 }
 
 }  // namespace
@@ -161,9 +170,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     std::generate(plane.begin(), plane.end(), [&] { return in.byte(); });
   }
   Frame plain = fast;
-  const bool ran = sharpen(settings, fast, bands, lacking);
+  const bool ran = sharpen(settings, fast, bands, {lacking});
   settings.use_simd = 0;
-  require(sharpen(settings, plain, bands == 0 && settings.video != 0 ? 0 : 1, 0));
+  require(sharpen(settings, plain, bands == 0 && settings.video != 0 ? 0 : 1, {0}));
   // The bits of a NaN may differ.
   require(!ran || settings.sample >= ACUTANCE_F32 || fast.planes == plain.planes);
   return 0;

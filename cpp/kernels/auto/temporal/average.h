@@ -62,20 +62,18 @@ class Averager {
       return 0;
     }
 
-    const Gate gate(jitter, kept_->restless, task.memory);
-    std::int64_t restless = 0;
+    Gate gate(jitter, kept_->restless, task.memory);
     const int last = extent_.rows() - 1;
     compare(frame, 0);
     for (int row = 0; row <= last; ++row) {
       if (row < last) compare(frame, row + 1);
       const auto differences = [&](int at) { return &differences_[bounded(at, 0, last) % 3]; };
       prepare(row, jitter, task.luma);
-      restless += gate.weigh({differences(row - 1), differences(row), differences(row + 1)},
-                             jitters_, most_, extent_.columns(), weights_, excesses_);
+      gate.weigh({differences(row - 1), differences(row), differences(row + 1)}, jitters_, most_,
+                 extent_.columns(), weights_, excesses_);
       blend(row);
     }
-    kept_->restless = static_cast<float>(restless) / static_cast<float>(extent_.columns()) /
-                      static_cast<float>(extent_.rows());
+    kept_->restless = gate.restless();
     return ramp(kept_->usual_change / (code * (task.noise + 0.3F)), 0.15F, 0.4F);
   }
 
@@ -111,7 +109,7 @@ class Averager {
     const Index columns = extent_.columns();
     const std::int16_t* average = kept_->average_row(kSquare * row);
     const std::int16_t* weights = kept_->weights_row(row);
-    for (Index i = 0; i < columns; ++i) weights_[i] = weights[i] / kWhole;
+    for (Index i = 0; i < columns; ++i) weights_[i] = static_cast<float>(weights[i]) / kWhole;
     if (luma == nullptr) {
       for (Index i = 0; i < columns; ++i) {
         jitters_[i] = jitter.by_tone[tone_of(average[kSquare * i])];
@@ -124,7 +122,9 @@ class Averager {
     const Index across = half < luma->extent.columns() ? 2 : 1;
     const std::int16_t* own =
         luma->weights_row(extent_.height < luma->extent.height ? 2 * row : row);
-    for (Index i = 0; i < half; ++i) most_[i] = most_[half + i] = own[across * i] / kWhole;
+    for (Index i = 0; i < half; ++i) {
+      most_[i] = most_[half + i] = static_cast<float>(own[across * i]) / kWhole;
+    }
   }
 
   ACUTANCE_KERNEL void blend(int row) {

@@ -82,7 +82,7 @@ class Settled {
  private:
   static float variance_left(const Kept& luma, Index column, int row) {
     constexpr int kSquares = kCell / kSquare;
-    const Index width = bounded<Index>(luma.extent.columns() - (kSquares * column), 1, kSquares);
+    const auto width = bounded<Index>(luma.extent.columns() - (kSquares * column), 1, kSquares);
     const int height = bounded(luma.extent.rows() - (kSquares * row), 1, kSquares);
     int total = 0;
     for (int y = 0; y < height; ++y) {

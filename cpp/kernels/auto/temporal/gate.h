@@ -68,14 +68,13 @@ class Gate {
   // would stand still.
   Gate(const Jitter& jitter, float restless, float memory)
       : over_clumping_(1 / (jitter.clumping * jitter.clumping)),
-        unrest_(jitter.unrest + (2 * ramp(restless, 0.3F, 0.6F))),
+        unrest_(jitter.unrest + (2 * ramp(restless, 0.2F, 0.42F))),
         most_weight_(1 - (1 / memory)) {}
 
   // From the weights of the last frame to those of this one. All rows are for the same squares.
-  // Returns how many have changed. `excesses` is scratch.
-  ACUTANCE_KERNEL int weigh(const Differences* const (&rows)[3], const float* jitter,
-                            const float* most, Index columns, float* weights,
-                            float* excesses) const {
+  // `excesses` is scratch.
+  ACUTANCE_KERNEL void weigh(const Differences* const (&rows)[3], const float* jitter,
+                             const float* most, Index columns, float* weights, float* excesses) {
     const Real<float> one = splat(1.0F);
     const Real<float> zero = splat(0.0F);
     for (Index i = 0; i < columns; i += kRealLanes<float>) {
@@ -100,12 +99,26 @@ class Gate {
       const Real<float> trimmed = max(min(weight, (weight + weight) - splat(0.4F)), zero);
       store(weights + i, min(trimmed, min(load(most + i), splat(most_weight_))));
     }
-    int changed = 0;
-    for (Index i = 0; i < columns; ++i) changed += excesses[i] > 0.5F ? 1 : 0;
-    return changed;
+    count(excesses, columns);
   }
 
+  // Of the squares so far that have not plainly changed, the share that may have.
+  [[nodiscard]] float restless() const { return 1 - ((calm_ + 1) / (not_plain_ + 1)); }
+
  private:
+  void count(const float* excesses, Index columns) {
+    int calm = 0;
+    int not_plain = 0;
+    for (Index i = 0; i < columns; ++i) {
+      calm += excesses[i] < 0.5F ? 1 : 0;
+      not_plain += excesses[i] < 5 ? 1 : 0;
+    }
+    calm_ += static_cast<float>(calm);
+    not_plain_ += static_cast<float>(not_plain);
+  }
+
+  float calm_ = 0;
+  float not_plain_ = 0;
   float over_clumping_;
   float unrest_;
   float most_weight_;

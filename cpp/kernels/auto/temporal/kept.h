@@ -58,7 +58,7 @@ struct Kept {
   std::int16_t* weights;  // of the past in each square, with 15 fraction bits
   std::int16_t* probes;   // a few rows of the last frame, as it came; each followed by its trend
   bool has_frame;         // whether those three hold the last frame
-  float restless;         // the share of the squares that the gate found changed
+  float restless;         // see gate.h
   float usual_jitter;     // see jitter.h
   float usual_change;
   float change_by_tone[kTones];
@@ -67,7 +67,7 @@ struct Kept {
     extent = Extent(plan, part);
     average = take<std::int16_t>(memory, extent.height, extent.width());
     weights = take<std::int16_t>(memory, extent.rows(), extent.columns());
-    probes = take<std::int16_t>(memory, 2 * extent.probes(), extent.width());
+    probes = take<std::int16_t>(memory, extent.probes(), 2 * extent.width());
   }
 
   [[nodiscard]] std::int16_t* average_row(int y) const { return average + (y * extent.width()); }

@@ -26,7 +26,7 @@ class WordRows {
   }
 
   [[nodiscard]] float words_to_a_code() const {
-    return extent_.channels == 1 ? kWordsToACode : kColourWordsToACode;
+    return static_cast<float>(extent_.channels == 1 ? kWordsToACode : kColourWordsToACode);
   }
 
   // A vector more than the row may be written.
