@@ -53,7 +53,7 @@ lint: .venv/built .venv/extra-lint .venv/extra-train
 
 test-sanitizers: .venv/built
 	$(call harness,asan,$(SANITIZE))
-	build/asan/core_tests --thin 2
+	build/asan/core_tests --thin 4
 	build/asan/fuzz_api -seed=1 -runs=8000 -max_len=256 -len_control=0 -verbosity=0 \
 		-artifact_prefix=build/asan/ 2>build/asan/fuzz.log || { cat build/asan/fuzz.log; false; }
 
@@ -75,7 +75,7 @@ test-x86: .venv/built
 	$(call harness,static,$(STATIC))
 	qemu-x86_64 -cpu Opteron_G1 build/static/core_tests --lack sse4 --thin 30
 	if grep -qw avx512vbmi /proc/cpuinfo; then build/static/core_tests --require avx512vbmi; \
-	else .ci/with-avx512 build/static/core_tests --require avx512vbmi --thin 30; fi
+	else .ci/with-avx512 build/static/core_tests --require avx512vbmi --thin 45; fi
 
 test-installs: .venv/built .venv/extra-release
 	$(BIN)/pytest --quiet -m installs

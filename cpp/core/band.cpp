@@ -74,11 +74,11 @@ void Band::push(SourcePlane source, TargetPlane target) {
     if (y < first_ - above_ || y >= plane_->height) return nullptr;
     return source.top == target.top && (y < first_ || y >= end_) ? saved_row(y) : source.row(y);
   };
-  const auto output = [&](int y) { return target.row(std::clamp(y, first_, end_ - 1)); };
   const int y = stream_.next();
-  const Upcoming upcoming{source.row(std::min(y + 1, plane_->height - 1)), output(y + 1 - delay_),
-                          sample_spacing_};
-  stream_.push(input(y), input(stream_.next_again()), output(y - delay_), upcoming);
+  const int done = std::max(y - delay_, first_);
+  const Upcoming upcoming{source.row(std::min(y + 1, plane_->height - 1)),
+                          target.row(std::min(done + 1, end_ - 1)), sample_spacing_};
+  stream_.push(input(y), input(stream_.next_again()), target.row(done), upcoming);
 }
 
 }  // namespace acutance

@@ -52,9 +52,8 @@ void RowEngine::feed(const std::byte* pixels, const Context& context) {
   }
   // The top row stands in for all above it, so it also gives the spaced rows up there.
   const int newest = next_++;
-  for (int fed = newest == 0 ? -step_->overhang : newest; fed <= newest; ++fed) {
-    advance(fed, context);
-  }
+  for (int fed = -step_->overhang; newest == 0 && fed < 0; ++fed) advance(fed, context);
+  advance(newest, context);
 }
 
 void RowEngine::advance(int fed, const Context& context) {
@@ -67,7 +66,7 @@ void RowEngine::advance(int fed, const Context& context) {
     if (stage.spacing > 1 && row % stage.spacing != 0) continue;
     RowWindow& output = windows_[i + 1];
     if (row < height_ + step_->overhang) {
-      run(i, row, output.next(), context);
+      run(i, row, output.next(), output.plane_stride(), context);
       output.push();
     } else {
       output.repeat();
@@ -78,21 +77,21 @@ void RowEngine::advance(int fed, const Context& context) {
 void RowEngine::emit(const std::byte* source, std::byte* target, int peak, const Context& context) {
   const int row = next_ - 1 - step_->delay;
   assert(row >= first_ && row < height_);
-  run(step_->stage_count - 1, row, track_->store == nullptr ? target : result_, context);
+  run(step_->stage_count - 1, row, track_->store == nullptr ? target : result_, 0, context);
   if (track_->store == nullptr) return;
   track_->store({result_, windows_[0].newest()[-step_->delay], source, target, count_, peak});
 }
 
-void RowEngine::run(int stage, int row, std::byte* output, const Context& context) const {
+void RowEngine::run(int stage, int row, std::byte* output, std::ptrdiff_t output_plane,
+                    const Context& context) const {
   const Stage& kernel = step_->stages[stage];
   const int lag = next_ - 1 - row;
-  const std::byte* const* originals = lag <= step_->delay ? windows_[0].newest() - lag : nullptr;
-  kernel.run(
-      {windows_[stage].newest() - kernel.radius_down, originals == nullptr ? nullptr : *originals,
-       output, count_, track_->step, row, context.upcoming, windows_[stage].plane_stride(),
-       stage + 1 < step_->stage_count ? windows_[stage + 1].plane_stride() : 0, originals,
-       context.learnt, track_->plane},
-      kernel.constants);
+  // Only a stage past the top of the picture lags by more, and those read no originals.
+  const std::byte* const* originals = windows_[0].newest() - std::min(lag, step_->delay);
+  kernel.run({windows_[stage].newest() - kernel.radius_down, *originals, output, count_,
+              track_->step, row, context.upcoming, windows_[stage].plane_stride(), output_plane,
+              originals, context.learnt, track_->plane},
+             kernel.constants);
 }
 
 }  // namespace acutance

@@ -33,7 +33,8 @@ class RowEngine {
 
  private:
   void advance(int fed, const Context& context);
-  void run(int stage, int row, std::byte* output, const Context& context) const;
+  void run(int stage, int row, std::byte* output, std::ptrdiff_t output_plane,
+           const Context& context) const;
 
   const Step* step_;
   const Track* track_;

@@ -66,8 +66,23 @@ int RowStream::delay() const {
 }
 
 int RowStream::push(const std::byte* pixels, const std::byte* again, std::byte* target,
-                    Upcoming upcoming) {
+                    const Upcoming& upcoming) {
   assert(has_work());
+  const Link& link = links_[0];
+  if (working_ > 1 || link.engine_count > 1 || link.kept_rows > 0) {
+    return push_through_all(pixels, again, target, upcoming);
+  }
+  // The usual case, where a small core notices each instruction.
+  const RowEngine::Context context{upcoming, learnt_for(link)};
+  const int done = next_++ - link.step->delay;
+  link.engines->feed(pixels, context);
+  if (done < link.first) return -1;
+  link.engines->emit(again, target, peak_, context);
+  return done;
+}
+
+int RowStream::push_through_all(const std::byte* pixels, const std::byte* again, std::byte* target,
+                                const Upcoming& upcoming) {
   const int height = plane_->height;
   int y = next_++;
   if (y < height && links_[0].kept_rows > 0) {

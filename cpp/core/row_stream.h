@@ -36,7 +36,7 @@ class RowStream {
 
   // Returns the number of the row that it wrote to `target`, which may be `pixels`, or -1.
   int push(const std::byte* pixels, const std::byte* again, std::byte* target,
-           Upcoming upcoming = {});
+           const Upcoming& upcoming = {});
 
  private:
   // A step, with the rows that came to it.
@@ -49,6 +49,8 @@ class RowStream {
     int first;  // row that it makes
   };
 
+  int push_through_all(const std::byte* pixels, const std::byte* again, std::byte* target,
+                       const Upcoming& upcoming);
   [[nodiscard]] std::byte* kept_row(const Link& link, int y) const;
   [[nodiscard]] const std::byte* learnt_for(const Link& link) const {
     return learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at;

@@ -12,14 +12,9 @@ constexpr std::size_t kNarrowBorder = 8;
 static_assert(kNarrowBorder <= kAlignment);
 
 void replicate(const std::byte* pixel, std::size_t pixel_bytes, std::byte* border,
-               std::size_t border_bytes, bool to_the_left) {
+               std::size_t border_bytes) {
   if (pixel_bytes == 1) {
-    if (border_bytes <= kNarrowBorder) {
-      std::memset(to_the_left ? border + border_bytes - kNarrowBorder : border,
-                  static_cast<int>(*pixel), kNarrowBorder);
-    } else {
-      std::memset(border, static_cast<int>(*pixel), border_bytes);
-    }
+    std::memset(border, static_cast<int>(*pixel), border_bytes);
     return;
   }
   if (pixel_bytes == kNarrowBorder / 2 && border_bytes == pixel_bytes) {
@@ -47,15 +42,27 @@ RowWindow::RowWindow(const Shape& shape, Arena& scratch)
       2 * static_cast<std::size_t>(shape.rows) * sizeof(std::byte*), alignof(std::byte*)));
   storage_ = scratch.take_each(slots_, stride_);
   if (storage_ != nullptr) storage_ += margin;
+  has_narrow_borders_ = shape.planes == 1 && shape.pixel_bytes == 1 && shape.border_bytes != 0 &&
+                        shape.border_bytes <= kNarrowBorder;
+}
+
+void RowWindow::fill_borders(std::byte* row) const {
+  for (int plane = 0; plane < shape_.planes; ++plane) {
+    std::byte* start = row + (plane * plane_stride_);
+    std::byte* end = start + shape_.row_bytes;
+    replicate(start, shape_.pixel_bytes, start - shape_.border_bytes, shape_.border_bytes);
+    replicate(end - shape_.pixel_bytes, shape_.pixel_bytes, end, shape_.border_bytes);
+  }
 }
 
 void RowWindow::push() {
   std::byte* row = next();
-  for (int plane = 0; shape_.border_bytes != 0 && plane < shape_.planes; ++plane) {
-    std::byte* start = row + (plane * plane_stride_);
-    std::byte* end = start + shape_.row_bytes;
-    replicate(start, shape_.pixel_bytes, start - shape_.border_bytes, shape_.border_bytes, true);
-    replicate(end - shape_.pixel_bytes, shape_.pixel_bytes, end, shape_.border_bytes, false);
+  if (has_narrow_borders_) {
+    std::byte* end = row + shape_.row_bytes;
+    std::memset(row - kNarrowBorder, static_cast<int>(row[0]), kNarrowBorder);
+    std::memset(end, static_cast<int>(end[-1]), kNarrowBorder);
+  } else if (shape_.border_bytes != 0) {
+    fill_borders(row);
   }
   if (++slot_ == slots_) slot_ = 0;
   if (empty_) {

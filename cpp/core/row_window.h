@@ -43,6 +43,7 @@ class RowWindow {
   }
 
  private:
+  void fill_borders(std::byte* row) const;
   void append(const std::byte* row);
 
   Shape shape_;
@@ -53,6 +54,7 @@ class RowWindow {
   const std::byte** rows_;  // with room to grow for as many again, so that they seldom move
   int newest_ = 0;
   std::byte* storage_;
+  bool has_narrow_borders_ = false;
   bool empty_ = true;
 };
 

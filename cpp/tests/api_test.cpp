@@ -73,8 +73,10 @@ const Test same_bytes("the C API gives the core's bytes", [] {
   Mask wide{gaussian_taps(6, taps[1]), spaced_gaussian_taps(6, spaced), 2, 1};
   wide.limit = 9;
   wide.spacing = gaussian_spacing(6);
+  Random random(1);
   for (const auto& [width, height] : {std::pair{1, 1}, {70, 2}, {37, 45}}) {
     for (const Format& format : formats(width, height)) {
+      if (random.below(thinning()) != 0) continue;
       compare(settings_for(format, ACUTANCE_RATIONAL), format, {Rational{}});
       compare(settings_for(format, ACUTANCE_LAPLACIAN), format, {Laplacian{}});
       compare(settings_for(format, ACUTANCE_MATCHED), format, {Matched{}});

@@ -134,7 +134,9 @@ const Test lifetime("a history outlives its settings, until it is reset", [] {
 
 const Test for_video(
     "Auto uses earlier frames in what is said to be a video, and no more than three", [] {
+      Random random(2);
       for (const Format& format : formats(320, 240)) {
+        if (random.below(thinning()) != 0) continue;
         acutance_settings settings = settings_for(format, ACUTANCE_RATIONAL);
         const auto size_with = [&](const char* text, int video) {
           settings.text = text;

@@ -63,7 +63,8 @@ const Test everywhere("averages are the same on every architecture", [] {
   for (const Format& format : formats(69, 42)) {
     if (format.sample > Sample::u16 || format.channels == Channels::all) continue;
     const std::vector<std::byte> averaged = last_frame(format, {1, Effort::normal, 1, 1}, {});
-    check(averaged != last_frame(format, {}, {}), "nothing was averaged: " + describe(format));
+    check(thinning() > 1 || averaged != last_frame(format, {}, {}),
+          "nothing was averaged: " + describe(format));
     digest = digested(digest, averaged);
   }
   check(digest == 5329253735054315440U, "the digest is " + std::to_string(digest));

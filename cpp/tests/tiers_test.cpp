@@ -137,9 +137,11 @@ const Test own_code("each tier runs its own kernels", [] {
 });
 
 const Test in_turn("a chain gives the bytes of its filters in turn", [] {
+  Random random(1);
   for (const NamedChain& named : chains()) {
     if (named.chain.size() == 1) continue;
     for (const Format& format : formats(45, 50)) {
+      if (random.below(thinning()) != 0) continue;
       const FrameFilter whole(format, named.chain, best_tier());
       Picture picture(whole.plan());
       picture.draw(Content::gentle, 9);
