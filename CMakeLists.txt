@@ -104,6 +104,8 @@ if(SKBUILD)
   pybind11_add_module(_core NO_EXTRAS
     cpp/python/array_filter.cpp cpp/python/late_threads.cpp cpp/python/module.cpp)
   target_link_libraries(_core PRIVATE acutance_core)
+  # pybind11's templates take the most memory of any job.
+  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=10>)
   install(TARGETS _core DESTINATION acutance)
 endif()
 
