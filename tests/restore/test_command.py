@@ -113,6 +113,7 @@ def test_a_sharp_picture_is_left_alone(tmp_path):
 
 
 @pytest.mark.parametrize("rotation", [0, 90])
+@pytest.mark.slow
 def test_a_video_with_one_kernel(tmp_path, rotation):
     frames = [blurred(np.roll(scene(colour=True), 9 * i, 1), MOTION) for i in range(3)]
     stored = np.array([np.rot90(soft, -rotation // 90) for soft, _ in frames])
@@ -172,6 +173,7 @@ def test_an_excerpt_has_its_own_blur(tmp_path):
     assert "defocus with a radius of 4.0" in restore(*arguments, "--start", "1").stderr
 
 
+@pytest.mark.slow
 def test_an_edge_of_no_stated_kind(tmp_path):
     for kernel, said in (blurring.line(12, 0), "motion of 12.0 px"), (blurring.disc(6), "defocus"):
         source = saved(tmp_path / "in.png", blurred(edge_scene(0), kernel)[0])
@@ -182,6 +184,7 @@ def test_an_edge_of_no_stated_kind(tmp_path):
 @pytest.mark.parametrize(
     ("degrees", "mirrored"), [(0, True), (90, True), (180, True), (270, False)]
 )
+@pytest.mark.slow
 def test_a_region_is_on_the_video_as_it_is_shown(tmp_path, degrees, mirrored):
     flat = ffmpeg.make_clip(tmp_path / "flat.mp4", "-qp", "0", seconds=0.1, sound=False)
     source, output = tmp_path / "in.mp4", tmp_path / "out.mp4"

@@ -90,6 +90,7 @@ def sizes_in(command):
     return [float(each) for each in re.findall(r"=([\d.]+)", command)]
 
 
+@pytest.mark.slow
 def test_from_the_estimate_by_the_contours_to_the_saved_result(chromium, guide, tmp_path):
     picture, sharp = blurred(scene(400, colour=True), MOTION)
     running = guide(picture, name="<b>it's.png")
@@ -132,6 +133,7 @@ def test_from_the_estimate_by_the_contours_to_the_saved_result(chromium, guide, 
     assert command in running.log
 
 
+@pytest.mark.slow
 def test_boxing_an_edge_and_an_object(chromium, guide):
     picture = blurred(np.hstack([edge_scene(7), scene()[:200]]), blurring.disc(6))[0]
     page = Page(chromium, guide(picture, ACUTANCE_TOKEN="secret").url)
