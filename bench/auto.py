@@ -1,8 +1,7 @@
 """Auto's speed and steadiness, and how well blur and noise are measured."""
 
-from collections.abc import Iterator, Sequence
-from itertools import cycle, product
-from typing import Any
+from collections.abc import Iterator
+from itertools import product
 
 import cv2
 import numpy as np
@@ -10,12 +9,12 @@ import numpy as np
 import acutance as ac
 from acutance import measure
 from acutance._pixels import Pixels
-from acutance.filters import Layout
 from bench import _peers
 from bench._degrading import Condition
-from bench._measuring import Case, Row, interleaved, machine, print_table, verdict
+from bench._measuring import Row, interleaved, machine, print_table, verdict
 from bench._onnx import normal_network
 from bench._pictures import grey, held_out, photos
+from bench._video import video
 
 BLURS = 0.7, 1.2, 2, 3
 FPS = 30
@@ -76,11 +75,6 @@ def speeds() -> Iterator[Row]:
     ]
     greys: list[Pixels] = [grey(each) for each in colour]  # type: ignore[arg-type]
     planar = [cv2.cvtColor(each, cv2.COLOR_BGR2YUV_I420) for each in colour]  # type: ignore[call-overload]
-
-    def video(filter: str, frames: Sequence[Any], layout: Layout | None = None) -> Case:
-        sharpener, out = ac.Sharpener(filter, layout=layout, threads=1), np.empty_like(frames[0])
-        upcoming = cycle(frames)
-        return lambda: sharpener(next(upcoming), out)
 
     cases = {effort: video(f"auto:effort={effort}", greys) for effort in ("low", "normal", "high")}
     cases["normal, I420"] = video("auto", planar, "i420")

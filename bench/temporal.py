@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import cycle, islice
+from itertools import islice
 from statistics import fmean
 
 import cv2
@@ -15,9 +15,10 @@ from acutance.filters import Layout
 from bench._cameras import CAMERAS, Pair, frames_of, steepness_and_halo
 from bench._degrading import psnr
 from bench._denoisers import ffmpeg_on, through_ffmpeg, tuned_mask
-from bench._measuring import Case, Row, interleaved, machine, print_table, verdict
+from bench._measuring import Row, interleaved, machine, print_table, verdict
 from bench._pictures import grey, photos, samples
 from bench._tuned_peers import climbed
+from bench._video import video
 
 VIDEO_CAMERAS = {
     "dim, JPEG": Camera(Lens(0.8), Sensor(300), codec="jpeg", quality=80),
@@ -157,11 +158,6 @@ def speeds() -> Iterator[Row]:
     colour = [random.normal(photo, 5).clip(0, 255).astype(np.uint8) for _ in range(6)]
     greys = list(map(grey, colour))
     planar = [cv2.cvtColor(each, cv2.COLOR_BGR2YUV_I420) for each in colour]
-
-    def video(filter: str, frames: Sequence[Pixels], layout: Layout | None) -> Case:
-        sharpener, out = ac.Sharpener(filter, layout=layout, threads=1), np.empty_like(frames[0])
-        upcoming = cycle(frames)
-        return lambda: sharpener(next(upcoming), out)
 
     kinds: dict[str, tuple[str, Sequence[Pixels], Layout | None]] = {
         "Grey": ("normal", greys, None),

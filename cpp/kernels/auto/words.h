@@ -60,17 +60,20 @@ inline void unfold_row(const StageRows& rows, const void* /*constants*/) {
 
 // Only the change comes from the words, so deep samples keep their own last bits.
 template <class T>
+void add_changes(const T* original, const std::int16_t* words, T scale, T gain, T* result,
+                 std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) {
+    result[i] = original[i] + (gain * static_cast<T>(words[i] - word_of(original[i], scale)));
+  }
+}
+
+template <class T>
 ACUTANCE_KERNEL void change_reals_row(const StageRows& rows, const void* constants) {
   const auto& scaling = constants_of<Scaling>(constants);
   const auto scale = static_cast<T>(scaling.words_to_a_sample);
   const auto gain = static_cast<T>(scaling.strength / scaling.words_to_a_sample);
-  const auto* words = samples<std::int16_t>(rows.input[0]);
-  const T* original = samples<T>(rows.original);
-  T* result = samples<T>(rows.output);
-  const std::size_t count = rows.count;
-  for (std::size_t i = 0; i < count; ++i) {
-    result[i] = original[i] + (gain * static_cast<T>(words[i] - word_of(original[i], scale)));
-  }
+  add_changes(samples<T>(rows.original), samples<std::int16_t>(rows.input[0]), scale, gain,
+              samples<T>(rows.output), rows.count);
 }
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

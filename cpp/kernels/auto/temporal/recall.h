@@ -1,9 +1,9 @@
-// The stages that put the average in the frame's place. Only the change comes from the words, so
-// deep samples keep their own last bits.
+// The stages that put the average in the frame's place.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
-#include <cstring>
+#include <type_traits>
 
 #include "kernels/auto/learnt.h"
 #include "kernels/auto/temporal/word_rows.h"
@@ -47,10 +47,7 @@ ACUTANCE_KERNEL void recall_reals_row(const StageRows& rows, const void* constan
       }
       words = woven;
     }
-    for (std::size_t i = 0; i < size; ++i) {
-      const T sample = from[start + i];
-      to[start + i] = sample + (gain * static_cast<T>(words[i] - word_of(sample, scale)));
-    }
+    add_changes(from + start, words, scale, gain, to + start, size);
   }
 }
 

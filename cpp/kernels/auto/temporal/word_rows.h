@@ -22,7 +22,7 @@ class WordRows {
 
   WordRows(const Observation& frame, const Step& step, const Extent& extent, std::byte* loaded)
       : planes_(frame.planes), step_(&step), extent_(extent), loaded_(loaded) {
-    scale_ = words_to_a_code() / (frame.plan->peak / 255.0);
+    scaling_.words_to_a_sample = words_to_a_code() / (frame.plan->peak / 255.0);
   }
 
   [[nodiscard]] float words_to_a_code() const {
@@ -51,9 +51,8 @@ class WordRows {
   template <class T>
   ACUTANCE_KERNEL void convert(Index count, Index step, std::int16_t* words) const {
     const T* from = samples<T>(loaded_);
-    const auto scale = static_cast<T>(scale_);
     if (step == 1) {
-      for (Index x = 0; x < count; ++x) words[x] = word_of(from[x], scale);
+      write_words(from, words, count, &scaling_);
       return;
     }
     std::int16_t* second = words + extent_.channel_width;
@@ -61,7 +60,7 @@ class WordRows {
     for (Index start = 0; start < count; start += kPixels) {
       const Index size = count - start < kPixels ? count - start : kPixels;
       std::int16_t woven[kRun];
-      for (Index i = 0; i < 2 * size; ++i) woven[i] = word_of(from[(2 * start) + i], scale);
+      write_words(from + (2 * start), woven, 2 * size, &scaling_);
       for (Index i = 0; i < size; ++i) words[start + i] = woven[2 * i];
       for (Index i = 0; i < size; ++i) second[start + i] = woven[(2 * i) + 1];
     }
@@ -71,7 +70,7 @@ class WordRows {
   const Step* step_;
   Extent extent_;
   std::byte* loaded_;
-  double scale_;
+  Scaling scaling_{};
 };
 
 }  // namespace acutance::ACUTANCE_TIER::automatic
