@@ -8,6 +8,7 @@ from ._cpu import simd as simd
 from ._errors import AcutanceError as AcutanceError
 from ._errors import FileError as FileError
 from ._errors import SourceError as SourceError
+from ._relay import relay as relay
 from .files._job import Summary as Summary
 from .files._kernels import load_kernel as load_kernel
 from .files._kernels import save_kernel as save_kernel
@@ -51,5 +52,8 @@ from .live._stats import Stats as Stats
 from .live._stream import Stream as Stream
 from .live._stream import stream as stream
 from .live.sources._base import Mode as Mode
+from .live.sources._cameras import CameraInfo as CameraInfo
+from .live.sources._cameras import cameras as cameras
+from .live.sources._panel import Control as Control
 
 __version__: str

@@ -53,6 +53,10 @@ class Mailbox(Generic[T]):
         with self._changed:
             self._changed.wait_for(lambda: self._items or self._finished, timeout)
 
+    def wait_until_taken(self, timeout: float) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._finished or not self._items, timeout)
+
     def give_back(self, item: T, *, drop: bool) -> None:
         """Undoes `take`. With `drop`, a newer item wins."""
         with self._changed:

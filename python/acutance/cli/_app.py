@@ -41,7 +41,7 @@ def _program(
     """Sharpen live video, video files and stills, and restore blurred ones."""
 
 
-app.command()(reporting(_live.live))
+app.command(context_settings={"allow_extra_args": True})(reporting(_live.live))
 app.command()(reporting(_sharpen.sharpen))
 app.command()(reporting(_restore.restore))
 app.command()(reporting(_measure.measure))

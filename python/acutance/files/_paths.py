@@ -14,6 +14,7 @@ from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError, FileError
 
 _ABANDONED_AFTER = 3600  # seconds
+_PASSWORD = re.compile(r"(?:(?<=..):|:(?![/\\])).*@", re.DOTALL)  # the colon is not a drive's
 _DRAFT = re.compile(r"(\.acutance-[0-9a-f]{8})-[0-9a-f]{12}\.part")
 
 
@@ -42,7 +43,7 @@ def is_url(text: str) -> bool:
 
 def quoted(path: Path) -> str:
     """A name for messages: control characters escaped, and no password of a mistyped URL."""
-    return repr(re.sub(r"(?<=\w\w):(/.*|\S*)@", ":...@", str(path)))
+    return repr(_PASSWORD.sub(":...@", str(path)))
 
 
 def failure(action: str, path: Path | str, cause: BaseException | str) -> FileError:

@@ -3,31 +3,35 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections import deque
+from typing import TYPE_CHECKING, NamedTuple
 
 from acutance._errors import SourceError
 from acutance._mailbox import Mailbox
+from acutance.live._outages import FIRST_RETRY, LONGEST_RETRY, Outages
+from acutance.live._pacing import Pacer
+from acutance.live._reader import Reader
 from acutance.live.sources._base import Connection, Mode, Source
 from acutance.live.sources._capture import Capture
+
+if TYPE_CHECKING:
+    from acutance.files import Sound, SoundForm
 
 _log = logging.getLogger("acutance")
 
 _TICK = 0.1
-_FIRST_RETRY = 0.1
-_LONGEST_RETRY = 5.0
+_GLANCE = 0.03  # a wait may be cut short by what arrives meanwhile
 _CLOSING_TIME = 0.5
 _READ_AHEAD = 2
 # Each holds a thread and a descriptor, so a driver that never answers must not collect more.
 _MAX_STUCK_READERS = 4
+MOST_SOUNDS = 4096  # over a minute of them
 
-
-_MOST_IN_A_PERIOD = 20
-_PERIOD = 600
-
-
-# Further behind than this, say after a suspend, play goes on from here and does not race.
-_MAX_LAG = 0.5
+# For a recording, a network source waits for a consumer that is up to so many seconds behind.
+_LONGEST_HICCUP = 2.0
+# One that is further behind cannot keep up, and gets the newest frames until it does for this long.
+_PROBATION = 5.0
+_LONGEST_PLAYLIST = 120  # seconds
 
 
 class Arrival(NamedTuple):
@@ -36,24 +40,30 @@ class Arrival(NamedTuple):
     time: float  # since the first frame
     clock: float  # monotonic
     stretch: int  # counts reconnections and seeks, since the frame after one may be dropped
+    sound: "SoundForm | None"
 
 
 class Feed:
     def __init__(self, source: Source, *, live: bool | None, reconnect: bool) -> None:
         self.source = source
         self.arrivals: Mailbox[Arrival] = Mailbox()
+        self.sounds: deque[Sound] = deque(maxlen=MOST_SOUNDS)  # on the frames' clock
         self.live = bool(live)
         self.mode: Mode | None = None
+        self.has_sound = False
         self.outages = Outages(source.name)
 
+        source.demand.every_frame = live is False
         self._live_override = live
         self._reconnect = reconnect
         self._can_resume = False
         self._count = 0
         self._stretch = 0
-        self._origin = 0.0
+        self._clock = _Clock()
+        self._early_sounds: deque[Sound] = deque(maxlen=MOST_SOUNDS)
         self._pacer = Pacer()
-        self._readers: list[_Reader] = []
+        self._overloaded_until = 0.0
+        self._readers: list[Reader] = []
         self._settled = threading.Event()  # by the first frame, or by the end
         self._closed = threading.Event()
         self._wake = threading.Event()
@@ -88,7 +98,7 @@ class Feed:
         self._settled.set()
 
     def _supervise(self) -> None:
-        retry = _FIRST_RETRY
+        retry = FIRST_RETRY
         while not self._closed.is_set():
             count = self._count
             try:
@@ -98,7 +108,7 @@ class Feed:
                     raise
                 self._stretch += 1
                 self.outages.lost(str(error))
-            retry = _FIRST_RETRY if self._count > count else min(2 * retry, _LONGEST_RETRY)
+            retry = FIRST_RETRY if self._count > count else min(2 * retry, LONGEST_RETRY)
             self._closed.wait(retry)
         return None
 
@@ -106,7 +116,9 @@ class Feed:
         self._readers = [reader for reader in self._readers if not reader.done]
         if len(self._readers) >= _MAX_STUCK_READERS:
             raise SourceError(f"{self.source.name} does not answer at all")
-        reader = _Reader(self.source, self._deliver, self._wake.set)
+        self._clock.is_set = False
+        self._early_sounds.clear()
+        reader = Reader(self.source, self._deliver, self._wake.set)
         self._readers.append(reader)
         reader.start()
         try:
@@ -116,7 +128,7 @@ class Feed:
         if reader.error is not None:
             raise reader.error
 
-    def _watch(self, reader: "_Reader") -> None:
+    def _watch(self, reader: Reader) -> None:
         # Silence is counted in ticks, so that a suspended process does not blame its source.
         frames, silence = 0, 0.0
         while not reader.done and not self._closed.is_set():
@@ -127,28 +139,57 @@ class Feed:
             else:
                 silence += _TICK
                 limit = self.source.timeout if frames else self.source.opening_timeout
+                limit += reader.patience
                 if silence >= limit:
                     raise self.source.silent_for(limit)
 
-    def _deliver(self, connection: Connection, capture: Capture) -> None:
+    def _deliver(self, connection: Connection, item: "Capture | Sound") -> None:
+        if isinstance(item, Capture):
+            self._deliver_frame(connection, item)
+        else:
+            self._early_sounds.append(item)
+        while self._early_sounds and self._clock.is_set:  # which takes a connection's first frame
+            sound = self._early_sounds.popleft()
+            self.sounds.append(sound._replace(time=sound.time + self._clock.offset))
+
+    def _deliver_frame(self, connection: Connection, capture: Capture) -> None:
         if self._count == 0:
             self.live = connection.live if self._live_override is None else self._live_override
             self._can_resume = self._reconnect and connection.live and self.source.reopens
+        else:
+            self._count += capture.skipped_before
         self.outages.flowing()
+        self.has_sound = connection.sound is not None
         self._note_mode(Mode(*capture.size, connection.fps, connection.format))
 
-        if self.live and capture.timestamp is not None:
-            self._closed.wait(self._pacer.delay(capture.timestamp))
-        now = time.monotonic()
-        timestamp = now if capture.timestamp is None else capture.timestamp
-        if self._count == 0:
-            self._origin = timestamp
+        taken = self._wait_for(connection, capture.timestamp)
+        seconds = self._clock.time_of(capture.timestamp, taken, connection.keeps_its_clock)
         if capture.follows_seek:
             self._stretch += 1
-        arrival = Arrival(capture, self._count, timestamp - self._origin, now, self._stretch)
+        arrival = Arrival(
+            capture, self._count, seconds, time.monotonic(), self._stretch, connection.sound
+        )
         self._count += 1
-        self.arrivals.put(arrival, room=1 if self.live else _READ_AHEAD, drop=self.live)
+        if not self.live:
+            self.arrivals.put(arrival, room=_READ_AHEAD, drop=False)
+        elif self.arrivals.put(arrival, room=1, drop=True):
+            self._overloaded_until = time.monotonic() + _PROBATION
         self._settled.set()
+
+    def _wait_for(self, connection: Connection, timestamp: float | None) -> float:
+        """Until a frame is to be delivered. Gives the moment that it belongs to."""
+        if timestamp is None or not self.live:
+            return time.monotonic()
+        pacer = connection.playout or self._pacer
+        while (delay := pacer.delay(timestamp)) and not self._closed.wait(min(delay, _GLANCE)):
+            pass
+        now = time.monotonic()
+        if connection.playout is None:
+            return now
+        due = min(connection.playout.due(timestamp), now)
+        if self.source.demand.is_recorded and now > self._overloaded_until:
+            self.arrivals.wait_until_taken(due + _LONGEST_HICCUP - now)
+        return due
 
     def _note_mode(self, mode: Mode) -> None:
         if mode != self.mode and (refused := self.source.request.refused_by(mode)):
@@ -156,87 +197,21 @@ class Feed:
         self.mode = mode
 
 
-class _Reader(threading.Thread):
-    """Reads one connection to a source, on a thread of its own.
-
-    A read inside a driver cannot be interrupted, so a stuck reader is abandoned instead. It
-    releases its connection itself, whenever the read returns.
-    """
-
-    def __init__(
-        self,
-        source: Source,
-        deliver: Callable[[Connection, Capture], None],
-        on_exit: Callable[[], None],
-    ) -> None:
-        super().__init__(name="acutance-reader", daemon=True)
-        self._source = source
-        self._deliver = deliver
-        self._on_exit = on_exit
-        self.frames = 0
-        self.delivering = False  # then a delay is the consumer's, not the source's
-        self.abandoned = False
-        self.done = False
-        self.error: BaseException | None = None
-
-    def run(self) -> None:
-        try:
-            with self._source.connect() as connection:
-                for capture in connection.captures:
-                    self.delivering = True
-                    self.frames += 1
-                    if not self.abandoned:
-                        self._deliver(connection, capture)
-                    if self.abandoned:
-                        break
-                    self.delivering = False
-        except BaseException as error:  # it surfaces in the consumer
-            self.error = error
-        finally:
-            self.done = True
-            self._on_exit()
-
-
-class Outages:
-    """Tells the user when a source is lost and when it is back, without ever filling the log."""
-
-    def __init__(self, name: str) -> None:
-        self.problem: str | None = None  # why the source is away just now
-        self.reconnections = 0
-        self._name = name
-        self._period_start = time.monotonic()
-        self._warnings = 0
-
-    def lost(self, reason: str) -> None:
-        if reason != self.problem:
-            self._warn(f"{reason}; reconnecting")
-        self.problem = reason
-
-    def flowing(self) -> None:
-        if self.problem is not None:
-            self.problem = None
-            self.reconnections += 1
-            self._warn(f"{self._name} is back")
-
-    def _warn(self, message: str) -> None:
-        if time.monotonic() - self._period_start > _PERIOD:
-            self._period_start, self._warnings = time.monotonic(), 0
-        self._warnings += 1
-        if self._warnings <= _MOST_IN_A_PERIOD:
-            _log.warning("%s", message)
-        elif self._warnings == _MOST_IN_A_PERIOD + 1:
-            _log.warning("%s keeps dropping out; not every loss is reported now", self._name)
-
-
-class Pacer:
-    """Plays timestamps in real time."""
+class _Clock:
+    """Puts the timestamps of one connection after another on one line, which starts at zero."""
 
     def __init__(self) -> None:
-        self._origin: float | None = None
+        self.offset = 0.0
+        self.is_set = False
+        self._latest: tuple[float, float] | None = None  # a frame's time, and the monotonic one
 
-    def delay(self, timestamp: float) -> float:
-        """The seconds until a frame is due."""
-        now = time.monotonic()
-        if self._origin is None or now - self._origin - timestamp > _MAX_LAG:
-            self._origin = now - timestamp
-        return max(self._origin + timestamp - now, 0)
+    def time_of(self, timestamp: float | None, taken: float, may_continue: bool) -> float:
+        stated = taken if timestamp is None else timestamp
+        if self._latest is None:
+            self.offset = -stated
+        elif not self.is_set:
+            last, away = self._latest[0], max(taken - self._latest[1], 0.001)
+            if not (may_continue and 0 < stated + self.offset - last < away + _LONGEST_PLAYLIST):
+                self.offset = last + away - stated
+        self.is_set, self._latest = True, (stated + self.offset, taken)
+        return stated + self.offset

@@ -1,16 +1,25 @@
 """Feeds one sink on a thread of its own, so that a slow sink holds up no other."""
 
 import logging
+import math
 import threading
+import time
+from collections import deque
+from typing import TYPE_CHECKING
 
 from acutance._mailbox import Mailbox
 from acutance.live._controls import Controls
+from acutance.live._feed import MOST_SOUNDS
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
+
+if TYPE_CHECKING:
+    from acutance.files import Sound
 
 _log = logging.getLogger("acutance")
 
 _IDLE = 0.03
+_STALL = 0.3
 # A backlog rides out an encoder's start or a disk's pause, within a small device's memory.
 _BACKLOG_FRAMES = 90
 _BACKLOG_BYTES = 256 << 20
@@ -22,28 +31,35 @@ class Outlet(threading.Thread):
         self.sink = sink
         self.error: BaseException | None = None
         self.missed = 0
+        self.sound_ends_at: float | None = None  # or with the last frame
         self.done = threading.Event()
         self._controls = controls
         self._waiting: Mailbox[Frame] = Mailbox()
+        self._sounds: deque[Sound] = deque(maxlen=MOST_SOUNDS)
 
     def offer(self, frame: Frame) -> None:
         if not self.sink.wants_every_frame:
-            self._waiting.put(frame, room=1, drop=True)
+            self._waiting.put(frame, room=self.sink.backlog, drop=True)
         elif not self._controls.frames.live:  # a file can wait
             self._waiting.put(frame, room=2, drop=False)
         else:
-            held = 2 * frame.image.nbytes  # with its original
+            held = 2 * frame._result.nbytes  # with its original
             room = min(max(_BACKLOG_BYTES // held, 2), _BACKLOG_FRAMES)
             if self._waiting.put(frame, room=room, drop=True):
                 self.missed += 1
                 if self.missed == 1:
                     _log.warning("%s cannot keep up, and is skipping frames", self.sink.name)
 
+    def offer_sound(self, sound: "Sound") -> None:
+        if self.sink.sound_lead is not None:
+            self._sounds.append(sound)
+
     def end(self) -> None:
         """The sink finishes once it has caught up."""
         self._waiting.finish()
 
     def cut_short(self) -> None:
+        self.sound_ends_at = None
         left = self._waiting.discard()
         if self.sink.wants_every_frame:
             self.missed += left
@@ -63,8 +79,20 @@ class Outlet(threading.Thread):
             self.done.set()
 
     def _pump(self) -> None:
+        shown, stalls_at = -math.inf, math.inf
         while not self._waiting.exhausted:
             if (frame := self._waiting.take(_IDLE)) is not None:
                 self.sink.write(frame)
+                shown, stalls_at = frame.time, time.monotonic() + _STALL
+            elif time.monotonic() > stalls_at:
+                stalls_at = math.inf
+                self.sink.stalled()
             else:
                 self.sink.idle()
+            self._sound_until(shown + (self.sink.sound_lead or 0))
+        if shown > -math.inf and (end := self.sound_ends_at) is not None:
+            self._sound_until(end)
+
+    def _sound_until(self, seconds: float) -> None:
+        while self._sounds and self._sounds[0].time < seconds:
+            self.sink.hear(self._sounds.popleft())

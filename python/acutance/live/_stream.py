@@ -3,10 +3,10 @@
 import threading
 import time
 import weakref
-from typing import Never, Self, Unpack
+from collections.abc import Hashable, Mapping
+from typing import Never, Self
 
 from acutance._arguments import refuse_options
-from acutance._pixels import Pixels
 from acutance.filters import (
     DEFAULT_FILTER,
     Channels,
@@ -14,7 +14,6 @@ from acutance.filters import (
     Effort,
     Filter,
     Measured,
-    Options,
     Sharpener,
     as_filter,
     for_video,
@@ -23,12 +22,16 @@ from acutance.live._effort import Governor, effort_in, has_open_effort
 from acutance.live._feed import Arrival, Feed
 from acutance.live._frame import Frame
 from acutance.live._stats import Meter, Stats
-from acutance.live.sources._base import Mode, Request
+from acutance.live.sources._base import Mode, Request, Transport
+from acutance.live.sources._capture import AnySharpener, Capture
 from acutance.live.sources._choose import SourceLike, choose_source
 
 # Waits are cut into these, for Ctrl-C on Windows and for an event loop that is shutting down.
 _POLL = 0.2
-_OPTIONS = ("size", "fps", "live", "timeout", "reconnect", "channels", "threads")
+STREAM_OPTIONS = (
+    *("size", "fps", "live", "timeout", "reconnect", "channels", "threads"),
+    *("transport", "camera_format", "controls"),
+)
 
 
 class Stream:
@@ -38,11 +41,21 @@ class Stream:
     the source fails for good.
     """
 
-    def __init__(self, feed: Feed, filter: Filter | str, **options: Unpack[Options]) -> None:
+    def __init__(
+        self,
+        feed: Feed,
+        filter: Filter | str,
+        *,
+        channels: Channels = "luma",
+        threads: int | None = None,
+    ) -> None:
         self._feed = feed
-        self._options = options
+        self._channels, self._threads = channels, threads
         self._filter = as_filter(filter)
-        self._sharpener = Sharpener(for_video(self._filter), **options)
+        self._kind: Hashable = None
+        self._sharpener: AnySharpener = Sharpener(
+            for_video(self._filter), channels=channels, threads=threads
+        )
         self._governor = Governor()
         self._changing = threading.Lock()
         self._meter = Meter()
@@ -87,6 +100,11 @@ class Stream:
         return self._feed.mode
 
     @property
+    def controls(self) -> dict[str, float | str]:
+        """The values that the camera granted for the `controls` that were asked for."""
+        return dict(self._feed.source.controls)
+
+    @property
     def live(self) -> bool:
         """Whether frames that the caller is too slow for are dropped."""
         return self._feed.live
@@ -105,10 +123,10 @@ class Stream:
         return self
 
     def __next__(self) -> Frame:
+        self._feed.source.demand.sound = False
         while not self._feed.arrivals.exhausted:
-            asked = time.monotonic()
-            if (arrival := self._feed.arrivals.take(_POLL)) is not None:
-                return self._delivered(arrival, self._sharpened(arrival), asked)
+            if (frame := self._poll()) is not None:
+                return frame
         raise StopIteration
 
     async def __aenter__(self) -> Self:
@@ -125,6 +143,7 @@ class Stream:
     async def __anext__(self) -> Frame:
         import asyncio
 
+        self._feed.source.demand.sound = False
         arrivals = self._feed.arrivals
         while not arrivals.exhausted:
             asked = time.monotonic()
@@ -132,28 +151,34 @@ class Stream:
                 await asyncio.to_thread(arrivals.wait, _POLL)
                 continue
             try:
-                image = await asyncio.to_thread(self._sharpened, arrival)
+                pictures = await asyncio.to_thread(self._sharpened, arrival)
             except asyncio.CancelledError:
                 arrivals.give_back(arrival, drop=self.live)
                 raise
-            return self._delivered(arrival, image, asked)
+            return self._delivered(arrival, pictures, asked)
         raise StopAsyncIteration
 
-    def _sharpened(self, arrival: Arrival) -> Pixels:
+    def _poll(self) -> Frame | None:
+        """None if no frame comes in a moment."""
+        asked = time.monotonic()
+        arrival = self._feed.arrivals.take(_POLL)
+        return arrival and self._delivered(arrival, self._sharpened(arrival), asked)
+
+    def _sharpened(self, arrival: Arrival) -> tuple[Capture, Capture]:
         """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""
-        layout = arrival.capture.layout
+        before = arrival.capture.prepared(self._channels)
         with self._changing:
-            if layout != self._options.get("layout"):
-                self._options["layout"] = layout
-                self._sharpener = Sharpener(self._sharpener.filter, **self._options)
+            if before.kind != self._kind:
+                self._kind, filter = before.kind, self._sharpener.filter
+                self._sharpener = before.new_sharpener(filter, self._channels, self._threads)
             sharpener, is_new_video = self._sharpener, self._breaks_before(arrival)
         if is_new_video:
             sharpener.reset()
         started = time.perf_counter()
-        image = arrival.capture.sharpened(sharpener)
+        after = before.sharpened(sharpener)
         if self.live and has_open_effort(self._filter):
             self._govern(arrival, time.perf_counter() - started)
-        return image
+        return before, after
 
     def _govern(self, arrival: Arrival, cost: float) -> None:
         with self._changing:
@@ -171,11 +196,13 @@ class Stream:
         stretch, self._stretch = self._stretch, arrival.stretch
         return has_gap or arrival.stretch != stretch
 
-    def _delivered(self, arrival: Arrival, image: Pixels, asked: float) -> Frame:
+    def _delivered(
+        self, arrival: Arrival, pictures: tuple[Capture, Capture], asked: float
+    ) -> Frame:
         # A file's frame was read ahead, and is no older for having waited.
         since = arrival.clock if self.live else max(arrival.clock, asked)
         self._meter.count(arrival.number, since, time.monotonic())
-        return Frame(image, arrival.number, arrival.time, arrival.capture)
+        return Frame(*pictures, arrival.number, arrival.time, arrival.sound)
 
 
 def stream(
@@ -189,15 +216,19 @@ def stream(
     reconnect: bool = True,
     channels: Channels = "luma",
     threads: int | None = None,
+    transport: Transport | None = None,
+    camera_format: str | None = None,
+    controls: Mapping[str, float | str] | None = None,
     **misspelt: Never,
 ) -> Stream:
     """Opens a source and sharpens its frames.
 
     Args:
         source: A camera's index or device path, a URL, a video file, an open `cv2.VideoCapture`
-            (which stays the caller's to release), "picamera", "demo", or an iterable of arrays.
+            (which stays the caller's to release), "picamera", "demo", "-" for YUV4MPEG2 on
+            standard input, or an iterable of arrays.
         size: The (width, height) to ask a camera for. `Stream.mode` has what it granted.
-        fps: The rate to ask it for.
+        fps: The rate to ask it for, or to poll a snapshot's URL at.
         live: Whether to skip to the newest frame. By default cameras, "demo" and URLs of unknown
             length do. A live file plays in real time.
         timeout: Seconds without a frame after which a source counts as lost; opening gets twice
@@ -207,6 +238,10 @@ def stream(
             warning on the "acutance" logger. If not, the loss raises `SourceError`.
         channels: As for `Sharpener`.
         threads: As for `Sharpener`.
+        transport: For RTSP. By default "tcp", or "udp" if the server takes only that.
+        camera_format: The format to ask a camera for, such as "MJPG" or "Y16".
+        controls: A local camera's settings, such as `{"exposure": 100, "focus": "auto"}`.
+            `acutance.cameras` lists them, and `Stream.controls` has what was granted.
 
     Raises:
         SourceError: The source did not open, or gave no first frame.
@@ -215,8 +250,10 @@ def stream(
     ...     next(frames).image.shape
     (180, 320, 3)
     """
-    refuse_options(misspelt, _OPTIONS)
-    chosen = choose_source(source, Request.checked(size, fps, timeout))
+    refuse_options(misspelt, STREAM_OPTIONS)
+    chosen = choose_source(
+        source, Request.checked(size, fps, timeout, transport, camera_format, controls)
+    )
     feed = Feed(chosen, live=None if live is None else bool(live), reconnect=reconnect)
     frames = Stream(feed, filter, channels=channels, threads=threads)
     try:

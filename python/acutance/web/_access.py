@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from typing import Self
 from urllib.parse import urlsplit
 
-from starlette.datastructures import Headers
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 MAX_HEAD = 16 << 10
 
 _LOCAL_DOMAINS = ("", ".local", ".lan", ".home.arpa")
+_PICTURES = ("/stream.mjpg", "/snapshot.jpg", "/snapshot.png")
+_FOR_ANY_SITE = {"Cross-Origin-Resource-Policy": "cross-origin", "Access-Control-Allow-Origin": "*"}
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Access:
             return PlainTextResponse("The request's headers are too large.", 431)
         if not self._is_our_host(request.headers.get("host", "")):
             return PlainTextResponse("This server does not go by that name; use its address.", 403)
-        if _is_cross_site(request.headers):
+        if _is_cross_site(request.headers) and not self.may_embed(request):
             return PlainTextResponse(
                 "Other sites may not use this; enter its address directly.", 403
             )
@@ -49,6 +51,13 @@ class Access:
                 {"WWW-Authenticate": "Bearer"},
             )
         return None
+
+    def may_embed(self, request: HTTPConnection) -> bool:
+        """A site that was given the token may show the pictures, and do nothing else."""
+        is_picture = (
+            request.scope["method"] in ("GET", "HEAD") and request.scope["path"] in _PICTURES
+        )
+        return is_picture and self.token is not None and _carries(request, self.token)
 
     def _is_our_host(self, header: str) -> bool:
         """A foreign name that resolves to this machine would make its site same-origin."""
@@ -68,7 +77,17 @@ class Guard:
         self._access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await (self._access.refusal(HTTPConnection(scope)) or self._app)(scope, receive, send)
+        async def send_to_any_site(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_FOR_ANY_SITE)
+            await send(message)
+
+        request = HTTPConnection(scope)
+        if refusal := self._access.refusal(request):
+            await refusal(scope, receive, send)
+        else:
+            is_open = self._access.may_embed(request)
+            await self._app(scope, receive, send_to_any_site if is_open else send)
 
 
 def _is_cross_site(headers: Headers) -> bool:

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Literal
 
-from acutance.live import Frame, opencv
+from acutance.live import Frame, opencv, shown
 
 Kind = Literal["jpeg", "original jpeg", "png"]
 
@@ -61,6 +61,6 @@ class Broadcast:
 def encode(frame: Frame, kind: Kind) -> bytes:
     cv2 = opencv()
     if kind == "png":
-        return bytes(cv2.imencode(".png", frame.image)[1])
-    image = frame.image if kind == "jpeg" else frame.original
+        return bytes(cv2.imencode(".png", shown(frame))[1])
+    image = shown(frame, original=kind == "original jpeg")
     return bytes(cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1])

@@ -18,7 +18,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from acutance._errors import AcutanceError, OutputError
 from acutance.filters import Filter, moved, parse_filter, sliders_of, steps_of
 from acutance.live import OFFERED, Controls, Frame, Sink, opencv
-from acutance.web._broadcast import Broadcast
+from acutance.web._broadcast import Broadcast, Shot
 from acutance.web._http import Http
 from acutance.web._page import PRIVATE, json_body, page
 
@@ -73,7 +73,8 @@ class LiveRoutes:
         return [
             Route("/", self._home),
             Route("/stream.mjpg", self._mjpeg, middleware=counted),
-            Route("/snapshot.png", self._snapshot, middleware=counted),
+            Route("/snapshot.jpg", self._jpeg, middleware=counted),
+            Route("/snapshot.png", self._png, middleware=counted),
             Route("/page/frame", self._frame, middleware=counted),
             Route("/status", self._status),
             Route("/filter", self._set_filter, methods=["POST"]),
@@ -108,13 +109,21 @@ class LiveRoutes:
         kind = "multipart/x-mixed-replace; boundary=frame"
         return StreamingResponse(parts(), headers=PRIVATE, media_type=kind)
 
-    async def _snapshot(self, _: Request) -> Response:
+    async def _jpeg(self, _: Request) -> Response:
+        jpeg = await (await self._newest()).encoded("jpeg")
+        return Response(jpeg, headers=PRIVATE, media_type="image/jpeg")
+
+    async def _png(self, _: Request) -> Response:
+        png = await (await self._newest()).encoded("png")
+        name = time.strftime("acutance-%Y%m%d-%H%M%S.png")
+        headers = PRIVATE | {"Content-Disposition": f'attachment; filename="{name}"'}
+        return Response(png, headers=headers, media_type="image/png")
+
+    async def _newest(self) -> Shot:
         shot = await self._broadcast.other_than(None, _PATIENCE)
         if shot is None:
             raise HTTPException(503, "There is no frame yet.")
-        name = time.strftime("acutance-%Y%m%d-%H%M%S.png")
-        headers = PRIVATE | {"Content-Disposition": f'attachment; filename="{name}"'}
-        return Response(await shot.encoded("png"), headers=headers, media_type="image/png")
+        return shot
 
     async def _frame(self, request: Request) -> Response:
         """The page asks for each frame when it has drawn the last, so it never falls behind."""

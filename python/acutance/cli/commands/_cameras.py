@@ -1,20 +1,22 @@
 """acutance cameras"""
 
+import math
 import sys
-from itertools import count, groupby
+from collections.abc import Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from acutance.cli._reporting import tell
 
 if TYPE_CHECKING:
-    from acutance.live import Device, Offer
+    from acutance.live import Control, Device, Offer
 
 # Raw sensor and RGB formats run to dozens, and differ only in name.
 _FORMATS_SHOWN = 8
 
 
 def cameras() -> None:
-    """List the cameras, with their formats, sizes and rates."""
+    """List the cameras, with their formats, sizes, rates and controls."""
     listing = _from_v4l2() if sys.platform == "linux" else _by_opening()
     if listing:
         print("\n".join(listing))
@@ -23,7 +25,7 @@ def cameras() -> None:
 
 
 def _from_v4l2() -> list[str]:
-    from acutance.live import describe, nodes
+    from acutance.live import controls_of, describe, nodes
 
     lines = []
     for path in nodes():
@@ -35,7 +37,7 @@ def _from_v4l2() -> list[str]:
             tell(f"{path}: {error.strerror}")
         else:
             if device.is_camera:
-                lines += described(device)
+                lines += described(device) + _listed(controls_of(device))
     return lines
 
 
@@ -62,18 +64,25 @@ def _mode(offer: "Offer") -> str:
     return f"{size} at {rates} fps" if rates else size
 
 
-def _by_opening() -> list[str]:
-    """Elsewhere OpenCV cannot list cameras, but it numbers them without gaps."""
-    from acutance._errors import SourceError
-    from acutance.live import PERMISSION_HINT, stream
+def _listed(controls: Sequence["Control"]) -> list[str]:
+    from acutance.live import as_text
 
-    lines = []
-    for index in count():
-        try:
-            with stream(index, reconnect=False) as frames:
-                lines.append(f"{index}: {frames.mode}")
-        except SourceError:
-            break
+    lines = ["  For --control, with the values that they have now:"] if controls else []
+    for control in controls:
+        takes = list(control.choices)
+        if control.limits:
+            low, high = map(as_text, control.limits)
+            takes.insert(0, f"{low} to {high}" if math.isfinite(control.limits[0]) else "a number")
+        lines.append(f"    {control.name}={as_text(control.value)}  ({', '.join(takes)})")
+    return lines
+
+
+def _by_opening() -> list[str]:
+    from acutance.live import PERMISSION_HINT, cameras
+
+    lines: list[str] = []
+    for camera in cameras():
+        lines += f"{camera.index}: {camera.modes[0]}", *_listed(camera.controls)
     if not lines:
         tell(PERMISSION_HINT)
     return lines

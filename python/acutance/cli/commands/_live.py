@@ -1,29 +1,36 @@
 """acutance live"""
 
 import shlex
-from contextlib import ExitStack, closing
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from acutance._cpu import simd
-from acutance._errors import ArgumentError, OutputError
-from acutance._imports import needs
-from acutance.cli._options import Filters, Overwrite, chosen_filter, size_in
+from acutance._errors import ArgumentError
+from acutance.cli._options import (
+    Codec,
+    Crf,
+    Duration,
+    Filters,
+    Overwrite,
+    Preset,
+    chosen_filter,
+    size_in,
+)
 from acutance.cli._reporting import tell
-from acutance.files import as_path, is_url
 
 if TYPE_CHECKING:
-    from acutance.live import Sink, Stream
+    from acutance.live import Stream
 
 
 def live(
+    context: typer.Context,
     source: Annotated[
         str,
         typer.Argument(
             metavar="SOURCE",
-            help="A camera's index or device path, a URL, a video file, picamera or demo.",
+            help="A camera's index or device path, a URL, a video file, picamera, demo, or - for "
+            "YUV4MPEG2.",
         ),
     ] = "0",
     filters: Filters = None,
@@ -35,8 +42,25 @@ def live(
         str | None,
         typer.Option(metavar="FILE", help="Record to .mp4, .mkv, .mov or .webm; - for YUV4MPEG2."),
     ] = None,
+    segment: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            help="Record a series of files, named by a pattern such as cam-%Y%m%d-%H%M%S.mp4.",
+        ),
+    ] = None,
+    push: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="URL", help="Publish to an RTSP or RTMP server. Repeat it for several."
+        ),
+    ] = None,
+    no_sound: Annotated[bool, typer.Option("--no-sound", help="Record and push no sound.")] = False,
+    codec: Codec = None,
+    crf: Crf = None,
+    preset: Preset = None,
     compare: Annotated[
-        bool, typer.Option("--compare", help="Record before and after, side by side.")
+        bool, typer.Option("--compare", help="Record or push before and after, side by side.")
     ] = False,
     overwrite: Overwrite = False,
     virtual_camera: Annotated[
@@ -46,77 +70,78 @@ def live(
     frames: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Stop after N frames.")
     ] = None,
+    duration: Duration = None,
     size: Annotated[
         str | None, typer.Option(metavar="WxH", help="The size to ask a camera for.")
     ] = None,
     fps: Annotated[
-        float | None, typer.Option(metavar="N", help="The rate to ask a camera for.")
+        float | None, typer.Option(metavar="N", help="The rate to ask a camera for, or to poll at.")
     ] = None,
     timeout: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="How long a camera may be silent; by default 5."),
     ] = None,
+    transport: Annotated[
+        str | None, typer.Option(metavar="tcp|udp", help="For RTSP, in and out; by default tcp.")
+    ] = None,
+    camera_format: Annotated[
+        str | None,
+        typer.Option(metavar="CODE", help="The format to ask a camera for: MJPG, Y16..."),
+    ] = None,
+    controls: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--control",
+            metavar="NAME=VALUE",
+            help="Set a camera's exposure, focus, gain, sharpness, or any control that "
+            "`acutance cameras` lists. Repeat it for several.",
+        ),
+    ] = None,
 ) -> None:
     """Sharpen a camera, a stream or a video as it plays."""
+    from acutance._relay import Outputs
+    from acutance.files import Encoding
     from acutance.live import run, stream
 
-    filter, asked_size = chosen_filter(filters), None if size is None else size_in(size)
-    if compare and record is None:
-        raise ArgumentError("--compare goes with --record")
-    with ExitStack() as stack:
-        sinks: list[Sink] = []
-
-        def add(sink: "Sink") -> None:
-            sinks.append(stack.enter_context(closing(sink)))
-
-        if record is not None:
-            add(_recorder(record, source, overwrite=overwrite, compare=compare))
-        if serve is not None:
-            add(_server(serve))
-        if virtual_camera:
-            from acutance.live import VirtualCamera
-
-            add(VirtualCamera())
-        if not no_window and (window := _window(optional=bool(sinks))):
-            add(window)
-
-        with stream(source, filter, size=asked_size, fps=fps, timeout=timeout) as opened:
-            tell(f"Sharpening {opened.mode} with {simd()}")
-            try:
-                run(opened, sinks, limit=frames)
-            finally:
-                _sum_up(opened)
-
-
-def _recorder(target: str, source: str, *, overwrite: bool, compare: bool) -> "Sink":
-    with needs("av", "--record"):
-        from acutance.live import Recorder, Y4mPipe
-    if target == "-":
-        return Y4mPipe(compare=compare)
-    input = None if is_url(source) else Path(source)
-    return Recorder(as_path("--record", target), overwrite=overwrite, compare=compare, input=input)
+    if context.args:  # they are not shown, since they may be the rest of a password
+        raise ArgumentError("there is more than one SOURCE; put quotes around one that has a space")
+    filter = chosen_filter(filters)
+    asked: dict[str, Any] = {
+        "size": None if size is None else size_in(size),
+        "transport": transport,
+        "controls": dict(map(_name_and_value, controls or [])),
+    }
+    timing: dict[str, Any] = {"duration": duration}
+    outputs = Outputs(
+        Encoding(codec=codec, crf=crf, preset=preset, compare=compare, **timing),
+        record=record,
+        segment=segment,
+        push=push or [],
+        serve=serve,
+        window=False if no_window else None,
+        virtual_camera=virtual_camera,
+        sound=not no_sound,
+        overwrite=overwrite,
+        transport=transport,
+    )
+    with (
+        outputs.opened(source) as sinks,
+        stream(
+            source, filter, fps=fps, timeout=timeout, camera_format=camera_format, **asked
+        ) as opened,
+    ):
+        tell(f"Sharpening {opened.mode} with {simd()}")
+        try:
+            run(opened, sinks, limit=frames, duration=outputs.encoding.duration)
+        finally:
+            _sum_up(opened)
 
 
-def _server(address: str) -> "Sink":
-    with needs("starlette uvicorn", "--serve"):
-        from acutance.web import Server
-    return Server(address)
-
-
-def _window(*, optional: bool) -> "Sink | None":
-    from acutance.live import NoWindowError, Window
-
-    try:
-        return Window()
-    except (NoWindowError, ImportError) as error:
-        reason = str(error).rstrip(".")
-        if not optional:
-            raise OutputError(
-                f"{reason}. To do without one, watch in a browser with --serve 8000, "
-                "or pass --record FILE or --no-window."
-            ) from error
-        tell(f"Going on without a window: {reason}")
-        return None
+def _name_and_value(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not name.strip() or not value.strip():
+        raise ArgumentError(f"--control must be written like exposure=100, not {text[:40]!r}")
+    return name.strip().lower(), value
 
 
 def _sum_up(frames: "Stream") -> None:

@@ -34,6 +34,8 @@ _IN_TS = ("aac", "aac_latm", "mp3", "mp2", "ac3", "eac3", "dts", "truehd", "opus
 _MP4 = Container("mp4", _H26X + _VP9, _H26X + _VP9, "aac", "alac", "mov_text", _IN_MP4)
 _TS = Container("mpegts", _H26X, _H26X, "aac", copyable=_IN_TS)
 Y4M = Container("yuv4mpegpipe", (), ())
+RTSP = Container("rtsp", _H26X, ())
+FLV = Container("flv", _H26X, ())
 CONTAINERS = {
     ".mp4": _MP4,
     ".m4v": _MP4,

@@ -31,6 +31,21 @@ def fraction(value: Fraction | AVRational | None) -> Fraction | None:
     return Fraction(value.numerator, value.denominator) if value else None
 
 
+class NetworkError(Exception):
+    """What FFmpeg said of a URL. `log` may quote it, password and all, so it is never shown."""
+
+    def __init__(self, kind: str, reason: str, log: str) -> None:
+        super().__init__(reason)
+        self.kind, self.reason, self.log = kind, reason, log
+
+    def __reduce__(self) -> tuple[type, tuple[str, str, str]]:
+        return NetworkError, (self.kind, self.reason, self.log)
+
+    @classmethod
+    def of(cls, error: av.FFmpegError, log: list[str]) -> "NetworkError":
+        return cls(type(error).__name__, str(error.strerror), "\n".join(log))
+
+
 @SharedSetting
 @contextmanager
 def _switched_on() -> Iterator[None]:

@@ -3,13 +3,10 @@
 from fractions import Fraction
 
 from av import VideoFrame
-from av.video.reformatter import Interpolation
 
-from acutance._pixels import Pixels
 from acutance.files._job import Job
 from acutance.files._operations import OnFrames
-from acutance.files._orientation import Orientation
-from acutance.files.video._frames import Converter, planes_of
+from acutance.files.video._frames import Converter, planes_of, side_by_side
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, working_format
 from acutance.files.video._planes import alpha_of
@@ -42,7 +39,7 @@ class FrameWork:
             return self._to_output(frame)
         before = [plane.copy() for plane in planes_of(frame)]
         self._apply(frame)
-        return self._to_output(_side_by_side(before, frame, self._compared_as))
+        return self._to_output(side_by_side(before, frame, self._compared_as))
 
     def reset(self) -> None:
         """The next frame starts a new video."""
@@ -65,14 +62,3 @@ def output_size(job: Job, first: VideoFrame) -> tuple[int, int]:
         round(s * job.encoding.scale / u) * u for s, u in zip(sides, units, strict=True)
     )
     return width, height
-
-
-def _side_by_side(before: list[Pixels], after: VideoFrame, shown: Orientation) -> VideoFrame:
-    # Scaling is PyAV's only way to a larger frame with the same timing, flags and side data.
-    across, down = (1, 2) if shown.transposed else (2, 1)
-    size = across * after.width, down * after.height
-    both = Converter(after.format.name, *size, interpolation=Interpolation.POINT)(after)
-    for target, old, new in zip(planes_of(both), before, planes_of(after), strict=True):
-        # Two odd sides have one more chroma sample than their sum has.
-        target[:] = shown.side_by_side(old, new)[: target.shape[0], : target.shape[1]]
-    return both

@@ -2,11 +2,14 @@
 
 import numpy as np
 from av import FFmpegError, VideoFrame
+from av.filter import Graph
 from av.video.format import VideoFormat
 from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
 
 from acutance._errors import FileError
 from acutance._pixels import Pixels
+from acutance.files._orientation import Orientation
+from acutance.files.video._ffmpeg import fraction
 from acutance.files.video._pixel_formats import depth_of, is_rgb
 
 CAREFUL = (
@@ -85,3 +88,31 @@ def planes_of(frame: VideoFrame) -> list[Pixels]:
         view: Pixels = np.ndarray(shape, sample, memoryview(plane), top, strides)
         views.append(view if packed else view[..., 0])
     return views
+
+
+def filter_graph(like: VideoFrame, *steps: str) -> Graph:
+    """FFmpeg's filters in a row. With none, it gives new frames that share their pixels."""
+    graph = Graph()
+    graph.threads = 1
+    source = graph.add(
+        "buffer",
+        video_size=f"{like.width}x{like.height}",
+        pix_fmt=like.format.name,
+        time_base=str(fraction(like.time_base) or 1),
+        colorspace=str(like.colorspace),
+        range=str(like.color_range),
+    )
+    filters = (graph.add(*step.split("=", 1)) for step in steps)
+    graph.link_nodes(source, *filters, graph.add("buffersink")).configure()
+    return graph
+
+
+def side_by_side(before: list[Pixels], after: VideoFrame, shown: Orientation) -> VideoFrame:
+    # Scaling is PyAV's only way to a larger frame with the same timing, flags and side data.
+    across, down = (1, 2) if shown.transposed else (2, 1)
+    size = across * after.width, down * after.height
+    both = Converter(after.format.name, *size, interpolation=Interpolation.POINT)(after)
+    for target, old, new in zip(planes_of(both), before, planes_of(after), strict=True):
+        # Two odd sides have one more chroma sample than their sum has.
+        target[:] = shown.side_by_side(old, new)[: target.shape[0], : target.shape[1]]
+    return both

@@ -23,7 +23,7 @@ def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
     bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
     if first.format.is_rgb:
         return _ByFields(lambda: Sharpener(filter, bits=bits), interlaced, Orientation()).on_rgb
-    sharpener = PlanarSharpener(filter, bits=bits, range=_range_of(first), interlaced=interlaced)
+    sharpener = PlanarSharpener(filter, bits=bits, range=range_of(first), interlaced=interlaced)
 
     def sharpen(frame: VideoFrame) -> None:
         planes = planes_of(frame)
@@ -35,7 +35,7 @@ def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
 def restoring(restoration: Restoration, first: VideoFrame) -> OnFrames:
     """Chroma is restored too, with the kernel as its coarser samples see it."""
     peak, interlaced = 2 ** depth_of(first.format) - 1, bool(first.interlaced_frame)
-    range, shown = _range_of(first), orientation_of(first)
+    range, shown = range_of(first), orientation_of(first)
 
     def for_plane(across: int, down: int, *, is_chroma: bool) -> _ByFields:
         down = 2 * down if interlaced else down
@@ -117,7 +117,7 @@ def _in_any_of(mask: Pixels, across: int, down: int) -> Pixels:
     return blocks
 
 
-def _range_of(frame: VideoFrame) -> Range:
+def range_of(frame: VideoFrame) -> Range:
     if frame.format.is_rgb or frame.color_range == ColorRange.JPEG:
         return "full"
     is_yuv = frame.format.name.startswith(("yuv4", "yuva"))

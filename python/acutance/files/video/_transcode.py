@@ -20,10 +20,10 @@ from acutance.files.video._frames import Converter
 from acutance.files.video._look import orientation_of, unkeepable_in
 from acutance.files.video._pipeline import reading_ahead, writing_behind
 from acutance.files.video._pixel_formats import have_same_samples, losses, working_format
-from acutance.files.video.reading._base import Item, VideoInput
-from acutance.files.video.reading._container import ContainerInput, open_container
+from acutance.files.video.reading._base import Item
+from acutance.files.video.reading._container import ContainerInput
+from acutance.files.video.reading._open import open_video
 from acutance.files.video.reading._timeline import Excerpt
-from acutance.files.video.reading._y4m import Y4mInput
 from acutance.files.video.writing._container import ContainerOutput
 from acutance.files.video.writing._encoders import choose_encoder
 from acutance.files.video.writing._tracks import described
@@ -57,7 +57,7 @@ class _Run(ExitStack):
 
     def transcode(self) -> None:
         job = self._job
-        self._source = source = self._open_input()
+        self._source = source = self.enter_context(open_video(job.input))
         self._container = container_for(job.output)
         self._excerpt = excerpt = self._chosen_excerpt()
         read = source.read(self._notes)
@@ -81,16 +81,6 @@ class _Run(ExitStack):
             self._lost.remove("transparency")
         if isinstance(output, Y4mOutput) and output.is_uneven:
             self._lost.append("variable frame rate")
-
-    def _open_input(self) -> VideoInput:
-        path = self._job.input
-        if path is None:
-            return Y4mInput("standard input", _y4m.pipe(0))
-        file = self.enter_context(io.FileIO(path))
-        if file.read(len(_y4m.SIGNATURE)) != _y4m.SIGNATURE:
-            return self.enter_context(open_container(path))
-        file.seek(0)
-        return Y4mInput(path, file)
 
     def _chosen_excerpt(self) -> Excerpt | None:
         encoding = self._job.encoding

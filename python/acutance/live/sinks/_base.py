@@ -1,19 +1,25 @@
 """The interface of a sink."""
 
 from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
 
 from acutance.live._controls import Controls
 from acutance.live._frame import Frame
+
+if TYPE_CHECKING:
+    from acutance.files import Sound
 
 
 class Sink(ABC):
     """Is made before the source is opened, so that what cannot work fails before a camera is on.
 
-    `start`, `write`, `idle` and `finish` are then called on the sink's own thread.
+    All but `close` is then called on the sink's own thread.
     """
 
     name: str
     wants_every_frame = False  # and not just the newest
+    backlog = 1  # how many of the newest frames may wait for it
+    sound_lead: float | None = None  # how far sound may come ahead of its frame; None for no sound
     controls: Controls
 
     def start(self, controls: Controls) -> None:
@@ -21,6 +27,12 @@ class Sink(ABC):
 
     @abstractmethod
     def write(self, frame: Frame) -> None: ...
+
+    def hear(self, sound: "Sound") -> None:  # noqa: B027
+        """Never comes before the first frame."""
+
+    def stalled(self) -> None:  # noqa: B027
+        """Called once when frames stop coming."""
 
     def idle(self) -> None:  # noqa: B027
         """Called many times a second while no frame comes."""

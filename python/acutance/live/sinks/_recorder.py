@@ -1,24 +1,43 @@
-"""Recordings as sinks: to a file, or to standard output."""
+"""A file, or a series of them, as a sink."""
 
 import logging
+import math
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from pathlib import Path
 
 import av
-import numpy as np
 
-from acutance.files import PipedRecording, Recording, check_output, failure, quoted, recordable
+from acutance.files import (
+    Encoding,
+    Medium,
+    Picture,
+    Piece,
+    Recording,
+    Sound,
+    SoundEncoder,
+    SoundTrack,
+    VideoEncoder,
+    check_output,
+    failure,
+    quoted,
+    recordable,
+)
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
+from acutance.live.sinks._pictures import is_deep_grey, picture_of
+from acutance.live.sinks._segment_names import SegmentNames
 
 _log = logging.getLogger("acutance")
 
 # MP4 gives a frame 31 bits of duration, and a camera may be away for days.
 _LIVE_TICK = Fraction(1, 1000)
 _FILE_TICK = Fraction(1, 90_000)
+_ROUNDING = 0.001  # of timestamps
+_LATEST_SOUND = 2.0  # seconds for which a segment that is over waits for the rest of its sound
 
 
 class Recorder(Sink):
@@ -28,67 +47,149 @@ class Recorder(Sink):
     wants_every_frame = True
 
     def __init__(
-        self, path: Path, *, overwrite: bool, compare: bool = False, input: Path | None = None
+        self,
+        path: Path,
+        *,
+        overwrite: bool,
+        compare: bool = False,
+        input: Path | None = None,
+        encoding: Encoding | None = None,
+        segment: float | None = None,
+        sound: bool = True,
     ) -> None:
-        recordable(path)
-        check_output(path, overwrite=overwrite, input=input)
-        if not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise failure("write", path, "permission denied")
-        self._path = path
-        self._overwrite = overwrite
-        self._compare = compare
-        self._recording: Recording | None = None
+        self._medium = Medium(recordable(path), encoding or Encoding())
+        self._medium.check()
+        self._names = SegmentNames(path, overwrite=overwrite, input=input) if segment else None
+        if not segment:
+            check_output(path, overwrite=overwrite, input=input)
+            if not os.access(path if path.exists() else path.parent, os.W_OK):
+                raise failure("write", path, "permission denied")
+        self.sound_lead = 0 if sound else None
+        self._path, self._overwrite, self._compare = path, overwrite, compare
+        self._segment = segment
+        self._files: list[_File] = []  # those that are open, the newest last
+        self._sound: SoundEncoder | None = None
+        self._first: tuple[float, datetime] | None = None
+        self._next_segment_at = math.inf
+        self._warnings: set[str] = set()
 
     def write(self, frame: Frame) -> None:
-        picture = _recorded_picture(frame, compare=self._compare)
+        rate, deep_grey = self.controls.nominal_rate, self._medium.holds_deep_grey
+        picture = picture_of(frame, rate, compare=self._compare, deep_grey=deep_grey)
         with self._writing():
-            if self._recording is None:
-                self._path.touch(exist_ok=self._overwrite)
-                tick = _LIVE_TICK if self.controls.frames.live else _FILE_TICK
-                self._recording = Recording(self._path, picture, self.controls.nominal_rate, tick)
-            self._recording.write(picture, frame.time)
+            if self._needs_new_file(frame, picture):
+                self._begin_file(frame, picture)
+            self._warn_of_losses(frame, picture)
+            self._files[-1].write(picture, frame.time)
+            if len(self._files) > 1 and (
+                not self._files[0].sound or frame.time - self._files[1].origin > _LATEST_SOUND
+            ):
+                self._close_oldest()
+
+    def hear(self, sound: Sound) -> None:
+        with self._writing():
+            for piece in self._sound.pieces(sound) if self._sound else []:
+                while len(self._files) > 1 and piece.time >= self._files[1].origin:
+                    self._close_oldest()
+                self._files[0].hear(piece)
+
+    def stalled(self) -> None:
+        with self._writing():
+            while len(self._files) > 1:
+                self._close_oldest()
+            self._files[-1].recording.flush()
 
     def finish(self) -> None:
-        recording, self._recording = self._recording, None
-        if recording is not None:
-            with self._writing():
-                recording.close()
-            _log.info("Recorded %s", quoted(self._path))
+        with self._writing():
+            while self._files:
+                self._close_oldest()
+        if self._sound:
+            self._sound.close()
+
+    def _needs_new_file(self, frame: Frame, picture: Picture) -> bool:
+        if not self._files or frame.time >= self._next_segment_at - _ROUNDING:
+            return True
+        return self._names is not None and picture.size != self._files[-1].size
+
+    def _begin_file(self, frame: Frame, picture: Picture) -> None:
+        is_live, now = self.controls.frames.live, datetime.now(UTC)
+        start, began = self._first = self._first or (frame.time, now)
+        if self._names and self._segment:
+            passed = math.floor((frame.time - start + _ROUNDING) / self._segment)
+            self._next_segment_at = start + (passed + 1) * self._segment
+            # A file is read faster than it plays, and a camera's clock drifts.
+            moment = now if is_live else began + timedelta(seconds=frame.time - start)
+            self._path = self._names.for_segment_at(moment)
+        if self._sound is None and frame._sound and self.sound_lead is not None:
+            self._sound = SoundEncoder(frame._sound, self._medium.container.muxer)
+        video = VideoEncoder(self._medium, picture, _LIVE_TICK if is_live else _FILE_TICK)
+        self._files.append(
+            _File(self._path, video, self._sound, picture.size, frame.time, self._overwrite)
+        )
+
+    def _close_oldest(self) -> None:
+        file = self._files.pop(0)
+        file.close()
+        _log.info("Recorded %s", quoted(file.path))
+
+    def _warn_of_losses(self, frame: Frame, picture: Picture) -> None:
+        file = self._files[-1]
+        if picture.size != file.size:
+            self._warn(
+                "frames are now {}x{}, and are fitted into {}x{}".format(*picture.size, *file.size)
+            )
+        if frame._sound and self.sound_lead is not None and not file.sound:
+            self._warn("the source has sound now, but this file was begun without")
+        if is_deep_grey(frame._result) and not picture.is_deep_grey:
+            self._warn(
+                "16-bit grey is stretched to 8 bits; .mkv with no codec options keeps it all"
+            )
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warnings:
+            self._warnings.add(message)
+            _log.warning("In the recording, %s", message)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
         try:
             yield
         except (av.FFmpegError, OSError) as error:
-            recording, self._recording = self._recording, None
-            if recording is not None:
+            while self._files:
                 with suppress(av.FFmpegError, OSError):
-                    recording.close()
+                    self._files.pop().close()
             raise failure("record to", self._path, error) from error
 
 
-class Y4mPipe(Sink):
-    """For another program to encode or send."""
+class _File:
+    """It starts at the stream's time `origin`, and has an encoder of its own, to play alone."""
 
-    name = "standard output"
-    wants_every_frame = True
+    def __init__(
+        self,
+        path: Path,
+        video: VideoEncoder,
+        sound: SoundEncoder | None,
+        size: tuple[int, int],
+        origin: float,
+        overwrite: bool,
+    ) -> None:
+        self.path, self.size, self.origin, self._video = path, size, origin, video
+        self.sound = sound and SoundTrack(sound, origin)
+        templates = [each.template for each in (video, sound) if each]
+        with ExitStack() as stack:
+            stack.enter_context(closing(video))
+            self.recording = stack.enter_context(
+                closing(Recording(path, templates, overwrite=overwrite))
+            )
+            self._parts = stack.pop_all()
 
-    def __init__(self, *, compare: bool) -> None:
-        self._recording = PipedRecording()
-        self._compare = compare
+    def write(self, picture: Picture, seconds: float) -> None:
+        self.recording.write(self._video.encode(picture, seconds - self.origin))
 
-    def write(self, frame: Frame) -> None:
-        picture = _recorded_picture(frame, compare=self._compare)
-        try:
-            self._recording.write(picture, self.controls.nominal_rate)
-        except BrokenPipeError:
-            self.controls.stop()
+    def hear(self, piece: Piece) -> None:
+        if self.sound:
+            self.recording.write(self.sound.place(piece))
 
     def close(self) -> None:
-        self._recording.close()
-
-
-def _recorded_picture(frame: Frame, *, compare: bool) -> av.VideoFrame:
-    """With `compare`, the original is on the left."""
-    image = np.hstack([frame.original, frame.image]) if compare else frame.image
-    return av.VideoFrame.from_numpy_buffer(image, "bgr24")
+        with self._parts:
+            self.recording.write(self._video.drain())

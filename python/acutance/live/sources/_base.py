@@ -1,15 +1,24 @@
 """The interface of a source."""
 
 import math
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
-from acutance._arguments import described, number, whole_number
-from acutance._errors import ArgumentTypeError, SourceError
+from acutance._arguments import described, number, one_of, whole_number
+from acutance._errors import ArgumentError, ArgumentTypeError, SourceError
+from acutance.live._pacing import Playout
 from acutance.live.sources._capture import Capture
+
+if TYPE_CHECKING:
+    from acutance.files import Sound, SoundForm
+
+Transport = Literal["tcp", "udp"]
+ControlValue = float | str
 
 _MAX_SIDE = 16384
 # Back ends report 0, -1 or a clock's rate, such as 1000 or 90000, for a rate they do not know.
@@ -37,9 +46,20 @@ class Request:
     size: tuple[int, int] | None = None
     fps: float | None = None
     timeout: float | None = None
+    transport: str | None = None
+    format: str | None = None
+    controls: Mapping[str, ControlValue] = field(default_factory=dict)
 
     @classmethod
-    def checked(cls, size: object, fps: object, timeout: object) -> Self:
+    def checked(
+        cls,
+        size: object,
+        fps: object,
+        timeout: object,
+        transport: object,
+        format: object,
+        controls: object,
+    ) -> Self:
         sides = None
         if size is not None:
             if not isinstance(size, tuple | list) or len(size) != 2:
@@ -52,6 +72,9 @@ class Request:
             sides,
             None if fps is None else number("fps", fps, 0.001, _MAX_RATE),
             None if timeout is None else number("timeout", timeout, 0, 86_400, above=True),
+            None if transport is None else one_of("transport", transport, ("tcp", "udp")),
+            None if format is None else _checked_format(format),
+            _checked_controls({} if controls is None else controls),
         )
 
     def refused_by(self, mode: Mode) -> str:
@@ -61,26 +84,46 @@ class Request:
             refused.append("{}x{}".format(*self.size))
         if self.fps and mode.fps and not math.isclose(self.fps, mode.fps, rel_tol=0.01):
             refused.append(f"{self.fps:.4g} fps")
+        if self.format and self.format != mode.format:
+            refused.insert(0, self.format)
         return " at ".join(refused)
+
+
+@dataclass
+class Demand:
+    """What the frames are wanted for. It may change while the source is open."""
+
+    sound: bool = True  # until it is clear that nobody listens, or its start would be lost
+    is_recorded: bool = False  # then a network source rides out a consumer's hiccup
+    every_frame: bool = False
+    knows_of_damage: bool = False  # which is said once, and not for each connection
 
 
 class Connection(NamedTuple):
     """An open source. `captures` stops at the source's end, and raises on its failure."""
 
-    captures: Iterator[Capture]
+    captures: Iterator["Capture | Sound | None"]  # None only lets a closed stream's reader leave
     live: bool
     fps: float | None
     format: str
+    sound: "SoundForm | None" = None
+    playout: Playout | None = None  # of a source that keeps its frames until they are taken
+    patience: float = 0  # seconds that it may be silent, beyond the deadline
+    keeps_its_clock: bool = False  # from one connection to the next, unless it is restarted
 
 
 class Source(ABC):
     default_timeout = 5.0
     reopens = False  # whether connecting again can bring a lost source back
+    has_controls = False
+    path: Path | None = None  # of a file, which no output may replace
     awaited = True  # whether `stream` waits for the first frame
 
     def __init__(self, name: str, request: Request) -> None:
         self.name = name  # for messages, so never with a password
         self.request = request
+        self.demand = Demand()
+        self.controls: dict[str, ControlValue] = {}  # as the camera granted them
         self.timeout = request.timeout or self.default_timeout
         self.opening_timeout = 2 * self.timeout
 
@@ -94,3 +137,28 @@ class Source(ABC):
 
 def known_rate(reported: float) -> float | None:
     return reported if 0 < reported <= _MAX_RATE else None
+
+
+def _checked_format(format: object) -> str:
+    if not isinstance(format, str) or not re.fullmatch("[A-Za-z0-9]{1,4}", format):
+        raise ArgumentError(
+            f"a camera's format is a code such as MJPG or Y16, not {described(format)}"
+        )
+    return format.upper()
+
+
+def _checked_controls(controls: object) -> dict[str, ControlValue]:
+    if not isinstance(controls, Mapping) or not all(isinstance(name, str) for name in controls):
+        raise ArgumentTypeError(f"controls must be like {{'gain': 4}}, not {described(controls)}")
+    return {name: _control_value(name, value) for name, value in controls.items()}
+
+
+def _control_value(name: str, value: object) -> ControlValue:
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, str):
+        try:
+            value = float(value)
+        except ValueError:
+            return str(value).strip().lower()
+    return number(f"the control {name!r}", value, -(2**31), 2**31 - 1)

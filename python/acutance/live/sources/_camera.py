@@ -4,13 +4,16 @@ import errno
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from acutance._errors import SourceError
 from acutance.files import quoted
 from acutance.live.sources import _v4l2
 from acutance.live.sources._base import Connection, Request, Source
-from acutance.live.sources._raw import RAW_FORMATS
+from acutance.live.sources._panel import Panel, apply
+from acutance.live.sources._raw import DEEP_GREY, RAW_FORMATS
+from acutance.live.sources._v4l2_panel import V4l2Panel
 from acutance.live.sources._video_capture import opened
 
 _OPENCV_SIZE = (640, 480)  # what it asks for when it is told nothing
@@ -22,6 +25,7 @@ _PICAMERA_HINT = "A Raspberry Pi camera module needs the source 'picamera'."
 
 class Camera(Source):
     reopens = True
+    has_controls = True
 
     def __init__(self, device: int | Path, request: Request) -> None:
         super().__init__(f"camera {device if isinstance(device, int) else quoted(device)}", request)
@@ -35,17 +39,27 @@ class Camera(Source):
         with opened(
             self.name, self._why_closed, self._target, "V4L2" if on_linux else "ANY"
         ) as cam:
-            if device is not None and (fourcc := best_format(device, self.request)):
-                cam.set("FOURCC", int.from_bytes(fourcc.encode(), "little"))
-            cam.ask_for(self.request)
-            if on_linux and cam.fourcc in RAW_FORMATS:
+            chosen = self.request.format or (best_format(device, self.request) if device else None)
+            cam.ask_for(replace(self.request, format=chosen))
+            if cam.fourcc == DEEP_GREY or (on_linux and cam.fourcc in RAW_FORMATS):
                 cam.set("CONVERT_RGB", 0)
+            if on_linux and cam.fourcc in (*RAW_FORMATS, DEEP_GREY):
                 self._check_rows(int(cam.get("FRAME_WIDTH")), cam.fourcc)
+            if self.request.controls:
+                self._set_controls(V4l2Panel(self._path) if on_linux else cam.panel)
             yield cam.as_live(self._why_lost)
 
     def silent_for(self, seconds: float) -> SourceError:
         error = super().silent_for(seconds)
         return SourceError(f"{error}. {_PICAMERA_HINT}") if seconds > self.timeout else error
+
+    def _set_controls(self, panel: Panel) -> None:
+        try:
+            self.controls = apply(panel, self.request.controls, self.name)
+        except OSError as error:
+            raise SourceError(
+                f"cannot set the controls of {self.name}: {error.strerror}"
+            ) from error
 
     def _inspect(self) -> _v4l2.Device | None:
         """Keeps OpenCV from nodes that are no camera: it takes half a minute to give up on one."""
@@ -68,7 +82,7 @@ class Camera(Source):
 
     def _check_rows(self, width: int, fourcc: str) -> None:
         """OpenCV takes no notice of padding, and would give a sheared picture."""
-        unpadded = width * (2 if RAW_FORMATS[fourcc] in ("yuyv", "uyvy") else 1)
+        unpadded = width * (1 if RAW_FORMATS.get(fourcc) in ("nv12", "i420") else 2)
         if (_v4l2.row_bytes(self._path) or 0) > unpadded:
             raise SourceError(
                 f"{self.name} pads rows of {width} pixels, which OpenCV misreads; "
@@ -91,6 +105,8 @@ class Camera(Source):
 def best_format(device: _v4l2.Device, request: Request) -> str | None:
     """A format that can be sharpened as it is, unless only MJPG reaches the size and the rate."""
     usable = [name for name in (*RAW_FORMATS, "MJPG") if name in device.formats]
+    if not usable and DEEP_GREY in device.formats:
+        return DEEP_GREY
     size = request.size or _OPENCV_SIZE
 
     def merit(name: str) -> float:

@@ -1,50 +1,48 @@
-"""A video file as a source."""
+"""A video file, or YUV4MPEG2 on standard input, as a source."""
 
-import os
+import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from acutance._errors import FileError, SourceError
-from acutance.files import check_input, ffmpeg_name, missing_bytes, quoted
-from acutance.live.sources._base import Connection, Request, Source
-from acutance.live.sources._video_capture import opened
+from acutance.files import Sound, check_input, missing_bytes, open_video, quoted
+from acutance.live.sources._base import Connection, Request, Source, known_rate
+from acutance.live.sources._capture import Capture
+from acutance.live.sources._decoded import Decoding
 
 
 class File(Source):
-    default_timeout = 30.0
-
-    def __init__(self, path: Path, request: Request) -> None:
-        super().__init__(quoted(path), request)
-        self.path = path.absolute()
+    def __init__(self, path: Path | None, request: Request) -> None:
+        self.default_timeout = 30.0 if path else math.inf
+        super().__init__(quoted(path) if path else "standard input", request)
+        self.path = path and path.absolute()
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         try:
-            check_input(self.path)
+            if self.path:
+                check_input(self.path)
+            with open_video(self.path, even_if_cut=True) as video, closing(video.read([])) as items:
+                decoding = Decoding(video, self.name, self.demand)
+                captures = self._to_the_end(decoding, decoding.items(items))
+                rate = known_rate(float(video.rate))
+                yield Connection(captures, False, rate, video.codec, decoding.sound)
         except FileError as error:
-            raise SourceError(str(error)) from None
-        with (
-            self._name_for_opencv() as name,
-            opened(self.name, self._why_unreadable, name, "FFMPEG") as capture,
-        ):
-            capture.turn_upright()
-            yield capture.as_recording(self._check_end)
+            raise SourceError(self._why_cut() or str(error)) from None
 
-    @contextmanager
-    def _name_for_opencv(self) -> Iterator[str]:
-        name = ffmpeg_name(self.path)
-        if name.isprintable() or os.name != "posix":
-            yield name
-            return
-        with self.path.open("rb") as file:  # OpenCV crashes on a name that is not UTF-8
-            yield f"file:/dev/fd/{file.fileno()}"
+    def _to_the_end(
+        self, decoding: Decoding, items: Iterator[Capture | Sound | None]
+    ) -> Iterator[Capture | Sound | None]:
+        yield from items
+        if cut := self._why_cut():
+            raise SourceError(cut)
+        if decoding.frames == 0:
+            raise SourceError(f"cannot read {self.name}: it has no frames that can be decoded")
 
-    def _check_end(self, frames: int, seconds: float) -> None:
-        if frames == 0 or missing_bytes(self.path):
-            raise SourceError(self._why_unreadable())
-
-    def _why_unreadable(self) -> str:
-        if missing := missing_bytes(self.path):
-            return f"{self.name} was cut short; {missing:,} bytes are missing"
-        return f"cannot read {self.name}: it is not a video that OpenCV can decode"
+    def _why_cut(self) -> str | None:
+        try:
+            missing = missing_bytes(self.path) if self.path and self.path.is_file() else 0
+        except OSError:
+            return None
+        return f"{self.name} was cut short; {missing:,} bytes are missing" if missing else None

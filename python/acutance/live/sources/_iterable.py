@@ -5,12 +5,12 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from acutance._geometry import check_array, geometry_of
 from acutance._pixels import Pixels
-from acutance.filters import Sharpener
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture
 
@@ -65,15 +65,15 @@ class _Loan(Capture):
     @cached_property
     def image(self) -> Pixels:
         self.repay()
-        return self._pixels
+        return self.pixels
 
-    def sharpened(self, sharpener: Sharpener) -> Pixels:
+    def sharpened(self, sharpener: Any) -> Capture:
         with self._lock:
-            result = sharpener(self._pixels)
+            result = sharpener(self.pixels)
         self.used.set()
-        return result
+        return Capture(result)
 
     def repay(self) -> None:
         with self._lock:
             if self._lent:
-                self._pixels, self._lent = np.array(self._pixels, order="C"), False
+                self.pixels, self._lent = np.array(self.pixels, order="C"), False

@@ -10,7 +10,7 @@ from acutance._errors import SourceError
 from acutance._pixels import Pixels
 from acutance.filters import Layout
 from acutance.live._opencv import opencv
-from acutance.live.sources._capture import Capture
+from acutance.live.sources._capture import Capture, Deep, Stretch
 
 # By preference.
 RAW_FORMATS: dict[str, Layout] = {
@@ -21,14 +21,26 @@ RAW_FORMATS: dict[str, Layout] = {
     "YU12": "i420",
     "I420": "i420",
 }
+DEEP_GREY = "Y16"
 _JPEG_START = b"\xff\xd8\xff"
 
 
-def interpret(frame: Pixels, fourcc: str, width: int, height: int) -> Capture | None:
+def interpret(
+    frame: Pixels, fourcc: str, width: int, height: int, stretch: Stretch | None = None
+) -> Capture | None:
     """None for a damaged frame, which USB cameras send now and then."""
     cv2 = opencv()
     layout = RAW_FORMATS.get(fourcc)
     channels = frame.shape[2] if frame.ndim == 3 else 1
+    is_deep = frame.dtype == np.uint16 and channels == 1
+    if is_deep or (fourcc == DEEP_GREY and frame.nbytes == 2 * width * height):
+        is_shaped = is_deep and len(frame) > 1
+        grey = (
+            frame.reshape(frame.shape[:2])
+            if is_shaped
+            else frame.reshape(height, -1).view(np.uint16)
+        )
+        return Deep(grey, (stretch or Stretch()).levels_for(grey))
     if channels == 3:
         return Capture(frame)
     if channels == 4:

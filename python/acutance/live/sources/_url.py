@@ -1,77 +1,156 @@
-"""A network stream as a source."""
+"""A URL as a source: a camera, a playlist, a snapshot to poll, or a file."""
 
-import re
-import socket
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
-from urllib.parse import urlsplit
+from contextlib import ExitStack, closing, contextmanager
+from itertools import chain
 
-from acutance._errors import ArgumentError, SourceError
-from acutance.live.sources._base import Connection, Request, Source
-from acutance.live.sources._video_capture import opened
+import av
 
-_PORTS = {"http": 80, "https": 443, "rtsp": 554, "rtsps": 322, "rtmp": 1935}
-# OpenCV's own deadlines come just after ours: they only free a reader that was abandoned.
+from acutance._errors import FileError, SourceError
+from acutance.files import ContainerInput, NetworkError, Sound, open_url
+from acutance.live._address import Address
+from acutance.live._pacing import Playout
+from acutance.live.sources._base import Connection, Request, Source, known_rate
+from acutance.live.sources._capture import Capture
+from acutance.live.sources._decoded import Decoding
+from acutance.live.sources._playlist import Progress
+from acutance.live.sources._read_ahead import ReadAhead
+
+Items = Iterator[Capture | Sound | None]
+
+# FFmpeg's own deadlines come just after ours: they only free a reader that was abandoned.
 _GRACE = 0.3
-# Each further thread holds a frame back.
-_DECODER_THREADS = 2
+_LONGEST_SEGMENT = 20.0
+_POLLING_RATE = 5.0
 _END_TOLERANCE = 0.5
+_LARGEST_DATAGRAM_BUFFER = 4 << 20  # the system grants what it allows
+_DEAF = 1.0  # seconds: see `_polled`
 
 
 class Url(Source):
     reopens = True
 
-    def __init__(self, url: str, request: Request) -> None:
-        scheme, _, rest = url.strip().partition("://")
-        super().__init__(f"{scheme.lower()}://{_public_part(rest)}", request)
-        self._url = f"{scheme.lower()}://{rest}"
-        if not self._url.isprintable():
-            raise ArgumentError(f"the URL {self.name!r} has control characters in it")
+    def __init__(self, address: Address, request: Request) -> None:
+        super().__init__(address.name, request)
+        self._address = address
+        self._progress = Progress()
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
-        with opened(
-            self.name,
-            self._why_closed,
-            self._url,
-            "FFMPEG",
-            OPEN_TIMEOUT_MSEC=round(1000 * (self.opening_timeout + _GRACE)),
-            READ_TIMEOUT_MSEC=round(1000 * (self.timeout + _GRACE)),
-            N_THREADS=_DECODER_THREADS,
-        ) as capture:
-            if capture.has_length:
-                capture.turn_upright()
-                stated = capture.get("FRAME_COUNT")
-                yield capture.as_recording(partial(self._check_end, stated, capture.get("FPS")))
+        with self._explaining(), ExitStack() as stack:
+            video = stack.enter_context(self._opened())
+            decoding = Decoding(video, self.name, self.demand)
+            if video.is_still:
+                yield self._as_snapshots(video, decoding, stack)
+            elif video.live:
+                yield self._as_camera(video, decoding, stack)
             else:
-                connection = capture.as_live(lambda frames: f"{self.name} stopped sending video")
-                # MJPEG states no rate, and FFmpeg makes up 25.
-                yield connection._replace(fps=None) if connection.format == "MJPG" else connection
+                items = decoding.items(stack.enter_context(closing(video.read([]))))
+                captures = self._to_the_end(video, items)
+                yield Connection(captures, False, _rate_of(video), video.codec, decoding.sound)
 
-    def _check_end(self, stated: float, fps: float, frames: int, seconds: float) -> None:
-        # At a variable rate only one of the two measures is exact, so both must fall short.
-        if frames == 0 or stated - max(frames, seconds * fps + 1) > _END_TOLERANCE * max(fps, 2):
-            raise SourceError(f"{self.name} broke off after {frames} of {stated:.0f} frames")
+    def _as_camera(self, video: ContainerInput, decoding: Decoding, stack: ExitStack) -> Connection:
+        is_playlist = video.container.format.name == "hls"
+        demuxed = video.container.demux()
+        packets = video.packets([], self._progress.new_among(demuxed) if is_playlist else demuxed)
+        playout = Playout(always_bursts=is_playlist, timed=video.is_timed)
+        ahead = ReadAhead(packets, video.track.index, self.demand, playout, timed=video.is_timed)
+        stack.enter_context(closing(ahead))
+        items = decoding.items(stack.enter_context(closing(video.decoded(ahead, []))))
 
-    def _why_closed(self) -> str:
-        """OpenCV gives no reason, so find out at least whether the server is there."""
+        def captures() -> Items:
+            for item in items:
+                if isinstance(item, Capture):
+                    item.skipped_before = ahead.take_skipped()
+                    item.timestamp = item.timestamp if video.is_timed else ahead.timestamp
+                    if decoding.frames <= self._progress.repeats:
+                        continue
+                yield item
+            raise SourceError(f"{self.name} stopped sending video")
+
+        return Connection(
+            captures(),
+            True,
+            _rate_of(video) if video.is_timed else None,
+            video.codec,
+            decoding.sound,
+            playout,
+            patience=_LONGEST_SEGMENT if is_playlist and not self.request.timeout else 0,
+            keeps_its_clock=is_playlist,
+        )
+
+    def _as_snapshots(
+        self, first: ContainerInput, decoding: Decoding, stack: ExitStack
+    ) -> Connection:
+        rate = self.request.fps or _POLLING_RATE
+        captures = chain(self._pictures_in(first, decoding), self._polled(stack, 1 / rate))
+        return Connection(captures, True, rate, first.codec, patience=1 / rate)
+
+    def _polled(self, stack: ExitStack, period: float) -> Items:
+        stack.close()
+        due = time.monotonic()
+        while True:
+            due = max(due + period, time.monotonic())
+            while (wait := due - time.monotonic()) > 0:
+                time.sleep(min(wait, _DEAF))
+                yield None  # a closed stream must not ask again
+            with self._opened() as video:
+                yield from self._pictures_in(video, Decoding(video, self.name, self.demand))
+
+    def _pictures_in(self, video: ContainerInput, decoding: Decoding) -> Items:
+        """Usually one. Some cameras send JPEG after JPEG, with nothing in between."""
+        with closing(video.read([])) as items:
+            for item in decoding.items(items):
+                if isinstance(item, Capture):
+                    item.timestamp = None
+                    yield item
+
+    def _to_the_end(self, video: ContainerInput, items: Items) -> Items:
+        frames, times = 0, [0.0, 0.0]
         try:
-            parts = urlsplit(self._url)
-            if parts.scheme in _PORTS:
-                address = parts.hostname or "", parts.port or _PORTS[parts.scheme]
-                socket.create_connection(address, timeout=self.timeout).close()
-        except OSError as error:
-            return f"cannot reach {self.name}: {error.strerror or 'it does not answer'}"
-        except ValueError:
-            return f"{self.name} is not a valid URL; in a password, write / ? # as %2F %3F %23"
-        return f"{self.name} gave no video: check the path, the user and the password"
+            for item in items:
+                if isinstance(item, Capture):
+                    times[min(frames, 1)] = item.timestamp or 0
+                    frames += 1
+                yield item
+        except FileError:
+            is_whole = False
+        else:
+            # At a variable rate only one of the two measures is exact, so both must fall short.
+            rate = float(video.rate)
+            reached = max(frames, (times[1] - times[0]) * rate + 1)
+            is_whole = frames > 0 and video.track.frames - reached <= _END_TOLERANCE * max(rate, 2)
+        if not is_whole:
+            stated = f" of {video.stated_frames}" if video.stated_frames else ""
+            raise SourceError(f"{self.name} broke off after {frames}{stated} frames")
+
+    @contextmanager
+    def _opened(self) -> Iterator[ContainerInput]:
+        options = self._address.socket_options(self.opening_timeout + _GRACE)
+        if self._address.is_rtsp:
+            transport = self.request.transport
+            options |= {"rtsp_transport": transport} if transport else {"rtsp_flags": "prefer_tcp"}
+            options["buffer_size"] = str(_LARGEST_DATAGRAM_BUFFER)
+        timeouts = self.opening_timeout + _GRACE, self.timeout + _LONGEST_SEGMENT
+        with open_url(self._address.url, self.name, options, timeouts) as video:
+            yield video
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        """FFmpeg's errors quote the URL, so none may stay as a cause."""
+        try:
+            yield
+        except NetworkError as error:
+            raise SourceError(
+                f"cannot open {self.name}: {self._address.explained(error)}"
+            ) from None
+        except FileError as error:
+            is_lost = isinstance(error.__cause__, av.FFmpegError)
+            raise SourceError(
+                f"{self.name} stopped sending video" if is_lost else str(error)
+            ) from None
 
 
-def _public_part(rest: str) -> str:
-    """Only the host and port: cameras take passwords in the path and the query too."""
-    authority, *tail = re.split(r"[/?#]", rest, maxsplit=1)
-    if "@" in "".join(tail):  # a password with a slash in it, perhaps
-        return "..."
-    host = re.fullmatch(r"([\w.-]*|\[[\w:.%]*\])(:\d+)?", authority.rpartition("@")[2])
-    return (host[0] if host else "...") + ("/..." if any(tail) else "")
+def _rate_of(video: ContainerInput) -> float | None:
+    return known_rate(float(video.rate)) if video.states_rate else None

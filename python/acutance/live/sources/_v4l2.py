@@ -68,8 +68,8 @@ def cameras() -> list[Device]:
 
 
 def describe(path: Path) -> Device:
-    with _opened(path) as descriptor:
-        driver, card, _, _, whole, own = _ask(descriptor, _CAPABILITY, b"")
+    with opened(path) as descriptor:
+        driver, card, _, _, whole, own = ask(descriptor, _CAPABILITY, b"")
         abilities = own if whole & _HAS_DEVICE_CAPS else whole
         codes = []
         if abilities & (_CAPTURE | _CAPTURE_MPLANE) and not abilities & (
@@ -78,19 +78,19 @@ def describe(path: Path) -> Device:
             buffer_type = struct.pack("I", 1 if abilities & _CAPTURE else 9)
             codes = [entry[4] for entry in _entries(descriptor, _FORMAT, buffer_type)]
         offers = tuple(offer for code in codes for offer in _offers(descriptor, code))
-        formats = tuple(map(_text, codes))
-        return Device(path, _text(card), _text(driver), bool(codes), formats, offers)
+        formats = tuple(map(text_of, codes))
+        return Device(path, text_of(card), text_of(driver), bool(codes), formats, offers)
 
 
 def row_bytes(path: Path) -> int | None:
     """With any padding, in the format that is set now. None for a device with several planes."""
-    with suppress(OSError), _opened(path) as descriptor:
-        return int(_ask(descriptor, _CURRENT_FORMAT, struct.pack("I", 1))[-1])
+    with suppress(OSError), opened(path) as descriptor:
+        return int(ask(descriptor, _CURRENT_FORMAT, struct.pack("I", 1))[-1])
     return None
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[int]:
+def opened(path: Path) -> Iterator[int]:
     descriptor = os.open(path, os.O_RDWR | os.O_NONBLOCK | os.O_NOCTTY)
     try:
         yield descriptor
@@ -105,16 +105,16 @@ def _offers(descriptor: int, code: bytes) -> Iterator[Offer]:
         intervals = _entries(descriptor, _FRAME_INTERVAL, struct.pack("4sII", code, width, height))
         # A range of intervals starts with the shortest.
         rates = {entry[6] / entry[5] for entry in intervals if entry[5]}
-        yield Offer(_text(code), width, height, tuple(sorted(rates)), kind != _DISCRETE)
+        yield Offer(text_of(code), width, height, tuple(sorted(rates)), kind != _DISCRETE)
 
 
 def _entries(descriptor: int, request: tuple[int, struct.Struct], key: bytes) -> Iterator[Any]:
     with suppress(OSError):  # how a driver says that the list is over
         for index in count():
-            yield _ask(descriptor, request, struct.pack("I", index) + key)
+            yield ask(descriptor, request, struct.pack("I", index) + key)
 
 
-def _ask(descriptor: int, request: tuple[int, struct.Struct], head: bytes) -> tuple[Any, ...]:
+def ask(descriptor: int, request: tuple[int, struct.Struct], head: bytes) -> tuple[Any, ...]:
     import fcntl
 
     number, layout = request
@@ -122,6 +122,6 @@ def _ask(descriptor: int, request: tuple[int, struct.Struct], head: bytes) -> tu
     return layout.unpack(fcntl.ioctl(descriptor, code, head.ljust(layout.size, b"\0")))
 
 
-def _text(field: bytes) -> str:
+def text_of(field: bytes) -> str:
     text = field.partition(b"\0")[0].decode(errors="replace")
     return "".join(filter(str.isprintable, text)).strip()

@@ -11,9 +11,11 @@ import numpy as np
 
 from acutance._errors import SourceError
 from acutance._pixels import Pixels
-from acutance.live._opencv import opencv, opencv_release
+from acutance.live._opencv import blocking_call, opencv, opencv_release
 from acutance.live.sources._base import Connection, Request, Source, known_rate
-from acutance.live.sources._capture import Capture
+from acutance.live.sources._capture import Capture, Stretch
+from acutance.live.sources._opencv_panel import OpencvPanel
+from acutance.live.sources._panel import apply
 from acutance.live.sources._raw import interpret
 
 _log = logging.getLogger("acutance")
@@ -33,6 +35,7 @@ class VideoCapture:
         self._cv2 = opencv()
         self._handle = handle
         self._name = name
+        self.panel = OpencvPanel(handle)
         self._damaged = False
         self._upside_down = False
 
@@ -61,6 +64,8 @@ class VideoCapture:
         self._upside_down = opencv_release() == (4, 6) and self.get("ORIENTATION_META") % 180 == 90
 
     def ask_for(self, request: Request) -> None:
+        if request.format:
+            self.set("FOURCC", int.from_bytes(request.format.ljust(4).encode(), "little"))
         if request.size:
             self.set("FRAME_WIDTH", request.size[0])
             self.set("FRAME_HEIGHT", request.size[1])
@@ -104,14 +109,15 @@ class VideoCapture:
             yield capture
         check_end(frames, timestamp)
 
-    def _description(self) -> tuple[str, int, int]:
-        return self.fourcc, int(self.get("FRAME_WIDTH")), int(self.get("FRAME_HEIGHT"))
+    def _description(self) -> tuple[str, int, int, Stretch]:
+        return self.fourcc, int(self.get("FRAME_WIDTH")), int(self.get("FRAME_HEIGHT")), Stretch()
 
     def _read(self, attempts: int) -> Pixels | None:
         for attempt in range(attempts):
             started = time.monotonic()
             try:
-                ok, frame = self._handle.read()
+                with blocking_call():
+                    ok, frame = self._handle.read()
             except self._cv2.error as error:  # as for one empty buffer of MJPG
                 if attempt == attempts - 1:
                     raise SourceError(f"{self._name} failed: {str(error).strip()}") from error
@@ -138,13 +144,15 @@ def opened(
         arguments.append([n for k in known for n in (getattr(cv2, f"CAP_PROP_{k}"), parameters[k])])
     if api == "FFMPEG" and opencv_release() in _SPOIL_INTERLACED:
         _warn_of_interlacing()
-    handle = cv2.VideoCapture(*arguments)
+    with blocking_call():
+        handle = cv2.VideoCapture(*arguments)
     try:
         if not handle.isOpened():
             raise SourceError(failure())
         yield VideoCapture(handle, name)
     finally:
-        handle.release()
+        with blocking_call():
+            handle.release()
 
 
 @cache
@@ -156,6 +164,7 @@ class BorrowedCapture(Source):
     """A capture that the caller opened, and will release."""
 
     default_timeout = 30.0
+    has_controls = True
 
     def __init__(self, handle: Any, request: Request) -> None:
         super().__init__("the VideoCapture", request)
@@ -170,4 +179,6 @@ class BorrowedCapture(Source):
             yield capture.as_recording(lambda frames, seconds: None)
         else:
             capture.ask_for(self.request)
+            if self.request.controls:
+                self.controls = apply(capture.panel, self.request.controls, self.name)
             yield capture.as_live(lambda frames: f"{self.name} stopped giving frames")

@@ -18,6 +18,10 @@ USUAL_RATE = Fraction(25)
 
 class VideoInput(ABC):
     name: Path | str
+    rate: Fraction
+    codec: str
+    aspect: Fraction | None  # of a pixel, in the frame that was read last
+    damaged_places = 0
     stated_frames: int | None = None
     start_time = Fraction(0)  # in seconds
 

@@ -3,7 +3,7 @@
 import io
 import re
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from fractions import Fraction
 from itertools import islice
@@ -33,7 +33,9 @@ from acutance.files.video.reading._timeline import Timeline
 # Tracks lie this far apart in a file, and a subtitle may have begun this much earlier.
 _SEEK_MARGIN = 10
 _CLOCK_RATE = 1000  # a rate from here on is really a timescale
+_NO_TIMESTAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 _JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
+_ONE_CORE = 1920 * 1088 * 31  # pixels a second that it is trusted to decode
 _TEXT_AS_VIDEO = ("tty", "bin", "xbin", "adf", "idf")
 # FFmpeg's own decoders ignore the alpha that Matroska keeps beside the picture.
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
@@ -41,18 +43,27 @@ _CHROMA_LOCATIONS = {b"\1\2": "left", b"\2\2": "center", b"\1\1": "topleft", b"\
 
 
 class ContainerInput(VideoInput):
-    def __init__(self, path: Path, container: InputContainer) -> None:
-        self.name = path
+    """One that is `live` gives each frame as soon as it can, and its clock may jump."""
+
+    def __init__(self, name: Path | str, container: InputContainer, *, live: bool = False) -> None:
+        self.name = name
         self.container = container
+        self.live = live
         self.track = self._picture_track()
         self.start_time = Fraction(container.start_time or 0, av.time_base)
         self._time_base = fraction(self.track.time_base) or 1 / USUAL_RATE
-        rates = fraction(self.track.average_rate), fraction(self.track.guessed_rate), USUAL_RATE
-        self._rate = next(rate for rate in rates if rate and rate < _CLOCK_RATE)
+        rates = [fraction(self.track.average_rate), fraction(self.track.guessed_rate)]
+        stated = [rate for rate in rates[:: -1 if live else 1] if rate and rate < _CLOCK_RATE]
+        self.rate, self.states_rate = next(iter(stated), USUAL_RATE), bool(stated)
+        self.codec = self.track.codec_context.codec.canonical_name
+        self.is_still = is_picture_format(container.format.name)
+        self.is_timed = not container.format.flags & _NO_TIMESTAMPS
         seconds = Fraction(container.duration or 0, av.time_base)
-        self.stated_frames = self.track.frames or round(seconds * self._rate) or None
+        self.stated_frames = self.track.frames or round(seconds * self.rate) or None
         self._decoder = self._open_decoder()
-        self._joinable = bool(container.format.flags & _JUMPING_CLOCK)
+        self.aspect = fraction(self.track.sample_aspect_ratio)
+        self._coded_aspect: Fraction | None = None
+        self._joinable = live or bool(container.format.flags & _JUMPING_CLOCK)
         self._jumps: deque[Fraction] = deque()  # filled by the reading thread, and taken by another
         self._wanted_from: Fraction | None = None
         self._last_pts: int | None = None
@@ -60,23 +71,33 @@ class ContainerInput(VideoInput):
         self._repeated_until: int | None = None
         self._reordering: int | None = None
         self._damage: list[str] = []
-        self._damaged_places = 0
+        self.damaged_places = 0
+        self._chroma_location = self._stated_chroma_location()
 
     def look(self, first: av.VideoFrame) -> Look:
         context = self.track.codec_context
         return Look(
-            rate=self._rate,
+            rate=self.rate,
             time_base=self._time_base,
-            codec=context.codec.canonical_name,
+            codec=self.codec,
             profile=context.profile,
             aspect=fraction(self.track.sample_aspect_ratio),
             field_order=field_order_of(first, context.field_order),
-            chroma_location=self._chroma_location(),
+            chroma_location=self._chroma_location,
             interlaced=first.interlaced_frame,
             full_range=first.color_range == ColorRange.JPEG and not is_rgb(first.format),
             hdr=StaticHdr.of(first),
             display_matrix=display_matrix_of(first),
         )
+
+    def sound_track(self) -> av.AudioStream | None:
+        """The one that a player would choose."""
+        tracks = [track for track in self.container.streams.audio if track.codec_context]
+        if self.container.format.name == "hls":  # each size of picture may have its own
+            variant = self.track.metadata.get("variant_bitrate")
+            tracks.sort(key=lambda track: track.metadata.get("variant_bitrate") != variant)
+            return next(iter(tracks), None)
+        return min(tracks, key=lambda t: Disposition.default not in t.disposition, default=None)
 
     def has_jumped_by(self, seconds: Fraction) -> bool:
         has_jumped = False
@@ -117,9 +138,13 @@ class ContainerInput(VideoInput):
         return frame
 
     def read(self, notes: list[str]) -> Generator[Item]:
+        return self.decoded(self.packets(notes, self.container.demux()), notes)
+
+    def decoded(self, packets: Iterable[Packet], notes: list[str]) -> Generator[Item]:
+        """The second half of `read`, which may run on another thread than the first."""
         with errors_of_this_thread() as errors, DecoderErrors(self._decoder.name) as decoder_errors:
             try:
-                for packet in self._packets(notes):
+                for packet in packets:
                     if packet.stream.index == self.track.index:
                         yield from self._decode(packet)
                     elif packet.size:
@@ -132,14 +157,14 @@ class ContainerInput(VideoInput):
                 with suppress(av.FFmpegError):
                     self._decoder.decode(None)
                 if self._damage:
-                    later = ", and later" if self._damaged_places > 1 else ""
+                    later = ", and later" if self.damaged_places > 1 else ""
                     notes.append(f"the input is damaged {self._damage[0]}{later}")
 
-    def _packets(self, notes: list[str]) -> Iterator[Packet]:
+    def packets(self, notes: list[str], demuxed: Iterable[Packet]) -> Iterator[Packet]:
         timeline = Timeline() if self._joinable else None
         incomplete = False
         try:
-            for packet in self.container.demux():
+            for packet in demuxed:
                 if packet.size:
                     incomplete = packet.is_corrupt
                     if incomplete:
@@ -169,8 +194,12 @@ class ContainerInput(VideoInput):
             frames = []
         for frame in frames:
             self._stamp(frame)
+            self._follow_aspect()
             if frame.is_corrupt:
                 self._note_damage("the decoder covered up an error")
+            if self.live:
+                yield frame
+                continue
             if self._held is not None:
                 yield self._held
             self._held = frame
@@ -181,7 +210,7 @@ class ContainerInput(VideoInput):
 
     @property
     def _period(self) -> int:
-        return round(1 / (self._rate * self._time_base))
+        return round(1 / (self.rate * self._time_base))
 
     def _stamp(self, frame: av.VideoFrame) -> None:
         """Encoders need rising timestamps, which bare streams and joined files do not have."""
@@ -196,10 +225,17 @@ class ContainerInput(VideoInput):
         frame.pts = self._last_pts = pts if last is None else max(pts, last + 1)
         frame.time_base = self._time_base
 
+    def _follow_aspect(self) -> None:
+        """A container's word counts over the codec's, until a broadcast changes the latter."""
+        coded = fraction(self._decoder.sample_aspect_ratio)
+        if coded != self._coded_aspect and (self._coded_aspect or not self.aspect):
+            self.aspect = coded
+        self._coded_aspect = coded
+
     def _note_damage(self, reason: str) -> None:
         reached = None if self._last_pts is None else self._last_pts * self._time_base
         if self._wanted_from is None or (reached is not None and reached >= self._wanted_from):
-            self._damaged_places += 1
+            self.damaged_places += 1
             self._damage[:] = self._damage or [self._where(reason)]
 
     def _where(self, reason: str | None) -> str:
@@ -212,11 +248,13 @@ class ContainerInput(VideoInput):
         ]
         if not videos or self.container.format.name in _TEXT_AS_VIDEO:
             raise failure("read", self.name, "it has no video track")
-        if self.container.format.name.endswith("_pipe"):
+        if self.container.format.name.endswith("_pipe") and isinstance(self.name, Path):
             kind = self.container.format.name.removesuffix("_pipe").upper()
             raise failure("read", self.name, f"{kind} is not among the supported formats of stills")
         # An animated AVIF has a still before its animation.
         track = next((video for video in videos if video.frames != 1), videos[0])
+        if self.container.format.name == "hls":  # its tracks are one picture at several sizes
+            track = max(videos, key=lambda video: (video.codec_context and video.width) or 0)
         if not track.codec_context:
             raise failure("read", self.name, "there is no decoder for its video")
         check_size(self.name, track.codec_context.width, track.codec_context.height)
@@ -232,10 +270,14 @@ class ContainerInput(VideoInput):
                 setattr(with_alpha, tag, getattr(decoder, tag))
             decoder = with_alpha
         decoder.thread_type = av.codec.context.ThreadType.AUTO
+        if self.live and decoder.width * decoder.height * self.rate <= _ONE_CORE:
+            decoder.thread_type = av.codec.context.ThreadType.SLICE
+        elif self.live:
+            decoder.thread_count = 2  # each further thread holds a frame back
         decoder.options = {"max_pixels": str(MAX_PIXELS)}
         return decoder
 
-    def _chroma_location(self) -> str | None:
+    def _stated_chroma_location(self) -> str | None:
         """PyAV does not expose it, but writes it into the Matroska header of a copied track."""
         header = io.BytesIO()
         with suppress(av.FFmpegError, ValueError), av.open(header, "w", format="matroska") as file:
@@ -245,9 +287,13 @@ class ContainerInput(VideoInput):
         return _CHROMA_LOCATIONS.get(siting[1] + siting[2]) if siting else None
 
 
+def is_picture_format(demuxer: str) -> bool:
+    return demuxer.endswith("_pipe") or demuxer in ("image2", "mjpeg")
+
+
 @contextmanager
-def open_container(path: Path) -> Iterator[ContainerInput]:
-    if missing := missing_bytes(path):
+def open_container(path: Path, *, even_if_cut: bool = False) -> Iterator[ContainerInput]:
+    if not even_if_cut and (missing := missing_bytes(path)):
         raise failure("read", path, f"it was cut short; {missing:,} bytes are missing")
     try:
         with errors_of_this_thread():  # it decodes, and another job would take the blame

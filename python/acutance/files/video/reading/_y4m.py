@@ -43,6 +43,7 @@ class Y4mInput(VideoInput):
             interlaced=order > 1,
             full_range=extensions.get("COLORRANGE") == "FULL",
         )
+        self.rate, self.codec, self.aspect = rate, self._picture.name, self._look.aspect
         self._range = y4m.RANGES.get(extensions.get("COLORRANGE", ""), 0)
         if isinstance(name, Path):
             with_marker = y4m.frame_bytes(self._picture) + len(b"FRAME\n")

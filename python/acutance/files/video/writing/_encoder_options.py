@@ -25,6 +25,15 @@ LOSSLESS = {
     "libvpx-vp9": {"lossless": "1", **_VP9_SPEED},
     "ffv1": {"level": "3"},
 }
+# Fast enough for a camera, and with no frame held back.
+_AT_ONCE = {"tune": "zerolatency", "forced-idr": "1"}
+_REAL_TIME = {
+    "libx264": {"crf": "18", "preset": "superfast", **_AT_ONCE},
+    "libx265": {"crf": "20", "preset": "ultrafast", **_AT_ONCE},
+    "libvpx-vp9": {"crf": "24", "deadline": "realtime", "cpu-used": "8", "lag-in-frames": "0"},
+    "libsvtav1": {"crf": "26", "preset": "11"},
+    "ffv1": {"level": "3", "g": "1"},
+}
 _BITS_A_PIXEL = 0.25  # for encoders that have no constant quality
 _PRORES_PROFILES = {"Proxy": "proxy", "LT": "lt", "Standard": "standard", "XQ": "4444xq"}
 # PyAV passes static HDR metadata to no container, so it must go through these.
@@ -32,10 +41,12 @@ CARRIES_HDR = ("libx265", "libsvtav1")
 
 
 def options_for(
-    codec: av.Codec, encoding: Encoding, picture: VideoFormat, look: Look
+    codec: av.Codec, encoding: Encoding, picture: VideoFormat, look: Look, real_time: bool
 ) -> dict[str, str]:
     name = codec.name
     options = dict((LOSSLESS if encoding.lossless else DEFAULTS).get(name, {}))
+    if real_time:  # the caller asks for key frames, by the clock
+        options = {"bf": "0", "g": "600"} | _REAL_TIME.get(name, {})
     if encoding.crf is not None:
         options["crf"] = f"{encoding.crf:g}"
     if encoding.preset is not None:
@@ -57,6 +68,7 @@ def options_for(
         os.environ.setdefault("SVT_LOG", "1")  # or it prints a page of settings
         options["svtav1-params"] = ":".join(
             _hdr(look.hdr, "mastering-display", "content-light", False)
+            + ["pred-struct=1"] * real_time
         )
     return options
 

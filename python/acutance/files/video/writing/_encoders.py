@@ -57,7 +57,12 @@ class Encoder:
 
 
 def choose_encoder(
-    container: Container, encoding: Encoding, source: VideoFormat, look: Look
+    container: Container,
+    encoding: Encoding,
+    source: VideoFormat,
+    look: Look,
+    *,
+    real_time: bool = False,
 ) -> Encoder:
     """`source` has the output's size. Of the encoders that open, the one that loses the least."""
     if encoding.codec:
@@ -83,7 +88,9 @@ def choose_encoder(
         wanted = VideoFormat(planes + depth)  # plays everywhere
     size = source.width, source.height
     candidates = [
-        _encoder(codec, container, encoding, wanted, VideoFormat(nearest.name, *size), look)
+        _encoder(
+            codec, container, encoding, wanted, VideoFormat(nearest.name, *size), look, real_time
+        )
         for codec in codecs
         if (nearest := formats.nearest(wanted, _offered(codec, source)))
         and (not encoding.lossless or formats.have_same_samples(source, nearest))
@@ -158,6 +165,7 @@ def _encoder(
     source: VideoFormat,
     picture: VideoFormat,
     look: Look,
+    real_time: bool,
 ) -> Encoder:
     name = codec.name
     if name == "libvpx-vp9" and container.muxer not in ("matroska", "webm"):
@@ -172,7 +180,7 @@ def _encoder(
         "field order": look.interlaced and name not in _CARRIES_FIELDS and not in_matroska,
     }
     names = (*formats.losses(source, picture), *(what for what, is_lost in lost.items() if is_lost))
-    options = options_for(codec, encoding, picture, look)
+    options = options_for(codec, encoding, picture, look, real_time)
     if container.muxer == "avi":  # it has no times of its own for frames that are reordered
         options["bf"] = "0"
     by_frames = container.muxer == "avi" or name in _COUNTS_FRAMES

@@ -19,8 +19,8 @@ from acutance.files.video.writing._metadata import copy_labels
 _MILLISECOND = Fraction(1, 1000)
 
 
-_USUAL_RATE = 48_000
-_BITS_A_SECOND_PER_CHANNEL = 96_000
+USUAL_RATE = 48_000
+BITS_A_SECOND_PER_CHANNEL = 96_000
 # Rounded timestamps wander by this many seconds, and anything more is a gap in the sound.
 _JITTER = 0.02
 
@@ -110,7 +110,7 @@ class Sound(Carrier):
         encoder, source = av.Codec(codec, "w"), track.codec_context
         rates = encoder.audio_rates or [source.rate]
         # A track that begins late in a broadcast has neither a rate nor a format yet.
-        rate = source.rate if source.rate and source.rate in rates else _USUAL_RATE
+        rate = source.rate if source.rate and source.rate in rates else USUAL_RATE
         stream = output.add_stream(codec, rate=rate)
         assert isinstance(stream, av.AudioStream)
         super().__init__(stream)
@@ -118,8 +118,8 @@ class Sound(Carrier):
         deep = [each for each in encoder.audio_formats or [] if each.name.startswith("s32")]
         if deep and source.format and source.format.bits > 16:
             target.format = deep[0]
-        target.layout = _layout_for(source.layout, target)
-        target.bit_rate = _BITS_A_SECOND_PER_CHANNEL * target.layout.nb_channels
+        target.layout = layout_for(source.layout, target)
+        target.bit_rate = BITS_A_SECOND_PER_CHANNEL * target.layout.nb_channels
         if target.layout.nb_channels < source.layout.nb_channels:
             self.notes.add(f"was mixed down to {target.layout.name}")
         copy_labels(track, stream, reencoded=True)
@@ -160,7 +160,7 @@ class Sound(Carrier):
         return frame
 
 
-def _layout_for(source: av.AudioLayout, target: AudioCodecContext) -> av.AudioLayout:
+def layout_for(source: av.AudioLayout, target: AudioCodecContext) -> av.AudioLayout:
     """The source's own if the encoder takes it, or else the nearest that drops no speaker."""
     # Many WAV and AVI files name no positions, and get the usual ones for their count.
     own = f"{source.nb_channels}c" if source.name.endswith("channels") else source.name

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from acutance._pixels import Pixels
-from acutance.live._frame import Frame
+from acutance.live._frame import Frame, shown
 from acutance.live._opencv import opencv
 from acutance.live.sinks.window._text import WHITE, caption
 
@@ -23,15 +23,16 @@ class Viewport:
         self._panning_from: tuple[int, int] | None = None
 
     def draw(self, area: Pixels, frame: Frame) -> None:
-        self._frame_size = frame.image.shape[1], frame.image.shape[0]
-        after = self._visible(frame.image, area)
+        image = shown(frame)
+        self._frame_size = image.shape[1], image.shape[0]
+        after = self._visible(image, area)
         height, self._width = after.shape[:2]
         top, self._left = (area.shape[0] - height) // 2, (area.shape[1] - self._width) // 2
         picture = area[top : top + height, self._left : self._left + self._width]
         picture[:] = after
         if self.split is not None:
             line = min(round(self.split * self._width), self._width - 1)
-            picture[:, :line] = self._visible(frame.original, area)[:, :line]
+            picture[:, :line] = self._visible(shown(frame, original=True), area)[:, :line]
             picture[:, line] = WHITE
             caption(picture, "before", line - 6, 6, right_aligned=True)
             caption(picture, "after", line + 7, 6)

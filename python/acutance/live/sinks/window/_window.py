@@ -12,7 +12,7 @@ from acutance._pixels import Pixels
 from acutance.files import failure, whole_or_nothing
 from acutance.filters import Filter, moved, sliders_of
 from acutance.live._controls import OFFERED
-from acutance.live._frame import Frame
+from acutance.live._frame import Frame, shown
 from acutance.live._opencv import opencv
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks.window._display import Display
@@ -120,7 +120,7 @@ class Window(Sink):
             self.controls.change_filter(self._next_filter)
         elif key == "s" and self._frame is not None:
             try:
-                self._notice = f"Saved {_save_snapshot(self._frame.image)}"
+                self._notice = f"Saved {_save_snapshot(shown(self._frame))}"
             except FileError as error:
                 self._notice = str(error)
             self._notice_until = time.monotonic() + _NOTICE_TIME
@@ -135,7 +135,7 @@ class Window(Sink):
 
 
 def _first_size(frame: Frame) -> tuple[int, int]:
-    height, width = frame.image.shape[:2]
+    height, width = shown(frame).shape[:2]
     scale = min(_LARGEST_AT_FIRST[0] / width, _LARGEST_AT_FIRST[1] / height, 1)
     return max(round(width * scale), _NARROWEST_AT_FIRST), max(round(height * scale), 1)
 

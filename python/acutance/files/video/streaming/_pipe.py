@@ -1,0 +1,32 @@
+"""YUV4MPEG2 on standard output, for another program to encode or send."""
+
+import io
+import os
+
+from acutance.files.video._y4m import pipe
+from acutance.files.video.streaming._fitting import BT601, Fitter, Form, Picture, playable_format
+from acutance.files.video.writing._y4m import Y4mOutput
+
+
+class PipedRecording:
+    """It keeps standard output to itself until it is closed."""
+
+    def __init__(self) -> None:
+        self._file = io.FileIO(os.dup(pipe(1).fileno()), "w")
+        os.dup2(2, 1)  # OpenCV logs to standard output
+        self._opened: tuple[Fitter, Y4mOutput] | None = None
+
+    def write(self, picture: Picture) -> None:
+        """The first call sets the size and the rate. Raises BrokenPipeError as `Y4mOutput` does."""
+        if self._opened is None:
+            name = playable_format(picture.frame.format, keep_depth=True).replace("yuvj", "yuv")
+            # The format cannot name its matrix, and FFmpeg takes it for BT.601.
+            fit = Fitter(Form.of(picture).in_format(name, rgb_matrix=BT601))
+            self._opened = fit, Y4mOutput("standard output", self._file, picture.look)
+        fit, output = self._opened
+        frame = fit(picture)
+        frame.pts = None
+        output.write(frame)
+
+    def close(self) -> None:
+        os.dup2(self._file.fileno(), 1)

@@ -1,0 +1,111 @@
+"""Encodes pictures as they come, and holds none back."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from io import BytesIO
+
+import av
+from av.codec.context import Flags
+from av.video.format import VideoFormat
+from av.video.frame import PictureType
+
+from acutance._errors import ArgumentError
+from acutance.files._job import Encoding
+from acutance.files.video._containers import Container
+from acutance.files.video._look import Look
+from acutance.files.video.streaming._fitting import Fitter, Form, Picture, playable_format
+from acutance.files.video.streaming._packets import VIDEO, Coded, workshop
+from acutance.files.video.writing._container import add_video
+from acutance.files.video.writing._encoders import Encoder, choose_encoder
+
+_SECONDS_BETWEEN_KEY_FRAMES = 2
+# A noisy scene at a constant quality would flood a network. This is 7.5 Mbit/s at 1080p30.
+_MOST_BITS_A_PIXEL = 0.12
+_LEAST_CAP = 1_000_000
+
+
+@dataclass(frozen=True)
+class Medium:
+    """Where video goes, and what the user asked of its encoding."""
+
+    container: Container
+    encoding: Encoding
+    is_network: bool = False
+
+    def check(self) -> None:
+        """Finds a wrong codec, crf or preset before there is a frame."""
+        if (self.encoding.codec, self.encoding.crf, self.encoding.preset) == (None, None, None):
+            return
+        name = self.encoder_for(
+            VideoFormat("yuv420p", 640, 480), Look(Fraction(30), Fraction(1, 30))
+        ).name
+        with av.open(BytesIO(), "w", format=self.container.muxer) as trial:
+            try:
+                trial.add_stream(name)
+            except ValueError:
+                raise ArgumentError(
+                    f"{self.container.muxer} cannot hold video from {name}"
+                ) from None
+
+    @property
+    def holds_deep_grey(self) -> bool:
+        return (
+            self.container.muxer == "matroska"
+            and self.encoding.codec in (None, "ffv1")
+            and (self.encoding.crf is None and self.encoding.preset is None)
+        )
+
+    def encoder_for(self, picture: VideoFormat, look: Look) -> Encoder:
+        usual = "ffv1" if picture.name == "gray16le" else self.container.video[0]
+        encoding = replace(self.encoding, codec=self.encoding.codec or usual)
+        encoder = choose_encoder(self.container, encoding, picture, look, real_time=True)
+        if self.is_network and encoding.crf is None and encoder.name in ("libx264", "libx265"):
+            pixels = picture.width * picture.height * min(float(look.rate), 60)
+            cap = max(round(_MOST_BITS_A_PIXEL * pixels), _LEAST_CAP)
+            encoder.options.update(maxrate=str(cap), bufsize=str(cap // 2))
+        return encoder
+
+
+class VideoEncoder:
+    """For pictures like `first`, with timestamps in whole `tick`s of a second."""
+
+    def __init__(self, medium: Medium, first: Picture, tick: Fraction) -> None:
+        look, form = replace(first.look, time_base=tick), Form.of(first)
+        if medium.is_network:  # 4:2:0 has even sides
+            form = form._replace(width=max(form.width & ~1, 2), height=max(form.height & ~1, 2))
+        wanted = playable_format(first.frame.format, keep_depth=not medium.is_network)
+        encoder = medium.encoder_for(VideoFormat(wanted, form.width, form.height), look)
+
+        self._fit = Fitter(form.in_format(encoder.picture.name))
+        self._workshop = workshop()
+        self.template = add_video(self._workshop, encoder, self._fit(first), look)
+        self.template.codec_context.thread_type = "SLICE"
+        self.template.codec_context.flags |= Flags.global_header
+        self._workshop.start_encoding()
+        self._tick = encoder.time_base
+        self._period = max(round(1 / (look.rate * self._tick)), 1)
+        self._last_pts = self._last_key = -1
+
+    def encode(self, picture: Picture, seconds: float, *, as_key: bool = False) -> list[Coded]:
+        frame = self._fit(picture)
+        frame.time_base = self._tick
+        frame.pts = self._last_pts = max(round(seconds / self._tick), self._last_pts + 1)
+        # By the clock and not by a count, since a camera slows down in the dark.
+        if as_key or (frame.pts - self._last_key) * self._tick >= _SECONDS_BETWEEN_KEY_FRAMES:
+            frame.pict_type, self._last_key = PictureType.I, frame.pts
+        else:
+            frame.pict_type = PictureType.NONE
+        return self._coded(frame)
+
+    def drain(self) -> list[Coded]:
+        """Nothing can be encoded after this."""
+        return self._coded(None)
+
+    def close(self) -> None:
+        self._workshop.close()
+
+    def _coded(self, frame: av.VideoFrame | None) -> list[Coded]:
+        return [
+            Coded(VIDEO, bytes(p), self._tick, p.pts or 0, p.dts or 0, self._period, p.is_keyframe)
+            for p in self.template.encode(frame)
+        ]

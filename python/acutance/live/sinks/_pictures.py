@@ -1,0 +1,47 @@
+"""Frames as an encoder takes them, with no detour through BGR."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import av
+import numpy as np
+from av.video.reformatter import ColorRange
+
+from acutance.files import BT601, Look, Picture
+from acutance.live._frame import Frame
+from acutance.live.sources._capture import Capture, as_bgr
+from acutance.live.sources._decoded import Decoded
+
+_FORMATS = {"yuyv": "yuyv422", "uyvy": "yuyv422", "nv12": "nv12", "i420": "yuv420p"}
+
+
+def picture_of(frame: Frame, rate: Fraction, *, compare: bool, deep_grey: bool) -> Picture:
+    """With `compare`, the original is on the left. Without `deep_grey`, that is as it is shown."""
+    capture = frame._capture.beside(frame._result) if compare else frame._result
+    if isinstance(capture, Decoded):
+        return Picture(capture.frame, replace(capture.look, rate=rate))
+    aspect = None if capture.aspect == 1 else capture.aspect
+    return Picture(_video_frame(capture, deep_grey), Look(rate, 1 / rate, aspect=aspect))
+
+
+def is_deep_grey(capture: Capture) -> bool:
+    if isinstance(capture, Decoded):
+        return False
+    return capture.pixels.dtype == np.uint16 and capture.pixels.ndim == 2
+
+
+def _video_frame(capture: Capture, deep_grey: bool) -> av.VideoFrame:
+    pixels = capture.pixels
+    if capture.layout is not None:
+        pixels = pixels[..., ::-1] if capture.layout == "uyvy" else pixels
+        frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), _FORMATS[capture.layout])
+        frame.colorspace, frame.color_range = BT601, ColorRange.MPEG  # as for `frame.image`
+    elif deep_grey and is_deep_grey(capture):
+        frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), "gray16le")
+        frame.color_range = ColorRange.JPEG
+    elif pixels.dtype == np.uint16 and pixels.shape[2:] == (3,):
+        frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), "bgr48le")
+    else:
+        frame = av.VideoFrame.from_numpy_buffer(as_bgr(capture.image), "bgr24")
+    frame.time_base = Fraction(1, 1000)
+    return frame

@@ -1,0 +1,194 @@
+"""What PyAV decodes, as captures and sound."""
+
+import logging
+import threading
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import av
+import numpy as np
+
+from acutance._pixels import Pixels
+from acutance.files import (
+    QUICK,
+    ContainerInput,
+    Converter,
+    Item,
+    Look,
+    Orientation,
+    Sound,
+    SoundDecoder,
+    VideoInput,
+    depth_of,
+    filter_graph,
+    is_rgb,
+    orientation_of,
+    planes_of,
+    range_of,
+    side_by_side,
+    working_format,
+)
+from acutance.filters import Channels, Filter, PlanarSharpener
+from acutance.live.sources._base import Demand
+from acutance.live.sources._capture import AnySharpener, Capture, Deep, Stretch
+
+_log = logging.getLogger("acutance")
+
+# Of FFmpeg's colour matrices. Cameras state others by mistake, and it would refuse to convert them.
+_KNOWN_MATRICES = (1, 4, 5, 6, 7, 9)
+_UNSPECIFIED = 2
+_of_this_thread = threading.local()  # converters and graphs, which are slow to make
+
+
+class Decoded(Capture):
+    """A decoder's frame, which stays YUV. It has no `pixels`."""
+
+    def __init__(self, frame: av.VideoFrame, look: Look, stretch: Stretch | None = None) -> None:
+        self.frame, self.look, self.layout, self.timestamp = frame, look, None, None
+        self.aspect = look.aspect or Fraction(1)
+        self._stretch = stretch or Stretch()
+
+    @property
+    def size(self) -> tuple[int, int]:
+        sides = self.frame.width, self.frame.height
+        return sides[::-1] if self._turn.transposed else sides
+
+    @property
+    def nbytes(self) -> int:
+        return sum(plane.buffer_size for plane in self.frame.planes)
+
+    @cached_property
+    def image(self) -> Pixels:
+        return self._as_array("bgr24")
+
+    @cached_property
+    def full_depth(self) -> Pixels:
+        return self._as_array("bgr48le") if depth_of(self.frame.format) > 8 else self.image
+
+    def prepared(self, channels: Channels) -> Capture:
+        frame, turn = self.frame, self._turn
+        if not is_rgb(frame.format) and frame.colorspace not in _KNOWN_MATRICES:
+            frame.colorspace = _UNSPECIFIED
+        frame = _converted(frame, working_format(frame.format).name)
+        look = replace(self.look, display_matrix=None)
+        if any(turn):
+            steps = ["transpose=cclock_flip"] * turn.transposed
+            frame = _through(frame, *steps, *["hflip"] * turn.mirrored, *["vflip"] * turn.flipped)
+            look = replace(look, aspect=1 / self.aspect if turn.transposed else self.aspect)
+        upright = Decoded(frame, look)
+        array: Capture
+        if frame.format.name == "gray16le":
+            grey = upright._as_array("gray16le")
+            array = Deep(grey, self._stretch.levels_for(grey))
+        elif frame.format.is_rgb or channels == "all":
+            array = (
+                Deep(upright.full_depth) if depth_of(frame.format) > 8 else Capture(upright.image)
+            )
+        else:
+            return upright
+        array.aspect = upright.aspect
+        return array
+
+    @property
+    def kind(self) -> Hashable:
+        frame = self.frame
+        return self.size, frame.format.name, range_of(frame), frame.interlaced_frame
+
+    def new_sharpener(
+        self, filter: Filter, channels: Channels, threads: int | None
+    ) -> AnySharpener:
+        frame = self.frame
+        return PlanarSharpener(
+            filter,
+            bits=depth_of(frame.format),
+            range=range_of(frame),
+            interlaced=bool(frame.interlaced_frame),
+            threads=threads,
+        )
+
+    def sharpened(self, sharpener: Any) -> Capture:
+        result = _through(self.frame)
+        result.make_writable()  # which copies the pixels, since they are now shared
+        luma, *chroma = planes_of(result)[:3]
+        sharpener(luma, chroma)
+        return Decoded(result, self.look)
+
+    def beside(self, right: Capture) -> Capture:
+        assert isinstance(right, Decoded)
+        return Decoded(side_by_side(planes_of(self.frame), right.frame, Orientation()), self.look)
+
+    @property
+    def _turn(self) -> Orientation:
+        return orientation_of(self.frame) if self.look.display_matrix else Orientation()
+
+    def _as_array(self, format: str) -> Pixels:
+        converted = _converted(self.frame, format)
+        [pixels] = planes_of(converted)
+        # A decoder may predict later frames from its own, so the caller must not draw on those.
+        return np.array(pixels) if converted is self.frame else np.ascontiguousarray(pixels)
+
+
+class Decoding:
+    """Turns the items of one input into a connection's."""
+
+    def __init__(self, video: VideoInput, name: str, demand: Demand) -> None:
+        self._video, self._name, self._demand = video, name, demand
+        track = video.sound_track() if isinstance(video, ContainerInput) else None
+        self._sound = track and SoundDecoder(track)
+        self.sound = self._sound.form if self._sound else None
+        self.frames = 0
+        self._stretch = Stretch()
+        self._look: tuple[Hashable, Look] | None = None
+        self._harmless_damage: int | None = 0  # joining a stream between key frames is no harm
+
+    def items(self, items: Iterable[Item]) -> Iterator[Capture | Sound | None]:
+        """None stands for a packet that is of no use, so that the reader can leave between any."""
+        for item in items:
+            if isinstance(item, av.VideoFrame):
+                yield self._capture(item)
+            elif self._sound and self._demand.sound and item.stream_index == self._sound.index:
+                yield from self._sound.sounds(item)
+            else:
+                yield None
+
+    def _capture(self, frame: av.VideoFrame) -> Capture:
+        kind = frame.width, frame.height, frame.interlaced_frame, self._video.aspect
+        if self._look is None or self._look[0] != kind:
+            self._look = kind, replace(self._video.look(frame), aspect=self._video.aspect)
+        capture = Decoded(frame, self._look[1], self._stretch)
+        capture.timestamp = frame.time
+        capture.follows_seek = self._video.has_jumped_by(Fraction(frame.time))
+        self._note_damage()
+        self.frames += 1
+        return capture
+
+    def _note_damage(self) -> None:
+        if self.frames == 0:
+            self._harmless_damage = self._video.damaged_places
+        elif self._harmless_damage not in (None, self._video.damaged_places):
+            self._harmless_damage = None
+            if not self._demand.knows_of_damage:
+                self._demand.knows_of_damage = True
+                _log.warning("%s is damaged; some frames could not be decoded", self._name)
+
+
+def _converted(frame: av.VideoFrame, format: str) -> av.VideoFrame:
+    key = frame.width, frame.height, frame.format.name
+    known = vars(_of_this_thread)
+    if known.get(format, (None,))[0] != key:
+        known[format] = key, Converter(format, frame.width, frame.height, interpolation=QUICK)
+    converted: av.VideoFrame = known[format][1](frame)
+    return converted
+
+
+def _through(frame: av.VideoFrame, *steps: str) -> av.VideoFrame:
+    key = frame.width, frame.height, frame.format.name, frame.colorspace, frame.color_range
+    known, name = vars(_of_this_thread), ",".join(steps)
+    if known.get(name, (None,))[0] != key:
+        known[name] = key, filter_graph(frame, *steps)
+    graph: av.filter.Graph = known[name][1]
+    graph.vpush(frame)
+    return graph.vpull()
