@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from acutance._errors import SourceError
@@ -47,7 +48,6 @@ class Feed:
     def __init__(self, source: Source, *, live: bool | None, reconnect: bool) -> None:
         self.source = source
         self.arrivals: Mailbox[Arrival] = Mailbox()
-        self.sounds: deque[Sound] = deque(maxlen=MOST_SOUNDS)  # on the frames' clock
         self.live = bool(live)
         self.mode: Mode | None = None
         self.has_sound = False
@@ -61,6 +61,9 @@ class Feed:
         self._stretch = 0
         self._clock = _Clock()
         self._early_sounds: deque[Sound] = deque(maxlen=MOST_SOUNDS)
+        self._unheard: deque[Sound] = deque(maxlen=MOST_SOUNDS)
+        self._listener: Callable[[Sound], None] = self._unheard.append
+        self._listening = threading.Lock()
         self._pacer = Pacer()
         self._overloaded_until = 0.0
         self._readers: list[Reader] = []
@@ -76,6 +79,13 @@ class Feed:
             pass
         if self.source.awaited and self._count == 0:
             self.arrivals.take(0)  # raises the cause
+
+    def send_sound_to(self, listener: Callable[["Sound"], None]) -> None:
+        """It is on the frames' clock. The listener is called on the reader's thread."""
+        with self._listening:
+            self._listener = listener
+            while self._unheard:
+                listener(self._unheard.popleft())
 
     def close(self) -> None:
         self._closed.set()
@@ -150,7 +160,8 @@ class Feed:
             self._early_sounds.append(item)
         while self._early_sounds and self._clock.is_set:  # which takes a connection's first frame
             sound = self._early_sounds.popleft()
-            self.sounds.append(sound._replace(time=sound.time + self._clock.offset))
+            with self._listening:
+                self._listener(sound._replace(time=sound.time + self._clock.offset))
 
     def _deliver_frame(self, connection: Connection, capture: Capture) -> None:
         if self._count == 0:

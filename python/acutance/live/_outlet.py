@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _log = logging.getLogger("acutance")
 
 _IDLE = 0.03
+_LISTENING = 0.008
 _STALL = 0.3
 # A backlog rides out an encoder's start or a disk's pause, within a small device's memory.
 _BACKLOG_FRAMES = 90
@@ -80,8 +81,11 @@ class Outlet(threading.Thread):
 
     def _pump(self) -> None:
         shown, stalls_at = -math.inf, math.inf
+        glance = (
+            _LISTENING if self.sink.sound_lead and self._controls.frames._feed.has_sound else _IDLE
+        )
         while not self._waiting.exhausted:
-            if (frame := self._waiting.take(_IDLE)) is not None:
+            if (frame := self._waiting.take(glance)) is not None:
                 self.sink.write(frame)
                 shown, stalls_at = frame.time, time.monotonic() + _STALL
             elif time.monotonic() > stalls_at:

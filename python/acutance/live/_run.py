@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from acutance._errors import SourceError
 from acutance.live._controls import Controls
@@ -12,6 +13,9 @@ from acutance.live._outlet import Outlet
 from acutance.live._pacing import Pacer
 from acutance.live._stream import Stream
 from acutance.live.sinks._base import Sink
+
+if TYPE_CHECKING:
+    from acutance.files import Sound
 
 _log = logging.getLogger("acutance")
 
@@ -69,9 +73,9 @@ class _Distributor:
     def run(self, limit: float, duration: float) -> None:
         end = over_at = math.inf  # by the stream's clock, and by ours in case the source is away
         count = 0
+        self._feed.send_sound_to(self._pass_on)
         while not self._feed.arrivals.exhausted and time.monotonic() < over_at:
             frame = self._frames._poll()
-            self._pass_on_sound()
             if frame is None:
                 continue
             end = min(end, frame.time + duration - _ROUNDING)
@@ -85,24 +89,20 @@ class _Distributor:
                 outlet.offer(frame)
             if (count := count + 1) >= limit:
                 return self._await_sound(frame.time + 1 / self._controls.nominal_rate)
-        self._pass_on_sound()
         if not self._frames.live and not self._controls.stopped.is_set():
             self._end_sound_at(math.inf)
         return None
 
-    def _pass_on_sound(self) -> None:
-        while self._feed.sounds:
-            sound = self._feed.sounds.popleft()
-            self._heard = sound.time
-            for outlet in self._outlets:
-                outlet.offer_sound(sound)
+    def _pass_on(self, sound: "Sound") -> None:
+        self._heard = sound.time
+        for outlet in self._outlets:
+            outlet.offer_sound(sound)
 
     def _await_sound(self, end: float) -> None:
         self._end_sound_at(end)
         with suppress(SourceError):  # all that was asked for has come
             while self._feed.source.demand.sound and self._feed.has_sound and self._heard < end:
                 arrival = self._feed.arrivals.take(_POLL)
-                self._pass_on_sound()
                 if arrival is None or arrival.time > end + _LATEST_SOUND:
                     break
 

@@ -1,6 +1,7 @@
 """Keeps up the connection to one server, on a thread of its own."""
 
 import logging
+import math
 import threading
 import time
 from contextlib import suppress
@@ -23,6 +24,7 @@ from acutance.files import (
 )
 from acutance.live._address import Address
 from acutance.live._outages import FIRST_RETRY, LONGEST_RETRY, Outages
+from acutance.live.sinks._session import Programme, Session
 
 _log = logging.getLogger("acutance")
 
@@ -32,16 +34,8 @@ _MOST_WAITING = 2048
 _POLL = 1.0
 
 
-class _Programme(NamedTuple):
-    """What a server is told as it connects, so another needs a new connection."""
-
-    tracks: bytes
-    sound: SoundEncoder | None
-    origin: float  # the stream's time at which the video's timestamps start
-
-
 class _Waiting(NamedTuple):
-    programme: _Programme
+    programme: Programme
     item: Coded | Piece
     since: float
 
@@ -62,15 +56,12 @@ class Link(threading.Thread):
         self._destination = Destination(address.url, "rtsp" if address.is_rtsp else "flv", options)
         self._publisher = Publisher(_TIMEOUT)
         self._waiting: Mailbox[_Waiting] = Mailbox()
-        self._offered: _Programme | None = None
+        self._offered: Programme | None = None
         self._wants_key_frame = False
         self._is_closed = False
 
-        self._connected: _Programme | None = None
-        self._retry, self._retry_at, self._connected_at = FIRST_RETRY, 0.0, 0.0
-        self._is_skipping = True
-        self._first_dts: int | None = None  # each connection's times start at zero
-        self._sound: SoundTrack | None = None
+        self._session: Session | None = None
+        self._retry, self._retry_at = FIRST_RETRY, 0.0
         self.start()
 
     def announce(self, video: Stream, first: Coded, form: SoundForm | None, origin: float) -> None:
@@ -81,7 +72,7 @@ class Link(threading.Thread):
         if sound:
             templates.append(sound.template)
             packets += SoundTrack(sound, 0).place(sound.silence)
-        self._offered = _Programme(described_tracks(templates, packets), sound, origin)
+        self._offered = Programme(described_tracks(templates, packets), sound, origin)
 
     def offer(self, items: list[Coded] | list[Piece]) -> None:
         for item in items:
@@ -108,53 +99,42 @@ class Link(threading.Thread):
 
     def run(self) -> None:
         while not self._waiting.exhausted:
+            due = self._session.timetable.next_due if self._session else math.inf
             try:
-                if waiting := self._waiting.take(_POLL):
-                    self._handle(waiting)
+                if waiting := self._waiting.take(min(due - time.monotonic(), _POLL)):
+                    self._add(*waiting)
+                self._send(math.inf if self._waiting.exhausted else time.monotonic())
             except NetworkError as error:
                 self._lose(error)
         with suppress(NetworkError):
             self._publisher.hang_up()
 
-    def _handle(self, waiting: _Waiting) -> None:
-        programme, item, since = waiting
-        if programme is not self._connected:
+    def _add(self, programme: Programme, item: Coded | Piece, since: float) -> None:
+        if self._session is None or self._session.programme is not programme:
             if since < self._retry_at:
                 return
-            self._connect(programme)
+            self._session = None
+            self._publisher.connect(self._destination, programme.tracks)
+            self._session = Session(programme, self._destination.muxer)
         if time.monotonic() - since > _STALE:
-            self._is_skipping = True
-        elif isinstance(item, Coded):
-            self._send_picture(item, programme)
-        elif self._sound and not self._is_skipping and (packets := self._sound.place(item)):
+            self._session.is_skipping = True
+        else:
+            self._session.add(item, since)
+            self._wants_key_frame = self._session.is_skipping
+
+    def _send(self, due_by: float) -> None:
+        if self._session and (packets := self._session.due_by(due_by)):
             self._publisher.send(packets)
-
-    def _connect(self, programme: _Programme) -> None:
-        self._connected, self._first_dts, self._sound, self._is_skipping = None, None, None, True
-        self._publisher.connect(self._destination, programme.tracks)
-        self._connected, self._connected_at = programme, time.monotonic()
-
-    def _send_picture(self, coded: Coded, programme: _Programme) -> None:
-        self._wants_key_frame = self._is_skipping = self._is_skipping and not coded.is_key
-        if self._is_skipping:
-            return
-        if self._first_dts is None:
-            self._first_dts = coded.dts
-            origin = programme.origin + float(coded.dts * coded.tick)
-            self._sound = SoundTrack(programme.sound, origin) if programme.sound else None
-        shift = self._first_dts
-        self._publisher.send([coded._replace(pts=coded.pts - shift, dts=coded.dts - shift)])
-        if not self.has_arrived and self.outages.problem is None:
-            _log.info("Pushing to %s", self.address.name)
-        self.has_arrived = True
-        self.outages.flowing()
+            if not self.has_arrived and self.outages.problem is None:
+                _log.info("Pushing to %s", self.address.name)
+            self.has_arrived = True
+            self.outages.flowing()
 
     def _lose(self, error: NetworkError) -> None:
         now = time.monotonic()
-        had_lasted = self._connected is not None and now - self._connected_at > LONGEST_RETRY
+        had_lasted = self._session is not None and now - self._session.began > LONGEST_RETRY
         self._retry = FIRST_RETRY if had_lasted else min(2 * self._retry, LONGEST_RETRY)
-        self._connected, self._retry_at = None, now + self._retry
+        self._session, self._retry_at = None, now + self._retry
         if not self._is_closed:
-            self.outages.lost(
-                f"cannot push to {self.address.name}: {self.address.explained(error)}"
-            )
+            cause = self.address.explained(error)
+            self.outages.lost(f"cannot push to {self.address.name}: {cause}")
