@@ -19,7 +19,7 @@ from acutance.live._run import run
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks._recorder import Recorder
 from acutance.live.sinks._virtual_camera import VirtualCamera
-from support import ffmpeg
+from support import ffmpeg, system
 from support.pictures import detail, psnr, texture
 from support.system import ACUTANCE, PATIENCE, Running, acutance, eventually
 
@@ -172,8 +172,18 @@ def test_ctrl_c_does_not_wait_for_a_full_pipe():
 
 def test_opencvs_log_stays_out_of_the_pipe(tmp_path):
     clip, noisy = ffmpeg.make_clip(tmp_path / "a.mp4"), {"OPENCV_FFMPEG_LOGLEVEL": "48"}
-    command = "live", clip, "--no-window", "--record", "-"
-    quiet, logged = (acutance(*command, text=False, env=os.environ | each) for each in ({}, noisy))
+    script = """
+import acutance as ac, cv2, sys
+def frames():
+    capture = cv2.VideoCapture(sys.argv[1])
+    while (frame := capture.read()[1]) is not None:
+        yield frame
+ac.relay(frames(), record="-")
+"""
+    command = sys.executable, "-c", script, clip
+    quiet, logged = (
+        system.run(*command, text=False, env=os.environ | each) for each in ({}, noisy)
+    )
     assert len(logged.stderr) > len(quiet.stderr) + 100
     assert logged.stdout == quiet.stdout
 
@@ -187,12 +197,13 @@ def test_the_virtual_camera_gets_frames_of_one_even_size(monkeypatch):
     monkeypatch.setattr(pyvirtualcam.camera, "BACKENDS", {"stand-in": lambda **_: backend})
 
     def generate():
-        for count, shape in enumerate([(49, 65, 3), (20, 30, 3)], 1):
+        for count, shape in enumerate([(49, 65, 3), (20, 40, 3)], 1):
             yield np.full(shape, (10, 20, 30), np.uint8)
             eventually(lambda count=count: len(sent) == count)
 
     run(ac.stream(generate()), [VirtualCamera()])
-    assert [frame.tobytes() for frame in sent] == [bytes([10, 20, 30]) * 48 * 64] * 2
+    colour, bar = bytes([10, 20, 30]) * 64, bytes(3 * 64 * 8)
+    assert [frame.tobytes() for frame in sent] == [colour * 48, bar + colour * 32 + bar]
 
 
 def test_a_missing_virtual_camera_driver_is_explained():

@@ -91,6 +91,12 @@ def test_picamera_padding_is_left_out(picamera):
             ac.stream("picamera")
 
 
+def test_picamera_controls(picamera):
+    wanted = {"exposure": 5000, "gain": 99, "sharpness": 0}
+    with ac.stream("picamera", size=(64, 24), controls=wanted) as frames:
+        assert frames.controls == {"exposure": 5000, "gain": 16, "sharpness": 0}
+
+
 def test_a_stalled_picamera_is_released_and_reopened(picamera, monkeypatch):
     monkeypatch.setattr(stand_ins.Picamera2, "frames_until_stall", 3)
     with ac.stream("picamera", size=(64, 24), timeout=0.2) as frames:

@@ -14,7 +14,7 @@ from PIL import Image, ImageGrab
 
 import acutance as ac
 from support import ffmpeg
-from support.system import ACUTANCE, Running, acutance, eventually, program, run
+from support.system import ACUTANCE, PATIENCE, Running, acutance, eventually, program, run
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +71,8 @@ def still(tmp_path_factory):
     """A clip larger than the window, whose frames are all the same, and that frame."""
     path = tmp_path_factory.mktemp("still") / "still.mkv"
     same = "-vf", "trim=end_frame=1,loop=600:1,setpts=N/5/TB", "-qp", "0", "-preset", "ultrafast"
-    ffmpeg.make_clip(path, *same, size="1600x900", rate=5, sound=False)
+    rgb = "-c:v", "libx264rgb", "-pix_fmt", "bgr24"  # which is sharpened as `ac.sharpen` does it
+    ffmpeg.make_clip(path, *same, *rgb, size="1600x900", rate=5, sound=False)
     with ac.stream(path) as frames:
         return path, next(frames).original
 
@@ -125,6 +126,17 @@ def test_a_window_with_a_recording_whatever_was_imported_first(desktop, tmp_path
         desktop.do("key", "alt+F4")
         assert live.wait() == 0
     assert len(ffmpeg.frame_times(tmp_path / "a.mp4")) >= int(live.says(r"(\d+) frames, ")[1]) - 1
+
+
+def test_a_callers_own_window_opens_beside_pyav(desktop, clip):
+    script = """
+import sys, acutance as ac
+frame = next(ac.stream(sys.argv[1]))
+import cv2
+cv2.imshow("mine", frame.image)
+cv2.waitKey(1)
+"""
+    assert run(sys.executable, "-c", script, clip, timeout=PATIENCE).returncode == 0
 
 
 def test_the_window_answers_while_the_source_is_away(desktop, network_camera):

@@ -62,6 +62,23 @@ assert abs(ours.original[below_the_clock].astype(int) - theirs[below_the_clock])
 check_source(capture, live=True, **small)
 capture.release()
 
+[camera] = ac.cameras()
+assert ac.Mode(640, 360, 30, "YUYV") in camera.modes
+assert "    gain=auto  (0 to 255, auto)" in listing
+wanted = {"gain": 77, "brightness": 999, "test_pattern": "100_white"}
+with ac.stream(0, controls=wanted, **small) as frames:
+    assert frames.controls == wanted | {"brightness": 255}
+    assert next(frames).original[below_the_clock].mean() > 200
+assert "asked for brightness=999, but gives 255" in warnings.buffer[-1].getMessage()
+assert {each.name: each.value for each in ac.cameras()[0].controls}["gain_automatic"] == 0
+
+back = {"gain": "auto", "brightness": 128, "test_pattern": "gray_ramp"}
+with ac.stream(0, controls=back, camera_format="Y16", **small) as frames:
+    assert (frames.controls, frames.mode.format) == (back, "Y16")
+    ramp = next(frames).full_depth[-1]
+assert ramp.dtype == np.uint16
+assert ramp[20] < 10_000 < 55_000 < ramp[-20]
+
 options = "--no-window --frames 10 --size 320x180 --timeout 60 --record camera.mkv"
 command("live", "0", *options.split())
 print("all checks passed")

@@ -4,7 +4,7 @@ import functools
 import signal
 import sys
 import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -60,21 +60,42 @@ assert all(map(Gst.ElementFactory.find, ["videotestsrc", "x264enc", "rtph264pay"
     return run(program(SYSTEM_PYTHON, "python3-gi"), "-I", "-c", check).returncode == 0
 
 
+class _Request(BaseHTTPRequestHandler):
+    def begin(self, length=None):
+        self.send_response(200)
+        if length is not None:
+            self.send_header("Content-Length", str(length))
+        self.end_headers()
+
+    def answer(self, data):
+        self.begin(len(data))
+        self.wfile.write(data)
+
+    def do_GET(self):
+        with suppress(ConnectionError):
+            self.server.respond(self)
+
+
+@contextmanager
+def answering(respond):
+    """The URL of a server that calls `respond` with each request."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), _Request) as server:
+        server.respond = respond
+        threading.Thread(target=server.serve_forever, args=(0.02,)).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
 @contextmanager
 def serving(path, share=1.0):
     """A file's URL. The connection breaks after `share` of it."""
     data = path.read_bytes()
 
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.send_response(200)
-            self.send_header("Content-Length", str(len(data)))
-            self.end_headers()
-            self.wfile.write(data[: round(share * len(data))])
+    def respond(request):
+        request.begin(len(data))
+        request.wfile.write(data[: round(share * len(data))])
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,)).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}/{path.name}"
-        finally:
-            server.shutdown()
+    with answering(respond) as url:
+        yield url + path.name

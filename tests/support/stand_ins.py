@@ -3,6 +3,7 @@
 import math
 import time
 from concurrent.futures import Future
+from types import MappingProxyType
 
 import cv2
 import numpy as np
@@ -16,6 +17,9 @@ class Picamera2:
     open_cameras = 0
     attached = True
     frames_until_stall = math.inf
+    camera_controls = MappingProxyType(
+        {"ExposureTime": (26, 66_666, None), "AnalogueGain": (1, 16, None), "Sharpness": (0, 16, 1)}
+    )
 
     @classmethod
     def global_camera_info(cls):
@@ -27,6 +31,7 @@ class Picamera2:
         Picamera2.open_cameras += 1
         self.started = self.has_job = False
         self.frames = 0
+        self.metadata = {"ExposureTime": 20_000, "AnalogueGain": 2.0}
 
     def create_video_configuration(self, main, controls, colour_space=None):
         return {"main": {"format": "XBGR8888"} | main, "controls": controls}
@@ -52,7 +57,11 @@ class Picamera2:
 
     def capture_metadata(self, wait=None):
         assert self.started
-        return {"FrameDuration": round(1e6 * self.period)}
+        return {"FrameDuration": round(1e6 * self.period)} | self.metadata
+
+    def set_controls(self, controls):
+        assert set(controls) <= set(self.camera_controls)
+        self.metadata |= {name: value for name, value in controls.items() if name in self.metadata}
 
     def capture_array(self, name="main", wait=None):
         assert self.started

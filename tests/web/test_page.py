@@ -13,7 +13,7 @@ from selenium.webdriver import ActionChains, Keys
 import acutance as ac
 from support import ffmpeg
 from support.pictures import psnr
-from support.servers import NetworkCamera
+from support.servers import NetworkCamera, answering
 from support.system import eventually
 
 
@@ -128,3 +128,15 @@ def test_the_page_outlasts_the_camera_and_the_server(serve, page):
     stale = page.frame_index()
     serve("demo", "--size", "320x180", port=live.port)
     eventually(lambda: page.frame_index() != stale and not page["#problem"].is_displayed())
+
+
+def test_a_dashboard_shows_the_stream_only_with_the_token(serve, chromium):
+    live = serve("demo", "--size", "320x180", ACUTANCE_TOKEN="key")
+    sources = "stream.mjpg?token=key", "snapshot.jpg?token=key", "stream.mjpg", "snapshot.jpg"
+    html = "".join(f'<img src="http://127.0.0.1:{live.port}/{each}">' for each in sources)
+    with answering(lambda request: request.answer(f"<!doctype html>{html}".encode())) as url:
+        chromium.get(url)
+        widths = "return [...document.images].map(image => image.naturalWidth)"
+        eventually(lambda: chromium.execute_script(widths) == [320, 320, 0, 0])
+        chromium.get("about:blank")
+        chromium.get_log("browser")

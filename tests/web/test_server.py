@@ -2,6 +2,7 @@
 
 import asyncio
 import http.client
+import io
 import json
 import signal
 import socket
@@ -10,6 +11,7 @@ from contextlib import ExitStack, closing
 
 import numpy as np
 import pytest
+from PIL import Image
 from starlette.requests import HTTPConnection
 
 import acutance as ac
@@ -170,3 +172,19 @@ def test_a_busy_port_is_explained():
         result = acutance("live", "demo", "--serve", busy.getsockname()[1])
     assert result.returncode == 1
     assert "already in use" in result.stderr
+
+
+def test_the_newest_frame_as_jpeg(serve):
+    status, jpeg = request(serve(*DEMO), "/snapshot.jpg")
+    assert (status, Image.open(io.BytesIO(jpeg), formats=["JPEG"]).size) == (200, (320, 180))
+
+
+def test_the_token_lets_another_site_have_the_pictures_and_no_more(serve):
+    guarded, plain = serve(*DEMO, ACUTANCE_TOKEN="key"), serve(*DEMO)
+    foreign = {"Sec-Fetch-Site": "cross-site"}
+    assert request(guarded, "/snapshot.jpg?token=key", headers=foreign)[0] == 200
+    for path in ("/snapshot.jpg", "/stream.mjpg?token=other", "/?token=key", "/status?token=key"):
+        assert request(guarded, path, headers=foreign)[0] == 403
+    assert request(guarded, "/filter?token=key", b'{"filter": "auto"}', JSON | foreign)[0] == 403
+    assert request(guarded, "/snapshot.jpg?token=key", headers={"Host": "other.invalid"})[0] == 403
+    assert request(plain, "/snapshot.jpg?token=", headers=foreign)[0] == 403

@@ -173,6 +173,7 @@ class Feed:
         self.has_sound = connection.sound is not None
         self._note_mode(Mode(*capture.size, connection.fps, connection.format))
 
+        had_waited = self.source.demand.is_recorded
         taken = self._wait_for(connection, capture.timestamp)
         seconds = self._clock.time_of(capture.timestamp, taken, connection.keeps_its_clock)
         if capture.follows_seek:
@@ -183,7 +184,7 @@ class Feed:
         self._count += 1
         if not self.live:
             self.arrivals.put(arrival, room=_READ_AHEAD, drop=False)
-        elif self.arrivals.put(arrival, room=1, drop=True):
+        elif self.arrivals.put(arrival, room=1, drop=True) and had_waited:
             self._overloaded_until = time.monotonic() + _PROBATION
         self._settled.set()
 

@@ -75,12 +75,13 @@ class _Distributor:
         count = 0
         self._feed.send_sound_to(self._pass_on)
         while not self._feed.arrivals.exhausted and time.monotonic() < over_at:
-            frame = self._frames._poll()
-            if frame is None:
+            asked = time.monotonic()
+            if (arrival := self._feed.arrivals.take(_POLL)) is None:
                 continue
-            end = min(end, frame.time + duration - _ROUNDING)
-            if frame.time >= end:
+            end = min(end, arrival.time + duration - _ROUNDING)
+            if arrival.time >= end:
                 return self._await_sound(end)
+            frame = self._frames._frame_of(arrival, asked)
             if self._frames.live:
                 over_at = time.monotonic() + end - frame.time + _POLL
             elif self._is_watched:

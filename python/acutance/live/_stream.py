@@ -125,8 +125,9 @@ class Stream:
     def __next__(self) -> Frame:
         self._feed.source.demand.sound = False
         while not self._feed.arrivals.exhausted:
-            if (frame := self._poll()) is not None:
-                return frame
+            asked = time.monotonic()
+            if (arrival := self._feed.arrivals.take(_POLL)) is not None:
+                return self._frame_of(arrival, asked)
         raise StopIteration
 
     async def __aenter__(self) -> Self:
@@ -158,11 +159,8 @@ class Stream:
             return self._delivered(arrival, pictures, asked)
         raise StopAsyncIteration
 
-    def _poll(self) -> Frame | None:
-        """None if no frame comes in a moment."""
-        asked = time.monotonic()
-        arrival = self._feed.arrivals.take(_POLL)
-        return arrival and self._delivered(arrival, self._sharpened(arrival), asked)
+    def _frame_of(self, arrival: Arrival, asked: float) -> Frame:
+        return self._delivered(arrival, self._sharpened(arrival), asked)
 
     def _sharpened(self, arrival: Arrival) -> tuple[Capture, Capture]:
         """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""

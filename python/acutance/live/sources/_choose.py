@@ -1,8 +1,11 @@
 """Tells which kind of source an argument names."""
 
+import ctypes
 import os
 import re
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
@@ -97,6 +100,10 @@ def _file(path: Path, request: Request) -> Source:
 
 def _has_pyav() -> bool:
     """Raspberry Pi OS brings an old one along with Picamera2."""
+    if sys.platform == "linux" and "av" not in sys.modules and os.environ.get("DISPLAY"):
+        # PyAV's own copy of libxcb would take its place, and hang the caller's `cv2.imshow`.
+        with suppress(OSError):
+            ctypes.CDLL("libxcb.so.1", ctypes.RTLD_GLOBAL)
     try:
         import av
     except ImportError:

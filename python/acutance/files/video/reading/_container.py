@@ -1,6 +1,7 @@
 """Reads a video file: its picture track decoded, and every other track as packets."""
 
 import io
+import math
 import re
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
@@ -35,6 +36,7 @@ _SEEK_MARGIN = 10
 _CLOCK_RATE = 1000  # a rate from here on is really a timescale
 _NO_TIMESTAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 _JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
+_LAST_BOUNDARY = 80  # bytes that close multipart JPEG, and that FFmpeg takes for damage
 _ONE_CORE = 1920 * 1088 * 31  # pixels a second that it is trusted to decode
 _TEXT_AS_VIDEO = ("tty", "bin", "xbin", "adf", "idf")
 # FFmpeg's own decoders ignore the alpha that Matroska keeps beside the picture.
@@ -162,11 +164,11 @@ class ContainerInput(VideoInput):
 
     def packets(self, notes: list[str], demuxed: Iterable[Packet]) -> Iterator[Packet]:
         timeline = Timeline() if self._joinable else None
-        incomplete = False
+        incomplete, reached = False, 0
         try:
             for packet in demuxed:
                 if packet.size:
-                    incomplete = packet.is_corrupt
+                    incomplete, reached = packet.is_corrupt, (packet.pos or 0) + packet.size
                     if incomplete:
                         self._note_damage("a packet is incomplete")
                     has_jumped = timeline is not None and timeline.join(packet)
@@ -176,9 +178,13 @@ class ContainerInput(VideoInput):
         except IndexError:  # PyAV's, once it has given all of the tracks that it knew of
             notes.append("a track that begins midway was not kept")
         except av.FFmpegError as error:
-            raise failure(
-                "read", self.name, f"it is damaged {self._where(error.strerror)}"
-            ) from error
+            left = (self.container.size or math.inf) - reached
+            if self.container.format.name != "mpjpeg" or not 0 <= left <= _LAST_BOUNDARY:
+                where = self._where(error.strerror)
+                raise failure("read", self.name, f"it is damaged {where}") from error
+            end: Packet = av.Packet()
+            end.stream = self.track
+            yield end
         if incomplete and not self._joinable:  # a broadcast is always cut out of something
             raise failure("read", self.name, "it was cut short in the middle of a frame")
 

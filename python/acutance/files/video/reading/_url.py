@@ -13,6 +13,7 @@ from acutance.files.video.reading._container import ContainerInput, is_picture_f
 
 _PROBING = {
     "fpsprobesize": "3",  # frames, which the first one has to wait for
+    "analyzeduration": "1000000",  # microseconds; it would wait 5 s or more for further tracks
     "pattern_type": "none",  # a % in a snapshot's URL is no frame number
     "max_pixels": str(MAX_PIXELS),
 }

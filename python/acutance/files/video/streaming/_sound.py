@@ -17,7 +17,7 @@ _G711 = ("pcm_mulaw", "pcm_alaw")
 _HELD = {
     "mp4": ("aac",),
     "mov": ("aac",),
-    "matroska": ("aac", "opus", *_G711),
+    "matroska": ("aac", "opus"),
     "webm": ("opus",),
     "rtsp": ("aac", "opus", *_G711),
     "flv": ("aac",),
