@@ -39,8 +39,8 @@ test: .venv/built
 test-slow: .venv/built
 	$(PYTEST) -m slow
 
-BENCH ?= stencils peers scaling live files batch quality cameras auto temporal restore psf family published device
-bench: .venv/built .venv/extra-bench
+BENCH ?= stencils peers scaling live relay files batch quality cameras auto temporal restore psf family published device
+bench: .venv/built .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx)
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 
 lint: .venv/built .venv/extra-lint .venv/extra-train
@@ -97,6 +97,10 @@ test-fuzz: .venv/built .venv/extra-fuzz
 test-python-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
 	tools/python-on-aarch64
+
+# A real RTSP and RTMP server. Debian has none.
+build/mediamtx:
+	command -v mediamtx || micromamba create --quiet --yes --prefix $(CURDIR)/$@ --channel conda-forge mediamtx
 
 clean:
 	rm -rf .venv build

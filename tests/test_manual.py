@@ -56,6 +56,8 @@ def test_the_examples_run(page, files, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
     stream = ac.stream
     monkeypatch.setattr(ac, "stream", lambda source, *a, **k: stream(source or "clip.mp4", *a, **k))
+    relay = ac.relay
+    monkeypatch.setattr(ac, "relay", lambda _, *a, push=(), **k: relay("clip.mp4", *a, **k))
     with Image.open("photo.jpg") as photo:
         # The README says what these two are, for all of the pages.
         names = {} if page.name == "README.md" else {"ac": ac, "image": np.array(photo)}

@@ -73,23 +73,23 @@ def assert_installs_and_works(target, folder, python=sys.executable):
             assert server.stop(signal.SIGINT) == 130
 
 
-def test_from_the_sdist_with_gcc(sdist, tmp_path):
+def test_the_sdist_holds_nothing_that_was_built(sdist):
     with tarfile.open(sdist) as packed:
         assert not [
             name for name in packed.getnames() if re.search(r"/(build|\.venv)/|\.so$", name)
         ]
-    assert_installs_and_works(sdist, tmp_path)
 
 
-def test_from_a_git_url_on_a_newer_python(clone, tmp_path):
+def test_from_a_git_url_with_gcc_on_a_newer_python(clone, tmp_path):
     """A newer Python gets newer libraries too, and PyAV changes the most."""
     python = os.environ.get("ACUTANCE_NEWER_PYTHON", sys.executable)
     assert_installs_and_works(f"git+{clone.as_uri()}", tmp_path, python)
     must(tmp_path / "venv/bin/pip", "install", "--no-compile", "hypothesis", "pytest")
-    must(tmp_path / "venv/bin/pytest", "-q", "tests/files/test_video_tracks.py", cwd=clone)
+    video = "tests/files/test_video_tracks.py", "tests/live/test_recording.py"
+    must(tmp_path / "venv/bin/pytest", "-q", *video, "-k", "not away", cwd=clone)
 
 
-def test_from_a_wheel_that_clang_built_and_auditwheel_passed(sdist, tmp_path):
+def test_from_a_wheel_that_clang_built_from_the_sdist(sdist, tmp_path):
     clang = {"CC": program("clang", "clang"), "CXX": "clang++"}
     build = "pip", "wheel", "--no-deps", "--no-cache-dir", "--log", "build.log", sdist
     must(*TOOL, *build, cwd=tmp_path, env=os.environ | STRICT | clang)

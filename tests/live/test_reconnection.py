@@ -2,6 +2,7 @@
 
 import signal
 import socket
+import sys
 import time
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ import pytest
 import acutance as ac
 from support.contract import our_threads
 from support.servers import NetworkCamera
-from support.system import ACUTANCE, Running, acutance, eventually, free_port, python
+from support.system import ACUTANCE, Running, acutance, eventually, free_port, run
 
 
 @pytest.fixture(autouse=True)
@@ -65,20 +66,22 @@ def test_one_damaged_picture_does_not_end_a_connection(caplog):
     assert "is damaged" in caplog.text
 
 
-def test_python_exits_cleanly_when_a_read_returns_late():
-    script = """
-import sys, time, acutance as ac
+@pytest.mark.parametrize("source", ["sys.argv[1]", "cv2.VideoCapture(sys.argv[1])"])
+def test_python_exits_quietly_when_a_read_returns_late(source):
+    script = f"""
+import sys, time, cv2, acutance as ac
 
 class SlowExit:
     def __del__(self, sleep=time.sleep):
         sleep(1)
 
-with ac.stream(sys.argv[1]) as frames:
-    next(frames), next(frames)
+with ac.stream({source}) as frames:
+    next(frames), next(frames), next(frames)
 slow = SlowExit()
 """
     with NetworkCamera("http") as camera:
-        python(script, f"{camera.url}?fps=1")
+        result = run(sys.executable, "-c", script, f"{camera.url}?fps=1")
+    assert (result.returncode, result.stderr) == (0, "")
 
 
 def test_without_reconnection_a_loss_is_an_error(network_camera):

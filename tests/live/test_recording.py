@@ -113,7 +113,8 @@ def test_deep_grey_is_sharpened_and_recorded_at_its_depth(tmp_path, caplog):
 
 @pytest.mark.parametrize(("suffix", "sound"), [(".mp4", True), (".mkv", True), (".mp4", False)])
 def test_a_stall_leaves_every_frame_on_the_disk(tmp_path, suffix, sound):
-    clip = clapper(tmp_path / "a.flv", *[] if sound else ["-an"], seconds=1.4)
+    endless = "-flvflags", "no_duration_filesize"
+    clip = clapper(tmp_path / "a.flv", *endless, *[] if sound else ["-an"], seconds=1.4)
     output, over = tmp_path / f"out{suffix}", threading.Event()
 
     def stall(request):

@@ -67,7 +67,8 @@ def test_bursts_are_spread_out_and_a_steady_camera_is_not_held():
 
 
 def test_a_playlist_gives_each_frame_once_across_a_reconnection(tmp_path):
-    segments = "-g", 10, "-hls_time", 0.5, "-hls_segment_filename", tmp_path / "%d.ts", tmp_path / "a.m3u8"
+    names = "-hls_segment_filename", tmp_path / "%d.ts", tmp_path / "a.m3u8"
+    segments = "-g", 10, "-hls_time", 0.5, *names
     ffmpeg.ffmpeg(*COUNTING, "-t", 5.5, "-qp", 0, "-preset", "ultrafast", *segments)
     started, has_failed = time.monotonic(), []
 

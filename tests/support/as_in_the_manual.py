@@ -18,8 +18,11 @@ def press_finish(url):
 NO_PROXY = urllib.request.ProxyHandler({})
 arguments = sys.argv[1:]
 if arguments[0] == "live":
-    if re.fullmatch("0|picamera|rtsp://.*", arguments[1]):
+    if re.fullmatch("0|picamera|(rtsp|http)://.*", arguments[1]):
         arguments[1] = "demo"
+    for option in ("--push", "--control"):  # tests/live has a real server and a real driver
+        while option in arguments:
+            del arguments[(at := arguments.index(option)) : at + 2]
     arguments = [re.sub(r"^(0\.0\.0\.0:)?8000$", "0", each) for each in arguments]
     arguments += "--no-window", "--frames", "3"
 if "--scheduler" in arguments:  # tests/batch/test_dask.py has a real one

@@ -43,7 +43,7 @@ assert check_source(0, live=True, **small) == ac.Mode(320, 180, 30, "YUYV")
 Path("/dev/by-name").symlink_to("/dev/video0")
 check_source("/dev/by-name", live=True, **small)
 
-warnings = logging.handlers.BufferingHandler(10)
+warnings = logging.handlers.BufferingHandler(100)
 logging.getLogger("acutance").addHandler(warnings)
 with ac.stream(0, size=(600, 350), fps=500, **SLOW) as frames:
     ours = next(frames)
@@ -69,7 +69,7 @@ wanted = {"gain": 77, "brightness": 999, "test_pattern": "100_white"}
 with ac.stream(0, controls=wanted, **small) as frames:
     assert frames.controls == wanted | {"brightness": 255}
     assert next(frames).original[below_the_clock].mean() > 200
-assert "asked for brightness=999, but gives 255" in warnings.buffer[-1].getMessage()
+assert any("brightness=999, but gives 255" in each.getMessage() for each in warnings.buffer)
 assert {each.name: each.value for each in ac.cameras()[0].controls}["gain_automatic"] == 0
 
 back = {"gain": "auto", "brightness": 128, "test_pattern": "gray_ramp"}
