@@ -80,6 +80,9 @@ class MediaMtx:
         """Until so many publishers have begun on `path` since the server started."""
         self._says(rf"\[path {path}\] stream is available", times)
 
+    def is_read(self, path: str, times: int) -> None:
+        self._says(f"is reading from path '{path}'", times)
+
     @contextmanager
     def camera(self, *source: str, path: str = "cam") -> Iterator[subprocess.Popen[bytes]]:
         """`source` has FFmpeg's inputs and codecs."""

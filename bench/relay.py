@@ -98,7 +98,8 @@ class Viewer(threading.Thread):
 
 
 def family(pid: int) -> list[psutil.Process]:
-    return [process := psutil.Process(pid), *process.children(recursive=True)]
+    process = psutil.Process(pid)
+    return [process, *process.children(recursive=True)]
 
 
 def cpu_seconds(pid: int) -> float:
@@ -158,28 +159,25 @@ def lip_sync(folder: Path) -> Iterator[Row]:
 
 
 def leaks(folder: Path) -> Iterator[Row]:
-    """Each restart of the server costs the source and both pushes their connections."""
-    with MediaMtx("rtsp", "rtmp") as server:
-        command = ours(server.url("rtsp", "cam"), server.url("rtsp", "a"), server.url("rtmp", "b"))
-        with ExitStack() as stack:
-            relay = None
-            for restarts in range(101):
-                with server.camera():
-                    relay = relay or stack.enter_context(
-                        running(*command, "--record", str(folder / "a.mp4"))
-                    )
-                    server.awaits("a")
-                    server.awaits("b")
-                    if restarts % 20 == 0:
-                        processes = family(relay.pid)
-                        megabytes = sum(each.memory_info().rss for each in processes) / 1e6
-                        yield (
-                            restarts,
-                            f"{megabytes:.0f}",
-                            sum(each.num_threads() for each in processes),
-                            sum(each.num_fds() for each in processes),
-                        )
-                    server.kill()
+    """Every tenth time the server is restarted, which also costs both pushes their connections."""
+    with MediaMtx("rtsp", "rtmp") as server, ExitStack() as stack:
+        urls = server.url("rtsp", "cam"), server.url("rtsp", "a"), server.url("rtmp", "b")
+        command, relay = [*ours(*urls), "--record", str(folder / "a.mp4")], None
+        for count in range(101):
+            with server.camera() as camera:
+                relay = relay or stack.enter_context(running(*command))
+                server.is_read("cam", count % 10 + 1)
+                server.awaits("a")
+                server.awaits("b")
+                time.sleep(1)
+                if count % 20 == 0:
+                    processes = family(relay.pid)
+                    megabytes = sum(each.memory_info().rss for each in processes) / 1e6
+                    threads = sum(each.num_threads() for each in processes)
+                    yield count, f"{megabytes:.0f}", threads, sum(p.num_fds() for p in processes)
+                camera.kill()
+            if count % 10 == 9:
+                server.kill()
                 server.start()
 
 
@@ -199,8 +197,8 @@ def main(parts: list[str]) -> None:
             )
         if "leaks" in parts:
             print_table(
-                "A relay with a recording and two pushes, whose server keeps restarting",
-                ("Restarts", "MB", "Threads", "Descriptors"),
+                "A relay with a recording and two pushes, whose camera keeps dropping out",
+                ("Reconnections", "MB", "Threads", "Descriptors"),
                 leaks(Path(name)),
             )
 

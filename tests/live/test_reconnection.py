@@ -9,9 +9,10 @@ from itertools import pairwise
 import pytest
 
 import acutance as ac
+from support import ffmpeg
 from support.contract import our_threads
-from support.servers import NetworkCamera
-from support.system import ACUTANCE, Running, acutance, eventually, free_port, run
+from support.servers import NetworkCamera, answering
+from support.system import ACUTANCE, Running, acutance, eventually, free_port, python, run
 
 
 @pytest.fixture(autouse=True)
@@ -89,6 +90,28 @@ def test_without_reconnection_a_loss_is_an_error(network_camera):
     network_camera.kill()
     with pytest.raises(ac.SourceError, match="stopped sending"):
         list(frames)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_reconnections_leave_no_decoder_for_the_garbage_collector(clip, tmp_path):
+    script = """
+import gc, os, sys, acutance as ac
+gc.disable()
+with ac.stream(sys.argv[1]) as frames:
+    counts = {}
+    while frames.stats.reconnections < 8:
+        next(frames)
+        counts[frames.stats.reconnections] = len(os.listdir("/proc/self/task"))
+print(counts[max(counts)] - counts[min(counts)])
+"""
+    ffmpeg.ffmpeg("-i", clip, "-t", 0.2, "-bf", 0, short := tmp_path / "a.ts")
+
+    def hang_up(request):
+        request.begin()
+        request.wfile.write(short.read_bytes())
+
+    with answering(hang_up) as url:
+        assert int(python(script, url)) < 8
 
 
 def test_close_does_not_wait_for_a_stuck_read(network_camera):

@@ -134,6 +134,13 @@ def test_a_stall_leaves_every_frame_on_the_disk(tmp_path, suffix, sound):
     assert frames_on_disk() == 42
 
 
+def test_an_outage_does_not_stretch_the_segment_before_it(tmp_path):
+    away = "-vf", "select='lt(t,1)+gt(t,6.2)'", "-af", "aselect='lt(t,1)+gt(t,6)'", "-vsync", "vfr"
+    ac.relay(clapper(tmp_path / "a.mkv", *away, seconds=7), record=tmp_path / "%M%S.mp4", segment=4)
+    seconds = [len(ffmpeg.sound(each)) / 48_000 for each in tmp_path.glob("*.mp4")]
+    assert sorted(seconds) == pytest.approx([0.8, 1], abs=0.1)
+
+
 def test_standard_input_to_standard_output(tmp_path):
     clip = ffmpeg.make_clip(tmp_path / "a.y4m", sound=False)
     piped = acutance(

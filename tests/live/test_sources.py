@@ -1,6 +1,7 @@
 """Each kind of source: the common contract, and then what is its own."""
 
 import os
+import pickle
 import shutil
 import sys
 import types
@@ -36,6 +37,12 @@ def test_demo():
 
 def test_file(clip):
     assert check_source(clip, live=False) == ac.Mode(160, 120, 10, "h264")
+
+
+def test_a_frame_can_go_to_another_process(clip):
+    with ac.stream(clip) as frames:
+        copy = pickle.loads(pickle.dumps(frame := next(frames)))
+    assert np.array_equal([copy.image, copy.original], [frame.image, frame.original])
 
 
 def test_file_played_live(tmp_path):

@@ -52,9 +52,7 @@ from .video.reading._sound import SoundDecoder as SoundDecoder
 from .video.reading._sound import SoundForm as SoundForm
 from .video.reading._url import open_url as open_url
 from .video.streaming._fitting import BT601 as BT601
-from .video.streaming._fitting import Form as Form
 from .video.streaming._fitting import Picture as Picture
-from .video.streaming._packets import VIDEO as VIDEO
 from .video.streaming._packets import Coded as Coded
 from .video.streaming._pipe import PipedRecording as PipedRecording
 from .video.streaming._publisher import Destination as Destination

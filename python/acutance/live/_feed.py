@@ -1,5 +1,6 @@
 """Keeps a source flowing: numbers its frames, holds it to deadlines, and reconnects it."""
 
+import gc
 import logging
 import threading
 import time
@@ -93,6 +94,7 @@ class Feed:
         for reader in self._readers:
             reader.abandoned = True
         self.arrivals.discard()
+        self._listener = self._unheard.append
         deadline = time.monotonic() + _CLOSING_TIME
         for thread in (self._supervisor, *self._readers):
             if thread.is_alive() and thread is not threading.current_thread():
@@ -123,7 +125,10 @@ class Feed:
         return None
 
     def _read_one_connection(self) -> None:
+        had_frames = any(reader.done and reader.frames for reader in self._readers)
         self._readers = [reader for reader in self._readers if not reader.done]
+        if had_frames:
+            gc.collect()  # PyAV leaves a decoder in a cycle, which Python may not look at for days
         if len(self._readers) >= _MAX_STUCK_READERS:
             raise SourceError(f"{self.source.name} does not answer at all")
         self._clock.is_set = False

@@ -121,7 +121,7 @@ def _wind_down(frames: Stream, outlets: list[Outlet]) -> None:
             while not outlet.done.wait(_POLL):
                 pass
         else:
-            outlet.done.wait(_FINISHING)
+            outlet.done.wait(outlet.sink.parting + _FINISHING)
 
 
 def _hurry(frames: Stream, outlets: list[Outlet]) -> None:

@@ -18,6 +18,7 @@ class Sink(ABC):
 
     name: str
     wants_every_frame = False  # and not just the newest
+    parting = 0.0  # seconds that `finish` may wait for others, unless the user is in a hurry
     backlog = 1  # how many of the newest frames may wait for it
     sound_lead: float | None = None  # how far sound may come ahead of its frame; None for no sound
     controls: Controls

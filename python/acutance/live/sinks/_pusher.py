@@ -18,13 +18,13 @@ from acutance.live.sinks._pictures import picture_of
 
 _TICK = Fraction(1, 90_000)
 _LONGEST_GAP = 10.0  # seconds; by then a server has usually hung up
-_PARTING = 0.4
 
 
 class Pusher(Sink):
     """If it `must_arrive`, it fails at the end when no server ever took it."""
 
     name = "the push"
+    parting = 3.0
     backlog = 3  # a key frame takes longer to encode than the others
 
     def __init__(
@@ -69,7 +69,7 @@ class Pusher(Sink):
     def finish(self) -> None:
         for link in self._links:
             link.end()
-        deadline = time.monotonic() + _PARTING
+        deadline = time.monotonic() + self.parting
         for link in self._links:
             link.join(max(deadline - time.monotonic(), 0))
         if self._video:
@@ -89,8 +89,8 @@ class Pusher(Sink):
         if self._video is None or is_new:
             if self._video:
                 self._video.close()
-            self._video, self._origin = VideoEncoder(self._medium, picture, _TICK), seconds
-            self._is_announced = False
+            self._video = VideoEncoder(self._medium, picture, _TICK, self._video)
+            self._origin, self._is_announced = seconds, False
         as_key = sum(link.take_request_for_key_frame() for link in self._links) > 0
         packets = self._video.encode(picture, seconds - self._origin, as_key=as_key)
         for link in self._links if packets else []:

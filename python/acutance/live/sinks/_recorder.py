@@ -91,7 +91,9 @@ class Recorder(Sink):
             for piece in self._sound.pieces(sound) if self._sound else []:
                 while len(self._files) > 1 and piece.time >= self._files[1].origin:
                     self._close_oldest()
-                self._files[0].hear(piece)
+                # After an outage, it would stretch the old segment with silence.
+                if len(self._files) == 1 or piece.time - self._files[0].heard < _LATEST_SOUND:
+                    self._files[0].hear(piece)
 
     def stalled(self) -> None:
         with self._writing():
@@ -122,7 +124,8 @@ class Recorder(Sink):
             self._path = self._names.for_segment_at(moment)
         if self._sound is None and frame._sound and self.sound_lead is not None:
             self._sound = SoundEncoder(frame._sound, self._medium.container.muxer)
-        video = VideoEncoder(self._medium, picture, _LIVE_TICK if is_live else _FILE_TICK)
+        previous = self._files[-1].video if self._files else None
+        video = VideoEncoder(self._medium, picture, _LIVE_TICK if is_live else _FILE_TICK, previous)
         self._files.append(
             _File(self._path, video, self._sound, picture.size, frame.time, self._overwrite)
         )
@@ -173,7 +176,8 @@ class _File:
         origin: float,
         overwrite: bool,
     ) -> None:
-        self.path, self.size, self.origin, self._video = path, size, origin, video
+        self.path, self.size, self.origin, self.video = path, size, origin, video
+        self.heard = origin
         self.sound = sound and SoundTrack(sound, origin)
         templates = [each.template for each in (video, sound) if each]
         with ExitStack() as stack:
@@ -184,12 +188,13 @@ class _File:
             self._parts = stack.pop_all()
 
     def write(self, picture: Picture, seconds: float) -> None:
-        self.recording.write(self._video.encode(picture, seconds - self.origin))
+        self.recording.write(self.video.encode(picture, seconds - self.origin))
 
     def hear(self, piece: Piece) -> None:
+        self.heard = piece.time
         if self.sound:
             self.recording.write(self.sound.place(piece))
 
     def close(self) -> None:
         with self._parts:
-            self.recording.write(self._video.drain())
+            self.recording.write(self.video.drain())

@@ -14,7 +14,7 @@ T = TypeVar("T")
 _RECENT = 256  # packets of a track
 _MOST_WAITING = 2048
 _LONGEST_WAIT = 0.3  # of a picture, in seconds
-_LATE_SOUND = 0.015  # is allowed, which nobody hears and which saves as much delay
+_LATE_SOUND = 0.008  # is allowed, which nobody hears and which saves as much delay
 
 
 class _Track(Generic[T]):

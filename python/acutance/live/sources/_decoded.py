@@ -68,6 +68,10 @@ class Decoded(Capture):
     def full_depth(self) -> Pixels:
         return self._as_array("bgr48le") if depth_of(self.frame.format) > 8 else self.image
 
+    def __reduce__(self) -> tuple[type[Capture], tuple[Pixels]]:
+        """Programs send frames to other processes, and PyAV's cannot be pickled."""
+        return Capture if self.full_depth is self.image else Deep, (self.full_depth,)
+
     def prepared(self, channels: Channels) -> Capture:
         frame, turn = self.frame, self._turn
         if not is_rgb(frame.format) and frame.colorspace not in _KNOWN_MATRICES:

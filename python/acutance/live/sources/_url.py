@@ -1,9 +1,10 @@
 """A URL as a source: a camera, a playlist, a snapshot to poll, or a file."""
 
+import gc
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from itertools import chain
+from itertools import chain, count
 
 import av
 
@@ -23,6 +24,7 @@ Items = Iterator[Capture | Sound | None]
 _GRACE = 0.3
 _LONGEST_SEGMENT = 20.0
 _POLLING_RATE = 5.0
+_POLLS_A_COLLECTION = 16  # each leaves its decoder in a cycle of PyAV's
 _END_TOLERANCE = 0.5
 _LARGEST_DATAGRAM_BUFFER = 4 << 20  # the system grants what it allows
 _DEAF = 1.0  # seconds: see `_polled`
@@ -90,7 +92,9 @@ class Url(Source):
     def _polled(self, stack: ExitStack, period: float) -> Items:
         stack.close()
         due = time.monotonic()
-        while True:
+        for polls in count(1):
+            if polls % _POLLS_A_COLLECTION == 0:
+                gc.collect()
             due = max(due + period, time.monotonic())
             while (wait := due - time.monotonic()) > 0:
                 time.sleep(min(wait, _DEAF))

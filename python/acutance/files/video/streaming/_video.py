@@ -67,16 +67,22 @@ class Medium:
 
 
 class VideoEncoder:
-    """For pictures like `first`, with timestamps in whole `tick`s of a second."""
+    """For pictures like `first`, with timestamps in whole `tick`s of a second.
 
-    def __init__(self, medium: Medium, first: Picture, tick: Fraction) -> None:
+    One that comes `after` another takes over its converter, whose buffers PyAV is slow to free.
+    """
+
+    def __init__(
+        self, medium: Medium, first: Picture, tick: Fraction, after: "VideoEncoder | None"
+    ) -> None:
         look, form = replace(first.look, time_base=tick), Form.of(first)
         if medium.is_network:  # 4:2:0 has even sides
             form = form._replace(width=max(form.width & ~1, 2), height=max(form.height & ~1, 2))
         wanted = playable_format(first.frame.format, keep_depth=not medium.is_network)
         encoder = medium.encoder_for(VideoFormat(wanted, form.width, form.height), look)
 
-        self._fit = Fitter(form.in_format(encoder.picture.name))
+        form = form.in_format(encoder.picture.name)
+        self._fit: Fitter = after._fit if after and after._fit.form == form else Fitter(form)
         self._workshop = workshop()
         self.template = add_video(self._workshop, encoder, self._fit(first), look)
         self.template.codec_context.thread_type = "SLICE"
