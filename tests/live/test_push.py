@@ -13,6 +13,8 @@ import acutance as ac
 from support import ffmpeg
 from support.system import ACUTANCE, Running, acutance, free_port, program
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def _programs():
@@ -26,7 +28,6 @@ def pushing(source, *targets, options=()):
     return Running(*ACUTANCE, "live", source, "--no-window", *pushes, *options)
 
 
-@pytest.mark.slow
 def test_in_by_rtsp_and_out_by_both_through_a_restart_of_either_end(tmp_path):
     def check_viewers():
         for path, protocol in (("a", "rtsp"), ("b", "rtmp")):

@@ -67,6 +67,7 @@ def test_one_damaged_picture_does_not_end_a_connection(caplog):
     assert "is damaged" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["sys.argv[1]", "cv2.VideoCapture(sys.argv[1])"])
 def test_python_exits_quietly_when_a_read_returns_late(source):
     script = f"""
@@ -92,6 +93,7 @@ def test_without_reconnection_a_loss_is_an_error(network_camera):
         list(frames)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
 def test_reconnections_leave_no_decoder_for_the_garbage_collector(clip, tmp_path):
     script = """

@@ -37,6 +37,7 @@ def test_hd_colours_and_interlacing(samples):
         assert psnr(ours, np.frombuffer(theirs, np.uint8).reshape(ours.shape)) > 36
 
 
+@pytest.mark.slow
 def test_bursts_are_recorded_whole_with_their_own_times_and_sound(tmp_path):
     ffmpeg.ffmpeg(*CLAPPER, "-t", 5, clip := tmp_path / "a.ts")
     data, output = clip.read_bytes(), tmp_path / "out.mp4"
@@ -66,6 +67,7 @@ def test_bursts_are_spread_out_and_a_steady_camera_is_not_held():
     assert steady.due(299 / 30) == pytest.approx(7 + 299 / 30)
 
 
+@pytest.mark.slow
 def test_a_playlist_gives_each_frame_once_across_a_reconnection(tmp_path):
     names = "-hls_segment_filename", tmp_path / "%d.ts", tmp_path / "a.m3u8"
     segments = "-g", 10, "-hls_time", 0.5, *names

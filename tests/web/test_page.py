@@ -53,7 +53,10 @@ def page(chromium):
 
 def test_split_zoom_sliders_and_snapshot(serve, page, tmp_path):
     same = "-vf", "trim=end_frame=1,loop=600:1,setpts=N/5/TB,hue=s=0", "-qp", "0"
-    clip = ffmpeg.make_clip(tmp_path / "still.mkv", *same, size="960x540", rate=5, sound=False)
+    rgb = "-c:v", "libx264rgb", "-pix_fmt", "bgr24"  # which is sharpened as `ac.sharpen` does it
+    clip = ffmpeg.make_clip(
+        tmp_path / "still.mkv", *same, *rgb, size="960x540", rate=5, sound=False
+    )
     with ac.stream(clip) as frames:
         original = next(frames).original
     page.open(serve(clip, "-f", "gaussian:sigma=3,amount=3", ACUTANCE_TOKEN="secret").url)

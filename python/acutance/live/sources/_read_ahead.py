@@ -46,7 +46,7 @@ class ReadAhead:
         self._track, self._demand, self._playout, self._timed = track, demand, playout, timed
         self._queue: Mailbox[_Waiting] = Mailbox()
         self._key_frames: deque[float] = deque()
-        self._skipped = 0
+        self._skipped, self._began = 0, time.monotonic()
         self._thread = threading.Thread(
             target=self._read, args=[packets], name="demuxer", daemon=True
         )
@@ -79,7 +79,9 @@ class ReadAhead:
         keys, now, due = self._key_frames, time.monotonic(), self._playout.due
         while keys and keys[0] <= timestamp:
             keys.popleft()
-        limit = _BEHIND_IF_RECORDED if self._demand.is_recorded else _BEHIND
+        # A recording only begins once the first frame is there.
+        may_be_recorded = self._demand.is_recorded or now - self._began < _BEHIND_IF_RECORDED
+        limit = _BEHIND_IF_RECORDED if may_be_recorded else _BEHIND
         if self._demand.every_frame or now - due(timestamp) < limit:
             return -math.inf
         return max((key for key in keys.copy() if due(key) <= now), default=-math.inf)
