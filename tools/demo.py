@@ -2,16 +2,13 @@
 
 import statistics
 import timeit
-from contextlib import closing
 from pathlib import Path
 
 import typer
 
 import acutance as ac
+from acutance.cli._app import app
 from acutance.cli._reporting import reporting, tell
-from acutance.cli.commands._live import live
-from acutance.live._run import run
-from acutance.live.sinks._recorder import Recorder
 from acutance.live.sinks.window._display import Display, NoWindowError
 
 VIDEO = Path("build/demo.mp4")
@@ -25,18 +22,15 @@ def demo(source: str) -> None:
         tell(f"Writing a video, since {reason}.")
         record(source)
     else:
-        live(source)
+        app(["live", "--", source])
 
 
 def record(source: str) -> None:
     VIDEO.parent.mkdir(exist_ok=True)
     with ac.stream(source) as frames:
         picture = next(frames).original
-    with (
-        closing(Recorder(VIDEO, overwrite=True, compare=True, input=Path(source))) as recorder,
-        ac.stream(source, live=False if source == "demo" else None) as frames,
-    ):
-        run(frames, [recorder], limit=FRAMES)
+    frames = ac.stream(source, live=False if source == "demo" else None)
+    ac.relay(frames, record=VIDEO, frames=FRAMES, compare=True, overwrite=True)
 
     sharpener, out = ac.Sharpener(), picture.copy()
     seconds = statistics.median(timeit.repeat(lambda: sharpener(picture, out), number=1, repeat=99))

@@ -1,5 +1,6 @@
 """Real servers, stalled, killed and restarted."""
 
+import os
 import signal
 import socket
 import sys
@@ -81,8 +82,9 @@ with ac.stream({source}) as frames:
     next(frames), next(frames), next(frames)
 slow = SlowExit()
 """
+    quiet = os.environ | {"OPENCV_LOG_LEVEL": "ERROR"}
     with NetworkCamera("http") as camera:
-        result = run(sys.executable, "-c", script, f"{camera.url}?fps=1")
+        result = run(sys.executable, "-c", script, f"{camera.url}?fps=1", env=quiet)
     assert (result.returncode, result.stderr) == (0, "")
 
 
