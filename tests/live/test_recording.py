@@ -14,6 +14,8 @@ from support.pictures import psnr, texture
 from support.servers import answering
 from support.system import ACUTANCE, PATIENCE, Running, acutance, eventually
 
+pytestmark = pytest.mark.slow
+
 
 def clapper(path, *options, seconds=3):
     ffmpeg.ffmpeg(*CLAPPER, "-t", seconds, *options, path)
@@ -52,7 +54,6 @@ def test_the_options_of_a_recording(tmp_path):
     assert [track["codec_tag_string"] for track in ffmpeg.tracks(output)] == ["hvc1"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv"])
 def test_segments_play_alone_and_lose_nothing(tmp_path, suffix):
     clip = clapper(tmp_path / "a.mp4", seconds=4)
@@ -112,7 +113,6 @@ def test_deep_grey_is_sharpened_and_recorded_at_its_depth(tmp_path, caplog):
     assert "stretched to 8 bits" in caplog.text
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("suffix", "sound"), [(".mp4", True), (".mkv", True), (".mp4", False)])
 def test_a_stall_leaves_every_frame_on_the_disk(tmp_path, suffix, sound):
     endless = "-flvflags", "no_duration_filesize"
@@ -136,7 +136,6 @@ def test_a_stall_leaves_every_frame_on_the_disk(tmp_path, suffix, sound):
     assert frames_on_disk() == 42
 
 
-@pytest.mark.slow
 def test_an_outage_does_not_stretch_the_segment_before_it(tmp_path):
     away = "-vf", "select='lt(t,1)+gt(t,6.2)'", "-af", "aselect='lt(t,1)+gt(t,6)'", "-vsync", "vfr"
     ac.relay(clapper(tmp_path / "a.mkv", *away, seconds=7), record=tmp_path / "%M%S.mp4", segment=4)
@@ -166,7 +165,6 @@ def test_a_stream_can_be_steered_while_it_is_relayed(tmp_path):
     assert len(ffmpeg.frame_times(tmp_path / "a.mkv")) == frames.stats.delivered
 
 
-@pytest.mark.slow
 def test_the_time_is_up_also_while_the_camera_is_away(network_camera, tmp_path):
     options = "--no-window", "--duration", 2, "--record", tmp_path / "a.mp4"
     with Running(*ACUTANCE, "live", network_camera.url, *options) as live:

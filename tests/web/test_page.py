@@ -133,6 +133,7 @@ def test_the_page_outlasts_the_camera_and_the_server(serve, page):
     eventually(lambda: page.frame_index() != stale and not page["#problem"].is_displayed())
 
 
+@pytest.mark.slow
 def test_a_dashboard_shows_the_stream_only_with_the_token(serve, chromium):
     live = serve("demo", "--size", "320x180", ACUTANCE_TOKEN="key")
     sources = "stream.mjpg?token=key", "snapshot.jpg?token=key", "stream.mjpg", "snapshot.jpg"
