@@ -55,8 +55,7 @@ class Outputs:
             raise ArgumentError("--record takes a file; use --push for a URL")
         if encoding.compare and self.record is None and not self.push:
             raise ArgumentError("--compare goes with --record or --push")
-        is_tuned = (encoding.codec, encoding.crf, encoding.preset) != (None, None, None)
-        if is_tuned and not is_file and not self.push:
+        if encoding.has_codec_options and not is_file and not self.push:
             raise ArgumentError("--codec, --crf and --preset go with --record FILE or --push")
         if self.transport is not None:
             one_of("transport", self.transport, ("tcp", "udp"))
@@ -192,7 +191,7 @@ def relay(
     with outputs.opened(source) as sinks:
         opened = source if isinstance(source, Stream) else stream(source, filter, **options)
         with opened:
-            if filter is not DEFAULT_FILTER:
+            if opened is source and filter is not DEFAULT_FILTER:
                 opened.filter = filter
             run(opened, sinks, limit=limit, duration=outputs.encoding.duration)
     return opened.stats

@@ -52,6 +52,10 @@ class Encoding:
             if (time := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _seconds(name, time))
 
+    @property
+    def has_codec_options(self) -> bool:
+        return (self.codec, self.crf, self.preset) != (None, None, None)
+
 
 @dataclass(frozen=True)
 class Job:

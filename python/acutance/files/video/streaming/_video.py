@@ -34,7 +34,7 @@ class Medium:
 
     def check(self) -> None:
         """Finds a wrong codec, crf or preset before there is a frame."""
-        if (self.encoding.codec, self.encoding.crf, self.encoding.preset) == (None, None, None):
+        if not self.encoding.has_codec_options:
             return
         name = self.encoder_for(
             VideoFormat("yuv420p", 640, 480), Look(Fraction(30), Fraction(1, 30))
