@@ -1,4 +1,4 @@
-"""Point spread functions: models of blur, and their estimation from a picture.
+"""Point spread functions: models of blur, and finding a picture's blur, of a model or of any shape.
 
 A kernel is an array that sums to 1. It is convolved, not correlated, and its centre is at
 `shape // 2`. Angles are in degrees, anticlockwise from the x axis as the picture is seen.

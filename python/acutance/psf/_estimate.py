@@ -1,124 +1,108 @@
-"""Decides what blur a picture has."""
+"""Decides what blur a picture has: the models and a free-form kernel compete."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from acutance import measure
+from acutance._arguments import one_of
 from acutance._pixels import Pixels
-from acutance.measure._internal import Luma, between_bars, cut
-from acutance.psf._evidence import SMALLEST_SIDE, Evidence
-from acutance.psf._kernel import MAX_RADIUS
-from acutance.psf._result import Estimate, found, misfit, nothing
+from acutance.measure._internal import Box, Luma, between_bars, cut
+from acutance.psf._modelled import Modelled, modelled
+from acutance.psf._result import KINDS, Estimate, found, misfit, model_of, shaken
+from acutance.psf._shake._pyramid import Pyramid
+from acutance.psf._shake._regions import kernels_by_region
+from acutance.psf._shake._search import SMALLEST_SIDE, Search
+from acutance.psf._shake._streaks import streak_of_lights
 from acutance.psf._spec import Model
 
-_REDUCTIONS = 2, 4, 8
-_SMALLEST_REDUCED = 200
-_SHORT = 16  # pixels
-_CRISP = 0.6  # by `measure.blur`, as is the next
-_SOFT = 0.85
+Wanted = Literal["defocus", "motion", "gaussian", "shake"]
+
 _SURE = 0.9
-_LEAST_CONFIDENCE = 0.15
-_MOST_UNEXPLAINED = 0.07  # photos leave up to 0.06, and shake 0.08 or more
+# The judge's gains, in nats a pixel.
+_LEAST_GAIN = 0.0025
+_LEAST_IF_ASKED = -0.008
+_LEAST_IF_CRISP = 0.015
+_LEAD = 0.004  # that a free-form kernel needs over a model
+_BEYOND_DOUBT = 0.03
+_CONFIDENCES = (_LEAST_IF_ASKED, 0, 0.004, 0.012, _BEYOND_DOUBT), (0.2, 0.3, 0.5, 0.8, 0.95)
+_CORES = 1, 0.7, 0.5  # of a region's sides
 
 
-def estimate(image: Pixels, *, bits: int | None = None) -> Estimate:
-    """The kind and size of a picture's blur, from the zeros in its spectrum.
+def estimate(image: Pixels, *, bits: int | None = None, kind: Wanted | None = None) -> Estimate:
+    """The blur of a picture: defocus, straight motion, a Gaussian, or camera shake of any shape.
 
-    It takes the blur to be the same all over: for one moving object, pass a crop. A blur may span
-    up to about a quarter of the picture's shorter side, and 512 pixels at most. The least that it
-    finds is a radius of 2, a length of 4 or a sigma of 1.
+    For one moving object, pass a crop. A model may span up to about a quarter of the picture's
+    shorter side, and 512 pixels at most; the least is a radius of 2, a length of 4 or a sigma of 1.
+    Shake may span a third of that side, and about 100 pixels at most.
 
     Args:
         bits: The significant bits of uint16 samples, by default 16.
+        kind: Look only for this kind. A sharp picture still has none.
     """
+    if kind is not None:
+        one_of("kind", kind, KINDS)
     image = cut(image, between_bars(Luma(image, bits)))
     luma = Luma(image, bits)
-    if min(luma.width, luma.height) < SMALLEST_SIDE:
-        return nothing(f"no blur that can be told: that takes {SMALLEST_SIDE} pixels each way")
-    softness = measure.blur(image, bits=bits)
-    if 0 < softness < _SOFT and _is_soft_one_way(luma):
-        softness = _SOFT
-    finest, best, confidence = None, None, 0.0
-    for evidence in _at_each_scale(image, bits, min(luma.width, luma.height)):
-        finest = finest or evidence
-        if (trust := _trust_in_zeros(evidence, softness)) > confidence:
-            best, confidence = evidence.model, trust
-        if confidence >= _SURE:
+    by_models = modelled(image, bits, None if kind == "shake" else kind)
+    so_far = by_models.estimate
+    if kind not in (None, "shake"):
+        return so_far
+    if so_far.kind != "none" and kind == "shake":
+        so_far = misfit(model_of(so_far))
+    is_settled = so_far.kind != "none" and so_far.confidence >= _SURE
+    if is_settled or by_models.is_final or min(luma.width, luma.height) < SMALLEST_SIDE:
+        return so_far
+    return _with_free_form(luma, by_models._replace(estimate=so_far), is_asked=kind == "shake")
+
+
+def estimate_in(
+    image: Pixels, region: Box | None, bits: int | None, kind: Wanted | None
+) -> Estimate:
+    """A box around a moving object takes in sharp background too, but its middle does not."""
+    if region is None:
+        return estimate(image, bits=bits, kind=kind)
+    x, y, width, height = region
+    results = []
+    for share in _CORES:
+        across, down = (round(side * (1 - share) / 2) for side in (width, height))
+        core = x + across, y + down, width - 2 * across, height - 2 * down
+        results.append(estimate(cut(image, core), bits=bits, kind=kind))
+        if results[-1].kind != "none" and results[-1].confidence >= _SURE:
             break
-    if best and confidence >= _LEAST_CONFIDENCE:
-        if max(best.sizes.get("radius", 0), best.sizes.get("length", 0) / 2) > MAX_RADIUS:
-            return replace(nothing(f"{best.in_words()}, which is too wide to undo"), fits=False)
-        return found(best, confidence)
-    if finest is None or softness == 0:
-        return nothing("too little detail to tell the blur by")
-    return _without_zeros(finest, softness)
+    blurs = [each for each in results if each.kind != "none"]
+    best = max(blurs, key=lambda each: each.confidence, default=results[0])
+    return best if best is results[0] else replace(best, kernels=None)
 
 
-def _is_soft_one_way(luma: Luma) -> bool:
-    """Motion spares the edges that lie along it, and `measure.blur` goes by the sharpest."""
-    tiles = luma.squares(SMALLEST_SIDE, *luma.grid(12, SMALLEST_SIDE)).samples
-    for rows in (tiles, tiles.swapaxes(1, 2)) if len(tiles) else ():
-        near, far = (np.quantile(abs(rows[:, by:] - rows[:, :-by]), 0.998) for by in (2, 8))
-        if far > 16 and near < 0.4 * far:
-            return True
-    return False
+def _with_free_form(luma: Luma, by_models: Modelled, *, is_asked: bool) -> Estimate:
+    so_far, pyramid = by_models.estimate, Pyramid.of(luma)
+    looks_sharp = so_far.kind == "none" and so_far.fits
+    # A night scene's streaks are crisp, so it may pass for sharp.
+    by_lights = (streak := streak_of_lights(pyramid)) and shaken(*streak)
+    if looks_sharp and (by_lights or not (is_asked or by_models.may_be_shaken)):
+        return by_lights or so_far
+
+    search = Search(pyramid)
+    kernel, is_linear = search.run()
+    gain = search.gain(kernel)
+    if by_lights and gain < _BEYOND_DOUBT:
+        return by_lights
+    least = _LEAST_IF_CRISP if looks_sharp else _LEAST_IF_ASKED if is_asked else _LEAST_GAIN
+    if not is_asked and (model := model_of(so_far)) and _competes(model, so_far):
+        rival = search.gain(model.kernel(), beside=kernel)
+        if rival + _LEAD >= gain and so_far.fits:
+            return so_far
+        if rival + _LEAD >= gain and rival >= 2 * _LEAD:
+            return found(model, _confidence(rival))
+    kernels, more = kernels_by_region(luma, kernel, is_linear=is_linear) or (None, 0)
+    return shaken(kernel, _confidence(gain + more), kernels) if gain + more >= least else so_far
 
 
-def _at_each_scale(image: Pixels, bits: int | None, side: int) -> Iterator[Evidence]:
-    for step in (1, *(each for each in _REDUCTIONS if side // each >= _SMALLEST_REDUCED)):
-        if evidence := Evidence.of(image, bits, step):
-            yield evidence
+def _competes(model: Model, estimate: Estimate) -> bool:
+    """A Gaussian that did not fit is only the best of a bad lot."""
+    return estimate.fits or model.name != "gaussian"
 
 
-def _trust_in_zeros(evidence: Evidence, softness: float) -> float:
-    best, depth = evidence.best, evidence.depth
-    if best is None or evidence.margin <= 0:
-        return 0
-    extent = np.linalg.norm(best.sizes[:-1]) * (2 if best.shape == "disc" else 1)
-    if evidence.step > 1 and extent < _SHORT:
-        return 0  # a finer scale has judged it, and could see faults that this one cannot
-    trust = 1 - np.exp(-evidence.margin / 70)
-    # A pattern in the scene makes zeros too; but motion spares the edges that lie along it.
-    is_plain_motion = best.shape == "motion" and depth > 0.9 and evidence.margin > 500
-    if 0 < softness < _CRISP and not is_plain_motion:
-        return 0
-    if best.shape == "disc":
-        if 0 < softness < _SOFT and extent > 12:  # a drawn circle has a disc's zeros
-            return 0
-        # Real lenses are never quite discs, yet a disc undoes much of their blur.
-        return float(trust * np.interp(depth, (0.1, 0.2, 0.9, 1), (0, 0.35, 0.9, 0.99)))
-    trust *= np.interp(depth, (0.5, 0.6, 0.85, 0.93, 1), (0, 0.25, 0.45, 0.93, 0.99))
-    if extent < _SHORT:  # a blot has a short line's first zero, but a fall of its own
-        trust *= np.interp(best.elongation, (1, 1.35), (1, 0.25))
-    if trust < _LEAST_CONFIDENCE:
-        return 0
-    # A curve shares some zeros with a line, and has others of its own.
-    allowed = 0.04 + 0.15 * evidence.unexplained(evidence.smooth)
-    return float(trust * np.interp(evidence.unexplained(best) / allowed, (1, 1.25), (1, 0)))
-
-
-def _without_zeros(evidence: Evidence, softness: float) -> Estimate:
-    sharp = nothing("no blur worth undoing", np.interp(softness, (0.5, 1), (0.95, 0.5)))
-    if softness < _CRISP:
-        return sharp
-    smooth = evidence.smooth
-    sigma = float(smooth.sizes[0])
-    unexplained = evidence.unexplained(smooth)
-    # Print has patterns of its own in both halves; but no shake is so wide, smooth and round.
-    is_round = sigma > 1.4 and smooth.elongation < 0.2 * sigma**2
-    # A scene can feign some stretch, but hardly together with dips that a Gaussian lacks.
-    is_stretched = smooth.elongation > 0.2 * sigma**2 + np.interp(evidence.lead, (0, 200), (1, 0.3))
-    if (unexplained > _MOST_UNEXPLAINED and not is_round) or is_stretched:
-        plain = Model.measured("gaussian", sigma=np.clip(sigma, _SOFT, 64))
-        return misfit(evidence.model if evidence.lead > 0 else plain)
-    if min(softness, sigma) < _SOFT:
-        return sharp
-    # Edges tell a slight blur best, and the spectrum a wide one.
-    sigma += (softness - sigma) * np.interp(sigma, (1.5, 2.5), (0.7, 0))
-    # No zero confirms it, and a scene may be soft by nature.
-    confidence = np.interp(-evidence.lead, (0, 300), (0.4, 0.8))
-    confidence *= np.interp(sigma, (_SOFT, 1.5), (0.7, 1))
-    confidence *= np.interp(unexplained, (0.02, _MOST_UNEXPLAINED), (1, 0.5))
-    return found(Model.measured("gaussian", sigma=min(sigma, 64)), confidence)
+def _confidence(gain: float) -> float:
+    return float(np.interp(gain, *_CONFIDENCES))

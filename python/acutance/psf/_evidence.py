@@ -1,5 +1,6 @@
 """Weighs the models against a picture's spectrum at one scale."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from acutance._pixels import Pixels
 from acutance.measure._internal import Luma
 from acutance.psf._cepstrum import LONGEST, proposals
 from acutance.psf._fit import Fit, Fitter
+from acutance.psf._power import Shape
 from acutance.psf._spec import Model
 from acutance.psf._spectrum import SIDE, spectrum_of
 
@@ -30,13 +32,16 @@ class Evidence:
     margin: float  # and over the best that disagrees with it
 
     @classmethod
-    def of(cls, image: Pixels, bits: int | None, step: int) -> "Evidence | None":
+    def of(
+        cls, image: Pixels, bits: int | None, step: int, shapes: Collection[Shape]
+    ) -> "Evidence | None":
         spectrum = spectrum_of(Luma(image, bits), step=step)
         if spectrum is None:
             return None
         fitter = Fitter(spectrum)
         smooth = min(map(fitter.gaussian, (0.5, 3)), key=_cost)
-        starts = (fitter.instead_of(smooth, *each) for each in proposals(spectrum, smooth))
+        wanted = (each for each in proposals(spectrum, smooth) if each[0] in shapes)
+        starts = (fitter.instead_of(smooth, *each) for each in wanted)
         fits = sorted((fitter.improved(each, 5) for each in starts), key=_cost)
         fits[:2] = (fitter.improved(each, 20) for each in fits[:2])
         fits = sorted((each for each in fits if _is_measurable(each, fitter.tile)), key=_cost)

@@ -1,22 +1,43 @@
 """What the other packages may use of this one, beyond its public names."""
 
-from acutance.psf._from_edge import KINDS, guessed_from_edge
-from acutance.psf._kernel import Kernel, Waves, check_kernel_size, checked_kernel, reduced, transfer
-from acutance.psf._result import model_of
+from acutance.psf._estimate import Wanted, estimate_in
+from acutance.psf._from_edge import EDGE_KINDS, guessed_from_edge
+from acutance.psf._grid import Grid, roughness, spare_for
+from acutance.psf._kernel import (
+    Kernel,
+    Waves,
+    check_kernel_size,
+    checked_kernel,
+    checked_kernels,
+    reduced,
+    transfer,
+    trimmed,
+)
+from acutance.psf._modelled import modelled
+from acutance.psf._result import KINDS, model_of
 from acutance.psf._spec import Model, looks_like_spec
 from acutance.psf._spectrum import spectrum_of
 
 __all__ = [
+    "EDGE_KINDS",
     "KINDS",
+    "Grid",
     "Kernel",
     "Model",
+    "Wanted",
     "Waves",
     "check_kernel_size",
     "checked_kernel",
+    "checked_kernels",
+    "estimate_in",
     "guessed_from_edge",
     "looks_like_spec",
     "model_of",
+    "modelled",
     "reduced",
+    "roughness",
+    "spare_for",
     "spectrum_of",
     "transfer",
+    "trimmed",
 ]

@@ -1,5 +1,6 @@
 """What a kernel is, and its transfer function."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ Waves = NDArray[np.complexfloating[Any, Any]]
 
 MAX_RADIUS = 256
 MAX_SIDE = 2 * MAX_RADIUS + 1
+
+_MOST_REGIONS = 16
 
 
 def checked_kernel(kernel: object) -> Kernel:
@@ -38,6 +41,17 @@ def checked_kernel(kernel: object) -> Kernel:
     return trimmed(np.pad(values, [(0, 1 - side % 2) for side in values.shape]))
 
 
+def checked_kernels(kernels: object) -> Kernel:
+    """One kernel; or one for each region of a grid, as rows x columns x height x width."""
+    if not isinstance(kernels, np.ndarray) or kernels.ndim != 4 or not kernels.size:
+        return checked_kernel(kernels)
+    rows, columns = kernels.shape[:2]
+    if max(rows, columns) > _MOST_REGIONS:
+        raise ArgumentError(f"there are {columns}x{rows} regions; {_MOST_REGIONS} each way at most")
+    grid = stacked([checked_kernel(each) for row in kernels for each in row])
+    return grid.reshape(rows, columns, *grid.shape[1:])
+
+
 def check_kernel_size(height: int, width: int) -> None:
     if max(height, width) > MAX_SIDE:
         raise ArgumentError(f"the kernel is {width}x{height}; a side may be {MAX_SIDE} at most")
@@ -55,15 +69,32 @@ def trimmed(kernel: Reals) -> Kernel:
     return np.asarray(inner / inner.sum(), np.float64)
 
 
-def reduced(kernel: Kernel, down: int, across: int) -> Kernel:
-    """For a plane with one sample to each `down` rows and `across` columns."""
+def extent_of(kernel: Kernel) -> int:
+    """The longer side of the box that holds nearly all its light."""
+    along = (np.cumsum(kernel.sum(axis)) / kernel.sum() for axis in (0, 1))
+    return max(int(np.ptp(np.searchsorted(each, (0.01, 0.99)))) + 1 for each in along)
 
+
+def stacked(kernels: Sequence[Kernel]) -> Kernel:
+    """Each is padded to the largest height and width, and keeps its centre."""
+    shape = np.max([each.shape for each in kernels], axis=0)
+    return np.array([np.pad(k, ((shape - k.shape) // 2)[:, None].repeat(2, 1)) for k in kernels])
+
+
+def reduced(kernel: Kernel, down: int, across: int) -> Kernel:
+    """For a plane with one sample to each `down` rows and `across` columns. It may be a grid."""
+    if kernel.ndim == 4:
+        return np.array([[_reduced(each, down, across) for each in row] for row in kernel])
+    return trimmed(_reduced(kernel, down, across))
+
+
+def _reduced(kernel: Kernel, down: int, across: int) -> Kernel:
     def shares(side: int, step: int) -> Reals:
         radius = -(-(side // 2) // step)
         places = (np.arange(side) - side // 2) / step
         return np.asarray((1 - abs(places - np.arange(-radius, radius + 1)[:, None])).clip(0))
 
-    return trimmed(shares(len(kernel), down) @ kernel @ shares(kernel.shape[1], across).T)
+    return np.asarray(shares(len(kernel), down) @ kernel @ shares(kernel.shape[1], across).T)
 
 
 def transfer(kernel: Reals, down: Reals, across: Reals) -> Waves:

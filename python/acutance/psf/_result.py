@@ -5,12 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from acutance.psf._kernel import Kernel
+from acutance.psf._kernel import Kernel, extent_of
 from acutance.psf._spec import Model
 
-Kind = Literal["defocus", "motion", "gaussian", "none"]
+Kind = Literal["defocus", "motion", "gaussian", "shake", "none"]
 
-_KINDS: dict[str, Kind] = {"disc": "defocus", "motion": "motion", "gaussian": "gaussian"}
+KINDS = "defocus", "gaussian", "motion", "shake"
+_OF_MODEL: dict[str, Kind] = {"disc": "defocus", "motion": "motion", "gaussian": "gaussian"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,13 +19,17 @@ class Estimate:
     """A picture's blur. Sizes are in pixels, and None where the kind has no such size.
 
     Attributes:
-        kind: "none" if the picture is sharp, shows too little, or fits no model.
+        kind: "shake" is a blur of any shape. "none" if the picture is sharp, shows too little, or
+            has a blur that could not be found.
         kernel: For `restore.deblur`. For "none" it is a single point, which changes nothing.
-        confidence: From 0 to 1: roughly the chance that the kind and the size are right.
+        confidence: From 0 to 1: roughly the chance that the kind and the size are right; for
+            shake, that restoring brings a clear gain.
         note: The finding in words.
-        fits: False if the picture is blurred in a way that no model matches, as by curved shake.
+        fits: False if the picture is blurred, but no kernel was found that would improve it.
         fringe: How far beyond `radius` a disc fades out.
         angle: Of the motion, in degrees anticlockwise from the x axis, from 0 up to 180.
+        kernels: Where shake differs across the frame: one kernel for each region of an even grid,
+            as rows x columns x height x width. `restore.deblur` uses them if it gets the estimate.
     """
 
     kind: Kind
@@ -37,6 +42,7 @@ class Estimate:
     length: float | None = None
     angle: float | None = None
     sigma: float | None = None
+    kernels: Kernel | None = field(default=None, repr=False, kw_only=True)
     # The one that was found; or the nearest, if none fits.
     _model: Model | None = field(default=None, repr=False)
 
@@ -49,7 +55,7 @@ def found(model: Model, confidence: float, kernel: Kernel | None = None) -> Esti
     """`kernel` is a measured one, of which the model is only a summary."""
     sizes = {"fringe": 0.0} | model.sizes if model.name == "disc" else model.sizes
     return Estimate(
-        _KINDS[model.name],
+        _OF_MODEL[model.name],
         model.kernel() if kernel is None else kernel,
         round(float(confidence), 2),
         model.in_words(),
@@ -62,10 +68,17 @@ def found(model: Model, confidence: float, kernel: Kernel | None = None) -> Esti
     )
 
 
+def shaken(kernel: Kernel, confidence: float, kernels: Kernel | None = None) -> Estimate:
+    note = f"camera shake over {extent_of(kernel)} px"
+    if kernels is not None:
+        note += ", which differs across {1}x{0} regions".format(*kernels.shape)
+    return Estimate("shake", kernel, round(float(confidence), 2), note, kernels=kernels)
+
+
 def nothing(note: str, confidence: float = 0) -> Estimate:
     return Estimate("none", np.ones((1, 1)), round(float(confidence), 2), note)
 
 
 def misfit(nearest: Model | None) -> Estimate:
-    note = "a blur that does not fit a disc, a straight line or a Gaussian, such as curved shake"
+    note = "a blur that does not fit a disc, a straight line, a Gaussian or any one shake"
     return Estimate("none", np.ones((1, 1)), 0.0, note, fits=False, _model=nearest)

@@ -8,8 +8,7 @@ motion, and nothing appears that the blur could not have let through.
 import numpy as np
 from scipy import fft
 
-from acutance.psf._internal import Kernel, Waves, transfer
-from acutance.restore._grid import Grid, roughness, spare_for
+from acutance.psf._internal import Grid, Kernel, Waves, roughness, spare_for, transfer
 from acutance.restore._planes import Planes
 
 _OVERSAMPLING = 2

@@ -12,9 +12,9 @@ from acutance._arguments import described, refuse_options, whole_number
 from acutance._errors import ArgumentTypeError
 from acutance._geometry import checked_bits, peak_of
 from acutance._light import Levels
-from acutance.measure._internal import Luma, checked_box, cut
-from acutance.psf import Estimate, estimate
-from acutance.psf._internal import Model, checked_kernel
+from acutance.measure._internal import Luma, checked_box
+from acutance.psf import Estimate
+from acutance.psf._internal import Model, checked_kernels, estimate_in
 from acutance.restore._restorer import Restorer, TileProgress
 from acutance.restore._settings import Settings
 
@@ -75,18 +75,18 @@ def deblur(
         raise ArgumentTypeError(f"progress must be a function, not {described(progress)}")
     image = np.asarray(image)
     if kernel is None:
-        kernel = estimate(cut(image, box), bits=bits)
+        kernel = estimate_in(image, box, bits, None)
         if kernel.kind == "none" and not kernel.confidence:
             warnings.warn(f"the picture has {kernel.note}; pass a kernel", stacklevel=2)
     if isinstance(kernel, Estimate):
-        kernel = kernel.kernel
+        kernel = kernel.kernel if kernel.kernels is None else kernel.kernels
     elif isinstance(kernel, str):
         kernel = Model.parse(kernel).kernel()
 
     peak = peak_of(image.dtype, checked_bits(bits))
     levels = Levels.of(peak, light=chosen.light)
     restorer = Restorer(
-        checked_kernel(kernel), chosen, levels, region=box, threads=threads, progress=progress
+        checked_kernels(kernel), chosen, levels, region=box, threads=threads, progress=progress
     )
     out = np.array(image, order="C")
     restorer(image, out)

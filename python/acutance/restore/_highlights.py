@@ -3,8 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from acutance.psf._internal import Kernel
-from acutance.restore._grid import Grid
+from acutance.psf._internal import Grid, Kernel
 from acutance.restore._planes import WHITE, Mask, Planes
 from acutance.restore._survey import Survey
 from acutance.restore._tiles import tiles_of

@@ -1,7 +1,6 @@
 """What the other packages may use of this one, beyond its public names."""
 
 from acutance.restore._deblur import SMALLEST_REGION
-from acutance.restore._grid import roughness
 from acutance.restore._restorer import Restorer, TileProgress, colours_of
 from acutance.restore._settings import METHODS, Settings
 
@@ -12,5 +11,4 @@ __all__ = [
     "Settings",
     "TileProgress",
     "colours_of",
-    "roughness",
 ]

@@ -6,8 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from acutance.measure._internal import Reals
-from acutance.psf._internal import Kernel, Waves, transfer
-from acutance.restore._grid import Grid, roughness
+from acutance.psf._internal import Grid, Kernel, Waves, roughness, transfer
 from acutance.restore._settings import Settings
 
 _STRIP = 32  # rows at a time, which stay in the cache

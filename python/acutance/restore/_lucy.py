@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from acutance.psf._internal import Kernel
+from acutance.psf._internal import Grid, Kernel
 from acutance.restore._completion import completed
-from acutance.restore._grid import Grid
 from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey
 

@@ -5,10 +5,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from acutance.psf._internal import Kernel
+from acutance.psf._internal import Grid, Kernel
 from acutance.restore import _lucy, _variation
 from acutance.restore._completion import completed
-from acutance.restore._grid import Grid
 from acutance.restore._highlights import clipped_in, dim_lights
 from acutance.restore._inverse import apply_wiener, capped_for
 from acutance.restore._planes import Planes

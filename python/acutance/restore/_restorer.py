@@ -9,12 +9,12 @@ from acutance._cpu import cores
 from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, checked_box, cut
-from acutance.psf._internal import Kernel
+from acutance.psf._internal import Kernel, trimmed
 from acutance.restore._method import Method
 from acutance.restore._planes import store, to_planes, to_samples
 from acutance.restore._settings import Settings
 from acutance.restore._survey import Survey, survey
-from acutance.restore._tiles import Span, Tile, fade_into, tiles_of
+from acutance.restore._tiles import Span, Tile, fade_into, regions_of, tiles_of
 
 TileProgress = Callable[[int, int], object]
 
@@ -38,6 +38,7 @@ class Restorer:
         threads: int | None = None,
         progress: TileProgress | None = None,
     ) -> None:
+        """`kernel` may be a grid of them, for the regions of the picture."""
         self._kernel, self._settings, self._levels = kernel, settings, levels
         self._region, self._progress = region, progress
         self._threads = threads or cores()
@@ -52,22 +53,20 @@ class Restorer:
             box = self._without_bars(pixels)
             pixels, target = cut(pixels, box), cut(target, box)
             pixels = pixels.copy() if np.may_share_memory(image, out) else pixels
-            self.run(self.method_for(pixels), pixels, target)
+            self._restore(pixels, target)
             return
         rows, columns = whole = self._rims_of(self._region, pixels.shape)
         part = pixels[rows.read, columns.read]
         restored = part.copy()
-        self.run(self.method_for(part), part, restored)
-        blended = restored.astype(np.promote_types(part.dtype, np.float32))
-        fade_into(blended, part, whole)
-        store(blended, target[rows.read, columns.read], self._levels)
+        self._restore(part, restored)
+        self._blend(restored, target, whole)
 
     def preview(self, whole: Pixels, part: Pixels) -> tuple[Pixels, Settings]:
         """A part of a picture, quickly restored as the whole would be, and the settings for that.
 
         Both are HxWxC. The method is run on the brightness, and Wiener's filter gives the colour.
         """
-        method, result = self.method_for(whole), part.copy()
+        method, result = self._method_for(whole), part.copy()
         used = method.settings
         if self._kernel.size == 1 or used.strength == 0:
             return result, used
@@ -82,12 +81,36 @@ class Restorer:
         store(to_samples(scene, self._levels), result, self._levels)
         return result, used
 
+    def _restore(self, pixels: Pixels, target: Pixels) -> None:
+        """Both are HxWxC, and `target` starts as a copy of `pixels`."""
+        if self._kernel.ndim == 2:
+            self._run(self._method_for(pixels), pixels, target)
+            return
+        regions = regions_of(pixels.shape, self._kernel.shape)
+        kernels = (trimmed(each) for row in self._kernel for each in row)
+        for done, (region, kernel) in enumerate(zip(regions, kernels, strict=True), 1):
+            rows, columns = region
+            part = pixels[rows.read, columns.read]
+            restored = part.copy()
+            if kernel.size > 1:
+                one = Restorer(kernel, self._settings, self._levels, threads=self._threads)
+                one._restore(part, restored)
+            self._blend(restored[rows.kept_of_read, columns.kept_of_read], target, region)
+            if self._progress:
+                self._progress(done, len(regions))
+
+    def _blend(self, restored: Pixels, target: Pixels, tile: Tile) -> None:
+        place = target[tile[0].kept, tile[1].kept]
+        blended = restored.astype(np.promote_types(restored.dtype, np.float32), copy=False)
+        fade_into(blended, place, tile)
+        store(blended, place, self._levels)
+
     def _without_bars(self, pixels: Pixels) -> Box | None:
         """A letterbox's bars were never blurred, and their edges would ring."""
         bits = self._levels.peak.bit_length() if pixels.dtype.name == "uint16" else None
         return between_bars(Luma(pixels, bits and max(bits, 8)))
 
-    def method_for(self, pixels: Pixels) -> Method:
+    def _method_for(self, pixels: Pixels) -> Method:
         found = survey(pixels, self._levels, self._kernel, self._settings.noise)
         if last := self._found:  # noise may rise at once, as after black frames
             noise, detail = (
@@ -99,8 +122,7 @@ class Restorer:
         clips = pixels.dtype.kind != "f" or not (pixels > 1.001).any()
         return Method(self._settings, self._kernel, found, clips=clips)
 
-    def run(self, method: Method, pixels: Pixels, target: Pixels) -> None:
-        """Both are HxWxC, and `target` starts as a copy of `pixels`."""
+    def _run(self, method: Method, pixels: Pixels, target: Pixels) -> None:
         side, radius = _TILING[method.is_linear]
         if method.is_linear and pixels.size <= _IN_ONE_PIECE:
             side = max(pixels.shape)
@@ -118,9 +140,7 @@ class Restorer:
         try:
             results = (pool.map if at_once > 1 else map)(restored, tiles)
             for done, (tile, samples) in enumerate(zip(tiles, results, strict=True), 1):
-                place = target[tile[0].kept, tile[1].kept]
-                fade_into(samples, place, tile)
-                store(samples, place, self._levels)
+                self._blend(samples, target, tile)
                 if self._progress:
                     self._progress(done, len(tiles))
         finally:
@@ -130,7 +150,7 @@ class Restorer:
         """The blend lies inside the region, and not along the picture's own borders."""
 
         def span(start: int, length: int, whole: int) -> Span:
-            rim = min(max(*self._kernel.shape, 12) // 2, length // 6)
+            rim = min(max(*self._kernel.shape[-2:], 12) // 2, length // 6)
             inside = slice(start, start + length)
             return Span(inside, inside, rim if start > 0 else 0, rim if inside.stop < whole else 0)
 

@@ -8,8 +8,7 @@ from scipy import fft
 from acutance._light import Levels, luma_of
 from acutance._pixels import Pixels
 from acutance.measure._internal import Reals, hann_window, periodograms
-from acutance.psf._internal import Kernel, transfer
-from acutance.restore._grid import roughness
+from acutance.psf._internal import Kernel, roughness, transfer
 from acutance.restore._noise import BLOCK, effective_noise
 from acutance.restore._planes import Planes, rounding_of, to_planes
 from acutance.restore._specks import without_specks

@@ -9,6 +9,7 @@ from acutance._pixels import Pixels
 from acutance.measure._internal import Reals
 
 _FADE = 16
+_REGION_FADE = 0.3  # of a region
 _WIDEST_MARGIN = 400
 
 
@@ -43,6 +44,21 @@ def tiles_of(
         for length, extent in zip(size[:2], kernel_size, strict=True)
     )
     return list(product(rows, columns))
+
+
+def regions_of(size: tuple[int, ...], grid: tuple[int, ...]) -> list[Tile]:
+    """For a grid of kernels. The fades are wide, since the true kernel changes all the way."""
+
+    def spans(length: int, count: int, extent: int) -> list[Span]:
+        half = int(length / count * _REGION_FADE / 2)
+        cuts = [length * each // count for each in range(count + 1)]
+        kept = [slice(max(a - half, 0), min(b + half, length)) for a, b in pairwise(cuts)]
+        return [
+            Span(slice(max(each.start - extent, 0), each.stop + extent), each, 2 * half * (at > 0))
+            for at, each in enumerate(kept)
+        ]
+
+    return list(product(*map(spans, size[:2], grid[:2], grid[2:])))
 
 
 def _spans(length: int, margin: int, side: int) -> list[Span]:

@@ -7,12 +7,15 @@ In units of the noise it minimises
 `s1` and `s2` are the gradient's strength across and along the local structure: the roots of the
 structure tensor's eigenvalues (Lefkimmiatis and others, 2015). Plain total variation is the case
 of one pixel's tensor and p = 1; pooling and a lower p keep more texture, and make no staircases.
+
+No kernel is exact, and around a bright light its error is many times the noise, which would ring
+far and wide. So where much is left unexplained, the noise is taken to be that much larger.
 """
 
 import numpy as np
+from scipy import ndimage
 
-from acutance.psf._internal import Kernel, transfer
-from acutance.restore._grid import Grid, roughness
+from acutance.psf._internal import Grid, Kernel, roughness, transfer
 from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey
 
@@ -27,6 +30,10 @@ _DATA_PENALTY = 0.1
 _GRADIENT_PENALTY = 0.01
 _RELAXATION = 1.7
 _SETTLING = 4  # iterations in which every residual is still large, and none an outlier
+_REVIEWS = 3, 7, 13  # the iterations that look at what is left unexplained
+_TOLERATED = 2.5  # times the usual residual's power
+_LEAST_USUAL = 0.2  # of the noise's power
+_MOST_DOUBT = 100
 
 
 def total_variation(
@@ -43,6 +50,7 @@ def total_variation(
     blur, blur_dual = seen.copy(), np.zeros_like(seen)
     slope = np.zeros((2, *seen.shape), np.float32)
     slope_dual = np.zeros_like(slope)
+    doubt: Planes | float = 1
     for done in range(iterations):
         waves = grid.forward(blur - 2 * blur_dual)
         waves *= from_data
@@ -50,9 +58,11 @@ def total_variation(
         blurred = grid.back(waves * grid.transfer)
         scene = grid.back(waves)
 
+        if done in _REVIEWS:
+            doubt = _doubt(blurred[grid.frame] - seen[grid.frame], clipped)
         _relax(blur, blurred, blur_dual)
         residual = np.subtract(blur[grid.frame], seen[grid.frame], out=blur_dual[grid.frame])
-        residual /= 1 + _DATA_PENALTY
+        residual /= 1 + _DATA_PENALTY * doubt
         if done >= _SETTLING:
             residual.clip(-_OUTLIER / _DATA_PENALTY, _OUTLIER / _DATA_PENALTY, out=residual)
         if clipped is not None:
@@ -65,6 +75,15 @@ def total_variation(
         shrinkage.taken_from(slope, out=slope_dual)
     scene *= np.float32(noise)
     return scene
+
+
+def _doubt(residual: Planes, clipped: Mask | None) -> Planes:
+    """The variance to reckon with at each pixel, over that of the noise."""
+    if clipped is not None:
+        np.minimum(residual, 0, out=residual, where=clipped)
+    power = ndimage.uniform_filter(ndimage.uniform_filter((residual**2).mean(axis=0), 7), 7)
+    excess = power / (_TOLERATED * max(np.median(power[::4, ::4]), _LEAST_USUAL))
+    return np.asarray(np.minimum(np.maximum(excess, 1) ** 1.5, _MOST_DOUBT))
 
 
 def _weight_for(kernel: Kernel, found: Survey) -> float:

@@ -13,8 +13,8 @@ from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.files import Recipe, Sample
 from acutance.measure._internal import Box, Luma, between_bars, cut
-from acutance.psf._internal import Kernel, spectrum_of
-from acutance.restore._internal import Restorer, Settings, colours_of, roughness
+from acutance.psf._internal import Kernel, roughness, spectrum_of
+from acutance.restore._internal import Restorer, Settings, colours_of
 
 CROP = 256
 

@@ -3,11 +3,13 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from acutance.measure._internal import Reals
-from acutance.psf._internal import Kernel, Waves, transfer
-from acutance.restore._planes import Planes
+from acutance.psf._kernel import Kernel, Waves, transfer
+
+Planes = NDArray[np.float32]
 
 _SPARE = 8
 _MOST_SPARE = 56

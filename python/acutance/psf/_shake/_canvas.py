@@ -1,0 +1,64 @@
+"""One level of the blurred picture on a padded grid, with a running guess at the padding."""
+
+import numpy as np
+
+from acutance.measure._internal import Reals
+from acutance.psf._grid import Grid, roughness
+from acutance.psf._kernel import Kernel, Waves, transfer
+
+_SETTLING = 3
+_SETTLING_BALANCE = np.float32(0.02)
+
+
+class Canvas:
+    def __init__(self, seen: Reals, kernel: Kernel) -> None:
+        """Later kernels have this one's shape."""
+        self.seen, self.grid = seen, Grid(seen.shape, kernel, 1)
+        self.area = self.grid.shape[0] * self.grid.shape[1]
+        self.roughness = roughness(self.grid.down, self.grid.across)
+        self.roughness[0, 0] = 1e-6
+        self.waves = self.grid.forward(self.grid.faded(seen[None])[0])
+        passed = power_in(self.grid.transfer)
+        possible = passed / (passed + _SETTLING_BALANCE * self.roughness)
+        for _ in range(_SETTLING):
+            self.pad_with(self.waves * possible)
+
+    def transfer(self, kernel: Kernel) -> Waves:
+        return transfer(kernel, self.grid.down, self.grid.across)
+
+    def pad_with(self, blurred: Waves) -> None:
+        """Takes what lies outside the frame from a model of the picture, which it overwrites."""
+        padded = self.grid.back(blurred)
+        padded[self.grid.frame] = self.seen
+        self.waves = self.grid.forward(padded)
+
+    def slopes(self, waves: Waves) -> Reals:
+        return gradient(self.grid.back(waves.copy()))
+
+    def noise_variance(self, bins: np.ndarray[tuple[int, ...], np.dtype[np.bool_]]) -> float:
+        """If these bins hold nothing else. The median of a bin's power is ln 2 of its mean."""
+        return float(np.median(power_in(self.waves[bins])) / np.log(2) / self.seen.size)
+
+
+def power_in(waves: Waves) -> Reals:
+    return np.asarray(waves.real**2 + waves.imag**2)
+
+
+def gradient(plane: Reals) -> Reals:
+    """Down and across, wrapping around."""
+    slopes = np.empty((2, *plane.shape), np.float32)
+    for axis in (0, 1):
+        np.subtract(np.roll(plane, -1, axis), plane, out=slopes[axis])
+    return slopes
+
+
+def gradient_transposed(slopes: Reals) -> Reals:
+    result: Reals = np.roll(slopes[0], 1, 0)
+    result += np.roll(slopes[1], 1, 1)
+    result -= slopes[0]
+    result -= slopes[1]
+    return result
+
+
+def squared(slopes: Reals) -> Reals:
+    return np.asarray(np.einsum("dyx,dyx->yx", slopes, slopes))

@@ -1,0 +1,63 @@
+"""Keeps a free-form kernel tidy, and gives it room to grow."""
+
+import numpy as np
+from scipy import ndimage, signal
+
+from acutance.psf._kernel import Kernel, trimmed
+
+POINT = np.ones((1, 1))
+
+_GROWTH = 1.2
+
+
+def usual_level(kernel: Kernel) -> float:
+    """Where a typical share of the light lies. Unlike the peak, a pause of the hand spares it."""
+    return float(np.vdot(kernel, kernel) / kernel.sum())
+
+
+def cleaned(kernel: Kernel, faintest: float, smallest: float) -> Kernel:
+    """Less light below `faintest` of the usual level, or lone parts below a `smallest` share."""
+    kernel = np.where(kernel > faintest * usual_level(kernel), kernel, 0)
+    parts, _ = ndimage.label(kernel, np.ones((3, 3)))
+    shares = np.bincount(parts.ravel(), kernel.ravel()) / kernel.sum()
+    kernel = np.where(shares[parts] >= min(smallest, shares.max()), kernel, 0)
+    return np.asarray(kernel / kernel.sum())
+
+
+def with_room(kernel: Kernel, margin: int, most_radius: int) -> Kernel:
+    """In the middle of a box that is somewhat larger than it is. This is how its size is found."""
+    spans = [np.flatnonzero(kernel.any(axis))[[0, -1]] for axis in (1, 0)]
+    radii = np.array([(last - first + 1) // 2 for first, last in spans])
+    radii = np.maximum(radii, radii.max() / 2) * _GROWTH + margin
+    middles = [(first + last) // 2 for first, last in spans]
+    boxed = _around(kernel, middles, list(np.minimum(radii.astype(int), most_radius)))
+    return np.asarray(boxed / boxed.sum()) if boxed.any() else with_room(POINT, margin, most_radius)
+
+
+def centred(kernel: Kernel) -> Kernel:
+    """On its centre of mass, so that restoring does not move the picture."""
+    middle = np.rint(ndimage.center_of_mass(kernel)).astype(int)
+    return trimmed(_around(kernel, list(middle), list(kernel.shape)))
+
+
+def aligned(kernel: Kernel, other: Kernel) -> Kernel:
+    """Moved to where it overlaps `other` most."""
+    overlap = ndimage.gaussian_filter(signal.correlate(kernel, other), 1.5, mode="constant")
+    best = np.unravel_index(overlap.argmax(), overlap.shape)
+    middle = [int(at) - side // 2 for at, side in zip(best, other.shape, strict=True)]
+    return trimmed(_around(kernel, middle, list(np.add(kernel.shape, other.shape))))
+
+
+def scaled(kernel: Kernel, factor: float) -> Kernel:
+    def shares(side: int) -> Kernel:
+        radius = int(np.ceil(side // 2 * factor))
+        apart = np.arange(-radius, radius + 1)[:, None] - (np.arange(side) - side // 2) * factor
+        return np.asarray((1 - abs(apart) / max(factor, 1)).clip(0))
+
+    return trimmed(shares(len(kernel)) @ kernel @ shares(kernel.shape[1]).T)
+
+
+def _around(kernel: Kernel, middle: list[int], radii: list[int]) -> Kernel:
+    pad = max(radii) + max(map(abs, middle))
+    window = (slice(at + pad - r, at + pad + r + 1) for at, r in zip(middle, radii, strict=True))
+    return np.asarray(np.pad(kernel, pad)[tuple(window)])
