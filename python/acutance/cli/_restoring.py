@@ -25,7 +25,6 @@ from acutance.files import (
     path_or_pipe,
     quoted,
     real_path,
-    save_kernel,
 )
 from acutance.web import Views, write_report
 
@@ -92,15 +91,15 @@ class Request:
             tell("\nWarning: ".join([recipe.account_of(finding), *warnings]))
         with file_job("Restoring", self.output) as job:
             job.summary = recipe.run(
-                finding.kernel,
+                finding,
                 self.input,
                 self.output,
                 overwrite=self.overwrite,
                 progress=job.progress,
             )
         if self.kernel:
-            save_kernel(self.kernel, finding.kernel, overwrite=self.overwrite)
-            tell(f"Wrote {quoted(self.kernel)}")
+            warnings = finding.save(self.kernel, overwrite=self.overwrite)
+            tell("\nWarning: ".join([f"Wrote {quoted(self.kernel)}", *warnings]))
 
     def guide(self, address: str | None) -> None:
         if not (self.input and self.output and self.kernel):

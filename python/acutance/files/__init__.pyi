@@ -1,10 +1,10 @@
 """What the other packages may use of this one."""
 
+from ._finding import Finding as Finding
 from ._job import Encoding as Encoding
 from ._job import Progress as Progress
 from ._job import Summary as Summary
 from ._kernels import check_kernel_format as check_kernel_format
-from ._kernels import save_kernel as save_kernel
 from ._orientation import Orientation as Orientation
 from ._paths import as_path as as_path
 from ._paths import check_input as check_input
@@ -20,7 +20,6 @@ from ._process import check_formats as check_formats
 from ._process import operation_and_encoding as operation_and_encoding
 from ._process import path_or_pipe as path_or_pipe
 from ._process import process as process
-from ._recipe import Finding as Finding
 from ._recipe import Recipe as Recipe
 from ._samples import FRAMES as FRAMES
 from ._samples import Sample as Sample

@@ -1,4 +1,8 @@
-"""Kernels in files."""
+"""Kernels in files.
+
+Where shake differs across the frame, a `.npy` file holds a second array after the kernel: the
+grid of each region's. NumPy reads only the first, so the file is still a plain kernel to it.
+"""
 
 import os
 from pathlib import Path
@@ -20,22 +24,28 @@ from acutance.files._paths import (
     writing,
 )
 from acutance.files.stills._formats import format_of
-from acutance.psf._internal import Kernel, check_kernel_size, checked_kernel
+from acutance.psf import Estimate
+from acutance.psf._internal import Kernel, check_kernel_size, checked_kernel, checked_kernels
 
 _SUFFIXES = ".npy", ".png", ".tif", ".tiff"
 _ROOMY = 15  # the least side of a picture that can have room around its kernel
 
 
-def load_kernel(path: str | os.PathLike[str]) -> Kernel:
+def load_kernel(path: str | os.PathLike[str], *, regions: bool = False) -> Kernel:
     """A kernel from a `.npy` file or a picture, with odd sides and a sum of 1.
 
     A picture shows a point of light on black, or on a level ground, which is subtracted.
+
+    Args:
+        regions: If the file has a kernel for each region, return those, as `Estimate.kernels`.
 
     Raises:
         FileError: The file cannot be read, or holds no usable kernel.
     """
     file = as_path("the kernel's path", path)
     check_input(file)
+    if regions and (kernels := regional_kernels_in(file)) is not None:
+        return kernels
     try:
         return checked_kernel(_from_array(file) if format_of(file) is None else _from_picture(file))
     except (ArgumentError, ArgumentTypeError) as error:
@@ -43,9 +53,21 @@ def load_kernel(path: str | os.PathLike[str]) -> Kernel:
 
 
 def save_kernel(
-    path: str | os.PathLike[str], kernel: ArrayLike, *, overwrite: bool = False
+    path: str | os.PathLike[str], kernel: ArrayLike | Estimate, *, overwrite: bool = False
 ) -> None:
-    """Writes `.npy` (exact), `.tif` (float32) or `.png` (16 bits); pictures have a white peak."""
+    """Writes `.npy` (exact), `.tif` (float32) or `.png` (16 bits); pictures have a white peak.
+
+    Of an estimate with a kernel for each region, only `.npy` keeps those too.
+    """
+    if isinstance(kernel, Estimate):
+        write_kernels(path, kernel.kernel, kernel.kernels, overwrite)
+    else:
+        write_kernels(path, kernel, None, overwrite)
+
+
+def write_kernels(
+    path: str | os.PathLike[str], kernel: ArrayLike, kernels: Kernel | None, overwrite: bool
+) -> None:
     file = as_path("the kernel's path", path)
     check_kernel_format(file)
     check_output(file, overwrite=overwrite, input=None)
@@ -56,6 +78,8 @@ def save_kernel(
         if suffix == ".npy":
             with draft.open("wb") as stream:
                 np.save(stream, values)
+                if kernels is not None:
+                    np.save(stream, np.ascontiguousarray(kernels, "<f8"))
             return
         with needs("pillow", "saving a kernel as a picture"):
             from PIL import Image
@@ -64,6 +88,25 @@ def save_kernel(
             Image.fromarray(np.rint(65535 * values).astype(np.uint16)).save(draft, "PNG")
         else:
             Image.fromarray(values.astype(np.float32)).save(draft, "TIFF")
+
+
+def regional_kernels_in(path: Path) -> Kernel | None:
+    """Whatever else follows the kernel in a file is not ours, and is passed over."""
+    try:
+        first = np.lib.format.open_memmap(path, "r")
+        with path.open("rb") as stream:
+            stream.seek(first.offset + first.nbytes)
+            np.lib.format.read_magic(stream)
+            shape, is_fortran, dtype = np.lib.format.read_array_header_1_0(stream)
+            start = stream.tell()
+    except Exception:  # NumPy's parser raises all sorts
+        return None
+    if len(shape) != 4 or is_fortran or dtype != np.dtype("<f8"):
+        return None
+    try:
+        return checked_kernels(np.asarray(np.memmap(path, dtype, "r", start, shape)))
+    except (ValueError, OverflowError) as error:
+        raise failure("use", path, f"the kernels of its regions are damaged: {error}") from error
 
 
 def check_kernel_format(path: Path) -> None:
@@ -83,7 +126,7 @@ def _from_picture(path: Path) -> Pixels:
     with needs("pillow", "reading a kernel from a picture"):
         from acutance.files.stills._sharpen import first_picture
 
-    picture = first_picture(path)
+    picture, _ = first_picture(path)
     if picture.model not in ("grey", "rgb"):
         raise ArgumentError(f"a kernel is grey or RGB, and this is {picture.model}")
     check_kernel_size(*picture.pixels.shape[:2])

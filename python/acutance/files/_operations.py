@@ -14,6 +14,7 @@ from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._light import Levels, Range
 from acutance._pixels import Pixels
+from acutance.files._samples import Sample, sample_of
 from acutance.filters import Filter, Sharpener, for_video
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from acutance.restore._internal import Restorer, Settings, TileProgress
 
 Function = Callable[[Pixels], Pixels]
+KernelFinder = Callable[[Sample], "Kernel"]
 OnFrames = Callable[["VideoFrame"], None]
 
 
@@ -63,7 +65,7 @@ class Filtering(Operation):
 class Restoration(Operation):
     """The kernel and the region are on the upright picture."""
 
-    kernel: "Kernel"
+    kernel: "Kernel | KernelFinder"  # one, or a grid of them; or what finds each picture's own
     settings: "Settings"
     region: "Box | None" = None
     progress: "TileProgress | None" = None
@@ -71,12 +73,17 @@ class Restoration(Operation):
     def on_still(self, picture: "Picture") -> None:
         from acutance.files.stills._filtering import treat
 
-        treat(replace(picture, pixels=picture.upright()), self.for_plane)
+        work = self.settled_on(sample_of(picture)) if callable(self.kernel) else self
+        treat(replace(picture, pixels=picture.upright()), work.for_plane)
 
     def on_video(self, first: "VideoFrame") -> OnFrames:
-        from acutance.files.video._planes import restoring
+        from acutance.files.video._planes import restoring, restoring_each
 
-        return restoring(self, first)
+        return restoring_each(self, first) if callable(self.kernel) else restoring(self, first)
+
+    def settled_on(self, sample: Sample) -> "Restoration":
+        assert callable(self.kernel)
+        return replace(self, kernel=self.kernel(sample))
 
     def for_plane(
         self,
@@ -90,6 +97,7 @@ class Restoration(Operation):
         from acutance.psf._internal import reduced
         from acutance.restore._internal import Restorer
 
+        assert not callable(self.kernel)
         (down, across), region = steps, self.region
         if region is not None:
             x, y, width, height = region

@@ -4,54 +4,35 @@ import os
 import shlex
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
+from functools import partial
 from pathlib import Path
 from typing import Literal, cast
 
 from acutance._arguments import one_of
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._settings_text import spelt
+from acutance.files._finding import UNSURE, Finding, finding_in, own_kernel
 from acutance.files._job import Encoding, Job, Progress, Summary
-from acutance.files._kernels import load_kernel
-from acutance.files._operations import Restoration
+from acutance.files._kernels import load_kernel, regional_kernels_in
+from acutance.files._operations import KernelFinder, Restoration
 from acutance.files._paths import quoted
 from acutance.files._process import run
 from acutance.files._samples import Sample, first_telling, samples_of
 from acutance.files.stills._formats import is_still_job
 from acutance.measure._internal import Box, NoEdgeError, checked_box, cut
-from acutance.psf import Estimate, estimate, from_edge
+from acutance.psf import Estimate, from_edge
 from acutance.psf._internal import (
     KINDS,
     Kernel,
     Model,
+    Wanted,
     guessed_from_edge,
     looks_like_spec,
-    model_of,
+    modelled,
 )
 from acutance.restore._internal import SMALLEST_REGION, Settings
 
 _TRUSTED = 0.7
-_UNSURE = 0.5
-
-
-@dataclass(frozen=True)
-class Finding:
-    """The kernel that a recipe comes to, and where it is from."""
-
-    kernel: Kernel
-    in_words: str
-    model: Model | None = None  # the kernel's, or else the nearest to what was found
-    estimate: Estimate | None = None  # if it was measured
-
-    @property
-    def fits(self) -> bool:
-        return self.estimate is None or self.estimate.fits
-
-    @property
-    def sentence(self) -> str:
-        if (estimate := self.estimate) is None:
-            return f"Using {self.in_words}."
-        confidence = f" (confidence {estimate.confidence:.2f})" if estimate.confidence else ""
-        return f"Found {self.in_words}{confidence}."
 
 
 @dataclass(frozen=True)
@@ -67,14 +48,16 @@ class Recipe:
     def __post_init__(self) -> None:
         if self.psf is not None and self.edge is not None:
             raise ArgumentError("--psf gives the blur and --edge measures it: use one of them")
-        if self.edge is None and (self.kind is not None or self.angle is not None):
+        if (self.edge is None and self.angle is not None) or None not in (self.psf, self.kind):
             raise ArgumentError(
-                "--kind and --angle go with --edge; to state the blur, write it like "
-                "--psf motion:length=12,angle=30"
+                "--angle goes with --edge, and --kind says what to look for; to state the blur, "
+                "write it like --psf motion:length=12,angle=30"
             )
         if self.kind is not None:
             kind = "defocus" if self.kind in ("disc", "disk") else self.kind  # as --psf has it
             object.__setattr__(self, "kind", one_of("kind", kind, KINDS))
+        if self.edge is not None and self.kind == "shake":
+            raise ArgumentError("one edge cannot show the shape of shake: leave out --edge")
 
     @property
     def kernel_file(self) -> Path | None:
@@ -86,26 +69,23 @@ class Recipe:
         return list(samples_of(input, self.encoding.start, self.encoding.duration))
 
     def finding(self, samples: Sequence[Sample]) -> Finding:
-        """Of a video's samples, the one that shows its blur best decides."""
         if samples and self.region is not None:
             height, width = samples[0].pixels.shape[:2]
             checked_box(self.region, width, height, SMALLEST_REGION, "region")
         if self.psf is not None:
             if file := self.kernel_file:
-                return Finding(load_kernel(self.psf), f"the kernel in {quoted(file)}")
+                words = f"the kernel in {quoted(file)}"
+                return Finding(load_kernel(file), words, kernels=regional_kernels_in(file))
             model = Model.parse(self.psf)
             return Finding(model.kernel(), model.in_words(), model)
         if self.edge is not None:
-            found = [self._from_edge(samples[first_telling(samples)], self.edge)]
-        else:
-            found = list(map(self._estimate, samples))
-        best = max(found, key=lambda each: (each.kind != "none", each.confidence, not each.fits))
-        return Finding(best.kernel, best.note, model_of(best), best)
+            return Finding.of(self._from_edge(samples[first_telling(samples)], self.edge))
+        return finding_in(samples, self.region, self._wanted)
 
     def account_of(self, finding: Finding) -> str:
         """With the option that would repeat it."""
-        again = f"  --psf {finding.model.text}" if finding.model and not self.edge else ""
-        return finding.sentence + again
+        model = None if self.edge or finding.changes else finding.model
+        return finding.sentence + (f"  --psf {model.text}" if model else "")
 
     def warnings_about(self, finding: Finding) -> list[str]:
         """Raises AcutanceError if it is of no use."""
@@ -114,9 +94,10 @@ class Recipe:
         if not found.fits:
             model = finding.model
             nearest = f" The nearest model, which may ring, is --psf {model.text}" if model else ""
+            insist = "" if self.kind == "shake" else "accept a doubtful kernel with --kind shake, "
             raise AcutanceError(
-                f"the picture has {found.note}. Supply a kernel with --psf FILE, pick out one "
-                f"moving object with --region X,Y,W,H, or try --guide on it.{nearest}"
+                f"the picture has {found.note}. Pick out one moving object with --region X,Y,W,H, "
+                f"{insist}supply a kernel with --psf FILE, or try --guide on it.{nearest}"
             )
         if found.kind == "none":
             advice = (
@@ -124,14 +105,14 @@ class Recipe:
             )
             return [f"the picture is written with nothing undone. {advice}"]
         unsure = (
-            "this is unsure; the blur may be curved, uneven or too faint to tell. "
-            "If the result rings, try --guide, or supply a kernel with --psf FILE."
+            "this is unsure; the blur may be uneven or too faint to tell. If the result rings, "
+            "try --strength 0.6 or --guide, or supply a kernel with --psf FILE."
         )
-        return [unsure] if found.confidence < _UNSURE else []
+        return [unsure] if found.confidence < UNSURE else []
 
     def run(
         self,
-        kernel: Kernel,
+        finding: Finding,
         input: Path | None,
         output: Path | None,
         *,
@@ -140,7 +121,10 @@ class Recipe:
     ) -> Summary:
         """`progress` counts a video's frames, or a still's tiles."""
         is_still = input is not None and output is not None and is_still_job(input, output)
-        work = Restoration(kernel, self.settings, self.region, progress if is_still else None)
+        blur: Kernel | KernelFinder = finding.applied
+        if finding.changes:
+            blur = partial(own_kernel, region=self.region, kind=self._wanted)
+        work = Restoration(blur, self.settings, self.region, progress if is_still else None)
 
         def by_frames(done: int, total: int | None) -> None:
             if not is_still or total != 1:
@@ -164,14 +148,15 @@ class Recipe:
                 words += f"--{name}", value if isinstance(value, str) else spelt(value)
         return shlex.join(words)
 
-    def _estimate(self, sample: Sample) -> Estimate:
-        return estimate(cut(sample.one_moment(), self.region), bits=sample.bits)
+    @property
+    def _wanted(self) -> Wanted | None:
+        return cast("Wanted | None", self.kind)
 
     def _from_edge(self, sample: Sample, box: Box) -> Estimate:
         """What is not stated of the kind and the angle is taken from the spectrum, or guessed."""
         kind, angle = self.kind or ("motion" if self.angle is not None else None), self.angle
         if kind is None or (kind == "motion" and angle is None):
-            guess = self._estimate(sample)
+            guess = modelled(cut(sample.one_moment(), self.region), sample.bits).estimate
             if guess.kind != "none" and guess.confidence >= _TRUSTED:
                 kind, angle = kind or guess.kind, guess.angle
         try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from acutance._pixels import Pixels
 from acutance.files._paths import check_input, failure
 from acutance.files.stills._formats import format_of
 from acutance.measure._internal import Luma
+
+if TYPE_CHECKING:
+    from acutance.files.stills._picture import Picture
 
 FRAMES = 7
 
@@ -21,6 +24,7 @@ class Sample(NamedTuple):
     pixels: Pixels
     bits: int | None = None
     interlaced_axis: int | None = None
+    has_others: bool = False  # it is one page or frame of several
 
     def field(self) -> Pixels:
         """Fields are sharpened one by one."""
@@ -49,24 +53,27 @@ def first_telling(samples: Sequence[Sample]) -> int:
     return next(index for index, each in enumerate(contrasts) if each >= max(contrasts) / 2)
 
 
+def sample_of(picture: "Picture") -> Sample:
+    pixels = picture.upright()
+    colours = pixels[..., :3] if picture.model in ("rgb", "cmyk") else pixels[..., 0]
+    if pixels.dtype.name in ("uint8", "uint16") and picture.depth >= 8:
+        return Sample(colours, picture.bits if pixels.itemsize == 2 else None)
+    return Sample(np.divide(colours, picture.peak, dtype=np.float32))
+
+
 def _of_still(path: Path) -> Iterator[Sample]:
     with needs("pillow", "measuring stills"):
         from acutance.files.stills._sharpen import first_picture
 
-    picture = first_picture(path)
-    pixels = picture.upright()
-    colours = pixels[..., :3] if picture.model in ("rgb", "cmyk") else pixels[..., 0]
-    if pixels.dtype.name in ("uint8", "uint16") and picture.depth >= 8:
-        yield Sample(colours, picture.bits if pixels.itemsize == 2 else None)
-    else:
-        yield Sample(np.divide(colours, picture.peak, dtype=np.float32))
+    picture, count = first_picture(path)
+    yield sample_of(picture)._replace(has_others=count > 1)
 
 
 def _of_video(path: Path, start: float | None, duration: float | None) -> Iterator[Sample]:
     with needs("av", "measuring video"):
-        from acutance.files.video._frames import Converter, planes_of
-        from acutance.files.video._look import orientation_of
-        from acutance.files.video._pixel_formats import depth_of, working_format
+        from acutance.files.video._frames import Converter
+        from acutance.files.video._pixel_formats import working_format
+        from acutance.files.video._sampling import sample_in
         from acutance.files.video.reading._container import open_container
 
     seen = set()
@@ -77,18 +84,7 @@ def _of_video(path: Path, start: float | None, duration: float | None) -> Iterat
             continue
         seen.add(frame.pts)
         working = working_format(frame.format)
-        planes = planes_of(Converter(working.name, frame.width, frame.height)(frame))
-        is_gbr = working.is_rgb and working.is_planar
-        pixels = np.dstack([planes[1], planes[0], planes[2]]) if is_gbr else planes[0]
-        if working.is_rgb and working.name.startswith("bgr"):
-            pixels = pixels[..., 2::-1]
-        orientation = orientation_of(frame)
-        bits = depth_of(working) if pixels.itemsize == 2 else None
-        yield Sample(
-            orientation.upright(pixels),
-            bits,
-            int(orientation.transposed) if frame.interlaced_frame and frame.height > 1 else None,
-        )
+        yield sample_in(Converter(working.name, frame.width, frame.height)(frame), like=frame)
     if not seen:
         raise failure(
             "read", path, f"it has no frames {'so late' if start else 'that can be decoded'}"

@@ -19,7 +19,7 @@ from acutance.psf._profile_fit import fitted, measured_shares
 from acutance.psf._result import Estimate, found
 from acutance.psf._spec import Model
 
-EDGE_KINDS = "defocus", "gaussian", "motion"
+_KINDS = "defocus", "gaussian", "motion"
 
 _MOST_OBLIQUE = 75  # degrees between the motion and the edge's normal
 _LEAST_FRINGE = 1.3  # pixels soften an edge about as much, depending on where it lies
@@ -49,7 +49,7 @@ def from_edge(
     Raises:
         ValueError: The box holds no usable edge, or the motion runs along it.
     """
-    one_of("kind", kind, EDGE_KINDS)
+    one_of("kind", kind, _KINDS)
     if (kind == "motion") != (angle is not None):
         raise ArgumentError(
             "kind='motion' needs the motion's angle: one edge does not show it"
@@ -66,9 +66,7 @@ def guessed_from_edge(image: Pixels, box: Box, bits: int | None, is_motion: bool
     """Of the kind whose profile fits best. One edge cannot show a motion's angle."""
     profile = _profile_in(image, box, bits)
     spreads = {"defocus": _spreads.disc, "gaussian": _spreads.gaussian, "motion": _spreads.motion}
-    kind = (
-        "motion" if is_motion else min(EDGE_KINDS, key=lambda each: _misfit(profile, spreads[each]))
-    )
+    kind = "motion" if is_motion else min(_KINDS, key=lambda each: _misfit(profile, spreads[each]))
     if kind != "motion":
         return _round(profile, kind)
     across = _motion(profile, profile.normal % 180)

@@ -1,7 +1,7 @@
 """What the other packages may use of this one, beyond its public names."""
 
 from acutance.psf._estimate import Wanted, estimate_in
-from acutance.psf._from_edge import EDGE_KINDS, guessed_from_edge
+from acutance.psf._from_edge import guessed_from_edge
 from acutance.psf._grid import Grid, roughness, spare_for
 from acutance.psf._kernel import (
     Kernel,
@@ -19,7 +19,6 @@ from acutance.psf._spec import Model, looks_like_spec
 from acutance.psf._spectrum import spectrum_of
 
 __all__ = [
-    "EDGE_KINDS",
     "KINDS",
     "Grid",
     "Kernel",

@@ -43,8 +43,9 @@ def deblur(
     Args:
         image: As `acutance.sharpen` takes it. Floats are not clipped, and their NaNs stay put.
         kernel: An array, which is normalised; an estimate; or a text such as "disc:radius=5".
-            By default it is estimated. If there is none to find, the picture comes back as it is,
-            with a warning unless it is sharp.
+            A 4-D array is a kernel for each region, as in `Estimate.kernels`. By default it is
+            estimated. If there is none to find, the picture comes back as it is, with a warning
+            unless it is sharp.
         method: "tv" (total variation) is the best and "wiener" the fastest. "lucy" is
             Richardson-Lucy, and "capped" the capped inverse filter.
         noise: The luma's, in 8-bit code values. By default it is measured where the kernel leaves

@@ -58,7 +58,8 @@ def regions_of(size: tuple[int, ...], grid: tuple[int, ...]) -> list[Tile]:
             for at, each in enumerate(kept)
         ]
 
-    return list(product(*map(spans, size[:2], grid[:2], grid[2:])))
+    rows, columns = map(spans, size[:2], grid[:2], grid[2:])
+    return list(product(rows, columns))
 
 
 def _spans(length: int, margin: int, side: int) -> list[Span]:

@@ -15,7 +15,7 @@ from starlette.routing import Route
 
 from acutance._arguments import refuse_options, whole_number
 from acutance._errors import AcutanceError, ArgumentError
-from acutance.files import Finding, Recipe, Sample, first_telling, quoted, save_kernel
+from acutance.files import Finding, Recipe, Sample, first_telling, quoted
 from acutance.measure._internal import Box, checked_box
 from acutance.psf._internal import Model
 from acutance.restore._internal import Settings
@@ -77,12 +77,13 @@ class Guide:
             raise ArgumentError("middle must be [x, y]")
         x, y = (whole_number("middle", each, -(2**20), 2**20) for each in middle)
         finding = self._found(recipe)
-        trial = views.trial(recipe, finding.kernel, (x, y))
+        trial = views.trial(recipe, finding.applied, (x, y))
         return {
             "finding": finding.sentence,
             "fits": finding.fits,
             "model": finding.model and {"name": finding.model.name, **finding.model.sizes},
-            "kernel": kernel_shown(finding.kernel),
+            "kernel": kernel_shown(finding.applied),
+            "shake": finding.is_shake,
             "crop": trial.box,
             "before": views.shown(trial.before),
             "after": views.shown(trial.after),
@@ -95,7 +96,9 @@ class Guide:
     def order_save(self, request: Json) -> Json:
         recipe = self._recipe_in(request)
         if not self._found(recipe).fits:
-            raise ArgumentError("no model fits this blur: box an edge, or set the contours first")
+            raise ArgumentError(
+                "no kernel was found for this blur: box an edge, or set the contours first"
+            )
         if self.saving.get("busy"):
             raise ArgumentError("it is being saved already")
         self.saving = {"busy": True, "share": 0}
@@ -127,14 +130,14 @@ class Guide:
             return files.overwrite or path in self._written
 
         summary = recipe.run(
-            finding.kernel,
+            finding,
             files.input,
             files.output,
             overwrite=may_replace(files.output),
             progress=progress,
         )
         self._written.add(files.output)
-        save_kernel(files.kernel, finding.kernel, overwrite=may_replace(files.kernel))
+        unkept = finding.save(files.kernel, overwrite=may_replace(files.kernel))
         self._written.add(files.kernel)
         if report := files.report:
             write_report(
@@ -148,15 +151,17 @@ class Guide:
             )
             self._written.add(report)
         names = ", ".join(quoted(each) for each in (files.output, files.kernel, report) if each)
-        return "\n".join([*(f"Warning: {each}" for each in summary.warnings), f"Wrote {names}"])
+        warnings = (f"Warning: {each}" for each in (*summary.warnings, *unkept))
+        return "\n".join([*warnings, f"Wrote {names}"])
 
     def _found(self, recipe: Recipe) -> Finding:
         return self._finding(replace(recipe, settings=Settings()))
 
     def _command(self, recipe: Recipe) -> str:
         finding = self._found(recipe)
-        if recipe.psf is None and recipe.edge is None and finding.fits and finding.model:
-            recipe = replace(recipe, psf=finding.model.text)
+        is_estimated = recipe.psf is None and recipe.edge is None
+        if is_estimated and finding.fits and finding.model and not finding.changes:
+            recipe = replace(recipe, psf=finding.model.text, kind=None)
         replaces = self._files.overwrite or self._files.output in self._written
         command = recipe.command(self._files.input, self._files.output)
         return f"{command} --overwrite" if replaces else command

@@ -11,6 +11,9 @@ from acutance.restore._internal import METHODS
 from acutance.web._assets import CONTOURS, asset
 from acutance.web._views import Views, kernel_shown
 
+_OF_A_MODEL = "Blur leaves dark rings or lines. Where the model is right, its contours lie on them."
+_OF_SHAKE = "Shake leaves dark bands that bend and break, which no model's contours follow."
+
 
 def write_report(
     path: Path,
@@ -22,7 +25,7 @@ def write_report(
     output: Path,
     overwrite: bool,
 ) -> None:
-    trial = views.trial(recipe, finding.kernel, views.most_detailed(recipe.region))
+    trial = views.trial(recipe, finding.applied, views.most_detailed(recipe.region))
     settings = trial.settings
     used = ("noise", "strength", *METHODS[settings.method])
     numbers = (f"{name} {spelt(round(getattr(settings, name), 3))}" for name in used)
@@ -35,8 +38,10 @@ def write_report(
         "size": f"0 0 {views.width} {views.height}",
         "overview": views.overview(),
         "spectrum": views.spectrum(recipe.region),
-        "kernel": kernel_shown(finding.kernel),
-        "kernel_size": "{1}x{0}".format(*finding.kernel.shape),
+        "kernel": kernel_shown(finding.applied),
+        "kernel_name": "the kernel" if finding.kernels is None else "each region's kernel",
+        "kernel_size": "{1}x{0}".format(*finding.applied.shape[-2:]),
+        "spectrum_note": _OF_SHAKE if finding.is_shake else _OF_A_MODEL,
         "before": views.shown(trial.before),
         "after": views.shown(trial.after),
         "restored_spectrum": views.spectrum_of(trial.after),

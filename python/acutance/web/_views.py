@@ -13,7 +13,7 @@ from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.files import Recipe, Sample
 from acutance.measure._internal import Box, Luma, between_bars, cut
-from acutance.psf._internal import Kernel, roughness, spectrum_of
+from acutance.psf._internal import Kernel, roughness, spectrum_of, trimmed
 from acutance.restore._internal import Restorer, Settings, colours_of
 
 CROP = 256
@@ -84,9 +84,12 @@ class Views:
         return left + int(x) * step, top + int(y) * step
 
     def trial(self, recipe: Recipe, kernel: Kernel, middle: tuple[int, int]) -> Trial:
-        """A crop, restored with the settings that the whole would get."""
+        """A crop, restored with the settings that the whole would get, and its region's kernel."""
         region = recipe.region or self._picture
         left, top, width, height = region or (0, 0, self.width, self.height)
+        if kernel.ndim == 4:
+            place = np.array([(middle[1] - top) / height, (middle[0] - left) / width]).clip(0, 0.99)
+            kernel = trimmed(kernel[tuple((place * kernel.shape[:2]).astype(int))])
         whole, margin = cut(self._pixels, region), min(max(kernel.shape), _WIDEST_MARGIN)
         x, y = (
             int(np.clip(at - CROP // 2, 0, max(size - CROP, 0)))
@@ -109,9 +112,14 @@ class Views:
 
 
 def kernel_shown(kernel: Kernel) -> str:
-    side = max(kernel.shape) + 2
-    square = np.pad(kernel.clip(0), [((side - each) // 2,) * 2 for each in kernel.shape])
-    return _url(Image.fromarray(np.uint8(255 * square / square.max())), "png")
+    """A grid of kernels is shown as one picture."""
+    grid = kernel.clip(0).reshape((1,) * (4 - kernel.ndim) + kernel.shape)
+    side = max(kernel.shape[-2:]) + 2
+    squares = np.pad(grid, [(0, 0), (0, 0), *(((side - n) // 2,) * 2 for n in kernel.shape[-2:])])
+    squares /= squares.max(axis=(2, 3), keepdims=True)
+    sheet = squares.swapaxes(1, 2).reshape(len(squares) * side, -1)
+    # Lifted, or the faint stretches of a trail would not show.
+    return _url(Image.fromarray(np.uint8(255 * sheet**0.7)), "png")
 
 
 def _url(image: Image.Image, kind: str, **options: int) -> str:

@@ -31,7 +31,7 @@ def restore(
         str | None, _valued("X,Y,W,H", "Measure the blur from one straight edge or thin line.")
     ] = None,
     kind: Annotated[
-        str | None, _valued("NAME", "For --edge: defocus, motion or gaussian; else estimated.")
+        str | None, _valued("NAME", "Look only for shake, defocus, motion or gaussian.")
     ] = None,
     angle: Annotated[
         float | None, _valued("DEGREES", "For --edge: the motion's, anticlockwise; else estimated.")
@@ -70,7 +70,7 @@ def restore(
     jobs: option.Jobs = None,
     scheduler: option.Scheduler = None,
 ) -> None:
-    """Undo defocus or motion blur that is many pixels wide."""
+    """Undo camera shake, defocus or motion blur that is many pixels wide."""
     from acutance.cli._restoring import Request
     from acutance.files import Encoding, Recipe
     from acutance.files.batch import Restoring

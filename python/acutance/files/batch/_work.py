@@ -13,7 +13,8 @@ from acutance.files.stills._formats import is_still_job
 from acutance.files.video._containers import Y4M, container_for
 
 if TYPE_CHECKING:
-    from acutance.files._recipe import Finding, Recipe
+    from acutance.files._finding import Finding
+    from acutance.files._recipe import Recipe
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Restoring:
         recipe = replace(self.recipe, encoding=_fitted(self.recipe.encoding, pair))
         finding = self.stated or recipe.finding(recipe.samples(pair.input))
         warnings = recipe.warnings_about(finding)
-        summary = recipe.run(finding.kernel, *pair, overwrite=overwrite, progress=no_progress)
+        summary = recipe.run(finding, *pair, overwrite=overwrite, progress=no_progress)
         found = "" if self.stated else recipe.account_of(finding)
         return Outcome(pair.input, State.WRITTEN, found, (*warnings, *summary.warnings))
 

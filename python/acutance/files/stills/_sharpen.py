@@ -77,14 +77,15 @@ def sharpen_still(job: Job, input: Path, output: Path) -> Summary:
     return Summary(still.count, tuple(dict.fromkeys(notes)))
 
 
-def first_picture(input: Path) -> Picture:
+def first_picture(input: Path) -> tuple[Picture, int]:
+    """And how many there are."""
     source = format_of(input)
     assert source is not None
     reader = source.codec()
     with _blaming("read", input):
         still = reader.read(input)
     for picture in _decoded(still, input):
-        return picture
+        return picture, still.count
     raise failure("read", input, "it holds no picture")
 
 

@@ -16,13 +16,15 @@ from acutance.files._orientation import Orientation
 from acutance.files.video._frames import Converter, planes_of
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
+from acutance.files.video._sampling import sample_in
 from acutance.filters import Filter, PlanarSharpener, Sharpener
 
 
 def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
     bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
     if first.format.is_rgb:
-        return _ByFields(lambda: Sharpener(filter, bits=bits), interlaced, Orientation()).on_rgb
+        fields = fields_of(interlaced)
+        return _ByFields(lambda: Sharpener(filter, bits=bits), fields, Orientation()).on_rgb
     sharpener = PlanarSharpener(filter, bits=bits, range=range_of(first), interlaced=interlaced)
 
     def sharpen(frame: VideoFrame) -> None:
@@ -32,7 +34,18 @@ def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
     return sharpen
 
 
-def restoring(restoration: Restoration, first: VideoFrame) -> OnFrames:
+def restoring_each(restoration: Restoration, first: VideoFrame) -> OnFrames:
+    """Every frame, or every field, gets a kernel of its own."""
+
+    def restore(frame: VideoFrame) -> None:
+        for index, rows in enumerate(fields_of(bool(first.interlaced_frame))):
+            sample = sample_in(frame, like=first, second_field=index == 1)
+            restoring(restoration.settled_on(sample), first, only=rows)(frame)
+
+    return restore
+
+
+def restoring(restoration: Restoration, first: VideoFrame, only: slice | None = None) -> OnFrames:
     """Chroma is restored too, with the kernel as its coarser samples see it."""
     peak, interlaced = 2 ** depth_of(first.format) - 1, bool(first.interlaced_frame)
     range, shown = range_of(first), orientation_of(first)
@@ -41,7 +54,7 @@ def restoring(restoration: Restoration, first: VideoFrame) -> OnFrames:
         down = 2 * down if interlaced else down
         steps = (across, down) if shown.transposed else (down, across)
         make = partial(restoration.for_plane, peak, range, steps, is_chroma=is_chroma)
-        return _ByFields(make, interlaced, shown)
+        return _ByFields(make, [only] if only else fields_of(interlaced), shown)
 
     main = for_plane(1, 1, is_chroma=False)
     if first.format.is_rgb:
@@ -60,12 +73,16 @@ def restoring(restoration: Restoration, first: VideoFrame) -> OnFrames:
 class _ByFields:
     """Two fields are two moments in time, so each has a treatment and a history of its own."""
 
-    def __init__(self, make: Callable[[], Treatment], interlaced: bool, shown: Orientation) -> None:
-        self._fields = [(rows, make()) for rows in fields_of(interlaced)]
+    def __init__(
+        self, make: Callable[[], Treatment], fields: list[slice], shown: Orientation
+    ) -> None:
+        self._fields = [(rows, make()) for rows in fields]
         self._shown = shown
 
     def on_plane(self, pixels: Pixels, alpha: Pixels | None) -> None:
-        for rows, treatment in self._fields[: len(pixels)]:  # one row is one field
+        for rows, treatment in self._fields:
+            if not len(pixels[rows]):  # one row is one field
+                continue
             seen = None if alpha is None else self._shown.upright(alpha[rows])
             treat_visible(self._shown.upright(pixels[rows]), seen, treatment)
 

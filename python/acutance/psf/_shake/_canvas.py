@@ -1,6 +1,7 @@
 """One level of the blurred picture on a padded grid, with a running guess at the padding."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from acutance.measure._internal import Reals
 from acutance.psf._grid import Grid, roughness
@@ -35,7 +36,7 @@ class Canvas:
     def slopes(self, waves: Waves) -> Reals:
         return gradient(self.grid.back(waves.copy()))
 
-    def noise_variance(self, bins: np.ndarray[tuple[int, ...], np.dtype[np.bool_]]) -> float:
+    def noise_variance(self, bins: NDArray[np.bool_]) -> float:
         """If these bins hold nothing else. The median of a bin's power is ln 2 of its mean."""
         return float(np.median(power_in(self.waves[bins])) / np.log(2) / self.seen.size)
 

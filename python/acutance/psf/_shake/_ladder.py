@@ -7,11 +7,11 @@ from acutance.psf._kernel import Kernel
 from acutance.psf._shake._judge import Judge
 from acutance.psf._shake._polishing import polished
 from acutance.psf._shake._pyramid import STEP, Pyramid
-from acutance.psf._shake._sketching import USUAL, Manner, sketched
+from acutance.psf._shake._sketching import FINE, USUAL, Manner, sketched
 from acutance.psf._shake._trail import centred, scaled, with_room
 
 _FIRST_SIZE = 7  # of the longest kernel, on the coarsest level
-_FINEST_DISCOUNT = 0.4  # finer levels can afford more edges
+_FINEST_DISCOUNT = 0.35  # finer levels can afford more edges
 _CONTRAST_REACH = 8
 _MARGIN, _LAST_MARGIN = 7, 3
 _COARSEST_MIDDLE = 4
@@ -54,7 +54,7 @@ class Ladder:
         # There polishing stands in for the sketch, unless the picture is small.
         last = min(int(self._pyramid.area(0) > self._fine_area / 2), self.middle)
         if self.middle > last:
-            kernel = self.climbed(scaled(kernel, STEP), self.middle - 1, last)
+            kernel = self.climbed(scaled(kernel, STEP), self.middle - 1, last, FINE)
         kernel = with_room(scaled(kernel, STEP**last), _LAST_MARGIN, self._radius_at(0))
         return centred(polished(self._pyramid.at(0, self._fine_area), kernel, _POLISHING_ROUNDS))
 

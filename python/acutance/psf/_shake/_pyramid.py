@@ -54,7 +54,7 @@ class Pyramid:
 
 
 def _step_for(area: int) -> int:
-    return math.ceil((area / _THUMBNAIL) ** 0.5)
+    return math.ceil(math.sqrt(area / _THUMBNAIL))
 
 
 def _most_telling(thumbnail: Reals, step: int, shape: tuple[int, ...], area: int) -> Box:

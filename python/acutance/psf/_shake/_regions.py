@@ -19,9 +19,8 @@ _OVERLAP = 0.15  # of a region, on each side
 _LARGEST = 900**2
 _COARSE_AREA, _FINE_AREA = 35_000, 250_000
 _SUSPICIOUS = 0.001  # the gain in a corner, in nats a pixel, that makes all regions worth a look
-_BETTER = 0.003  # that a region needs to keep its own kernel
+_BETTER, _FAR_BETTER = 0.003, 0.015  # that a region needs to keep its own kernel
 _FIRST_SIDE = 40
-LOG = []
 
 
 class Regional(NamedTuple):
@@ -43,7 +42,6 @@ def kernels_by_region(luma: Luma, kernel: Kernel, *, is_linear: bool) -> Regiona
     if all(each.promise() < _SUSPICIOUS for each in corners):
         return None
     gains, kernels = zip(*(each.best_kernel() for each in regions), strict=True)
-    LOG[:] = [round(1000 * g) for g in gains]
     if np.count_nonzero(gains) < max(len(gains) / 3, 2):
         return None
     grid = stacked(kernels)
@@ -80,7 +78,9 @@ class _Region:
         own = ladder.finished(max(self._adapted, afresh, key=ladder.judge_of(ladder.middle).gain))
         level = max(ladder.middle - 1, 1)
         gain = ladder.gain(own, level) - ladder.gain(self._common, level)
-        return (gain, aligned(own, self._common)) if gain > _BETTER else (0, self._common)
+        # With little to go by, a kernel shrinks to its brightest spot.
+        least = _BETTER if 2 * extent_of(own) > extent_of(self._common) else _FAR_BETTER
+        return (gain, aligned(own, self._common)) if gain > least else (0, self._common)
 
     @cached_property
     def _ladder(self) -> Ladder:

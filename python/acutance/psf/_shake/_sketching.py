@@ -39,6 +39,7 @@ class Manner(NamedTuple):
 
 USUAL = Manner(spread=0.2, fading=1, toll=1, tilt=0.1, starts_boldly=True)
 GENEROUS = Manner(spread=1, fading=1, toll=1, tilt=-0.2, starts_boldly=False)
+FINE = Manner(spread=0.07, fading=0, toll=1, tilt=0.2, starts_boldly=True)
 CAREFUL = Manner(spread=0.03, fading=0, toll=3, tilt=0.1, starts_boldly=True)
 
 

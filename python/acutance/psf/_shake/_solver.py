@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage
 
-from acutance.measure._internal import Reals
+from acutance.measure._internal import Places, Reals
 from acutance.psf._kernel import Kernel, Waves
 from acutance.psf._shake._canvas import Canvas
 from acutance.psf._shake._trail import usual_level
@@ -40,5 +40,5 @@ def best_kernel(
     return np.asarray(kernel / kernel.sum(), np.float64) if kernel.sum() > 0 else start
 
 
-def _at_lags(plane: Reals, rows: np.typing.ArrayLike, columns: np.typing.ArrayLike) -> Reals:
+def _at_lags(plane: Reals, rows: Places, columns: Places) -> Reals:
     return np.asarray(plane.take(rows, 0, mode="wrap").take(columns, 1, mode="wrap"))

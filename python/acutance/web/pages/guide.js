@@ -23,6 +23,7 @@ let tool = "crop";
 let needsSpectrum = true;
 let needsZoom = true;
 let isKindKnown = false; // or else `model` is only a place to start
+let isShake = false; // which no model describes
 
 // Previews
 
@@ -61,6 +62,7 @@ function showPreview(answer) {
   if (isWaiting) return; // the controls have moved on
   placeBox("crop-box", answer.crop);
   if (answer.model) Object.assign(model, { fringe: 0 }, answer.model);
+  isShake = answer.shake || recipe.kind === "shake";
   isKindKnown ||= answer.fits && Boolean(answer.model);
   if (needsZoom && answer.model) zoomToFit();
   needsZoom = false;
@@ -150,11 +152,11 @@ const extent = () => model[SIZES[model.name][0]] + (model.name === "disc" ? mode
 
 function showModel() {
   const turn = model.name === "motion" ? -model.angle : 0;
-  element("contours").setAttribute("class", `contours ${model.name}`);
+  element("contours").setAttribute("class", `contours ${isShake ? "" : model.name}`);
   element("contours").setAttribute("transform", `rotate(${turn}) scale(${1 / extent()})`);
-  choose("models", model.name);
+  choose("models", isShake ? "shake" : model.name);
   for (const input of element("sizes").querySelectorAll("input")) {
-    input.parentElement.hidden = !SIZES[model.name].includes(input.id);
+    input.parentElement.hidden = isShake || !SIZES[model.name].includes(input.id);
     if (input !== document.activeElement) input.value = model[input.id];
   }
 }
@@ -181,6 +183,7 @@ onDrag(element("spectrum"), (from) => {
   const field = element(SIZES[model.name][0]);
   const [size, angle] = [model[field.id], model.angle];
   return (to) => {
+    if (isShake) return;
     const stretch = Math.hypot(from.x, from.y) / Math.hypot(to.x, to.y);
     if (!stretch || (to.x === from.x && to.y === from.y)) return;
     const turn = ((Math.atan2(from.y, from.x) - Math.atan2(to.y, to.x)) * 180) / Math.PI;
@@ -190,6 +193,13 @@ onDrag(element("spectrum"), (from) => {
   };
 });
 onChoice("models", (name) => {
+  isShake = name === "shake";
+  if (isShake) {
+    showModel();
+    show("finding", "Looking for the shake…");
+    setBlur({ kind: "shake" });
+    return;
+  }
   model.name = name;
   isKindKnown = true;
   showModel();
