@@ -57,7 +57,8 @@ def levin() -> Iterator[Case]:
 def made_up(noise: float = 2, quality: int | None = None, side: int = 768) -> Iterator[Case]:
     for seed, photo in enumerate(held_out(cropped=False), side + int(noise)):
         kernel = hand_path(seed)
-        shaken, sharp = through(photo[:side, :side], kernel, noise, seed)
+        top, left = (max((each - side) // 2, 0) for each in photo.shape)
+        shaken, sharp = through(photo[top : top + side, left : left + side], kernel, noise, seed)
         yield Case(jpeg(shaken, quality) if quality else shaken, sharp, kernel)
 
 
@@ -66,11 +67,12 @@ def groups() -> dict[str, Iterator[Case]]:
     return {
         "Levin's real shakes": levin(),
         "Made-up shakes, noise 2": made_up(),
-        "Noise 6": made_up(6),
-        "JPEG 60": made_up(3, 60),
-        "Crops of 200 pixels": made_up(side=200),
+        "Noise 6, and JPEG 70": made_up(6, 70),
+        "Crops of 256 pixels": made_up(side=256),
         "At night, with clipped lights": (Case(*at_night(photo, seed)) for seed, photo in photos),
-        "The hand also turns": (Case(*turned(photo, seed), None) for seed, photo in photos),
+        "The hand also turns; the last is with one kernel": (
+            Case(*turned(photo, seed), None) for seed, photo in photos
+        ),
     }
 
 
@@ -115,7 +117,7 @@ def targets(trials: dict[str, list[Trial]]) -> Iterator[Row]:
 if __name__ == "__main__":
     every: dict[str, list[Trial]] = {}
     print_table(
-        f"Mean PSNR in dB after the best alignment; {machine()}. For a turn, the last is with one kernel",
+        f"Mean PSNR in dB after the best alignment; {machine()}",
         ("", "Shaken", "Told nothing", "True kernel", "Least gain", "Found as shake"),
         quality(every),
     )

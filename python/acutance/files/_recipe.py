@@ -94,10 +94,9 @@ class Recipe:
         if not found.fits:
             model = finding.model
             nearest = f" The nearest model, which may ring, is --psf {model.text}" if model else ""
-            insist = "" if self.kind == "shake" else "accept a doubtful kernel with --kind shake, "
             raise AcutanceError(
                 f"the picture has {found.note}. Pick out one moving object with --region X,Y,W,H, "
-                f"{insist}supply a kernel with --psf FILE, or try --guide on it.{nearest}"
+                f"supply a kernel with --psf FILE, or try --guide on it.{nearest}"
             )
         if found.kind == "none":
             advice = (

@@ -21,11 +21,11 @@ Wanted = Literal["defocus", "motion", "gaussian", "shake"]
 _SURE = 0.9
 # The judge's gains, in nats a pixel.
 _LEAST_GAIN = 0.0025
-_LEAST_IF_ASKED = -0.008
 _LEAST_IF_CRISP = 0.015
-_LEAD = 0.004  # that a free-form kernel needs over a model
+_LEAD = 0.004  # that a free-form kernel needs over a model that fits
+_LEAST_FOR_A_MISFIT = 0.008  # a model that the spectrum did not bear out
 _BEYOND_DOUBT = 0.03
-_CONFIDENCES = (_LEAST_IF_ASKED, 0, 0.004, 0.012, _BEYOND_DOUBT), (0.2, 0.3, 0.5, 0.8, 0.95)
+_CONFIDENCES = (_LEAST_GAIN, 0.005, 0.012, _BEYOND_DOUBT), (0.35, 0.5, 0.8, 0.95)
 _CORES = 1, 0.7, 0.5  # of a region's sides
 
 
@@ -84,17 +84,16 @@ def _with_free_form(luma: Luma, by_models: Modelled, *, is_asked: bool) -> Estim
         return by_lights or so_far
 
     search = Search(pyramid)
-    kernel, is_linear = search.run()
-    gain = search.gain(kernel)
+    gain, kernel, is_linear = search.run()
     if by_lights and gain < _BEYOND_DOUBT:
         return by_lights
-    least = _LEAST_IF_CRISP if looks_sharp else _LEAST_IF_ASKED if is_asked else _LEAST_GAIN
+    least = _LEAST_IF_CRISP if looks_sharp else _LEAST_GAIN
     if not is_asked and (model := model_of(so_far)) and _competes(model, so_far):
-        rival = search.gain(model.kernel(), beside=kernel)
-        if rival + _LEAD >= gain and so_far.fits:
+        lead = search.lead(kernel, model.kernel())
+        if so_far.fits and lead < _LEAD:
             return so_far
-        if rival + _LEAD >= gain and rival >= 2 * _LEAD:
-            return found(model, _confidence(rival))
+        if lead <= 0 and gain - lead >= _LEAST_FOR_A_MISFIT:
+            return found(model, _confidence(gain - lead))
     kernels, more = kernels_by_region(luma, kernel, is_linear=is_linear) or (None, 0)
     return shaken(kernel, _confidence(gain + more), kernels) if gain + more >= least else so_far
 

@@ -14,7 +14,7 @@ _FIRST_SIZE = 7  # of the longest kernel, on the coarsest level
 _FINEST_DISCOUNT = 0.35  # finer levels can afford more edges
 _CONTRAST_REACH = 8
 _MARGIN, _LAST_MARGIN = 7, 3
-_COARSEST_MIDDLE = 4
+_COARSEST_MIDDLE, _SMALLEST_MIDDLE = 4, 60  # a level, and its side
 _ROUNDS, _FINE_ROUNDS, _POLISHING_ROUNDS = 6, 4, 6
 
 
@@ -25,13 +25,12 @@ class Ladder:
         self._pyramid, self._coarse_area, self._fine_area = pyramid, coarse_area, fine_area
         self._longest = pyramid.longest
         halvings = math.ceil(math.log2(pyramid.area(0) / coarse_area))
-        self.middle = min(max(halvings, 0), _COARSEST_MIDDLE)
+        self.middle = max(min(halvings, self._level_of(_SMALLEST_MIDDLE), _COARSEST_MIDDLE), 0)
         self._top = max(math.log(self._longest / _FIRST_SIZE, STEP), 1)
         self.judge_of = cache(self._judge_of)
 
     def first_level(self, smallest_side: int) -> int:
-        fitting = math.log(self._pyramid.side / smallest_side, STEP)
-        return max(int(min(self._top + 1, fitting)), self.middle)
+        return max(min(int(self._top + 1), self._level_of(smallest_side)), self.middle)
 
     def climbed(self, kernel: Kernel, first: int, last: int, manner: Manner = USUAL) -> Kernel:
         """It takes a kernel for the first level, and gives one for the last."""
@@ -65,6 +64,10 @@ class Ladder:
     def _judge_of(self, level: int) -> Judge:
         area = self._coarse_area * (1 if level >= self.middle else 3)
         return Judge(self._pyramid.at(level, area))
+
+    def _level_of(self, side: int) -> int:
+        """The coarsest that is this many pixels each way."""
+        return math.floor(math.log(self._pyramid.side / side, STEP))
 
     def _radius_at(self, level: int) -> int:
         return int(self._longest / STEP**level / 2) + 2

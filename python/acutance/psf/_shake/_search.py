@@ -13,12 +13,25 @@ from acutance.psf._kernel import Kernel, extent_of
 from acutance.psf._shake._ladder import Ladder
 from acutance.psf._shake._pyramid import STEP, Pyramid
 from acutance.psf._shake._sketching import CAREFUL, GENEROUS, USUAL, Manner
-from acutance.psf._shake._trail import POINT, scaled
+from acutance.psf._shake._trail import POINT, centred, cleaned, scaled
 
 SMALLEST_SIDE = 64
 
+_MOST_TRIES = 3
+_CONVINCING = 0.006
+_FAINT_ARM = 0.25  # of a kernel's usual level
 _SIZE_TO_JUDGE = 7
 _FINEST_TO_JUDGE = 2  # a level at which noise and compression have faded
+
+
+class Shake(NamedTuple):
+    gain: float  # the judge's, in nats a pixel
+    kernel: Kernel
+    is_linear: bool  # whether it was found in linear light
+
+
+def _gain(shake: Shake) -> float:
+    return shake.gain
 
 
 class _Route(NamedTuple):
@@ -43,24 +56,44 @@ class Search:
             Ladder(each, *map(int, areas)) for each in (pyramid, pyramid.in_linear_light())
         )
 
-    def run(self) -> tuple[Kernel, bool]:
-        """The kernel, and whether it was found in linear light."""
+    def run(self) -> Shake:
+        """The best outline is finished; and then the next ones, as long as none convinces."""
         judge = self._ladder.judge_of(self._ladder.middle)
-        outlines = [(each, route.is_linear) for route in _ROUTES for each in self._outlines(route)]
-        outline, is_linear = max(outlines, key=lambda each: judge.gain(each[0]))
-        return (self._linear if is_linear else self._ladder).finished(outline), is_linear
+        outlines = [
+            max(
+                (Shake(judge.gain(k), k, route.is_linear) for k in self._outlines(route)), key=_gain
+            )
+            for route in _ROUTES
+        ]
+        found: list[Shake] = []
+        for _, outline, is_linear in sorted(outlines, key=_gain, reverse=True)[:_MOST_TRIES]:
+            kernel = (self._linear if is_linear else self._ladder).finished(outline)
+            found.append(
+                Shake(self._ladder.gain(kernel, self._level_to_judge(kernel)), kernel, is_linear)
+            )
+            if found[-1].gain >= _CONVINCING:
+                break
+        return max(found, key=_gain)
 
-    def gain(self, kernel: Kernel, *, beside: Kernel | None = None) -> float:
-        """Of a kernel that was found; or of a model, on the same terms as the one `beside` it."""
-        size = extent_of(kernel if beside is None else beside)
-        level = min(round(math.log(size / _SIZE_TO_JUDGE, STEP)), self._ladder.middle + 1)
-        return self._ladder.gain(kernel, max(level, _FINEST_TO_JUDGE), is_free=beside is None)
+    def lead(self, kernel: Kernel, model: Kernel) -> float:
+        """How much more it gains than a model. A line and a slight curve differ only up close."""
+        ladder, coarse = self._ladder, self._level_to_judge(kernel)
+        leads = [
+            ladder.gain(kernel, level) - ladder.gain(model, level, is_free=False)
+            for level in (coarse, max(coarse - 2, 1))
+        ]
+        return float(np.mean(leads))
+
+    def _level_to_judge(self, kernel: Kernel) -> int:
+        level = round(math.log(extent_of(kernel) / _SIZE_TO_JUDGE, STEP))
+        return max(min(level, self._ladder.middle + 1), _FINEST_TO_JUDGE)
 
     def _outlines(self, route: _Route) -> list[Kernel]:
         ladder = self._linear if route.is_linear else self._ladder
         first, middle = ladder.first_level(route.smallest_side), ladder.middle
-        outline = ladder.climbed(POINT, first, middle, route.manner)
-        if not route.is_mirrored:
-            return [outline]
-        mirrored = scaled(outline[::-1, ::-1], 1 / STEP)
-        return [outline, ladder.climbed(mirrored, middle + 1, middle, route.manner)]
+        outlines = [ladder.climbed(POINT, first, middle, route.manner)]
+        if route.is_mirrored:
+            mirrored = scaled(outlines[0][::-1, ::-1], 1 / STEP)
+            outlines.append(ladder.climbed(mirrored, middle + 1, middle, route.manner))
+        # A scene's long lines can grow faint arms on a kernel.
+        return [*outlines, centred(cleaned(outlines[0], _FAINT_ARM, 0.05))]
