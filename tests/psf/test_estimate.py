@@ -40,7 +40,7 @@ def test_a_blur_too_long_for_one_tile():
     assert (found.length, found.angle) == pytest.approx((140, 20), abs=2)
 
 
-@pytest.mark.parametrize("sigma", [1.5, 4])
+@pytest.mark.parametrize("sigma", [1.5, pytest.param(4, marks=pytest.mark.slow)])
 def test_gaussian(sigma):
     found = psf.estimate(blurred(scene(400), blurring.gaussian(sigma))[0])
     assert found.kind == "gaussian"
@@ -53,11 +53,29 @@ def test_a_sharp_picture(jpeg):
     assert (found.kind, found.fits, found.kernel.tolist()) == ("none", True, [[1]])
 
 
-@pytest.mark.parametrize(("length", "turn"), [(20, 120), (30, 200)])
-def test_a_curve_is_not_a_line(length, turn):
-    found = psf.estimate(blurred(scene(400), blurring.arc(length, turn))[0])
-    assert (found.kind, found.fits, found.confidence) == ("none", False, 0)
-    assert "does not fit" in found.note
+@pytest.mark.parametrize(
+    ("kind", "kernel"),
+    [
+        ("defocus", blurring.disc(5)),
+        ("motion", blurring.line(12, 30)),
+        ("gaussian", blurring.gaussian(2)),
+    ],
+)
+def test_looking_for_one_kind(kind, kernel):
+    found = psf.estimate(blurred(scene(), kernel)[0], kind=kind)
+    assert found.kind == kind
+    assert light_misplaced(found.kernel, kernel) < 0.12
+    other = psf.estimate(
+        blurred(scene(), kernel)[0], kind="defocus" if kind == "motion" else "motion"
+    )
+    assert other.kind != kind
+    assert other.confidence < 0.5
+    assert psf.estimate(np.uint8(scene()), kind=kind).kind == "none"
+
+
+def test_an_unknown_kind():
+    with pytest.raises(ValueError, match="did you mean 'shake'"):
+        psf.estimate(np.zeros((40, 40)), kind="shaken")
 
 
 def test_confidence_falls_with_the_evidence():
@@ -96,12 +114,10 @@ def test_real_blur(samples):
     plate = found("opencv/licenseplate_motion.jpg")
     assert (plate.length, plate.angle) == pytest.approx((22, 45), abs=1)
     assert found("opencv/text_defocus.jpg").radius == pytest.approx(9.5, abs=0.5)
-    for name in "shake/fishes.jpg", "shake/flower.jpg", "levin/blurred/im1_kernel6.png":
-        assert not found(name).fits
 
 
 @pytest.mark.slow
-def test_every_sharp_photo_and_every_shaken_one(samples):
-    for folder in "photos/kodak", "photos/set12", "photos/large", "blur/levin/blurred":
+def test_every_sharp_photo(samples):
+    for folder in "photos/kodak", "photos/set12", "photos/large":
         for photo in grey_photos(samples / folder):
             assert psf.estimate(photo).kind == "none"

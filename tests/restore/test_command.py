@@ -93,17 +93,53 @@ def test_an_edge(tmp_path):
     assert np.count_nonzero(abs(seen(tmp_path / "out.png")[90] - 125.0) < 55) <= 2
 
 
-def test_shake_is_refused_with_advice_and_restored_with_its_kernel(tmp_path):
-    kernel = blurring.arc(30, 200)
-    picture, sharp = blurred(scene(400), kernel)
-    source, output = saved(tmp_path / "in.png", picture), tmp_path / "out.png"
+def test_a_blur_that_cannot_be_found_is_refused_with_advice(tmp_path):
+    source, output = saved(tmp_path / "in.png", blurring.bricks()), tmp_path / "out.png"
     said = restore(source, "-o", output, "--report", tmp_path / "r.html", status=1).stderr
     assert re.search("does not fit.*--psf FILE", said)
     assert not output.exists()
     assert "does not fit" in (tmp_path / "r.html").read_text()
-    drawn = saved(tmp_path / "kernel.png", np.uint8(np.rint(255 * kernel / kernel.max())))
-    restore(source, "-o", output, "--psf", drawn)
-    assert psnr(seen(output), sharp) > psnr(picture, sharp) + 5
+
+
+def test_shake_is_found_reported_and_saved(tmp_path):
+    picture, sharp = blurred(scene(200), blurring.hook(16))
+    saved(tmp_path / "in.png", picture)
+    said = restore(
+        "in.png", "-o", "a.png", "--report", "r.html", "--save-psf", "k.png", cwd=tmp_path
+    )
+    assert re.search(r"Found camera shake over 1\d px \(confidence 0\.[789]", said.stderr)
+    assert "camera shake" in (tmp_path / "r.html").read_text()
+    assert blurring.gain(seen(tmp_path / "a.png"), picture, sharp) > 5
+    again = ac.restore.deblur(picture, ac.load_kernel(tmp_path / "k.png"))
+    assert psnr(again, seen(tmp_path / "a.png")) > 50
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["in.mkv", "fields.mkv", "in.tif"])
+def test_each_frame_field_and_page_has_its_own_shake(tmp_path, name):
+    hook = blurring.hook(18)
+    (one, sharp), (other, _) = (blurred(scene(), each) for each in (hook, hook[::-1].T))
+    frames, source = np.array([one, other]), tmp_path / name
+    output, fields = source.with_stem("out"), name == "fields.mkv"
+    if fields:
+        frames[0, 1::2] = other[1::2]
+    if source.suffix == ".tif":
+        tifffile.imwrite(source, frames, photometric="minisblack")
+    else:
+        raw = "-f", "rawvideo", "-pix_fmt", "gray", "-s", "{1}x{0}".format(*one.shape), "-i", "-"
+        marks = ("-vf", "setfield=tff", "-frames:v", "1") if fields else ()
+        ffmpeg.ffmpeg(*raw, *marks, "-c:v", "ffv1", source, input=frames.tobytes())
+    said = restore(source, "-o", output, "--lossless", "--save-psf", tmp_path / "k.npy").stderr
+    assert "each frame's own" in said
+    assert "one frame's kernel" in said
+    if source.suffix == ".tif":
+        results = tifffile.imread(output)
+    else:
+        grey = ffmpeg.ffmpeg("-i", output, "-vf", "extractplanes=y", "-f", "rawvideo", "-")
+        results = np.frombuffer(grey, np.uint8).reshape(-1, *one.shape)
+    parts = [(0, np.s_[::2]), (0, np.s_[1::2])] if fields else [(0, np.s_[:]), (1, np.s_[:])]
+    for index, rows in parts:
+        assert blurring.gain(results[index][rows], frames[index][rows], sharp[rows]) > 2
 
 
 def test_a_sharp_picture_is_left_alone(tmp_path):
@@ -151,6 +187,7 @@ def test_a_pipe_and_interlaced_fields(tmp_path):
         ("-o out.png --psf dsic:radius=3", 2, "did you mean 'disc'"),
         ("-o out.png --psf nowhere.npy", 1, "No such file"),
         ("-o out.png --psf disc:radius=3 --edge 0,0,20,20", 2, "use one of them"),
+        ("-o out.png --kind shake --edge 0,0,20,20", 2, "cannot show the shape"),
         ("-o out.png --psf disc:radius=3 --region 0,0,900,20", 2, "outside the picture"),
         ("-o out.png --report in.png --overwrite", 1, "it is the input"),
         ("-o k.png --psf k.png --overwrite", 1, "it is the input"),

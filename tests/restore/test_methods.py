@@ -92,9 +92,9 @@ def test_blind():
     assert psnr(deblur(picture), sharp) > psnr(deblur(picture, kernel), sharp) - 1
     crisp = np.uint8(scene())
     assert (deblur(crisp) == crisp).all()
-    shaken = blurred(scene(400), blurring.arc(30, 200))[0]
+    wall = blurring.bricks()
     with pytest.warns(UserWarning, match="does not fit"):
-        assert (deblur(shaken) == shaken).all()
+        assert (deblur(wall) == wall).all()
 
 
 def test_linear_light():

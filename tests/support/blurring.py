@@ -1,13 +1,14 @@
 """Blurs from their definitions, by brute force."""
 
 import io
+import itertools
 from functools import cache
 
 import numpy as np
 from PIL import Image
-from scipy import signal
+from scipy import ndimage, signal
 
-from support.pictures import leaves
+from support.pictures import leaves, psnr
 
 
 def round_kernel(brightness, radius, fine=25):
@@ -49,6 +50,12 @@ def arc(length, degrees):
     return path(np.cumsum(np.cos(turn)) * length / 500, np.cumsum(np.sin(turn)) * length / 500)
 
 
+def hook(size):
+    """A hand's path that is not the same turned by half, and slows at one end."""
+    time = np.linspace(0, 1, 600)
+    return path(size * time**1.5, 0.55 * size * np.sin(4 * time) * time)
+
+
 def blurred(sharp, kernel, noise=2, jpeg=None):
     """With light from outside the frame; also gives the part of `sharp` that it shows."""
     each_channel = kernel if sharp.ndim == 2 else kernel[..., None]
@@ -78,6 +85,28 @@ def edge_scene(normal, *, is_line=False, size=200):
     distance = x * np.cos(np.radians(normal)) - down * np.sin(np.radians(normal))
     fine = np.where(abs(distance) < 0.5, 250, 30) if is_line else np.where(distance > 0, 190, 60)
     return fine.reshape(size, 6, size, 6).mean(axis=(1, 3))
+
+
+def aligned_psnr(picture, sharp, margin=20):
+    """After the best shift, since a kernel that was found may lie anywhere."""
+    inner = sharp[margin:-margin, margin:-margin]
+    overlap = signal.correlate(picture - picture.mean(), inner - inner.mean(), "valid")
+    top, left = np.unravel_index(overlap.argmax(), overlap.shape)
+    nearby = itertools.product((-0.5, -0.25, 0, 0.25, 0.5), repeat=2)
+    spectrum = np.fft.fft2(picture)
+    moved = (np.fft.ifft2(ndimage.fourier_shift(spectrum, by)).real for by in nearby)
+    return max(psnr(each[top:, left:][: len(inner), : inner.shape[1]], inner) for each in moved)
+
+
+def gain(restored, picture, sharp):
+    return aligned_psnr(restored, sharp) - aligned_psnr(picture, sharp)
+
+
+def bricks():
+    """Sharp, but with a spectrum that no model fits, and so no kernel that would help."""
+    y, x = np.indices((150, 200))
+    wall = np.where((y % 14 < 2) | ((x + y // 14 * 15) % 30 < 2), 200, 70)
+    return blurred(wall + 0.2 * scene()[:150, :200], gaussian(0.8))[0]
 
 
 def light_misplaced(one, other):

@@ -154,6 +154,20 @@ def test_boxing_an_edge_and_an_object(chromium, guide):
     assert "--region" not in page.click("#whole")
 
 
+@pytest.mark.slow
+def test_shake_is_shown_and_can_be_asked_for(chromium, guide):
+    picture = blurred(scene(), blurring.hook(16))[0]
+    page = Page(chromium, guide(picture).url)
+    assert "camera shake" in page["#finding"].text
+    assert page["#models [value=shake]"].get_attribute("aria-pressed") == "true"
+    assert not page["#contours > .disc"].is_displayed()
+    assert "--psf disc" in page.click("#models [value=disc]")
+    assert page["#contours > .disc"].is_displayed()
+    assert "--kind shake" in page.click("#models [value=shake]")
+    assert "camera shake" in page["#finding"].text
+    assert not chromium.get_log("browser")
+
+
 def request(running, path, body=None, **headers):
     connection = http.client.HTTPConnection("127.0.0.1", running.port, timeout=30)
     try:
@@ -168,7 +182,7 @@ def request(running, path, body=None, **headers):
 def test_guards_and_bad_requests(guide, tmp_path):
     (tmp_path / "photo-restored.png").write_text("someone's work")
     np.save(tmp_path / "private.npy", np.ones((3, 3)))
-    running = guide(blurred(scene(400), blurring.arc(30, 200))[0], ACUTANCE_TOKEN="secret")
+    running = guide(blurring.bricks(), ACUTANCE_TOKEN="secret")
     key = {"Authorization": "Bearer secret"}
     for path in "/page/start", "/page/preview", "/page/save", "/page/end":
         assert request(running, path, {})[0] == 401
@@ -178,7 +192,7 @@ def test_guards_and_bad_requests(guide, tmp_path):
     assert request(running, "/")[0] == request(running, "/page/saving")[0] == 401
 
     recipe = json.loads(request(running, "/page/start", {}, **key)[1])["recipe"]
-    assert "no model fits" in request(running, "/page/save", {"recipe": recipe}, **key)[1]
+    assert "no kernel was found" in request(running, "/page/save", {"recipe": recipe}, **key)[1]
     for change in (
         {"psf": "private.npy"},
         {"psf": "disc:radius=1e9"},

@@ -11,9 +11,7 @@ from acutance.files._paths import quoted
 from acutance.files._samples import Sample
 from acutance.measure._internal import Box, cut
 from acutance.psf import Estimate
-from acutance.psf._internal import Kernel, Model, Wanted, estimate_in, model_of, modelled
-
-UNSURE = 0.5
+from acutance.psf._internal import UNSURE, Kernel, Model, Wanted, estimate_in, model_of, modelled
 
 _MOST_TRIES = 3  # frames that are searched for shake, before a video is refused
 

@@ -11,7 +11,7 @@ from typing import Literal, cast
 from acutance._arguments import one_of
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._settings_text import spelt
-from acutance.files._finding import UNSURE, Finding, finding_in, own_kernel
+from acutance.files._finding import Finding, finding_in, own_kernel
 from acutance.files._job import Encoding, Job, Progress, Summary
 from acutance.files._kernels import load_kernel, regional_kernels_in
 from acutance.files._operations import KernelFinder, Restoration
@@ -23,6 +23,7 @@ from acutance.measure._internal import Box, NoEdgeError, checked_box, cut
 from acutance.psf import Estimate, from_edge
 from acutance.psf._internal import (
     KINDS,
+    UNSURE,
     Kernel,
     Model,
     Wanted,

@@ -8,8 +8,8 @@ import numpy as np
 from acutance._arguments import one_of
 from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, cut
-from acutance.psf._modelled import Modelled, modelled
-from acutance.psf._result import KINDS, Estimate, found, misfit, model_of, shaken
+from acutance.psf._modelled import modelled
+from acutance.psf._result import KINDS, UNSURE, Estimate, found, misfit, model_of, shaken
 from acutance.psf._shake._pyramid import Pyramid
 from acutance.psf._shake._regions import kernels_by_region
 from acutance.psf._shake._search import SMALLEST_SIDE, Search
@@ -26,7 +26,7 @@ _LEAD = 0.004  # that a free-form kernel needs over a model that fits
 _LEAST_FOR_A_MISFIT = 0.008  # a model that the spectrum did not bear out
 _BEYOND_DOUBT = 0.03
 _CONFIDENCES = (_LEAST_GAIN, 0.005, 0.012, _BEYOND_DOUBT), (0.35, 0.5, 0.8, 0.95)
-_CORES = 1, 0.7, 0.5  # of a region's sides
+_CORES = 0.7, 0.5  # of a region's sides
 
 
 def estimate(image: Pixels, *, bits: int | None = None, kind: Wanted | None = None) -> Estimate:
@@ -42,18 +42,7 @@ def estimate(image: Pixels, *, bits: int | None = None, kind: Wanted | None = No
     """
     if kind is not None:
         one_of("kind", kind, KINDS)
-    image = cut(image, between_bars(Luma(image, bits)))
-    luma = Luma(image, bits)
-    by_models = modelled(image, bits, None if kind == "shake" else kind)
-    so_far = by_models.estimate
-    if kind not in (None, "shake"):
-        return so_far
-    if so_far.kind != "none" and kind == "shake":
-        so_far = misfit(model_of(so_far))
-    is_settled = so_far.kind != "none" and so_far.confidence >= _SURE
-    if is_settled or by_models.is_final or min(luma.width, luma.height) < SMALLEST_SIDE:
-        return so_far
-    return _with_free_form(luma, by_models._replace(estimate=so_far), is_asked=kind == "shake")
+    return _estimate(image, bits, kind, is_suspect=kind == "shake")
 
 
 def estimate_in(
@@ -63,44 +52,66 @@ def estimate_in(
     if region is None:
         return estimate(image, bits=bits, kind=kind)
     x, y, width, height = region
-    results = []
+    best = _estimate(cut(image, region), bits, kind, is_suspect=True)
     for share in _CORES:
+        if best.kind != "none" and best.confidence >= _SURE:
+            break
         across, down = (round(side * (1 - share) / 2) for side in (width, height))
         core = x + across, y + down, width - 2 * across, height - 2 * down
-        results.append(estimate(cut(image, core), bits=bits, kind=kind))
-        if results[-1].kind != "none" and results[-1].confidence >= _SURE:
-            break
-    blurs = [each for each in results if each.kind != "none"]
-    best = max(blurs, key=lambda each: each.confidence, default=results[0])
-    return best if best is results[0] else replace(best, kernels=None)
+        inner = _estimate(cut(image, core), bits, kind, is_suspect=True)
+        # Any smooth patch passes for a Gaussian.
+        is_clear = inner.kind not in ("none", "gaussian") and inner.confidence >= UNSURE
+        if is_clear and (best.kind == "none" or inner.confidence > best.confidence):
+            best = inner if inner.kernels is None else shaken(inner.kernel, inner.confidence)
+    return best
 
 
-def _with_free_form(luma: Luma, by_models: Modelled, *, is_asked: bool) -> Estimate:
-    so_far, pyramid = by_models.estimate, Pyramid.of(luma)
-    looks_sharp = so_far.kind == "none" and so_far.fits
+def _estimate(
+    image: Pixels, bits: int | None, kind: Wanted | None, *, is_suspect: bool
+) -> Estimate:
+    """A picture that `is_suspect` is searched for shake even if it has crisp edges."""
+    image = cut(image, between_bars(Luma(image, bits)))
+    luma = Luma(image, bits)
+    so_far, is_final, may_be_shaken = modelled(image, bits, None if kind == "shake" else kind)
+    if kind == "shake" and so_far.kind != "none":
+        so_far = replace(misfit(model_of(so_far)), note="a blur that does not fit any one shake")
+    is_final |= so_far.kind != "none" and so_far.confidence >= _SURE
+    if is_final or kind not in (None, "shake") or min(luma.width, luma.height) < SMALLEST_SIDE:
+        return so_far
+    rival = None if kind == "shake" else _rival_in(so_far)
+    return _with_free_form(luma, so_far, rival, is_suspect=is_suspect or may_be_shaken)
+
+
+def _with_free_form(
+    luma: Luma, so_far: Estimate, rival: Model | None, *, is_suspect: bool
+) -> Estimate:
+    pyramid, looks_sharp = Pyramid.of(luma), so_far.kind == "none" and so_far.fits
     # A night scene's streaks are crisp, so it may pass for sharp.
     by_lights = (streak := streak_of_lights(pyramid)) and shaken(*streak)
-    if looks_sharp and (by_lights or not (is_asked or by_models.may_be_shaken)):
+    if looks_sharp and (by_lights or not is_suspect):
         return by_lights or so_far
 
     search = Search(pyramid)
-    gain, kernel, is_linear = search.run()
+    if (shake := search.run(is_crisp=looks_sharp and so_far.confidence >= _SURE)) is None:
+        return by_lights or so_far
+    gain, kernel, is_linear = shake
     if by_lights and gain < _BEYOND_DOUBT:
         return by_lights
     least = _LEAST_IF_CRISP if looks_sharp else _LEAST_GAIN
-    if not is_asked and (model := model_of(so_far)) and _competes(model, so_far):
-        lead = search.lead(kernel, model.kernel())
+    if rival:
+        lead = search.lead(kernel, rival.kernel())
         if so_far.fits and lead < _LEAD:
             return so_far
         if lead <= 0 and gain - lead >= _LEAST_FOR_A_MISFIT:
-            return found(model, _confidence(gain - lead))
+            return found(rival, _confidence(gain - lead))
     kernels, more = kernels_by_region(luma, kernel, is_linear=is_linear) or (None, 0)
     return shaken(kernel, _confidence(gain + more), kernels) if gain + more >= least else so_far
 
 
-def _competes(model: Model, estimate: Estimate) -> bool:
-    """A Gaussian that did not fit is only the best of a bad lot."""
-    return estimate.fits or model.name != "gaussian"
+def _rival_in(estimate: Estimate) -> Model | None:
+    """The model that was found, or else the nearest; but a Gaussian is near to anything."""
+    model = model_of(estimate)
+    return model if model and (estimate.fits or model.name != "gaussian") else None
 
 
 def _confidence(gain: float) -> float:

@@ -14,12 +14,13 @@ from acutance.psf._kernel import (
     trimmed,
 )
 from acutance.psf._modelled import modelled
-from acutance.psf._result import KINDS, model_of
+from acutance.psf._result import KINDS, UNSURE, model_of
 from acutance.psf._spec import Model, looks_like_spec
 from acutance.psf._spectrum import spectrum_of
 
 __all__ = [
     "KINDS",
+    "UNSURE",
     "Grid",
     "Kernel",
     "Model",

@@ -5,6 +5,7 @@ from functools import cache
 
 from acutance.psf._kernel import Kernel
 from acutance.psf._shake._judge import Judge
+from acutance.psf._shake._patterns import is_a_pattern
 from acutance.psf._shake._polishing import polished
 from acutance.psf._shake._pyramid import STEP, Pyramid
 from acutance.psf._shake._sketching import FINE, USUAL, Manner, sketched
@@ -60,6 +61,12 @@ class Ladder:
     def gain(self, kernel: Kernel, level: int, *, is_free: bool = True) -> float:
         """The judge's, for a kernel at the picture's own scale."""
         return self.judge_of(level).gain(scaled(kernel, STEP**-level), is_free=is_free)
+
+    def is_a_pattern(self, kernel: Kernel, *, is_crisp: bool) -> bool:
+        """For a kernel at the picture's own scale."""
+        level = min(self.middle, 2)
+        picture = self._pyramid.at(level, 2 * self._coarse_area)
+        return is_a_pattern(picture, scaled(kernel, STEP**-level), is_crisp=is_crisp)
 
     def _judge_of(self, level: int) -> Judge:
         area = self._coarse_area * (1 if level >= self.middle else 3)

@@ -80,7 +80,9 @@ class _Region:
         gain = ladder.gain(own, level) - ladder.gain(self._common, level)
         # With little to go by, a kernel shrinks to its brightest spot.
         least = _BETTER if 2 * extent_of(own) > extent_of(self._common) else _FAR_BETTER
-        return (gain, aligned(own, self._common)) if gain > least else (0, self._common)
+        if gain <= least or ladder.is_a_pattern(own, is_crisp=True):
+            return 0, self._common
+        return gain, aligned(own, self._common)
 
     @cached_property
     def _ladder(self) -> Ladder:

@@ -56,7 +56,7 @@ class Search:
             Ladder(each, *map(int, areas)) for each in (pyramid, pyramid.in_linear_light())
         )
 
-    def run(self) -> Shake:
+    def run(self, *, is_crisp: bool = False) -> Shake | None:
         """The best outline is finished; and then the next ones, as long as none convinces."""
         judge = self._ladder.judge_of(self._ladder.middle)
         outlines = [
@@ -68,12 +68,13 @@ class Search:
         found: list[Shake] = []
         for _, outline, is_linear in sorted(outlines, key=_gain, reverse=True)[:_MOST_TRIES]:
             kernel = (self._linear if is_linear else self._ladder).finished(outline)
-            found.append(
-                Shake(self._ladder.gain(kernel, self._level_to_judge(kernel)), kernel, is_linear)
-            )
-            if found[-1].gain >= _CONVINCING:
+            if self._ladder.is_a_pattern(kernel, is_crisp=is_crisp):
+                continue
+            gain = self._ladder.gain(kernel, self._level_to_judge(kernel))
+            found.append(Shake(gain, kernel, is_linear))
+            if gain >= _CONVINCING:
                 break
-        return max(found, key=_gain)
+        return max(found, key=_gain, default=None)
 
     def lead(self, kernel: Kernel, model: Kernel) -> float:
         """How much more it gains than a model. A line and a slight curve differ only up close."""
