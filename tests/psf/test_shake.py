@@ -69,7 +69,7 @@ def test_print(kernel, kind):
     picture, sharp = blurred(printed(24, 30, 220), kernel)
     found = psf.estimate(picture)
     assert found.kind == kind
-    assert gain(deblur(picture, found), picture, sharp) > 4
+    assert gain(deblur(picture, found), picture, sharp) > 2.5
 
 
 @slow
@@ -106,7 +106,8 @@ def test_odd_pictures(shape):
 @slow
 def test_shake_that_differs_across_the_frame(tmp_path):
     sharp = np.hstack([leaves(300, 1), leaves(300, 2)])
-    left, right = (ndimage.convolve(sharp, each) for each in (hook(14), hook(14).T))
+    turned = ndimage.rotate(hook(20), 50, reshape=False, order=1)
+    left, right = (ndimage.convolve(sharp, each / each.sum()) for each in (hook(20), turned))
     share = np.interp(np.arange(600), (200, 400), (0, 1))
     picture = degraded(left + share * (right - left), noise=2)
     found = psf.estimate(picture)

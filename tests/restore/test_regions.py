@@ -69,4 +69,4 @@ def test_a_wrong_kernel_around_a_light_does_not_ring_far():
     streak = 200 * ndimage.convolve(ndimage.gaussian_filter(lamp, 1), kernel).clip(0, 1) ** 0.45
     restored = deblur(degraded(40 + streak, noise=1), kernel, noise=1)
     far = np.hypot(*(np.indices(lamp.shape) - 80)) > 20
-    assert abs(restored[far] - 40.0).max() < 8
+    assert restored[far].std() < 1.4  # 1.6 if every pixel is trusted alike

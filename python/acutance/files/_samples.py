@@ -24,7 +24,7 @@ class Sample(NamedTuple):
     pixels: Pixels
     bits: int | None = None
     interlaced_axis: int | None = None
-    has_others: bool = False  # it is one page or frame of several
+    has_others: bool = False  # it is one page of several, or has two fields
 
     def field(self) -> Pixels:
         """Fields are sharpened one by one."""

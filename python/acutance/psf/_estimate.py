@@ -10,6 +10,7 @@ from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, cut
 from acutance.psf._modelled import modelled
 from acutance.psf._result import KINDS, UNSURE, Estimate, found, misfit, model_of, shaken
+from acutance.psf._shake._page import Page
 from acutance.psf._shake._pyramid import Pyramid
 from acutance.psf._shake._regions import kernels_by_region
 from acutance.psf._shake._search import SMALLEST_SIDE, Search
@@ -26,6 +27,7 @@ _LEAD = 0.004  # that a free-form kernel needs over a model that fits
 _LEAST_FOR_A_MISFIT = 0.008  # a model that the spectrum did not bear out
 _BEYOND_DOUBT = 0.03
 _CONFIDENCES = (_LEAST_GAIN, 0.005, 0.012, _BEYOND_DOUBT), (0.35, 0.5, 0.8, 0.95)
+_GATHERED = 1.23  # sharpening alone gathers a page's ink by less
 _CORES = 0.7, 0.5  # of a region's sides
 
 
@@ -91,21 +93,39 @@ def _with_free_form(
     if looks_sharp and (by_lights or not is_suspect):
         return by_lights or so_far
 
-    search = Search(pyramid)
-    if (shake := search.run(is_crisp=looks_sharp and so_far.confidence >= _SURE)) is None:
-        return by_lights or so_far
-    gain, kernel, is_linear = shake
-    if by_lights and gain < _BEYOND_DOUBT:
+    search, page = Search(pyramid), Page.of(pyramid)
+    shake = search.run(is_crisp=looks_sharp and so_far.confidence >= _SURE)
+    if by_lights and (shake is None or shake.gain < _BEYOND_DOUBT):
         return by_lights
-    least = _LEAST_IF_CRISP if looks_sharp else _LEAST_GAIN
+    gathering = page.gathering(shake.kernel) if page and shake else 1
+    if page and (by_ink := _from_print(page, gathering)):
+        return by_ink
+    if shake is None or (page and looks_sharp and gathering < _GATHERED):
+        return so_far
     if rival:
-        lead = search.lead(kernel, rival.kernel())
+        lead = search.lead(shake.kernel, rival.kernel())
         if so_far.fits and lead < _LEAD:
             return so_far
-        if lead <= 0 and gain - lead >= _LEAST_FOR_A_MISFIT:
-            return found(rival, _confidence(gain - lead))
-    kernels, more = kernels_by_region(luma, kernel, is_linear=is_linear) or (None, 0)
-    return shaken(kernel, _confidence(gain + more), kernels) if gain + more >= least else so_far
+        # Print has a spectrum of its own, which makes a right model seem not to fit.
+        is_borne_out = page and page.gathering(rival.kernel()) >= gathering
+        allowed = 2 * _LEAD if is_borne_out and not so_far.fits else 0
+        if lead < allowed and shake.gain - lead >= _LEAST_FOR_A_MISFIT:
+            return found(rival, _confidence(shake.gain - lead))
+    regional = kernels_by_region(luma, shake)
+    kernels, gain = (
+        (regional.kernels, shake.gain + regional.gain) if regional else (None, shake.gain)
+    )
+    least = _LEAST_IF_CRISP if looks_sharp else _LEAST_GAIN
+    return shaken(shake.kernel, _confidence(gain), kernels) if gain >= least else so_far
+
+
+def _from_print(page: Page, to_beat: float) -> Estimate | None:
+    if (kernel := page.kernel()) is None:
+        return None
+    gathering = page.gathering(kernel)
+    if gathering < max(_GATHERED, to_beat + 0.1):
+        return None
+    return shaken(kernel, np.interp(gathering, (_GATHERED, 1.4), (0.6, 0.9)))
 
 
 def _rival_in(estimate: Estimate) -> Model | None:

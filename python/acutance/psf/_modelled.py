@@ -35,7 +35,7 @@ _MOST_UNEXPLAINED = 0.07  # photos leave up to 0.06, and shake 0.08 or more
 class Modelled(NamedTuple):
     estimate: Estimate
     is_final: bool = False  # a free-form kernel could do no better
-    may_be_shaken: bool = False  # though it has crisp edges, as when the hand paused
+    may_be_shaken: bool = False  # even if it passes for sharp, as when the hand paused or turned
 
 
 def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modelled:
@@ -70,7 +70,7 @@ def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modell
         and (estimate.kind != "none" or not estimate.fits)
     ):
         estimate = _as_asked(finest, kind)
-    return Modelled(estimate, may_be_shaken=unexplained > _MOST_UNEXPLAINED)
+    return Modelled(estimate, may_be_shaken=unexplained > _MOST_UNEXPLAINED or softness > 1)
 
 
 def _as_asked(evidence: Evidence, kind: str) -> Estimate:

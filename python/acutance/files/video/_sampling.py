@@ -23,4 +23,5 @@ def sample_in(frame: VideoFrame, *, like: VideoFrame, second_field: bool = False
         orientation.upright(pixels),
         depth_of(format) if pixels.itemsize == 2 else None,
         int(orientation.transposed) if like.interlaced_frame and like.height > 1 else None,
+        has_others=bool(like.interlaced_frame),
     )

@@ -8,7 +8,7 @@ from acutance.psf._grid import Grid, roughness
 from acutance.psf._kernel import Kernel, Waves, transfer
 
 _SETTLING = 3
-_SETTLING_BALANCE = np.float32(0.02)
+_BALANCE = np.float32(0.02)
 
 
 class Canvas:
@@ -20,7 +20,7 @@ class Canvas:
         self.roughness[0, 0] = 1e-6
         self.waves = self.grid.forward(self.grid.faded(seen[None])[0])
         passed = power_in(self.grid.transfer)
-        possible = passed / (passed + _SETTLING_BALANCE * self.roughness)
+        possible = passed / (passed + _BALANCE * self.roughness)
         for _ in range(_SETTLING):
             self.pad_with(self.waves * possible)
 
@@ -32,6 +32,12 @@ class Canvas:
         padded = self.grid.back(blurred)
         padded[self.grid.frame] = self.seen
         self.waves = self.grid.forward(padded)
+
+    def restored(self) -> Reals:
+        """The frame through Wiener's filter, for the kernel that it was made with."""
+        blur = self.grid.transfer
+        inverse = blur.conj() / (power_in(blur) + _BALANCE * self.roughness)
+        return np.asarray(self.grid.back(self.waves * inverse)[self.grid.frame])
 
     def slopes(self, waves: Waves) -> Reals:
         return gradient(self.grid.back(waves.copy()))

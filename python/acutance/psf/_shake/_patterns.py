@@ -5,14 +5,12 @@ claiming that the scene had far more contrast than the picture has.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage
 
 from acutance.measure._internal import Reals
 from acutance.psf._kernel import Kernel
-from acutance.psf._shake._canvas import Canvas, power_in
+from acutance.psf._shake._canvas import Canvas
 
-_BALANCE = 0.02
 _EXTREMES = 0.005, 0.995
 _USUAL_WIDENING = 1.5  # of the range between those
 _BELOW_BLACK = -40
@@ -21,18 +19,16 @@ _THICKEST = 0.25  # of the box around it
 
 
 def is_a_pattern(picture: Reals, kernel: Kernel, *, is_crisp: bool) -> bool:
-    canvas = Canvas(picture, kernel)
-    blur = canvas.grid.transfer
-    inverse = blur.conj() / (power_in(blur) + _BALANCE * canvas.roughness)
-    restored = np.quantile(canvas.grid.back(canvas.waves * inverse)[canvas.grid.frame], _EXTREMES)
+    restored = np.quantile(Canvas(picture, kernel).restored(), _EXTREMES)
     if np.ptp(restored) < _USUAL_WIDENING * np.ptp(np.quantile(picture, _EXTREMES)):
         return False
     # Shaken print does lose that much. But it is not crisp, and a hand draws one thin line.
-    parts, _ = ndimage.label(kernel > 0.1 * kernel.max(), np.ones((3, 3)))
+    return bool(is_crisp or not is_a_trail(kernel) or restored[0] < _BELOW_BLACK)
+
+
+def is_a_trail(kernel: Kernel) -> bool:
+    lit = kernel > 0.1 * kernel.max()
+    parts, _ = ndimage.label(lit, np.ones((3, 3)))
     shares = np.bincount(parts.ravel(), kernel.ravel())[1:]
-    is_a_trail = shares.max() > _CONNECTED * shares.sum() and _fills(parts > 0) < _THICKEST
-    return bool(is_crisp or not is_a_trail or restored[0] < _BELOW_BLACK)
-
-
-def _fills(mask: NDArray[np.bool_]) -> float:
-    return float(mask.sum() / max(np.ptp(np.nonzero(mask), axis=1) + 1) ** 2)
+    square = max(np.ptp(np.nonzero(lit), axis=1) + 1) ** 2
+    return bool(shares.max() > _CONNECTED * shares.sum() and lit.sum() < _THICKEST * square)

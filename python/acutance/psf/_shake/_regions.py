@@ -10,6 +10,7 @@ from acutance.measure._internal import Box, Luma
 from acutance.psf._kernel import Kernel, extent_of, stacked
 from acutance.psf._shake._ladder import Ladder
 from acutance.psf._shake._pyramid import STEP, Pyramid
+from acutance.psf._shake._search import CONVINCING, Shake
 from acutance.psf._shake._trail import POINT, aligned, scaled
 
 _MOST = 3  # each way
@@ -28,18 +29,19 @@ class Regional(NamedTuple):
     gain: float  # over one kernel for all
 
 
-def kernels_by_region(luma: Luma, kernel: Kernel, *, is_linear: bool) -> Regional | None:
-    """None if `kernel` does for the whole."""
+def kernels_by_region(luma: Luma, shake: Shake) -> Regional | None:
+    """None if the one kernel does for the whole."""
+    kernel = shake.kernel
     side = max(_KERNELS_ACROSS * extent_of(kernel), _SMALLEST_SIDE)
     rows, columns = (int(np.clip(each // side, 1, _MOST)) for each in (luma.height, luma.width))
     if rows * columns == 1:
         return None
     spans = product(_spans(luma.height, rows), _spans(luma.width, columns))
-    regions = [_Region(luma, (x, y, w, h), kernel, is_linear) for (y, h), (x, w) in spans]
+    regions = [_Region(luma, (x, y, w, h), kernel, shake.is_linear) for (y, h), (x, w) in spans]
     # A turn shows most in two opposite corners, if they have something to show it by.
     diagonals = (regions[0], regions[-1]), (regions[columns - 1], regions[-columns])
     corners = max(diagonals, key=lambda pair: min(each.detail() for each in pair))
-    if all(each.promise() < _SUSPICIOUS for each in corners):
+    if all(each.promise(afresh=shake.gain < CONVINCING) < _SUSPICIOUS for each in corners):
         return None
     gains, kernels = zip(*(each.best_kernel() for each in regions), strict=True)
     if np.count_nonzero(gains) < max(len(gains) / 3, 2):
@@ -65,17 +67,16 @@ class _Region:
         samples = np.nan_to_num(self._luma[y : y + height : step, x : x + width : step])
         return float(abs(np.diff(samples)).mean())
 
-    def promise(self) -> float:
-        """What a kernel of its own gains at a coarse level."""
+    def promise(self, *, afresh: bool) -> float:
+        """What a kernel of its own gains at a coarse level: the common one adapted, or any."""
         ladder = self._ladder
-        own = ladder.judge_of(ladder.middle).gain(self._adapted)
+        own = ladder.judge_of(ladder.middle).gain(self._outline if afresh else self._adapted)
         return own - ladder.gain(self._common, ladder.middle, is_free=False)
 
     def best_kernel(self) -> tuple[float, Kernel]:
         """Its own and what that gains, or else the common one."""
         ladder = self._ladder
-        afresh = ladder.climbed(POINT, ladder.first_level(_FIRST_SIDE), ladder.middle)
-        own = ladder.finished(max(self._adapted, afresh, key=ladder.judge_of(ladder.middle).gain))
+        own = ladder.finished(self._outline)
         level = max(ladder.middle - 1, 1)
         gain = ladder.gain(own, level) - ladder.gain(self._common, level)
         # With little to go by, a kernel shrinks to its brightest spot.
@@ -94,3 +95,9 @@ class _Region:
     def _adapted(self) -> Kernel:
         middle = self._ladder.middle
         return self._ladder.climbed(scaled(self._common, STEP**-middle), middle, middle)
+
+    @cached_property
+    def _outline(self) -> Kernel:
+        ladder = self._ladder
+        afresh = ladder.climbed(POINT, ladder.first_level(_FIRST_SIDE), ladder.middle)
+        return max(self._adapted, afresh, key=ladder.judge_of(ladder.middle).gain)

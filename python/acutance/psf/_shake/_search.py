@@ -16,9 +16,9 @@ from acutance.psf._shake._sketching import CAREFUL, GENEROUS, USUAL, Manner
 from acutance.psf._shake._trail import POINT, centred, cleaned, scaled
 
 SMALLEST_SIDE = 64
+CONVINCING = 0.006  # a gain, in nats a pixel
 
 _MOST_TRIES = 3
-_CONVINCING = 0.006
 _FAINT_ARM = 0.25  # of a kernel's usual level
 _SIZE_TO_JUDGE = 7
 _FINEST_TO_JUDGE = 2  # a level at which noise and compression have faded
@@ -57,7 +57,10 @@ class Search:
         )
 
     def run(self, *, is_crisp: bool = False) -> Shake | None:
-        """The best outline is finished; and then the next ones, as long as none convinces."""
+        """The best outline is finished; and then the next ones, as long as none convinces.
+
+        None if it is the scene that repeats, which would mislead the others too.
+        """
         judge = self._ladder.judge_of(self._ladder.middle)
         outlines = [
             max(
@@ -69,10 +72,10 @@ class Search:
         for _, outline, is_linear in sorted(outlines, key=_gain, reverse=True)[:_MOST_TRIES]:
             kernel = (self._linear if is_linear else self._ladder).finished(outline)
             if self._ladder.is_a_pattern(kernel, is_crisp=is_crisp):
-                continue
+                break
             gain = self._ladder.gain(kernel, self._level_to_judge(kernel))
             found.append(Shake(gain, kernel, is_linear))
-            if gain >= _CONVINCING:
+            if gain >= CONVINCING:
                 break
         return max(found, key=_gain, default=None)
 

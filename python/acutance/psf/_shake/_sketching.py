@@ -10,7 +10,7 @@ import numpy as np
 
 from acutance.measure._internal import Reals
 from acutance.psf._kernel import Kernel, Waves
-from acutance.psf._shake._canvas import Canvas, gradient_transposed, power_in, squared
+from acutance.psf._shake._canvas import Canvas, gradient, gradient_transposed, power_in, squared
 from acutance.psf._shake._solver import best_kernel
 from acutance.psf._shake._trail import cleaned
 
@@ -20,6 +20,7 @@ _PRICE_OF_NOISE = 10
 _FIRST_COUPLING = 12.5  # times the price
 _LAST_COUPLING = 150
 _COUPLING_STEP = 3
+_PAPER = 0.3  # the weight of bare paper, beside that of flatness
 _STRONGEST = 0.03  # the share of pixels whose edges make the first round's kernel
 _OVERSHOOT = 1.6
 _SMOOTHNESS = 0.004
@@ -35,11 +36,13 @@ class Manner(NamedTuple):
     toll: float  # on the kernel's light, in standard errors
     tilt: float  # toward fine detail, of which a sketch is surer than of shading
     starts_boldly: bool  # with the strongest edges alone
+    is_on_paper: bool = False  # the picture is 0 where it is bare, and below that elsewhere
 
 
 USUAL = Manner(spread=0.2, fading=1, toll=1, tilt=0.1, starts_boldly=True)
 GENEROUS = Manner(spread=1, fading=1, toll=1, tilt=-0.2, starts_boldly=False)
 FINE = Manner(spread=0.07, fading=0, toll=1, tilt=0.2, starts_boldly=True)
+ON_PAPER = Manner(spread=0.2, fading=1, toll=1, tilt=0, starts_boldly=False, is_on_paper=True)
 CAREFUL = Manner(spread=0.03, fading=0, toll=3, tilt=0.1, starts_boldly=True)
 
 
@@ -47,13 +50,18 @@ def sketched(
     picture: Reals, kernel: Kernel, manner: Manner, *, reach: int, discount: float, rounds: int
 ) -> Kernel:
     """An edge's contrast is taken over `reach` pixels, and its price is times `discount`."""
+    if manner.is_on_paper:  # thin strokes draw all the light into one peak
+        kernel = np.sqrt(kernel) / np.sqrt(kernel).sum()
+    else:
+        picture = picture - picture.mean()
     canvas = Canvas(_with_usual_contrast(picture, reach), kernel)
     noise = canvas.noise_variance(canvas.roughness > 4)
     tilt = canvas.roughness ** np.float32(manner.tilt)
+    tilt[0, 0] = 0
     ridge = manner.spread * (1e4 / picture.size) ** manner.fading + _SMOOTHNESS * canvas.roughness
     for done, price in enumerate(discount * np.geomspace(_FIRST_PRICE, _LAST_PRICE, rounds)):
         blur = canvas.transfer(kernel)
-        sketch = _sketch(canvas, blur, float(price + _PRICE_OF_NOISE * noise))
+        sketch = _sketch(canvas, blur, float(price + _PRICE_OF_NOISE * noise), manner.is_on_paper)
         canvas.pad_with(blur * sketch)
         if done == 0 and manner.starts_boldly:
             curvature, pull = _by_strongest_edges(canvas, sketch, kernel)
@@ -77,20 +85,26 @@ def _with_usual_contrast(picture: Reals, reach: int) -> Reals:
     steps = np.hypot(picture[reach:, :-reach] - corner, picture[:-reach, reach:] - corner)
     # A few marks on an even ground are too rare for the quantile.
     contrast = max(np.quantile(steps[::2, ::2], 0.98), 0.15 * steps.max(), 1e-6)
-    return np.asarray((picture - picture.mean()) * np.float32(_CONTRAST / contrast))
+    return np.asarray(picture * np.float32(_CONTRAST / contrast))
 
 
-def _sketch(canvas: Canvas, blur: Waves, price: float) -> Waves:
+def _sketch(canvas: Canvas, blur: Waves, price: float, is_on_paper: bool) -> Waves:
+    """On paper, each pixel of ink has a price too."""
     passed, matched = power_in(blur), blur.conj() * canvas.waves
+    stiffness = canvas.roughness + np.float32(_PAPER * is_on_paper)
     coupling = _FIRST_COUPLING * price
     sketch: Waves = matched * (1 / (passed + coupling * canvas.roughness))
     while coupling < _LAST_COUPLING:
-        slopes = canvas.slopes(sketch)
+        scene = canvas.grid.back(sketch)
+        slopes = gradient(scene)
         slopes *= squared(slopes) > price / coupling
-        sketch = canvas.grid.forward(gradient_transposed(slopes))
+        wanted = gradient_transposed(slopes)
+        if is_on_paper:
+            wanted += _PAPER * scene * (scene < -((price / coupling) ** 0.5))
+        sketch = canvas.grid.forward(wanted)
         sketch *= coupling
         sketch += matched
-        sketch *= 1 / (passed + coupling * canvas.roughness)
+        sketch *= 1 / (passed + coupling * stiffness)
         coupling *= _COUPLING_STEP
     return sketch
 

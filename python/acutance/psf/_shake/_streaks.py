@@ -15,6 +15,7 @@ from acutance.psf._shake._pyramid import Pyramid
 from acutance.psf._shake._trail import aligned, centred, cleaned, usual_level
 
 _LARGEST = 1500**2
+_BRIGHTEST_NIGHT = 120
 _THICKEST = 13
 _SHORTEST = 8
 _THRESHOLDS = 12, 24, 48, 96  # code values above the ground
@@ -22,6 +23,7 @@ _MOST_MARKS = 16  # at each of those
 _ALIKE = 0.7
 _APART = 10
 _FEWEST = 5
+_DIMMEST_LAMP = 50  # of the brightest of them
 _MOST_SYMMETRY = 0.72
 _LEAST_COVERAGE = 0.82
 
@@ -35,6 +37,8 @@ class _Mark(NamedTuple):
 def streak_of_lights(pyramid: Pyramid) -> tuple[Kernel, float] | None:
     """The kernel, and the confidence in it."""
     picture, longest = pyramid.at(0, _LARGEST), pyramid.longest
+    if np.median(picture[::8, ::8]) > _BRIGHTEST_NIGHT:  # on paper, gaps in the print recur
+        return None
     smooth = ndimage.gaussian_filter(picture, 0.7)
     above = smooth - ndimage.grey_opening(smooth, _THICKEST)
     marks = [each for level in _THRESHOLDS for each in _marks_in(above, level, longest)]
@@ -57,7 +61,7 @@ def streak_of_lights(pyramid: Pyramid) -> tuple[Kernel, float] | None:
         return float(agreement**0.5 * max(marks[family[0]].light.shape))
 
     family = max(map(kin, range(len(marks))), key=weight)
-    if len(family) < _FEWEST:
+    if len(family) < _FEWEST or max(marks[each].peak for each in family) < _DIMMEST_LAMP:
         return None
     first = centred(marks[family[0]].light)
     lights = [aligned(centred(marks[each].light), first) for each in family]

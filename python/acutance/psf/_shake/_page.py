@@ -1,0 +1,68 @@
+"""Print, which defeats the usual search: its lines repeat, and its strokes are too thin for edges.
+
+But most of a page is bare paper, and ink only ever darkens it (Pan and others, 2014). That guides
+the sketch, and also judges the result: the right kernel gathers the ink and leaves no ripples.
+"""
+
+from typing import Self
+
+import numpy as np
+from scipy import ndimage
+
+from acutance.measure._internal import Reals
+from acutance.psf._kernel import Kernel, extent_of
+from acutance.psf._shake._canvas import Canvas
+from acutance.psf._shake._ladder import Ladder
+from acutance.psf._shake._patterns import is_a_trail
+from acutance.psf._shake._pyramid import STEP, Pyramid
+from acutance.psf._shake._sketching import ON_PAPER
+from acutance.psf._shake._trail import POINT, scaled
+
+_THUMBNAIL, _AREA = 60_000, 200_000
+_BARE = 0.12  # of the ink's depth, as is the next
+_MOST_SHADING = 0.3
+_SHORT = 45  # a longer kernel could copy a line of print onto the next
+_FIRST_SIDE = 45
+_SIZE_TO_JUDGE = 30
+
+
+class Page:
+    def __init__(self, samples: Reals) -> None:
+        """`samples` are 0 on the paper, and below that on the ink."""
+        self._pyramid = Pyramid(samples)
+        self._pyramid.longest = min(self._pyramid.longest, max(_SHORT, self._pyramid.side // 14))
+
+    @classmethod
+    def of(cls, pyramid: Pyramid) -> Self | None:
+        """None unless it could be marks on an even ground, be they dark or light."""
+        level = max(round(np.log2(pyramid.area(0) / _THUMBNAIL)), 0)
+        small = ndimage.uniform_filter(pyramid.at(level, 2 * _THUMBNAIL), 3)
+        for sign in 1, -1:
+            window = min(small.shape) // 5 + 3
+            paper = ndimage.uniform_filter(ndimage.grey_closing(sign * small, window), window)
+            ink = paper - sign * small
+            depth, shading = np.quantile(ink, 0.99), np.ptp(np.quantile(paper, (0.05, 0.95)))
+            bare = ink[abs(ink) < _BARE * depth]
+            if bare.size and shading < _MOST_SHADING * depth:
+                paper -= np.median(bare)  # a closing lies on the noise's peaks
+                zoom = np.divide(pyramid.samples.shape, paper.shape)
+                return cls(sign * pyramid.samples - ndimage.zoom(paper, zoom, order=1))
+        return None
+
+    def kernel(self) -> Kernel | None:
+        ladder = Ladder(self._pyramid, _AREA // 2, _AREA)
+        kernel = ladder.climbed(POINT, ladder.first_level(_FIRST_SIDE), 0, ON_PAPER)
+        return kernel if is_a_trail(kernel) else None
+
+    def gathering(self, kernel: Kernel) -> float:
+        """How many times fewer pixels the ink takes up after restoring, ripples included."""
+        level = 1 if extent_of(kernel) < 2 * _SIZE_TO_JUDGE else 2
+        picture = self._pyramid.at(level, _AREA)
+        before, after = (
+            Canvas(picture, scaled(each, STEP**-level)).restored() for each in (POINT, kernel)
+        )
+        return _spread_of(before) / _spread_of(after)
+
+
+def _spread_of(ink: Reals) -> float:
+    return float(np.mean(abs(ink)) ** 2 / (np.mean(ink.clip(max=0) ** 2) + 1e-12) + 1e-12)
