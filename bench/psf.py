@@ -12,7 +12,7 @@ from acutance.measure import targets
 from acutance.restore import deblur
 from bench._degrading import jpeg, psnr, through
 from bench._measuring import Row, print_table, verdict
-from bench._pictures import grey_samples, held_out, samples
+from bench._pictures import grey_samples, held_out
 
 
 class Trial(NamedTuple):
@@ -55,23 +55,17 @@ def accuracy(all_trials: list[Trial]) -> Iterator[Row]:
         )
 
 
-def without_a_model(all_trials: list[Trial]) -> Iterator[Row]:
-    shakes = [np.load(each) for each in samples("blur/levin/kernels/*")]
-    photos = held_out(cropped=False)
+def without_a_model() -> Iterator[Row]:
     groups = {
         "sharp photos": grey_samples("photos/*/*"),
-        "real camera shake": grey_samples("blur/levin/blurred/*") + grey_samples("blur/shake/*"),
-        "photos through measured shake": [
-            through(photo, shakes[i % 8])[0] for i, photo in enumerate(4 * photos[:11])
-        ],
+        "real cameras' photos": grey_samples("cameras/*/*.png") + grey_samples("cameras/*/*.JPG"),
     }
     for name, pictures in groups.items():
         found = list(map(psf.estimate, pictures))
-        claims = [each for each in found if each.kind != "none"]
-        all_trials += (Trial(each, False) for each in claims)
+        claims = [each for each in found if each.kind not in ("none", "shake")]
+        shakes = sum(each.kind == "shake" for each in found)
         misfits = sum(not each.fits for each in found)
-        surest = f", at {max(each.confidence for each in claims)} or less" if claims else ""
-        yield name, len(found) - misfits - len(claims), misfits, f"{len(claims)}{surest}"
+        yield name, len(found) - misfits - len(claims) - shakes, misfits, len(claims), shakes
 
 
 def calibration(all_trials: list[Trial]) -> Iterator[Row]:
@@ -80,7 +74,7 @@ def calibration(all_trials: list[Trial]) -> Iterator[Row]:
     for index, (side, (noise, quality), kind) in enumerate(hardships):
         for seed, photo in enumerate(held_out(), 12 * index):
             all_trials.append(trial(photo[:side, :side], kind, seed, noise, quality))
-    claims = [each for each in all_trials if each.found.kind != "none"]
+    claims = [each for each in all_trials if each.found.kind not in ("none", "shake")]
     for low, high in pairwise((0, 0.5, 0.7, 0.9, 1)):
         rights = [each.is_right for each in claims if low < each.found.confidence <= high]
         yield f"{low} to {high}", len(rights), f"{100 * np.mean(rights):.0f} %"
@@ -116,11 +110,13 @@ if __name__ == "__main__":
         accuracy(every),
     )
     print_table(
-        "Pictures that have no such blur",
-        ("", "No blur", "Does not fit", "A model"),
-        without_a_model(every),
+        "Pictures that are not meant to be blurred",
+        ("", "No blur", "Does not fit", "A model", "Shake"),
+        without_a_model(),
     )
-    print_table("What confidence means", ("Confidence", "Estimates", "Right"), calibration(every))
+    print_table(
+        "What confidence in a model means", ("Confidence", "Estimates", "Right"), calibration(every)
+    )
     print_table(
         "`from_edge`, at noise 2", ("True", "Measured", "Within 0.5, or 0.1 for sigma"), edges()
     )

@@ -12,7 +12,7 @@ from acutance.measure._internal import Luma
 from acutance.psf._evidence import SMALLEST_SIDE, Evidence
 from acutance.psf._kernel import MAX_RADIUS
 from acutance.psf._power import Shape
-from acutance.psf._result import Estimate, found, misfit, nothing
+from acutance.psf._result import SURE, Estimate, found, misfit, nothing
 from acutance.psf._spec import Model
 
 _SHAPES: dict[str | None, tuple[Shape, ...]] = {
@@ -26,7 +26,6 @@ _SMALLEST_REDUCED = 200
 _SHORT = 16  # pixels
 _CRISP = 0.6  # by `measure.blur`, as is the next
 _SOFT = 0.85
-_SURE = 0.9
 _LEAST_CONFIDENCE = 0.15
 _SHALLOW = 0.3  # the depth of zeros
 _MOST_UNEXPLAINED = 0.07  # photos leave up to 0.06, and shake 0.08 or more
@@ -53,7 +52,7 @@ def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modell
         finest = finest or evidence
         if (trust := _trust_in_zeros(evidence, softness)) > confidence:
             best, confidence = evidence.model, trust
-        if confidence >= _SURE or kind == "gaussian":
+        if confidence >= SURE or kind == "gaussian":
             break
     if best and confidence >= _LEAST_CONFIDENCE:
         if max(best.sizes.get("radius", 0), best.sizes.get("length", 0) / 2) > MAX_RADIUS:

@@ -11,6 +11,7 @@ from acutance.psf._spec import Model
 Kind = Literal["defocus", "motion", "gaussian", "shake", "none"]
 
 KINDS = "defocus", "gaussian", "motion", "shake"
+SURE = 0.9  # a confidence that ends the search
 UNSURE = 0.5  # a confidence below it earns a warning
 _OF_MODEL: dict[str, Kind] = {"disc": "defocus", "motion": "motion", "gaussian": "gaussian"}
 

@@ -7,12 +7,12 @@ What gives it away is that the same squiggle recurs.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage, signal
+from scipy import fft, ndimage
 
 from acutance.measure._internal import Reals
 from acutance.psf._kernel import Kernel, stacked
 from acutance.psf._shake._pyramid import Pyramid
-from acutance.psf._shake._trail import aligned, centred, cleaned, usual_level
+from acutance.psf._shake._trail import aligned, centred, cleaned, convolved, usual_level
 
 _LARGEST = 1500**2
 _BRIGHTEST_NIGHT = 120
@@ -79,10 +79,10 @@ def _coverage(above: Reals, kernel: Kernel) -> float:
 
     Letters recur too, but then the other letters are not made of that one.
     """
-    core = kernel > 0.7 * usual_level(kernel)
+    core = (kernel > 0.7 * usual_level(kernel)).astype(np.float32)
     lit = above > np.maximum(0.12 * ndimage.maximum_filter(above, kernel.shape), _THRESHOLDS[0] / 2)
-    fits = signal.correlate(lit.astype(np.float32), core / np.float32(core.sum()), "same") > 0.85
-    drawn = signal.convolve(fits.astype(np.float32), core.astype(np.float32), "same") > 0.5
+    fits = convolved(lit.astype(np.float32), core[::-1, ::-1]) > 0.85 * core.sum()
+    drawn = convolved(fits.astype(np.float32), core) > 0.5
     energy = (above - _THRESHOLDS[0]).clip(0) ** 2
     return float(energy[ndimage.maximum_filter(drawn, 3)].sum() / energy.sum())
 

@@ -1,8 +1,9 @@
 """Keeps a free-form kernel tidy, and gives it room to grow."""
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import fft, ndimage
 
+from acutance.measure._internal import Reals
 from acutance.psf._kernel import Kernel, trimmed
 
 POINT = np.ones((1, 1))
@@ -42,10 +43,18 @@ def centred(kernel: Kernel) -> Kernel:
 
 def aligned(kernel: Kernel, other: Kernel) -> Kernel:
     """Moved to where it overlaps `other` most."""
-    overlap = ndimage.gaussian_filter(signal.correlate(kernel, other), 1.5, mode="constant")
-    best = np.unravel_index(overlap.argmax(), overlap.shape)
-    middle = [int(at) - side // 2 for at, side in zip(best, other.shape, strict=True)]
-    return trimmed(_around(kernel, middle, list(np.add(kernel.shape, other.shape))))
+    roomy = np.pad(kernel, max(other.shape) // 2)
+    overlap = ndimage.gaussian_filter(convolved(roomy, other[::-1, ::-1]), 1.5, mode="constant")
+    middle = [int(at) for at in np.unravel_index(overlap.argmax(), overlap.shape)]
+    return trimmed(_around(roomy, middle, list(roomy.shape)))
+
+
+def convolved(plane: Reals, kernel: Reals) -> Reals:
+    """With zeros outside. `scipy.signal` would double the time that the package takes to load."""
+    shape = [fft.next_fast_len(int(each), real=True) for each in np.add(plane.shape, kernel.shape)]
+    full = fft.irfft2(fft.rfft2(plane, shape) * fft.rfft2(kernel, shape), shape)
+    top, left = (side // 2 for side in kernel.shape)
+    return np.asarray(full[top : top + len(plane), left : left + plane.shape[1]])
 
 
 def scaled(kernel: Kernel, factor: float) -> Kernel:
