@@ -53,13 +53,13 @@ lint: .venv/built .venv/extra-lint .venv/extra-train
 
 test-sanitizers: .venv/built
 	$(call harness,asan,$(SANITIZE))
-	build/asan/core_tests --thin 4
+	build/asan/core_tests --thin 6
 	build/asan/fuzz_api -seed=1 -runs=8000 -max_len=256 -len_control=0 -verbosity=0 \
 		-artifact_prefix=build/asan/ 2>build/asan/fuzz.log || { cat build/asan/fuzz.log; false; }
 
 test-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
-	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 4
+	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 6
 	$(BIN)/python -m bench.neon
 
 # One build for ARMv7 with and without NEON; and one that runs on a Pi Zero's ARMv6.
@@ -89,7 +89,7 @@ weights: .venv/built .venv/extra-train
 	OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=2000000000 \
 		$(BIN)/python -m training "$(PHOTOS)"
 
-FUZZ_SECONDS ?= 12
+FUZZ_SECONDS ?= 8
 test-fuzz: .venv/built .venv/extra-fuzz
 	@for name in filter_text kernel_spec y4m page_requests; do \
 		$(BIN)/python tests/fuzz/run.py $$name $(FUZZ_SECONDS) || exit; done

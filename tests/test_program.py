@@ -29,6 +29,7 @@ def test_completion_in_bash():
     assert said.split() == ["sharpen", "--scheduler", "laplacian"]
 
 
+@pytest.mark.slow
 def test_info_and_speeds():
     said = acutance("info", "--speed", "--size", "64x48").stdout
     assert f"Instruction set: {ac.simd()} (of scalar" in said

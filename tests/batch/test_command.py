@@ -93,6 +93,7 @@ def test_wrong_usage(tmp_path, arguments, cause):
     assert [*tmp_path.iterdir()] == [tmp_path / "in"]
 
 
+@pytest.mark.slow
 def test_restore_finds_each_files_own_blur_or_takes_one_for_all(tmp_path):
     (source := tmp_path / "in").mkdir()
     for name, kernel in ("disc", psf.disc(4)), ("motion", psf.motion(14, 30)):
@@ -147,6 +148,7 @@ def test_a_second_run_after_kill_9_of_everything(tmp_path):
     batch.finish_in_a_second_run()
 
 
+@pytest.mark.slow
 def test_no_worker_outlives_a_parent_that_is_killed(tmp_path):
     with Midway(tmp_path) as batch:
         batch.process.kill()

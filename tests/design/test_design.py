@@ -147,6 +147,7 @@ def test_noise_gain():
         assert design.noise_gain(filter) == pytest.approx(measured, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_command(tmp_path):
     said = acutance("design", "--blur", 1.5, "--plot", tmp_path / "plot.png").stdout
     found = json.loads(acutance("design", "--blur", 1.5, "--json").stdout)

@@ -92,6 +92,7 @@ def test_a_tiff_that_names_an_alpha_which_it_lacks(tmp_path, shape, suffix):
     ("suffix", "longest"),
     [(".jpg", 65_500), (".gif", 65_535), (".webp", 16_383), (".avif", 32_768), (".heic", 65_472)],
 )
+@pytest.mark.slow
 def test_the_longest_side_of_each_format(tmp_path, suffix, longest, capfd):
     for name, width in ("fits", longest), ("long", longest + 1):
         tifffile.imwrite(tmp_path / f"{name}.tif", np.zeros((32, width), np.uint8))

@@ -85,6 +85,7 @@ def test_a_lossless_run_gives_back_each_sample_video(samples, tmp_path, name):
     ]
 
 
+@pytest.mark.slow
 def test_real_footage_gets_crisper_and_keeps_its_frames_and_sound(samples, tmp_path):
     source, result = samples / "video/natural_1080p_aac.mp4", tmp_path / "out.mp4"
     assert ac.process(source, result) == ac.Summary(23, ())

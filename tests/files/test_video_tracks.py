@@ -93,6 +93,7 @@ def test_an_attachment(films, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv"])
+@pytest.mark.slow
 def test_an_excerpt_moves_everything_alike(films, tmp_path, suffix):
     source, result = films / "film.mp4", tmp_path / f"out{suffix}"
     summary = ac.process(

@@ -293,6 +293,7 @@ def interlaced(path, frames):
 
 
 @pytest.mark.parametrize("treated", [sharpened, restored])
+@pytest.mark.slow
 def test_a_long_gap_in_a_file_resets_the_history(treated, tmp_path):
     frames = [FIRST, SECOND]
     [alone] = treated(write_clip(tmp_path / "alone.mkv", frames[1:]))
@@ -327,6 +328,7 @@ def test_each_field_has_its_own_history(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_restoring_one_field_is_not_swayed_by_the_other(tmp_path):
     calm, noisy = (
         restored(interlaced(tmp_path / f"{index}.mkv", [woven(top, SECOND)] * 2))

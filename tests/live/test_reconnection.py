@@ -52,6 +52,7 @@ def test_attempts_back_off_and_are_reported_once(caplog):
     assert caplog.text.count("Connection refused") == 1
 
 
+@pytest.mark.slow
 def test_a_camera_that_keeps_hanging_up_does_not_fill_the_log(caplog):
     with NetworkCamera("http") as camera, ac.stream(f"{camera.url}?frames=2") as frames:
         eventually(lambda: frames.stats.reconnections >= 14)

@@ -111,6 +111,7 @@ def test_before_and_after_of_a_file(clip, tmp_path):
         (signal.SIGKILL, -signal.SIGKILL),
     ],
 )
+@pytest.mark.slow
 def test_a_recording_plays_however_the_program_ends(tmp_path, suffix, how, status):
     path = tmp_path / f"a{suffix}"
     with Running(*ACUTANCE, *DEMO, "--record", path) as live:

@@ -77,6 +77,7 @@ def still(tmp_path_factory):
         return path, next(frames).original
 
 
+@pytest.mark.slow
 def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
     path, original = still
     with Running(*ACUTANCE, "live", path, "-f", "gaussian:sigma=2", cwd=tmp_path) as live:

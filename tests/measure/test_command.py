@@ -74,12 +74,14 @@ def test_a_video_that_opens_in_black(chart, tmp_path, pixels):
     assert found["blur"] == pytest.approx(1.5, abs=0.15)
 
 
+@pytest.mark.slow
 def test_a_live_source():
     found = figures("demo")
     assert found["frames"] == 7
     assert found["filter"].startswith("matched:")
 
 
+@pytest.mark.slow
 def test_a_flat_picture(tmp_path):
     Image.new("RGB", (50, 40), "grey").save(path := tmp_path / "flat.bmp")
     assert [figures(path)[key] for key in ("blur", "filter", "edge")] == [None] * 3

@@ -36,6 +36,7 @@ def seen(path):
         return np.asarray(ImageOps.exif_transpose(image))
 
 
+@pytest.mark.slow
 def test_with_no_options_and_a_report_whose_command_repeats_it(tmp_path):
     picture, sharp = blurred(scene(colour=True), MOTION)
     name = "-<img src=x onerror=alert(1)> $name's.png"
@@ -85,6 +86,7 @@ def test_depth_and_alpha_are_kept_and_hidden_colours_stay_hidden(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_an_edge(tmp_path):
     source = saved(tmp_path / "in.png", blurred(edge_scene(7), MOTION)[0])
     arguments = source, "-o", tmp_path / "out.png", "--edge", "35,35,90,90"
@@ -93,6 +95,7 @@ def test_an_edge(tmp_path):
     assert np.count_nonzero(abs(seen(tmp_path / "out.png")[90] - 125.0) < 55) <= 2
 
 
+@pytest.mark.slow
 def test_a_blur_that_cannot_be_found_is_refused_with_advice(tmp_path):
     source, output = saved(tmp_path / "in.png", blurring.bricks()), tmp_path / "out.png"
     said = restore(source, "-o", output, "--report", tmp_path / "r.html", status=1).stderr
@@ -201,6 +204,7 @@ def test_faults_leave_nothing_behind(tmp_path, arguments, status, cause):
     assert set(tmp_path.iterdir()) == before
 
 
+@pytest.mark.slow
 def test_an_excerpt_has_its_own_blur(tmp_path):
     shots = [blurred(scene(), each)[0][:230, :230] for each in (MOTION, blurring.disc(4))]
     frames = np.array([shots[0]] * 10 + [0 * shots[0]] + [shots[1]] * 3)

@@ -70,3 +70,11 @@ def test_a_wrong_kernel_around_a_light_does_not_ring_far():
     restored = deblur(degraded(40 + streak, noise=1), kernel, noise=1)
     far = np.hypot(*(np.indices(lamp.shape) - 80)) > 20
     assert restored[far].std() < 1.4  # 1.6 if every pixel is trusted alike
+
+
+def test_a_part_that_is_sharp_keeps_its_detail():
+    picture = blurred(scene(160), ONE)[0]
+    y, x = np.indices((40, 40))
+    picture[50:90, 50:90] = mesh = 90 + 80 * ((y + x) % 2)
+    inner = deblur(picture, ONE)[55:85, 55:85]
+    assert inner.std() == pytest.approx(mesh.std(), rel=0.3)

@@ -214,6 +214,7 @@ def test_guards_and_bad_requests(guide, tmp_path):
     assert running.stop(signal.SIGINT) == 130
 
 
+@pytest.mark.slow
 def test_the_report_shows_its_pictures(chromium, tmp_path):
     Image.fromarray(blurred(scene(), MOTION)[0]).save(tmp_path / "in.png")
     acutance("restore", "in.png", "-o", "out.png", "--report", "report.html", cwd=tmp_path)

@@ -51,6 +51,7 @@ def page(chromium):
     chromium.get("about:blank")
 
 
+@pytest.mark.slow
 def test_split_zoom_sliders_and_snapshot(serve, page, tmp_path):
     same = "-vf", "trim=end_frame=1,loop=600:1,setpts=N/5/TB,hue=s=0", "-qp", "0"
     rgb = "-c:v", "libx264rgb", "-pix_fmt", "bgr24"  # which is sharpened as `ac.sharpen` does it
@@ -94,6 +95,7 @@ def test_a_mistake_is_shown_as_text(serve, page):
     eventually(lambda: "unknown filter '<b>x</b>'" in page["#refusal"].text)
 
 
+@pytest.mark.slow
 def test_the_page_shows_what_auto_measures(serve, page):
     page.open(serve("demo", "--size", "320x180").url)
     assert not page["#measured"].is_displayed()

@@ -9,7 +9,8 @@ structure tensor's eigenvalues (Lefkimmiatis and others, 2015). Plain total vari
 of one pixel's tensor and p = 1; pooling and a lower p keep more texture, and make no staircases.
 
 No kernel is exact, and around a bright light its error is many times the noise, which would ring
-far and wide. So where much is left unexplained, the noise is taken to be that much larger.
+far and wide. So where much is left unexplained, the noise is taken to be that much larger, and
+what is left is put back unrestored: it may be a part of the scene that was sharp all along.
 """
 
 import numpy as np
@@ -73,6 +74,11 @@ def total_variation(
             shrinkage = _Shrinkage(gradient, weight)
         _relax(slope, gradient, slope_dual)
         shrinkage.taken_from(slope, out=slope_dual)
+    if iterations > _REVIEWS[0]:
+        unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
+        if clipped is not None:
+            unexplained[clipped] = 0
+        scene[grid.frame] += (1 - doubt**-0.5) * unexplained
     scene *= np.float32(noise)
     return scene
 

@@ -13,7 +13,8 @@ from acutance.psf._spec import Model
 
 # The judge's gains, in nats a pixel.
 _LEAST_GAIN = 0.0025
-_LEAST_IF_CRISP = 0.015
+_LEAST_TO_OVERRULE = 0.014  # a finding of a model, or of no blur
+_A_GUESS = 0.3  # a confidence that needs no overruling
 _LEAD = 0.004  # that a free-form kernel needs over a model that fits
 _LEAST_FOR_A_MISFIT = 0.008  # a model that the spectrum did not bear out
 _BEYOND_DOUBT = 0.03
@@ -49,7 +50,7 @@ def weighed(luma: Luma, so_far: Estimate, rival: Model | None, *, is_suspect: bo
             return found(rival, _confidence(shake.gain - lead))
     kernels, more = kernels_by_region(luma, shake) or (None, 0)
     gain = shake.gain + more
-    least = _LEAST_IF_CRISP if looks_sharp else _LEAST_GAIN
+    least = _LEAST_TO_OVERRULE if looks_sharp or so_far.confidence > _A_GUESS else _LEAST_GAIN
     return shaken(shake.kernel, _confidence(gain), kernels) if gain >= least else so_far
 
 
