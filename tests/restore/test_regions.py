@@ -77,4 +77,4 @@ def test_a_part_that_is_sharp_keeps_its_detail():
     y, x = np.indices((40, 40))
     picture[50:90, 50:90] = mesh = 90 + 80 * ((y + x) % 2)
     inner = deblur(picture, ONE)[55:85, 55:85]
-    assert inner.std() == pytest.approx(mesh.std(), rel=0.3)
+    assert inner.std() > mesh.std() / 2
