@@ -72,3 +72,19 @@ def roughness(down: Reals, across: Reals) -> Reals:
         (2 * np.sin(np.pi * each)).astype(np.float32) ** 2 for each in (down, across)
     )
     return np.asarray(vertical[:, None] + horizontal)
+
+
+def gradient(planes: Reals) -> Planes:
+    """Down and across, on a new first axis. It wraps around, as the transforms do."""
+    slopes = np.empty((2, *planes.shape), np.float32)
+    for axis in (0, 1):
+        np.subtract(np.roll(planes, -1, axis - 2), planes, out=slopes[axis])
+    return slopes
+
+
+def gradient_transposed(slopes: Reals) -> Planes:
+    result: Planes = np.roll(slopes[0], 1, -2)
+    result += np.roll(slopes[1], 1, -1)
+    result -= slopes[0]
+    result -= slopes[1]
+    return result

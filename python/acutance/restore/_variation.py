@@ -16,7 +16,7 @@ what is left is put back unrestored: it may be a part of the scene that was shar
 import numpy as np
 from scipy import ndimage
 
-from acutance.psf._internal import Grid, Kernel, roughness, transfer
+from acutance.psf._internal import Grid, Kernel, gradient, gradient_transposed, roughness, transfer
 from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey
 
@@ -55,7 +55,7 @@ def total_variation(
     for done in range(iterations):
         waves = grid.forward(blur - 2 * blur_dual)
         waves *= from_data
-        waves += from_gradient * grid.forward(_gradient_transposed(slope - 2 * slope_dual))
+        waves += from_gradient * grid.forward(gradient_transposed(slope - 2 * slope_dual))
         blurred = grid.back(waves * grid.transfer)
         scene = grid.back(waves)
 
@@ -69,10 +69,10 @@ def total_variation(
         if clipped is not None:
             np.minimum(residual, 0, out=residual, where=clipped)
 
-        gradient = _gradient(scene)
+        steps = gradient(scene)
         if done % 2 == 0:
-            shrinkage = _Shrinkage(gradient, weight)
-        _relax(slope, gradient, slope_dual)
+            shrinkage = _Shrinkage(steps, weight)
+        _relax(slope, steps, slope_dual)
         shrinkage.taken_from(slope, out=slope_dual)
     if iterations > _REVIEWS[0]:
         unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
@@ -105,9 +105,9 @@ def _weight_for(kernel: Kernel, found: Survey) -> float:
 class _Shrinkage:
     """The penalty's proximal step, with its curvature frozen at one gradient."""
 
-    def __init__(self, gradient: Planes, weight: float) -> None:
-        down, across = gradient
-        tensor = np.array([(a * b).mean(axis=0) for a, b in ((down,) * 2, (across,) * 2, gradient)])
+    def __init__(self, steps: Planes, weight: float) -> None:
+        down, across = steps
+        tensor = np.array([(a * b).mean(axis=0) for a, b in ((down,) * 2, (across,) * 2, steps)])
         yy, xx, xy = _pooled(_pooled(tensor))
         mean, skew = (yy + xx) / 2, (yy - xx) / 2
         spread = np.sqrt(skew * skew + xy * xy) + np.float32(1e-6)
@@ -141,21 +141,6 @@ def _relax(total: Planes, target: Planes, dual: Planes) -> None:
     target -= total
     target *= _RELAXATION
     total += target
-
-
-def _gradient(scene: Planes) -> Planes:
-    gradient = np.empty((2, *scene.shape), np.float32)
-    for axis in (0, 1):
-        np.subtract(np.roll(scene, -1, axis + 1), scene, out=gradient[axis])
-    return gradient
-
-
-def _gradient_transposed(slope: Planes) -> Planes:
-    result: Planes = np.roll(slope[0], 1, 1)
-    result += np.roll(slope[1], 1, 2)
-    result -= slope[0]
-    result -= slope[1]
-    return result
 
 
 def _pooled(values: Planes) -> Planes:

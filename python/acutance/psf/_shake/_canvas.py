@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acutance.measure._internal import Reals
-from acutance.psf._grid import Grid, roughness
+from acutance.psf._grid import Grid, gradient, roughness
 from acutance.psf._kernel import Kernel, Waves, transfer
 
 _SETTLING = 3
@@ -49,22 +49,6 @@ class Canvas:
 
 def power_in(waves: Waves) -> Reals:
     return np.asarray(waves.real**2 + waves.imag**2)
-
-
-def gradient(plane: Reals) -> Reals:
-    """Down and across, wrapping around."""
-    slopes = np.empty((2, *plane.shape), np.float32)
-    for axis in (0, 1):
-        np.subtract(np.roll(plane, -1, axis), plane, out=slopes[axis])
-    return slopes
-
-
-def gradient_transposed(slopes: Reals) -> Reals:
-    result: Reals = np.roll(slopes[0], 1, 0)
-    result += np.roll(slopes[1], 1, 1)
-    result -= slopes[0]
-    result -= slopes[1]
-    return result
 
 
 def squared(slopes: Reals) -> Reals:

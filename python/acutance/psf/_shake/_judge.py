@@ -11,9 +11,9 @@ import numpy as np
 from scipy import fft
 
 from acutance.measure._internal import Reals
-from acutance.psf._grid import roughness
+from acutance.psf._grid import gradient, roughness
 from acutance.psf._kernel import Kernel, transfer
-from acutance.psf._shake._canvas import gradient, power_in, squared
+from acutance.psf._shake._canvas import power_in, squared
 from acutance.psf._shake._scene import Scene
 from acutance.psf._shake._trail import POINT, usual_level
 
@@ -30,9 +30,7 @@ _FITTING_STEPS = 5
 
 class Judge:
     def __init__(self, picture: Reals) -> None:
-        height, width = (
-            4 * fft.prev_fast_len((side - 1) // 4, real=True) for side in picture.shape
-        )
+        height, width = (4 * _fast_length_within((side - 1) // 4) for side in picture.shape)
         self._shape = height, width
         slopes = gradient(picture)[:, :height, :width] * _taper(height)[:, None] * _taper(width)
         slopes /= np.sqrt(squared(slopes).mean()) + 1e-12
@@ -83,6 +81,10 @@ class Judge:
                 blocks = _OUTLIER * np.log1p(blocks / _OUTLIER)
             costs.append(blocks / 2 + 2 * np.log(variance).mean())
         return _mixed(np.array(costs)) / 4, peakedness
+
+
+def _fast_length_within(most: int) -> int:
+    return next(n for n in range(most, 0, -1) if fft.next_fast_len(n, real=True) == n)
 
 
 def _taper(length: int) -> Reals:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from acutance.measure._internal import Reals
+from acutance.psf._grid import gradient, gradient_transposed
 from acutance.psf._kernel import Kernel, Waves
-from acutance.psf._shake._canvas import Canvas, gradient, gradient_transposed, power_in, squared
+from acutance.psf._shake._canvas import Canvas, power_in, squared
 from acutance.psf._shake._solver import best_kernel
 from acutance.psf._shake._trail import cleaned
 
