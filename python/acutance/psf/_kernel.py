@@ -83,16 +83,19 @@ def stacked(kernels: Sequence[Kernel]) -> Kernel:
 
 def reduced(kernel: Kernel, down: int, across: int) -> Kernel:
     """For a plane with one sample to each `down` rows and `across` columns. It may be a grid."""
+    factors = 1 / down, 1 / across
     if kernel.ndim == 4:
-        return np.array([[_reduced(each, down, across) for each in row] for row in kernel])
-    return trimmed(_reduced(kernel, down, across))
+        return np.array([[resampled(each, *factors) for each in row] for row in kernel])
+    return trimmed(resampled(kernel, *factors))
 
 
-def _reduced(kernel: Kernel, down: int, across: int) -> Kernel:
-    def shares(side: int, step: int) -> Reals:
-        radius = -(-(side // 2) // step)
-        places = (np.arange(side) - side // 2) / step
-        return np.asarray((1 - abs(places - np.arange(-radius, radius + 1)[:, None])).clip(0))
+def resampled(kernel: Kernel, down: float, across: float) -> Kernel:
+    """Stretched about its centre by a factor each way. It is neither trimmed nor normalised."""
+
+    def shares(side: int, factor: float) -> Reals:
+        radius = int(np.ceil(side // 2 * factor))
+        apart = np.arange(-radius, radius + 1)[:, None] - (np.arange(side) - side // 2) * factor
+        return np.asarray((1 - abs(apart) / max(factor, 1)).clip(0))
 
     return np.asarray(shares(len(kernel), down) @ kernel @ shares(kernel.shape[1], across).T)
 

@@ -74,7 +74,7 @@ def total_variation(
             shrinkage = _Shrinkage(steps, weight)
         _relax(slope, steps, slope_dual)
         shrinkage.taken_from(slope, out=slope_dual)
-    if iterations > _REVIEWS[0]:
+    if np.max(doubt) > 1:
         unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
         if clipped is not None:
             unexplained[clipped] = 0

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from acutance.measure._internal import Reals
-from acutance.psf._kernel import Kernel, trimmed
+from acutance.psf._kernel import Kernel, resampled, trimmed
 
 POINT = np.ones((1, 1))
 
@@ -58,12 +58,7 @@ def convolved(plane: Reals, kernel: Reals) -> Reals:
 
 
 def scaled(kernel: Kernel, factor: float) -> Kernel:
-    def shares(side: int) -> Kernel:
-        radius = int(np.ceil(side // 2 * factor))
-        apart = np.arange(-radius, radius + 1)[:, None] - (np.arange(side) - side // 2) * factor
-        return np.asarray((1 - abs(apart) / max(factor, 1)).clip(0))
-
-    return trimmed(shares(len(kernel)) @ kernel @ shares(kernel.shape[1]).T)
+    return trimmed(resampled(kernel, factor, factor))
 
 
 def _around(kernel: Kernel, middle: list[int], radii: list[int]) -> Kernel:
