@@ -247,3 +247,12 @@ def test_a_region_is_on_the_video_as_it_is_shown(tmp_path, degrees, mirrored):
 
     changed = shown(source) != shown(output)
     assert changed[:60, :60].sum() == changed.sum() > 0
+
+
+def test_a_letterboxed_videos_bars_are_not_taken_for_sharp_edges(tmp_path):
+    shot = np.pad(blurred(scene(), blurring.disc(4))[0][:160, :240], [(40, 40), (0, 0)])
+    raw = "-f", "rawvideo", "-pix_fmt", "gray", "-s", "240x240", "-r", "10", "-i", "-"
+    ffmpeg.ffmpeg(*raw, "-c:v", "ffv1", "-g", "1", tmp_path / "in.mkv", input=shot.tobytes() * 2)
+    said = restore(tmp_path / "in.mkv", "-o", tmp_path / "out.mkv", "--method", "wiener").stderr
+    assert ac.psf.estimate(shot).kind == "defocus"
+    assert f"radius={ac.psf.estimate(shot).radius:g}" in said

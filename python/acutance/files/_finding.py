@@ -9,9 +9,9 @@ import numpy as np
 from acutance.files._kernels import write_kernels
 from acutance.files._paths import quoted
 from acutance.files._samples import Sample
-from acutance.measure._internal import Box, cut
+from acutance.measure._internal import Box
 from acutance.psf import Estimate
-from acutance.psf._internal import UNSURE, Kernel, Model, Wanted, estimate_in, model_of, modelled
+from acutance.psf._internal import UNSURE, Kernel, Model, Wanted, estimate_in, model_in, model_of
 
 _MOST_TRIES = 3  # frames that are searched for shake, before a video is refused
 
@@ -67,10 +67,7 @@ def finding_in(samples: Sequence[Sample], region: Box | None, kind: Wanted | Non
     if len(samples) == 1:
         found = estimate_of(samples[0], region, kind)
         return Finding.of(found, changes=found.kind == "shake" and samples[0].has_others)
-    model_kind = None if kind == "shake" else kind
-    estimates = [
-        modelled(cut(each.one_moment(), region), each.bits, model_kind).estimate for each in samples
-    ]
+    estimates = [model_in(each.one_moment(), region, each.bits, kind) for each in samples]
     best = max(estimates, key=lambda each: (each.kind != "none", each.confidence, not each.fits))
     ranked = sorted(zip(estimates, samples, strict=True), key=lambda each: _calm(each[0]))
     if kind == "shake" or (kind is None and _is_unsteady(estimates, best)):

@@ -19,7 +19,7 @@ from acutance.files._paths import quoted
 from acutance.files._process import run
 from acutance.files._samples import Sample, first_telling, samples_of
 from acutance.files.stills._formats import is_still_job
-from acutance.measure._internal import Box, NoEdgeError, checked_box, cut
+from acutance.measure._internal import Box, NoEdgeError, checked_box
 from acutance.psf import Estimate, from_edge
 from acutance.psf._internal import (
     KINDS,
@@ -29,7 +29,7 @@ from acutance.psf._internal import (
     Wanted,
     guessed_from_edge,
     looks_like_spec,
-    modelled,
+    model_in,
 )
 from acutance.restore._internal import SMALLEST_REGION, Settings
 
@@ -156,7 +156,7 @@ class Recipe:
         """What is not stated of the kind and the angle is taken from the spectrum, or guessed."""
         kind, angle = self.kind or ("motion" if self.angle is not None else None), self.angle
         if kind is None or (kind == "motion" and angle is None):
-            guess = modelled(cut(sample.one_moment(), self.region), sample.bits).estimate
+            guess = model_in(sample.one_moment(), self.region, sample.bits, None)
             if guess.kind != "none" and guess.confidence >= _TRUSTED:
                 kind, angle = kind or guess.kind, guess.angle
         try:

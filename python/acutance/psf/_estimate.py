@@ -6,7 +6,7 @@ from typing import Literal
 from acutance._arguments import one_of
 from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, cut
-from acutance.psf._modelled import modelled
+from acutance.psf._modelled import Modelled, modelled
 from acutance.psf._result import KINDS, SURE, UNSURE, Estimate, misfit, model_of, shaken
 from acutance.psf._shake._search import SMALLEST_SIDE
 from acutance.psf._shake._verdict import weighed
@@ -54,13 +54,23 @@ def estimate_in(
     return best
 
 
+def model_in(image: Pixels, region: Box | None, bits: int | None, kind: Wanted | None) -> Estimate:
+    """What the models alone make of it, which is quick."""
+    return _by_models(cut(image, region), bits, kind)[1].estimate
+
+
+def _by_models(image: Pixels, bits: int | None, kind: Wanted | None) -> tuple[Pixels, Modelled]:
+    """Also gives the picture that they saw, which is without a letterbox's bars."""
+    image = cut(image, between_bars(Luma(image, bits)))
+    return image, modelled(image, bits, None if kind == "shake" else kind)
+
+
 def _estimate(
     image: Pixels, bits: int | None, kind: Wanted | None, *, is_suspect: bool
 ) -> Estimate:
     """A picture that `is_suspect` is searched for shake even if it has crisp edges."""
-    image = cut(image, between_bars(Luma(image, bits)))
+    image, (so_far, is_final, may_be_shaken) = _by_models(image, bits, kind)
     luma = Luma(image, bits)
-    so_far, is_final, may_be_shaken = modelled(image, bits, None if kind == "shake" else kind)
     if kind == "shake" and so_far.kind != "none":
         so_far = replace(misfit(model_of(so_far)), note="a blur that does not fit any one shake")
     is_final |= so_far.kind != "none" and so_far.confidence >= SURE

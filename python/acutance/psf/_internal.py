@@ -1,6 +1,6 @@
 """What the other packages may use of this one, beyond its public names."""
 
-from acutance.psf._estimate import Wanted, estimate_in
+from acutance.psf._estimate import Wanted, estimate_in, model_in
 from acutance.psf._from_edge import guessed_from_edge
 from acutance.psf._grid import Grid, gradient, gradient_transposed, roughness, spare_for
 from acutance.psf._kernel import (
@@ -13,7 +13,6 @@ from acutance.psf._kernel import (
     transfer,
     trimmed,
 )
-from acutance.psf._modelled import modelled
 from acutance.psf._result import KINDS, UNSURE, model_of
 from acutance.psf._spec import Model, looks_like_spec
 from acutance.psf._spectrum import spectrum_of
@@ -34,8 +33,8 @@ __all__ = [
     "gradient_transposed",
     "guessed_from_edge",
     "looks_like_spec",
+    "model_in",
     "model_of",
-    "modelled",
     "reduced",
     "roughness",
     "spare_for",
