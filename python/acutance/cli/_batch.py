@@ -3,14 +3,16 @@
 import os
 import time
 from collections import Counter
-from contextlib import AbstractContextManager, closing
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acutance._errors import AcutanceError, ArgumentError
-from acutance.cli._reporting import progress_bar, tell
-from acutance.files import as_path, check_input, check_output, quoted
+from acutance.cli._bars import batch_bar
+from acutance.cli._reporting import tell
+from acutance.files import Numbered, as_path, check_input, check_output, quoted
 from acutance.files.batch import Outcome, Pair, State, Work
 
 if TYPE_CHECKING:
@@ -41,41 +43,60 @@ class Batch:
             raise ArgumentError("--format is for a batch; one file goes by its output's extension")
         if self.output not in (None, "-") and not Path(self.output or "").suffix:
             raise ArgumentError("the output must end in a format's extension, or in / for a folder")
-        return self.scheduler is not None
+        return self.scheduler is not None and not self._splits()
+
+    @contextmanager
+    def for_one_video(self) -> Iterator["Executor | None"]:
+        """The workers to split it over, if that was asked for."""
+        if (self.scheduler is None and (self.jobs or 1) == 1) or not self._splits():
+            yield None
+            return
+        with self._workers() as executor:
+            yield executor
 
     def run(self, doing: str, work: Work, encoding: "Encoding") -> None:
-        from acutance.files.batch import (
-            HANDED_OVER,
-            Processes,
-            Tree,
-            check_codec,
-            cluster,
-            run_batch,
-            usual_jobs,
-        )
+        from acutance.files.batch import HANDED_OVER, Tree, check_codec, run_batch, usual_jobs
 
         check_codec(encoding)
         entries, total = self._entries(encoding.lossless)
-        workers: AbstractContextManager[Executor]
-        if self.scheduler is None:
-            jobs = self.jobs or usual_jobs()
-            workers, at_once = Processes(jobs), 4 * jobs
-        else:
-            workers, at_once = cluster(self.scheduler), self.jobs or HANDED_OVER
+        at_once = (self.jobs or HANDED_OVER) if self.scheduler else 4 * (self.jobs or usual_jobs())
         tally = _Tally(set(map(Path, self.inputs)))
-        with workers as executor:
+        with self._workers() as executor:
             if isinstance(entries, Tree):
                 entries.make_output()
-            outcomes = run_batch(entries, work, executor, overwrite=self.overwrite, at_once=at_once)
             try:
-                with progress_bar(doing) as progress, closing(outcomes):
-                    progress(0, total)
-                    for outcome in outcomes:
-                        progress(tally.add(outcome), total)
+                with batch_bar(doing, total) as bar:
+                    outcomes = run_batch(
+                        entries,
+                        work,
+                        executor,
+                        overwrite=self.overwrite,
+                        at_once=at_once,
+                        watch=bar.show_underway if bar else None,
+                    )
+                    with closing(outcomes):
+                        for outcome in outcomes:
+                            done = tally.add(outcome)
+                            if bar:
+                                bar.show_done(done)
             finally:
                 tell(tally.in_words())
         if failed := tally.counts[State.FAILED]:
             raise AcutanceError(f"{failed:,} of {_files(total)} failed, as named above")
+
+    def _workers(self) -> "AbstractContextManager[Executor]":
+        from acutance.files.batch import Processes, cluster, usual_jobs
+
+        return cluster(self.scheduler) if self.scheduler else Processes(self.jobs or usual_jobs())
+
+    def _splits(self) -> bool:
+        from acutance.files import can_be_split
+
+        if self.output is None or "-" in (*self.inputs, self.output):
+            return False
+        return can_be_split(
+            as_path("the input", self.inputs[0]), as_path("the output", self.output)
+        )
 
     def _is_many(self) -> bool:
         names = [each for each in (*self.inputs, self.output) if each and each != "-"]
@@ -102,6 +123,8 @@ class Batch:
                 check_folder_name(output)
             tree = Tree(inputs, output, Naming(self.format, lossless), overwrite=self.overwrite)
             return tree, tree.total
+        if Numbered.at(inputs[0]) or Numbered.written_for(inputs[0], output):
+            raise ArgumentError("a scheduler takes a sequence only to make a video file of it")
         check_input(inputs[0])
         check_output(output, overwrite=self.overwrite, input=inputs[0])
         check_formats(inputs[0], output)
@@ -123,6 +146,8 @@ class _Tally:
             tell(f"Error: {message}" if outcome.state is State.FAILED else message)
         for warning in outcome.warnings:
             tell(f"Warning: {outcome.named(warning)}")
+        for note in outcome.notes:
+            tell(f"Note: {outcome.named(note)}")
         if outcome.state is State.PASSED_OVER:
             path = outcome.input
             if path in self._named:

@@ -26,13 +26,17 @@ Filters = Annotated[
 ]
 Inputs = Annotated[
     list[str],
-    typer.Argument(metavar="INPUT", help="Stills, videos or folders; - for YUV4MPEG2."),
+    typer.Argument(
+        metavar="INPUT",
+        help="Stills, videos or folders; a sequence, such as a_%04d.png; or - for YUV4MPEG2.",
+    ),
 ]
 OUTPUT = typer.Option(
     "--output",
     "-o",
     metavar="OUTPUT",
-    help="A file, whose extension chooses the format; a folder, for a batch; or - for YUV4MPEG2.",
+    help="A file, whose extension chooses the format; a sequence; a folder, for a batch; "
+    "or - for YUV4MPEG2.",
 )
 Format = Annotated[
     str | None,
@@ -45,7 +49,8 @@ Jobs = Annotated[
         "-j",
         metavar="N",
         min=1,
-        help="Work on N files of a batch at once; by default one for each core and GB, up to 8.",
+        help="Work on N files of a batch at once; by default one for each core and GB, up to 8. "
+        "One video is split into pieces for N processes.",
     ),
 ]
 Scheduler = Annotated[
@@ -68,6 +73,27 @@ Start = Annotated[
     str | None, typer.Option(metavar="TIME", help="Begin here: seconds, or like 1:02:03.5.")
 ]
 Duration = Annotated[str | None, typer.Option(metavar="TIME", help="Take only so much.")]
+Fps = Annotated[
+    str | None,
+    typer.Option(
+        metavar="N", help="The frame rate of a sequence or a bare stream: 30, 30000/1001."
+    ),
+]
+PixelFormat = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The video's samples; yuv420p plays everywhere."),
+]
+Salvage = Annotated[
+    bool, typer.Option("--salvage", help="Take all that can be read of a video that was cut short.")
+]
+Bits = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="The bits that the input's samples use; by default found."),
+]
+Range = Annotated[
+    str | None,
+    typer.Option(metavar="LOW:HIGH", help="The input's black and white, in place of --bits."),
+]
 Compare = Annotated[bool, typer.Option("--compare", help="Write before and after, side by side.")]
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, ParamSpec
 
 from acutance._errors import AcutanceError, ArgumentError, ArgumentTypeError
+from acutance.cli._bars import progress_bar
 
 if TYPE_CHECKING:
     from acutance.files import Progress, Summary
@@ -78,37 +79,31 @@ class Watched:
 
 
 @contextmanager
-def file_job(doing: str, output: Path | str | None) -> Iterator[Watched]:
-    """An output of None is a pipe."""
+def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Watched]:
+    """None is a pipe."""
     started = time.monotonic()
     with progress_bar(doing) as progress:
         yield (job := Watched(progress))
     assert job.summary is not None
     for warning in job.summary.warnings:
         tell(f"Warning: {warning}")
+    for note in job.summary.notes:
+        tell(f"Note: {note}")
     if output is not None:
         frames = "1 frame" if job.summary.frames == 1 else f"{job.summary.frames} frames"
-        tell(f"Wrote {str(output)!r}: {frames} in {time.monotonic() - started:.1f} s")
+        seconds, before = time.monotonic() - started, f" from {_size_of(input)}" if input else ""
+        tell(f"Wrote {str(output)!r}: {frames} in {seconds:.1f} s, {_size_of(output)}{before}")
 
 
-@contextmanager
-def progress_bar(doing: str) -> Iterator["Progress"]:
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich import progress
-    from rich.console import Console
+def _size_of(path: Path) -> str:
+    from acutance.files import files_of
 
-    console = Console(stderr=True)
-    with progress.Progress(
-        progress.TextColumn(doing),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TimeRemainingColumn(),
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-    ) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    try:
+        size = float(sum(each.stat().st_size for each in files_of(path)))
+    except (OSError, AcutanceError):  # it was moved in the meantime
+        return "an unknown size"
+    for unit in ("bytes", "kB", "MB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:,.2f} GB"

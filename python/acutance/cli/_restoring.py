@@ -16,11 +16,12 @@ from acutance.cli._reporting import file_job, tell
 from acutance.files import (
     Recipe,
     Sample,
+    Workers,
     as_path,
     check_formats,
-    check_input,
     check_kernel_format,
-    check_output,
+    check_source,
+    check_target,
     first_telling,
     path_or_pipe,
     quoted,
@@ -55,7 +56,7 @@ class Request:
         if source is None and (guide or report is not None or recipe.psf is None):
             raise ArgumentError("a pipe can be read only once: give --psf, and no report or guide")
         if source is not None:
-            check_input(source)
+            check_source(source)
         if output is not None:
             target = path_or_pipe("output", output)
         elif guide and source:
@@ -67,10 +68,10 @@ class Request:
             kernel_file = _unused(target.with_name(f"{target.stem}-psf.npy"))
         report_file = None if report is None else as_path("--report", report)
         request = cls(recipe, source, target, kernel_file, report_file, overwrite)
-        request._check_outputs()
+        request._check_targets()
         return request
 
-    def restore(self) -> None:
+    def restore(self, workers: Workers | None) -> None:
         recipe = self.recipe
         samples = self._samples() if recipe.psf is None or recipe.region or self.report else []
         finding = recipe.finding(samples)
@@ -89,13 +90,14 @@ class Request:
         warnings = recipe.warnings_about(finding)
         if finding.estimate:
             tell("\nWarning: ".join([recipe.account_of(finding), *warnings]))
-        with file_job("Restoring", self.output) as job:
+        with file_job("Restoring", self.input, self.output) as job:
             job.summary = recipe.run(
                 finding,
                 self.input,
                 self.output,
                 overwrite=self.overwrite,
                 progress=job.progress,
+                workers=workers,
             )
         if self.kernel:
             warnings = finding.save(self.kernel, overwrite=self.overwrite)
@@ -121,7 +123,7 @@ class Request:
     def _samples(self) -> list[Sample]:
         return [] if self.input is None else self.recipe.samples(self.input)
 
-    def _check_outputs(self) -> None:
+    def _check_targets(self) -> None:
         outputs = [each for each in (self.output, self.kernel, self.report) if each]
         for one, other in combinations(outputs, 2):
             if real_path(one) == real_path(other):
@@ -132,7 +134,7 @@ class Request:
             check_formats(self.input, self.output)
         for input in self.input, self.recipe.kernel_file:
             for output in outputs:
-                check_output(output, overwrite=self.overwrite, input=input)
+                check_target(output, overwrite=self.overwrite, input=input)
 
 
 def _unused(path: Path) -> Path:

@@ -1,7 +1,7 @@
 """What the other packages may use of this one."""
 
+from ._encoding import Encoding as Encoding
 from ._finding import Finding as Finding
-from ._job import Encoding as Encoding
 from ._job import Progress as Progress
 from ._job import Summary as Summary
 from ._kernels import check_kernel_format as check_kernel_format
@@ -16,6 +16,7 @@ from ._paths import quoted as quoted
 from ._paths import real_path as real_path
 from ._paths import whole_or_nothing as whole_or_nothing
 from ._paths import writing as writing
+from ._process import can_be_split as can_be_split
 from ._process import check_formats as check_formats
 from ._process import operation_and_encoding as operation_and_encoding
 from ._process import path_or_pipe as path_or_pipe
@@ -25,7 +26,13 @@ from ._samples import FRAMES as FRAMES
 from ._samples import Sample as Sample
 from ._samples import first_telling as first_telling
 from ._samples import samples_of as samples_of
+from ._sequences import Numbered as Numbered
+from ._sequences import check_source as check_source
+from ._sequences import check_target as check_target
+from ._sequences import files_of as files_of
 from ._truncation import missing_bytes as missing_bytes
+from ._workers import Workers as Workers
+from ._workers import workers_of as workers_of
 from .video._containers import FLV as FLV
 from .video._containers import RTSP as RTSP
 from .video._ffmpeg import NetworkError as NetworkError

@@ -1,60 +1,51 @@
 """What a file job is asked to do, and what it reports."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from acutance._arguments import described, number
-from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._arguments import described
+from acutance._errors import ArgumentTypeError
+from acutance.files._encoding import Encoding
 from acutance.files._operations import Operation
 from acutance.files._paths import failure
+from acutance.files._workers import Workers
 
 # Called with the frames done, and the total if it is known.
 Progress = Callable[[int, int | None], object]
 
 # Far above any camera, and far below what a small forged header can claim.
 MAX_PIXELS = 500_000_000
-_MAX_SCALE = 16
-_MAX_SECONDS = 1e8
 
 
 @dataclass(frozen=True)
 class Summary:
-    """What `process` did: the frames written, and whatever it could not keep as it was."""
+    """What `process` did.
+
+    Attributes:
+        frames: The number of frames or pages written.
+        warnings: Whatever could not be kept as it was.
+        notes: What was assumed or chosen, such as the range of the samples. Nothing was lost by it.
+    """
 
     frames: int
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Encoding:
-    lossless: bool = False
-    codec: str | None = None
-    crf: float | None = None
-    preset: str | None = None
-    start: float | None = None
-    duration: float | None = None
-    compare: bool = False
-    scale: float = 1
+@dataclass
+class Report:
+    """Gathers a `Summary` while a job runs."""
 
-    def __post_init__(self) -> None:
-        for name, value in (("codec", self.codec), ("preset", self.preset)):
-            if value is not None and not isinstance(value, str):
-                raise ArgumentTypeError(f"{name} must be text, not {described(value)}")
-        if self.crf is not None:
-            number("crf", self.crf, 0, 63)
-            if self.lossless:
-                raise ArgumentError("crf sets the quality of a lossy encoding: drop it or lossless")
-        scale = 1 if self.scale is None else self.scale
-        object.__setattr__(self, "scale", number("scale", scale, 1, _MAX_SCALE))
-        for name in ("start", "duration"):
-            if (time := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _seconds(name, time))
+    frames: int = 0
+    lost: list[str] = field(default_factory=list)  # parts of the input, such as "colour profile"
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
-    @property
-    def has_codec_options(self) -> bool:
-        return (self.codec, self.crf, self.preset) != (None, None, None)
+    def summary(self) -> Summary:
+        lost = (f"the output does not keep the input's {what}" for what in self.lost)
+        warnings, notes = dict.fromkeys([*lost, *self.warnings]), dict.fromkeys(self.notes)
+        return Summary(self.frames, tuple(warnings), tuple(notes))
 
 
 @dataclass(frozen=True)
@@ -65,6 +56,7 @@ class Job:
     encoding: Encoding
     overwrite: bool
     progress: Progress
+    workers: Workers | None = None  # to split a video over
 
 
 def no_progress(done: int, total: int | None) -> None:
@@ -80,11 +72,3 @@ def checked_progress(progress: Progress | None) -> Progress:
 def check_size(path: Path | str, width: int, height: int, action: str = "read") -> None:
     if width * height > MAX_PIXELS:
         raise failure(action, path, f"{width}x{height} is over the limit of {MAX_PIXELS:,} pixels")
-
-
-def _seconds(name: str, time: object) -> float:
-    if isinstance(time, str):
-        if not re.fullmatch(r"([0-9]{1,9}:){0,2}([0-9]{1,9}\.?|[0-9]{0,9}\.[0-9]+)", time.strip()):
-            raise ArgumentError(f"{name} must be seconds, or like 1:02:03.5, not {time[:40]!r}")
-        time = sum(float(part) * 60**i for i, part in enumerate(reversed(time.split(":"))))
-    return number(name, time, 0, _MAX_SECONDS, above=name == "duration")

@@ -124,7 +124,7 @@ def _from_array(path: Path) -> Pixels:
 
 def _from_picture(path: Path) -> Pixels:
     with needs("pillow", "reading a kernel from a picture"):
-        from acutance.files.stills._sharpen import first_picture
+        from acutance.files.stills._reading import first_picture
 
     picture, _ = first_picture(path)
     if picture.model not in ("grey", "rgb"):

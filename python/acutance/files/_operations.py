@@ -6,6 +6,8 @@ Stills need Pillow, video PyAV and restoration SciPy, so each is imported where 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +17,8 @@ from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._light import Levels, Range
 from acutance._pixels import Pixels
 from acutance.files._samples import Sample, sample_of
-from acutance.filters import Filter, Sharpener, for_video
+from acutance.files._spans import Span
+from acutance.filters import Filter, Sharpener, for_video, remembers
 
 if TYPE_CHECKING:
     from av import VideoFrame
@@ -28,17 +31,29 @@ if TYPE_CHECKING:
 Function = Callable[[Pixels], Pixels]
 KernelFinder = Callable[[Sample], "Kernel"]
 OnFrames = Callable[["VideoFrame"], None]
+OnPictures = Callable[["Picture"], None]
 
 
 class Operation(ABC):
     """A value that pickles, and remembers nothing, so the files of a batch can share it."""
 
+    needs_range = True  # whether it matters to it where black and white are
+
+    @property
+    def remembers(self) -> bool:
+        """Whether a frame's result depends on the frames before it."""
+        return False
+
     @abstractmethod
     def on_still(self, picture: "Picture") -> None:
         """In place, and with no regard to any other page."""
 
+    def on_sequence(self) -> OnPictures:
+        """What works in place on stills that are the frames of one video."""
+        return self.on_still
+
     @abstractmethod
-    def on_video(self, first: "VideoFrame") -> OnFrames:
+    def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
         """What works in place on `first`, and on the frames that follow it, with a new history.
 
         They all have its format and size, and are interlaced if it is.
@@ -49,16 +64,41 @@ class Operation(ABC):
 class Filtering(Operation):
     filter: Filter
 
+    @property
+    def remembers(self) -> bool:
+        return remembers(self.filter)
+
     def on_still(self, picture: "Picture") -> None:
-        from acutance.files.stills._filtering import treat
+        _Sharpeners(self.filter)(picture)
 
-        bits = picture.bits if picture.pixels.dtype == np.uint16 else None
-        treat(picture, lambda peak: Sharpener(self.filter, bits=bits if peak > 1 else None))
+    def on_sequence(self) -> OnPictures:
+        return _Sharpeners(for_video(self.filter))
 
-    def on_video(self, first: "VideoFrame") -> OnFrames:
+    def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
         from acutance.files.video._planes import sharpening
 
-        return sharpening(for_video(self.filter), first)
+        return sharpening(for_video(self.filter), first, span)
+
+
+class _Sharpeners:
+    """One for each group of a picture's channels, kept for the next picture."""
+
+    def __init__(self, filter: Filter) -> None:
+        self._filter = filter
+        self._made: dict[object, Sharpener] = {}
+
+    def __call__(self, picture: "Picture") -> None:
+        from acutance.files.stills._filtering import treat
+
+        groups, range = count(), picture.range
+
+        def sharpener_for(peak: int) -> Sharpener:
+            bits = peak.bit_length() if picture.pixels.dtype == np.uint16 and peak > 1 else None
+            if (key := (next(groups), bits, range)) not in self._made:
+                self._made[key] = Sharpener(self._filter, bits=bits, range=range)
+            return self._made[key]
+
+        treat(picture, sharpener_for)
 
 
 @dataclass(frozen=True)
@@ -74,12 +114,13 @@ class Restoration(Operation):
         from acutance.files.stills._filtering import treat
 
         work = self.settled_on(sample_of(picture)) if callable(self.kernel) else self
-        treat(replace(picture, pixels=picture.upright()), work.for_plane)
+        upright = replace(picture, pixels=picture.upright())
+        treat(upright, partial(work.for_plane, range=picture.range))
 
-    def on_video(self, first: "VideoFrame") -> OnFrames:
+    def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
         from acutance.files.video._planes import restoring, restoring_each
 
-        return restoring_each(self, first) if callable(self.kernel) else restoring(self, first)
+        return (restoring_each if callable(self.kernel) else restoring)(self, first, span)
 
     def settled_on(self, sample: Sample) -> "Restoration":
         assert callable(self.kernel)
@@ -112,12 +153,14 @@ class Restoration(Operation):
 class Calling(Operation):
     function: Function  # from BGR to BGR
 
+    needs_range = False
+
     def on_still(self, picture: "Picture") -> None:
         from acutance.files.stills._filtering import through_bgr
 
         through_bgr(picture, self._checked)
 
-    def on_video(self, first: "VideoFrame") -> OnFrames:
+    def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
         from acutance.files.video._planes import ThroughBgr
 
         return ThroughBgr(self._checked, first)

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import shutil
 import stat
 import time
 import zlib
@@ -92,7 +93,7 @@ def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
 def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """Gives a draft to write, which becomes `path` only if the block ends without an error."""
     final = real_path(path)  # through a symbolic link, not over it
-    draft = final.with_name(f"{_draft_stem(final)}-{os.urandom(6).hex()}.part")
+    draft = draft_name(final)
     try:
         with writing(path):
             draft.touch(exist_ok=False)
@@ -108,6 +109,26 @@ def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def scratch_folder(output: Path) -> Iterator[Path]:
+    """Beside the output, where every worker can reach it."""
+    folder = draft_name(real_path(output))
+    try:
+        with writing(output):
+            folder.mkdir()
+        yield folder
+    finally:
+        # Workers may still be writing, until they find it gone.
+        with suppress(OSError):
+            folder = folder.rename(draft_name(real_path(output)))
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def draft_name(output: Path) -> Path:
+    """A new one each time, which `remove_drafts` knows as this output's."""
+    return output.with_name(f"{_draft_stem(output)}-{os.urandom(6).hex()}.part")
 
 
 def remove_drafts(folders: Iterable[Path], outputs: Iterable[Path]) -> None:

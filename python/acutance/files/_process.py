@@ -1,17 +1,23 @@
 """Sharpens one file into another."""
 
 import os
+import shutil
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from acutance._arguments import refuse_options
 from acutance._imports import needs
-from acutance.files._job import Encoding, Job, Progress, Summary, checked_progress
+from acutance.files._encoding import Encoding
+from acutance.files._job import Job, Progress, Summary, checked_progress
+from acutance.files._kinds import is_still, is_still_job
 from acutance.files._operations import Calling, Filtering, Function, Operation
-from acutance.files._paths import as_path, check_input, check_output
-from acutance.files.stills._formats import format_for, is_still_job
+from acutance.files._paths import as_path, whole_or_nothing, writing
+from acutance.files._sequences import Numbered, check_source, check_target
+from acutance.files._workers import workers_of
+from acutance.files.stills._formats import BY_SUFFIX, format_for, format_of
 from acutance.filters import DEFAULT_FILTER, Filter, Rational, as_filter
 
 # Ramponi and Polesel's settings for it: enlarging widens every halo.
@@ -25,6 +31,8 @@ def process(
     *,
     overwrite: bool = False,
     progress: Progress | None = None,
+    executor: Executor | None = None,
+    jobs: int | None = None,
     **encoding: Any,
 ) -> Summary:
     """Sharpens a video or a still, and changes nothing else that the output's format can hold.
@@ -32,22 +40,28 @@ def process(
     The output appears whole or not at all.
 
     Args:
-        input: A file, whose format is told from its content, or "-" for YUV4MPEG2.
-        output: A file, whose extension chooses the format, or "-" for YUV4MPEG2.
+        input: A file, whose format is told from its content; a numbered sequence, such as
+            "frame_%04d.png"; or "-" for YUV4MPEG2.
+        output: A file, whose extension chooses the format; a numbered sequence; or "-".
         filter: A filter, its text form, or a function from one BGR picture to another of the same
             shape and type: uint8, or uint16 for deep input. It is called on this thread, in order.
         overwrite: Whether an existing output may be replaced. The input never is.
         progress: Called after each frame with the frames done and the total, or None for a
             total that the file does not state.
-        **encoding: `lossless`, `compare` and `scale`; for video also `codec`, `crf`, `preset`,
-            `start` and `duration`. They are the options of `acutance sharpen`.
+        executor: Splits a video over its workers, which must see the same paths. A function is
+            then called there, on each piece's frames in order. It is not shut down.
+        jobs: How many pieces the executor works on at once; by default one for each core.
+        **encoding: `lossless`, `compare`, `scale`, and `bits` or `range`; for video also `codec`,
+            `crf`, `preset`, `pixel_format`, `start`, `duration`, `fps` and `salvage`. They are the
+            options of `acutance sharpen`.
 
     Raises:
         FileError: The input cannot be read, or the output cannot be written.
     """
     chosen, settings = operation_and_encoding(filter, encoding)
     source, target = path_or_pipe("input", input), path_or_pipe("output", output)
-    return run(Job(source, target, chosen, settings, overwrite, checked_progress(progress)))
+    report, workers = checked_progress(progress), workers_of(executor, jobs)
+    return run(Job(source, target, chosen, settings, overwrite, report, workers))
 
 
 def operation_and_encoding(
@@ -64,9 +78,9 @@ def operation_and_encoding(
 
 def run(job: Job) -> Summary:
     if job.input is not None:
-        check_input(job.input)
+        check_source(job.input)
     if job.output is not None:
-        check_output(job.output, overwrite=job.overwrite, input=job.input)
+        check_target(job.output, overwrite=job.overwrite, input=job.input)
 
     if job.input and job.output and is_still_job(job.input, job.output):
         with needs("pillow", "working on stills"):
@@ -77,14 +91,54 @@ def run(job: Job) -> Summary:
     return sharpen_video(job)
 
 
+def copied(job: Job) -> Summary | None:
+    """For a job that changes no pixel: the input's own bytes, unless it asks for another form."""
+    input, output = job.input, job.output
+    if input is None or output is None or Numbered.at(input) or _is_sequence(output):
+        return None
+    format, suffix = format_of(input), output.suffix.lower()
+    is_alike = BY_SUFFIX.get(suffix) is format if format else suffix == input.suffix.lower()
+    is_plain = job.encoding.without(("lossless", "bits", "range")) == Encoding()
+    if not (is_alike and is_plain and (format is None) != is_still_job(input, output)):
+        return None
+    check_target(output, overwrite=job.overwrite, input=input)
+    with whole_or_nothing(output, overwrite=job.overwrite) as draft, writing(output):
+        shutil.copyfile(input, draft)
+    return Summary(_frames_in(input), notes=("the input was copied as it is",))
+
+
+def _frames_in(input: Path) -> int:
+    if is_still(input):
+        from acutance.files.stills._reading import read_still
+
+        return read_still(input)[1].count
+    from acutance.files.video.reading._part import Part
+
+    with Part(input, Encoding()) as part:
+        return len(part.index().times)
+
+
 def check_formats(input: Path, output: Path) -> None:
     """For a job that has much to do before it opens its output."""
-    if is_still_job(input, output):
+    if is_still_job(input, output) or _is_sequence(output):
         format_for(output)
         return
     with needs("av", "working on video"):
         from acutance.files.video._containers import container_for
     container_for(output)
+
+
+def can_be_split(input: Path, output: Path) -> bool:
+    """Only a video that is encoded into one file."""
+    from acutance.files.video._containers import CONTAINERS, Y4M
+
+    check_source(input)
+    is_encoded = CONTAINERS.get(output.suffix.lower(), Y4M) is not Y4M
+    return is_encoded and not is_still_job(input, output)
+
+
+def _is_sequence(output: Path) -> bool:
+    return output.suffix.lower() in BY_SUFFIX and Numbered.at(output) is not None
 
 
 def path_or_pipe(name: str, value: object) -> Path | None:

@@ -4,6 +4,7 @@ import os
 import shlex
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Literal, cast
@@ -11,14 +12,17 @@ from typing import Literal, cast
 from acutance._arguments import one_of
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._settings_text import spelt
+from acutance.files._encoding import Encoding
 from acutance.files._finding import Finding, finding_in, own_kernel
-from acutance.files._job import Encoding, Job, Progress, Summary
+from acutance.files._job import Job, Progress, Summary
 from acutance.files._kernels import load_kernel, regional_kernels_in
+from acutance.files._kinds import is_still_job
 from acutance.files._operations import KernelFinder, Restoration
 from acutance.files._paths import quoted
-from acutance.files._process import run
+from acutance.files._process import copied, run
 from acutance.files._samples import Sample, first_telling, samples_of
-from acutance.files.stills._formats import is_still_job
+from acutance.files._sequences import Numbered
+from acutance.files._workers import Workers
 from acutance.measure._internal import Box, NoEdgeError, checked_box
 from acutance.psf import Estimate, from_edge
 from acutance.psf._internal import (
@@ -67,7 +71,7 @@ class Recipe:
         return Path(self.psf)
 
     def samples(self, input: Path) -> list[Sample]:
-        return list(samples_of(input, self.encoding.start, self.encoding.duration))
+        return list(samples_of(input, self.encoding, []))
 
     def finding(self, samples: Sequence[Sample]) -> Finding:
         if samples and self.region is not None:
@@ -118,9 +122,11 @@ class Recipe:
         *,
         overwrite: bool,
         progress: Progress,
+        workers: Workers | None = None,
     ) -> Summary:
         """`progress` counts a video's frames, or a still's tiles."""
         is_still = input is not None and output is not None and is_still_job(input, output)
+        is_still = is_still and not Numbered.at(input)
         blur: Kernel | KernelFinder = finding.applied
         if finding.changes:
             blur = partial(own_kernel, region=self.region, kind=self._wanted)
@@ -130,7 +136,9 @@ class Recipe:
             if not is_still or total != 1:
                 progress(done, total)
 
-        return run(Job(input, output, work, self.encoding, overwrite, by_frames))
+        job = Job(input, output, work, self.encoding, overwrite, by_frames, workers)
+        is_sharp = finding.estimate is not None and finding.estimate.kind == "none"
+        return (is_sharp and copied(job)) or run(job)
 
     def command(self, input: Path, output: Path) -> str:
         """For a POSIX shell."""
@@ -140,12 +148,18 @@ class Recipe:
             options |= {key: value for key, value in asdict(part).items() if value != usual[key]}
         words = ["acutance", "restore", _as_argument(input), "-o", _as_argument(output)]
         for name, value in options.items():
+            name = name.replace("_", "-")
             if isinstance(value, bool):
                 words.append(f"--{name}" if value else f"--keep-{name}")
+            elif name == "range":
+                words.append("--range={}:{}".format(*map(spelt, value)))
             elif isinstance(value, tuple):
                 words += f"--{name}", ",".join(map(str, value))
             elif value is not None:
-                words += f"--{name}", value if isinstance(value, str) else spelt(value)
+                words += (
+                    f"--{name}",
+                    str(value) if isinstance(value, str | Fraction) else spelt(value),
+                )
         return shlex.join(words)
 
     @property

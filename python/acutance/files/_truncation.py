@@ -4,11 +4,16 @@ Demuxers end quietly at a cut, and counting frames misjudges edit lists and vari
 the common containers state their own size.
 """
 
+import re
+import struct
+from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 _MP4_BOXES = {b"ftyp", b"moov", b"mdat", b"moof", b"free", b"skip", b"wide"}
-_MATROSKA = b"\x1a\x45\xdf\xa3"
+MATROSKA = b"\x1a\x45\xdf\xa3"
+_FLV_TAGS = 8, 9, 18
 
 
 def missing_bytes(path: Path) -> int:
@@ -16,17 +21,23 @@ def missing_bytes(path: Path) -> int:
     size = path.stat().st_size
     with path.open("rb") as file:
         head = file.read(12)
-        if head[4:8] in _MP4_BOXES:
+        if is_mp4(head):
             stated = _mp4_size(file, size)
-        elif head.startswith(_MATROSKA):
+        elif head.startswith(MATROSKA):
             stated = _matroska_size(file)
         elif head.startswith(b"RIFF") and head[4:8] != b"\xff" * 4:
             stated = 8 + int.from_bytes(head[4:8], "little")
         elif head.startswith(b"GIF8"):
-            stated = _gif_size(file, head)
+            stated = _gif_size(file)
+        elif head.startswith(b"FLV\1"):
+            stated = _flv_size(file, size)
         else:
             stated = 0
     return max(stated - size, 0)
+
+
+def is_mp4(head: bytes) -> bool:
+    return head[4:8] in _MP4_BOXES
 
 
 def _mp4_size(file: BinaryIO, actual: int) -> int:
@@ -44,21 +55,42 @@ def _mp4_size(file: BinaryIO, actual: int) -> int:
     return position
 
 
-def _gif_size(file: BinaryIO, head: bytes) -> int:
-    """At least this; a GIF states only the size of each next block."""
+def gif_blocks(file: BinaryIO) -> Iterator[bytes]:
+    """The first bytes of each. The file is left after the last, or if cut, past its end."""
 
     def palette(flags: bytes) -> int:
         return 6 << (flags[0] & 7) if flags and flags[0] & 0x80 else 0
 
-    position = file.seek(13 + palette(head[10:11]))
-    while (kind := file.read(1)) in (b"!", b","):
-        file.seek(1 + (palette(file.read(9)[8:]) if kind == b"," else 0), 1)
+    file.seek(10)
+    position = file.seek(13 + palette(file.read(1)))
+    while (start := file.read(16)).startswith((b"!", b",")):
+        file.seek(position + (11 + palette(start[9:10]) if start.startswith(b",") else 2))
         while (length := file.read(1)) != b"\0":
             if not length:
-                return file.tell() + 1
+                file.seek(1, 1)
+                return
             file.seek(length[0], 1)
         position = file.tell()
-    return position
+        yield start
+    file.seek(position)
+
+
+def _gif_size(file: BinaryIO) -> int:
+    """At least this; a GIF states only the size of each next block."""
+    deque(gif_blocks(file), 0)
+    return file.tell()
+
+
+def _flv_size(file: BinaryIO, actual: int) -> int:
+    """At least this. A recorder that was cut off never went back to state the size."""
+    file.seek(0)
+    stated = re.search(rb"\0\x08filesize\0(.{8})", file.read(4096), re.DOTALL)
+    if stated and actual <= (size := struct.unpack(">d", stated[1])[0]) < 2**53:
+        return int(size)
+    position = file.seek(13)
+    while (tag := file.read(4)) and tag[0] & 0x1F in _FLV_TAGS:
+        position = file.seek(position + 11 + int.from_bytes(tag[1:]) + 4)
+    return position - 4  # some leave out the last tag's closing size
 
 
 def _matroska_size(file: BinaryIO) -> int:

@@ -1,6 +1,6 @@
 """acutance restore"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -65,6 +65,11 @@ def restore(
     preset: option.Preset = None,
     start: option.Start = None,
     duration: option.Duration = None,
+    fps: option.Fps = None,
+    pixel_format: option.PixelFormat = None,
+    salvage: option.Salvage = False,
+    bits: option.Bits = None,
+    range: option.Range = None,
     overwrite: option.Overwrite = False,
     format: option.Format = None,
     jobs: option.Jobs = None,
@@ -72,10 +77,12 @@ def restore(
 ) -> None:
     """Undo camera shake, defocus or motion blur that is many pixels wide."""
     from acutance.cli._restoring import Request
-    from acutance.files import Encoding, Recipe
+    from acutance.files import Encoding, Recipe, workers_of
     from acutance.files.batch import Restoring
     from acutance.restore._internal import Settings
 
+    reading: dict[str, Any] = {"start": start, "duration": duration, "fps": fps}
+    reading |= {"salvage": salvage, "bits": bits, "range": range}
     recipe = Recipe(
         psf,
         option.box_in("--edge", edge),
@@ -85,12 +92,14 @@ def restore(
         Settings(
             method, noise, strength, light, not keep_sparkle, iterations, cutoff, width, gamma, cap
         ),
-        Encoding(lossless, codec, crf, preset, start, duration, compare),  # type: ignore[arg-type]
+        Encoding(
+            lossless, codec, crf, preset, compare=compare, pixel_format=pixel_format, **reading
+        ),
     )
     if serve is not None and not guide:
         raise ArgumentError("--serve goes with --guide")
     batch = Batch(inputs, output, format, jobs, scheduler, overwrite)
-    if batch.is_wanted():
+    if batch.is_wanted() or (guide and scheduler):
         if guide or report is not None or save_psf is not None:
             raise ArgumentError("--guide, --report and --save-psf are for one file, done here")
         stated = None if psf is None else recipe.finding([])
@@ -101,4 +110,5 @@ def restore(
     if guide:
         request.guide(serve)
     else:
-        request.restore()
+        with batch.for_one_video() as executor:
+            request.restore(workers_of(executor, jobs if executor else None))

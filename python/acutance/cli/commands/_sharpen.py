@@ -23,13 +23,18 @@ def sharpen(
     preset: option.Preset = None,
     start: option.Start = None,
     duration: option.Duration = None,
+    fps: option.Fps = None,
+    pixel_format: option.PixelFormat = None,
+    salvage: option.Salvage = False,
+    bits: option.Bits = None,
+    range: option.Range = None,
     overwrite: option.Overwrite = False,
     format: option.Format = None,
     jobs: option.Jobs = None,
     scheduler: option.Scheduler = None,
 ) -> None:
     """Sharpen videos and stills, and change nothing else."""
-    from acutance.files import operation_and_encoding, process
+    from acutance.files import operation_and_encoding, path_or_pipe, process
     from acutance.files.batch import Sharpening
 
     filter = option.chosen_filter(filters)
@@ -42,13 +47,26 @@ def sharpen(
         "duration": duration,
         "compare": compare,
         "scale": scale,
+        "fps": fps,
+        "pixel_format": pixel_format,
+        "salvage": salvage,
+        "bits": bits,
+        "range": range,
     }
     batch = Batch(inputs, output, format, jobs, scheduler, overwrite)
     if batch.is_wanted():
         work = Sharpening(*operation_and_encoding(filter, encoding))
         batch.run("Sharpening", work, work.encoding)
         return
-    with file_job("Sharpening", None if output == "-" else output) as job:
+    source, target = path_or_pipe("input", inputs[0]), path_or_pipe("output", output)
+    with batch.for_one_video() as executor, file_job("Sharpening", source, target) as job:
         job.summary = process(
-            inputs[0], output, filter, overwrite=overwrite, progress=job.progress, **encoding
+            inputs[0],
+            output,
+            filter,
+            overwrite=overwrite,
+            progress=job.progress,
+            executor=executor,
+            jobs=jobs if executor else None,
+            **encoding,
         )

@@ -7,6 +7,7 @@ from ._naming import Naming as Naming
 from ._outcome import Outcome as Outcome
 from ._outcome import Pair as Pair
 from ._outcome import State as State
+from ._outcome import Underway as Underway
 from ._outcome import Work as Work
 from ._running import HANDED_OVER as HANDED_OVER
 from ._running import Entries as Entries

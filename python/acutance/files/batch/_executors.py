@@ -157,7 +157,7 @@ def cluster(address: str) -> Iterator[Executor]:
         client = Client(address.rstrip("/"), timeout=_CONNECTING_TIME, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise AcutanceError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
+    with _closing(client):
         if not client.nthreads():
             _log.info("The scheduler has no workers yet; waiting for one.")
         ours = acutance.__version__
@@ -166,3 +166,13 @@ def cluster(address: str) -> Iterator[Executor]:
             raise AcutanceError(f"Acutance {ours} is not installed on {', '.join(others)}")
         # Dask would otherwise take two like calls for one, and not make the second.
         yield client.get_executor(pure=False)
+
+
+@contextmanager
+def _closing(client: Any) -> Iterator[None]:
+    """A scheduler that has gone silent would never answer the farewell."""
+    try:
+        yield
+    finally:
+        with suppress(OSError, TimeoutError):
+            client.close(timeout=_STOPPING_TIME)

@@ -13,6 +13,8 @@ from acutance.files.video._containers import CONTAINERS
 _WRITTEN_AS = {
     ".pbm": ".pgm",
     **dict.fromkeys((".mpo", ".jif"), ".jpg"),
+    ".fz": ".fits",
+    ".stk": ".tif",
     **dict.fromkeys((".mpg", ".mpeg", ".mpe", ".m1v", ".m2v", ".m2t", ".vob", ".mod"), ".mkv"),
     **dict.fromkeys((".tod", ".dv", ".mxf", ".wmv", ".asf", ".flv", ".f4v", ".3gp"), ".mkv"),
     **dict.fromkeys((".3g2", ".ogv", ".rm", ".rmvb", ".divx", ".qt", ".nut", ".wtv"), ".mkv"),

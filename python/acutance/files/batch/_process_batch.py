@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from acutance._arguments import described, whole_number
-from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance.files._job import Progress, checked_progress
 from acutance.files._operations import Function
 from acutance.files._paths import as_path
 from acutance.files._process import operation_and_encoding
+from acutance.files._workers import checked_jobs
 from acutance.files.batch._naming import Naming
 from acutance.files.batch._outcome import State
 from acutance.files.batch._running import HANDED_OVER, run_batch
@@ -76,13 +75,9 @@ def process_batch(
 
     Raises:
         FileError: There is no still and no video among the inputs, or no folder for the output.
-        AcutanceError: The executor broke down.
+        AcutanceError: The executor broke down, or Dask's scheduler was silent for 30 seconds.
     """
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise ArgumentTypeError(f"executor must be an Executor, not {described(executor)}")
-    if jobs is not None and executor is None:
-        raise ArgumentError("jobs goes with an executor, such as ThreadPoolExecutor(4)")
-    at_once = HANDED_OVER if jobs is None else whole_number("jobs", jobs, 1)
+    at_once = checked_jobs(executor, jobs) or HANDED_OVER
     report = checked_progress(progress)
     work = Sharpening(*operation_and_encoding(filter, encoding))
     several = isinstance(inputs, Iterable) and not isinstance(inputs, str | bytes)

@@ -1,22 +1,25 @@
 """Hands a batch's files to an executor, a few at a time."""
 
 import os
-import queue
-from collections.abc import Generator, Iterable
-from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import suppress
+import time
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor, Future
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 from acutance._errors import AcutanceError, FileError
-from acutance.files._paths import check_output, failure, quoted, remove_drafts, writing
-from acutance.files.batch._outcome import Outcome, Pair, State, Work
+from acutance.files._job import no_progress
+from acutance.files._paths import check_output, draft_name, failure, quoted, remove_drafts, writing
+from acutance.files._workers import Gauge, Pending, Stopped, in_words
+from acutance.files.batch._outcome import Outcome, Pair, State, Underway, Work
 
 Entries = Iterable[Pair | Outcome]
 
 # Enough to keep a cluster busy; each costs a few kilobytes.
 HANDED_OVER = 512
 
-_POLL = 0.2  # on Windows, Ctrl-C does not end a wait
+_READ_EVERY = 0.4  # seconds
 
 
 def run_batch(
@@ -26,54 +29,93 @@ def run_batch(
     *,
     overwrite: bool,
     at_once: int,
+    watch: Callable[[Underway], object] | None = None,
 ) -> Generator[Outcome]:
     """Gives each entry's outcome as it becomes known. It may go through `entries` twice.
 
     Outputs appear whole or not at all, so they are themselves the record of what is finished.
     """
-    pending: dict[Future[Outcome], Pair] = {}
-    finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
     folders: set[Path] = set()
-
-    def down_to(count: int) -> Generator[Outcome]:
-        while len(pending) > count or not finished.empty():
-            try:
-                future = finished.get(timeout=_POLL)
-            except queue.Empty:
-                continue
-            yield _verified(_result_of(future, pending[future]), pending.pop(future))
-
     try:
-        for entry in entries:
-            if isinstance(entry, Outcome):
-                yield entry
-                continue
-            folders.add(entry.output.parent)
-            whole = Pair(entry.input.absolute(), entry.output.absolute())
-            if settled := _settled(entry, overwrite):
-                yield settled
-            elif executor is None:
-                yield _verified(attempt(work, whole, overwrite), entry)
-            else:
-                future = _submitted(executor, work, whole, overwrite)
-                pending[future] = entry
-                future.add_done_callback(finished.put)
-                yield from down_to(at_once - 1)
-        yield from down_to(0)
-    finally:
-        for future in pending:
-            future.cancel()
+        with closing(_Handover(work, executor, watch, overwrite=overwrite)) as handover:
+            for entry in entries:
+                if isinstance(entry, Outcome):
+                    yield entry
+                    continue
+                folders.add(entry.output.parent)
+                if settled := _settled(entry, overwrite):
+                    yield settled
+                else:
+                    yield from handover.give(entry)
+                    yield from handover.down_to(at_once - 1)
+            yield from handover.down_to(0)
+    except Stopped as error:
+        raise AcutanceError(f"the batch stopped ({error}); run it again to do the rest") from error
     remove_drafts(folders, (each.output for each in entries if isinstance(each, Pair)))
 
 
-def attempt(work: Work, pair: Pair, overwrite: bool) -> Outcome:
+class _Handover:
+    def __init__(
+        self,
+        work: Work,
+        executor: Executor | None,
+        watch: Callable[[Underway], object] | None,
+        *,
+        overwrite: bool,
+    ) -> None:
+        self._work, self._watch, self._overwrite = work, watch, overwrite
+        self._pending = None if executor is None else Pending[Pair, Outcome](executor)
+        self._gauges: dict[Pair, Gauge] = {}
+        self._read = time.monotonic()
+
+    def give(self, pair: Pair) -> Generator[Outcome]:
+        """With no executor it is done at once."""
+        whole = Pair(pair.input.absolute(), pair.output.absolute())
+        if self._pending is None:
+            yield _verified(attempt(self._work, whole, self._overwrite, None), pair)
+            return
+        if self._watch:
+            self._gauges[pair] = Gauge(draft_name(whole.output))
+        call = partial(attempt, gauge=self._gauges.get(pair))
+        self._pending.submit(pair, call, self._work, whole, self._overwrite)
+
+    def down_to(self, count: int) -> Generator[Outcome]:
+        while self._pending:
+            must_wait = len(self._pending) > count
+            if ended := self._pending.take(wait=must_wait):
+                pair, future = ended
+                if gauge := self._gauges.pop(pair, None):
+                    gauge.remove()
+                yield _verified(_result_of(future, pair), pair)
+            elif not must_wait:
+                return
+            self._tell_progress()
+
+    def close(self) -> None:
+        if self._pending is not None:
+            self._pending.close()
+        for gauge in self._gauges.values():
+            gauge.remove()
+
+    def _tell_progress(self) -> None:
+        if self._watch and time.monotonic() - self._read > _READ_EVERY:
+            self._read = time.monotonic()
+            readings = [each for gauge in self._gauges.values() if (each := gauge.read())]
+            shares = (min(done / total, 1) for done, total in readings if total)
+            self._watch(Underway(sum(done for done, _ in readings), sum(shares)))
+
+
+def attempt(work: Work, pair: Pair, overwrite: bool, gauge: Gauge | None) -> Outcome:
     """Runs on a worker. An executor may run it twice, if it takes that worker for dead."""
     try:
-        return work(pair, overwrite)
+        return work(pair, overwrite, gauge or no_progress)
     except Exception as error:
         if not overwrite and os.path.isfile(pair.output):
             return Outcome(pair.input, State.SKIPPED)
-        return Outcome(pair.input, State.FAILED, _in_words(error))
+        return Outcome(pair.input, State.FAILED, in_words(error))
+    finally:
+        if gauge:
+            gauge.remove()
 
 
 def _settled(pair: Pair, overwrite: bool) -> Outcome | None:
@@ -92,19 +134,9 @@ def _settled(pair: Pair, overwrite: bool) -> Outcome | None:
     return None
 
 
-def _submitted(executor: Executor, work: Work, pair: Pair, overwrite: bool) -> Future[Outcome]:
-    try:
-        return executor.submit(attempt, work, pair, overwrite)
-    except Exception as error:
-        raise _stopped(_in_words(error)) from error
-
-
 def _result_of(future: Future[Outcome], pair: Pair) -> Outcome:
-    if future.cancelled():
-        raise _stopped("its jobs were cancelled, as when a scheduler is lost")
-    if isinstance(error := future.exception(), BrokenExecutor):
-        raise _stopped(_in_words(error)) from error
-    return Outcome(pair.input, State.FAILED, _in_words(error)) if error else future.result()
+    error = future.exception()
+    return Outcome(pair.input, State.FAILED, in_words(error)) if error else future.result()
 
 
 def _verified(outcome: Outcome, pair: Pair) -> Outcome:
@@ -124,13 +156,3 @@ def _is_visible(path: Path) -> bool:
     with suppress(OSError):  # NFS remembers a missing name until its folder is opened
         os.scandir(path.parent).close()
     return os.path.isfile(path)
-
-
-def _in_words(error: BaseException) -> str:
-    if isinstance(error, MemoryError):
-        return "there is not enough memory for it"
-    return str(error) if isinstance(error, AcutanceError) else f"{type(error).__name__}: {error}"
-
-
-def _stopped(reason: str) -> AcutanceError:
-    return AcutanceError(f"the batch stopped ({reason}); run it again to do the rest")

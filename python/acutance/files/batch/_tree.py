@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from acutance._errors import ArgumentError, FileError
 from acutance.files._paths import failure, quoted, real_path, writing
+from acutance.files._sequences import Numbered
 from acutance.files.batch._clashes import Clashes, Member, name_of, told_apart
 from acutance.files.batch._naming import (
     SYSTEM_FOLDERS,
@@ -62,7 +63,9 @@ class Tree:
         for member in self._top or ():
             path = Path(member.path)
             if not os.path.lexists(path):
-                yield _failed(path, "read", "there is no such file or folder")
+                hint = "; a sequence is no batch, so name its output, such as clip.mp4"
+                reason = f"there is no such file or folder{hint * bool(Numbered.at(path))}"
+                yield _failed(path, "read", reason)
             elif not member.is_folder:
                 yield self._entry(member, self._output, refusal)
             elif path.name in SYSTEM_FOLDERS:

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from acutance._imports import needs
-from acutance.files._job import Encoding, Job, no_progress
+from acutance.files._encoding import FOR_VIDEO, Encoding
+from acutance.files._job import Job, Progress
+from acutance.files._kinds import is_still_job
 from acutance.files._operations import Operation
 from acutance.files._paths import check_input
 from acutance.files._process import run
 from acutance.files.batch._outcome import Outcome, Pair, State
-from acutance.files.stills._formats import is_still_job
 from acutance.files.video._containers import Y4M, container_for
 
 if TYPE_CHECKING:
@@ -22,10 +23,10 @@ class Sharpening:
     operation: Operation
     encoding: Encoding
 
-    def __call__(self, pair: Pair, overwrite: bool) -> Outcome:
+    def __call__(self, pair: Pair, overwrite: bool, progress: Progress) -> Outcome:
         encoding = _fitted(self.encoding, pair)
-        summary = run(Job(*pair, self.operation, encoding, overwrite, no_progress))
-        return Outcome(pair.input, State.WRITTEN, warnings=summary.warnings)
+        summary = run(Job(*pair, self.operation, encoding, overwrite, progress))
+        return Outcome(pair.input, State.WRITTEN, "", summary.warnings, summary.notes)
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,14 @@ class Restoring:
     recipe: "Recipe"
     stated: "Finding | None"  # or else each file's own blur is found
 
-    def __call__(self, pair: Pair, overwrite: bool) -> Outcome:
+    def __call__(self, pair: Pair, overwrite: bool, progress: Progress) -> Outcome:
         recipe = replace(self.recipe, encoding=_fitted(self.recipe.encoding, pair))
         finding = self.stated or recipe.finding(recipe.samples(pair.input))
         warnings = recipe.warnings_about(finding)
-        summary = recipe.run(finding, *pair, overwrite=overwrite, progress=no_progress)
+        summary = recipe.run(finding, *pair, overwrite=overwrite, progress=progress)
         found = "" if self.stated else recipe.account_of(finding)
-        return Outcome(pair.input, State.WRITTEN, found, (*warnings, *summary.warnings))
+        warnings += summary.warnings
+        return Outcome(pair.input, State.WRITTEN, found, tuple(warnings), summary.notes)
 
 
 def check_codec(encoding: Encoding) -> None:
@@ -48,13 +50,15 @@ def check_codec(encoding: Encoding) -> None:
         with needs("av", "working on video"):
             from acutance.files.video.writing._encoders import video_codec
         video_codec(encoding.codec)
+    if encoding.pixel_format:
+        with needs("av", "working on video"):
+            from acutance.files.video._pixel_formats import named
+        named(encoding.pixel_format)
 
 
 def _fitted(encoding: Encoding, pair: Pair) -> Encoding:
     """The options for a batch's videos are not held against its stills, or uncompressed video."""
     check_input(pair.input)
     if is_still_job(*pair):
-        encoding = replace(encoding, start=None, duration=None)
-    elif container_for(pair.output) is not Y4M:
-        return encoding
-    return replace(encoding, codec=None, crf=None, preset=None)
+        return encoding.without(FOR_VIDEO)
+    return encoding.without() if container_for(pair.output) is Y4M else encoding

@@ -1,6 +1,7 @@
 """AVIF. Pillow has the tags and animations, and imagecodecs the depth."""
 
 import struct
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +12,10 @@ from PIL import AvifImagePlugin
 from acutance._cpu import cores
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
+from acutance.files._boxes import Box
+from acutance.files._holdings import Holding
 from acutance.files._paths import failure
 from acutance.files.stills import _exif, _heif_boxes, _pillow
-from acutance.files.stills._heif_boxes import Box
 from acutance.files.stills._picture import Cicp, Picture, Still
 
 _QUALITY, _LOSSLESS_QUALITY = 90, 100
@@ -48,7 +50,6 @@ def read(path: Path) -> Still:
         else dict(properties)[b"av1C"][2]
     )
     bits = 8 if not flags & 0x40 else 12 if flags & 0x20 else 10
-    notes = ["its HDR gain map was not kept"] if b"tmap" in avif[:64] else []
 
     frames = getattr(image, "n_frames", 1)
     if frames > 1:
@@ -56,7 +57,7 @@ def read(path: Path) -> Still:
             raise failure(
                 "read", path, "a deep animation can only be written as a video, such as .mkv"
             )
-        return Still(_pillow.frames_of(image, tags), frames, plays=0, lossy=True, notes=notes)
+        return Still(_pillow.frames_of(image, tags), frames, plays=0, lossy=True)
     image.close()
     pixels = np.atleast_3d(imagecodecs.avif_decode(avif))
     if crop := dict(properties).get(b"clap"):
@@ -64,7 +65,7 @@ def read(path: Path) -> Still:
     picture = Picture.of(pixels, tags, bits=bits)
     subsampling = {0b11: "420", 0b10: "422"}.get(flags >> 2 & 0b11, "444")
     picture.native = _Native(subsampling, [each for each in properties if each.kind in _KEPT])
-    return Still([picture], lossy=True, notes=notes)
+    return Still([picture], lossy=True)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -81,10 +82,14 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     )
 
 
+def holdings(path: Path) -> Iterator[Holding]:
+    return _heif_boxes.holdings_in(path.read_bytes())
+
+
 def _encoded(picture: Picture, *, lossless: bool) -> bytes:
     tags = picture.tags
     native = picture.native if isinstance(picture.native, _Native) else _Native("444", [])
-    primaries, transfer, matrix = tags.cicp or (Cicp(2, 2) if tags.icc else Cicp(1, 13))
+    primaries, transfer, matrix, _ = tags.cicp or (Cicp(2, 2) if tags.icc else Cicp(1, 13))
     exact_rgb = lossless and picture.model == "rgb"
     avif = imagecodecs.avif_encode(
         picture.plain_pixels(),

@@ -1,12 +1,14 @@
 """BMP."""
 
 import struct
+from collections.abc import Iterator
 from pathlib import Path
 
 import imagecodecs
 import numpy as np
 from PIL import BmpImagePlugin
 
+from acutance.files._holdings import PROFILE, RESOLUTION, Holding
 from acutance.files.stills import _pillow
 from acutance.files.stills._picture import Still
 
@@ -18,12 +20,7 @@ _V5_HEADER = 124
 def read(path: Path) -> Still:
     with _pillow.open_as(BmpImagePlugin.BmpImageFile, path) as image:
         picture = _pillow.picture_of(image, _pillow.tags_of(image))
-    with path.open("rb") as file:
-        header = file.read(_FILE_HEADER + _V5_HEADER)[_FILE_HEADER:]
-        if header[0] == _V5_HEADER and header[56:60] == b"DEBM":  # an embedded profile
-            offset, size = struct.unpack_from("<II", header, 112)
-            file.seek(_FILE_HEADER + offset)
-            picture.tags.icc = file.read(min(size, path.stat().st_size))
+    picture.tags.icc = _profile_in(path)
     return Still([picture])
 
 
@@ -37,3 +34,19 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     bmp = bytearray(imagecodecs.bmp_encode(np.asarray(image.convert("RGBA"))))
     struct.pack_into("<ii", bmp, _FILE_HEADER + 24, *(round(n / _INCH) for n in dpi))
     path.write_bytes(bmp)
+
+
+def holdings(path: Path) -> Iterator[Holding]:
+    with _pillow.open_as(BmpImagePlugin.BmpImageFile, path) as image:
+        yield from [RESOLUTION] if _pillow.tags_of(image).dpi else []
+    yield from [PROFILE] if _profile_in(path) else []
+
+
+def _profile_in(path: Path) -> bytes | None:
+    with path.open("rb") as file:
+        header = file.read(_FILE_HEADER + _V5_HEADER)[_FILE_HEADER:]
+        if header[0] != _V5_HEADER or header[56:60] != b"DEBM":  # for "embedded"
+            return None
+        offset, size = struct.unpack_from("<II", header, 112)
+        file.seek(_FILE_HEADER + offset)
+        return file.read(min(size, path.stat().st_size))

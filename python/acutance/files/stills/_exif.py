@@ -1,12 +1,27 @@
 """The little that is needed from inside EXIF data, which is otherwise passed on as it is."""
 
+import re
 import struct
-from typing import Literal
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
 
+from PIL import ExifTags, TiffTags
+
+from acutance.files._holdings import EXIF, RESOLUTION, Holding
 from acutance.files._orientation import Orientation
 
 PREFIX = b"Exif\0\0"
 ORIENTATION = 274
+_RESOLUTIONS = 282, 283
+_SHORT, _RATIONAL = 3, 5
+_GPS, _DIRECTORIES = 34853, (34665, 34853, 40965)
+# How the samples are stored, which a new file says anew.
+STRUCTURAL = frozenset({
+    *range(254, 267), 273, ORIENTATION, 277, 278, 279, 283, 284, 288, 289, 292, 293, 296, 317, 320,
+    *range(322, 329), 338, 339, 347, *range(512, 533), *range(32995, 32999), *_DIRECTORIES,
+})  # fmt: skip
 _EMPTY = b"MM\0*\0\0\0\x08" + bytes(6)
 
 _ORIENTATIONS = {
@@ -29,15 +44,14 @@ def bare(exif: bytes | None) -> bytes | None:
 
 def orientation_of(exif: bytes | None) -> int:
     found = _find_orientation(exif or b"")
-    value = int.from_bytes(exif[found[0] : found[0] + 2], found[1]) if exif and found else 1
+    value = struct.unpack_from(f"{found.order}H", exif, found.at)[0] if exif and found else 1
     return value if value in _ORIENTATIONS else 1
 
 
 def with_orientation(exif: bytes | None, orientation: int) -> bytes | None:
     """Nothing else moves, so makers' notes and text in any encoding stay whole."""
     if exif and (found := _find_orientation(exif)):
-        at, byte_order = found
-        return exif[:at] + orientation.to_bytes(2, byte_order) + exif[at + 2 :]
+        return exif[: found.at] + struct.pack(f"{found.order}H", orientation) + exif[found.at + 2 :]
     if orientation == 1:
         return exif
     exif = exif or _EMPTY
@@ -56,14 +70,63 @@ def turn_of(exif: bytes | None) -> Orientation:
     return _ORIENTATIONS[orientation_of(exif)]
 
 
-def _find_orientation(exif: bytes) -> tuple[int, Literal["little", "big"]] | None:
+def enlarged(exif: bytes, scale: float) -> bytes:
+    """With so many times the resolution."""
+    changed = bytearray(exif)
+    for entry in _entries(exif) if scale != 1 else ():
+        if entry.code in _RESOLUTIONS and entry.kind == _RATIONAL and entry.value + 8 <= len(exif):
+            old = struct.unpack_from(f"{entry.order}II", exif, entry.value)
+            struct.pack_into(f"{entry.order}II", changed, entry.value, *times(old, scale))
+    return bytes(changed)
+
+
+def times(ratio: tuple[int, ...], scale: float) -> tuple[int, int]:
+    """For TIFF's rationals, whose terms have 32 bits."""
+    product = min(Fraction(ratio[0], ratio[1] or 1) * Fraction(str(scale)), Fraction(2**32 - 1))
+    return product.limit_denominator((2**32 - 1) // int(product + 1) or 1).as_integer_ratio()
+
+
+def holdings(exif: bytes | None) -> Iterator[Holding]:
+    if not exif:
+        return
+    yield EXIF
+    for entry in _entries(exif):
+        yield from tag_holding(entry.code, part_of=EXIF)
+        for inner in _entries(exif, entry.value) if entry.code in _DIRECTORIES else ():
+            if entry.code == _GPS:
+                yield Holding("tags", ExifTags.GPSTAGS.get(inner.code, f"GPS {inner.code}"), EXIF)
+            else:
+                yield from tag_holding(inner.code, part_of=EXIF)
+    if re.search(rb"\xff\xd8\xff[\xc0-\xfe]", exif):
+        yield Holding("thumbnail", part_of=EXIF)
+
+
+def tag_holding(code: int, part_of: Holding | None = None) -> Iterator[Holding]:
+    if code == _RESOLUTIONS[0]:
+        yield Holding(RESOLUTION.kind, part_of=part_of)
+    elif code not in STRUCTURAL:
+        name = ExifTags.TAGS.get(code) or TiffTags.TAGS.get(code) or code
+        yield Holding("tags", str(name), part_of)
+
+
+class _Entry(NamedTuple):
+    code: int
+    kind: int
+    value: int  # or its offset, taken as four bytes
+    at: int  # where those lie
+    order: str
+
+
+def _entries(exif: bytes, start: int | None = None) -> Iterator[_Entry]:
+    """Of one directory, by default the first, as far as it is whole."""
     order = "<" if exif.startswith(b"II") else ">"
-    try:
-        [start] = struct.unpack_from(f"{order}I", exif, 4)
+    with suppress(struct.error):
+        start = struct.unpack_from(f"{order}I", exif, 4)[0] if start is None else start
         [count] = struct.unpack_from(f"{order}H", exif, start)
-        for entry in range(start + 2, start + 2 + 12 * count, 12):
-            if struct.unpack_from(f"{order}HH8x", exif, entry) == (ORIENTATION, 3):
-                return entry + 8, "little" if order == "<" else "big"
-    except struct.error:
-        pass
-    return None
+        for at in range(start + 2, start + 2 + 12 * count, 12):
+            code, kind, value = struct.unpack_from(f"{order}HH4xI", exif, at)
+            yield _Entry(code, kind, value, at + 8, order)
+
+
+def _find_orientation(exif: bytes) -> _Entry | None:
+    return next((each for each in _entries(exif) if each[:2] == (ORIENTATION, _SHORT)), None)

@@ -1,6 +1,5 @@
 """Does a job's work on one picture: its operation, then the comparison and the scale."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,56 +9,60 @@ from acutance._errors import ArgumentError
 from acutance._holes import Treatment, treat_visible
 from acutance._pixels import Pixels
 from acutance.files._job import Job, check_size
-from acutance.files._operations import Function
+from acutance.files._operations import Function, OnPictures
+from acutance.files._spans import TreatmentFor
 from acutance.files.stills import _exif
 from acutance.files.stills._picture import Picture
 
 _AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
 
 
-def worked_on(picture: Picture, job: Job) -> Picture:
+def worked_on(picture: Picture, operation: OnPictures, job: Job) -> Picture:
     before = picture.pixels.copy() if job.encoding.compare else None
-    job.operation.on_still(picture)
+    operation(picture)
     if before is not None:
         both = _exif.turn_of(picture.tags.exif).side_by_side(before, picture.pixels)
         picture = replace(picture, pixels=both)
     if job.encoding.scale > 1:
         height, width = (round(side * job.encoding.scale) for side in picture.pixels.shape[:2])
         check_size(job.output or "", width, height, "write")
-        picture = replace(picture, pixels=_enlarged(picture, width, height))
+        scale, tags = job.encoding.scale, picture.tags
+        # What it shows is as large as before, so each pixel covers less.
+        dpi = tags.dpi and (tags.dpi[0] * scale, tags.dpi[1] * scale)
+        tags = replace(tags, dpi=dpi, exif=tags.exif and _exif.enlarged(tags.exif, scale))
+        pixels = _enlarged(picture, width, height)
+        picture = replace(picture, pixels=pixels, tags=tags, enlargement=scale)
     return picture
 
 
-def treat(picture: Picture, treatment_for: Callable[[int], Treatment]) -> None:
-    """`treatment_for` takes the value of white."""
-    pixels, colours = picture.pixels, picture.colours
+def treat(picture: Picture, treatment_for: TreatmentFor) -> None:
+    pixels, colours, span = picture.pixels, picture.colours, picture.span
     alpha = pixels[..., colours] if picture.alpha else None
-    if pixels.dtype.name in _AS_THEY_ARE and picture.alpha != "premultiplied":
-        for group in _groups_in(pixels, picture):
-            treat_visible(group, alpha, treatment_for(int(picture.peak)))
+    is_plain = picture.alpha != "premultiplied" or bool(np.all(alpha == picture.peak))
+    if is_plain and (span or pixels.dtype.name in _AS_THEY_ARE):
+        for group in picture.groups():
+            own = span.treatment(treatment_for, pixels.dtype) if span else None
+            _treat_known(group, alpha, own or treatment_for(int(picture.peak)))
         return
     scale = _real(picture, np.full(1, picture.peak))
     if picture.alpha == "premultiplied" and alpha is not None:
         scale = np.ones(pixels.shape, scale.dtype) * scale
         scale[..., :colours] = np.where(alpha > 0, alpha, picture.peak)[..., None]
     real = pixels / scale
-    for group in _groups_in(real, picture):
-        treat_visible(group, alpha, treatment_for(1))
+    for group in replace(picture, pixels=real).groups():
+        own = span.treatment(treatment_for, real.dtype) if span else None
+        _treat_known(group, alpha, own or treatment_for(1))
     if picture.alpha == "premultiplied" and pixels.dtype.kind != "f":
         np.minimum(real, 1, out=real)  # no colour may exceed its alpha
     pixels[:] = picture.from_real(real * scale)
 
 
-def _groups_in(pixels: Pixels, picture: Picture) -> list[Pixels]:
-    """The channels that are treated together."""
-    colours = picture.colours
-    if picture.model == "rgb":
-        return [pixels[..., :3]]
-    # Each ink; or lightness alone, which keeps the hue.
-    groups = [pixels[..., c] for c in range(1 if picture.model == "lab" else colours)]
-    if picture.model == "grey":  # a microscope's or satellite's further channels
-        groups += [pixels[..., c] for c in range(colours + bool(picture.alpha), pixels.shape[2])]
-    return groups
+def _treat_known(group: Pixels, alpha: Pixels | None, treatment: Treatment) -> None:
+    """A NaN marks a pixel that was not measured. Like a hidden one, it does not spread."""
+    if group.dtype.kind == "f" and not (finite := np.isfinite(group)).all():
+        known = np.asarray(np.atleast_3d(finite).all(axis=2))
+        alpha = known if alpha is None else known & (alpha != 0)
+    treat_visible(group, alpha, treatment)
 
 
 def through_bgr(picture: Picture, function: Function) -> None:
@@ -104,6 +107,9 @@ def _enlarged(picture: Picture, width: int, height: int) -> Pixels:
             result[..., c] = picture.from_real(resized(plane * weight) / total)
         else:
             result[..., c] = picture.from_real(resized(plane))
+    if picture.span and picture.span.bits and pixels.dtype.kind != "f":
+        for group in replace(picture, pixels=result).groups():
+            group.clip(0, int(min(picture.span.high, picture.peak)), out=group)
     return result
 
 

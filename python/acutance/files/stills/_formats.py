@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 from acutance._arguments import listed
 from acutance._errors import ArgumentError
 from acutance._imports import needs
+from acutance.files._holdings import Holding
 from acutance.files._paths import failure, quoted
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 class Codec(Protocol):
     def read(self, path: Path) -> "Still": ...
     def write(self, path: Path, still: "Still", *, lossless: bool) -> None: ...
+    def holdings(self, path: Path) -> Iterable[Holding]: ...
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,8 @@ class StillFormat:
     name: str
     suffixes: tuple[str, ...]
     signature: bytes  # a pattern for the first bytes
-    depths: tuple[int, ...] = (8,)
-    # Of: alpha, cmyk, animation, pages, icc, exif, xmp, dpi, cicp.
+    depths: tuple[int, ...] = (8,)  # of whole numbers
+    # Of: alpha, premultiplied, cmyk, floats, signed, animation, pages, icc, exif, xmp, dpi, cicp.
     holds: frozenset[str] = frozenset()
     package: str = "pillow imagecodecs"
     # Where the format or its library has a limit below ours.
@@ -37,7 +39,8 @@ class StillFormat:
 
     def codec(self) -> Codec:
         with needs(self.package, self.name):
-            codec: Codec = import_module(f"{__package__}._{self.name.lower()}")
+            module = self.name.lower().replace(" ", "_")
+            codec: Codec = import_module(f"{__package__}._{module}")
         return codec
 
 
@@ -64,8 +67,8 @@ TIFF = StillFormat(
     "TIFF",
     (".tif", ".tiff"),
     rb"II[*+]\0|MM\0[*+]",
-    (8, 16),
-    _holding("alpha cmyk pages icc exif xmp dpi"),
+    (8, 16, 32),
+    _holding("alpha cmyk floats signed pages icc exif xmp dpi"),
     "tifffile imagecodecs",
 )
 WEBP = StillFormat(
@@ -98,26 +101,60 @@ GIF = StillFormat(
 )
 BMP = StillFormat("BMP", (".bmp",), rb"BM.{12}[\x0c-\x7c]\0\0\0", holds=_holding("alpha dpi"))
 PNM = StillFormat("PNM", (".pnm", ".pgm", ".ppm"), rb"P[1-6][\s#]", tuple(range(8, 17)))
-FORMATS = (PNG, JPEG, TIFF, WEBP, AVIF, HEIC, GIF, BMP, PNM)
-
+JPEG_XL = StillFormat(
+    "JPEG XL",
+    (".jxl",),
+    rb"\xff\x0a|\0\0\0\x0cJXL \r\n",
+    tuple(range(8, 17)),
+    _holding("alpha floats exif xmp"),
+)
+JPEG_2000 = StillFormat(
+    "JPEG 2000",
+    (".jp2", ".jpf", ".jpx"),
+    rb"\0\0\0\x0cjP  \r\n\x87\n.{8}(?!mj)",  # the exception is Motion JPEG 2000
+    tuple(range(8, 17)),
+    _holding("alpha signed icc exif xmp dpi"),
+)
+# A bare JPEG 2000 codestream.
+J2K = StillFormat(
+    "J2K",
+    (".j2k", ".j2c", ".jpc"),
+    rb"\xff\x4f\xff\x51",
+    JPEG_2000.depths,
+    _holding("alpha signed"),
+)
+OPENEXR = StillFormat(
+    "OpenEXR", (".exr",), rb"v/1\x01", (), _holding("alpha premultiplied floats pages"), "OpenEXR"
+)
+FITS = StillFormat(
+    "FITS",
+    (".fits", ".fit", ".fts"),
+    rb"SIMPLE  = ",
+    (8, 16, 32),
+    _holding("floats signed pages"),
+    "astropy",
+)
+# It has no signature, but a header must look like this.
+TGA = StillFormat(
+    "TGA",
+    (".tga",),
+    rb".[\0\1][\1-\3\x09-\x0b].{9}(?!\0\0)..(?!\0\0)..[\1\x08\x0f\x10\x18\x20]",
+    holds=_holding("alpha"),
+    longest_side=65_535,
+)
+FORMATS = (
+    *(PNG, JPEG, TIFF, WEBP, AVIF, HEIC, GIF, BMP, PNM),
+    *(JPEG_XL, JPEG_2000, J2K, OPENEXR, FITS, TGA),
+)
 BY_SUFFIX = {suffix: each for each in FORMATS for suffix in each.suffixes}
-_PLAYED_BY_FFMPEG = {GIF: b"", PNG: b"acTL", AVIF: b"avis"}  # and the sign of an animation
-_HEAD = 1 << 16
 
 
 def format_of(path: Path) -> StillFormat | None:
-    head = _head_of(path)
-    return next((each for each in FORMATS if re.match(each.signature, head, re.DOTALL)), None)
-
-
-def is_still_job(input: Path, output: Path) -> bool:
-    """An animation that is bound for a video file counts as video."""
-    kind = format_of(input)
-    if kind is None and {input.suffix.lower(), output.suffix.lower()} <= BY_SUFFIX.keys():
-        raise failure("read", input, "it is named like a still, but is none in a supported format")
-    if kind is None or output.suffix.lower() in BY_SUFFIX:
-        return kind is not None
-    return kind not in _PLAYED_BY_FFMPEG or _PLAYED_BY_FFMPEG[kind] not in _head_of(input)
+    head = head_of(path)
+    # A film's first box can pass for TGA's header, but no film is named like a still.
+    suffix = path.suffix.lower()
+    possible = (each for each in FORMATS if each is not TGA or not suffix or suffix in BY_SUFFIX)
+    return next((each for each in possible if re.match(each.signature, head, re.DOTALL)), None)
 
 
 def format_for(output: Path) -> StillFormat:
@@ -130,9 +167,9 @@ def usual(formats: Iterable[StillFormat]) -> str:
     return listed([each.suffixes[0] for each in formats])
 
 
-def _head_of(path: Path) -> bytes:
+def head_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(_HEAD)
+            return file.read(1 << 16)
     except OSError as error:
         raise failure("read", path, error) from error

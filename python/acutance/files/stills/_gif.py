@@ -1,5 +1,6 @@
 """GIF. Each sharpened frame gets a palette of its own."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,13 +8,16 @@ import numpy as np
 from PIL import GifImagePlugin, Image
 
 from acutance._errors import ArgumentError
-from acutance.files._truncation import missing_bytes
+from acutance.files import _holdings as held
+from acutance.files._holdings import Holding
+from acutance.files._truncation import gif_blocks, missing_bytes
 from acutance.files.stills import _pillow
 from acutance.files.stills._picture import Picture, Still, Tags
 
 _TICK = 10  # milliseconds
 _TRANSPARENT = 255
 _CLEAR_AFTER, _LEAVE = 2, 1
+_NAMED = {b"XMP DataXMP": held.XMP, b"ICCRGBG1012": held.PROFILE}
 
 
 class _Comment(bytes):
@@ -32,7 +36,6 @@ def read(path: Path) -> Still:
     still = Still(pictures, frames, plays if frames > 1 else None)
     if comment := image.info.get("comment"):
         still.pictures = (replace(each, native=_Comment(comment)) for each in pictures)
-        still.extras.append("comment")
     return still
 
 
@@ -43,7 +46,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     if any(np.any(alpha % 255) for alpha in alphas):
         if lossless:
             raise ArgumentError("GIF cannot hold partial transparency losslessly: write .png")
-        still.notes.append("GIF has no partial transparency, so it was rounded")
+        still.warnings.append("GIF has no partial transparency, so it was rounded")
     first, *rest = (_indexed(each, transparent, lossless=lossless) for each in pictures)
     options: dict[str, object] = {"transparency": _TRANSPARENT} if transparent else {}
     if isinstance(pictures[0].native, _Comment):
@@ -54,6 +57,17 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         if still.plays != 1:
             options["loop"] = still.plays and still.plays - 1
     _pillow.save(first, path, "GIF", save_all=True, append_images=rest, optimize=False, **options)
+
+
+def holdings(path: Path) -> Iterator[Holding]:
+    with path.open("rb") as file:
+        for start in gif_blocks(file):
+            if start.startswith(b"!\xfe"):
+                yield held.COMMENT
+            elif start.startswith(b"!\xff") and start[3:14] != b"NETSCAPE2.0":  # that is the loop
+                yield _NAMED.get(start[3:14]) or held.named("GIF extensions", start[3:14])
+            elif start.startswith(b"!\x01"):
+                yield Holding("text over the picture")
 
 
 def _in_colour(picture: Picture, with_alpha: bool) -> Picture:

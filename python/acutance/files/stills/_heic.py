@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pillow_heif
 
+from acutance.files._boxes import boxes_in
+from acutance.files._holdings import MOTION, Holding
 from acutance.files._job import check_size
-from acutance.files.stills import _exif, _pillow
+from acutance.files.stills import _exif, _heif_boxes, _pillow
 from acutance.files.stills._picture import Cicp, Picture, Still, Tags
 
 _QUALITY = 80
@@ -24,21 +26,26 @@ _KEPT = (
 @dataclass(frozen=True)
 class _Native:
     options: dict[str, Any]
+    video: bytes  # a motion photo's, as a box
 
 
 def read(path: Path) -> Still:
-    file = pillow_heif.open_heif(path.read_bytes(), convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    heic = path.read_bytes()
+    file = pillow_heif.open_heif(heic, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     for image in file:
         check_size(path, *image.size)
-    still = Still(_pictures(file), len(file), lossy=True)
-    if any(image.info.get("depth_images") or image.info.get("aux") for image in file):
-        still.notes.append("its depth map, matte or HDR gain map was not kept")
-    return still
+    # XMP finds a motion photo's video from the file's end, so it must be the last box.
+    *_, last = boxes_in(heic)
+    video = heic[-len(last.data) - 16 :] if last.kind == b"mpvd" else b""
+    video = video if video[4:8] == b"mpvd" else video[8:]  # its header has 16 bytes, or 8
+    attached = frozenset([MOTION] if video else [])
+    return Still(_pictures(file, video), len(file), lossy=True, attached=attached)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     file = pillow_heif.HeifFile()  # type: ignore[no-untyped-call]
     options: dict[str, Any] = {"quality": _LOSSLESS_QUALITY if lossless else _QUALITY}
+    video = b""
     for index, picture in enumerate(still.pictures):
         height, width, channels = picture.pixels.shape
         mode, pixels = ("L", "LA", "RGB", "RGBA")[channels - 1], picture.pixels
@@ -46,14 +53,23 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
             mode, pixels = f"{mode};16", pixels << (16 - picture.depth)
         added = file.add_frombytes(mode, (width, height), pixels.tobytes())
         added.info |= _pillow.tag_options(picture.tags)
-        added.info |= picture.native.options if isinstance(picture.native, _Native) else {}
+        if isinstance(picture.native, _Native):
+            added.info |= picture.native.options
+            video = picture.native.video
         if index == 0:
             options |= _colour_options(picture, added.info.get("chroma"), lossless=lossless)
     with path.open("wb") as output:
         file.save(output, **options)
+        if still.attached:
+            output.write(video)
+            still.notes.append(f"the input's {MOTION.kind}: copied, and not sharpened")
 
 
-def _pictures(file: pillow_heif.HeifFile) -> Iterator[Picture]:
+def holdings(path: Path) -> Iterator[Holding]:
+    return _heif_boxes.holdings_in(path.read_bytes())
+
+
+def _pictures(file: pillow_heif.HeifFile, video: bytes) -> Iterator[Picture]:
     for image in file:
         info: dict[str, Any] = image.info
         tags = Tags(info.get("icc_profile"), _exif.with_orientation(_exif.bare(info["exif"]), 1))
@@ -66,12 +82,12 @@ def _pictures(file: pillow_heif.HeifFile) -> Iterator[Picture]:
             tags.cicp = Cicp(*(profile[key] for key in keys))
         picture = Picture.of(np.array(image), tags, bits=info["bit_depth"])
         picture.alpha = "premultiplied" if image.premultiplied_alpha else picture.alpha
-        picture.native = _Native({key: info[key] for key in _KEPT if key in info})
+        picture.native = _Native({key: info[key] for key in _KEPT if key in info}, video)
         yield picture
 
 
 def _colour_options(picture: Picture, chroma: int | None, *, lossless: bool) -> dict[str, Any]:
-    primaries, transfer, matrix = picture.tags.cicp or (
+    primaries, transfer, matrix, _ = picture.tags.cicp or (
         Cicp(2, 2) if picture.tags.icc else Cicp(1, 13)
     )
     return {

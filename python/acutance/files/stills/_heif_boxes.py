@@ -1,4 +1,4 @@
-"""Reads and adds the properties and metadata items of an AVIF file (ISO/IEC 23008-12).
+"""Reads and adds the properties and metadata items of an AVIF or HEIC file (ISO/IEC 23008-12).
 
 The one encoder for deep AVIF takes no ICC profile, EXIF or XMP, so they are added afterwards.
 """
@@ -7,29 +7,26 @@ import io
 import re
 import struct
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+
+from acutance.files import _holdings as held
+from acutance.files._boxes import Box, boxes_in
+from acutance.files._holdings import Holding
+from acutance.files.stills import _exif
 
 _TRANSFORMS = (b"clap", b"irot", b"imir")  # a reader must not ignore these
-
-
-class Box(NamedTuple):
-    kind: bytes
-    data: bytes
-
-    def packed(self) -> bytes:
-        return (8 + len(self.data)).to_bytes(4) + self.kind + self.data
-
-
-def boxes_in(data: bytes) -> Iterator[Box]:
-    at = 0
-    while at + 8 <= len(data):
-        size, kind = struct.unpack_from(">I4s", data, at)
-        header = 8
-        if size == 1:
-            size, header = int.from_bytes(data[at + 8 : at + 16]), 16
-        size = max(size or len(data) - at, header)
-        yield Box(kind, data[at + header : at + size])
-        at += size
+# The boxes, items and properties that make up the pictures themselves.
+_STRUCTURAL = {
+    *(b"ftyp", b"meta", b"mdat", b"moov", b"free", b"skip", b"hvc1", b"av01", b"grid", b"iovl"),
+    *(b"iden", b"ispe", b"pixi", b"hvcC", b"av1C", b"a1lx", b"a1op", b"lsel", *_TRANSFORMS),
+}
+_ALPHAS = (b"auxid:1\0", b"auxiliary:alpha\0")
+_NAMED = {
+    b"mpvd": held.MOTION,
+    b"tmap": held.GAIN_MAP,
+    b"thmb": held.THUMBNAIL,
+    b"sefd": Holding("Samsung data, such as a motion photo's video"),
+    **dict.fromkeys((b"clli", b"mdcv"), held.STATIC_HDR),
+}
 
 
 def primary_properties(file: bytes) -> list[Box]:
@@ -51,6 +48,31 @@ def exif_in(file: bytes) -> bytes | None:
         return None
     item = file[extents[0][0] : sum(extents[0])]
     return item[4 + int.from_bytes(item[:4]) :]
+
+
+def holdings_in(file: bytes) -> Iterator[Holding]:
+    top = dict(boxes_in(file))
+    meta = dict(boxes_in(top.get(b"meta", b"")[4:]))
+    properties = boxes_in(dict(boxes_in(meta.get(b"iprp", b""))).get(b"ipco", b""))
+    items = re.finditer(
+        rb"infe(?:\x02.{7}|\x03.{9})(....)[^\0]*\0([^\0]*)", meta.get(b"iinf", b""), re.S
+    )
+    thumbnails = (each for each in boxes_in(meta.get(b"iref", b"")[4:]) if each.kind == b"thmb")
+    for kind, data in (*top.items(), *properties, *(each.groups() for each in items), *thumbnails):
+        if kind == b"Exif":
+            yield from [held.EXIF, *_exif.holdings(_exif.bare(exif_in(file)))]
+        elif kind in (b"mime", b"uri "):
+            yield held.XMP if data == b"application/rdf+xml" else held.named("items", data)
+        elif kind == b"colr":
+            yield from [] if data.startswith(b"nclx") else [held.PROFILE]
+        elif kind == b"pasp":
+            yield from [] if data[:4] == data[4:] else [held.ASPECT]
+        elif kind == b"auxC":
+            if not any(alpha in data for alpha in _ALPHAS):
+                name = data[4:].partition(b"\0")[0]
+                yield held.named("depth map, matte or HDR gain map", name)
+        elif kind not in _STRUCTURAL:
+            yield _NAMED.get(kind) or held.named("HEIF boxes", kind)
 
 
 def with_additions(file: bytes, properties: Sequence[Box], items: Mapping[bytes, bytes]) -> bytes:

@@ -6,7 +6,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from acutance._light import Range
 from acutance._pixels import Pixels
+from acutance.files._holdings import Holding
+from acutance.files._spans import Span
 from acutance.files.stills._exif import turn_of
 
 Model = Literal["grey", "rgb", "cmyk", "lab", "channels"]
@@ -19,11 +22,17 @@ class Cicp(NamedTuple):
     primaries: int
     transfer: int
     matrix: int = 0
+    full_range: bool = True  # of the decoded samples
 
     @property
     def is_usual(self) -> bool:
         """sRGB, unstated, or a video's curve that viewers take for sRGB."""
         return self.primaries in (1, 2) and self.transfer in (1, 2, 6, 13)
+
+    @property
+    def is_wide_or_hdr(self) -> bool:
+        """The primaries of older television are near enough to sRGB's."""
+        return self.primaries > 7 or self.transfer in (8, 16, 18)
 
 
 @dataclass
@@ -33,6 +42,7 @@ class Tags:
     xmp: bytes | None = None
     dpi: tuple[float, float] | None = None
     cicp: Cicp | None = None
+    span: Span | None = None  # that the file says its samples have
 
 
 @dataclass
@@ -44,6 +54,8 @@ class Picture:
     tags: Tags = field(default_factory=Tags)
     alpha: Literal["straight", "premultiplied"] | None = None
     bits: int | None = None  # the significant ones, if fewer than the type has
+    span: Span | None = None  # black and white, if they are not zero and the peak
+    enlargement: float = 1  # since it was read
     inverted: bool = False  # zero is white
     milliseconds: float = 0  # in an animation
     # What only the same format can use again, in a type of that format's own.
@@ -69,6 +81,21 @@ class Picture:
     def peak(self) -> float:
         kind = self.pixels.dtype.kind
         return 1.0 if kind == "f" else float(2 ** (self.depth - (kind == "i")) - 1)
+
+    @property
+    def range(self) -> Range:
+        return "limited" if self.tags.cicp and not self.tags.cicp.full_range else "full"
+
+    def groups(self) -> list[Pixels]:
+        """Views of the channels that are treated together."""
+        pixels, colours = self.pixels, self.colours
+        if self.model == "rgb":
+            return [pixels[..., :3]]
+        # Each ink; or lightness alone, which keeps the hue.
+        groups = [pixels[..., c] for c in range(1 if self.model == "lab" else colours)]
+        if self.model == "grey":  # a microscope's or satellite's further channels
+            groups += [pixels[..., c] for c in range(colours + bool(self.alpha), pixels.shape[2])]
+        return groups
 
     def upright(self) -> Pixels:
         """A view of the pixels as they are shown."""
@@ -102,6 +129,7 @@ class Still:
     plays: int | None = None  # of an animation; 0 is for ever
     poster: bool = False  # the first picture is only for viewers that do not animate
     lossy: bool = False
+    warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # What is in `Picture.native`, in words, if the user would miss it in another format.
-    extras: list[str] = field(default_factory=list)
+    # What XMP may declare, and a file of the same format carries along.
+    attached: frozenset[Holding] = frozenset()

@@ -79,9 +79,13 @@ def image_of(picture: Picture) -> Image.Image:
 
 def save(image: Image.Image, path: Path, kind: str, **options: Any) -> None:
     """By way of memory: given a file, Pillow does not notice if its last write falls short."""
-    encoded = io.BytesIO()
-    image.save(encoded, kind, **options)
-    path.write_bytes(encoded.getvalue())  # a buffer left in a traceback crashes Python 3.12.1
+    path.write_bytes(encoded(image, kind, **options))
+
+
+def encoded(image: Image.Image, kind: str, **options: Any) -> bytes:
+    file = io.BytesIO()
+    image.save(file, kind, **options)
+    return file.getvalue()  # a buffer left in a traceback crashes Python 3.12.1
 
 
 def tag_options(tags: Tags) -> dict[str, Any]:

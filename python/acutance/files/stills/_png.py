@@ -10,6 +10,7 @@ from pathlib import Path
 import imagecodecs
 from PIL import PngImagePlugin
 
+from acutance.files._holdings import Holding
 from acutance.files._job import check_size
 from acutance.files._paths import failure
 from acutance.files.stills import _pillow, _png_chunks
@@ -17,14 +18,20 @@ from acutance.files.stills._picture import Picture, Still
 from acutance.files.stills._png_chunks import SIGNATURE, Chunk
 
 _FOR_DECODING = (b"tRNS", b"acTL", b"fcTL", b"fdAT")
-# They describe the samples as they were stored, or index the old data.
-_OUTDATED = (*_FOR_DECODING, b"sBIT", b"hIST", b"bKGD", b"iDOT", b"caBX", b"dSIG")
+_CRITICAL = (b"IHDR", b"PLTE", b"IDAT")
+# A capital last letter forbids an editor to copy a chunk that it does not know. These are known.
+_STILL_TRUE = (
+    *(b"gAMA", b"cHRM", b"sRGB", b"iCCP", b"cICP", b"mDCV", b"cLLI"),
+    *(b"tIME", b"sPLT", b"pCAL", b"sCAL", b"sTER"),
+)
+_WANTED_EARLY = (b"eXIf", b"iTXt", b"tEXt", b"zTXt")  # many readers stop at the pixels
 _EFFORT = 4  # of zlib's 9, which takes several times as long for 2 % less
 
 
 @dataclass(frozen=True)
 class _Native:
-    chunks: list[Chunk]
+    before: list[Chunk]  # the pixels
+    after: list[Chunk]
 
 
 def read(path: Path) -> Still:
@@ -34,17 +41,19 @@ def read(path: Path) -> Still:
     png = path.read_bytes()
     chunks = list(_png_chunks.chunks_in(png))
     tags = _png_chunks.tags_in(chunks)
-    native = _Native(
-        [each for each in chunks if each.kind[:1].islower() and each.kind not in _OUTDATED]
-    )
-    extras = _png_chunks.extras_in(chunks)
+    native = _native(chunks)
+    for kind in (each.kind for each in chunks if each.kind[:1].isupper()):
+        if kind not in _CRITICAL:
+            raise ValueError(
+                f"it has a critical chunk, {kind.decode('latin-1')!r}, that is unknown"
+            )
 
     # Without the other chunks, a decoder has nothing to warn of, to refuse or to correct for.
     needed = [each for each in chunks if each.kind[:1].isupper() or each.kind in _FOR_DECODING]
     bare = b"".join([SIGNATURE, *(each.packed() for each in (*needed, Chunk(b"IEND", b"")))])
     if not any(each.kind == b"acTL" for each in chunks):
         picture = Picture.of(imagecodecs.png_decode(bare), tags)
-        return Still([replace(picture, native=native)], extras=extras)
+        return Still([replace(picture, native=native)])
     if depth == 16:
         raise failure(
             "read", path, "a 16-bit animation can only be written as a video, such as .mkv"
@@ -52,19 +61,32 @@ def read(path: Path) -> Still:
     image = _pillow.open_as(PngImagePlugin.PngImageFile, path, bare)
     poster = bool(image.info.get("default_image"))
     pictures = (replace(each, native=native) for each in _pillow.frames_of(image, tags))
-    return Still(
-        pictures,
-        getattr(image, "n_frames", 1),
-        image.info.get("loop", 0),
-        poster=poster,
-        extras=extras,
-    )
+    return Still(pictures, getattr(image, "n_frames", 1), image.info.get("loop", 0), poster=poster)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     with path.open("wb") as file:
         file.write(SIGNATURE)
         file.writelines(chunk.packed() for chunk in _chunks(still))
+
+
+def holdings(path: Path) -> Iterator[Holding]:
+    return _png_chunks.holdings_in(path.read_bytes())
+
+
+def _native(chunks: list[Chunk]) -> _Native:
+    native = _Native([], [])
+    is_late = False
+    for chunk in chunks:
+        is_late |= chunk.kind == b"IDAT"
+        is_safe = chunk.kind[:1].islower() and chunk.kind[3:].islower()
+        if chunk.kind == b"bKGD":
+            native.before.extend(_png_chunks.expanded_background(chunks))
+        elif chunk.kind in _STILL_TRUE or chunk.kind in _WANTED_EARLY:
+            native.before.append(chunk)
+        elif is_safe:  # it must stay on its side of the pixels
+            (native.after if is_late else native.before).append(chunk)
+    return native
 
 
 def _chunks(still: Still) -> Iterator[Chunk]:
@@ -78,7 +100,8 @@ def _chunks(still: Still) -> Iterator[Chunk]:
         header, *data = _png_chunks.chunks_in(bytes(imagecodecs.png_encode(pixels, _EFFORT)))
         if index == 0:
             yield header
-            yield from native.chunks if native else _png_chunks.chunks_for(first.tags)
+            before = native.before if native else _png_chunks.chunks_for(first.tags)
+            yield from (_png_chunks.updated(each, first) for each in before) if native else before
             if still.plays is not None:
                 yield Chunk(b"acTL", struct.pack(">II", still.count - poster, still.plays))
         if still.plays is not None and index >= poster:
@@ -90,4 +113,5 @@ def _chunks(still: Still) -> Iterator[Chunk]:
             yield Chunk(b"fcTL", control)
         for chunk in (each for each in data if each.kind == b"IDAT"):
             yield Chunk(b"fdAT", next(sequence).to_bytes(4) + chunk.data) if index else chunk
+    yield from native.after if native else []
     yield Chunk(b"IEND", b"")

@@ -5,8 +5,10 @@ import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from acutance.files import _holdings as held
+from acutance.files._holdings import Holding
 from acutance.files.stills import _exif
-from acutance.files.stills._picture import Cicp, Tags
+from acutance.files.stills._picture import Cicp, Picture, Tags
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
@@ -15,6 +17,24 @@ _OLD_EXIF = (b"Raw profile type exif", b"Raw profile type APP1")
 _OLD_XMP = b"Raw profile type xmp"
 _INCH = 0.0254
 _LARGEST_TAG = 64 << 20
+_INDEXED = 3
+_OF_SRGB = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
+# They are the picture itself, or are among its tags.
+_ACCOUNTED_FOR = (
+    *(b"IHDR", b"IDAT", b"tRNS", b"acTL", b"fcTL", b"fdAT", b"iDOT"),
+    *(b"eXIf", b"sRGB", b"cICP"),
+)
+_NAMED = {
+    b"iCCP": held.PROFILE,
+    b"gAMA": Holding("gamma"),
+    b"cHRM": Holding("primary colours (cHRM)"),
+    b"bKGD": Holding("background colour"),
+    b"sBIT": Holding("count of significant bits (sBIT)"),
+    b"hIST": Holding("palette's histogram (hIST)"),
+    b"tIME": Holding("time of its last change (tIME)"),
+    b"caBX": held.CREDENTIALS,
+    **dict.fromkeys((b"mDCV", b"cLLI", b"mDCv", b"cLLi"), held.STATIC_HDR),
+}
 
 
 class Chunk(NamedTuple):
@@ -51,7 +71,7 @@ def tags_in(chunks: list[Chunk]) -> Tags:
             elif kind == b"eXIf":
                 tags.exif = _exif.bare(data)
             elif kind == b"cICP":
-                tags.cicp = Cicp(data[0], data[1])
+                tags.cicp = Cicp(data[0], data[1], full_range=data[3] != 0)
             elif kind == b"pHYs" and data[8] == 1:
                 across, down = struct.unpack_from(">II", data)
                 tags.dpi = (
@@ -68,24 +88,65 @@ def tags_in(chunks: list[Chunk]) -> Tags:
     return tags
 
 
-def extras_in(chunks: list[Chunk]) -> list[str]:
-    """What only another PNG can hold."""
-    keys = {data.partition(b"\0")[0] for kind, data in chunks if kind.endswith(b"Xt")}
+def holdings_in(png: bytes) -> Iterator[Holding]:
+    chunks = list(chunks_in(png))
+    found, tags = dict(chunks), tags_in(chunks)
+    yield from _exif.holdings(tags.exif)
+    yield from [held.XMP] if tags.xmp else []
+    yield from [held.TRAILER] if png.rpartition(b"IEND\xaeB`\x82")[2].strip(b"\0") else []
+    is_overridden = found.keys() & {b"iCCP", b"sRGB", b"cICP"}
+    for kind, data in chunks:
+        if kind in (b"tEXt", b"zTXt", b"iTXt"):
+            if (key := data.partition(b"\0")[0]) not in (_XMP, _OLD_XMP, *_OLD_EXIF):
+                yield held.named("text", key)
+        elif kind == b"pHYs":
+            yield from [held.RESOLUTION] if data[8:] == b"\1" else []
+            yield from [held.ASPECT] if data[8:] != b"\1" and data[:4] != data[4:8] else []
+        elif kind == b"PLTE":
+            yield from [Holding("suggested palette")] if found[b"IHDR"][9] != _INDEXED else []
+        elif kind in _OF_SRGB:  # which is what viewers assume anyway
+            numbers = [int.from_bytes(data[at : at + 4]) for at in range(0, len(data), 4)]
+            apart = max(
+                (abs(a - b) for a, b in zip(numbers, _OF_SRGB[kind], strict=False)), default=0
+            )
+            yield from [_NAMED[kind]] if apart > 1000 and not is_overridden else []
+        elif kind not in _ACCOUNTED_FOR:
+            yield _NAMED.get(kind) or held.named("PNG chunks", kind)
+
+
+def expanded_background(chunks: list[Chunk]) -> Iterator[Chunk]:
+    """For the picture as it is written: with no palette, and of at least 8 bits."""
     found = dict(chunks)
-    overridden = found.keys() & {b"iCCP", b"sRGB", b"cICP"}
-    gamma = int.from_bytes(found.get(b"gAMA", b"")) / 100_000
-    extras = {
-        "text": keys - {_XMP, _OLD_XMP, *_OLD_EXIF},
-        "gamma": gamma and abs(gamma - 1 / 2.2) > 0.01 and not overridden,
-    }
-    return [name for name, present in extras.items() if present]
+    colour, (depth, colour_type) = found[b"bKGD"], found[b"IHDR"][8:10]
+    if colour_type == _INDEXED:
+        entry = found.get(b"PLTE", b"")[3 * int.from_bytes(colour) :][:3]
+        colour = b"".join(value.to_bytes(2) for value in entry)
+    elif depth < 8:
+        colour = min(int.from_bytes(colour) * 255 // (2**depth - 1), 255).to_bytes(2)
+    if colour:
+        yield Chunk(b"bKGD", colour)
+
+
+def updated(chunk: Chunk, picture: Picture) -> Chunk:
+    """An input's own chunk, with what the job has changed."""
+    kind, data = chunk
+    tags, scale = picture.tags, picture.enlargement
+    if kind == b"pHYs" and data[8:] == b"\1":
+        densities = (min(round(n * scale), 2**31 - 1) for n in struct.unpack_from(">II", data))
+        return Chunk(kind, struct.pack(">IIB", *densities, 1))
+    if kind == b"eXIf" and tags.exif and scale != 1:
+        return Chunk(kind, tags.exif)
+    if kind == b"sCAL" and scale != 1:
+        sizes = (b"%.9g" % (float(each) / scale) for each in data[1:].split(b"\0"))
+        return Chunk(kind, data[:1] + b"\0".join(sizes))
+    return chunk
 
 
 def chunks_for(tags: Tags) -> Iterator[Chunk]:
     if tags.icc:
         yield Chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(tags.icc))
-    elif tags.cicp and not tags.cicp.is_usual:
-        yield Chunk(b"cICP", bytes([tags.cicp.primaries, tags.cicp.transfer, 0, 1]))
+    elif (cicp := tags.cicp) and not (cicp.is_usual and cicp.full_range):
+        yield Chunk(b"cICP", bytes([cicp.primaries, cicp.transfer, 0, cicp.full_range]))
     if tags.dpi:
         yield Chunk(b"pHYs", struct.pack(">IIB", *(round(n / _INCH) for n in tags.dpi), 1))
     if tags.exif:

@@ -1,19 +1,22 @@
 """PBM, PGM and PPM. Pillow would cut deep colour to 8 bits, and rescale other depths."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from PIL import PpmImagePlugin
 
+from acutance.files._holdings import COMMENT, Holding
 from acutance.files._job import check_size
 from acutance.files.stills import _pillow
+from acutance.files.stills._formats import head_of
 from acutance.files.stills._picture import Picture, Still, Tags
 
 _NUMBER = rb"(?:\s|#[^\r\n]*+)++(\d{1,10})"
 _HEADER = re.compile(rb"P([2356])" + 3 * _NUMBER + rb"(?:#[^\r\n]*+)?\s")
-_LONGEST_HEADER = 1 << 16
+_COMMENT = re.compile(rb"#[^\r\n]*")
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,7 @@ class _Native:
 
 
 def read(path: Path) -> Still:
-    with path.open("rb") as file:
-        head = file.read(_LONGEST_HEADER)
+    head = head_of(path)
     if head[1:2] in b"14":
         with _pillow.open_as(PpmImagePlugin.PpmImageFile, path) as image:
             return Still([_pillow.picture_of(image, Tags())])
@@ -37,13 +39,13 @@ def read(path: Path) -> Still:
     count, sample = height * width * shape[2], np.dtype(np.uint8 if white < 256 else ">u2")
     body = path.read_bytes()[header.end() :]
     if kind < 4:
-        samples = np.fromstring(re.sub(rb"#[^\r\n]*", b"", body), np.uint32, sep=" ")
+        samples = np.fromstring(_COMMENT.sub(b"", body), np.uint32, sep=" ")
     else:
         samples = np.frombuffer(body, sample, len(body) // sample.itemsize)
     if len(samples) < count:
         raise ValueError("it was cut short")
     has_more = kind > 4 and b"P" in body[count * sample.itemsize :][:3]
-    notes = ["only the first of its pictures was kept"] if has_more else []
+    warnings = ["only the first of its pictures was kept"] if has_more else []
     pixels = samples[:count].clip(0, white).astype(sample.name).reshape(shape)
 
     # A white that is not all ones, or of under 8 bits, is scaled to the next full depth.
@@ -53,7 +55,7 @@ def read(path: Path) -> Still:
         pixels = np.rint(pixels * ((2**bits - 1) / white)).astype(pixels.dtype)
     picture = Picture.of(pixels, Tags(), bits=bits)
     picture.native = _Native(white)
-    return Still([picture], notes=notes)
+    return Still([picture], warnings=warnings)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -66,3 +68,8 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     with path.open("wb") as file:
         file.write(f"P{6 if channels == 3 else 5}\n{width} {height}\n{white}\n".encode())
         file.write(pixels.astype(np.uint8 if white < 256 else ">u2", order="C").data)
+
+
+def holdings(path: Path) -> Iterator[Holding]:
+    header = re.match(rb"P[14]" + 2 * _NUMBER, head := head_of(path)) or _HEADER.match(head)
+    yield from [COMMENT] if header and b"#" in header[0] else []

@@ -1,37 +1,26 @@
-"""Sharpens a still or an animation."""
+"""Runs a job on a still, an animation or a numbered sequence, into any of the three."""
 
-import logging
-import struct
-import warnings
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-from PIL import Image
-
-from acutance._errors import AcutanceError, ArgumentError
-from acutance.files._job import Job, Summary
-from acutance.files._paths import failure, whole_or_nothing
-from acutance.files._shared_setting import SharedSetting
+from acutance._errors import ArgumentError
+from acutance.files._encoding import FOR_VIDEO, USUAL_RATE
+from acutance.files._holdings import lost_between
+from acutance.files._job import Job, Report, Summary
+from acutance.files._operations import OnPictures
+from acutance.files._paths import whole_or_nothing
+from acutance.files._sequences import Numbered, gaps_in
+from acutance.files.stills import _xmp
 from acutance.files.stills._filtering import worked_on
 from acutance.files.stills._fitting import Fitting
-from acutance.files.stills._formats import JPEG, TIFF, format_for, format_of
+from acutance.files.stills._formats import JPEG, StillFormat, format_for
 from acutance.files.stills._picture import Picture, Still
+from acutance.files.stills._ranging import Ranging
+from acutance.files.stills._reading import blaming, frame_in, holdings_of, read_still
 
-# Decoders raise all of these for a damaged file, and encoders for a picture that they cannot take.
-_CODEC_ERRORS = (
-    *(OSError, SyntaxError, ValueError, EOFError, RuntimeError, LookupError, TypeError),
-    *(ArithmeticError, struct.error, zlib.error),
-)
-_FOR_VIDEO = ("codec", "crf", "preset", "start", "duration")
-
-# Or their remarks on odd files would be printed.
-for _library in ("tifffile", "imagecodecs"):
-    logging.getLogger(_library).addHandler(logging.NullHandler())
+_FOR_SEQUENCES = ("start", "duration", "fps")
 
 
 class _CallersError(BaseException):
@@ -39,84 +28,125 @@ class _CallersError(BaseException):
 
 
 def sharpen_still(job: Job, input: Path, output: Path) -> Summary:
-    lossless = job.encoding.lossless
-    for option in _FOR_VIDEO:
-        if getattr(job.encoding, option) is not None:
-            raise ArgumentError(f"{option} is for video, and this is a still or an animation")
-    source, target = format_of(input), format_for(output)
-    assert source is not None
-    if lossless and target is JPEG:
-        raise ArgumentError("JPEG cannot be lossless: write .png, .tif or .webp")
-    reader, writer = source.codec(), target.codec()
+    sequence = Numbered.at(input)
+    for option in job.encoding.given(FOR_VIDEO):
+        if not (sequence and option in _FOR_SEQUENCES):
+            what = "the output is made of stills" if sequence else "this is a still or an animation"
+            raise ArgumentError(f"{option} is for video, and {what}")
+    run = _Run(job, output)
+    if sequence:
+        run.from_sequence(sequence)
+    else:
+        run.from_file(input)
+    return run.report.summary()
 
-    with _blaming("read", input):
-        still = reader.read(input)
-    if still.poster and target is not source:
-        frames = islice(still.pictures, 1, None)
-        still = replace(still, pictures=frames, count=still.count - 1, poster=False)
-    fitting = Fitting(target, output, lossless=lossless)
-    fitting.check(still)
 
-    def results() -> Iterator[Picture]:
-        for done, picture in enumerate(_decoded(still, input), 1):
-            fitting.check_sides(picture)
+class _Run:
+    _ranging: Ranging
+    _total: int
+
+    def __init__(self, job: Job, output: Path) -> None:
+        self.report = Report()
+        self._job, self._output = job, output
+        self._numbered = Numbered.written_for(job.input, output)
+        self._target = format_for(output)
+        self._fitting = Fitting(self._target, output, lossless=job.encoding.lossless)
+        self._operation: OnPictures = job.operation.on_still
+        self._target.codec()  # a missing library is named before any work
+
+    def from_file(self, input: Path) -> None:
+        source, still = read_still(input)
+        if still.poster and (source is not self._target or self._numbered):
+            frames = islice(still.pictures, 1, None)
+            still = replace(still, pictures=frames, count=still.count - 1, poster=False)
+        self._begin([input], still.count)
+        if self._numbered is None or still.count == 1:
+            with whole_or_nothing(self._output, overwrite=self._job.overwrite) as draft:
+                self._write(still, draft, self._output, is_native=source is self._target)
+                self._compare(input, source, draft)
+            return
+        if still.plays is not None:
+            self.report.lost.append("frame times")
+        with self._numbered.written(self.report.warnings, overwrite=self._job.overwrite) as new:
+            for number, picture in enumerate(still.pictures, 1):
+                one = replace(still, pictures=[picture], count=1, plays=None)
+                self._write(one, draft := new(number), self._numbered.file(number))
+                if number == 1:
+                    self._compare(input, source, draft)
+
+    def from_sequence(self, sequence: Numbered) -> None:
+        files = self._chosen(sequence)
+        self._begin(list(files.values()), len(files))
+        self._operation = self._job.operation.on_sequence()
+        if self._numbered is None:
+            self._gather(list(files.values()))
+            return
+        with self._numbered.written(self.report.warnings, overwrite=self._job.overwrite) as new:
+            for number, file in files.items():
+                source, still = read_still(file)
+                draft, is_native = new(number), source is self._target
+                self._write(still, draft, self._numbered.file(number), is_native=is_native)
+                self._compare(file, source, draft)
+
+    def _chosen(self, sequence: Numbered) -> dict[int, Path]:
+        encoding = self._job.encoding
+        files = sequence.part(encoding)
+        if encoding.fps is None and (encoding.start or encoding.duration):
+            self.report.notes.append(
+                f"times were counted at {USUAL_RATE} frames a second; see --fps"
+            )
+        self.report.warnings += gaps_in(list(files))
+        return files
+
+    def _gather(self, files: list[Path]) -> None:
+        """Into one stack or animation."""
+        source, first = read_still(files[0])
+        milliseconds = float(1000 / (self._job.encoding.fps or USUAL_RATE))
+        pictures = (replace(frame_in(file), milliseconds=milliseconds) for file in files)
+        plays = 0 if "animation" in self._target.holds and len(files) > 1 else None
+        with whole_or_nothing(self._output, overwrite=self._job.overwrite) as draft:
+            self._write(Still(pictures, len(files), plays, lossy=first.lossy), draft, self._output)
+            self._compare(files[0], source, draft)
+
+    def _begin(self, files: list[Path], total: int) -> None:
+        self._ranging = Ranging(files, total, self._job.encoding.span, self.report.notes)
+        self._total = total
+
+    def _write(self, still: Still, draft: Path, name: Path, *, is_native: bool = False) -> None:
+        """`is_native`: it is the whole of a file of the output's format, whose details it keeps."""
+        self._fitting.check(still)
+        # A gain map or a motion photo's video does not fit two pictures side by side.
+        attached = still.attached if is_native and not self._job.encoding.compare else frozenset()
+        result = replace(still, attached=attached)
+        result.pictures = self._results(still.pictures, result, is_native=is_native)
+        try:
+            with blaming("write", name):
+                self._target.codec().write(draft, result, lossless=self._job.encoding.lossless)
+        except _CallersError as carrier:
+            raise carrier.args[0] from None
+        self.report.lost[:] = dict.fromkeys([*self.report.lost, *self._fitting.lost])
+        self.report.warnings += result.warnings
+        self.report.notes += result.notes
+
+    def _results(
+        self, pictures: Iterable[Picture], still: Still, *, is_native: bool
+    ) -> Iterator[Picture]:
+        for picture in pictures:
+            self._fitting.check_sides(picture)
             try:
-                result = worked_on(picture, job)
-                job.progress(done, still.count)
+                ranged = self._ranging(picture) if self._job.operation.needs_range else picture
+                result = worked_on(ranged, self._operation, self._job)
+                self.report.frames += 1
+                self._job.progress(self.report.frames, max(self._total, self.report.frames))
             except Exception as error:
                 raise _CallersError(error) from None
-            yield result if source is target is TIFF else fitting(result)
+            if xmp := result.tags.xmp:
+                is_extended = is_native and self._target is JPEG
+                xmp = _xmp.declaring_only(xmp, still.attached, is_extended=is_extended)
+                result.tags = replace(result.tags, xmp=xmp)
+            yield self._fitting(result, is_native=is_native)
 
-    try:
-        with whole_or_nothing(output, overwrite=job.overwrite) as draft, _blaming("write", output):
-            writer.write(draft, replace(still, pictures=results()), lossless=lossless)
-    except _CallersError as carrier:
-        raise carrier.args[0] from None
-    lost = [*fitting.lost, *(still.extras if source is not target else [])]
-    notes = [*(f"the output does not keep the input's {what}" for what in lost), *still.notes]
-    return Summary(still.count, tuple(dict.fromkeys(notes)))
-
-
-def first_picture(input: Path) -> tuple[Picture, int]:
-    """And how many there are."""
-    source = format_of(input)
-    assert source is not None
-    reader = source.codec()
-    with _blaming("read", input):
-        still = reader.read(input)
-    for picture in _decoded(still, input):
-        return picture, still.count
-    raise failure("read", input, "it holds no picture")
-
-
-def _decoded(still: Still, input: Path) -> Iterator[Picture]:
-    pictures = iter(still.pictures)
-    while True:
-        with _blaming("read", input):
-            picture = next(pictures, None)
-        if picture is None:
-            return
-        yield picture
-
-
-@SharedSetting
-@contextmanager
-def _quiet_codecs() -> Iterator[None]:
-    """They warn about metadata that they cannot parse, which is no reason to fail or to print."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module=r"(PIL|tifffile|imagecodecs|pillow_heif)\b")
-        yield
-
-
-@contextmanager
-def _blaming(action: str, path: Path) -> Iterator[None]:
-    try:
-        with _quiet_codecs, np.errstate(all="ignore"):
-            yield
-    except AcutanceError:
-        raise
-    except Image.DecompressionBombError as error:  # its limit is the whole process's
-        limit = f"Pillow stops at {2 * (Image.MAX_IMAGE_PIXELS or 0):,} pixels in this format"
-        raise failure(action, path, limit) from error
-    except _CODEC_ERRORS as error:
-        raise failure(action, path, error) from error
+    def _compare(self, input: Path, source: StillFormat, draft: Path) -> None:
+        self.report.lost += lost_between(
+            holdings_of(input, source), holdings_of(draft, self._target)
+        )

@@ -51,20 +51,30 @@ def main_tags(exif: bytes | None) -> list[ExtraTag]:
     return tags
 
 
+def resolution_in(exif: bytes | None) -> tuple[float, float] | None:
+    """In dots an inch."""
+    parsed = _parsed(exif)
+    across, down = (float(parsed.get(code, 0)) for code in (282, 283))
+    per_inch = {2: 1, 3: 2.54}.get(parsed.get(296, 2))
+    return (across * per_inch, down * per_inch) if per_inch and across * down > 0 else None
+
+
 def stand_in_tags(exif: bytes | None) -> list[ExtraTag]:
     parsed = _parsed(exif)
     return [
-        (other, _LONG, 1, 0, False) for code, other in _STAND_INS.items() if parsed.get_ifd(code)
+        (other, _LONG, 1, 0, True) for code, other in _STAND_INS.items() if parsed.get_ifd(code)
     ]
 
 
 def append_directories(path: Path, exifs: list[bytes | None]) -> None:
-    """For a little-endian file whose pages have the `stand_in_tags` of these."""
+    """For a file whose pages have the `stand_in_tags` of these."""
+    if not any(exifs):
+        return
     with tifffile.TiffFile(path) as tiff:
-        big = tiff.is_bigtiff
+        big, order = tiff.is_bigtiff, tiff.byteorder
         entries = [
             (exif, code, tag.offset)
-            for page, exif in zip(tiff.pages, exifs, strict=True)
+            for page, exif in zip(tiff.pages, exifs, strict=False)
             for code, other in _STAND_INS.items()
             if exif and (tag := page.aspage().tags.get(other))
         ]
@@ -80,9 +90,9 @@ def append_directories(path: Path, exifs: list[bytes | None]) -> None:
             file.write(directory.tobytes(start))
             file.seek(entry_at)
             file.write(
-                struct.pack("<HHQQ", code, 16, 1, start)
+                struct.pack(f"{order}HHQQ", code, 16, 1, start)
                 if big
-                else struct.pack("<HHII", code, _LONG, 1, start)
+                else struct.pack(f"{order}HHII", code, _LONG, 1, start)
             )
 
 

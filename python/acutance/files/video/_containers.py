@@ -25,6 +25,11 @@ class Container:
     def is_mp4(self) -> bool:
         return self.muxer in ("mp4", "mov")
 
+    @property
+    def has_clock(self) -> bool:
+        """In AVI, every track starts at zero."""
+        return self.muxer != "avi"
+
 
 _H26X = ("libx264", "libx265")
 _VP9 = ("libvpx-vp9",)
@@ -57,5 +62,8 @@ def container_for(output: Path | None) -> Container:
     container = Y4M if output is None else CONTAINERS.get(output.suffix.lower())
     if container is None:
         assert output is not None
-        raise ArgumentError(f"for video, {quoted(output)} must end in {listed(CONTAINERS)}")
+        raise ArgumentError(
+            f"for video, {quoted(output)} must end in {listed(CONTAINERS)}, "
+            "or be numbered like 'frame_%04d.png'"
+        )
     return container

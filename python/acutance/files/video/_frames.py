@@ -10,7 +10,7 @@ from acutance._errors import FileError
 from acutance._pixels import Pixels
 from acutance.files._orientation import Orientation
 from acutance.files.video._ffmpeg import fraction
-from acutance.files.video._pixel_formats import depth_of, is_rgb
+from acutance.files.video._pixel_formats import depth_of, is_grey, is_rgb
 
 CAREFUL = (
     Interpolation.BICUBIC
@@ -44,7 +44,7 @@ class Converter:
         limit_range: bool = False,
     ) -> None:
         """RGB becomes limited-range YUV by `matrix`, or takes the matrix and range of `like`."""
-        self._target = VideoFormat(pixel_format, width, height)
+        self.target = VideoFormat(pixel_format, width, height)
         self._interpolation = interpolation
         self._matrix = matrix if like is None else _MATRICES.get(like.colorspace, Colorspace.ITU601)
         self._range = (like and like.color_range) or ColorRange.MPEG
@@ -52,7 +52,7 @@ class Converter:
         self._reformatter = VideoReformatter()
 
     def __call__(self, frame: VideoFrame) -> VideoFrame:
-        target = self._target
+        target = self.target
         wanted = target.width, target.height, target.name
         if (frame.width, frame.height, frame.format.name) == wanted and not self._limit_range:
             return frame
@@ -73,6 +73,12 @@ class Converter:
         if target.is_rgb:
             result.colorspace, result.color_range = _RGB_MATRIX, ColorRange.JPEG
         return result
+
+
+def rescales(source: VideoFormat, target: VideoFormat) -> bool:
+    """Whether a conversion makes other numbers of the samples, for which white must be the peak."""
+    is_same_kind = (is_rgb(target), is_grey(target)) == (is_rgb(source), is_grey(source))
+    return depth_of(target) != depth_of(source) or not is_same_kind
 
 
 def planes_of(frame: VideoFrame) -> list[Pixels]:

@@ -14,17 +14,6 @@ COLOUR_TAGS = ("colorspace", "color_range", "color_primaries", "color_trc")
 # Of FFmpeg's AVFieldOrder.
 TOP_FIRST, BOTTOM_FIRST = (2, 4), (3, 5)
 
-# No encoder takes these from PyAV.
-_OTHER_SIDE_DATA = {
-    "DYNAMIC_HDR_PLUS": "HDR10+ metadata",
-    "DOVI_RPU_BUFFER": "Dolby Vision metadata",
-    "DYNAMIC_HDR_VIVID": "HDR Vivid metadata",
-    "AMBIENT_VIEWING_ENVIRONMENT": "ambient viewing environment",
-    "SPHERICAL": "360-degree projection",
-    "STEREO3D": "stereoscopic layout",
-    "ICC_PROFILE": "ICC profile",
-}
-
 
 @dataclass(frozen=True)
 class StaticHdr:
@@ -58,6 +47,9 @@ class Look:
     full_range: bool = False  # of YUV
     hdr: StaticHdr | None = None
     display_matrix: tuple[int, ...] | None = None
+    # Of YUV4MPEG2: each frame says whether it is interlaced; and programs' own tags.
+    is_mixed: bool = False
+    extensions: tuple[str, ...] = ()
 
 
 def orientation_of(frame: av.VideoFrame) -> Orientation:
@@ -89,10 +81,6 @@ def field_order_of(frame: av.VideoFrame, stated: int) -> int:
     except av.BlockingIOError:
         return stated if stated in TOP_FIRST else TOP_FIRST[0]
     return stated if stated in BOTTOM_FIRST else BOTTOM_FIRST[0]
-
-
-def unkeepable_in(frame: av.VideoFrame) -> list[str]:
-    return [what for kind, what in _OTHER_SIDE_DATA.items() if _side_data(frame, kind)]
 
 
 def _side_data(frame: av.VideoFrame, kind: str) -> bytes | None:

@@ -2,10 +2,22 @@
 
 import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from av.video.format import VideoFormat, names
 
+from acutance._arguments import listed, unknown
+from acutance._errors import ArgumentError
+
+# By the number of channels and the depth.
+OF_STILLS = {
+    (1, 8): "gray",
+    (3, 8): "rgb24",
+    (4, 8): "rgba",
+    (1, 16): "gray16le",
+    (3, 16): "rgb48le",
+    (4, 16): "rgba64le",
+}
 _SHARPENABLE = re.compile(r"(yuv[aj]?4..p|gray|gbra?p)(\d+le)?|rgb24|bgr24|(rgb|bgr)[a0]")
 
 
@@ -14,6 +26,18 @@ def _sharpenable_formats() -> list[VideoFormat]:
     """Those whose planes the core can take as they are."""
     found = (VideoFormat(name) for name in sorted(names) if _SHARPENABLE.fullmatch(name))
     return [each for each in found if depth_of(each) <= 16]
+
+
+def named(name: str, offered: Collection[str] = ()) -> VideoFormat:
+    """As a user names it. FFmpeg lets the byte order be left out."""
+    if name not in names and f"{name}le" not in names:
+        usual = offered or ("yuv420p", "yuv422p", "yuv444p", "yuv420p10le", "yuv422p10le", "gray")
+        raise ArgumentError(unknown("pixel format", name, usual))
+    found = VideoFormat(name if name in names else f"{name}le")
+    if not found.components or (offered and found.name not in offered):
+        choices = f": use {listed(dict.fromkeys(offered))}" if offered else ""
+        raise ArgumentError(f"the output cannot hold {name}{choices}")
+    return found
 
 
 def working_format(source: VideoFormat) -> VideoFormat:
@@ -63,6 +87,16 @@ def has_alpha(pixel_format: VideoFormat) -> bool:
 
 def is_rgb(pixel_format: VideoFormat) -> bool:
     return pixel_format.is_rgb or pixel_format.has_palette
+
+
+def is_grey(pixel_format: VideoFormat) -> bool:
+    return not _has_colour(pixel_format)
+
+
+def is_limited_yuv(pixel_format: VideoFormat) -> bool:
+    return (
+        _has_colour(pixel_format) and not is_rgb(pixel_format) and "yuvj" not in pixel_format.name
+    )
 
 
 def subsampling(pixel_format: VideoFormat) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from acutance._light import Range
 from acutance._pixels import Pixels
 from acutance.files._operations import Function, OnFrames, Restoration
 from acutance.files._orientation import Orientation
+from acutance.files._spans import Span, TreatmentFor
 from acutance.files.video._frames import Converter, planes_of
 from acutance.files.video._look import orientation_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
@@ -20,11 +21,16 @@ from acutance.files.video._sampling import sample_in
 from acutance.filters import Filter, PlanarSharpener, Sharpener
 
 
-def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
+def sharpening(filter: Filter, first: VideoFrame, span: Span | None) -> OnFrames:
+    """Only grey and RGB have a span."""
     bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
-    if first.format.is_rgb:
-        fields = fields_of(interlaced)
-        return _ByFields(lambda: Sharpener(filter, bits=bits), fields, Orientation()).on_rgb
+    if first.format.is_rgb or span:
+
+        def for_peak(peak: int) -> Sharpener:
+            return Sharpener(filter, bits=peak.bit_length() if peak > 1 else None)
+
+        make = _within(span, for_peak, first)
+        return _ByFields(make, fields_of(interlaced), Orientation()).on_whole
     sharpener = PlanarSharpener(filter, bits=bits, range=range_of(first), interlaced=interlaced)
 
     def sharpen(frame: VideoFrame) -> None:
@@ -34,31 +40,34 @@ def sharpening(filter: Filter, first: VideoFrame) -> OnFrames:
     return sharpen
 
 
-def restoring_each(restoration: Restoration, first: VideoFrame) -> OnFrames:
+def restoring_each(restoration: Restoration, first: VideoFrame, span: Span | None) -> OnFrames:
     """Every frame, or every field, gets a kernel of its own."""
 
     def restore(frame: VideoFrame) -> None:
         for index, rows in enumerate(fields_of(bool(first.interlaced_frame))):
-            sample = sample_in(frame, like=first, second_field=index == 1)
-            restoring(restoration.settled_on(sample), first, only=rows)(frame)
+            sample = sample_in(frame, like=first, second_field=index == 1).within(span)
+            restoring(restoration.settled_on(sample), first, span, only=rows)(frame)
 
     return restore
 
 
-def restoring(restoration: Restoration, first: VideoFrame, only: slice | None = None) -> OnFrames:
+def restoring(
+    restoration: Restoration, first: VideoFrame, span: Span | None, only: slice | None = None
+) -> OnFrames:
     """Chroma is restored too, with the kernel as its coarser samples see it."""
-    peak, interlaced = 2 ** depth_of(first.format) - 1, bool(first.interlaced_frame)
-    range, shown = range_of(first), orientation_of(first)
+    interlaced, shown = bool(first.interlaced_frame), orientation_of(first)
+    range = "full" if span else range_of(first)
 
     def for_plane(across: int, down: int, *, is_chroma: bool) -> _ByFields:
         down = 2 * down if interlaced else down
         steps = (across, down) if shown.transposed else (down, across)
-        make = partial(restoration.for_plane, peak, range, steps, is_chroma=is_chroma)
+        for_peak = partial(restoration.for_plane, range=range, steps=steps, is_chroma=is_chroma)
+        make = _within(span, for_peak, first)
         return _ByFields(make, [only] if only else fields_of(interlaced), shown)
 
     main = for_plane(1, 1, is_chroma=False)
     if first.format.is_rgb:
-        return main.on_rgb
+        return main.on_whole
     chroma = [for_plane(*subsampling(first.format), is_chroma=True) for _ in "uv"]
 
     def restore(frame: VideoFrame) -> None:
@@ -68,6 +77,15 @@ def restoring(restoration: Restoration, first: VideoFrame, only: slice | None = 
             treatment.on_plane(plane, None)
 
     return restore
+
+
+def _within(
+    span: Span | None, for_peak: TreatmentFor, first: VideoFrame
+) -> Callable[[], Treatment]:
+    peak = 2 ** depth_of(first.format) - 1
+    if span is None:
+        return partial(for_peak, peak)
+    return partial(span.treatment, for_peak, np.min_scalar_type(peak))
 
 
 class _ByFields:
@@ -86,9 +104,10 @@ class _ByFields:
             seen = None if alpha is None else self._shown.upright(alpha[rows])
             treat_visible(self._shown.upright(pixels[rows]), seen, treatment)
 
-    def on_rgb(self, frame: VideoFrame) -> None:
+    def on_whole(self, frame: VideoFrame) -> None:
+        """Of grey or RGB."""
         planes = planes_of(frame)
-        if not frame.format.is_planar:
+        if len(planes) == 1:
             self.on_plane(planes[0], alpha_of(frame))
             return
         green, blue, red = planes[:3]

@@ -1,189 +1,179 @@
 """Runs a job on a video: decodes, works on each frame, encodes, and carries the rest over."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
-from fractions import Fraction
 from itertools import chain
+from typing import Protocol
 
 import av
-from av.video.format import VideoFormat
-from av.video.reformatter import Colorspace
 
-from acutance._errors import ArgumentError
-from acutance.files._job import Job, Summary, check_size
-from acutance.files._paths import failure, whole_or_nothing
+from acutance.files._holdings import Holding, lost_between
+from acutance.files._job import Job, Report, Summary
+from acutance.files._paths import whole_or_nothing, writing
+from acutance.files._sequences import Numbered
 from acutance.files.video import _y4m
-from acutance.files.video._containers import Y4M, container_for
-from acutance.files.video._filtering import FrameWork, output_size
-from acutance.files.video._frames import Converter
-from acutance.files.video._look import orientation_of, unkeepable_in
+from acutance.files.video._containers import Y4M
+from acutance.files.video._frames import rescales
 from acutance.files.video._pipeline import reading_ahead, writing_behind
-from acutance.files.video._pixel_formats import have_same_samples, losses, working_format
+from acutance.files.video._ranging import span_of_frames, span_of_sequence
+from acutance.files.video._setup import Setup, container_of
+from acutance.files.video._sizing import sized_options
+from acutance.files.video._splitting import Splitting
+from acutance.files.video.holdings import ROTATION, carry_xmp, holdings_of, holdings_of_frame
 from acutance.files.video.reading._base import Item
 from acutance.files.video.reading._container import ContainerInput
-from acutance.files.video.reading._open import open_video
-from acutance.files.video.reading._timeline import Excerpt
+from acutance.files.video.reading._part import Part
 from acutance.files.video.writing._container import ContainerOutput
-from acutance.files.video.writing._encoders import choose_encoder
 from acutance.files.video.writing._tracks import described
-from acutance.files.video.writing._y4m import Y4mOutput, y4m_format_for
+from acutance.files.video.writing._y4m import Y4mOutput
 
 _UNSPECIFIED = 2  # among FFmpeg's colour tags
+# Frames further than this from their place at a constant rate, in periods, are out of step.
+_DRIFT = 1
+
+
+class _Output(Protocol):
+    def write(self, item: Item, /) -> None: ...
+    def finish(self) -> None: ...
 
 
 def sharpen_video(job: Job) -> Summary:
-    run = _Run(job)
+    report = Report()
     try:
-        with run:
+        with _Run(job, report) as run:
             run.transcode()
     except BrokenPipeError:
         if job.output is not None:  # or else the reader of standard output has had enough
             raise
-    return run.summary()
+    return report.summary()
 
 
 class _Run(ExitStack):
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, report: Report) -> None:
         super().__init__()
-        self._job = job
-        self._notes: list[str] = []
-        self._lost: list[str] = []
-        self._frames = 0
-
-    def summary(self) -> Summary:
-        lost = (f"the output does not keep the input's {what}" for what in self._lost)
-        return Summary(self._frames, tuple(dict.fromkeys([*lost, *self._notes])))
+        self._job, self._report = job, report
+        self._is_uneven = False
+        self._ends_at = 0.0
 
     def transcode(self) -> None:
-        job = self._job
-        self._source = source = self.enter_context(open_video(job.input))
-        self._container = container_for(job.output)
-        self._excerpt = excerpt = self._chosen_excerpt()
-        read = source.read(self._notes)
-        chosen = excerpt.of(read) if excerpt else read
-        items = self.enter_context(reading_ahead(chosen, may_hang=job.input is None))
-        head, first = self._up_to_first_frame(items)
-        self._first_shape = first.width, first.height, first.format.name
+        job, report = self._job, self._report
+        needs_range = job.operation.needs_range
+        span = span_of_sequence(job.input, job.encoding, report) if needs_range else None
+        self._part = part = self.enter_context(Part(job.input, job.encoding, span))
+        container_of(job)
+        items = self.enter_context(reading_ahead(part.items(), may_hang=job.input is None))
+        self._head, first = part.up_to_first_frame(items)
+        if needs_range and not Numbered.at(job.input):
+            span = span_of_frames(job.input, job.encoding, first, report)
+        self._setup = setup = Setup(job, part.source, first, span, report)
+        self._held = holdings_of_frame(first) | holdings_of(job.input, with_frame=False)
+        self._tell_of_input()
 
-        output, work, ready = self._open_output(head, first)
+        items = chain(self._head, [first], items)
+        if setup.container is None:
+            self._to_sequence(items)
+        elif setup.container is Y4M:
+            self._to_y4m(items)
+        else:
+            self._to_container(items)
+        report.warnings += part.warnings
+        if part.was_cut:
+            report.warnings.append(
+                f"the input was cut short, so the output ends at {self._ends_at:.2f} s"
+            )
+        report.lost += part.source.lost
+
+    def _tell_of_input(self) -> None:
+        source, warnings = self._part.source, self._report.warnings
+        if source.is_timed and self._job.encoding.fps:
+            warnings.append("--fps was not used: the input's frames have times of their own")
+        if not source.states_rate and self._setup.container is not None:
+            self._report.notes.append(
+                f"the input states no frame rate, so {source.rate} a second was taken; "
+                "--fps gives the true one"
+            )
+
+    def _to_container(self, items: Iterable[Item]) -> None:
+        job, setup, report = self._job, self._setup, self._report
+        assert job.output is not None
+        setup.tell_encoder(sized_options(setup, report))
+        splitting = Splitting(setup, report) if job.workers and job.input else None
+        draft = self.enter_context(whole_or_nothing(job.output, overwrite=job.overwrite))
+        with closing(ContainerOutput(job.output, draft, setup, report.warnings)) as output:
+            output.start(self._part, self._head)
+            if splitting:
+                self._part.was_cut, self._ends_at = splitting.write(output)
+            else:
+                self._write(items, output)
+        if output.video.is_off_time:
+            report.lost.append("variable frame rate")
+        if job.input and setup.container and setup.container.is_mp4:
+            with writing(job.output):
+                carry_xmp(job.input, draft)
+        report.lost += lost_between(self._held, holdings_of(draft))
+        report.lost += (f"YUV4MPEG2 tag {each[:80]!r}" for each in setup.look.extensions)
+
+    def _to_y4m(self, items: Iterable[Item]) -> None:
+        path, look, first = self._job.output, self._setup.look, self._setup.first
+        if (first.color_primaries, first.color_trc) != (_UNSPECIFIED, _UNSPECIFIED):
+            self._report.lost.append("colour tags")
+        if path is None:
+            output = Y4mOutput("standard output", _y4m.pipe(1), look)
+        else:
+            draft = self.enter_context(whole_or_nothing(path, overwrite=self._job.overwrite))
+            output = Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), look)
+        self._lose_all_but_frames(kept=())
+        self._write(items, output)
+        if self._is_uneven and not look.is_mixed:
+            self._report.lost.append("variable frame rate")
+
+    def _to_sequence(self, items: Iterable[Item]) -> None:
+        from acutance.files.video.writing._sequence import SequenceOutput
+
+        job, setup, report = self._job, self._setup, self._report
+        numbered = Numbered.at(job.output)
+        assert numbered is not None
+        draft_for = self.enter_context(numbered.written(report.warnings, overwrite=job.overwrite))
+        span = None if rescales(setup.first.format, setup.like.format) else setup.span
+        output = SequenceOutput(numbered, draft_for, span, job.encoding.lossless)
+        self._lose_all_but_frames(kept=[ROTATION])
+        report.lost += ["pixel aspect"] if setup.look.aspect not in (None, 1) else []
+        report.lost += ["field order"] if setup.look.interlaced else []
+        self._write(items, output)
+        report.lost += [*output.fitting.lost, *(["variable frame rate"] if self._is_uneven else [])]
+        if self._part.source.states_rate:
+            rate = setup.look.rate.limit_denominator(1001)
+            report.notes.append(f"stills have no rate; to play these as before, use --fps {rate}")
+
+    def _lose_all_but_frames(self, kept: Iterable[Holding]) -> None:
+        self._report.lost += lost_between(self._held, kept)
+        if isinstance(source := self._part.source, ContainerInput):
+            others = (each for each in source.container.streams if each.index != source.track.index)
+            self._report.warnings += (f"{described(track)} was not kept" for track in others)
+            self._report.lost += ["chapters"] if source.container.chapters() else []
+
+    def _write(self, items: Iterable[Item], output: _Output) -> None:
+        job, report, rate = self._job, self._report, self._setup.look.rate
+        work, begins = self._setup.work(), self._setup.first.time
         with writing_behind(output.write, output.finish, may_hang=job.output is None) as write:
-            for item in chain(head, [first], items):
+            for item in items:
                 if not isinstance(item, av.VideoFrame):
                     write(item)
                     continue
-                if self._follows_jump(item) and item is not first:
-                    work.reset()
-                write(ready if item is first else work(self._checked(item)))
-                self._frames += 1
-                job.progress(self._frames, self._total())
-        if not work.has_seen_transparency and "transparency" in self._lost:
-            self._lost.remove("transparency")
-        if isinstance(output, Y4mOutput) and output.is_uneven:
-            self._lost.append("variable frame rate")
-
-    def _chosen_excerpt(self) -> Excerpt | None:
-        encoding = self._job.encoding
-        if not encoding.start and encoding.duration is None:
-            return None
-        start = self._source.start_time + Fraction(str(encoding.start or 0))
-        self._source.skip_towards(start)
-        return Excerpt(
-            start, start + Fraction(str(encoding.duration)) if encoding.duration else None
-        )
-
-    def _up_to_first_frame(self, items: Iterator[Item]) -> tuple[list[Item], av.VideoFrame]:
-        head: list[Item] = []
-        for item in items:
-            if isinstance(item, av.VideoFrame):
-                return head, item
-            head.append(item)
-        where = " in the part asked for" if self._excerpt else " that can be decoded"
-        raise failure("read", self._source.name, f"it has no frames{where}")
-
-    def _open_output(
-        self, head: list[Item], first: av.VideoFrame
-    ) -> tuple[ContainerOutput | Y4mOutput, FrameWork, av.VideoFrame]:
-        """Also gives the first frame's result, whose tags the encoder takes."""
-        job, container = self._job, self._container
-        self._look = look = self._source.look(first)
-        size = output_size(job, first)
-        check_size(job.output or "standard output", *size, action="write")
-        self._lost += unkeepable_in(first)
-        if lost := losses(first.format, working_format(first.format)):
-            if job.encoding.lossless:
-                raise ArgumentError(f"{first.format.name} cannot be sharpened losslessly")
-            self._lost += lost
-        # Where RGB becomes YUV that cannot be tagged, FFmpeg takes it for BT.601.
-        matrix = Colorspace.ITU601 if container.muxer in (Y4M.muxer, "avi") else Colorspace.ITU709
-        if container is Y4M:
-            convert = Converter(self._y4m_format(first), *size, matrix=matrix)
-            work = FrameWork(job, first, look.rate, convert)
-            return self._open_y4m(), work, work(first)
-
-        assert job.output is not None
-        encoder = choose_encoder(
-            container, job.encoding, VideoFormat(first.format.name, *size), look
-        )
-        self._lost += encoder.lost
-        convert = Converter(
-            encoder.picture.name, *size, matrix=matrix, limit_range=encoder.limits_range
-        )
-        work = FrameWork(job, first, look.rate, convert)
-        ready = work(first)
-        draft = self.enter_context(whole_or_nothing(job.output, overwrite=job.overwrite))
-        output = self.enter_context(
-            closing(ContainerOutput(job.output, draft, container, self._notes))
-        )
-        lossless = job.encoding.lossless
-        output.start(self._source, head, ready, encoder, look, self._excerpt, lossless=lossless)
-        return output, work, ready
-
-    def _y4m_format(self, first: av.VideoFrame) -> str:
-        encoding = self._job.encoding
-        if encoding.codec or encoding.preset or encoding.crf is not None:
-            raise ArgumentError("YUV4MPEG2 is not compressed, so it takes no codec, crf or preset")
-        chosen = y4m_format_for(first.format)
-        if encoding.lossless and not have_same_samples(first.format, chosen):
-            raise ArgumentError(f"YUV4MPEG2 cannot hold {first.format.name} losslessly: write .mkv")
-        self._lost += losses(first.format, chosen)
-        if first.rotation or any(orientation_of(first)):
-            self._lost.append("rotation")
-        if self._look.hdr:
-            self._lost.append("static HDR metadata")
-        if (first.color_primaries, first.color_trc) != (_UNSPECIFIED, _UNSPECIFIED):
-            self._lost.append("colour tags")
-        if isinstance(source := self._source, ContainerInput):
-            others = (each for each in source.container.streams if each.index != source.track.index)
-            self._notes += (f"{described(track)} was not kept" for track in others)
-        return chosen.name
-
-    def _open_y4m(self) -> Y4mOutput:
-        path = self._job.output
-        if path is None:
-            return Y4mOutput("standard output", _y4m.pipe(1), self._look)
-        draft = self.enter_context(whole_or_nothing(path, overwrite=self._job.overwrite))
-        return Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), self._look)
-
-    def _follows_jump(self, frame: av.VideoFrame) -> bool:
-        start = self._excerpt.start if self._excerpt else 0
-        return self._source.has_jumped_by(start + Fraction(frame.time))
-
-    def _checked(self, frame: av.VideoFrame) -> av.VideoFrame:
-        if (frame.width, frame.height, frame.format.name) != self._first_shape:
-            change = "its size or pixel format changes midway"
-            if self._job.encoding.lossless:
-                raise failure("sharpen", self._source.name, f"{change}, so it cannot stay lossless")
-            note = "{}; all frames were converted to {}x{} {}".format(change, *self._first_shape)
-            if note not in self._notes:
-                self._notes.append(note)
-        return frame
+                self._is_uneven |= abs((item.time - begins) * rate - report.frames) > _DRIFT
+                self._ends_at = item.time + float(1 / rate)
+                write(work(item, after_jump=self._part.follows_jump(item)))
+                report.frames += 1
+                job.progress(report.frames, self._total())
+        work.findings.tell(report)
 
     def _total(self) -> int | None:
-        total, encoding = self._source.stated_frames, self._job.encoding
+        total, encoding = self._part.source.stated_frames, self._job.encoding
+        rate = self._setup.look.rate
         if total is not None:
-            total -= round((encoding.start or 0) * self._look.rate)
+            total -= round((encoding.start or 0) * rate)
         if encoding.duration is not None:
-            asked = round(encoding.duration * self._look.rate)
+            asked = round(encoding.duration * rate)
             total = asked if total is None else min(total, asked)
-        return None if total is None else max(total, self._frames)
+        return None if total is None else max(total, self._report.frames)

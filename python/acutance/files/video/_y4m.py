@@ -30,6 +30,10 @@ PIXEL_FORMATS = {
 _PIPE_BYTES = 1 << 20
 
 
+class FrameTags(bytes):
+    """What follows a frame's marker. It rides along with the frame."""
+
+
 def ratio(text: str | None) -> Fraction | None:
     """None for 0:0, which is the format's "unknown"."""
     terms = re.fullmatch("([0-9]{1,9}):([0-9]{1,9})", text or "")

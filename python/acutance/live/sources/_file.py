@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from acutance._errors import FileError, SourceError
-from acutance.files import Sound, check_input, missing_bytes, open_video, quoted
+from acutance.files import Sound, check_source, missing_bytes, open_video, quoted
 from acutance.live.sources._base import Connection, Request, Source, known_rate
 from acutance.live.sources._capture import Capture
 from acutance.live.sources._decoded import Decoding
@@ -22,8 +22,8 @@ class File(Source):
     def connect(self) -> Iterator[Connection]:
         try:
             if self.path:
-                check_input(self.path)
-            with open_video(self.path, even_if_cut=True) as video, closing(video.read([])) as items:
+                check_source(self.path)
+            with open_video(self.path) as video, closing(video.read([])) as items:
                 decoding = Decoding(video, self.name, self.demand)
                 captures = self._to_the_end(decoding, decoding.items(items))
                 rate = known_rate(float(video.rate))

@@ -16,7 +16,9 @@ from av.stream import Disposition
 from av.video.codeccontext import VideoCodecContext
 from av.video.reformatter import ColorRange
 
+from acutance.files._encoding import USUAL_RATE
 from acutance.files._job import MAX_PIXELS, check_size
+from acutance.files._kinds import is_motion_jpeg
 from acutance.files._paths import failure, ffmpeg_name
 from acutance.files._truncation import missing_bytes
 from acutance.files.video._ffmpeg import WHOLE_TAGS, DecoderErrors, errors_of_this_thread, fraction
@@ -28,11 +30,21 @@ from acutance.files.video._look import (
     field_order_of,
 )
 from acutance.files.video._pixel_formats import is_rgb
-from acutance.files.video.reading._base import USUAL_RATE, Item, Packet, VideoInput
+from acutance.files.video.reading._base import (
+    CutShortError,
+    Index,
+    Item,
+    Packet,
+    VideoInput,
+    cut_short,
+)
 from acutance.files.video.reading._timeline import Timeline
 
 # Tracks lie this far apart in a file, and a subtitle may have begun this much earlier.
 _SEEK_MARGIN = 10
+_REORDERING = 1  # seconds; an MPEG stream is searched by decoding times, which are earlier
+_LATE = 1  # seconds; a smaller start is a decoder's delay, or is meant
+_TAG_HEADER = 64  # bytes by which a packet's stated place may lie before its data
 _CLOCK_RATE = 1000  # a rate from here on is really a timescale
 _NO_TIMESTAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 _JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
@@ -47,25 +59,36 @@ _CHROMA_LOCATIONS = {b"\1\2": "left", b"\2\2": "center", b"\1\1": "topleft", b"\
 class ContainerInput(VideoInput):
     """One that is `live` gives each frame as soon as it can, and its clock may jump."""
 
-    def __init__(self, name: Path | str, container: InputContainer, *, live: bool = False) -> None:
+    def __init__(
+        self,
+        name: Path | str,
+        container: InputContainer,
+        *,
+        live: bool = False,
+        fps: Fraction | None = None,
+    ) -> None:
+        """`fps` is for a bare stream, which has no times."""
         self.name = name
         self.container = container
         self.live = live
         self.track = self._picture_track()
+        self.is_timed = not container.format.flags & _NO_TIMESTAMPS
         self.start_time = Fraction(container.start_time or 0, av.time_base)
-        self._time_base = fraction(self.track.time_base) or 1 / USUAL_RATE
-        rates = [fraction(self.track.average_rate), fraction(self.track.guessed_rate)]
-        stated = [rate for rate in rates[:: -1 if live else 1] if rate and rate < _CLOCK_RATE]
-        self.rate, self.states_rate = next(iter(stated), USUAL_RATE), bool(stated)
+        self._counts_frames = fps is not None and not self.is_timed
+        stated = fps if self._counts_frames else self._stated_rate()
+        self.rate, self.states_rate = stated or USUAL_RATE, stated is not None
+        own_base = None if self._counts_frames else fraction(self.track.time_base)
+        self._time_base = own_base or 1 / self.rate
         self.codec = self.track.codec_context.codec.canonical_name
         self.is_still = is_picture_format(container.format.name)
-        self.is_timed = not container.format.flags & _NO_TIMESTAMPS
         seconds = Fraction(container.duration or 0, av.time_base)
         self.stated_frames = self.track.frames or round(seconds * self.rate) or None
         self._decoder = self._open_decoder()
         self.aspect = fraction(self.track.sample_aspect_ratio)
         self._coded_aspect: Fraction | None = None
         self._joinable = live or bool(container.format.flags & _JUMPING_CLOCK)
+        is_broadcast = self._joinable or container.format.name == "flv"
+        self.starts_late = self.start_time > (0 if is_broadcast else _LATE)
         self._jumps: deque[Fraction] = deque()  # filled by the reading thread, and taken by another
         self._wanted_from: Fraction | None = None
         self._last_pts: int | None = None
@@ -92,6 +115,17 @@ class ContainerInput(VideoInput):
             display_matrix=display_matrix_of(first),
         )
 
+    @property
+    def pictures_start(self) -> Fraction:
+        ticks = self.track.start_time
+        return self.start_time if ticks is None else ticks * self._time_base
+
+    @property
+    def nominal_rate(self) -> Fraction:
+        """That which the camera was set to, though it dropped frames."""
+        guessed = fraction(self.track.guessed_rate)
+        return guessed if guessed and self.rate <= guessed < 1.2 * self.rate else self.rate
+
     def sound_track(self) -> av.AudioStream | None:
         """The one that a player would choose."""
         tracks = [track for track in self.container.streams.audio if track.codec_context]
@@ -115,6 +149,48 @@ class ContainerInput(VideoInput):
                 target = int((seconds - _SEEK_MARGIN) / self._time_base)
                 self.container.seek(target, stream=self.track)
 
+    def skip_to_key(self, seconds: Fraction) -> None:
+        self._wanted_from = seconds
+        target = seconds - _REORDERING if self._joinable else seconds
+        if target > self.start_time:
+            with suppress(av.FFmpegError):  # then it is read from the start
+                self.container.seek(round(target / self._time_base), stream=self.track)
+
+    def index(self, until: Fraction | None) -> Index:
+        times, keys, size = [], [], 0
+        with suppress(CutShortError):  # that is for the reading to tell
+            for time, packet in self._timed_packets([], until):
+                if packet.stream.index == self.track.index and not packet.is_discard:
+                    times.append(time)
+                    keys += [time] if packet.is_keyframe else []
+                    size += packet.size
+        return Index(sorted(times), sorted(keys), size, self.is_timed and not self._jumps)
+
+    def other_packets(self, warnings: list[str], until: Fraction | None) -> Generator[Item]:
+        """In place of reading: those of the other tracks, until the pictures reach that time."""
+        for _, packet in self._timed_packets(warnings, until):
+            if packet.stream.index != self.track.index:
+                yield packet
+
+    def _timed_packets(
+        self, warnings: list[str], until: Fraction | None
+    ) -> Iterator[tuple[float, Packet]]:
+        """Each with the time of the latest picture."""
+        time, counted = 0.0, 0
+        with errors_of_this_thread():
+            for packet in self.packets(warnings, self.container.demux()):
+                if packet.size and packet.stream.index == self.track.index:
+                    stamp = packet.dts if packet.pts is None else packet.pts
+                    is_known = stamp is not None and not self._counts_frames
+                    time = float(
+                        (stamp or 0) * self._time_base if is_known else counted / self.rate
+                    )
+                    counted += 1
+                if until is not None and time > until:
+                    return
+                if packet.size:
+                    yield time, packet
+
     def frame_near(
         self, share: float, start: float | None = None, duration: float | None = None
     ) -> av.VideoFrame | None:
@@ -131,7 +207,7 @@ class ContainerInput(VideoInput):
         with suppress(av.FFmpegError):  # then it is read from the start
             self.container.seek(target, stream=self.track)
         frame = None
-        with closing(self.read([])) as items:
+        with suppress(CutShortError), closing(self.read([])) as items:
             frames = (item for item in items if isinstance(item, av.VideoFrame))
             within = (each for each in frames if not start or (each.pts or 0) >= earliest)
             for frame in islice(within, 48):
@@ -139,10 +215,10 @@ class ContainerInput(VideoInput):
                     break
         return frame
 
-    def read(self, notes: list[str]) -> Generator[Item]:
-        return self.decoded(self.packets(notes, self.container.demux()), notes)
+    def read(self, warnings: list[str]) -> Generator[Item]:
+        return self.decoded(self.packets(warnings, self.container.demux()), warnings)
 
-    def decoded(self, packets: Iterable[Packet], notes: list[str]) -> Generator[Item]:
+    def decoded(self, packets: Iterable[Packet], warnings: list[str]) -> Generator[Item]:
         """The second half of `read`, which may run on another thread than the first."""
         with errors_of_this_thread() as errors, DecoderErrors(self._decoder.name) as decoder_errors:
             try:
@@ -160,15 +236,17 @@ class ContainerInput(VideoInput):
                     self._decoder.decode(None)
                 if self._damage:
                     later = ", and later" if self.damaged_places > 1 else ""
-                    notes.append(f"the input is damaged {self._damage[0]}{later}")
+                    warnings.append(f"the input is damaged {self._damage[0]}{later}")
 
-    def packets(self, notes: list[str], demuxed: Iterable[Packet]) -> Iterator[Packet]:
+    def packets(self, warnings: list[str], demuxed: Iterable[Packet]) -> Iterator[Packet]:
         timeline = Timeline() if self._joinable else None
         incomplete, reached = False, 0
         try:
             for packet in demuxed:
                 if packet.size:
                     incomplete, reached = packet.is_corrupt, (packet.pos or 0) + packet.size
+                    if incomplete and not self._joinable and self._is_at_end(reached):
+                        continue
                     if incomplete:
                         self._note_damage("a packet is incomplete")
                     has_jumped = timeline is not None and timeline.join(packet)
@@ -176,17 +254,22 @@ class ContainerInput(VideoInput):
                         self._jumps.append((packet.pts or packet.dts or 0) * self._time_base)
                 yield packet
         except IndexError:  # PyAV's, once it has given all of the tracks that it knew of
-            notes.append("a track that begins midway was not kept")
+            warnings.append("a track that begins midway was not kept")
         except av.FFmpegError as error:
-            left = (self.container.size or math.inf) - reached
-            if self.container.format.name != "mpjpeg" or not 0 <= left <= _LAST_BOUNDARY:
-                where = self._where(error.strerror)
-                raise failure("read", self.name, f"it is damaged {where}") from error
             end: Packet = av.Packet()
             end.stream = self.track
             yield end
+            if self.container.format.name != "mpjpeg" or not self._is_at_end(
+                reached, _LAST_BOUNDARY
+            ):
+                raise cut_short(
+                    self.name, f"it is damaged {self._where(error.strerror)}"
+                ) from error
         if incomplete and not self._joinable:  # a broadcast is always cut out of something
-            raise failure("read", self.name, "it was cut short in the middle of a frame")
+            raise cut_short(self.name, "it was cut short in the middle of a frame")
+
+    def _is_at_end(self, reached: int, margin: int = _TAG_HEADER) -> bool:
+        return 0 <= (self.container.size or math.inf) - reached <= margin
 
     def _decode(self, packet: Packet) -> Iterator[av.VideoFrame]:
         """Each frame is held until the next one, since the last may turn out to be repeated."""
@@ -226,6 +309,8 @@ class ContainerInput(VideoInput):
             if self._reordering is None:
                 self._reordering = self._decoder.reorder_depth * max(frame.duration, 1)
             pts = None if frame.dts is None else max(frame.dts - self._reordering, 0)
+        if self._counts_frames:
+            pts, frame.duration = None, 1
         if pts is None:
             pts = 0 if last is None else last + self._period
         frame.pts = self._last_pts = pts if last is None else max(pts, last + 1)
@@ -247,6 +332,14 @@ class ContainerInput(VideoInput):
     def _where(self, reason: str | None) -> str:
         seconds = max(float((self._last_pts or 0) * self._time_base - self.start_time), 0)
         return f"near {seconds:.1f} s ({reason})"
+
+    def _stated_rate(self) -> Fraction | None:
+        track = self.track
+        if self.is_timed or self.live:
+            rates = [track.average_rate, track.guessed_rate][:: -1 if self.live else 1]
+        else:  # FFmpeg's average is then its own assumption
+            rates = [None if track.codec_context.name == "mjpeg" else track.codec_context.framerate]
+        return next((rate for rate in map(fraction, rates) if rate and rate < _CLOCK_RATE), None)
 
     def _picture_track(self) -> av.VideoStream:
         videos = [
@@ -298,13 +391,16 @@ def is_picture_format(demuxer: str) -> bool:
 
 
 @contextmanager
-def open_container(path: Path, *, even_if_cut: bool = False) -> Iterator[ContainerInput]:
-    if not even_if_cut and (missing := missing_bytes(path)):
-        raise failure("read", path, f"it was cut short; {missing:,} bytes are missing")
+def open_container(
+    path: Path, *, even_if_cut: bool = False, fps: Fraction | None = None
+) -> Iterator[ContainerInput]:
+    missing = missing_bytes(path)
+    shortage = f"it was cut short; {missing:,} bytes are missing"
     try:
         with errors_of_this_thread():  # it decodes, and another job would take the blame
             container = av.open(
                 ffmpeg_name(path),
+                format="mjpeg" if is_motion_jpeg(path) else None,
                 options={
                     "protocol_whitelist": "file",  # a playlist must not lead to a URL
                     "max_pixels": str(MAX_PIXELS),
@@ -312,7 +408,11 @@ def open_container(path: Path, *, even_if_cut: bool = False) -> Iterator[Contain
                 **WHOLE_TAGS,
             )
     except av.FFmpegError as error:
+        if missing:
+            raise failure("read", path, f"{shortage}, and its index with them") from error
         reason = f"it is not a video or still in a supported format ({error.strerror})"
         raise failure("read", path, reason) from error
     with container:
-        yield ContainerInput(path, container)
+        if missing and not even_if_cut:
+            raise cut_short(path, shortage)
+        yield ContainerInput(path, container, fps=fps)

@@ -55,6 +55,12 @@ class Excerpt:
 
     start: Fraction
     end: Fraction | None
+    cuts: bool = True  # or else it is the whole input, whose clock starts late
+
+    @property
+    def last_read(self) -> Fraction | None:
+        """Once the pictures have come so far, nothing of the excerpt is left in the file."""
+        return None if self.end is None else self.end + _INTERLEAVING
 
     def of(self, items: Generator[Item]) -> Generator[Item]:
         """The items within, with the excerpt's start as time zero."""
@@ -64,6 +70,10 @@ class Excerpt:
     def _within(self, items: Iterable[Item]) -> Generator[Item]:
         for item in items:
             if isinstance(item, av.Packet) and Disposition.attached_pic in item.stream.disposition:
+                yield item
+                continue
+            if not self.cuts and item.time_base:
+                shift(item, -self.start)
                 yield item
                 continue
             if item.pts is None or not item.time_base:

@@ -1,7 +1,9 @@
 """Reads YUV4MPEG2. FFmpeg's own reader takes a cut frame for the end, and cannot be interrupted."""
 
 import io
+import re
 from collections.abc import Generator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from pathlib import Path
@@ -10,17 +12,22 @@ import av
 from av.video.codeccontext import VideoCodecContext
 from av.video.format import VideoFormat
 
+from acutance.files._encoding import USUAL_RATE
 from acutance.files._job import check_size
 from acutance.files._paths import failure
 from acutance.files.video import _y4m as y4m
-from acutance.files.video._look import Look
-from acutance.files.video.reading._base import USUAL_RATE, Item, VideoInput
+from acutance.files.video._look import Look, field_order_of
+from acutance.files.video.reading._base import Item, VideoInput, cut_short
 
 _LONGEST_LINE = 4096
+_UNDERSTOOD = ("XYSCSS=", "XCOLORRANGE=", "XLENGTH=")
+# In a mixed stream: how a frame is shown, whether its fields are two moments, and its chroma's.
+_FRAME_MARK = re.compile(rb" I([tTbB123])([pi])[pi?]")
+_FIELDS_SHOWN = {b"T": 3, b"B": 3, b"2": 4, b"3": 6}
 
 
 class Y4mInput(VideoInput):
-    def __init__(self, name: Path | str, file: io.FileIO) -> None:
+    def __init__(self, name: Path | str, file: io.FileIO, fps: Fraction | None = None) -> None:
         self.name = name
         self._file = file
         header = self._line()
@@ -31,17 +38,23 @@ class Y4mInput(VideoInput):
         fields = {word[0]: word[1:] for word in words}
         extensions = dict(word[1:].partition("=")[::2] for word in words if word[0] == "X")
 
-        self._picture = self._picture_in(fields)
-        rate = y4m.ratio(fields.get("F")) or USUAL_RATE
+        # Before there was a C, mjpegtools stated the layout in an extension.
+        layout = fields.get("C") or extensions.get("YSCSS", "420jpeg").lower()
+        self._picture = self._picture_in(fields, layout)
+        stated = fps or y4m.ratio(fields.get("F"))
+        rate, self.states_rate = stated or USUAL_RATE, stated is not None
         order = y4m.FIELD_ORDERS.get(fields.get("I", ""), 0)
+        is_mixed = fields.get("I") == "m"
         self._look = Look(
             rate=rate,
-            time_base=1 / rate,
+            time_base=1 / rate / (2 if is_mixed else 1),
             aspect=y4m.ratio(fields.get("A")),
             field_order=order,
-            chroma_location=y4m.CHROMA_LOCATIONS.get(fields.get("C", "420jpeg")),
+            chroma_location=y4m.CHROMA_LOCATIONS.get(layout),
             interlaced=order > 1,
             full_range=extensions.get("COLORRANGE") == "FULL",
+            is_mixed=is_mixed,
+            extensions=tuple(w for w in words if w[0] == "X" and not w.startswith(_UNDERSTOOD)),
         )
         self.rate, self.codec, self.aspect = rate, self._picture.name, self._look.aspect
         self._range = y4m.RANGES.get(extensions.get("COLORRANGE", ""), 0)
@@ -50,30 +63,40 @@ class Y4mInput(VideoInput):
             self.stated_frames = name.stat().st_size // with_marker or None
 
     def look(self, first: av.VideoFrame) -> Look:
-        return self._look
+        if not self._look.is_mixed:
+            return self._look
+        order = field_order_of(first, y4m.FIELD_ORDERS["p"])
+        return replace(self._look, field_order=order, interlaced=first.interlaced_frame)
 
-    def read(self, notes: list[str]) -> Generator[Item]:
+    def read(self, warnings: list[str]) -> Generator[Item]:
         # This decoder copies nothing, and is the only way to a frame with field flags.
         decoder = av.CodecContext.create("rawvideo", "r")
         assert isinstance(decoder, VideoCodecContext)
         picture = self._picture
         decoder.width, decoder.height, decoder.pix_fmt = picture.width, picture.height, picture.name
         decoder.field_order, decoder.color_range = self._look.field_order, self._range
+        time = 0
         for index in count():
             marker = self._line()
             if not marker:
                 return
             if not b"FRAME".startswith(marker[:5]):
-                raise failure("read", self.name, f"it is damaged at frame {index}")
+                raise cut_short(self.name, f"it is damaged at frame {index}")
             packet = av.Packet(y4m.frame_bytes(picture))
             if not self._fill(memoryview(packet)):
-                raise failure("read", self.name, f"it was cut short in frame {index}")
+                raise cut_short(self.name, f"it was cut short in frame {index}")
+            ticks = 1
+            if self._look.is_mixed:
+                decoder.field_order, ticks = _order_and_fields_in(marker)
             [frame] = decoder.decode(packet)
             del packet  # which leaves the frame as the buffer's only owner, and so writable
-            frame.pts, frame.duration, frame.time_base = index, 1, Fraction(self._look.time_base)
+            frame.pts, frame.duration, frame.time_base = time, ticks, self._look.time_base
+            if tags := marker[len(b"FRAME") :].strip():
+                frame.opaque = y4m.FrameTags(tags)
+            time += ticks
             yield frame
 
-    def _picture_in(self, fields: dict[str, str]) -> VideoFormat:
+    def _picture_in(self, fields: dict[str, str], layout: str) -> VideoFormat:
         sides = [fields.get(key, "") for key in "WH"]
         if not all(side.isdecimal() and int(side) > 0 for side in sides):
             raise failure("read", self.name, "its header has no usable size")
@@ -81,7 +104,6 @@ class Y4mInput(VideoInput):
         check_size(self.name, width, height)
         if (width + 128) * (height + 128) >= 1 << 28:  # the rule of av_image_check_size
             raise failure("read", self.name, f"{width}x{height} is too large a frame for FFmpeg")
-        layout = fields.get("C", "420")
         if layout not in y4m.PIXEL_FORMATS:
             raise failure("read", self.name, f"its colour layout {layout[:20]!r} is unknown")
         return VideoFormat(y4m.PIXEL_FORMATS[layout], width, height)
@@ -99,3 +121,10 @@ class Y4mInput(VideoInput):
         except OSError as error:
             raise failure("read", self.name, error) from error
         return not buffer
+
+
+def _order_and_fields_in(marker: bytes) -> tuple[int, int]:
+    """A frame's field order, and for how many fields' time it is shown."""
+    shown, sampled = mark.groups() if (mark := _FRAME_MARK.search(marker)) else (b"1", b"p")
+    order = "p" if sampled == b"p" else "b" if shown in b"bB" else "t"
+    return y4m.FIELD_ORDERS[order], _FIELDS_SHOWN.get(shown, 2)

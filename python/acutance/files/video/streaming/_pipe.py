@@ -2,6 +2,7 @@
 
 import io
 import os
+from dataclasses import replace
 
 from acutance.files.video._y4m import pipe
 from acutance.files.video.streaming._fitting import BT601, Fitter, Form, Picture, playable_format
@@ -22,7 +23,8 @@ class PipedRecording:
             name = playable_format(picture.frame.format, keep_depth=True).replace("yuvj", "yuv")
             # The format cannot name its matrix, and FFmpeg takes it for BT.601.
             fit = Fitter(Form.of(picture).in_format(name, rgb_matrix=BT601))
-            self._opened = fit, Y4mOutput("standard output", self._file, picture.look)
+            look = replace(picture.look, is_mixed=False)  # its frames no longer have their tags
+            self._opened = fit, Y4mOutput("standard output", self._file, look)
         fit, output = self._opened
         frame = fit(picture)
         frame.pts = None

@@ -10,13 +10,13 @@ from av.video.format import VideoFormat
 from av.video.frame import PictureType
 
 from acutance._errors import ArgumentError
-from acutance.files._job import Encoding
+from acutance.files._encoding import Encoding
 from acutance.files.video._containers import Container
 from acutance.files.video._look import Look
 from acutance.files.video.streaming._fitting import Fitter, Form, Picture, playable_format
 from acutance.files.video.streaming._packets import VIDEO, Coded, workshop
-from acutance.files.video.writing._container import add_video
 from acutance.files.video.writing._encoders import Encoder, choose_encoder
+from acutance.files.video.writing._video_track import add_video
 
 _SECONDS_BETWEEN_KEY_FRAMES = 2
 # A noisy scene at a constant quality would flood a network. This is 7.5 Mbit/s at 1080p30.

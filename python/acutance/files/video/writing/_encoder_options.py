@@ -5,9 +5,9 @@ import os
 import av
 from av.video.format import VideoFormat
 
-from acutance.files._job import Encoding
+from acutance.files._encoding import Encoding
 from acutance.files.video import _pixel_formats as formats
-from acutance.files.video._look import Look, StaticHdr
+from acutance.files.video._look import BOTTOM_FIRST, Look, StaticHdr
 
 _VP9_SPEED = {"cpu-used": "4", "row-mt": "1"}
 # Coarser settings smooth away the very detail that was just sharpened.
@@ -61,6 +61,8 @@ def options_for(
         usual = "4444" if formats.subsampling(picture) == (1, 1) else "hq"
         options["profile"] = _PRORES_PROFILES.get(look.profile or "", usual)
 
+    if name == "libx264" and look.interlaced and look.field_order in BOTTOM_FIRST:
+        options["x264-params"] = "bff=1"  # or its first frame's timing message says top first
     if name == "libx265":
         own = ["log-level=none", "lossless=1"] if encoding.lossless else ["log-level=none"]
         options["x265-params"] = ":".join(own + _hdr(look.hdr, "master-display", "max-cll", True))

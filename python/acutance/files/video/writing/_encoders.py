@@ -11,7 +11,7 @@ from av.video.format import VideoFormat
 
 from acutance._arguments import listed
 from acutance._errors import ArgumentError, FileError
-from acutance.files._job import Encoding
+from acutance.files._encoding import Encoding
 from acutance.files.video import _pixel_formats as formats
 from acutance.files.video._containers import Container
 from acutance.files.video._ffmpeg import errors_of_this_thread
@@ -65,12 +65,16 @@ def choose_encoder(
     real_time: bool = False,
 ) -> Encoder:
     """`source` has the output's size. Of the encoders that open, the one that loses the least."""
+    asked = formats.named(encoding.pixel_format) if encoding.pixel_format else None
     if encoding.codec:
         codecs = [video_codec(encoding.codec)]
         if encoding.lossless and codecs[0].name not in LOSSLESS:
             raise ArgumentError(f"for lossless, the codec must be {listed(LOSSLESS)}")
     else:
-        codecs = [av.Codec(name, "w") for name in _usual_codecs(container, encoding, source, look)]
+        codecs = [
+            av.Codec(name, "w")
+            for name in _usual_codecs(container, encoding, asked or source, look)
+        ]
     for option in ("crf", "preset"):
         able = [
             codec
@@ -81,8 +85,8 @@ def choose_encoder(
             raise ArgumentError(f"the {codecs[0].name} encoder has no {option}")
         codecs = able
 
-    wanted = source
-    if formats.is_rgb(source) and not encoding.lossless and codecs[0].name != "ffv1":
+    wanted = asked or source
+    if formats.is_rgb(source) and not asked and not encoding.lossless and codecs[0].name != "ffv1":
         planes = "yuva420p" if formats.has_alpha(source) else "yuv420p"
         depth = "10le" if formats.depth_of(source) > 8 else ""
         wanted = VideoFormat(planes + depth)  # plays everywhere
@@ -94,7 +98,14 @@ def choose_encoder(
         for codec in codecs
         if (nearest := formats.nearest(wanted, _offered(codec, source)))
         and (not encoding.lossless or formats.have_same_samples(source, nearest))
+        and (not asked or formats.have_same_samples(asked, nearest))
     ]
+    if not candidates and asked:
+        how = f", with every sample of {source.name}" if encoding.lossless else ""
+        raise ArgumentError(
+            f"{listed([codec.name for codec in codecs])} cannot write {size[0]}x{size[1]} "
+            f"{asked.name}{how}: choose another pixel format, or another codec"
+        )
     if not candidates:
         how = " losslessly" if encoding.lossless else ""
         raise ArgumentError(
@@ -177,6 +188,7 @@ def _encoder(
         "full range": look.full_range and not says_range,
         "pixel aspect": look.aspect not in (None, 1) and not keeps_aspect,
         "static HDR metadata": look.hdr is not None and name not in CARRIES_HDR,
+        "mix of interlaced and progressive frames": look.is_mixed and name != "ffv1",
         "field order": look.interlaced and name not in _CARRIES_FIELDS and not in_matroska,
     }
     names = (*formats.losses(source, picture), *(what for what, is_lost in lost.items() if is_lost))

@@ -7,6 +7,7 @@ from av.container import InputContainer, OutputContainer
 from av.stream import Disposition, Stream
 
 from acutance.files.video._containers import Container
+from acutance.files.video._timecode import advanced
 from acutance.files.video.reading._base import Packet
 from acutance.files.video.reading._timeline import Excerpt
 
@@ -24,15 +25,12 @@ _IN_MP4 = (
     *("episode_id", "network", "episode_sort", "season_number", "media_type", "hd_video"),
     *("gapless_playback", "compilation", "track", "disc"),
 )
-_IN_AVI = ("title", "artist", "album", "date", "comment", "genre", "copyright", "language", "track")
-_TAGS_HELD = {
-    "mp4": _IN_MP4,
-    "mov": _IN_MOV,
-    "avi": _IN_AVI,
-    "mpegts": ("service_name", "service_provider"),
-    "ivf": (),
-}
+_TAGS_HELD = {"mp4": _IN_MP4, "mov": _IN_MOV}
 _PICTURES = {"mjpeg": "jpeg", "png": "png", "bmp": "bmp", "gif": "gif", "tiff": "tiff"}
+
+
+def is_outdated(key: str) -> bool:
+    return key.lower() in _OF_THE_CONTAINER or _OF_THE_ENCODING.fullmatch(key) is not None
 
 
 def copy_labels(track: Stream, copy: Stream, *, reencoded: bool = False) -> None:
@@ -42,24 +40,23 @@ def copy_labels(track: Stream, copy: Stream, *, reencoded: bool = False) -> None
     copy.disposition = track.disposition
 
 
-def copy_tags(
-    source: InputContainer, output: OutputContainer, container: Container, notes: list[str]
-) -> None:
+def copy_tags(source: InputContainer, output: OutputContainer, container: Container) -> None:
     tags = {k: v for k, v in source.metadata.items() if k.lower() not in _OF_THE_CONTAINER}
     if "creation_time" in tags:  # FFmpeg 9 joins a QuickTime file's two, and cannot read that back
         tags["creation_time"] = tags["creation_time"].partition(";")[0]
     output.metadata.update(tags)
     held = _TAGS_HELD.get(container.muxer)
-    unusual = [
-        key for key in tags if held is not None and key.lower().partition("-")[0] not in held
-    ]
-    if not unusual:
-        return
+    is_unusual = held and any(key.lower().partition("-")[0] not in held for key in tags)
     # QuickTime's free-form tags replace the usual ones, which fewer players read, and cover art.
-    if container.is_mp4 and not (container.muxer == "mp4" and any(map(is_cover, source.streams))):
+    if is_unusual and not (container.muxer == "mp4" and any(map(is_cover, source.streams))):
         output.container_options["movflags"] += "+use_metadata_tags"
-    else:
-        notes.append(f"these tags were not kept: {', '.join(map(repr, unusual))}")
+
+
+def advance_timecodes(output: OutputContainer, frames: int, rate: Fraction) -> None:
+    for tags in (output.metadata, *(each.metadata for each in output.streams)):
+        for key, value in tags.items():
+            if key.lower() == "timecode":
+                tags[key] = advanced(value, frames, rate)
 
 
 def copy_chapters(
@@ -67,19 +64,24 @@ def copy_chapters(
     output: OutputContainer,
     container: Container,
     excerpt: Excerpt | None,
-    notes: list[str],
+    warnings: list[str],
 ) -> None:
     kept = []
     for chapter in source.chapters():
         tick = chapter["time_base"] or Fraction(1, 1000)
-        if excerpt is None:
+        # Where a clock starts late, chapters may be on it, or count from zero already.
+        if excerpt is None or (not excerpt.cuts and _last_end(source) <= excerpt.start):
             kept.append(chapter)
         elif span := excerpt.clip(chapter["start"] * tick, chapter["end"] * tick):
             kept.append({**chapter, "start": round(span[0] / tick), "end": round(span[1] / tick)})
     if container.is_mp4 or container.muxer in ("matroska", "webm"):
         output.set_chapters(kept)
     elif kept:
-        notes.append("the chapters were not kept")
+        warnings.append("the chapters were not kept")
+
+
+def _last_end(source: InputContainer) -> Fraction:
+    return max(each["end"] * (each["time_base"] or Fraction(1, 1000)) for each in source.chapters())
 
 
 def is_cover(track: Stream) -> bool:

@@ -31,7 +31,7 @@ class Carrier(ABC):
     def __init__(self, stream: Stream) -> None:
         self._stream = stream
         self._last_dts: int | None = None
-        self.notes: set[str] = set()
+        self.warnings: set[str] = set()
 
     @property
     def has_begun(self) -> bool:
@@ -42,7 +42,7 @@ class Carrier(ABC):
         try:
             converted = self._convert(packet)
         except av.InvalidDataError:
-            self.notes.add("is damaged, and has gaps")
+            self.warnings.add("is damaged, and has gaps")
             return
         for each in converted:
             each.stream = self._stream
@@ -101,7 +101,7 @@ class Subtitles(Carrier):
         for earlier in due:
             if (earlier.duration or 0) > (room := (packet.pts or 0) - (earlier.pts or 0)):
                 earlier.duration = max(room, 1)
-                self.notes.add("has overlapping cues, which were shortened")
+                self.warnings.add("has overlapping cues, which were shortened")
         return due
 
 
@@ -121,7 +121,7 @@ class Sound(Carrier):
         target.layout = layout_for(source.layout, target)
         target.bit_rate = BITS_A_SECOND_PER_CHANNEL * target.layout.nb_channels
         if target.layout.nb_channels < source.layout.nb_channels:
-            self.notes.add(f"was mixed down to {target.layout.name}")
+            self.warnings.add(f"was mixed down to {target.layout.name}")
         copy_labels(track, stream, reencoded=True)
 
         self._track, self._encoder = track, stream
@@ -184,25 +184,25 @@ def carrier_for(
     track: Stream,
     output: OutputContainer,
     container: Container,
-    notes: list[str],
+    warnings: list[str],
     *,
     lossless: bool,
 ) -> Carrier | None:
-    """Adds a sound, subtitle or further video track to the output, or says in `notes` why not."""
+    """Adds a sound, subtitle or further video track to the output, or warns why not."""
     name = described(track)
     if _fits(track, container):
         if track.type == "video":
-            notes.append(f"{name} was copied, and not sharpened")
+            warnings.append(f"{name} was copied, and not sharpened")
         return Copy(track, output)
     if isinstance(track, av.AudioStream) and track.codec_context and container.audio:
         codec = (lossless and container.lossless_audio) or container.audio
-        notes.append(f"{name} was converted to {codec} to fit the container")
+        warnings.append(f"{name} was converted to {codec} to fit the container")
         return Sound(track, output, codec)
     is_text = track.codec_context and track.codec_context.codec.text_sub
     if isinstance(track, SubtitleStream) and is_text and container.subtitles:
-        notes.append(f"{name} was converted to {container.subtitles} to fit the container")
+        warnings.append(f"{name} was converted to {container.subtitles} to fit the container")
         return Subtitles(track, output, container.subtitles)
-    notes.append(f"{name} was not kept")
+    warnings.append(f"{name} was not kept")
     return None
 
 

@@ -5,24 +5,12 @@ from pathlib import Path
 
 import av
 import numpy as np
-from av.video.format import VideoFormat
 
 from acutance.files._paths import failure
 from acutance.files.video import _y4m as y4m
 from acutance.files.video._frames import planes_of
 from acutance.files.video._look import BOTTOM_FIRST, Look
-from acutance.files.video._pixel_formats import nearest
 from acutance.files.video.reading._base import Item
-
-# Frames further than this from their place at a constant rate, in periods, are out of step.
-_DRIFT = 1
-
-
-def y4m_format_for(source: VideoFormat) -> VideoFormat:
-    offered = [VideoFormat(name) for name in y4m.PIXEL_FORMATS.values()]
-    chosen = nearest(source, offered)
-    assert chosen is not None
-    return chosen
 
 
 class Y4mOutput:
@@ -32,22 +20,17 @@ class Y4mOutput:
         self._name = name
         self._file = file
         self._look = look
-        self._frames = 0
-        self._first_time: float | None = None
-        self.is_uneven = False
+        self._has_begun = False
 
     def write(self, frame: Item) -> None:
         """Raises BrokenPipeError when the reader has had enough."""
         if not isinstance(frame, av.VideoFrame):
             return
-        if self._frames == 0:
+        if not self._has_begun:
             self._send(self._header(frame))
-            self._first_time = frame.time
-        if self._first_time is not None:
-            periods = (frame.time - self._first_time) * self._look.rate
-            self.is_uneven |= abs(periods - self._frames) > _DRIFT
-        self._frames += 1
-        self._send(b"FRAME\n")
+            self._has_begun = True
+        tags = [frame.opaque] if isinstance(frame.opaque, y4m.FrameTags) else []
+        self._send(b" ".join([b"FRAME", *tags]) + b"\n")
         for plane in planes_of(frame):
             self._send(np.ascontiguousarray(plane).data.cast("B"))
 
@@ -65,11 +48,12 @@ class Y4mOutput:
         fields = [
             f"W{first.width} H{first.height}",
             "F{}:{}".format(*look.rate.as_integer_ratio()),
-            "I{} A{}:{}".format(order, *aspect),
+            "I{} A{}:{}".format("m" if look.is_mixed else order, *aspect),
             f"C{(sited or layouts)[0]}",
             *(f"XCOLORRANGE={name}" for name, n in y4m.RANGES.items() if n == first.color_range),
+            *look.extensions,
         ]
-        return y4m.SIGNATURE + " ".join(fields).encode() + b"\n"
+        return y4m.SIGNATURE + " ".join(fields).encode("latin-1") + b"\n"
 
     def _send(self, data: bytes | memoryview) -> None:
         rest = memoryview(data)

@@ -1,0 +1,136 @@
+"""Numbered stills, such as `frame_%04d.png`, which together are a video."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from typing import Self
+
+from acutance.files._encoding import USUAL_RATE, Encoding
+from acutance.files._paths import check_input, check_output, failure, quoted, whole_or_nothing
+
+# As printf has it. But "100%done" and a URL's "my%20dog" have no number in them.
+_NAME = re.compile(r"((?:[^%]|%%)*)%(?:0([0-9]{1,2})d|([1-9]?)d(?![A-Za-z]))((?:[^%]|%%)*)")
+_GAPS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Numbered:
+    pattern: Path
+    _before: str
+    _digits: int
+    _after: str
+
+    @classmethod
+    def at(cls, path: Path | None) -> Self | None:
+        """None for an ordinary name, and for a file that really has such a name."""
+        match = None if path is None else _NAME.fullmatch(path.name)
+        if path is None or match is None or os.path.lexists(path):
+            return None
+        before, after = (match[group].replace("%%", "%") for group in (1, 4))
+        return cls(path, before, int(match[2] or match[3] or 0), after)
+
+    @classmethod
+    def written_for(cls, input: Path | None, output: Path | None) -> Self | None:
+        """A file with a % in its name may be written under that name, as a batch does."""
+        if input and output and output.stem == input.stem and os.path.lexists(input):
+            return None
+        return cls.at(output)
+
+    def file(self, number: int) -> Path:
+        return self.pattern.with_name(f"{self._before}{number:0{self._digits}}{self._after}")
+
+    def files(self) -> dict[int, Path]:
+        """Those that exist, in order."""
+        shape = re.compile(f"{re.escape(self._before)}([0-9]{{1,20}}){re.escape(self._after)}")
+        try:
+            names = os.listdir(self.pattern.parent)  # noqa: PTH208
+        except OSError as error:
+            raise failure("read", self.pattern, error) from error
+        numbers = (
+            int(match[1])
+            for match in map(shape.fullmatch, names)
+            if match and self.file(int(match[1])).name == match[0]
+        )
+        return {number: self.file(number) for number in sorted(numbers)}
+
+    def frames(self) -> dict[int, Path]:
+        """Of an input, which must have some."""
+        if files := self.files():
+            return files
+        reason = f"there is no such file, and none numbered like {self.file(1).name!r}"
+        raise failure("read", self.pattern, reason)
+
+    def part(self, encoding: Encoding) -> dict[int, Path]:
+        """The frames within the times asked for."""
+        rate, start = encoding.fps or USUAL_RATE, Fraction(str(encoding.start or 0))
+        length = Fraction(str(encoding.duration or 0))
+        end = round((start + length) * rate) if length else None
+        if files := dict(list(self.frames().items())[round(start * rate) : end]):
+            return files
+        raise failure("read", self.pattern, "it has no frames in the part asked for")
+
+    @contextmanager
+    def written(self, warnings: list[str], *, overwrite: bool) -> Iterator[Callable[[int], Path]]:
+        """Gives a function from a number to its draft. All the files appear, or none."""
+        stale = self.files()
+
+        def draft_for(number: int) -> Path:
+            stale.pop(number, None)
+            return drafts.enter_context(whole_or_nothing(self.file(number), overwrite=overwrite))
+
+        with ExitStack() as drafts:
+            yield draft_for
+        if stale:
+            warnings.append(
+                f"older files of the same pattern remain ({len(stale):,}, from "
+                f"{quoted(next(iter(stale.values())))} on), and would be read as more frames"
+            )
+
+
+def gaps_in(numbers: list[int]) -> list[str]:
+    """A warning, if there are any."""
+    gaps = [
+        str(one + 1) if other == one + 2 else f"{one + 1} to {other - 1}"
+        for one, other in pairwise(numbers)
+        if other > one + 1
+    ]
+    more = f", and {len(gaps) - _GAPS_NAMED:,} more gaps" if len(gaps) > _GAPS_NAMED else ""
+    warning = (
+        f"the sequence has a gap (missing: {', '.join(gaps[:_GAPS_NAMED])}{more}); "
+        "the frames after it follow straight on"
+    )
+    return [warning] if gaps else []
+
+
+def files_of(input: Path) -> list[Path]:
+    """Those of a sequence, or else the one."""
+    numbered = Numbered.at(input)
+    return list(numbered.frames().values()) if numbered else [input]
+
+
+def check_source(input: Path) -> None:
+    for file in files_of(input):
+        check_input(file)
+
+
+def check_target(output: Path, *, overwrite: bool, input: Path | None) -> None:
+    """As `check_output`, where either may be a sequence."""
+    numbered = Numbered.written_for(input, output)
+    check_output(output, overwrite=overwrite, input=input)
+    existing = list(numbered.files().values()) if numbered else [output]
+    sources = {_identity(each): each for each in (files_of(input) if input and existing else [])}
+    for file in existing:
+        check_output(file, overwrite=overwrite, input=sources.get(_identity(file)))
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

@@ -1,0 +1,202 @@
+"""FITS. Each plane of each image is a page. Tables are copied.
+
+The samples are worked on as they are stored, so a header's scaling stays true.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from astropy.io import fits
+
+from acutance._pixels import Pixels
+from acutance.files._holdings import Holding
+from acutance.files._job import check_size
+from acutance.files._spans import Span
+from acutance.files.stills import _exif
+from acutance.files.stills._picture import Picture, Still, Tags
+
+_BLOCK = 2880
+_FLIPPED = 4  # among EXIF's orientations: the first row is the bottom one
+_STRUCTURAL = re.compile(
+    r"|SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|BZERO|BSCALE|ROWORDER|CHECKSUM|DATASUM"
+)
+_PER_PIXEL = re.compile(r"CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY]PIXSZ|PIXSIZE[12]|PIXSCALE|SECPIX")
+_OF_DISTORTION = ("A_ORDER", "B_ORDER", "CPDIS1", "D2IMDIS1")
+
+
+@dataclass(frozen=True, eq=False)
+class _Image:
+    """What the planes of one image share."""
+
+    header: fits.Header
+    source: Path
+    copied_before: range  # the bytes of the source between the image before and this one
+    copied_after: range  # for the last image, the rest
+
+
+def read(path: Path) -> Still:
+    with _opened(path) as units:
+        images = [each for each in units if _is_image(each)]
+        if not images:
+            raise ValueError("it holds no picture")
+        for image in images:
+            check_size(path, *image.shape[:-3:-1])
+            if image.header.get("BAYERPAT", "NONE").strip() not in ("", "NONE"):
+                raise ValueError("it is a colour camera's mosaic (BAYERPAT); debayer it first")
+        last = units[-1].fileinfo()
+        if last["datLoc"] + last["datSpan"] - _BLOCK >= path.stat().st_size:
+            raise ValueError("it was cut short")
+        count = sum(math.prod(_plane_axes(each)) for each in images)
+    return Still(_pictures(path), count)
+
+
+def write(path: Path, still: Still, *, lossless: bool) -> None:
+    with path.open("wb") as file:
+        for image, planes in groupby(still.pictures, lambda each: each.native):
+            for index, picture in enumerate(planes):
+                if index == 0:
+                    shape, stored = picture.pixels.shape, _as_stored(picture.pixels).dtype
+                    header = _header(picture, still)
+                    if isinstance(image, _Image):
+                        _copy(image.source, image.copied_before, file)
+                    file.write(header.tostring().encode("ascii", "replace"))
+                if (picture.pixels.shape, _as_stored(picture.pixels[:1]).dtype) != (shape, stored):
+                    raise ValueError("the pages of a FITS cube must be alike in size and type")
+                file.write(_as_stored(picture.pixels).data)
+            file.write(bytes(-file.tell() % _BLOCK))
+            if isinstance(image, _Image):
+                _copy(image.source, image.copied_after, file)
+
+
+def holdings(path: Path) -> Iterator[Holding]:
+    with _opened(path) as units:
+        for unit in units:
+            header = unit.header
+            if not unit.is_image or len(unit.shape) == 1:
+                yield Holding("tables", unit.name or "with no name")
+                continue
+            if header.get("BSCALE", 1) != 1 or (
+                header.get("BZERO", 0) and not _offset_type(header)
+            ):
+                yield Holding("scaling of its samples (BSCALE and BZERO)")
+            yield from [Holding("checksums")] if "CHECKSUM" in header else []
+            for key in header:
+                yield from [] if _STRUCTURAL.fullmatch(key) else [Holding("header cards", key)]
+
+
+def _opened(path: Path) -> fits.HDUList:
+    return fits.open(path.open("rb"), memmap=False, do_not_scale_image_data=True, uint=False)
+
+
+def _is_image(unit: Any) -> bool:
+    return bool(unit.is_image and len(unit.shape) >= 2 and all(unit.shape))
+
+
+def _is_colour(unit: Any) -> bool:
+    says = (str(unit.header.get(key, "")).strip() for key in ("CTYPE3", "CSPACE", "COLORSPC"))
+    return unit.shape[:-2] == (3,) and "RGB" in says
+
+
+def _plane_axes(unit: Any) -> tuple[int, ...]:
+    return () if _is_colour(unit) else tuple(unit.shape[:-2])
+
+
+def _pictures(path: Path) -> Iterator[Picture]:
+    with _opened(path) as units:
+        images, reached = [each for each in units if _is_image(each)], 0
+        for unit in images:
+            place = unit.fileinfo()
+            before, reached = range(reached, place["hdrLoc"]), place["datLoc"] + place["datSpan"]
+            after = range(reached, path.stat().st_size if unit is images[-1] else reached)
+            image = _Image(unit.header.copy(), path, before, after)
+            for index in np.ndindex(_plane_axes(unit)):
+                samples = _as_meant(unit.section[(*index, ...)], unit.header)
+                pixels = np.moveaxis(samples, 0, 2).copy() if _is_colour(unit) else samples
+                picture = Picture.of(pixels, _tags(unit.header))
+                picture.native = image
+                yield picture
+
+
+def _tags(header: fits.Header) -> Tags:
+    is_upright = str(header.get("ROWORDER", "")).strip() == "TOP-DOWN"
+    tags = Tags(exif=None if is_upright else _exif.with_orientation(None, _FLIPPED))
+    low, high = header.get("DATAMIN", 0), header.get("DATAMAX")
+    if isinstance(low, int | float) and isinstance(high, int | float) and low < high:
+        scale, zero = header.get("BSCALE", 1), 0 if _offset_type(header) else header.get("BZERO", 0)
+        tags.span = Span((low - zero) / scale, (high - zero) / scale) if scale > 0 else None
+    return tags
+
+
+def _offset_type(header: fits.Header) -> bool:
+    """FITS has no unsigned type above 8 bits, and so stores those less half their range."""
+    bits = header["BITPIX"]
+    return bool(
+        bits > 8 and header.get("BZERO") == 2 ** (bits - 1) and header.get("BSCALE", 1) == 1
+    )
+
+
+def _as_meant(stored: Pixels, header: fits.Header) -> Pixels:
+    samples = stored.astype(stored.dtype.newbyteorder("="))
+    if not _offset_type(header):
+        return samples
+    unsigned = samples.view(f"u{samples.itemsize}")
+    unsigned ^= 1 << (8 * samples.itemsize - 1)
+    return unsigned
+
+
+def _as_stored(pixels: Pixels) -> Pixels:
+    planes, size = np.moveaxis(pixels, 2, 0), pixels.itemsize
+    if pixels.dtype.kind == "u" and size > 1:
+        planes = (planes ^ (1 << (8 * size - 1))).view(f"i{size}")
+    wider = {"float16": "f4", "int8": "i2"}.get(planes.dtype.name, planes.dtype)
+    return planes.astype(np.dtype(wider).newbyteorder(">"), order="C")
+
+
+def _header(picture: Picture, still: Still) -> fits.Header:
+    if isinstance(image := picture.native, _Image):
+        header = _resized(image.header.copy(), picture, still.warnings)
+    else:
+        header = _new_header(picture, still.count)
+    for outdated in ("CHECKSUM", "DATASUM"):
+        header.remove(outdated, ignore_missing=True)
+    return header
+
+
+def _new_header(picture: Picture, count: int) -> fits.Header:
+    sample, is_colour = _as_stored(picture.pixels[:1]).dtype, picture.model == "rgb"
+    sides = [*picture.pixels.shape[1::-1], *[3] * is_colour, *[count] * (count > 1)]
+    bits = 8 * sample.itemsize * (-1 if sample.kind == "f" else 1)
+    header = fits.Header([("SIMPLE", True), ("BITPIX", bits), ("NAXIS", len(sides))])
+    header.update({f"NAXIS{axis}": side for axis, side in enumerate(sides, 1)})
+    if picture.pixels.dtype.kind == "u" and bits > 8:
+        header.update(BZERO=2 ** (bits - 1), BSCALE=1)
+    header.update({"ROWORDER": "TOP-DOWN"} | ({"CTYPE3": "RGB"} if is_colour else {}))
+    return header
+
+
+def _resized(header: fits.Header, picture: Picture, warnings: list[str]) -> fits.Header:
+    """With the sky's coordinates where they were."""
+    header["NAXIS2"], header["NAXIS1"] = picture.pixels.shape[:2]
+    if (scale := picture.enlargement) == 1:
+        return header
+    for key, value in list(header.items()):
+        if isinstance(value, int | float) and _PER_PIXEL.fullmatch(key):
+            header[key] = value / scale
+        elif isinstance(value, int | float) and re.fullmatch("CRPIX[12][A-Z]?", key):
+            header[key] = (value - 0.5) * scale + 0.5  # the first pixel's centre is 1
+    if any(key in header for key in _OF_DISTORTION):
+        warnings.append("its terms for the lens's distortion are still in the old pixels")
+    return header
+
+
+def _copy(source: Path, part: range, target: BinaryIO) -> None:
+    with source.open("rb") as file:
+        file.seek(part.start)
+        step = 1 << 20
+        target.writelines(file.read(min(step, part.stop - at)) for at in part[::step])

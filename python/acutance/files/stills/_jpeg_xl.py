@@ -1,0 +1,103 @@
+"""JPEG XL. The decoder gives the pixels upright, and they are written so.
+
+imagecodecs neither reads nor writes a profile, and marks all that it writes as sRGB.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import imagecodecs
+import numpy as np
+
+from acutance._cpu import cores
+from acutance._light import from_linear
+from acutance.files import _holdings as held
+from acutance.files._boxes import Box, boxes_in
+from acutance.files._holdings import Holding
+from acutance.files._job import check_size
+from acutance.files.stills import _exif
+from acutance.files.stills._jxl_header import Header, header_of
+from acutance.files.stills._picture import Picture, Still, Tags
+
+_BARE = b"\xff\x0a"
+_DISTANCE = 0.5  # half of what can just be seen
+_EFFORT = 5
+_STRUCTURAL = (b"JXL ", b"ftyp", b"jxll", b"jxlc", b"jxlp", b"jxli", b"Exif")
+_NAMED = {
+    b"xml ": held.XMP,
+    b"jumb": held.CREDENTIALS,
+    b"jhgm": held.GAIN_MAP,
+    b"jbrd": Holding("means to rebuild the JPEG that it was made from"),
+}
+
+
+def read(path: Path) -> Still:
+    jxl = path.read_bytes()
+    header, boxes = _parts(jxl)
+    check_size(path, header.width, header.height)
+    if header.is_animation or header.further_channels:
+        what = "an animation" if header.is_animation else "CMYK, or any channel beyond alpha,"
+        raise ValueError(f"{what} in JPEG XL is not supported; convert it with libjxl's djxl")
+    tags = Tags(exif=_exif.with_orientation(_exif_in(boxes), 1), xmp=boxes.get(b"xml "))
+    tags.cicp = header.cicp
+    pixels = imagecodecs.jpegxl_decode(jxl, numthreads=cores())
+    picture = Picture.of(
+        pixels, tags, bits=max(header.bits, 8) if pixels.dtype.kind == "u" else None
+    )
+    picture.alpha = "premultiplied" if header.is_premultiplied else picture.alpha
+    if header.bits < 8:
+        pixels[:] = picture.from_real(pixels * (255 / (2**header.bits - 1)))
+    if header.is_lossy and header.has_profile:  # with no means to apply that, it gives linear light
+        colour = picture.pixels[..., : picture.colours]
+        colour[:] = picture.from_real(from_linear(colour / np.float32(picture.peak)) * picture.peak)
+    return Still([picture], lossy=header.is_lossy)
+
+
+def write(path: Path, still: Still, *, lossless: bool) -> None:
+    [picture] = still.pictures
+    tags, is_real = picture.tags, picture.pixels.dtype.kind == "f"
+    lossless = lossless or not still.lossy or picture.span is not None
+    jxl = imagecodecs.jpegxl_encode(
+        replace(picture, pixels=picture.upright()).plain_pixels(),
+        effort=_EFFORT,
+        distance=None if lossless else _DISTANCE,
+        lossless=lossless,
+        bitspersample=None if is_real else picture.depth,
+        planar=False,
+        usecontainer=True,
+        numthreads=cores(),
+    )
+    *opening, codestream = boxes_in(bytes(jxl))
+    exif = _exif.with_orientation(tags.exif, 1)
+    opening += [Box(b"Exif", bytes(4) + exif)] if exif else []
+    opening += [Box(b"xml ", tags.xmp)] if tags.xmp else []
+    path.write_bytes(b"".join(each.packed() for each in (*opening, codestream)))
+
+
+def holdings(path: Path) -> Iterator[Holding]:
+    header, boxes = _parts(path.read_bytes())
+    yield from _exif.holdings(_exif_in(boxes))
+    yield from [held.PROFILE] if header.has_profile or header.has_odd_colours else []
+    yield from [held.THUMBNAIL] if header.has_preview else []
+    for kind in boxes.keys() - _STRUCTURAL:
+        yield _NAMED.get(kind) or held.named("JPEG XL boxes", kind)
+
+
+def _parts(jxl: bytes) -> tuple[Header, dict[bytes, bytes]]:
+    if jxl.startswith(_BARE):
+        return header_of(jxl), {}
+    boxes, codestream = {}, b""
+    for kind, data in boxes_in(jxl):
+        if kind in (b"jxlc", b"jxlp"):  # the latter are its parts, each with a number
+            codestream += data[4 * (kind == b"jxlp") :][:8192]
+        elif kind == b"brob":
+            boxes[data[:4]] = bytes(imagecodecs.brotli_decode(data[4:]))
+        else:
+            boxes[kind] = data
+    return header_of(codestream), boxes
+
+
+def _exif_in(boxes: dict[bytes, bytes]) -> bytes | None:
+    data = boxes.get(b"Exif", b"")
+    return _exif.bare(data[4 + int.from_bytes(data[:4]) :])

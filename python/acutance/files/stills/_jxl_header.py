@@ -1,0 +1,126 @@
+"""The start of a JPEG XL codestream (ISO/IEC 18181-1), of which imagecodecs tells nothing."""
+
+from dataclasses import dataclass
+
+from acutance.files.stills._picture import Cicp
+
+# A number is stored in one of four ways, each a base and a count of bits to add to it.
+_Ways = tuple[tuple[int, int], ...]
+_SIDE = (1, 9), (1, 13), (1, 18), (1, 30)
+_PREVIEW_SIDE = (1, 6), (65, 8), (321, 10), (1345, 12)
+_PREVIEW_EIGHTHS = (16, 0), (32, 0), (1, 5), (33, 9)
+_CHOICE = (0, 0), (1, 0), (2, 4), (18, 6)
+_RATIOS = None, (1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1)
+_ALPHA, _SPOT_COLOUR, _COLOUR_FILTER = 0, 2, 5
+_GREY, _XYB = 1, 2
+_D65, _DCI, _CUSTOM, _P3 = 1, 11, 2, 11
+
+
+@dataclass
+class Header:
+    width: int
+    height: int
+    bits: int = 8
+    is_lossy: bool = True
+    is_animation: bool = False  # then nothing further is read
+    has_preview: bool = False
+    has_alpha: bool = False
+    is_premultiplied: bool = False
+    further_channels: int = 0
+    has_profile: bool = False
+    cicp: Cicp | None = None
+    has_odd_colours: bool = False  # which no numbers of H.273 describe
+
+
+class _Bits:
+    def __init__(self, data: bytes) -> None:
+        self._rest, self._left = int.from_bytes(data, "little"), 8 * len(data)
+
+    def __call__(self, count: int = 1) -> int:
+        if count > self._left:
+            raise ValueError("it was cut short")
+        value = self._rest & ((1 << count) - 1)
+        self._rest, self._left = self._rest >> count, self._left - count
+        return value
+
+    def number(self, ways: _Ways = _CHOICE) -> int:
+        base, count = ways[self(2)]
+        return base + self(count)
+
+
+def header_of(codestream: bytes) -> Header:
+    take = _Bits(codestream[2:8192])
+    header = Header(*_size(take))
+    if take():  # all is as usual
+        return header
+    if take():
+        take(3)  # the orientation, which the decoder applies
+        if take():
+            _size(take)
+        if take():
+            header.has_preview = True
+            ways = _PREVIEW_EIGHTHS if take() else _PREVIEW_SIDE
+            take.number(ways)
+            if not take(3):
+                take.number(ways)
+        if take():
+            header.is_animation = True
+            return header
+    header.bits = _depth(take)
+    take()  # whether 16-bit buffers suffice
+    for _ in range(take.number(((0, 0), (1, 0), (2, 4), (1, 12)))):
+        _read_channel(take, header)
+    header.is_lossy = bool(take())
+    if not take():
+        _read_colours(take, header)
+    return header
+
+
+def _size(take: _Bits) -> tuple[int, int]:
+    is_small = take()
+
+    def side() -> int:
+        return 8 * (take(5) + 1) if is_small else take.number(_SIDE)
+
+    height, ratio = side(), _RATIOS[take(3)]
+    return height * ratio[0] // ratio[1] if ratio else side(), height
+
+
+def _depth(take: _Bits) -> int:
+    if not take():
+        return take.number(((8, 0), (10, 0), (12, 0), (1, 6)))
+    bits = take.number(((32, 0), (16, 0), (24, 0), (1, 6)))
+    take(4)  # the exponent's
+    return bits
+
+
+def _read_channel(take: _Bits, header: Header) -> None:
+    kind, is_premultiplied = _ALPHA, False
+    if not take():
+        kind = take.number()
+        _depth(take)
+        take.number(((0, 0), (3, 0), (4, 0), (1, 3)))  # its subsampling
+        take(8 * take.number(((0, 0), (0, 4), (16, 5), (48, 10))))  # its name
+        is_premultiplied = kind == _ALPHA and bool(take())
+        take(64 if kind == _SPOT_COLOUR else 0)
+        if kind == _COLOUR_FILTER:
+            take.number(((1, 0), (0, 2), (3, 4), (19, 8)))
+    if kind == _ALPHA and not header.has_alpha:
+        header.has_alpha, header.is_premultiplied = True, is_premultiplied
+    else:
+        header.further_channels += 1
+
+
+def _read_colours(take: _Bits, header: Header) -> None:
+    header.has_profile, space = bool(take()), take.number()
+    if header.has_profile or space == _XYB:
+        return
+    white = take.number()
+    primaries = 1 if space == _GREY or white == _CUSTOM else take.number()
+    is_named = white == _D65 or (white, primaries) == (_DCI, _P3)
+    if not is_named or primaries == _CUSTOM:
+        header.has_odd_colours = True
+    elif take():  # a plain gamma
+        header.has_odd_colours = abs(take(24) / 1e7 - 1 / 2.2) > 0.01 or primaries != 1
+    else:
+        header.cicp = Cicp(12 if (white, primaries) == (_D65, _P3) else primaries, take.number())

@@ -1,0 +1,166 @@
+"""Reads a TIFF's pages, one at a time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import tifffile
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
+
+from acutance._pixels import Pixels
+from acutance.files._job import MAX_PIXELS, check_size
+from acutance.files._paths import failure
+from acutance.files.stills import _tiff_exif
+from acutance.files.stills._picture import Model, Picture, Still, Tags
+from acutance.files.stills._tiff_tags import XMP, Native, Occupied, span_in
+
+_MODELS: dict[int, Model] = {
+    PHOTOMETRIC.MINISWHITE: "grey",
+    PHOTOMETRIC.MINISBLACK: "grey",
+    PHOTOMETRIC.MASK: "grey",
+    PHOTOMETRIC.RGB: "rgb",
+    PHOTOMETRIC.PALETTE: "rgb",
+    PHOTOMETRIC.YCBCR: "rgb",
+    PHOTOMETRIC.SEPARATED: "cmyk",
+    PHOTOMETRIC.CIELAB: "lab",
+    PHOTOMETRIC.ICCLAB: "lab",
+}
+_ALPHAS: dict[int, Literal["straight", "premultiplied"]] = {
+    EXTRASAMPLE.ASSOCALPHA: "premultiplied",
+    EXTRASAMPLE.UNASSALPHA: "straight",
+}
+_JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+_DNG_VERSION, _METAMORPH_PLANES = 50706, 33629
+_PER_INCH = {2: 1, 3: 2.54}
+
+
+def read(path: Path) -> Still:
+    occupied = Occupied(path.stat().st_size)
+    with tifffile.TiffFile(path) as tiff:
+        if not tiff.pages:
+            raise ValueError("it has no pages")
+        for page in pages_of(tiff):
+            _check(path, page)
+            occupied.add(page)
+        if _points_on(tiff):
+            raise ValueError("it was cut short")
+        first, listed = tiff.pages.first, len(tiff.pages)
+        count = max(_stated_planes(tiff), listed)
+        if count > listed and not (listed == 1 and first.is_final):
+            raise ValueError(f"it is a stack of {count} pages, of which {listed} can be found")
+        if count > listed and first.dataoffsets[0] + count * first.nbytes > tiff.filehandle.size:
+            raise ValueError("it was cut short")
+    return Still(_pictures(path, occupied, count - listed), count, lossy=first.compression in _JPEG)
+
+
+def pages_of(tiff: tifffile.TiffFile) -> Iterator[tifffile.TiffPage]:
+    return (each.aspage() for each in tiff.pages)
+
+
+def _stated_planes(tiff: tifffile.TiffFile) -> int:
+    """MetaMorph, and ImageJ past 4 GB, list only the first. The others follow its pixels."""
+    first = tiff.pages.first
+    if tag := first.tags.get(_METAMORPH_PLANES):
+        return int(tag.count)
+    if '"truncated": true' in (first.shaped_description or "") and tiff.shaped_metadata:
+        return int(math.prod(tiff.shaped_metadata[0]["shape"]) // first.size)
+    images = (tiff.imagej_metadata or {}).get("images", 1)
+    return images if isinstance(images, int) else 1
+
+
+def _check(path: Path, page: tifffile.TiffPage) -> None:
+    check_size(path, page.imagewidth, page.imagelength)
+    if _DNG_VERSION in page.tags or path.suffix.lower() in (".nef", ".cr2", ".arw", ".pef"):
+        raise failure("read", path, "it is a camera's raw file; develop it first")
+    odd_samples = (
+        page.dtype is None or page.dtype.kind not in "buif" or page.dtype.name.endswith("int64")
+    )
+    if page.photometric not in _MODELS or page.imagedepth > 1 or odd_samples:
+        kind = getattr(page.photometric, "name", page.photometric)
+        raise failure(
+            "read", path, f"{kind} pages of {page.dtype} in {page.shape} are not supported"
+        )
+    if page.size > 5 * MAX_PIXELS:
+        raise failure("read", path, f"a page has over {5 * MAX_PIXELS:,} samples")
+    ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=False))
+    if max(ends, default=2**64) > path.stat().st_size:
+        raise ValueError("it was cut short")
+
+
+def _points_on(tiff: tifffile.TiffFile) -> bool:
+    """tifffile ends the list of pages quietly at one that lies past the end of the file."""
+    tiff.filehandle.seek(tiff.pages.next_page_offset or 0)
+    target = int.from_bytes(
+        tiff.filehandle.read(tiff.tiff.offsetsize), "little" if tiff.byteorder == "<" else "big"
+    )
+    return target > tiff.filehandle.size
+
+
+def _pictures(path: Path, occupied: Occupied, unlisted: int) -> Iterator[Picture]:
+    with tifffile.TiffFile(path) as tiff, path.open("rb") as file:
+        for page in pages_of(tiff):
+            picture = _picture(page, page.asarray())
+            picture.tags.exif = _tiff_exif.read_exif(file, page)
+            picture.native = native = Native.of(page, occupied, is_all_listed=not unlisted)
+            yield picture
+        stored = np.dtype(page.dtype).newbyteorder(tiff.byteorder)
+        for index in range(1, unlisted + 1):
+            tiff.filehandle.seek(page.dataoffsets[0] + index * page.nbytes)
+            picture = _picture(page, tiff.filehandle.read_array(stored, page.size))
+            yield replace(picture, native=replace(native, tags=[]))
+
+
+def _picture(page: tifffile.TiffPage, stored: Pixels) -> Picture:
+    pixels, bits = _samples(page, stored)
+    model = _MODELS[page.photometric]
+    if pixels.shape[2] < {"rgb": 3, "lab": 3, "cmyk": 4}.get(model, 1):
+        model = "channels"
+    picture = Picture(pixels, model, _tags(page), bits=bits)
+    picture.inverted = page.photometric == PHOTOMETRIC.MINISWHITE
+    # The tag may name a sample that is not there, or leave out one that is.
+    spare = pixels.shape[2] - picture.colours
+    extras = page.extrasamples
+    if not extras and (model, spare) == ("rgb", 1):
+        extras = (EXTRASAMPLE.UNASSALPHA,)
+    picture.alpha = _ALPHAS.get(extras[0]) if extras and spare else None
+    return picture
+
+
+def _samples(page: tifffile.TiffPage, stored: Pixels) -> tuple[Pixels, int | None]:
+    planes, _, height, width, interleaved = page.shaped
+    pixels: Pixels = np.moveaxis(stored.reshape(planes, height, width, interleaved), 0, 2)
+    pixels = pixels.reshape(height, width, -1)
+    bits = page.bitspersample
+    if page.photometric == PHOTOMETRIC.PALETTE and page.colormap is not None:
+        palette = page.colormap.T
+        if not np.any(palette % 257) or not np.any(palette % 256):
+            palette = (palette >> 8).astype(np.uint8)
+        elif palette.max() < 256:  # some old programs store bytes
+            palette = palette.astype(np.uint8)
+        colour = palette[pixels[..., 0].astype(np.intp)]
+        scale = (2 ** (8 * palette.itemsize) - 1) // (2**bits - 1)
+        return np.dstack([colour, pixels[..., 1:].astype(palette.dtype) * scale]), None
+    if page.photometric == PHOTOMETRIC.YCBCR and page.compression not in _JPEG:
+        centred = pixels[..., :3] - np.array([0, 128, 128], np.float32)
+        to_rgb = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]], np.float32)
+        return np.rint(centred @ to_rgb).clip(0, 255).astype(np.uint8), None
+    if not isinstance(bits, int):  # 5-6-5, which tifffile has scaled
+        return pixels, None
+    if bits < 8:
+        return np.rint(pixels * (255 / (2**bits - 1))).astype(np.uint8), None
+    return pixels, bits if pixels.dtype.kind == "u" and bits < 8 * pixels.itemsize else None
+
+
+def _tags(page: tifffile.TiffPage) -> Tags:
+    xmp = page.tags.valueof(XMP)
+    per_inch = _PER_INCH.get(page.resolutionunit) if 282 in page.tags else None
+    across, down = page.resolution
+    return Tags(
+        icc=page.iccprofile,
+        xmp=xmp.encode() if isinstance(xmp, str) else xmp and bytes(xmp),
+        dpi=(across * per_inch, down * per_inch) if per_inch and across * down else None,
+        span=span_in(page),
+    )

@@ -1,0 +1,105 @@
+"""What a video's first frame settles: the output's samples, its encoder, and what those lose."""
+
+from dataclasses import replace
+
+import av
+from av.video.format import VideoFormat
+from av.video.reformatter import Colorspace
+
+from acutance._errors import ArgumentError
+from acutance.files._job import Job, Report, check_size
+from acutance.files._operations import Operation
+from acutance.files._sequences import Numbered
+from acutance.files._spans import Span
+from acutance.files.stills._formats import BY_SUFFIX
+from acutance.files.video import _pixel_formats as formats
+from acutance.files.video._containers import Y4M, Container, container_for
+from acutance.files.video._filtering import FrameWork, output_size
+from acutance.files.video._frames import Converter
+from acutance.files.video._y4m import PIXEL_FORMATS
+from acutance.files.video.reading._base import VideoInput
+from acutance.files.video.writing._encoders import Encoder, choose_encoder
+
+_FOR_PLAYERS = ("libx264", "libx265")
+
+
+def container_of(job: Job) -> Container | None:
+    """None for a numbered sequence."""
+    is_still = job.output is not None and job.output.suffix.lower() in BY_SUFFIX
+    return None if is_still and Numbered.at(job.output) else container_for(job.output)
+
+
+class Setup:
+    """It is the same wherever it is made, so workers make their own."""
+
+    def __init__(
+        self, job: Job, source: VideoInput, first: av.VideoFrame, span: Span | None, report: Report
+    ) -> None:
+        self.job, self.first, self.look = job, first, source.look(first)
+        self.input_span, self.span = span, source.span_left_of(span)
+        self.container = container_of(job)
+        self.encoder: Encoder | None = None  # for YUV4MPEG2 and for stills
+        self._report = report
+        self._size = output_size(job, first)
+        check_size(job.output or "standard output", *self._size, action="write")
+        if lost := formats.losses(first.format, formats.working_format(first.format)):
+            if job.encoding.lossless:
+                raise ArgumentError(f"{first.format.name} cannot be sharpened losslessly")
+            report.lost += lost
+        if self.container is None or self.container is Y4M:
+            self._picture = self._plain_format()
+        else:
+            self._picture = self._choose_encoder(self.container)
+        # A frame with the output's tags and the first one's time.
+        self.like = self._converter()(first)
+
+    def work(self, operation: Operation | None = None) -> FrameWork:
+        """With no history yet."""
+        job = replace(self.job, operation=operation or self.job.operation)
+        return FrameWork(job, self.first, self.look.rate, self.span, self._converter())
+
+    def tell_encoder(self, options: dict[str, str]) -> None:
+        assert self.encoder
+        self.encoder = replace(self.encoder, options=self.encoder.options | options)
+
+    def _converter(self) -> Converter:
+        # Where RGB becomes YUV that cannot be tagged, FFmpeg takes it for BT.601.
+        is_untagged = self.container and self.container.muxer in (Y4M.muxer, "avi")
+        matrix = Colorspace.ITU601 if is_untagged else Colorspace.ITU709
+        encoding, picture = self.job.encoding, self._picture
+        # Asked for by name, "yuv420p" is for players, and some of those know no full range.
+        is_asked = bool(encoding.pixel_format) and formats.is_limited_yuv(picture)
+        limits = bool(self.encoder and self.encoder.limits_range) or (
+            is_asked and self.look.full_range and not encoding.lossless
+        )
+        return Converter(picture.name, *self._size, matrix=matrix, limit_range=limits)
+
+    def _choose_encoder(self, container: Container) -> VideoFormat:
+        encoding, source = self.job.encoding, VideoFormat(self.first.format.name, *self._size)
+        self.encoder = encoder = choose_encoder(container, encoding, source, self.look)
+        self._report.lost += encoder.lost
+        is_usual = formats.subsampling(encoder.picture) == (2, 2)
+        if encoder.name in _FOR_PLAYERS and not (
+            is_usual or encoding.lossless or encoding.pixel_format
+        ):
+            self._report.notes.append(
+                f"the output is {encoder.picture.name}, to keep the input's colour; many "
+                "phones and browsers cannot play that, but --pixel-format yuv420p suits them"
+            )
+        return encoder.picture
+
+    def _plain_format(self) -> VideoFormat:
+        encoding, source = self.job.encoding, self.first.format
+        name = "YUV4MPEG2" if self.container else "a sequence of stills"
+        if encoding.has_codec_options:
+            raise ArgumentError(
+                f"{name} is not compressed as video, so it takes no codec, crf or preset"
+            )
+        offered = PIXEL_FORMATS.values() if self.container else formats.OF_STILLS.values()
+        wanted = formats.named(encoding.pixel_format, offered) if encoding.pixel_format else source
+        chosen = formats.nearest(wanted, map(VideoFormat, offered))
+        assert chosen is not None
+        if encoding.lossless and not formats.have_same_samples(source, chosen):
+            raise ArgumentError(f"{name} cannot hold {source.name} losslessly: write .mkv")
+        self._report.lost += formats.losses(wanted, chosen)
+        return chosen

@@ -1,0 +1,69 @@
+"""Reads numbered stills as a video."""
+
+import math
+from collections.abc import Generator
+from dataclasses import replace
+from fractions import Fraction
+
+import av
+import numpy as np
+from av.video.reformatter import ColorRange
+
+from acutance.files._encoding import USUAL_RATE, Encoding
+from acutance.files._paths import failure
+from acutance.files._sequences import Numbered, gaps_in
+from acutance.files._spans import Span
+from acutance.files.stills._fitting import Fitting
+from acutance.files.stills._formats import StillFormat
+from acutance.files.stills._picture import Picture
+from acutance.files.stills._reading import frame_in
+from acutance.files.video._look import Look
+from acutance.files.video._pixel_formats import OF_STILLS
+from acutance.files.video.reading._base import Index, Item, VideoInput
+
+_FRAME = StillFormat("a video", (), b"", (8, 16), frozenset({"alpha", "cicp"}))
+
+
+class SequenceInput(VideoInput):
+    def __init__(self, numbered: Numbered, encoding: Encoding, span: Span | None) -> None:
+        self.name, self.codec, self.aspect = numbered.pattern, numbered.pattern.suffix[1:], None
+        self.rate, self.states_rate = encoding.fps or USUAL_RATE, encoding.fps is not None
+        self._fitting = Fitting(_FRAME, numbered.pattern, lossless=encoding.lossless)
+        self.lost = self._fitting.lost
+        self._files = list(numbered.frames().items())
+        self.stated_frames = len(self._files)
+        self._span, self._next = span, 0
+
+    def span_left_of(self, span: Span | None) -> Span | None:
+        """Samples that a frame cannot hold as they are have been brought to its whole range."""
+        return span and self._fitting(replace(frame_in(self._files[0][1]), span=span)).span
+
+    def look(self, first: av.VideoFrame) -> Look:
+        return Look(rate=self.rate, time_base=1 / self.rate)
+
+    def index(self, until: Fraction | None) -> Index:
+        return replace(super().index(until), can_seek=True)
+
+    def skip_towards(self, seconds: Fraction) -> None:
+        self._next = max(math.floor(seconds * self.rate), 0)
+
+    def read(self, warnings: list[str]) -> Generator[Item]:
+        warnings += gaps_in([number for number, _ in self._files])
+        for index, (_, file) in enumerate(self._files[self._next :], self._next):
+            picture = frame_in(file)
+            if picture.model not in ("grey", "rgb"):
+                raise failure("read", file, "a video's frames are grey or RGB, and this is not")
+            frame = _frame_of(self._fitting(replace(picture, span=self._span)))
+            frame.pts, frame.duration, frame.time_base = index, 1, 1 / self.rate
+            yield frame
+
+
+def _frame_of(picture: Picture) -> av.VideoFrame:
+    if picture.model == "grey" and picture.alpha:
+        picture = replace(picture, pixels=picture.pixels[..., [0, 0, 0, 1]])
+    pixels = np.ascontiguousarray(picture.plain_pixels())
+    frame = av.VideoFrame.from_ndarray(pixels, OF_STILLS[picture.pixels.shape[2], picture.depth])
+    frame.color_range = ColorRange.JPEG
+    if cicp := picture.tags.cicp:
+        frame.color_primaries, frame.color_trc = cicp.primaries, cicp.transfer
+    return frame

@@ -1,0 +1,98 @@
+"""Encodes frames, each at its own time."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import av
+from av.container import OutputContainer
+from av.video.frame import PictureType
+
+from acutance.files._paths import failure
+from acutance.files.video._containers import Container
+from acutance.files.video._look import COLOUR_TAGS, Look
+from acutance.files.video.reading._base import Packet
+from acutance.files.video.writing._encoders import Encoder
+
+if TYPE_CHECKING:
+    from acutance.files.video._setup import Setup
+
+_NOTICEABLE = 0.005
+
+
+class VideoTrack:
+    """For frames with the tags of `first`, which also has the time of the output's first."""
+
+    def __init__(
+        self,
+        file: OutputContainer,
+        container: Container,
+        encoder: Encoder,
+        first: av.VideoFrame,
+        look: Look,
+    ) -> None:
+        self.stream = add_video(file, encoder, first, look)
+        if encoder.name == "libx265" and container.is_mp4:
+            self.stream.codec_context.codec_tag = "hvc1"  # the only tag that Apple's players take
+        if look.display_matrix:
+            self.stream.set_display_matrix(look.display_matrix)
+        self.is_off_time = False  # the container could not hold some frame's time
+        self.tick = encoder.time_base
+        self._origin = 0 if container.has_clock else first.time / self.tick
+        self._durations: dict[int | None, int] = {}
+        self._last_pts: int | None = None
+
+    @property
+    def header(self) -> bytes | None:
+        """The codec's, once it is open."""
+        return self.stream.codec_context.extradata
+
+    def encode(self, frame: av.VideoFrame | None) -> list[Packet]:
+        """None ends the track."""
+        if frame is None and self._last_pts is None:
+            return []
+        packets: list[Packet] = self.stream.encode(frame and self._timed(frame))
+        for packet in packets:
+            # Encoders forget it, and nothing else says how long the last frame is shown.
+            packet.duration = self._durations.pop(packet.pts, 0)
+        return packets
+
+    def _timed(self, frame: av.VideoFrame) -> av.VideoFrame:
+        assert frame.pts is not None
+        assert frame.time_base is not None
+        scale = frame.time_base / self.tick
+        exact = frame.pts * scale - self._origin
+        pts = round(exact)
+        frame.pts = self._last_pts = pts if self._last_pts is None else max(pts, self._last_pts + 1)
+        self.is_off_time |= abs(frame.pts - exact) * self.tick > _NOTICEABLE
+        frame.time_base = self.tick
+        self._durations[frame.pts] = round(frame.duration * scale)
+        frame.pict_type = PictureType.NONE  # or the input's frame types bind the encoder
+        return frame
+
+
+@contextmanager
+def detached_track(setup: "Setup", options: dict[str, str]) -> Iterator[VideoTrack]:
+    """Its packets suit the output, and are written nowhere."""
+    assert setup.container and setup.encoder  # noqa: PT018
+    encoder = replace(setup.encoder, options=setup.encoder.options | options)
+    with av.open(io.BytesIO(), "w", format=setup.container.muxer) as file:
+        try:
+            track = VideoTrack(file, setup.container, encoder, setup.like, setup.look)
+        except ValueError as error:  # the container does not take the codec
+            raise failure("write", setup.job.output or "", error) from error
+        yield track
+
+
+def add_video(
+    file: OutputContainer, encoder: Encoder, first: av.VideoFrame, look: Look
+) -> av.VideoStream:
+    """A track for frames like `first`, with their colour tags."""
+    video = file.add_stream(encoder.name, look.rate, time_base=encoder.time_base)
+    assert isinstance(video, av.VideoStream)
+    encoder.set_up(video.codec_context, look)
+    for tag in COLOUR_TAGS:
+        setattr(video.codec_context, tag, getattr(first, tag))
+    return video
