@@ -39,7 +39,7 @@ test: .venv/built
 test-slow: .venv/built
 	$(PYTEST) -m slow
 
-BENCH ?= stencils peers scaling live relay files batch quality cameras auto temporal restore psf shake family published device
+BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras auto temporal restore psf shake family published device
 bench: .venv/built .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx)
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 

@@ -68,6 +68,23 @@ def test_one_progress_bar_on_a_terminal(tmp_path):
     assert b"[red]bad.png" in shown
 
 
+@pytest.mark.slow
+def test_the_bar_moves_with_the_frames_of_a_long_video(tmp_path):
+    (tmp_path / "in").mkdir()
+    ffmpeg.make_clip(tmp_path / "in/long.y4m", size="320x240", seconds=20, sound=False)
+    ours, theirs = pty.openpty()
+    command = *ACUTANCE, "restore", "in", "-o", "out", "--psf", "disc:radius=2"
+    options = {"stderr": theirs, "env": os.environ | {"TERM": "xterm"}, "cwd": tmp_path}
+    with subprocess.Popen(command, **options) as batch, io.FileIO(ours) as terminal:
+        os.close(theirs)
+        shown = b""
+        while len(set(re.findall(rb"0/1 files, and (\d+) frames", shown))) < 2:
+            shown += terminal.read(4096)  # which fails once the program has ended
+        batch.send_signal(signal.SIGINT)
+        batch.wait()
+    assert files_in(tmp_path / "out") == []
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

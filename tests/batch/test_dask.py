@@ -9,7 +9,7 @@ import pytest
 
 import acutance as ac
 from support import ffmpeg
-from support.archives import archive, assert_mirrored, files_in
+from support.archives import archive, assert_mirrored, assert_seamless, files_in
 from support.system import ACUTANCE, Running, acutance, eventually, free_port, python
 
 pytestmark = pytest.mark.slow
@@ -40,6 +40,11 @@ def cluster(tmp_path):
         yield started
 
 
+def is_stopped_while_it_writes(worker):
+    worker.suspend()
+    return any(".part" in each.path for each in worker.open_files()) or worker.resume()
+
+
 def many(folder):
     return archive(folder / "in", *(f"{n % 4}/{n}.png" for n in range(120)), size=(400, 500))
 
@@ -50,15 +55,9 @@ def test_every_output_appears_once_and_whole_though_a_worker_is_killed(cluster, 
     command = "sharpen", "in", "-o", "out", "--scheduler", cluster.address, *options
     victim = psutil.Process(cluster.workers[0].process.pid)
 
-    def is_stopped_while_it_writes():
-        victim.suspend()
-        if any(each.path.endswith(".part") for each in victim.open_files()):
-            return True
-        return victim.resume()
-
     with Running(*ACUTANCE, *command, cwd=tmp_path) as batch:
         eventually(lambda: len([*output.glob("*/*.png")]) >= 8)
-        eventually(is_stopped_while_it_writes)
+        eventually(lambda: is_stopped_while_it_writes(victim))
         victim.kill()
         assert len([*output.glob("*/*.png")]) < 120
         assert batch.wait() == 0
@@ -95,6 +94,34 @@ def test_a_lost_scheduler_ends_the_run(cluster, tmp_path):
         cluster.scheduler.process.kill()
         assert batch.wait() == 1
     assert "run it again to do the rest" in batch.log
+
+
+def test_a_split_video_has_no_seam_though_a_worker_is_killed(cluster, tmp_path):
+    source = ffmpeg.make_clip(tmp_path / "in.mp4", "-g", 25, size="320x240", rate=25, seconds=16)
+    command = "sharpen", "in.mp4", "-o", "split.mkv", "--lossless", "--scheduler", cluster.address
+    victim = psutil.Process(cluster.workers[0].process.pid)
+    with Running(*ACUTANCE, *command, cwd=tmp_path) as run:
+        eventually(lambda: is_stopped_while_it_writes(victim))
+        victim.kill()
+        assert run.wait() == 0
+    assert "split into 4 pieces" in run.log
+    ac.process(source, whole := tmp_path / "whole.mkv", lossless=True)
+    assert_seamless(tmp_path / "split.mkv", whole)
+    assert ffmpeg.raw_frames(tmp_path / "split.mkv") == ffmpeg.raw_frames(whole)
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_a_scheduler_that_goes_silent_ends_the_run(cluster, tmp_path):
+    """Its socket stays open, as when its machine loses power."""
+    script = (
+        "import acutance.files._workers as w, acutance.cli as c; w.SCHEDULER_PATIENCE = 3; c.main()"
+    )
+    command = "sharpen", many(tmp_path), "-o", tmp_path / "out", "--scheduler", cluster.address
+    with Running(sys.executable, "-c", script, *command) as batch:
+        eventually(lambda: [*tmp_path.glob("out/*/*.png")])
+        psutil.Process(cluster.scheduler.process.pid).suspend()
+        assert batch.wait() == 1
+    assert "has not answered for 3 seconds" in batch.log
 
 
 def test_no_scheduler(tmp_path):

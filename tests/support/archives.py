@@ -4,6 +4,7 @@ import numpy as np
 from PIL import Image
 
 import acutance as ac
+from support import ffmpeg
 from support.pictures import texture
 
 
@@ -36,3 +37,11 @@ def assert_mirrored(output, input, filter="rational"):
     """Every output is there once and whole, and nothing else is."""
     assert files_in(output) == files_in(input)
     assert all(is_sharpened(output / name, input / name, filter) for name in files_in(input))
+
+
+def assert_seamless(split, whole):
+    """The same frames at the same times, and the same sound."""
+    assert ffmpeg.frame_times(split) == ffmpeg.frame_times(whole)
+    if ffmpeg.tracks(whole, "audio"):
+        assert ffmpeg.frame_times(split, "a:0") == ffmpeg.frame_times(whole, "a:0")
+        assert np.array_equal(ffmpeg.sound(split), ffmpeg.sound(whole))

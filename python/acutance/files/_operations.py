@@ -40,9 +40,9 @@ class Operation(ABC):
     needs_range = True  # whether it matters to it where black and white are
 
     @property
-    def remembers(self) -> bool:
-        """Whether a frame's result depends on the frames before it."""
-        return False
+    def warming(self) -> int:
+        """After so many frames, it hardly matters any more which frame was the first."""
+        return 0
 
     @abstractmethod
     def on_still(self, picture: "Picture") -> None:
@@ -65,8 +65,8 @@ class Filtering(Operation):
     filter: Filter
 
     @property
-    def remembers(self) -> bool:
-        return remembers(self.filter)
+    def warming(self) -> int:
+        return 48 if remembers(self.filter) else 0
 
     def on_still(self, picture: "Picture") -> None:
         _Sharpeners(self.filter)(picture)
@@ -109,6 +109,11 @@ class Restoration(Operation):
     settings: "Settings"
     region: "Box | None" = None
     progress: "TileProgress | None" = None
+
+    @property
+    def warming(self) -> int:
+        """The noise that it allows for follows the frames slowly."""
+        return 0 if callable(self.kernel) else 12
 
     def on_still(self, picture: "Picture") -> None:
         from acutance.files.stills._filtering import treat

@@ -66,7 +66,7 @@ class Span:
     def _through_floats(self, treatment: Treatment, samples: Pixels, out: Pixels) -> None:
         """Only the change is scaled back, so a sample that is left alone keeps its exact value."""
         before = self.shares(samples)
-        result = np.empty_like(before)
+        result = before.copy()
         treatment(before, result)
         result -= before
         result *= self.width

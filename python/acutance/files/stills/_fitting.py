@@ -35,7 +35,7 @@ class Fitting:
     def __call__(self, picture: Picture, *, is_native: bool = False) -> Picture:
         self.check_sides(picture)
         # The formats for measurements write back whatever they read.
-        if is_native and self._target.holds & {"floats", "signed"}:
+        if is_native and picture.native and self._target.holds & {"floats", "signed"}:
             return picture
         has_extra = picture.pixels.shape[2] > picture.colours + bool(picture.alpha)
         if picture.model in ("lab", "channels") or has_extra:

@@ -26,7 +26,7 @@ _PLAIN = {"compression": OpenEXR.ZIP_COMPRESSION, "type": OpenEXR.scanlineimage}
 @dataclass(frozen=True)
 class _Native:
     header: dict[str, Any]
-    names: list[str]  # of the picture's channels
+    types: dict[str, np.dtype[Any]]  # of the picture's channels, in order
     others: dict[str, Pixels]
     size: tuple[int, ...]
 
@@ -81,9 +81,10 @@ def _pictures(path: Path, still: Still) -> Iterator[Picture]:
     for part in file.parts:
         others = {name: channel.pixels for name, channel in part.channels.items()}
         names = _picture_in(list(others))
+        types = {name: others[name].dtype for name in names}
         picture = Picture.of(np.dstack([others.pop(name) for name in names]), Tags())
         picture.alpha = picture.alpha and "premultiplied"
-        picture.native = _Native(dict(part.header), names, others, picture.pixels.shape[:2])
+        picture.native = _Native(dict(part.header), types, others, picture.pixels.shape[:2])
         yield picture
 
 
@@ -99,10 +100,9 @@ def _picture_in(names: list[str]) -> list[str]:
 
 def _part(picture: Picture, number: int, still: Still, *, lossless: bool) -> OpenEXR.Part:
     native = picture.native if isinstance(picture.native, _Native) else None
-    names = native.names if native else [*("Y" if picture.model == "grey" else "RGB"), "A"]
-    kinds = {each.name: each.type() for each in native.header["channels"]} if native else {}
+    names = list(native.types) if native else [*("Y" if picture.model == "grey" else "RGB"), "A"]
     channels = {
-        name: np.ascontiguousarray(plane, np.float16 if kinds.get(name) == OpenEXR.HALF else None)
+        name: np.ascontiguousarray(plane, native.types[name] if native else None)
         for name, plane in zip(names, np.moveaxis(picture.pixels, 2, 0), strict=False)
     }
     header = _PLAIN | (_header_for(picture, native, lossless=lossless) if native else {})

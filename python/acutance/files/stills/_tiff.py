@@ -69,8 +69,14 @@ def holdings(path: Path) -> Iterator[Holding]:
             for tag in page.tags.values():
                 if tag.code in _NAMED:
                     yield _NAMED[tag.code]
-                elif tag.code != 282 or (page.resolutionunit, page.resolution) != (1, (1, 1)):
+                elif not _says_nothing(tag.code, page):
                     yield from _exif.tag_holding(tag.code)
+
+
+def _says_nothing(code: int, page: tifffile.TiffPage) -> bool:
+    if code == 282:  # a resolution is required, so programs write zero, or one with no unit
+        return not all(page.resolution) or (page.resolutionunit, page.resolution) == (1, (1, 1))
+    return code == 270 and _tiff_exif.says_only_its_shape(page)
 
 
 def _write_page(writer: tifffile.TiffWriter, picture: Picture, warnings: list[str]) -> None:

@@ -4,6 +4,7 @@ tifffile cannot write those, so it writes tags with the numbers next to theirs, 
 the same places. The directories are then appended, and the tags renumbered to point at them.
 """
 
+import re
 import struct
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,6 +19,8 @@ _LONG, _SHORT, _TEXT = 4, 3, 2
 _ORIENTATION = 274
 # Description, make, model, software, date, artist and copyright.
 _TEXTS = (270, 271, 272, 305, 306, 315, 33432)
+# A description that tells readers how the pages of the file that it came from are arranged.
+_OF_ANOTHER_STACK = re.compile(r'ImageJ=|\{"shape"|<\?xml.*<OME ', re.DOTALL)
 
 ExtraTag = tuple[int, int, int | None, Any, bool]
 
@@ -26,6 +29,8 @@ def read_exif(file: BinaryIO, page: tifffile.TiffPage) -> bytes | None:
     exif = Image.Exif()
     for code in (_ORIENTATION, *_TEXTS):
         if isinstance(value := page.tags.valueof(code), int if code == _ORIENTATION else str):
+            if code == _TEXTS[0] and says_only_its_shape(page):
+                continue
             exif[code] = value.encode() if isinstance(value, str) else int(value)
     if any(code in page.tags for code in _STAND_INS):
         file.seek(0)
@@ -38,13 +43,18 @@ def read_exif(file: BinaryIO, page: tifffile.TiffPage) -> bytes | None:
     return exif.tobytes()[6:] if len(exif) else None
 
 
+def says_only_its_shape(page: tifffile.TiffPage) -> bool:
+    """Of its description, as in all that tifffile writes."""
+    return re.fullmatch(r'\{"shape": [][0-9, ]*\}', page.description) is not None
+
+
 def main_tags(exif: bytes | None) -> list[ExtraTag]:
     """What belongs in a page's own directory."""
     parsed = _parsed(exif)
     tags: list[ExtraTag] = [
         (code, _TEXT, None, text.encode("latin-1", "replace"), False)
         for code in _TEXTS
-        if isinstance(text := parsed.get(code), str)
+        if isinstance(text := parsed.get(code), str) and not _OF_ANOTHER_STACK.match(text)
     ]
     if parsed.get(_ORIENTATION) in range(1, 9):
         tags.append((_ORIENTATION, _SHORT, 1, parsed[_ORIENTATION], False))

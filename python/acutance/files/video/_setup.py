@@ -83,7 +83,7 @@ class Setup:
             is_usual or encoding.lossless or encoding.pixel_format
         ):
             self._report.notes.append(
-                f"the output is {encoder.picture.name}, to keep the input's colour; many "
+                f"the output is {encoder.picture.name}, which is nearest to the input; many "
                 "phones and browsers cannot play that, but --pixel-format yuv420p suits them"
             )
         return encoder.picture

@@ -17,7 +17,7 @@ from acutance.files.video.reading._part import Part
 from acutance.files.video.writing._video_track import detached_track
 from acutance.filters import DEFAULT_FILTER
 
-_AIM, _ENOUGH = 1.8, 2.0  # times the input's size; trials err, so the aim is lower
+_AIM, _ENOUGH = 1.7, 1.9  # times the input's size; trials err, so the aim is lower
 # The bits that each codec needs for the same picture, where H.264 needs 1. Older ones count as 1
 # too: so small a file would lose the sharpening.
 _BITS_NEEDED = {"hevc": 0.65, "vp9": 0.7, "av1": 0.55, "vvc": 0.45}
@@ -60,7 +60,7 @@ def sized_options(setup: Setup, report: Report) -> dict[str, str]:
             break
         former, former_ratio = crf, ratio
         crf = min(max(round(crf + steps * math.log2(ratio / _AIM)), usual), coarsest)
-        if crf == former or trial == _TRIALS:
+        if abs(crf - former) <= steps / 2 or trial == _TRIALS:  # so short a step is safe
             break
         ratio = _size_at(crf, setup, index) / like_input
         if (halvings := math.log2(former_ratio / ratio)) * (crf - former) > 0:

@@ -22,8 +22,6 @@ from acutance.files.video.reading._base import Index, Packet
 from acutance.files.video.reading._part import Part
 from acutance.files.video.writing._container import ContainerOutput
 
-# Frames. Auto's running average has forgotten its start by then.
-_WARMING = 48
 # Auto surveys a quarter of the picture on each frame, so a piece warms up in step with the whole.
 _SURVEY_CYCLE = 4
 _SHORTEST, _WORTH_A_TURN, _LONGEST = 24, 400, 3000  # frames of a piece
@@ -64,7 +62,7 @@ class Splitting:
         with Part(job.input, job.encoding) as part:
             index = part.index()
         self._setup, self._report, self._workers = setup, report, job.workers
-        self._pieces = pieces_of(index, job.workers.count, _WARMING * job.operation.remembers)
+        self._pieces = pieces_of(index, job.workers.count, job.operation.warming)
         self._done, self._total = 0, len(index.times)
         self._made: dict[int, Made] = {}
         self._attempts: Counter[int] = Counter()
