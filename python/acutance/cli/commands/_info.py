@@ -27,6 +27,8 @@ _LIBRARIES = (
     ("starlette", "starlette", "the browser pages"),
     ("uvicorn", "uvicorn", "the browser pages"),
     ("pillow_heif", "pillow-heif", "HEIC"),
+    ("OpenEXR", "OpenEXR", "OpenEXR"),
+    ("astropy", "astropy", "FITS"),
     ("matplotlib", "matplotlib", "--plot"),
     ("pyvirtualcam", "pyvirtualcam", "--virtual-camera"),
     ("distributed", "distributed", "--scheduler"),
