@@ -59,6 +59,7 @@ def test_a_bare_stream(tmp_path, name, codec, stated):
         summary = ac.process(source, tmp_path / "out.mp4", fps=fps, overwrite=True, crf=20)
         times = ffmpeg.frame_times(tmp_path / "out.mp4")
         assert times == pytest.approx(np.arange(6) / rate, abs=1e-4)
+        assert summary.warnings == ()
         assert ("--fps" in str(summary.notes)) == (not fps and not stated)
 
 

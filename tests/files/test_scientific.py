@@ -82,6 +82,34 @@ def test_samples_outside_a_given_range_are_not_clipped(tmp_path):
         )
 
 
+def test_a_depth_for_a_batch_leaves_its_8_bit_pictures_as_they_are(tmp_path):
+    output, summary = through(tmp_path, PICTURE, bits=12)
+    assert np.array_equal(tifffile.imread(output), ac.sharpen(PICTURE))
+    assert "not used" in summary.notes[0]
+
+
+def test_a_stack_too_large_for_tiffs_offsets_is_written_as_imagej_does(tmp_path, monkeypatch):
+    monkeypatch.setattr("acutance.files.stills._tiff._LARGEST_CLASSIC", 10_000)
+    output, _ = through(tmp_path, stack(), filter=NOTHING, written={"imagej": True})
+    with tifffile.TiffFile(output) as tiff:
+        assert (tiff.is_bigtiff, len(tiff.pages)) == (False, 1)
+        assert np.array_equal(tiff.asarray(), stack())
+
+
+def test_every_plane_of_a_metamorph_stack(tmp_path):
+    pages, source = stack()[1, 2], tmp_path / "in.stk"
+    per_plane = [1, 1, 2450000, 0, 2450000, 0] * len(pages)
+    tags = [(33628, "I", 2, (0, 1)), (33629, "2I", 6, per_plane)]
+    tifffile.imwrite(source, pages[0], extratags=tags, metadata=None)
+    # Its count is of planes, though each takes three rationals.
+    entry = (33629).to_bytes(2, "little") + b"\5\0"
+    data = source.read_bytes().replace(entry + b"\6", entry + b"\2")
+    source.write_bytes(data + pages[1].tobytes())
+    assert np.array_equal(tifffile.imread(source), pages)
+    assert "MetaMorph" in ac.process(source, tmp_path / "out.tif", NOTHING).warnings[0]
+    assert np.array_equal(tifffile.imread(tmp_path / "out.tif"), pages)
+
+
 def test_highlights_and_holes_leave_floats_from_0_to_1(tmp_path):
     pixels = stored(1, "float32")
     pixels[4:8, 4:8] = 900
@@ -290,6 +318,13 @@ def test_fits(tmp_path):
     source.write_bytes(source.read_bytes()[:6000])
     with pytest.raises(ac.FileError, match="cut short"):
         ac.process(source, tmp_path / "cut.fits")
+
+
+def test_a_fits_card_that_breaks_the_rules(tmp_path):
+    fits.writeto(source := tmp_path / "in.fits", PICTURE, fits.Header({"TELESCOP": "my own  "}))
+    source.write_bytes(source.read_bytes().replace(b"'my own  '", b" my own   "))
+    assert ac.process(source, tmp_path / "out.fits") == ac.Summary(1)
+    assert fits.getheader(tmp_path / "out.fits")["TELESCOP"] == "my own"
 
 
 def test_fits_is_shown_from_the_bottom_up_and_says_so_when_it_is_not(tmp_path):

@@ -108,6 +108,10 @@ class Survey:
 
     def conclusion(self, asked: Span | None, tagged: Span | None) -> tuple[Span | None, list[str]]:
         """The span, or None if it is the type's own; and what the user should be told of it."""
+        if asked and not self._is_real and asked.low == 0 and asked.high > self._own.high:
+            return None, [
+                f"the input's samples end at {self._own.high:.0f}, so {asked} was not used"
+            ]
         found = self._own if self._least >= self._most else self._found()
         if self._is_real and found == self._own:  # then a tag only tells of the brightest highlight
             tagged = None

@@ -6,6 +6,7 @@ The samples are worked on as they are stored, so a header's scaling stays true.
 import math
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -65,7 +66,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
                     header = _header(picture, still)
                     if isinstance(image, _Image):
                         _copy(image.source, image.copied_before, file)
-                    file.write(header.tostring().encode("ascii", "replace"))
+                    file.write(_packed(header))
                 if (picture.pixels.shape, _as_stored(picture.pixels[:1]).dtype) != (shape, stored):
                     raise ValueError("the pages of a FITS cube must be alike in size and type")
                 file.write(_as_stored(picture.pixels).data)
@@ -90,8 +91,17 @@ def holdings(path: Path) -> Iterator[Holding]:
                 yield from [] if _STRUCTURAL.fullmatch(key) else [Holding("header cards", key)]
 
 
-def _opened(path: Path) -> fits.HDUList:
-    return fits.open(path.open("rb"), memmap=False, do_not_scale_image_data=True, uint=False)
+@contextmanager
+def _opened(path: Path) -> Iterator[fits.HDUList]:
+    """Cameras' programs often write a card that breaks the rules, which is mended if it can be."""
+    options = {"memmap": False, "do_not_scale_image_data": True, "uint": False}
+    try:
+        with path.open("rb") as file, fits.open(file, **options) as units:
+            for card in (card for unit in units for card in unit.header.cards):
+                card.verify("silentfix+ignore")
+            yield units
+    except fits.VerifyError as error:
+        raise ValueError(str(error)) from error
 
 
 def _is_image(unit: Any) -> bool:
@@ -166,6 +176,13 @@ def _header(picture: Picture, still: Still) -> fits.Header:
     for outdated in ("CHECKSUM", "DATASUM"):
         header.remove(outdated, ignore_missing=True)
     return header
+
+
+def _packed(header: fits.Header) -> bytes:
+    try:
+        return str(header.tostring()).encode("ascii", "replace")
+    except fits.VerifyError as error:
+        raise ValueError(str(error)) from error
 
 
 def _new_header(picture: Picture, count: int) -> fits.Header:

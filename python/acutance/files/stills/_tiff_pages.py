@@ -72,6 +72,8 @@ def _stated_planes(tiff: tifffile.TiffFile) -> int:
 
 
 def _check(path: Path, page: tifffile.TiffPage) -> None:
+    if not (isinstance(page.imagewidth, int) and isinstance(page.imagelength, int)):
+        raise ValueError("its size is damaged")
     check_size(path, page.imagewidth, page.imagelength)
     if _DNG_VERSION in page.tags or path.suffix.lower() in (".nef", ".cr2", ".arw", ".pef"):
         raise failure("read", path, "it is a camera's raw file; develop it first")

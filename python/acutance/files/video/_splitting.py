@@ -6,7 +6,7 @@ Only the pictures are split. The other tracks are carried over once, here, so so
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
 from itertools import pairwise
@@ -77,12 +77,14 @@ class Splitting:
             scratch_folder(job.output) as folder,
             closing(Pending[int, Made | AcutanceError](self._workers.executor)) as self._pending,
             Part(job.input, job.encoding) as part,
+            closing(part.other_tracks()) as others,
         ):
             self._order = Order(sent, self._setup.input_span, encoder.options, folder)
             try:
                 for number in range(len(self._pieces)):
                     self._submit(number)
-                output.write_encoded(self._packets(output), part.other_tracks())
+                with closing(self._packets(output)) as pictures:
+                    output.write_encoded(pictures, others)
             except Stopped as error:
                 raise failure("write", job.output, f"the workers stopped ({error})") from error
         made = [self._made[number] for number in sorted(self._made)]
@@ -103,7 +105,7 @@ class Splitting:
         last = max(each.last for each in made if each.last is not None)
         return made[-1].was_cut, last + float(1 / self._setup.look.rate)
 
-    def _packets(self, output: ContainerOutput) -> Iterator[Packet]:
+    def _packets(self, output: ContainerOutput) -> Generator[Packet]:
         """Of each piece in turn, as soon as it is there."""
         following: float | None = self._setup.first.time
         for number in range(len(self._pieces)):

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from acutance.files._holdings import Holding
+from acutance.files._kinds import is_motion_jpeg
 from acutance.files._sequences import files_of
 from acutance.files._truncation import MATROSKA, is_mp4
 from acutance.files.stills._formats import format_of, head_of
@@ -18,7 +19,7 @@ def holdings_of(path: Path | None, *, with_frame: bool = True) -> set[Holding]:
     if path is None:
         return set()
     path = files_of(path)[0]
-    if format := format_of(path):
+    if (format := format_of(path)) and not is_motion_jpeg(path):
         from acutance.files.stills._reading import holdings_of as holdings_of_still
 
         return holdings_of_still(path, format)

@@ -60,7 +60,7 @@ class Part(ExitStack):
         items = self.enter_context(closing(self.items(from_key)))
         return (item for item in items if isinstance(item, av.VideoFrame))
 
-    def other_tracks(self) -> Iterator[Packet]:
+    def other_tracks(self) -> Generator[Packet]:
         if not isinstance(source := self.source, ContainerInput):
             return
         if self.is_cut_out:
