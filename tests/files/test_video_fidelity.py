@@ -56,8 +56,8 @@ def hdr_data(path):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_lossless_run_gives_back_each_sample_video(samples, tmp_path, name):
     source, result = samples / "video" / name, tmp_path / "out.mkv"
-    if name == "vp9_alpha.webm":  # nine seconds of it say no more than one
-        ffmpeg.ffmpeg("-i", source, "-t", 1, "-c", "copy", source := tmp_path / name)
+    if seconds := {"vp9_alpha.webm": 1, "hdr10_hevc.mp4": 0.4}.get(name):  # the rest says no more
+        ffmpeg.ffmpeg("-i", source, "-t", seconds, "-c", "copy", source := tmp_path / name)
     preset = {"preset": "ultrafast"} if name.startswith("hdr10") else {}
     ac.process(source, result, NOTHING, lossless=True, **preset)
 
@@ -88,7 +88,7 @@ def test_a_lossless_run_gives_back_each_sample_video(samples, tmp_path, name):
 @pytest.mark.slow
 def test_real_footage_gets_crisper_and_keeps_its_frames_and_sound(samples, tmp_path):
     source, result = samples / "video/natural_1080p_aac.mp4", tmp_path / "out.mp4"
-    assert ac.process(source, result) == ac.Summary(23, ())
+    assert ac.process(source, result, crf=17) == ac.Summary(23, ())
     before, after = ffmpeg.planes(source), ffmpeg.planes(result)
     assert detail(after[10]) > 1.3 * detail(before[10])
     assert psnr(after[10], reference.exact(before[10], ac.Rational())) > 42

@@ -44,7 +44,8 @@ def sized_options(setup: Setup, report: Report) -> dict[str, str]:
     codec, steps, coarsest = _SCALES[encoder.name]
     with Part(job.input, job.encoding) as part:
         index, input_codec = part.index(), part.source.codec
-    if not index.coded_bytes or len(index.times) < 2:
+    # A brief excerpt is mostly its key frame, which the input's own bytes do not allow for.
+    if not index.coded_bytes or len(index.times) < (_STRETCH if part.is_cut_out else 2):
         return {}
     pixels = encoder.picture.width * encoder.picture.height
     growth = (pixels / (first.width * first.height)) ** (1 if job.encoding.compare else 0.75)
