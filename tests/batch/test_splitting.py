@@ -33,6 +33,7 @@ def clip(path, options=""):
         ("a.mp4", "-x264-params open-gop=1", ".mkv"),
         ("a.ts", "-bf 2 -output_ts_offset 900", ".mp4"),
         ("a.mkv", "-vf setpts=PTS+gte(N\\,50)*20+mod(N\\,3)/3 -vsync vfr", ".mp4"),
+        pytest.param("a.mp4", "-x264-params intra-refresh=1", ".mkv", marks=pytest.mark.slow),
         pytest.param("a.avi", "-bf 2", ".avi", marks=pytest.mark.slow),
         pytest.param("a.h264", "-an", ".ts", marks=pytest.mark.slow),
         pytest.param("a.mov", "-pix_fmt yuv420p10le", ".mov", marks=pytest.mark.slow),

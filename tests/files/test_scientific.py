@@ -110,6 +110,55 @@ def test_every_plane_of_a_metamorph_stack(tmp_path):
     assert np.array_equal(tifffile.imread(tmp_path / "out.tif"), pages)
 
 
+@pytest.mark.parametrize(
+    ("dtype", "hole", "is_tagged"),
+    [
+        ("int16", -32768, False),
+        ("float32", -9999, True),
+        ("float32", -3.4e38, False),
+        ("uint16", 0, True),
+    ],
+)
+def test_pixels_with_no_data_stay_and_do_not_spread(tmp_path, dtype, hole, is_tagged):
+    pixels, holes = stored(4095, dtype, black=1), np.zeros(PICTURE.shape, bool)
+    holes[10:20, :6] = True
+    whole, pixels[holes] = tifffile.imread(through(tmp_path, pixels)[0]), hole
+    written = {"extratags": [(42113, "s", 0, str(hole))] * is_tagged}
+    output, summary = through(tmp_path, pixels, written=written)
+    result = tifffile.imread(output)
+    assert "0 to 4095" in summary.notes[0]
+    assert np.array_equal(result == pixels[10, 0], holes)
+    assert abs(result[:, :12] - whole[:, :12].astype(float))[~holes[:, :12]].max() < 400
+    large = tifffile.imread(through(tmp_path, pixels, written=written, scale=2)[0])
+    assert (large[20:40, :12] == pixels[10, 0]).all()
+    assert large[20:40, 12:20].min() > 1000
+
+
+def test_a_marked_pixel_does_not_hide_the_depth(tmp_path):
+    pixels = stored(4095, "uint16")
+    pixels[3, 3] = 65535
+    output, summary = through(tmp_path, pixels)
+    assert "0 to 4095" in summary.notes[0]
+    assert tifffile.imread(output)[3, 3] == 65535
+
+
+def test_a_tiff_with_a_reduced_copy_and_one_of_subsampled_ycbcr(tmp_path):
+    with tifffile.TiffWriter(source := tmp_path / "in.tif") as tiff:
+        tiff.write(PICTURE[::4, ::4], subfiletype=1)
+        tiff.write(PICTURE)
+    assert "reduced copies" in ac.process(source, tmp_path / "a.bmp", NOTHING).warnings[0]
+    with Image.open(tmp_path / "a.bmp") as result:
+        assert np.array_equal(result, PICTURE)
+    ffmpeg.make_clip(source, seconds=0.1, sound=False)
+    ac.process(source, tmp_path / "a.tif", NOTHING)
+    assert (
+        abs(
+            tifffile.imread(tmp_path / "a.tif") - ffmpeg.bgr_frames(source)[0, ..., ::-1] / 1
+        ).mean()
+        < 3
+    )
+
+
 def test_highlights_and_holes_leave_floats_from_0_to_1(tmp_path):
     pixels = stored(1, "float32")
     pixels[4:8, 4:8] = 900
@@ -258,7 +307,12 @@ def test_a_jpeg_xls_own_colours_go_along_or_are_named(tmp_path):
     ffmpeg.ffmpeg("-f", "lavfi", "-i", "testsrc2=s=64x48", "-frames", 1, *tags, tmp_path / "in.jxl")
     assert ac.process(tmp_path / "in.jxl", tmp_path / "a.png").warnings == ()
     assert b"cICP\x09\x10" in (tmp_path / "a.png").read_bytes()
-    assert "HDR colour space" in ac.process(tmp_path / "in.jxl", tmp_path / "a.jxl").warnings[0]
+    assert ac.process(tmp_path / "in.jxl", tmp_path / "a.jxl").warnings == ()
+    assert "HDR colour space" in ac.process(tmp_path / "in.jxl", tmp_path / "a.jp2").warnings[0]
+    through(tmp_path, stored(65535, "uint16"), ".jxl")
+    for name, colours in (("a", ["bt2020", "smpte2084"]), ("out", ["bt709", "iec61966-2-1"])):
+        [frame] = ffmpeg.probe(tmp_path / f"{name}.jxl", "-show_frames")["frames"]
+        assert [frame.get("color_primaries", "bt709"), frame["color_transfer"]] == colours
 
 
 def test_openexr(tmp_path):
@@ -293,21 +347,25 @@ def test_openexr(tmp_path):
 def test_fits(tmp_path):
     sky = WCS(naxis=2)
     sky.wcs.ctype, sky.wcs.crpix = ["RA---TAN", "DEC--TAN"], [10, 20]
-    sky.wcs.crval, sky.wcs.cdelt = [83, -5], [-0.001, 0.001]
+    sky.wcs.crval, sky.wcs.pc = [83, -5], [[-0.001, 0], [0, 0.001]]
     counts, flux = stored(4095, "uint16"), stored(1, "float32")
     units = [
         fits.PrimaryHDU(counts, sky.to_header()),
         fits.BinTableHDU.from_columns([fits.Column("mag", "E", array=[1.5, 2])], name="STARS"),
         fits.ImageHDU(np.stack([flux] * 3), name="FLUX"),
         fits.CompImageHDU(counts, name="PACKED"),
+        fits.ImageHDU(flux * 90_000, name="SKY"),
+        fits.ImageHDU(PICTURE & 5, name="DQ"),
     ]
+    del units[0].header["CDELT*"]
     fits.HDUList(units).writeto(source := tmp_path / "in.fits")
-    assert ac.process(source, tmp_path / "out.fits") == ac.Summary(5)
+    assert ac.process(source, tmp_path / "out.fits") == ac.Summary(6)
     with fits.open(tmp_path / "out.fits") as result:
         result.verify("exception")
         for name in (0, "PACKED"):
             assert np.array_equal(result[name].data, ac.sharpen(counts, bits=12))
         assert np.array_equal(result["FLUX"].data[2], ac.sharpen(flux))
+        assert np.array_equal(result["DQ"].data, PICTURE & 5)
         assert result["STARS"].data["mag"].tolist() == [1.5, 2]
 
     ac.process(source, tmp_path / "large.fits", scale=2)

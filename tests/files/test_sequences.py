@@ -124,3 +124,12 @@ def test_restore_and_measure(tmp_path):
     done = acutance("restore", source, "-o", tmp_path / "out_%d.png", "--psf", "disc:radius=1")
     assert done.returncode == 0
     assert names(tmp_path, "out") == ["out_1.png", "out_2.png"]
+
+
+def test_hdr_through_stills_and_back(tmp_path):
+    hdr = "-pix_fmt yuv420p10le -colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084"
+    source = ffmpeg.make_clip(tmp_path / "in.mkv", *hdr.split(), seconds=0.1)
+    ac.process(source, tmp_path / "%d.png")
+    ac.process(tmp_path / "%d.png", tmp_path / "out.mp4")
+    tags = (ffmpeg.video(tmp_path / "out.mp4")[f"color_{n}"] for n in ("space", "transfer"))
+    assert tuple(tags) == ("bt2020nc", "smpte2084")

@@ -15,6 +15,7 @@ class Holding:
     kind: str  # as in "the input's colour profile"
     name: str = ""  # of one of several; the kind is then a plural
     part_of: "Holding | None" = field(default=None, compare=False)  # whose loss says it all
+    is_implied: bool = field(default=False, compare=False)  # its parts are there, and speak for it
 
 
 PROFILE = Holding("colour profile")
@@ -38,7 +39,7 @@ def named(kind: str, name: bytes) -> Holding:
 
 def lost_between(input: Iterable[Holding], output: Iterable[Holding]) -> list[str]:
     """In words, with those of one kind together."""
-    lost = set(input).difference(output)
+    lost = {each for each in input if not each.is_implied}.difference(output)
     names: dict[str, list[str]] = {}
     for each in sorted(each for each in lost if each.part_of not in lost):
         names.setdefault(each.kind, []).extend([repr(each.name[:80])] if each.name else [])

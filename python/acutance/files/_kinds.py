@@ -21,6 +21,7 @@ _FOREIGN = {
     rb"8BPS|gimp xcf": "an editor's own document; export it as TIFF or PNG first",
     rb"FUJIFILMCCD-RAW|IIR[OS]|IIU\0|....ftypcrx ": "a camera's raw file; develop it first",
     rb"ZISRAWFILE|\xda\xce\xbe\x0a|p\0\0\0....\*": f"a microscope maker's own file; {_AS_OME}",
+    rb"SDPX|XPDS": "a DPX picture; convert it to 16-bit TIFF first, as with FFmpeg",
     rb"\x89HDF\r\n": "an HDF5 file; export its pictures as TIFF first",
     rb"PK\x03\x04|\x1f\x8b\x08": "a compressed archive; unpack it first",
 }

@@ -17,9 +17,8 @@ from acutance._pixels import Pixels
 
 TreatmentFor = Callable[[int], Treatment]  # takes the value of white, which is 1 for floats
 
-_NO_DATA = 1e30  # maps mark their holes with the largest floats
 _MOST_LOOKED_AT = 1 << 20
-_STRAY = 0.01  # the percentage of floats, at each end, that may be hot pixels
+_STRAY = 0.01  # the percentage of samples that may be hot pixels
 _OVERSHOOT = 1.1
 # Floats run from 0 to 1 if this share of those that are not zero stay below a highlight.
 _ORDINARY_SHARE, _HIGHLIGHT = 0.75, 4
@@ -89,22 +88,27 @@ class Survey:
         self._is_real = dtype.kind == "f"
         self._own = Span(0, peak)
         self._least, self._most = math.inf, -math.inf
-        self._lit = self._ordinary = 0
+        self._lit = self._ordinary = 0  # of floats
+        self._count = self._at_peak = 0  # of whole numbers
         self._are_whole = True
 
     def add(self, samples: Pixels) -> None:
+        """They have two axes or three, and no holes."""
         if self._is_real:
             self._add_real(samples)
-        elif samples.dtype.kind == "i":  # where the least value marks a hole
-            limits = np.iinfo(samples.dtype)
-            self._widen(samples.min(initial=limits.max, where=samples > limits.min), samples.max())
-        else:
-            self._widen(samples.min(), samples.max())
+            return
+        self._count += samples.size
+        most = samples.max()
+        if most == self._own.high > 255:
+            self._at_peak += int(np.count_nonzero(samples == most))
+            most = samples.max(initial=samples.min(), where=samples < most)
+        self._widen(samples.min(), most)
 
     @property
     def fills_its_type(self) -> bool:
         """Then no further sample changes what is found."""
-        return not self._is_real and self._least >= 0 and self._of_integers() == self._own
+        is_plain = not self._is_real and 0 <= self._least <= self._most
+        return is_plain and self._of_integers() == self._own
 
     def conclusion(self, asked: Span | None, tagged: Span | None) -> tuple[Span | None, list[str]]:
         """The span, or None if it is the type's own; and what the user should be told of it."""
@@ -112,6 +116,9 @@ class Survey:
             return None, [
                 f"the input's samples end at {self._own.high:.0f}, so {asked} was not used"
             ]
+        # A few samples at the type's peak, far above the rest, mark a sensor's bad pixels.
+        if self._at_peak > max(self._count * _STRAY / 100, 1):
+            self._most = self._own.high
         found = self._own if self._least >= self._most else self._found()
         if self._is_real and found == self._own:  # then a tag only tells of the brightest highlight
             tagged = None
@@ -125,17 +132,16 @@ class Survey:
                 f"the input's samples were taken to run from {span}, {ground}{doubt}; "
                 "--bits or --range overrides that"
             )
-        return None if span == self._own else replace(span, holds_all=self._lies_in(span)), notes
+        holds_all = self._lies_in(span) and not self._at_peak
+        return None if span == self._own else replace(span, holds_all=holds_all), notes
 
     def _add_real(self, samples: Pixels) -> None:
         step = math.ceil(math.sqrt(samples.size / _MOST_LOOKED_AT))
         values = samples[::step, ::step].astype(np.float64)
-        values = values[abs(values) < _NO_DATA]
-        if values.size:
-            self._widen(*np.percentile(values, [_STRAY, 100 - _STRAY], method="nearest"))
-            self._lit += int(np.count_nonzero(values))
-            self._ordinary += int(np.count_nonzero(values[abs(values) <= _HIGHLIGHT]))
-            self._are_whole &= bool(np.array_equal(values, np.rint(values)))
+        self._widen(*np.percentile(values, [_STRAY, 100 - _STRAY], method="nearest"))
+        self._lit += int(np.count_nonzero(values))
+        self._ordinary += int(np.count_nonzero(values[abs(values) <= _HIGHLIGHT]))
+        self._are_whole &= bool(np.array_equal(values, np.rint(values)))
 
     def _widen(self, least: float, most: float) -> None:
         self._least, self._most = min(self._least, float(least)), max(self._most, float(most))

@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from acutance._errors import ArgumentError
-from acutance._holes import Treatment, treat_visible
+from acutance._holes import Treatment, filled, treat_visible
 from acutance._pixels import Pixels
 from acutance.files._job import Job, check_size
 from acutance.files._operations import Function, OnPictures
@@ -42,27 +42,35 @@ def treat(picture: Picture, treatment_for: TreatmentFor) -> None:
     if is_plain and (span or pixels.dtype.name in _AS_THEY_ARE):
         for group in picture.groups():
             own = span.treatment(treatment_for, pixels.dtype) if span else None
-            _treat_known(group, alpha, own or treatment_for(int(picture.peak)))
+            _treat_known(picture, group, alpha, own or treatment_for(int(picture.peak)))
         return
     scale = _real(picture, np.full(1, picture.peak))
     if picture.alpha == "premultiplied" and alpha is not None:
         scale = np.ones(pixels.shape, scale.dtype) * scale
         scale[..., :colours] = np.where(alpha > 0, alpha, picture.peak)[..., None]
     real = pixels / scale
-    for group in replace(picture, pixels=real).groups():
+    for stored, group in zip(picture.groups(), replace(picture, pixels=real).groups(), strict=True):
         own = span.treatment(treatment_for, real.dtype) if span else None
-        _treat_known(group, alpha, own or treatment_for(1))
+        treat_visible(group, _visible(alpha, picture.holes_in(stored)), own or treatment_for(1))
     if picture.alpha == "premultiplied" and pixels.dtype.kind != "f":
         np.minimum(real, 1, out=real)  # no colour may exceed its alpha
     pixels[:] = picture.from_real(real * scale)
 
 
-def _treat_known(group: Pixels, alpha: Pixels | None, treatment: Treatment) -> None:
-    """A NaN marks a pixel that was not measured. Like a hidden one, it does not spread."""
-    if group.dtype.kind == "f" and not (finite := np.isfinite(group)).all():
-        known = np.asarray(np.atleast_3d(finite).all(axis=2))
-        alpha = known if alpha is None else known & (alpha != 0)
-    treat_visible(group, alpha, treatment)
+def _treat_known(
+    picture: Picture, group: Pixels, alpha: Pixels | None, treatment: Treatment
+) -> None:
+    before = None if picture.tags.no_data is None else group.copy()
+    treat_visible(group, _visible(alpha, picture.holes_in(group)), treatment)
+    if before is not None:  # no result may pass for a hole
+        np.copyto(group, before, where=group == picture.tags.no_data)
+
+
+def _visible(alpha: Pixels | None, holes: Pixels | None) -> Pixels | None:
+    """A hole is treated like a hidden pixel, which keeps its value and spreads none."""
+    if holes is None:
+        return alpha
+    return ~holes if alpha is None else ~holes & (alpha != 0)
 
 
 def through_bgr(picture: Picture, function: Function) -> None:
@@ -91,6 +99,13 @@ def _enlarged(picture: Picture, width: int, height: int) -> Pixels:
         image = Image.fromarray(np.ascontiguousarray(plane, np.float32))
         return np.array(image.resize((width, height), Image.Resampling.BICUBIC))
 
+    def repeated(plane: Pixels) -> Pixels:
+        rows, columns = (
+            np.arange(new) * old // new
+            for new, old in zip((height, width), plane.shape, strict=True)
+        )
+        return np.asarray(plane[rows][:, columns])
+
     pixels, colours = picture.pixels, picture.colours
     result = np.empty((height, width, pixels.shape[2]), pixels.dtype)
     weight = pixels[..., colours] / picture.peak + 1e-4 if picture.alpha == "straight" else None
@@ -98,18 +113,18 @@ def _enlarged(picture: Picture, width: int, height: int) -> Pixels:
     for c in range(pixels.shape[2]):
         plane = pixels[..., c]
         if picture.model == "lab" and c in (1, 2):  # whether they are signed depends on the flavour
-            rows, columns = (
-                np.arange(new) * old // new
-                for new, old in zip((height, width), plane.shape, strict=True)
-            )
-            result[..., c] = plane[rows][:, columns]
+            result[..., c] = repeated(plane)
+        elif (holes := picture.holes_in(plane)) is not None:
+            smooth = picture.from_real(resized(filled(plane, ~holes)))
+            result[..., c] = np.where(repeated(holes), repeated(plane), smooth)
         elif weight is not None and c < colours:
             result[..., c] = picture.from_real(resized(plane * weight) / total)
         else:
             result[..., c] = picture.from_real(resized(plane))
     if picture.span and picture.span.bits and pixels.dtype.kind != "f":
         for group in replace(picture, pixels=result).groups():
-            group.clip(0, int(min(picture.span.high, picture.peak)), out=group)
+            if picture.holes_in(group) is None:
+                group.clip(0, int(min(picture.span.high, picture.peak)), out=group)
     return result
 
 

@@ -1,4 +1,4 @@
-"""FITS. Each plane of each image is a page. Tables are copied.
+"""FITS. Each plane of each image is a page. Tables, masks, weights and errors are copied.
 
 The samples are worked on as they are stored, so a header's scaling stays true.
 """
@@ -28,6 +28,10 @@ _STRUCTURAL = re.compile(
     r"|SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|BZERO|BSCALE|ROWORDER|CHECKSUM|DATASUM"
 )
 _PER_PIXEL = re.compile(r"CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY]PIXSZ|PIXSIZE[12]|PIXSCALE|SECPIX")
+# The usual names of images that say something about another's pixels.
+_ANCILLARY = re.compile(
+    r"(DQ|BPM|CON|CTX|WHT|RMS|SIGMA|I?VAR|MASK|FLAG|SEG|WEIGHT|ERR|UNCERT)(S|OR|IANCE|AINTY|MAP|_\w*)?"
+)
 _OF_DISTORTION = ("A_ORDER", "B_ORDER", "CPDIS1", "D2IMDIS1")
 
 
@@ -54,7 +58,9 @@ def read(path: Path) -> Still:
         if last["datLoc"] + last["datSpan"] - _BLOCK >= path.stat().st_size:
             raise ValueError("it was cut short")
         count = sum(math.prod(_plane_axes(each)) for each in images)
-    return Still(_pictures(path), count)
+        others = [each.name for each in units if each.is_image and _ANCILLARY.fullmatch(each.name)]
+    notes = [f"{', '.join(dict.fromkeys(others))}: never sharpened or enlarged"] if others else []
+    return Still(_pictures(path), count, notes=notes)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -79,8 +85,8 @@ def holdings(path: Path) -> Iterator[Holding]:
     with _opened(path) as units:
         for unit in units:
             header = unit.header
-            if not unit.is_image or len(unit.shape) == 1:
-                yield Holding("tables", unit.name or "with no name")
+            if not _is_image(unit) and (not unit.is_image or unit.shape):
+                yield Holding("tables and masks", unit.name or "with no name")
                 continue
             if header.get("BSCALE", 1) != 1 or (
                 header.get("BZERO", 0) and not _offset_type(header)
@@ -105,7 +111,8 @@ def _opened(path: Path) -> Iterator[fits.HDUList]:
 
 
 def _is_image(unit: Any) -> bool:
-    return bool(unit.is_image and len(unit.shape) >= 2 and all(unit.shape))
+    has_planes = unit.is_image and len(unit.shape) >= 2 and all(unit.shape)
+    return bool(has_planes and not _ANCILLARY.fullmatch(unit.name))
 
 
 def _is_colour(unit: Any) -> bool:
@@ -129,13 +136,15 @@ def _pictures(path: Path) -> Iterator[Picture]:
                 samples = _as_meant(unit.section[(*index, ...)], unit.header)
                 pixels = np.moveaxis(samples, 0, 2).copy() if _is_colour(unit) else samples
                 picture = Picture.of(pixels, _tags(unit.header))
-                picture.native = image
+                picture.native, picture.series = image, unit.name
                 yield picture
 
 
 def _tags(header: fits.Header) -> Tags:
     is_upright = str(header.get("ROWORDER", "")).strip() == "TOP-DOWN"
     tags = Tags(exif=None if is_upright else _exif.with_orientation(None, _FLIPPED))
+    if isinstance(blank := header.get("BLANK"), int) and header["BITPIX"] > 0:
+        tags.no_data = blank + (header["BZERO"] if _offset_type(header) else 0)
     low, high = header.get("DATAMIN", 0), header.get("DATAMAX")
     if isinstance(low, int | float) and isinstance(high, int | float) and low < high:
         scale, zero = header.get("BSCALE", 1), 0 if _offset_type(header) else header.get("BZERO", 0)
@@ -202,6 +211,10 @@ def _resized(header: fits.Header, picture: Picture, warnings: list[str]) -> fits
     header["NAXIS2"], header["NAXIS1"] = picture.pixels.shape[:2]
     if (scale := picture.enlargement) == 1:
         return header
+    for system in {key[6:] for key in header if re.fullmatch("CRPIX1[A-Z]?", key)}:
+        if not any(re.fullmatch(rf"CD\d_\d{system}", key) for key in header):
+            for axis in "12":  # a step that is not stated is 1
+                header.setdefault(f"CDELT{axis}{system}", 1.0)
     for key, value in list(header.items()):
         if isinstance(value, int | float) and _PER_PIXEL.fullmatch(key):
             header[key] = value / scale

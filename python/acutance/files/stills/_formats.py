@@ -106,7 +106,7 @@ JPEG_XL = StillFormat(
     (".jxl",),
     rb"\xff\x0a|\0\0\0\x0cJXL \r\n",
     tuple(range(8, 17)),
-    _holding("alpha floats exif xmp"),
+    _holding("alpha floats exif xmp cicp"),
 )
 JPEG_2000 = StillFormat(
     "JPEG 2000",

@@ -1,6 +1,7 @@
 """JPEG XL. The decoder gives the pixels upright, and they are written so.
 
-imagecodecs neither reads nor writes a profile, and marks all that it writes as sRGB.
+imagecodecs neither reads nor writes a profile. It marks 8 bits as sRGB and all else as linear,
+so the header is put right afterwards.
 """
 
 from collections.abc import Iterator
@@ -17,12 +18,13 @@ from acutance.files._boxes import Box, boxes_in
 from acutance.files._holdings import Holding
 from acutance.files._job import check_size
 from acutance.files.stills import _exif
-from acutance.files.stills._jxl_header import Header, header_of
-from acutance.files.stills._picture import Picture, Still, Tags
+from acutance.files.stills._jxl_header import Header, can_state, header_of, with_colours
+from acutance.files.stills._picture import Cicp, Picture, Still, Tags
 
 _BARE = b"\xff\x0a"
 _DISTANCE = 0.5  # half of what can just be seen
 _EFFORT = 5
+_SRGB, _LINEAR = Cicp(1, 13), Cicp(1, 8)
 _STRUCTURAL = (b"JXL ", b"ftyp", b"jxll", b"jxlc", b"jxlp", b"jxli", b"Exif")
 _NAMED = {
     b"xml ": held.XMP,
@@ -40,11 +42,13 @@ def read(path: Path) -> Still:
         what = "an animation" if header.is_animation else "CMYK, or any channel beyond alpha,"
         raise ValueError(f"{what} in JPEG XL is not supported; convert it with libjxl's djxl")
     tags = Tags(exif=_exif.with_orientation(_exif_in(boxes), 1), xmp=boxes.get(b"xml "))
-    tags.cicp = header.cicp
+    tags.cicp = header.cicp  # None for sRGB, unless it is spelt out
     pixels = imagecodecs.jpegxl_decode(jxl, numthreads=cores())
     picture = Picture.of(
         pixels, tags, bits=max(header.bits, 8) if pixels.dtype.kind == "u" else None
     )
+    if pixels.dtype.kind == "f":
+        tags.cicp = tags.cicp or _SRGB
     picture.alpha = "premultiplied" if header.is_premultiplied else picture.alpha
     if header.bits < 8:
         pixels[:] = picture.from_real(pixels * (255 / (2**header.bits - 1)))
@@ -57,7 +61,12 @@ def read(path: Path) -> Still:
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     [picture] = still.pictures
     tags, is_real = picture.tags, picture.pixels.dtype.kind == "f"
-    lossless = lossless or not still.lossy or picture.span is not None
+    cicp = tags.cicp or (_LINEAR if is_real else _SRGB)
+    if not can_state(cicp):
+        still.warnings.append("JPEG XL cannot state the input's colour space, and says sRGB")
+        cicp = _SRGB
+    # A lossy encoding converts the samples by what imagecodecs takes them for.
+    lossless = lossless or not still.lossy or picture.depth > 8 or not cicp.is_usual
     jxl = imagecodecs.jpegxl_encode(
         replace(picture, pixels=picture.upright()).plain_pixels(),
         effort=_EFFORT,
@@ -69,6 +78,9 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         numthreads=cores(),
     )
     *opening, codestream = boxes_in(bytes(jxl))
+    if lossless:
+        data = with_colours(codestream.data, cicp, is_grey=picture.model == "grey")
+        codestream = Box(codestream.kind, data)
     exif = _exif.with_orientation(tags.exif, 1)
     opening += [Box(b"Exif", bytes(4) + exif)] if exif else []
     opening += [Box(b"xml ", tags.xmp)] if tags.xmp else []

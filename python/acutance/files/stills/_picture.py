@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from acutance._light import Range
 from acutance._pixels import Pixels
@@ -14,6 +15,7 @@ from acutance.files.stills._exif import turn_of
 
 Model = Literal["grey", "rgb", "cmyk", "lab", "channels"]
 _COLOURS: dict[Model, int] = {"grey": 1, "rgb": 3, "cmyk": 4, "lab": 3}
+_BEYOND_MEASURE = 1e30
 
 
 class Cicp(NamedTuple):
@@ -43,6 +45,7 @@ class Tags:
     dpi: tuple[float, float] | None = None
     cicp: Cicp | None = None
     span: Span | None = None  # that the file says its samples have
+    no_data: float | None = None  # the value of a pixel that was not measured
 
 
 @dataclass
@@ -55,6 +58,8 @@ class Picture:
     alpha: Literal["straight", "premultiplied"] | None = None
     bits: int | None = None  # the significant ones, if fewer than the type has
     span: Span | None = None  # black and white, if they are not zero and the peak
+    series: str = ""  # pages of one file that measure different things have different names
+    is_preview: bool = False  # a reduced copy of another page
     enlargement: float = 1  # since it was read
     inverted: bool = False  # zero is white
     milliseconds: float = 0  # in an animation
@@ -97,6 +102,21 @@ class Picture:
             groups += [pixels[..., c] for c in range(colours + bool(self.alpha), pixels.shape[2])]
         return groups
 
+    def holes_in(self, samples: Pixels) -> NDArray[np.bool_] | None:
+        """The pixels that were not measured, if any. Maps and sky surveys mark them so."""
+        kind, marks = samples.dtype.kind, []
+        if self.tags.no_data is not None:
+            marks.append(samples == self.tags.no_data)
+        if kind == "f":
+            marks.append(
+                ~(abs(samples) <= min(_BEYOND_MEASURE, float(np.finfo(samples.dtype).max)))
+            )
+        elif kind == "i" and samples.itemsize > 1:
+            marks.append(samples == np.iinfo(samples.dtype).min)
+        if not any(each.any() for each in marks):
+            return None
+        return np.asarray(np.atleast_3d(np.any(marks, axis=0)).any(axis=2))
+
     def upright(self) -> Pixels:
         """A view of the pixels as they are shown."""
         return turn_of(self.tags.exif).upright(self.pixels)
@@ -128,6 +148,7 @@ class Still:
     count: int = 1
     plays: int | None = None  # of an animation; 0 is for ever
     poster: bool = False  # the first picture is only for viewers that do not animate
+    previews: int = 0  # among the pages
     lossy: bool = False
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

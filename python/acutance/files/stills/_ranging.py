@@ -2,9 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from acutance.files._spans import Span, Survey
 from acutance.files.stills._picture import Picture
@@ -20,37 +17,47 @@ class Ranging:
         """`count` is of the pictures in all the files."""
         self._notes = notes
         self._files, self._count, self._asked = files, count, asked
-        self._spans: dict[np.dtype[Any], Span | None] = {}
+        self._spans: dict[object, Span | None] = {}
 
     def __call__(self, picture: Picture) -> Picture:
         if self._is_in_doubt(picture):
-            if picture.pixels.dtype not in self._spans:
-                self._spans[picture.pixels.dtype] = self._span_for(picture)
-            picture.span = self._spans[picture.pixels.dtype]
+            if _kind_of(picture) not in self._spans:
+                self._survey_for(picture)
+            picture.span = self._spans[_kind_of(picture)]
         return picture
 
     def _is_in_doubt(self, picture: Picture) -> bool:
-        is_real = picture.pixels.dtype.kind == "f"
+        is_real, cicp = picture.pixels.dtype.kind == "f", picture.tags.cicp
         if picture.model in ("lab", "cmyk") or (picture.alpha == "premultiplied" and not is_real):
             return False
-        is_stated = picture.tags.icc or picture.tags.cicp or picture.depth < 16
-        return bool(self._asked or is_real or not is_stated)
+        has_colours = picture.tags.icc or (cicp and (cicp.is_wide_or_hdr or not cicp.full_range))
+        return bool(self._asked or is_real or not (has_colours or picture.depth < 16))
 
-    def _span_for(self, first: Picture) -> Span | None:
-        survey, tagged = Survey(first.pixels.dtype, first.peak), first.tags.span
-        for picture in [first] if self._count == 1 else self._all():
-            if picture.pixels.dtype != first.pixels.dtype:
-                continue
+    def _survey_for(self, first: Picture) -> None:
+        """And for every other kind that is met on the way."""
+        surveys: dict[object, Survey] = {}
+        tagged: dict[object, Span] = {}
+        for picture in filter(self._is_in_doubt, [first] if self._count == 1 else self._all()):
+            kind = _kind_of(picture)
+            survey = surveys.setdefault(kind, Survey(picture.pixels.dtype, picture.peak))
             for group in picture.groups():
-                survey.add(group)
-            if tagged and (own := picture.tags.span):  # some programs tag each page's own extremes
-                tagged = Span(min(tagged.low, own.low), max(tagged.high, own.high))
-            if survey.fills_its_type and not (tagged or self._asked):
+                holes = picture.holes_in(group)
+                if (known := group if holes is None else group[~holes][:, None]).size:
+                    survey.add(known)
+            if own := picture.tags.span:  # some programs tag each page's own extremes
+                former = tagged.get(kind, own)
+                tagged[kind] = Span(min(former.low, own.low), max(former.high, own.high))
+            is_settled = survey.fills_its_type and not (tagged or self._asked or self._spans)
+            if is_settled and surveys.keys() == {_kind_of(first)}:
                 break
-        span, notes = survey.conclusion(self._asked, tagged)
-        self._notes += notes
-        return span
+        for kind, survey in surveys.items():
+            self._spans[kind], notes = survey.conclusion(self._asked, tagged.get(kind))
+            self._notes += notes
 
     def _all(self) -> Iterator[Picture]:
         for file in self._files:
             yield from read_still(file)[1].pictures
+
+
+def _kind_of(picture: Picture) -> object:
+    return picture.pixels.dtype, picture.series

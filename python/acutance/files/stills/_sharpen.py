@@ -59,6 +59,10 @@ class _Run:
         if still.poster and (source is not self._target or self._numbered):
             frames = islice(still.pictures, 1, None)
             still = replace(still, pictures=frames, count=still.count - 1, poster=False)
+        if still.count - still.previews == 1 < still.count and "pages" not in self._target.holds:
+            page = (each for each in still.pictures if not each.is_preview)
+            still = replace(still, pictures=page, count=1)
+            self.report.lost.append("reduced copies")
         self._begin([input], still.count)
         if self._numbered is None or still.count == 1:
             with whole_or_nothing(self._output, overwrite=self._job.overwrite) as draft:

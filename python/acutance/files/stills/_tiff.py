@@ -64,7 +64,8 @@ def holdings(path: Path) -> Iterator[Holding]:
         # Unlike a JPEG's, these are loose tags, which need not be lost together.
         of_exif = set(_exif.holdings(_tiff_exif.read_exif(file, first)))
         yield from (Holding(each.kind, each.name) for each in of_exif if each.name)
-        yield from [held.EXIF] if 34665 in first.tags or any(each.name for each in of_exif) else []
+        if of_exif:
+            yield Holding(held.EXIF.kind, is_implied=34665 not in first.tags)
         for page in pages_of(tiff):
             for tag in page.tags.values():
                 if tag.code in _NAMED:

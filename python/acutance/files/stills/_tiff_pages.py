@@ -1,11 +1,13 @@
 """Reads a TIFF's pages, one at a time."""
 
 import math
+import mmap
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO, Literal
 
+import imagecodecs
 import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
@@ -14,6 +16,7 @@ from acutance._pixels import Pixels
 from acutance.files._job import MAX_PIXELS, check_size
 from acutance.files._paths import failure
 from acutance.files.stills import _tiff_exif
+from acutance.files.stills._exif import ORIENTATION
 from acutance.files.stills._picture import Model, Picture, Still, Tags
 from acutance.files.stills._tiff_tags import XMP, Native, Occupied, span_in
 
@@ -33,18 +36,19 @@ _ALPHAS: dict[int, Literal["straight", "premultiplied"]] = {
     EXTRASAMPLE.UNASSALPHA: "straight",
 }
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
-_DNG_VERSION, _METAMORPH_PLANES = 50706, 33629
+_DNG_VERSION, _METAMORPH_PLANES, _NO_DATA = 50706, 33629, 42113
 _PER_INCH = {2: 1, 3: 2.54}
 
 
 def read(path: Path) -> Still:
-    occupied = Occupied(path.stat().st_size)
+    occupied, previews = Occupied(path.stat().st_size), 0
     with tifffile.TiffFile(path) as tiff:
         if not tiff.pages:
             raise ValueError("it has no pages")
         for page in pages_of(tiff):
             _check(path, page)
             occupied.add(page)
+            previews += page.is_reduced
         if _points_on(tiff):
             raise ValueError("it was cut short")
         first, listed = tiff.pages.first, len(tiff.pages)
@@ -53,7 +57,12 @@ def read(path: Path) -> Still:
             raise ValueError(f"it is a stack of {count} pages, of which {listed} can be found")
         if count > listed and first.dataoffsets[0] + count * first.nbytes > tiff.filehandle.size:
             raise ValueError("it was cut short")
-    return Still(_pictures(path, occupied, count - listed), count, lossy=first.compression in _JPEG)
+    return Still(
+        _pictures(path, occupied, count - listed),
+        count,
+        previews=previews,
+        lossy=first.compression in _JPEG,
+    )
 
 
 def pages_of(tiff: tifffile.TiffFile) -> Iterator[tifffile.TiffPage]:
@@ -104,7 +113,8 @@ def _points_on(tiff: tifffile.TiffFile) -> bool:
 def _pictures(path: Path, occupied: Occupied, unlisted: int) -> Iterator[Picture]:
     with tifffile.TiffFile(path) as tiff, path.open("rb") as file:
         for page in pages_of(tiff):
-            picture = _picture(page, page.asarray())
+            picture = _picture(page, _decoded(page, file))
+            picture.is_preview = page.is_reduced
             picture.tags.exif = _tiff_exif.read_exif(file, page)
             picture.native = native = Native.of(page, occupied, is_all_listed=not unlisted)
             yield picture
@@ -113,6 +123,18 @@ def _pictures(path: Path, occupied: Occupied, unlisted: int) -> Iterator[Picture
             tiff.filehandle.seek(page.dataoffsets[0] + index * page.nbytes)
             picture = _picture(page, tiff.filehandle.read_array(stored, page.size))
             yield replace(picture, native=replace(native, tags=[]))
+
+
+def _decoded(page: tifffile.TiffPage, file: BinaryIO) -> Pixels:
+    """tifffile leaves YCbCr as it is, or refuses it if it is subsampled, as FFmpeg writes it."""
+    if page.photometric != PHOTOMETRIC.YCBCR or page.compression in _JPEG:
+        return page.asarray()
+    with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as tiff:
+        rgb = imagecodecs.tiff_decode(tiff, page.index, asrgb=True)[..., :3]
+    # libtiff has mirrored it as its orientation says, which the output will say too.
+    turn = page.tags.valueof(ORIENTATION)
+    rgb = rgb[:: -1 if turn in (3, 4, 7, 8) else 1, :: -1 if turn in (2, 3, 6, 7) else 1]
+    return np.ascontiguousarray(np.moveaxis(rgb, 2, 0) if page.shaped[0] > 1 else rgb)
 
 
 def _picture(page: tifffile.TiffPage, stored: Pixels) -> Picture:
@@ -145,10 +167,6 @@ def _samples(page: tifffile.TiffPage, stored: Pixels) -> tuple[Pixels, int | Non
         colour = palette[pixels[..., 0].astype(np.intp)]
         scale = (2 ** (8 * palette.itemsize) - 1) // (2**bits - 1)
         return np.dstack([colour, pixels[..., 1:].astype(palette.dtype) * scale]), None
-    if page.photometric == PHOTOMETRIC.YCBCR and page.compression not in _JPEG:
-        centred = pixels[..., :3] - np.array([0, 128, 128], np.float32)
-        to_rgb = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]], np.float32)
-        return np.rint(centred @ to_rgb).clip(0, 255).astype(np.uint8), None
     if not isinstance(bits, int):  # 5-6-5, which tifffile has scaled
         return pixels, None
     if bits < 8:
@@ -165,4 +183,5 @@ def _tags(page: tifffile.TiffPage) -> Tags:
         xmp=xmp.encode() if isinstance(xmp, str) else xmp and bytes(xmp),
         dpi=(across * per_inch, down * per_inch) if per_inch and across * down else None,
         span=span_in(page),
+        no_data=page.nodata if _NO_DATA in page.tags else None,
     )

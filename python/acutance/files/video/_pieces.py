@@ -31,7 +31,8 @@ class Piece:
     begins: float
     ends: float
     warms_from: float  # the frames from here on teach the history, and are not written
-    key: float | None  # where decoding starts; None is at the start
+    second: float  # a frame from here on is too late to be the first that is decoded
+    keys: tuple[float | None, ...]  # where to start decoding, by preference; None is at the start
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,15 @@ class _PlainUnpickler(pickle.Unpickler):
         raise pickle.UnpicklingError("a piece holds only numbers and bytes")
 
 
+def _is_early_enough(key: float | None, order: Order, piece: Piece) -> bool:
+    """A camera that refreshes its picture strip by strip marks key frames that are none."""
+    if key is None:
+        return True
+    with Part(order.job.input, order.job.encoding, order.span) as part:
+        first = next(part.frames(key), None)
+        return first is not None and first.time < piece.second
+
+
 def _encode(
     setup: Setup, order: Order, piece: Piece, made: Made, file: BinaryIO, gauge: Gauge
 ) -> None:
@@ -113,10 +123,11 @@ def _encode(
         made.header = track.header
 
     job, work = order.job, setup.work()
+    key = next((each for each in piece.keys if _is_early_enough(each, order, piece)), None)
     with (
         Part(job.input, job.encoding, order.span) as part,
         detached_track(setup, order.options) as track,
-        reading_ahead(part.items(piece.key), may_hang=False) as items,
+        reading_ahead(part.items(key), may_hang=False) as items,
         writing_behind(write, lambda: write(None), may_hang=False) as put,
     ):
         frames = (item for item in items if isinstance(item, av.VideoFrame))

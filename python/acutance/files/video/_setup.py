@@ -20,6 +20,7 @@ from acutance.files.video._y4m import PIXEL_FORMATS
 from acutance.files.video.reading._base import VideoInput
 from acutance.files.video.writing._encoders import Encoder, choose_encoder
 
+_BT2020 = 9  # among FFmpeg's primaries
 _FOR_PLAYERS = ("libx264", "libx265")
 
 
@@ -66,6 +67,8 @@ class Setup:
         # Where RGB becomes YUV that cannot be tagged, FFmpeg takes it for BT.601.
         is_untagged = self.container and self.container.muxer in (Y4M.muxer, "avi")
         matrix = Colorspace.ITU601 if is_untagged else Colorspace.ITU709
+        if self.first.color_primaries == _BT2020 and not is_untagged:
+            matrix = Colorspace.BT2020
         encoding, picture = self.job.encoding, self._picture
         # Asked for by name, "yuv420p" is for players, and some of those know no full range.
         is_asked = bool(encoding.pixel_format) and formats.is_limited_yuv(picture)

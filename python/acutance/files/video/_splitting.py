@@ -48,7 +48,10 @@ def pieces_of(index: Index, workers: int, warming: int) -> list[Piece]:
     for start, end in pairwise([0, *starts, len(times) or 1]):
         warm = max(start - warming, 0) // _SURVEY_CYCLE * _SURVEY_CYCLE if warming else start
         key = index.key_before(times[warm]) if warm else None
-        pieces.append(Piece(before(start), before(end), before(warm), key))
+        earlier = None if key is None else index.key_before(math.nextafter(key, -math.inf))
+        pieces.append(
+            Piece(before(start), before(end), before(warm), before(warm + 1), (key, earlier))
+        )
     return pieces
 
 
