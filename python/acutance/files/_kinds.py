@@ -35,7 +35,7 @@ def is_still(path: Path) -> bool:
         for signature, what in _FOREIGN.items():
             if re.match(signature, head, re.DOTALL):
                 raise failure("read", path, f"it is {what}")
-    return kind is not None and not (is_motion_jpeg(path) and path.suffix.lower() not in BY_SUFFIX)
+    return kind is not None and (path.suffix.lower() in BY_SUFFIX or not is_motion_jpeg(path))
 
 
 def is_motion_jpeg(path: Path) -> bool:

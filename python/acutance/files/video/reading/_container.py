@@ -1,8 +1,6 @@
 """Reads a video file: its picture track decoded, and every other track as packets."""
 
-import io
 import math
-import re
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -13,17 +11,15 @@ from pathlib import Path
 import av
 from av.container import InputContainer
 from av.stream import Disposition
-from av.video.codeccontext import VideoCodecContext
 from av.video.reformatter import ColorRange
 
 from acutance.files._encoding import USUAL_RATE
-from acutance.files._job import MAX_PIXELS, check_size
+from acutance.files._job import MAX_PIXELS
 from acutance.files._kinds import is_motion_jpeg
 from acutance.files._paths import failure, ffmpeg_name
 from acutance.files._truncation import missing_bytes
 from acutance.files.video._ffmpeg import WHOLE_TAGS, DecoderErrors, errors_of_this_thread, fraction
 from acutance.files.video._look import (
-    COLOUR_TAGS,
     Look,
     StaticHdr,
     display_matrix_of,
@@ -38,6 +34,12 @@ from acutance.files.video.reading._base import (
     VideoInput,
     cut_short,
 )
+from acutance.files.video.reading._picture_track import (
+    decoder_for,
+    picture_track,
+    stated_chroma_location,
+    stated_rate,
+)
 from acutance.files.video.reading._timeline import Timeline
 
 # Tracks lie this far apart in a file, and a subtitle may have begun this much earlier.
@@ -45,15 +47,9 @@ _SEEK_MARGIN = 10
 _REORDERING = 1  # seconds; an MPEG stream is searched by decoding times, which are earlier
 _LATE = 1  # seconds; a smaller start is a decoder's delay, or is meant
 _TAG_HEADER = 64  # bytes by which a packet's stated place may lie before its data
-_CLOCK_RATE = 1000  # a rate from here on is really a timescale
 _NO_TIMESTAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 _JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
 _LAST_BOUNDARY = 80  # bytes that close multipart JPEG, and that FFmpeg takes for damage
-_ONE_CORE = 1920 * 1088 * 31  # pixels a second that it is trusted to decode
-_TEXT_AS_VIDEO = ("tty", "bin", "xbin", "adf", "idf")
-# FFmpeg's own decoders ignore the alpha that Matroska keeps beside the picture.
-_ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
-_CHROMA_LOCATIONS = {b"\1\2": "left", b"\2\2": "center", b"\1\1": "topleft", b"\2\1": "top"}
 
 
 class ContainerInput(VideoInput):
@@ -71,11 +67,15 @@ class ContainerInput(VideoInput):
         self.name = name
         self.container = container
         self.live = live
-        self.track = self._picture_track()
+        self.track = picture_track(container, name)
         self.is_timed = not container.format.flags & _NO_TIMESTAMPS
         self.start_time = Fraction(container.start_time or 0, av.time_base)
         self._counts_frames = fps is not None and not self.is_timed
-        stated = fps if self._counts_frames else self._stated_rate()
+        stated = (
+            fps
+            if self._counts_frames
+            else stated_rate(self.track, is_timed=self.is_timed, live=live)
+        )
         self.rate, self.states_rate = stated or USUAL_RATE, stated is not None
         own_base = None if self._counts_frames else fraction(self.track.time_base)
         self._time_base = own_base or 1 / self.rate
@@ -83,7 +83,7 @@ class ContainerInput(VideoInput):
         self.is_still = is_picture_format(container.format.name)
         seconds = Fraction(container.duration or 0, av.time_base)
         self.stated_frames = self.track.frames or round(seconds * self.rate) or None
-        self._decoder = self._open_decoder()
+        self._decoder = decoder_for(self.track, self.rate, live=live)
         self.aspect = fraction(self.track.sample_aspect_ratio)
         self._coded_aspect: Fraction | None = None
         self._joinable = live or bool(container.format.flags & _JUMPING_CLOCK)
@@ -97,7 +97,7 @@ class ContainerInput(VideoInput):
         self._reordering: int | None = None
         self._damage: list[str] = []
         self.damaged_places = 0
-        self._chroma_location = self._stated_chroma_location()
+        self._chroma_location = stated_chroma_location(self.track)
 
     def look(self, first: av.VideoFrame) -> Look:
         context = self.track.codec_context
@@ -332,58 +332,6 @@ class ContainerInput(VideoInput):
     def _where(self, reason: str | None) -> str:
         seconds = max(float((self._last_pts or 0) * self._time_base - self.start_time), 0)
         return f"near {seconds:.1f} s ({reason})"
-
-    def _stated_rate(self) -> Fraction | None:
-        track = self.track
-        if self.is_timed or self.live:
-            rates = [track.average_rate, track.guessed_rate][:: -1 if self.live else 1]
-        else:  # FFmpeg's average is then its own assumption
-            rates = [None if track.codec_context.name == "mjpeg" else track.codec_context.framerate]
-        return next((rate for rate in map(fraction, rates) if rate and rate < _CLOCK_RATE), None)
-
-    def _picture_track(self) -> av.VideoStream:
-        videos = [
-            v for v in self.container.streams.video if Disposition.attached_pic not in v.disposition
-        ]
-        if not videos or self.container.format.name in _TEXT_AS_VIDEO:
-            raise failure("read", self.name, "it has no video track")
-        if self.container.format.name.endswith("_pipe") and isinstance(self.name, Path):
-            kind = self.container.format.name.removesuffix("_pipe").upper()
-            raise failure("read", self.name, f"{kind} is not among the supported formats of stills")
-        # An animated AVIF has a still before its animation.
-        track = next((video for video in videos if video.frames != 1), videos[0])
-        if self.container.format.name == "hls":  # its tracks are one picture at several sizes
-            track = max(videos, key=lambda video: (video.codec_context and video.width) or 0)
-        if not track.codec_context:
-            raise failure("read", self.name, "there is no decoder for its video")
-        check_size(self.name, track.codec_context.width, track.codec_context.height)
-        return track
-
-    def _open_decoder(self) -> VideoCodecContext:
-        decoder = self.track.codec_context
-        tags = {key.lower(): value for key, value in self.track.metadata.items()}
-        if tags.get("alpha_mode") == "1" and decoder.name in _ALPHA_DECODERS:
-            with_alpha = av.CodecContext.create(_ALPHA_DECODERS[decoder.name], "r")
-            assert isinstance(with_alpha, VideoCodecContext)
-            for tag in COLOUR_TAGS:
-                setattr(with_alpha, tag, getattr(decoder, tag))
-            decoder = with_alpha
-        decoder.thread_type = av.codec.context.ThreadType.AUTO
-        if self.live and decoder.width * decoder.height * self.rate <= _ONE_CORE:
-            decoder.thread_type = av.codec.context.ThreadType.SLICE
-        elif self.live:
-            decoder.thread_count = 2  # each further thread holds a frame back
-        decoder.options = {"max_pixels": str(MAX_PIXELS)}
-        return decoder
-
-    def _stated_chroma_location(self) -> str | None:
-        """PyAV does not expose it, but writes it into the Matroska header of a copied track."""
-        header = io.BytesIO()
-        with suppress(av.FFmpegError, ValueError), av.open(header, "w", format="matroska") as file:
-            file.add_stream_from_template(self.track, opaque=True)
-            file.start_encoding()
-        siting = re.search(rb"\x55\xb7\x81(.)\x55\xb8\x81(.)", header.getvalue())
-        return _CHROMA_LOCATIONS.get(siting[1] + siting[2]) if siting else None
 
 
 def is_picture_format(demuxer: str) -> bool:
