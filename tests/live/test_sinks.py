@@ -171,7 +171,8 @@ def test_ctrl_c_does_not_wait_for_a_full_pipe():
         assert live.process.wait(PATIENCE) == 130
 
 
-def test_opencvs_log_stays_out_of_the_pipe(tmp_path):
+def test_opencvs_log_stays_out_of_the_pipe(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     clip, noisy = ffmpeg.make_clip(tmp_path / "a.mp4"), {"OPENCV_FFMPEG_LOGLEVEL": "48"}
     script = """
 import acutance as ac, cv2, sys

@@ -1,5 +1,6 @@
 """YUV4MPEG2 on standard output, for another program to encode or send."""
 
+import ctypes
 import io
 import os
 from dataclasses import replace
@@ -31,4 +32,6 @@ class PipedRecording:
         output.write(frame)
 
     def close(self) -> None:
+        if os.name == "posix":  # or what C's library still holds back would follow the video
+            ctypes.CDLL(None).fflush(None)
         os.dup2(self._file.fileno(), 1)
