@@ -61,7 +61,7 @@ class _Run(ExitStack):
         needs_range = job.operation.needs_range
         span = span_of_sequence(job.input, job.encoding, report) if needs_range else None
         self._part = part = self.enter_context(Part(job.input, job.encoding, span))
-        container_of(job)
+        container_of(job)  # a wrong extension is refused before any frame is read
         items = self.enter_context(reading_ahead(part.items(), may_hang=job.input is None))
         self._head, first = part.up_to_first_frame(items)
         if needs_range and not Numbered.at(job.input):
