@@ -64,6 +64,10 @@ class Encoding:
         return any(self.given(_FOR_ENCODERS))
 
     @property
+    def is_excerpt(self) -> bool:
+        return bool(self.start) or self.duration is not None
+
+    @property
     def span(self) -> "Span | None":
         from acutance.files._spans import Span
 

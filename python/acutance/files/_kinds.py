@@ -5,10 +5,20 @@ from pathlib import Path
 
 from acutance.files._paths import failure
 from acutance.files._sequences import Numbered
-from acutance.files.stills._formats import AVIF, BY_SUFFIX, GIF, JPEG, PNG, format_of, head_of
+from acutance.files.stills._formats import (
+    AVIF,
+    BY_SUFFIX,
+    GIF,
+    JPEG,
+    PNG,
+    StillFormat,
+    format_of,
+    head_of,
+)
 from acutance.files.stills._jpeg_segments import has_further_frames
 
-_PLAYED_BY_FFMPEG = {GIF: b"", PNG: b"acTL", AVIF: b"avis"}  # and the sign of an animation
+# With the sign of an animation.
+_PLAYED_BY_FFMPEG: dict[StillFormat | None, bytes] = {GIF: b"", PNG: b"acTL", AVIF: b"avis"}
 _MOTION_JPEG = (".mjpeg", ".mjpg")
 _AS_OME = "convert it to OME-TIFF first, as with Bio-Formats' bfconvert"
 # What people take for pictures, and what to do about each.
@@ -58,7 +68,9 @@ def is_still_job(input: Path, output: Path) -> bool:
         return True
     if is_motion_jpeg(input):
         return False
-    sign = next(
-        (each for kind, each in _PLAYED_BY_FFMPEG.items() if kind is format_of(input)), None
-    )
+    sign = _PLAYED_BY_FFMPEG.get(format_of(input))
     return sign is None or sign not in head_of(input)
+
+
+def is_sequence_output(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() in BY_SUFFIX and Numbered.at(path) is not None

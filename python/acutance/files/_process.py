@@ -12,7 +12,7 @@ from acutance._arguments import refuse_options
 from acutance._imports import needs
 from acutance.files._encoding import Encoding
 from acutance.files._job import Job, Progress, Summary, checked_progress
-from acutance.files._kinds import is_still, is_still_job
+from acutance.files._kinds import is_sequence_output, is_still, is_still_job
 from acutance.files._operations import Calling, Filtering, Function, Operation
 from acutance.files._paths import as_path, whole_or_nothing, writing
 from acutance.files._sequences import Numbered, check_source, check_target
@@ -94,7 +94,7 @@ def run(job: Job) -> Summary:
 def copied(job: Job) -> Summary | None:
     """For a job that changes no pixel: the input's own bytes, unless it asks for another form."""
     input, output = job.input, job.output
-    if input is None or output is None or Numbered.at(input) or _is_sequence(output):
+    if input is None or output is None or Numbered.at(input) or is_sequence_output(output):
         return None
     format, suffix = format_of(input), output.suffix.lower()
     is_alike = BY_SUFFIX.get(suffix) is format if format else suffix == input.suffix.lower()
@@ -120,7 +120,7 @@ def _frames_in(input: Path) -> int:
 
 def check_formats(input: Path, output: Path) -> None:
     """For a job that has much to do before it opens its output."""
-    if is_still_job(input, output) or _is_sequence(output):
+    if is_still_job(input, output) or is_sequence_output(output):
         format_for(output)
         return
     with needs("av", "working on video"):
@@ -135,10 +135,6 @@ def can_be_split(input: Path, output: Path) -> bool:
     check_source(input)
     is_encoded = CONTAINERS.get(output.suffix.lower(), Y4M) is not Y4M
     return is_encoded and not is_still_job(input, output)
-
-
-def _is_sequence(output: Path) -> bool:
-    return output.suffix.lower() in BY_SUFFIX and Numbered.at(output) is not None
 
 
 def path_or_pipe(name: str, value: object) -> Path | None:

@@ -122,7 +122,7 @@ def check_target(output: Path, *, overwrite: bool, input: Path | None) -> None:
     """As `check_output`, where either may be a sequence."""
     numbered = Numbered.written_for(input, output)
     check_output(output, overwrite=overwrite, input=input)
-    existing = list(numbered.files().values()) if numbered else [output] * os.path.exists(output)
+    existing = list(numbered.files().values() if numbered else filter(os.path.exists, [output]))
     sources = {_identity(each): each for each in (files_of(input) if input and existing else [])}
     for file in existing:
         check_output(file, overwrite=overwrite, input=sources.get(_identity(file)))

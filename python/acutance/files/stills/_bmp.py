@@ -10,9 +10,8 @@ from PIL import BmpImagePlugin
 
 from acutance.files._holdings import PROFILE, RESOLUTION, Holding
 from acutance.files.stills import _pillow
-from acutance.files.stills._picture import Still
+from acutance.files.stills._picture import INCH, Still
 
-_INCH = 0.0254
 _FILE_HEADER = 14
 _V5_HEADER = 124
 
@@ -32,7 +31,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         return
     # Pillow writes alpha without the header that tells readers so.
     bmp = bytearray(imagecodecs.bmp_encode(np.asarray(image.convert("RGBA"))))
-    struct.pack_into("<ii", bmp, _FILE_HEADER + 24, *(round(n / _INCH) for n in dpi))
+    struct.pack_into("<ii", bmp, _FILE_HEADER + 24, *(round(n / INCH) for n in dpi))
     path.write_bytes(bmp)
 
 

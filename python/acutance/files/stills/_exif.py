@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from PIL import ExifTags, TiffTags
 
-from acutance.files._holdings import EXIF, RESOLUTION, Holding
+from acutance.files._holdings import EXIF, RESOLUTION, THUMBNAIL, Holding
 from acutance.files._orientation import Orientation
 
 PREFIX = b"Exif\0\0"
@@ -98,7 +98,7 @@ def holdings(exif: bytes | None) -> Iterator[Holding]:
             else:
                 yield from tag_holding(inner.code, part_of=EXIF)
     if re.search(rb"\xff\xd8\xff[\xc0-\xfe]", exif):
-        yield Holding("thumbnail", part_of=EXIF)
+        yield Holding(THUMBNAIL.kind, part_of=EXIF)
 
 
 def tag_holding(code: int, part_of: Holding | None = None) -> Iterator[Holding]:

@@ -68,7 +68,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         for image, planes in groupby(still.pictures, lambda each: each.native):
             for index, picture in enumerate(planes):
                 if index == 0:
-                    shape, stored = picture.pixels.shape, _as_stored(picture.pixels).dtype
+                    shape, stored = picture.pixels.shape, _as_stored(picture.pixels[:1]).dtype
                     header = _header(picture, still)
                     if isinstance(image, _Image):
                         _copy(image.source, image.copied_before, file)

@@ -126,7 +126,7 @@ class Fitting:
             self._lose_samples("bit depth")
         elif picture.pixels.dtype.kind == "i" and picture.pixels.min() < 0:
             self._lose_samples("negative samples")
-        elif picture.span and (picture.span.bits != depth or not picture.span.holds_all):
+        elif picture.span and picture.span.bits != depth:
             self._lose_samples("sample values, which were scaled to the format's range")
         sample = np.min_scalar_type(2**depth - 1)
         return replace(fitted, pixels=np.empty(0, sample), bits=depth, span=None)

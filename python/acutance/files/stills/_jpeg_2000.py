@@ -10,7 +10,7 @@ from acutance.files import _holdings as held
 from acutance.files._boxes import XMP_UUID, Box, boxes_in
 from acutance.files._holdings import Holding
 from acutance.files.stills import _exif, _j2k
-from acutance.files.stills._picture import Picture, Still, Tags
+from acutance.files.stills._picture import INCH, Picture, Still, Tags
 
 _EXIF_UUID = b"JpgTiffExif->JP2"
 _GEO_UUID = bytes.fromhex("b14bf8bd083d4b43a5ae8cd7d5a6ce03")
@@ -18,7 +18,6 @@ _STRUCTURAL = (b"jP  ", b"ftyp", b"rreq", b"jp2c", b"ihdr", b"bpcc", b"pclr", b"
 _CARRIED = (b"uuid", b"uinf", b"xml ", b"asoc", b"jp2i")
 _NAMED_SPACE = 1  # the other methods of a colour box give a profile
 _CMYK, _LAB, _USUAL_SPACES = 12, 14, (16, 17, 18)
-_INCH = 0.0254
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def _tags(boxes: list[Box]) -> Tags:
         elif kind in (b"resc", b"resd") and all(terms := struct.unpack_from(">4H", data)):
             powers = struct.unpack_from("2b", data, 8)
             down, across = (terms[2 * n] / terms[2 * n + 1] * 10.0 ** powers[n] for n in (0, 1))
-            tags.dpi = tags.dpi or (across * _INCH, down * _INCH)
+            tags.dpi = tags.dpi or (across * INCH, down * INCH)
     return tags
 
 
@@ -117,7 +116,7 @@ def _header(plain: Box, picture: Picture) -> bytes:
         roles = [(n, 0, n + 1) for n in range(picture.colours)] + [(picture.colours, 1, 0)]
         boxes[b"cdef"] = len(roles).to_bytes(2) + b"".join(struct.pack(">3H", *r) for r in roles)
     if tags.dpi:
-        down, across = (_as_terms(each / _INCH) for each in reversed(tags.dpi))
+        down, across = (_as_terms(each / INCH) for each in reversed(tags.dpi))
         terms = struct.pack(">4H2b", down[0], 1, across[0], 1, down[1], across[1])
         boxes[b"res "] = Box(b"resc", terms).packed()
     return b"".join(Box(*each).packed() for each in boxes.items())

@@ -41,9 +41,7 @@ def read(path: Path) -> Still:
             raise ValueError("it has deep pixels; flatten it first")
         if any(each.xSampling * each.ySampling > 1 for each in header["channels"]):
             raise ValueError("its colour is subsampled; save it as RGB first")
-    still = Still([], len(headers))
-    still.pictures = _pictures(path, still)
-    return still
+    return Still(_pictures(path, len(headers)), len(headers))
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -74,9 +72,9 @@ def _opened(path: Path, *, header_only: bool = False) -> OpenEXR.File:
         return OpenEXR.File(file, separate_channels=True, header_only=header_only)
 
 
-def _pictures(path: Path, still: Still) -> Iterator[Picture]:
+def _pictures(path: Path, count: int) -> Iterator[Picture]:
     file = _opened(path)
-    if len(file.parts) < still.count:  # it leaves out a part that it cannot read
+    if len(file.parts) < count:  # it leaves out a part that it cannot read
         raise ValueError("it is damaged, or was cut short")
     for part in file.parts:
         others = {name: channel.pixels for name, channel in part.channels.items()}

@@ -16,6 +16,7 @@ from acutance.files.stills._exif import turn_of
 Model = Literal["grey", "rgb", "cmyk", "lab", "channels"]
 _COLOURS: dict[Model, int] = {"grey": 1, "rgb": 3, "cmyk": 4, "lab": 3}
 _BEYOND_MEASURE = 1e30
+INCH = 0.0254  # metres
 
 
 class Cicp(NamedTuple):

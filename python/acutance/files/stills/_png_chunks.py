@@ -8,14 +8,13 @@ from typing import NamedTuple
 from acutance.files import _holdings as held
 from acutance.files._holdings import Holding
 from acutance.files.stills import _exif
-from acutance.files.stills._picture import Cicp, Picture, Tags
+from acutance.files.stills._picture import INCH, Cicp, Picture, Tags
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 _XMP = b"XML:com.adobe.xmp"
 _OLD_EXIF = (b"Raw profile type exif", b"Raw profile type APP1")
 _OLD_XMP = b"Raw profile type xmp"
-_INCH = 0.0254
 _LARGEST_TAG = 64 << 20
 _INDEXED = 3
 _OF_SRGB = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
@@ -75,7 +74,7 @@ def tags_in(chunks: list[Chunk]) -> Tags:
             elif kind == b"pHYs" and data[8] == 1:
                 across, down = struct.unpack_from(">II", data)
                 tags.dpi = (
-                    (round(across * _INCH, 1), round(down * _INCH, 1)) if across * down else None
+                    (round(across * INCH, 1), round(down * INCH, 1)) if across * down else None
                 )
             elif kind.endswith(b"Xt") and key == _XMP:
                 tags.xmp = _text(kind, rest)
@@ -148,7 +147,7 @@ def chunks_for(tags: Tags) -> Iterator[Chunk]:
     elif (cicp := tags.cicp) and not (cicp.is_usual and cicp.full_range):
         yield Chunk(b"cICP", bytes([cicp.primaries, cicp.transfer, 0, cicp.full_range]))
     if tags.dpi:
-        yield Chunk(b"pHYs", struct.pack(">IIB", *(round(n / _INCH) for n in tags.dpi), 1))
+        yield Chunk(b"pHYs", struct.pack(">IIB", *(round(n / INCH) for n in tags.dpi), 1))
     if tags.exif:
         yield Chunk(b"eXIf", tags.exif)
     if tags.xmp:

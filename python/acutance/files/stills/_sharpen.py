@@ -95,7 +95,7 @@ class _Run:
     def _chosen(self, sequence: Numbered) -> dict[int, Path]:
         encoding = self._job.encoding
         files = sequence.part(encoding)
-        if encoding.fps is None and (encoding.start or encoding.duration):
+        if encoding.fps is None and encoding.is_excerpt:
             self.report.notes.append(
                 f"times were counted at {USUAL_RATE} frames a second; see --fps"
             )

@@ -12,7 +12,7 @@ import numpy as np
 
 from acutance.files.stills._tiff_exif import ExtraTag
 
-_IMAGEJ_SIZES, _IMAGEJ_DATA = 50838, 50839
+OF_IMAGEJ = _IMAGEJ_SIZES, _IMAGEJ_DATA = 50838, 50839
 _IMAGEJ_SHAPES = (b"roi ", b"over")
 _NUMBER = rb"[-+]?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?"
 
@@ -66,7 +66,7 @@ def without_overlays(tags: list[ExtraTag], byte_order: str, warnings: list[str])
             warnings.append("its ImageJ overlays were not kept, since the size has changed")
         else:
             kept = [kept[0] + kind + count, *kept[1:], *own]
-    others = [tag for tag in tags if tag[0] not in (_IMAGEJ_SIZES, _IMAGEJ_DATA)]
+    others = [tag for tag in tags if tag[0] not in OF_IMAGEJ]
     data, lengths = b"".join(kept), [len(each) for each in kept]
     rest = [(_IMAGEJ_SIZES, 4, len(kept), lengths, True), (_IMAGEJ_DATA, 1, len(data), data, True)]
     return others + rest if kept[1:] else others

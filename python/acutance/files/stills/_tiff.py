@@ -14,10 +14,11 @@ from acutance.files import _holdings as held
 from acutance.files._holdings import Holding
 from acutance.files.stills import _exif, _tiff_exif
 from acutance.files.stills._picture import Picture, Still
+from acutance.files.stills._stacks import OF_IMAGEJ
 from acutance.files.stills._tiff_exif import ExtraTag
 from acutance.files.stills._tiff_pages import pages_of
 from acutance.files.stills._tiff_pages import read as read
-from acutance.files.stills._tiff_tags import XMP, Native
+from acutance.files.stills._tiff_tags import GEOTIFF, XMP, Native
 
 _LARGEST_CLASSIC = 2**32 - 2**28
 _DIRECTORY_BYTES = 512  # about, for each page
@@ -32,8 +33,8 @@ _NAMED = {
     **dict.fromkeys(
         range(33628, 33632), Holding("MetaMorph (UIC) tags, which hold its calibration")
     ),
-    **dict.fromkeys((50838, 50839), Holding("ImageJ overlays, labels and display settings")),
-    **dict.fromkeys((33550, 33922, 34264, 34735, 34736, 34737), Holding("GeoTIFF tags")),
+    **dict.fromkeys(OF_IMAGEJ, Holding("ImageJ overlays, labels and display settings")),
+    **dict.fromkeys(GEOTIFF, Holding("GeoTIFF tags")),
 }
 
 

@@ -17,6 +17,7 @@ _EXIF, _GPS, _INTEROP = 34665, 34853, 40965
 _STAND_INS = {_EXIF: 34664, _GPS: 34852}
 _LONG, _SHORT, _TEXT = 4, 3, 2
 _ORIENTATION = 274
+PER_INCH = {2: 1, 3: 2.54}  # by TIFF's numbers for its units
 # Description, make, model, software, date, artist and copyright.
 _TEXTS = (270, 271, 272, 305, 306, 315, 33432)
 # A description that tells readers how the pages of the file that it came from are arranged.
@@ -65,7 +66,7 @@ def resolution_in(exif: bytes | None) -> tuple[float, float] | None:
     """In dots an inch."""
     parsed = _parsed(exif)
     across, down = (float(parsed.get(code, 0)) for code in (282, 283))
-    per_inch = {2: 1, 3: 2.54}.get(parsed.get(296, 2))
+    per_inch = PER_INCH.get(parsed.get(296, 2))
     return (across * per_inch, down * per_inch) if per_inch and across * down > 0 else None
 
 

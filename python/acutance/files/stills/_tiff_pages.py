@@ -37,7 +37,6 @@ _ALPHAS: dict[int, Literal["straight", "premultiplied"]] = {
 }
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
 _DNG_VERSION, _METAMORPH_PLANES, _NO_DATA = 50706, 33629, 42113
-_PER_INCH = {2: 1, 3: 2.54}
 
 
 def read(path: Path) -> Still:
@@ -176,7 +175,7 @@ def _samples(page: tifffile.TiffPage, stored: Pixels) -> tuple[Pixels, int | Non
 
 def _tags(page: tifffile.TiffPage) -> Tags:
     xmp = page.tags.valueof(XMP)
-    per_inch = _PER_INCH.get(page.resolutionunit) if 282 in page.tags else None
+    per_inch = _tiff_exif.PER_INCH.get(page.resolutionunit) if 282 in page.tags else None
     across, down = page.resolution
     return Tags(
         icc=page.iccprofile,

@@ -20,8 +20,7 @@ _EXPANDED = (PHOTOMETRIC.PALETTE, PHOTOMETRIC.YCBCR)
 _LOSSLESS = ("NONE", "LZW", "ADOBE_DEFLATE", "DEFLATE", "PACKBITS", "ZSTD", "LZMA")
 _SUBFILE_TYPE, _DESCRIPTION, _MICRO_MANAGER = 254, 270, 51123
 _LEAST, _MOST = (280, 340), (281, 341)  # for unsigned samples, and for any
-_GEOTIFF = (33550, 33922, 34264, 34735, 34736, 34737)
-_OF_IMAGEJ = (50838, 50839)
+GEOTIFF = (33550, 33922, 34264, 34735, 34736, 34737)
 _LONGS, _DIRECTORIES = (4, 16), (13, 18)  # TIFF's numbers for these types
 _PRIVATE = 32768
 _HEADER_BYTES = 8
@@ -90,7 +89,7 @@ class Native:
         is_stack = "images" in (tiff.imagej_metadata or ()) or not (is_all_listed or tiff.is_stk)
         is_one_block = is_stack and page.compression == COMPRESSION.NONE
         tags: list[ExtraTag] = [
-            (*tag.astuple()[:4], tag.code in (_DESCRIPTION, *_OF_IMAGEJ))  # type: ignore[misc]
+            (*tag.astuple()[:4], tag.code in (_DESCRIPTION, *_stacks.OF_IMAGEJ))  # type: ignore[misc]
             for tag in page.tags.values()
             if tag.code not in _NOT_COPIED and not occupied.is_pointed_past_by(tag, tiff.byteorder)
         ]
@@ -108,7 +107,7 @@ class Native:
                 _exif.times(each, scale) for each in options["resolution"]
             )
         change = _stacks.Change(self.size, picture.pixels.shape[:2], scale)
-        tags = [tag for tag in self.tags if not (change.resizes and tag[0] in _GEOTIFF)]
+        tags = [tag for tag in self.tags if not (change.resizes and tag[0] in GEOTIFF)]
         if change.resizes:
             tags = _stacks.without_overlays(tags, self.byte_order, warnings)
         for index, (code, kind, _, value, once) in enumerate(tags):

@@ -15,16 +15,17 @@ _DECLARING: dict[Holding, _Properties] = {
         ("http://ns.apple.com/HDRGainMap/1.0/", ("",)),
     ],
 }
-_DIRECTORIES: _Properties = [
-    ("http://ns.google.com/photos/1.0/container/", ("Directory",)),
-    ("http://ns.adobe.com/xmp/note/", ("HasExtendedXMP",)),
-]
+_DIRECTORY = "http://ns.google.com/photos/1.0/container/", ("Directory",)
+_EXTENSION = "http://ns.adobe.com/xmp/note/", ("HasExtendedXMP",)
 
 
 def declaring_only(xmp: bytes, kept: Set[Holding], *, is_extended: bool = True) -> bytes:
     """It comes back untouched if it declares nothing else. Only JPEG's own `is_extended`."""
     gone = [each for part, own in _DECLARING.items() if part not in kept for each in own]
-    gone += _DIRECTORIES[bool(kept) : 1 if is_extended else 2]
+    if not kept:
+        gone.append(_DIRECTORY)
+    if not is_extended:
+        gone.append(_EXTENSION)
     if b"<!DOCTYPE" in xmp or not any(namespace.encode() in xmp for namespace, _ in gone):
         return xmp
     try:

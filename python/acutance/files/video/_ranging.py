@@ -1,6 +1,7 @@
 """Finds one range for all the frames of a video."""
 
 from collections.abc import Iterable
+from functools import cache, partial
 from pathlib import Path
 
 import av
@@ -55,8 +56,9 @@ def span_of_frames(
 def _survey(frames: Iterable[av.VideoFrame], working: VideoFormat, asked: Span | None) -> Survey:
     depth = depth_of(working)
     survey = Survey(np.min_scalar_type(2**depth - 1), 2**depth - 1)
+    converter_for = cache(partial(Converter, working.name))  # a size may change midway
     for frame in frames:
-        converted = Converter(working.name, frame.width, frame.height)(frame)
+        converted = converter_for(frame.width, frame.height)(frame)
         for plane in planes_of(converted)[:3]:
             survey.add(np.atleast_3d(plane)[..., :3])
         if survey.fills_its_type and not asked:

@@ -1,6 +1,7 @@
 """What a video's first frame settles: the output's samples, its encoder, and what those lose."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import av
 from av.video.format import VideoFormat
@@ -8,16 +9,16 @@ from av.video.reformatter import Colorspace
 
 from acutance._errors import ArgumentError
 from acutance.files._job import Job, Report, check_size
+from acutance.files._kinds import is_sequence_output
 from acutance.files._operations import Operation
-from acutance.files._sequences import Numbered
 from acutance.files._spans import Span
-from acutance.files.stills._formats import BY_SUFFIX
 from acutance.files.video import _pixel_formats as formats
 from acutance.files.video._containers import Y4M, Container, container_for
 from acutance.files.video._filtering import FrameWork, output_size
 from acutance.files.video._frames import Converter
 from acutance.files.video._y4m import PIXEL_FORMATS
-from acutance.files.video.reading._base import VideoInput
+from acutance.files.video.reading._base import Index, VideoInput
+from acutance.files.video.reading._part import Part
 from acutance.files.video.writing._encoders import Encoder, choose_encoder
 
 _BT2020 = 9  # among FFmpeg's primaries
@@ -26,8 +27,7 @@ _FOR_PLAYERS = ("libx264", "libx265")
 
 def container_of(job: Job) -> Container | None:
     """None for a numbered sequence."""
-    is_still = job.output is not None and job.output.suffix.lower() in BY_SUFFIX
-    return None if is_still and Numbered.at(job.output) else container_for(job.output)
+    return None if is_sequence_output(job.output) else container_for(job.output)
 
 
 class Setup:
@@ -53,6 +53,12 @@ class Setup:
             self._picture = self._choose_encoder(self.container)
         # A frame with the output's tags and the first one's time.
         self.like = self._converter()(first)
+
+    @cached_property
+    def index(self) -> Index:
+        """It takes a pass over the file, so it is made only if it is asked for."""
+        with Part(self.job.input, self.job.encoding) as part:
+            return part.index()
 
     def work(self, operation: Operation | None = None) -> FrameWork:
         """With no history yet."""

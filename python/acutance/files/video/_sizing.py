@@ -42,10 +42,9 @@ def sized_options(setup: Setup, report: Report) -> dict[str, str]:
     if is_asked or job.input is None or encoder is None or encoder.name not in _SCALES:
         return {}
     codec, steps, coarsest = _SCALES[encoder.name]
-    with Part(job.input, job.encoding) as part:
-        index, input_codec = part.index(), part.source.codec
+    index, input_codec = setup.index, setup.look.codec or ""
     # A brief excerpt is mostly its key frame, which the input's own bytes do not allow for.
-    if not index.coded_bytes or len(index.times) < (_STRETCH if part.is_cut_out else 2):
+    if not index.coded_bytes or len(index.times) < (_STRETCH if job.encoding.is_excerpt else 2):
         return {}
     pixels = encoder.picture.width * encoder.picture.height
     growth = (pixels / (first.width * first.height)) ** (1 if job.encoding.compare else 0.75)
@@ -89,7 +88,6 @@ def _size_at(crf: float, setup: Setup, index: Index) -> float:
 def _trials(crf: float, setup: Setup, index: Index) -> Iterator[list[int]]:
     """The sizes of each stretch's packets."""
     job, frames = setup.job, len(index.times)
-    assert setup.encoder and setup.container  # noqa: PT018
     # A restoration is too slow to try, and a caller's function must see each frame once.
     operation = job.operation if isinstance(job.operation, Filtering) else Filtering(DEFAULT_FILTER)
     count = min(math.ceil(frames / _FRAMES_A_STRETCH), _STRETCHES)

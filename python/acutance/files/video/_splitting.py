@@ -62,11 +62,9 @@ class Splitting:
         assert job.workers and setup.encoder  # noqa: PT018
         if setup.encoder.name == "libx265":  # or its header would name each worker's cores
             setup.tell_encoder({"x265-params": setup.encoder.options["x265-params"] + ":info=0"})
-        with Part(job.input, job.encoding) as part:
-            index = part.index()
         self._setup, self._report, self._workers = setup, report, job.workers
-        self._pieces = pieces_of(index, job.workers.count, job.operation.warming)
-        self._done, self._total = 0, len(index.times)
+        self._pieces = pieces_of(setup.index, job.workers.count, job.operation.warming)
+        self._done, self._total = 0, len(setup.index.times)
         self._made: dict[int, Made] = {}
         self._attempts: Counter[int] = Counter()
 

@@ -94,7 +94,7 @@ class Part(ExitStack):
 
     def _chosen(self, encoding: Encoding) -> Excerpt | None:
         source = self.source
-        if not encoding.start and encoding.duration is None:
+        if not encoding.is_excerpt:
             return Excerpt(source.start_time, None, cuts=False) if source.starts_late else None
         start = source.start_time + Fraction(str(encoding.start or 0))
         end = start + Fraction(str(encoding.duration)) if encoding.duration else None

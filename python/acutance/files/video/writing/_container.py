@@ -150,10 +150,6 @@ class ContainerOutput:
         if carrier := carrier_for(track, self._file, self._container, warnings, lossless=lossless):
             self._carriers[track.index] = track, carrier
 
-    def _warn(self, warning: str) -> None:
-        if warning not in self._warnings:
-            self._warnings.append(warning)
-
     def _is_hidden(self, packet: Packet) -> bool:
         """Only MP4 can hold sound from before the start, and say that it is not to be played."""
         if self._container.is_mp4 or packet.stream.type != "audio" or packet.pts is None:
@@ -166,7 +162,7 @@ class ContainerOutput:
                 not carrier.has_begun
                 and packet.pts * packet.time_base > self._begins + 2 * _PRIMING
             ):
-                self._warn("AVI cannot start sound late, so it is now early; write .mkv")
+                self._warnings.append("AVI cannot start sound late, so it is now early; write .mkv")
             shift(packet, -Fraction(self._begins))
         for each in carrier.packets(packet):
             self._file.mux(each)

@@ -66,11 +66,14 @@ def copy_chapters(
     excerpt: Excerpt | None,
     warnings: list[str],
 ) -> None:
-    kept = []
-    for chapter in source.chapters():
-        tick = chapter["time_base"] or Fraction(1, 1000)
-        # Where a clock starts late, chapters may be on it, or count from zero already.
-        if excerpt is None or (not excerpt.cuts and _last_end(source) <= excerpt.start):
+    chapters, kept = source.chapters(), []
+    ticks = [chapter["time_base"] or Fraction(1, 1000) for chapter in chapters]
+    ends = (chapter["end"] * tick for chapter, tick in zip(chapters, ticks, strict=True))
+    # Where a clock starts late, chapters may be on it, or count from zero already.
+    if excerpt and not excerpt.cuts and all(end <= excerpt.start for end in ends):
+        excerpt = None
+    for chapter, tick in zip(chapters, ticks, strict=True):
+        if excerpt is None:
             kept.append(chapter)
         elif span := excerpt.clip(chapter["start"] * tick, chapter["end"] * tick):
             kept.append({**chapter, "start": round(span[0] / tick), "end": round(span[1] / tick)})
@@ -78,10 +81,6 @@ def copy_chapters(
         output.set_chapters(kept)
     elif kept:
         warnings.append("the chapters were not kept")
-
-
-def _last_end(source: InputContainer) -> Fraction:
-    return max(each["end"] * (each["time_base"] or Fraction(1, 1000)) for each in source.chapters())
 
 
 def is_cover(track: Stream) -> bool:
