@@ -207,3 +207,12 @@ def test_a_bad_pipe(tmp_path, stream, cause):
     assert result.returncode == 1
     assert cause in result.stderr.decode()
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_too_few_frames_for_x265_to_time(tmp_path, monkeypatch, count):
+    source = ffmpeg.make_clip(tmp_path / "in.mp4", seconds=count / 10, sound=False)
+    monkeypatch.setenv("MALLOC_PERTURB_", "170")  # glibc then fills new memory with rubbish
+    said = acutance("sharpen", source, "-o", tmp_path / "out.mp4", "--codec", "libx265")
+    assert said.returncode == 0, said.stderr
+    assert ffmpeg.frame_times(tmp_path / "out.mp4") == pytest.approx([0, 0.1][:count])

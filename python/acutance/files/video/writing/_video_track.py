@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from acutance.files.video._setup import Setup
 
 _NOTICEABLE = 0.005
+# So few frames are never reordered. For them x265 takes its decoding times from memory that it has
+# not set.
+_TOO_FEW_TO_REORDER = 2
 
 
 class VideoTrack:
@@ -43,6 +46,7 @@ class VideoTrack:
         self._origin = 0 if container.has_clock else first.time / self.tick
         self._durations: dict[int | None, int] = {}
         self._last_pts: int | None = None
+        self._frames = 0
 
     @property
     def header(self) -> bytes | None:
@@ -54,7 +58,10 @@ class VideoTrack:
         if frame is None and self._last_pts is None:
             return []
         packets: list[Packet] = self.stream.encode(frame and self._timed(frame))
+        self._frames += frame is not None
         for packet in packets:
+            if frame is None and self._frames <= _TOO_FEW_TO_REORDER:
+                packet.dts = packet.pts
             # Encoders forget it, and nothing else says how long the last frame is shown.
             packet.duration = self._durations.pop(packet.pts, 0)
         return packets
