@@ -73,6 +73,7 @@ add_library(acutance_engine OBJECT
   cpp/core/gaussian.cpp
   cpp/core/history.cpp
   cpp/core/layout.cpp
+  cpp/core/light.cpp
   cpp/core/matched_form.cpp
   cpp/core/plan.cpp
   cpp/core/row_engine.cpp
@@ -102,7 +103,10 @@ if(SKBUILD)
   set(PYBIND11_FINDPYTHON ON)
   find_package(pybind11 CONFIG REQUIRED)
   pybind11_add_module(_core NO_EXTRAS
-    cpp/python/array_filter.cpp cpp/python/late_threads.cpp cpp/python/module.cpp)
+    cpp/python/array_filter.cpp cpp/python/late_threads.cpp cpp/python/module.cpp
+    cpp/python/planes.cpp ${plane_objects})
+  # Which tiers there are.
+  target_compile_definitions(_core PRIVATE $<TARGET_PROPERTY:acutance_engine,COMPILE_DEFINITIONS>)
   target_link_libraries(_core PRIVATE acutance_core)
   # pybind11's templates take the most memory of any job.
   target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=10>)

@@ -20,8 +20,8 @@ from bench._pictures import FULL_HD, grey, photos
 
 PROGRAM = Path("build/aarch64/run_frame")
 
-# Each with its number in the C API, and the most instructions that it may take for a pixel.
-_FILTERS = {"Laplacian": (1, 1.6), "Rational": (0, 4), "Gaussian": (2, 4), "Matched": (3, None)}
+# Each with the most instructions that it may take for a pixel.
+_FILTERS = {"laplacian": 1.6, "rational": 4, "gaussian": 4, "matched:blur=1,noise=2": None}
 _CORES = {"cortex-a53": 1.4e9, "cortex-a72": 1.5e9}  # as in a Raspberry Pi 3 B+ and a Pi 4
 _WIDTH = FULL_HD[0]
 _RIM = 8  # rows that a longer run has in common with a shorter, at each end
@@ -39,11 +39,11 @@ def _instructions() -> dict[int, str]:
     return found
 
 
-def trace(filter: int, picture: Pixels, *, simd: bool) -> list[int]:
+def trace(filter: str, picture: Pixels, *, simd: bool = True, bands: int = 1) -> list[int]:
     """The address of each instruction that ran."""
     with tempfile.NamedTemporaryFile() as log:
         qemu = "qemu-aarch64", "-cpu", "cortex-a53", "-d", "exec,nochain", "-D", log.name
-        arguments = map(str, (filter, int(simd), _WIDTH, f"{len(picture):03}"))
+        arguments = map(str, (filter, int(simd), _WIDTH, f"{len(picture):04}", f"{bands:04}"))
         subprocess.run(
             [*qemu, _one_at_a_time(), PROGRAM, *arguments], input=picture.tobytes(), check=True
         )
@@ -56,7 +56,7 @@ def _one_at_a_time() -> str:
     return "-one-insn-per-tb" if "-one-insn-per-tb" in usage else "-singlestep"
 
 
-def steady(filter: int, rows: Pixels, *, simd: bool = True) -> tuple[float, list[int]]:
+def steady(filter: str, rows: Pixels, *, simd: bool = True) -> tuple[float, list[int]]:
     """The instructions for each pixel of `rows`, and a stretch of that length from mid-run."""
     rim = np.repeat(rows[:1], _RIM if simd else 1, axis=0)
     short, long = (

@@ -1,19 +1,29 @@
 # Compiles the kernels once for each instruction set that the target may have.
 
-function(add_tier name gnu_flags msvc_flags)
-  string(TOUPPER ${name} upper)
-  add_library(acutance_${name} OBJECT cpp/kernels/entry.cpp)
-  target_link_libraries(acutance_${name} PRIVATE acutance_portable)
-  target_compile_definitions(acutance_${name} PRIVATE ACUTANCE_FOR_${upper})
+function(compile_for_tier target source tier gnu_flags msvc_flags)
+  string(TOUPPER ${tier} upper)
+  add_library(${target} OBJECT ${source})
+  target_link_libraries(${target} PRIVATE acutance_portable)
+  target_compile_definitions(${target} PRIVATE ACUTANCE_FOR_${upper})
   if(MSVC)
-    target_compile_options(acutance_${name} PRIVATE ${msvc_flags})
+    target_compile_options(${target} PRIVATE ${msvc_flags})
   elseif(ACUTANCE_SANITIZE)
-    target_compile_options(acutance_${name} PRIVATE ${gnu_flags} -O1)
+    target_compile_options(${target} PRIVATE ${gnu_flags} -O1)
   elseif(NOT ACUTANCE_FREESTANDING)
     # The loads and stores count on the vectoriser, in every build type.
-    target_compile_options(acutance_${name} PRIVATE -O3 ${gnu_flags})
+    target_compile_options(${target} PRIVATE -O3 ${gnu_flags})
   endif()
+endfunction()
+
+function(add_tier name gnu_flags msvc_flags)
+  compile_for_tier(acutance_${name} cpp/kernels/entry.cpp ${name} "${gnu_flags}" "${msvc_flags}")
   set(core_objects ${core_objects} $<TARGET_OBJECTS:acutance_${name}> PARENT_SCOPE)
+  if(SKBUILD AND name MATCHES "^(scalar|avx2|neon)$")
+    # Or else a square root could not be vectorised.
+    list(APPEND gnu_flags -fno-math-errno)
+    compile_for_tier(planes_${name} cpp/planes/entry.cpp ${name} "${gnu_flags}" "${msvc_flags}")
+    set(plane_objects ${plane_objects} $<TARGET_OBJECTS:planes_${name}> PARENT_SCOPE)
+  endif()
 endfunction()
 
 # Ask the compiler, not the kernel: a 32-bit system may run on a 64-bit kernel.

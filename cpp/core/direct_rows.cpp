@@ -30,7 +30,7 @@ bool DirectRows::suits(const Plan& plan, Sweep sweep, int plane) {
   return step.next == sweep.end && tracks_on(step, plane) == 1 &&
          track_on(step, plane).store == nullptr && step.stage_count == 1 &&
          step.stages[0].radius_across <= 1 && step.delay <= 1 && step.observer == nullptr &&
-         plan.planes[plane].row_bytes >= kLeastRowBytes;
+         step.light == nullptr && plan.planes[plane].row_bytes >= kLeastRowBytes;
 }
 
 DirectRows::DirectRows(const Plan& plan, Sweep sweep, int plane, Arena& scratch)

@@ -78,9 +78,6 @@ bool choose(Word name, Filter& filter) {
   }
 }
 
-// Every filter has this setting, but only Python can undo a picture's curve.
-enum class Light : std::uint8_t { encoded, linear };
-
 }  // namespace
 
 const char* describe(TextFault fault) {
@@ -94,7 +91,6 @@ const char* describe(TextFault fault) {
     case TextFault::given_twice: return "this setting is given twice";
     case TextFault::bad_value: return "this value is misspelt or out of range";
     case TextFault::missing_setting: return "this filter lacks a setting that has no default";
-    case TextFault::linear_light: return "the C library has no light=linear";
   }
   return "unknown fault";
 }
@@ -134,7 +130,6 @@ void FilterText::read_setting(bool was_given, Value& value, Rule rule) {
 template <class Settings>
 void FilterText::read_settings(Settings& settings) {
   const char* name = word_;
-  Light light = Light::encoded;
   unsigned given = 0;  // a bit for each setting
   const auto for_each_setting = [&](auto visit) {
     unsigned bit = 1;
@@ -142,7 +137,7 @@ void FilterText::read_settings(Settings& settings) {
       visit(bit <<= 1U, key, value, rule);
     };
     settings.list(with_bit);
-    with_bit("light", light, Words{"encoded linear"});
+    with_bit("light", settings.light, Words{"encoded linear"});
   };
 
   for (bool has_more = skip(':'); has_more && fault_ == TextFault::none; has_more = skip(',')) {
@@ -161,7 +156,6 @@ void FilterText::read_settings(Settings& settings) {
       given |= bit;
     });
     if (!is_known) fail(TextFault::unknown_setting);
-    if (light == Light::linear) fail(TextFault::linear_light);
   }
   if (is_mark(*at_)) fail(TextFault::not_a_pair);
   if (fault_ != TextFault::none) return;

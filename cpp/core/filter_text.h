@@ -19,7 +19,6 @@ enum class TextFault : std::uint8_t {
   given_twice,
   bad_value,
   missing_setting,
-  linear_light,
 };
 
 const char* describe(TextFault fault);

@@ -58,6 +58,15 @@ bool is_valid(const Filter& filter) {
   return std::visit([](const auto& settings) { return valid(settings); }, filter);
 }
 
+Light light_of(const Filter& filter) {
+  return std::visit([](const auto& settings) { return settings.light; }, filter);
+}
+
+Filter in_linear_light(Filter filter) {
+  std::visit([](auto& settings) { settings.light = Light::linear; }, filter);
+  return filter;
+}
+
 Filter for_video(Filter filter) {
   auto* settings = std::get_if<Auto>(&filter);
   if (settings != nullptr && settings->temporal == kNoLimit) settings->temporal = 1;

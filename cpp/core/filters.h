@@ -21,6 +21,9 @@ inline constexpr double kMaxMatchedNoise = 40;
 inline constexpr double kMaxStrength = 10;
 inline constexpr double kMaxCrispness = 2;
 
+// Every filter has this setting, beside those that it lists.
+enum class Light : std::uint8_t { encoded, linear };
+
 enum class Axes : std::uint8_t { xy, x, y };
 
 struct Rational {
@@ -28,6 +31,7 @@ struct Rational {
   double amount = 1.2;
   double g0 = 400;
   Axes axes = Axes::xy;
+  Light light = Light::encoded;
 
   template <class Setting>
   void list(Setting& setting) {
@@ -42,6 +46,7 @@ struct Laplacian {
   double amount = 0.5;
   int neighbours = 4;
   int passes = 1;
+  Light light = Light::encoded;
 
   template <class Setting>
   void list(Setting& setting) {
@@ -57,6 +62,7 @@ struct Gaussian {
   double amount = 1;  // negative softens
   double threshold = 0;
   double limit = kNoLimit;
+  Light light = Light::encoded;
 
   template <class Setting>
   void list(Setting& setting) {
@@ -72,6 +78,7 @@ struct Matched {
   double blur = 1;   // the standard deviation of a Gaussian, in pixels
   double noise = 2;  // and of the noise
   double strength = 1;
+  Light light = Light::encoded;
 
   template <class Setting>
   void list(Setting& setting) {
@@ -89,6 +96,7 @@ struct Auto {
   Effort effort = Effort::normal;
   double crispness = 1;
   double temporal = kNoLimit;  // left out, which is 0 unless `for_video` fills it in
+  Light light = Light::encoded;
 
   [[nodiscard]] bool averages() const { return temporal > 0 && temporal <= 1; }
 
@@ -132,6 +140,7 @@ struct Mask {
   // Above 1, the blur is worked out at every spacing-th row only, and `down` has its taps that far
   // apart. The rows are gathered to those, and spread back, with the weights of `spline`.
   int spacing = 1;
+  Light light = Light::encoded;
 };
 
 // Mask comes last, as the one that text cannot name.
@@ -142,6 +151,9 @@ bool allows(Whole rule, int value);
 bool allows(Words rule, int index);
 
 bool is_valid(const Filter& filter);
+
+Light light_of(const Filter& filter);
+Filter in_linear_light(Filter filter);
 
 // With what was left out set for frames that are known to be a video's.
 Filter for_video(Filter filter);

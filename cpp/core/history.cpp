@@ -4,7 +4,27 @@
 #include <cassert>
 #include <cstring>
 
+#include "core/build.h"
+#include "core/light.h"
+
 namespace acutance {
+namespace {
+
+// The observer's own scratch comes first. In linear light the frame follows, as floats.
+std::size_t lay_out_scratch(const Step& step, Arena scratch, const SourcePlane* planes,
+                            SourcePlane* in_light) {
+  scratch.take(step.observer->scratch_bytes, kAlignment);
+  if (kHasFloatingPoint && step.light != nullptr) {
+    step.light->frame_to_light(planes, scratch, in_light);
+  }
+  return scratch.used();
+}
+
+std::size_t scratch_bytes_of(const Step& step) {
+  return step.observer == nullptr ? 0 : lay_out_scratch(step, {}, nullptr, nullptr);
+}
+
+}  // namespace
 
 History::History(const Plan& plan, Arena& memory)
     : format_(plan.format),
@@ -38,8 +58,14 @@ void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes,
   assert(serves(plan));
   const Step& step = *sweep.first;
   if (step.observer == nullptr) return;
-  const Observation frame{
-      &plan, &step, planes, learnt_ + step.learnt_at, earlier_ + step.earlier_at, scratch};
+  Observation frame{&plan,  &step, planes, learnt_ + step.learnt_at, earlier_ + step.earlier_at,
+                    scratch};
+  SourcePlane in_light[kMaxPlanes];
+  if (step.light != nullptr) {
+    lay_out_scratch(step, {scratch, scratch_bytes_of(step)}, planes, in_light);
+    frame.plan = &step.light->plan();
+    frame.planes = in_light;
+  }
   measured_ = step.observer->observe(frame, step.observer->constants);
   seen_by_ = plan.first_step;
 }
@@ -51,7 +77,7 @@ bool History::is_ready_for(const Plan& plan) const {
 std::size_t observing_bytes(const Plan& plan) {
   std::size_t most = 0;
   for (const Step* step = plan.first_step; step != nullptr; step = step->next) {
-    if (step->observer != nullptr) most = std::max(most, step->observer->scratch_bytes);
+    most = std::max(most, scratch_bytes_of(*step));
   }
   return most;
 }

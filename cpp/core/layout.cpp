@@ -42,6 +42,7 @@ void add_track(Step& step, int plane, Pick pick, int count, int samples_a_pixel)
   // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): no shape has more planes
   step.tracks[step.track_count++] = {static_cast<std::uint8_t>(plane),
                                      pick,
+                                     false,
                                      static_cast<std::size_t>(count),
                                      samples_a_pixel,
                                      nullptr,

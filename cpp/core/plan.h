@@ -29,6 +29,7 @@ const char* describe(Status status);
 // The number type of the samples between load and store.
 enum class Arithmetic : std::uint8_t { fixed, f32, f64 };
 
+class LinearLight;
 struct Plan;
 struct Step;
 
@@ -73,6 +74,9 @@ struct Step {
   int delay = 0;            // output row y can be made once input row y + delay has come
   int original_radius = 0;  // of the loaded samples that stages at its delay read
   int overhang = 0;         // rows between stages reach so far past the top and the bottom
+
+  // Null, or the same for all steps of one filter. Its tracks then load and store rows of floats.
+  const LinearLight* light = nullptr;
 
   const Observer* observer = nullptr;
   std::size_t learnt_at = 0;  // where in the history its filter's own part starts

@@ -45,7 +45,7 @@ void RowEngine::start(int first) {
 void RowEngine::feed(const std::byte* pixels, const Context& context) {
   assert((pixels != nullptr) == (next_ < height_) && next_ < height_ + step_->delay);
   if (pixels != nullptr) {
-    track_->load(pixels, windows_[0].next(), count_);
+    track_->load(pixels, windows_[0].next(), count_, context.upcoming);
     windows_[0].push();
   } else {
     windows_[0].repeat();
@@ -79,7 +79,8 @@ void RowEngine::emit(const std::byte* source, std::byte* target, int peak, const
   assert(row >= first_ && row < height_);
   run(step_->stage_count - 1, row, track_->store == nullptr ? target : result_, 0, context);
   if (track_->store == nullptr) return;
-  track_->store({result_, windows_[0].newest()[-step_->delay], source, target, count_, peak});
+  track_->store({result_, windows_[0].newest()[-step_->delay], source, target, count_, peak,
+                 &context.upcoming});
 }
 
 void RowEngine::run(int stage, int row, std::byte* output, std::ptrdiff_t output_plane,
@@ -88,10 +89,11 @@ void RowEngine::run(int stage, int row, std::byte* output, std::ptrdiff_t output
   const int lag = next_ - 1 - row;
   // Only a stage past the top of the picture lags by more, and those read no originals.
   const std::byte* const* originals = windows_[0].newest() - std::min(lag, step_->delay);
-  kernel.run({windows_[stage].newest() - kernel.radius_down, *originals, output, count_,
-              track_->step, row, context.upcoming, windows_[stage].plane_stride(), output_plane,
-              originals, context.learnt, track_->plane},
-             kernel.constants);
+  kernel.run(
+      {windows_[stage].newest() - kernel.radius_down, *originals, output, count_, track_->step, row,
+       track_->shares_fetching ? context.upcoming.third(1, count_) : context.upcoming,
+       windows_[stage].plane_stride(), output_plane, originals, context.learnt, track_->plane},
+      kernel.constants);
 }
 
 }  // namespace acutance

@@ -5,19 +5,36 @@
 #include <cstring>
 #include <new>
 
+#include "core/build.h"
+#include "core/light.h"
+
 namespace acutance {
+namespace {
+
+const LinearLight* light_of(const Step& step) { return kHasFloatingPoint ? step.light : nullptr; }
+
+}  // namespace
 
 RowStream::RowStream(const Plan& plan, Sweep sweep, int plane, Options options, Arena& scratch)
-    : plane_(&plan.planes[plane]), peak_(plan.peak), is_sensor_(options.is_sensor) {
+    : plane_(&plan.planes[plane]),
+      plane_index_(plane),
+      peak_(plan.peak),
+      is_sensor_(options.is_sensor) {
   int count = 0;
   for (const Step* step = sweep.first; step != sweep.end; step = step->next) {
     count += tracks_on(*step, plane) > 0 ? 1 : 0;
   }
   links_ = scratch.take_for<Link>(count);
 
+  const LinearLight* light = nullptr;
   for (const Step* step = sweep.first; step != sweep.end; step = step->next) {
     if (tracks_on(*step, plane) == 0) continue;
-    Link link{step, scratch.take_for<RowEngine>(tracks_on(*step, plane)), 0, 0, nullptr, 0};
+    Link link{};
+    link.step = step;
+    link.engines = scratch.take_for<RowEngine>(tracks_on(*step, plane));
+    link.enters_light = light_of(*step) != nullptr && light_of(*step) != light;
+    light = light_of(*step);
+    link.row_bytes = (light == nullptr ? plan : light->plan()).planes[plane].row_bytes;
     bool needs_rows_again = false;
     for (const Track* track = step->tracks; track != step->tracks + step->track_count; ++track) {
       if (track->plane != plane) continue;
@@ -28,20 +45,21 @@ RowStream::RowStream(const Plan& plan, Sweep sweep, int plane, Options options, 
       needs_rows_again = needs_rows_again || track->pick != Pick::every;
     }
     // A later link's rows are also where the one before it writes.
-    const bool is_first = link_count_ == 0;
-    if (needs_rows_again && (!is_first || is_sensor_)) {
+    const bool is_own_copy = link_count_ > 0 || light != nullptr;
+    if (needs_rows_again && (is_own_copy || is_sensor_)) {
       link.kept_rows = std::min(step->delay + 1, plane_->height);
-    } else if (!is_first) {
+    } else if (is_own_copy) {
       link.kept_rows = 1;
     }
-    link.kept = scratch.take_each(link.kept_rows, plane_->row_bytes);
+    link.kept = scratch.take_each(link.kept_rows, link.row_bytes);
+    if (light != nullptr) link.in_light = scratch.take(link.row_bytes, kAlignment);
     if (links_ != nullptr) new (links_ + link_count_) Link(link);
     ++link_count_;
   }
 }
 
-std::byte* RowStream::kept_row(const Link& link, int y) const {
-  return link.kept + (static_cast<std::size_t>(y % link.kept_rows) * plane_->row_bytes);
+std::byte* RowStream::kept_row(const Link& link, int y) {
+  return link.kept + (static_cast<std::size_t>(y % link.kept_rows) * link.row_bytes);
 }
 
 void RowStream::start(int first, const std::byte* learnt) {
@@ -85,31 +103,56 @@ int RowStream::push_through_all(const std::byte* pixels, const std::byte* again,
                                 const Upcoming& upcoming) {
   const int height = plane_->height;
   int y = next_++;
-  if (y < height && links_[0].kept_rows > 0) {
-    std::memcpy(kept_row(links_[0], y), pixels, plane_->row_bytes);
-  }
-
   for (int i = 0; i < working_; ++i) {
     const Link& link = links_[i];
     const int done = y - link.step->delay;
     if (done < height) {
-      const RowEngine::Context context{upcoming, learnt_for(link)};
-      const std::byte* input = y < height ? pixels : nullptr;
-      for (int j = 0; j < link.engine_count; ++j) link.engines[j].feed(input, context);
-      if (done < link.first) return -1;
-
-      std::byte* output = i + 1 < working_ ? kept_row(links_[i + 1], done) : target;
-      const std::byte* source = link.kept_rows > 0 ? kept_row(link, done) : again;
+      const std::byte* input = y < height ? take_in(link, pixels, y) : nullptr;
       for (int j = 0; j < link.engine_count; ++j) {
-        link.engines[j].emit(source, output, peak_, context);
-        source = output;  // a second track merges its samples into what the first has written
+        link.engines[j].feed(input, {upcoming, learnt_for(link)});
       }
-      pixels = output;
+      if (done < link.first) return -1;
+      pixels = give_out(i, again, target, done, upcoming);
     }
     y = done;
   }
   assert(y < height);
   return y;
+}
+
+// Gives row `y` in the form that the link loads, having kept it if the link keeps rows.
+const std::byte* RowStream::take_in(const Link& link, const std::byte* pixels, int y) const {
+  if (link.kept_rows == 0) return pixels;
+  std::byte* kept = kept_row(link, y);
+  if (kHasFloatingPoint && link.enters_light) {
+    link.step->light->to_light(plane_index_, pixels, kept);
+  } else if (pixels != kept) {
+    std::memcpy(kept, pixels, link.row_bytes);
+  }
+  return kept;
+}
+
+// Makes a link's row `y`, in the form that comes between it and the next, and says where it is.
+const std::byte* RowStream::give_out(int index, const std::byte* again, std::byte* target, int y,
+                                     const Upcoming& upcoming) const {
+  const Link& link = links_[index];
+  const Link* following = index + 1 < working_ ? &links_[index + 1] : nullptr;
+  if (following != nullptr) {
+    // Samples on their way into light wait in a row that is free until that link writes.
+    target = following->enters_light ? following->in_light : kept_row(*following, y);
+  }
+  const LinearLight* light = light_of(*link.step);
+  const bool leaves_light =
+      light != nullptr && (following == nullptr || following->step->light != light);
+
+  std::byte* output = leaves_light ? link.in_light : target;
+  const std::byte* source = link.kept_rows > 0 ? kept_row(link, y) : again;
+  for (int j = 0; j < link.engine_count; ++j) {
+    link.engines[j].emit(source, output, peak_, {upcoming, learnt_for(link)});
+    source = output;  // a second track merges its samples into what the first has written
+  }
+  if (leaves_light) light->to_samples(plane_index_, output, target);
+  return target;
 }
 
 }  // namespace acutance

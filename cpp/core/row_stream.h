@@ -46,17 +46,25 @@ class RowStream {
     int engine_count;
     int kept_rows;
     std::byte* kept;
-    int first;  // row that it makes
+    std::size_t row_bytes;  // of those
+    int first;              // row that it makes
+    // For linear light: whether it is a filter's first step, and a row for the last to write to.
+    bool enters_light;
+    std::byte* in_light;
   };
 
   int push_through_all(const std::byte* pixels, const std::byte* again, std::byte* target,
                        const Upcoming& upcoming);
-  [[nodiscard]] std::byte* kept_row(const Link& link, int y) const;
+  const std::byte* take_in(const Link& link, const std::byte* pixels, int y) const;
+  const std::byte* give_out(int index, const std::byte* again, std::byte* target, int y,
+                            const Upcoming& upcoming) const;
+  [[nodiscard]] static std::byte* kept_row(const Link& link, int y);
   [[nodiscard]] const std::byte* learnt_for(const Link& link) const {
     return learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at;
   }
 
   const Plane* plane_;
+  int plane_index_;
   int peak_;
   const std::byte* learnt_ = nullptr;
   Link* links_;

@@ -17,6 +17,13 @@ struct Upcoming {
   const std::byte* source;
   const std::byte* target;
   std::size_t sample_spacing;  // their bytes for each sample of the stage
+
+  // One of three parts, for rows of so many samples.
+  [[nodiscard]] Upcoming third(std::size_t which, std::size_t count) const {
+    const std::size_t spacing = (sample_spacing + 2) / 3;
+    const std::size_t start = which * count * sample_spacing / 3;
+    return {source + start, target + start, spacing};
+  }
 };
 
 // What a stage is given to make one row. Its input rows are padded with replicated borders, and
@@ -60,6 +67,7 @@ struct StoreRows {
   std::byte* target;
   std::size_t count;
   int peak;  // the largest integer sample
+  const Upcoming* upcoming;
 };
 
 // Which samples of a row are filtered together.
@@ -77,9 +85,13 @@ enum class Pick : std::uint8_t {
 struct Track {
   std::uint8_t plane;
   Pick pick;
+  // Whether its load and its store each fetch a third of the upcoming rows. Left to the stages,
+  // three or four floats a pixel would come in a burst, and the memory then stand idle.
+  bool shares_fetching;
   std::size_t count;
   std::ptrdiff_t step;
-  void (*load)(const std::byte* pixels, std::byte* samples, std::size_t count);
+  void (*load)(const std::byte* pixels, std::byte* samples, std::size_t count,
+               const Upcoming& upcoming);
   void (*store)(const StoreRows& rows);  // null when the last stage writes the pixels itself
 };
 

@@ -143,14 +143,19 @@ inline Weights<std::int16_t> fixed_weights(const Taps& taps, Builder& builder) {
   return {weights, taps.radius};
 }
 
+// sample_at(k) gives the samples at signed distance k.
+template <int kRadius, class SampleAt>
+I16 fixed_bytes(const Kernel<kRadius, std::int16_t>& kernel, SampleAt sample_at) {
+  I16 blurred = multiply_q15(widen<7>(sample_at(0)), kernel[0]);
+  kernel.outward([&](int k) {
+    blurred = blurred + multiply_q15(sum<6>(sample_at(-k), sample_at(k)), kernel[k]);
+  });
+  return blurred;
+}
+
 template <int kRadius>
 I16 fixed_along(const Kernel<kRadius, std::int16_t>& kernel, const std::uint8_t* at, Index step) {
-  I16 blurred = multiply_q15(widen<7>(load(at)), kernel[0]);
-  for (int k = 1; k <= kernel.radius(); ++k) {
-    const I16 mean = sum<6>(load(at - (k * step)), load(at + (k * step)));
-    blurred = blurred + multiply_q15(mean, kernel[k]);
-  }
-  return blurred;
+  return fixed_bytes(kernel, [&](int k) { return load(at + (k * step)); });
 }
 
 template <int kRadius>
@@ -220,11 +225,17 @@ class Column<kAnyRadius, T> {
 };
 
 template <int kRadius, class At>
-I16 fixed_down(const Kernel<kRadius, std::int16_t>& kernel, At& at, Index i) {
+I16 fixed_words(const Kernel<kRadius, std::int16_t>& kernel, At& at, Index i) {
   I16 blurred = multiply_q15(at(0, i), kernel[0]);
   kernel.outward(
       [&](int k) { blurred = blurred + multiply_q15(average_up(at(-k, i), at(k, i)), kernel[k]); });
   return blurred;
+}
+
+// What `fixed_words` reads, for a blur down.
+template <int kRadius>
+auto words_down(const StageRows& rows) {
+  return walks<kRadius>([input = rows.input](int k) { return samples<std::int16_t>(input[k]); });
 }
 
 // Floating point. The blur is summed as differences from the centre, which leaves flat areas

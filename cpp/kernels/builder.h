@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "core/layout.h"
+#include "core/light.h"
 #include "core/plan.h"
 #include "kernels/pixels.h"
 #include "kernels/rows.h"
@@ -52,11 +53,14 @@ class Builder {
         plan_(&planner.plan()),
         step_(step_for(format(), format().channels == Channels::all ? Part::all : Part::luma)) {}
 
-  // For a filter that has its own steps. False if the picture has no such part.
-  bool start_step(Part part) {
-    step_ = step_for(format(), part);
-    return step_.track_count > 0;
+  // From here on the format is the light's, which must outlive the builder's use.
+  void work_in(const LinearLight& light) {
+    plan_ = &light.plan();
+    light_ = keep(light);
   }
+
+  // For a filter that has its own steps. The picture must have that part.
+  void start_step(Part part) { step_ = step_for(format(), part); }
   void observe_with(const Observer& observer) { step_.observer = keep(observer); }
   void rests_while(bool (*is_resting)(const std::byte* learnt)) { step_.is_resting = is_resting; }
   // At most the step's delay.
@@ -130,6 +134,7 @@ class Builder {
       input_spacing = stage.spacing;
       if (stages != nullptr) new (stages + i) Stage(stage);
     }
+    step_.light = light_;
     step_.stages = stages;
     step_.stage_count = count;
     planner_->append(step_);
@@ -177,6 +182,7 @@ class Builder {
   Planner* planner_;
   const Plan* plan_;
   Step step_;
+  const LinearLight* light_ = nullptr;
 };
 
 }  // namespace acutance::ACUTANCE_TIER

@@ -19,11 +19,34 @@ namespace acutance::ACUTANCE_TIER {
 template <class S, class W>
 inline constexpr bool kRounds = std::is_integral_v<S> && !std::is_integral_v<W>;
 
+// Stores that need scratch take so many pixels at a time, on the stack.
+inline constexpr std::size_t kRun = 128;
+inline constexpr std::size_t kShortRun = 32;
+
 template <class T>
 T bounded(T value, T low, T high) {
   value = value > low ? value : low;
   return value < high ? value : high;
 }
+
+template <class T>
+struct Representation {
+  static constexpr bool kIsFloat = std::is_same_v<T, float>;
+  using Bits = std::conditional_t<kIsFloat, std::uint32_t, std::uint64_t>;
+  static constexpr int kFractionBits = kIsFloat ? 23 : 52;
+  static constexpr int kBias = kIsFloat ? 127 : 1023;
+
+  static Bits bits_of(T value) {
+    Bits bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    return bits;
+  }
+  static T value_of(Bits bits) {
+    T value = 0;
+    std::memcpy(&value, &bits, sizeof value);
+    return value;
+  }
+};
 
 // Adding this leaves no room for fraction bits.
 template <class W>
@@ -40,17 +63,17 @@ template <class S, class W>
 S to_sample(W value, [[maybe_unused]] int peak) {
   if constexpr (kRounds<S, W>) {
     // The shifter leaves the nearest whole number in the lowest bits.
-    const W shifted = bounded(value, W{0}, static_cast<W>(peak)) + kShifter<W>;
-    std::conditional_t<std::is_same_v<W, float>, std::uint32_t, std::uint64_t> bits = 0;
-    std::memcpy(&bits, &shifted, sizeof bits);
-    return static_cast<S>(bits);
+    const auto bits = Representation<W>::bits_of((value > 0 ? value : 0) + kShifter<W>);
+    const auto most = Representation<W>::bits_of(kShifter<W>) + peak;
+    return static_cast<S>(bits < most ? bits : most);
   } else {
     return value;
   }
 }
 
 template <class S, class W, std::size_t kSpacing, std::size_t kOffset>
-void load_spaced(const std::byte* pixels, std::byte* row, std::size_t count) {
+void load_spaced(const std::byte* pixels, std::byte* row, std::size_t count,
+                 const Upcoming& /*upcoming*/) {
   if constexpr (std::is_same_v<S, W> && kSpacing == 1) {
     copy_row(samples<std::uint8_t>(pixels), samples<std::uint8_t>(row), count * sizeof(S));
   } else {
@@ -60,10 +83,21 @@ void load_spaced(const std::byte* pixels, std::byte* row, std::size_t count) {
   }
 }
 
+// Calls visit(start, size) along a row of pixels, and fetches one third of the upcoming rows. Most
+// sizes are a constant, so that the visit is unrolled.
+template <class S, class Visit>
+void while_fetching(const Upcoming& upcoming, std::size_t third, std::size_t count, Visit visit) {
+  const Upcoming share = upcoming.third(third, count);
+  std::size_t start = 0;
+  for (; start + kShortRun <= count; start += kShortRun) {
+    fetch(share, static_cast<Index>(start), kShortRun * sizeof(S));
+    visit(start, kShortRun);
+  }
+  visit(start, count - start);
+}
+
 template <class S, class W, std::size_t kChannels>
-void load_luma(const std::byte* pixels, std::byte* row, std::size_t count) {
-  const S* from = samples<S>(pixels);
-  W* to = samples<W>(row);
+void write_luma(const S* __restrict from, W* __restrict to, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) {
     const S* pixel = from + (kChannels * i);
     const auto total = (pixel[0] + pixel[2]) + (2 * pixel[1]);
@@ -75,6 +109,15 @@ void load_luma(const std::byte* pixels, std::byte* row, std::size_t count) {
   }
 }
 
+template <class S, class W, std::size_t kChannels>
+ACUTANCE_KERNEL void load_luma(const std::byte* pixels, std::byte* row, std::size_t count,
+                               const Upcoming& upcoming) {
+  while_fetching<S>(upcoming, 0, count, [&](std::size_t start, std::size_t size) {
+    write_luma<S, W, kChannels>(samples<S>(pixels) + (kChannels * start), samples<W>(row) + start,
+                                size);
+  });
+}
+
 template <class S, class W>
 void store_every(const StoreRows& rows) {
   const W* result = samples<W>(rows.result);
@@ -83,9 +126,6 @@ void store_every(const StoreRows& rows) {
   const int peak = rows.peak;
   for (std::size_t i = 0; i < count; ++i) to[i] = to_sample<S>(result[i], peak);
 }
-
-// Stores that need scratch take so many pixels at a time, on the stack.
-inline constexpr std::size_t kRun = 128;
 
 // The target may be the source, which would stop the compiler from vectorising a direct merge.
 template <class S, class W, std::size_t kOffset>
@@ -129,11 +169,10 @@ template <class S, class W, std::size_t kChannels>
 ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
   using Step = std::conditional_t<kRounds<S, W>, int, W>;
   const int peak = rows.peak;
-  for (std::size_t start = 0; start < rows.count; start += kRun) {
-    const std::size_t size = rows.count - start < kRun ? rows.count - start : kRun;
+  while_fetching<S>(*rows.upcoming, 2, rows.count, [&, rows](std::size_t start, std::size_t size) {
     const W* result = samples<W>(rows.result) + start;
     const W* luma = samples<W>(rows.original) + start;
-    Step steps[kRun * kChannels];
+    Step steps[kShortRun * kChannels];
     for (std::size_t i = 0; i < size; ++i) {
       Step step{};
       if constexpr (kRounds<S, W>) {
@@ -153,11 +192,12 @@ ACUTANCE_KERNEL void store_luma(const StoreRows& rows) {
         return from[k] + steps[k];
       }
     });
-  }
+  });
 }
 
 template <class S, class W, std::size_t kChannels>
-void load_colour(const std::byte* pixels, std::byte* row, std::size_t count) {
+void load_colour(const std::byte* pixels, std::byte* row, std::size_t count,
+                 const Upcoming& /*upcoming*/) {
   const S* from = samples<S>(pixels);
   W* to = samples<W>(row);
   for (std::size_t i = 0; i < count / 2; ++i) {
@@ -193,7 +233,8 @@ ACUTANCE_KERNEL void store_colour(const StoreRows& rows) {
 }
 
 template <int kChannels>
-ACUTANCE_KERNEL void load_luma_fixed(const std::byte* pixels, std::byte* row, std::size_t count) {
+ACUTANCE_KERNEL void load_luma_fixed(const std::byte* pixels, std::byte* row, std::size_t count,
+                                     const Upcoming& /*upcoming*/) {
   const auto* from = samples<std::uint8_t>(pixels);
   auto* to = samples<std::uint8_t>(row);
   const auto luma_of = [](const std::uint8_t* first) {
@@ -246,6 +287,7 @@ void connect_luma(Track& track) {
     track.load = load_luma_fixed<kChannels>;
     track.store = store_luma_fixed<kChannels>;
   } else {
+    track.shares_fetching = true;
     track.load = load_luma<S, W, kChannels>;
     track.store = store_luma<S, W, kChannels>;
   }

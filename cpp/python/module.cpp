@@ -16,28 +16,13 @@
 #include "core/gaussian.h"
 #include "python/array_filter.h"
 #include "python/late_threads.h"
+#include "python/names.h"
+#include "python/planes.h"
 
 namespace py = pybind11;
 
 namespace acutance {
 namespace {
-
-template <class Enum>
-Enum named(const std::string& name, std::initializer_list<const char*> names_in_order) {
-  int index = 0;
-  for (const char* candidate : names_in_order) {
-    if (name == candidate) return static_cast<Enum>(index);
-    ++index;
-  }
-  throw py::value_error("unknown name: " + name);
-}
-
-Tier tier_named(const std::string& name) {
-  for (const Tier tier : kTiers) {
-    if (name == name_of(tier)) return tier;
-  }
-  throw py::value_error("unknown instruction set: " + name);
-}
 
 // A filter together with the taps that a mask points to.
 class OwnedFilter {
@@ -53,6 +38,10 @@ class OwnedFilter {
       mask->down = taps_of(down_);
     }
     return filter;
+  }
+
+  [[nodiscard]] OwnedFilter in_linear_light() const {
+    return OwnedFilter(acutance::in_linear_light(filter_), across_, down_);
   }
 
  private:
@@ -101,7 +90,9 @@ py::dict settings_of(const OwnedFilter& owned) {
 }
 
 void define_filters(py::module_& module) {
-  py::class_<OwnedFilter>(module, "Filter").def_property_readonly("settings", settings_of);
+  py::class_<OwnedFilter>(module, "Filter")
+      .def_property_readonly("settings", settings_of)
+      .def("in_linear_light", &OwnedFilter::in_linear_light);
   module.def("filters_in", filters_in, py::arg("text"));
 
   module.def(
@@ -154,9 +145,9 @@ std::unique_ptr<ArrayFilter> make_plan(const std::vector<OwnedFilter>& filters, 
                       named<Layout>(layout, {"grey", "rgb", "rgba", "yuyv", "uyvy", "nv12", "i420",
                                              "i422", "i444"}),
                       named<Channels>(channels, {"luma", "all"}),
-                      named<Sample>(sample, {"uint8", "uint16", "float32", "float64"}),
+                      sample_named(sample),
                       bits,
-                      named<Range>(range, {"full", "limited"})};
+                      range_named(range)};
   std::vector<Filter> chain;
   chain.reserve(filters.size());
   for (const OwnedFilter& each : filters) chain.push_back(each.view());
@@ -208,5 +199,6 @@ PYBIND11_MODULE(_core, module) {
   define_filters(module);
   define_history(module);
   define_plan(module);
+  define_planes(module);
   py::module_::import("atexit").attr("register")(py::cpp_function(park_late_threads));
 }

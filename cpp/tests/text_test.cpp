@@ -54,7 +54,7 @@ const Test faults("a fault in the text is named, with its place", [] {
   expect("laplacian:neighbours=6", TextFault::bad_value, 21);
   expect("gaussian:limit=1e999", TextFault::bad_value, 15);
   expect("rational matched:blur=1", TextFault::missing_setting, 9);
-  expect("rational:light=linear", TextFault::linear_light, 15);
+  expect("rational:light=dim", TextFault::bad_value, 15);
   check(acutance_text_fault(" Gaussian : sigma = 2 , limit=none\trational: ", nullptr) == nullptr,
         "good text has a fault");
 });

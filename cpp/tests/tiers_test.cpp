@@ -174,7 +174,7 @@ std::uint64_t digest_of(bool first_release) {
 // A deliberate change to a kernel's rounding changes a digest, on all of them alike.
 const Test same_everywhere("integer results are the same on every architecture", [] {
   const std::uint64_t released = digest_of(true);
-  check(released == 11025405770961423021U, "the released digest is " + std::to_string(released));
+  check(released == 9284360379071324180U, "the released digest is " + std::to_string(released));
   const std::uint64_t later = digest_of(false);
   check(later == 8004107427333776198U, "the later digest is " + std::to_string(later));
 });

@@ -1,6 +1,7 @@
 """What the processor offers this process: an instruction set, and cores."""
 
 import os
+from functools import cache
 
 from acutance import _core
 from acutance._arguments import one_of
@@ -23,6 +24,13 @@ def tier() -> str:
     cap = os.environ.get("ACUTANCE_SIMD", "").strip().lower() or "avx512"
     widest = _BITS[one_of("ACUTANCE_SIMD value", cap, _BITS)]
     return next(name for name in reversed(_AVAILABLE) if _BITS[name.removesuffix("vbmi")] <= widest)
+
+
+def plane_kernels() -> _core.PlaneKernels:
+    return _kernels_for(tier())
+
+
+_kernels_for = cache(_core.PlaneKernels)
 
 
 def cores() -> int:

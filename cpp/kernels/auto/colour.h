@@ -119,9 +119,15 @@ ACUTANCE_KERNEL void calm_down_row(const StageRows& rows, const void* constants)
   });
 }
 
-// Adds the step, if the picture has colour.
+// In linear light, YUV's chroma no longer shares a scale with the luma that its noise is judged by.
+inline bool calms_colour(const Auto& settings, const Format& format) {
+  const bool is_rgb = format.layout == Layout::rgb || format.layout == Layout::rgba;
+  return settings.effort != Effort::low && format.layout != Layout::grey &&
+         (is_rgb || settings.light == Light::encoded);
+}
+
 inline void build_calming(const Auto& settings, Builder& builder) {
-  if (!builder.start_step(Part::colour)) return;
+  builder.start_step(Part::colour);
   builder.rests_while(is_colour_calm);
   // Subsampled colour has its noise in smaller clumps.
   const Layout layout = builder.format().layout;

@@ -54,7 +54,7 @@ inline Measured observe(const Observation& frame, const void* constants) {
   const bool is_cut = survey(frame, coverage, learnt, *work.patches, work.found, kept);
 
   const Step* restoring = settings.averages() ? frame.step->next : frame.step;
-  const Step* calming = is_low || format.layout == Layout::grey ? nullptr : restoring->next;
+  const Step* calming = calms_colour(settings, format) ? restoring->next : nullptr;
   float averaged = 0;
   if (settings.averages()) {
     const Step* noisy_colour = learnt.colour_threshold > 0 ? calming : nullptr;

@@ -29,7 +29,7 @@ class Reader {
   void read(int x, int y, int count, float* codes) const {
     const auto total = static_cast<std::size_t>(count * track_->step);
     alignas(double) std::byte loaded[kMostSamples * sizeof(double)];
-    track_->load(plane_.row(y) + (x * pixel_bytes_), loaded, total);
+    track_->load(plane_.row(y) + (x * pixel_bytes_), loaded, total, {});
     if (arithmetic_ == Arithmetic::fixed) {
       for (std::size_t i = 0; i < total; ++i) codes[i] = samples<std::uint8_t>(loaded)[i];
     } else if (arithmetic_ == Arithmetic::f32) {

@@ -88,7 +88,7 @@ inline void build([[maybe_unused]] const Auto& settings, [[maybe_unused]] Builde
       if (!settings.averages()) builder.observe_with(observer);
       build_luma<typename decltype(type)::type, decltype(finish)::value>(settings, builder);
     });
-    if (settings.effort != Effort::low) build_calming(settings, builder);
+    if (calms_colour(settings, builder.format())) build_calming(settings, builder);
   }
 }
 

@@ -31,13 +31,14 @@ inline constexpr int kCarried = 1 + kAxes;  // blocks for each block of samples
 inline int radius_of(const MatchedForm& form) { return form.taps[3] == 0 ? 3 : 4; }
 
 // The four nearest neighbours count twice, and the eight a knight's move away once.
-template <class T, class Mean>
-auto mean_around(const blur::Column<2, T>& rows, Index i, Index step, Mean mean) {
+// `both` joins two samples, or two of its results; `twice` and `once` are those two groups'.
+template <class T, class Both, class Join>
+auto around(const blur::Column<2, T>& rows, Index i, Index step, Both both, Join join) {
   const auto opposite = [&](int down, int right) {
-    return mean(load(rows[down] + i + (right * step)), load(rows[-down] + i - (right * step)));
+    return both(load(rows[down] + i + (right * step)), load(rows[-down] + i - (right * step)));
   };
-  return mean(mean(opposite(0, 1), opposite(1, 0)),
-              mean(mean(opposite(1, 2), opposite(1, -2)), mean(opposite(2, 1), opposite(2, -1))));
+  return join(both(opposite(0, 1), opposite(1, 0)),
+              both(both(opposite(1, 2), opposite(1, -2)), both(opposite(2, 1), opposite(2, -1))));
 }
 
 // Fixed point: see kernels/matched_scales.h.
@@ -119,8 +120,8 @@ ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
     write_corrected<kFinish>(rows, [&](Index i, U8 /*x*/) {
       I16 total = multiply_q15(load_block(carried + (kCarried * i)), one);
       for (int axis = 0; axis < kAxes; ++axis) {
-        const U8 e = mean_around(activity, (axis * plane) + i, step,
-                                 [](U8 a, U8 b) { return average_up(a, b); });
+        const auto mean = [](U8 a, U8 b) { return average_up(a, b); };
+        const U8 e = around(activity, (axis * plane) + i, step, mean, mean);
         const I16 b = load_block(carried + (kCarried * i) + ((1 + axis) * kLanes));
         const I16 gate = min(max(widen(e) - onset, multiply_q15(magnitude(b), alone)), open);
         total = total + multiply_q15(b, calm + multiply_q15(shift_left<8>(gate), rise));
@@ -187,19 +188,21 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
   const T* original = samples<T>(rows.original);
   const Index plane = rows.input_plane / Index{sizeof(T)};
   const T* carried = activity[0] + (kAxes * plane);
-  const Index step = rows.step;
 
-  write_reals<T>(rows, [&](Index i) {
-    Real<T> total = load(carried + (kCarried * i));
-    for (int axis = 0; axis < kAxes; ++axis) {
-      const Real<T> e = mean_around(activity, (axis * plane) + i, step,
-                                    [](Real<T> a, Real<T> b) { return splat(T{0.5}) * (a + b); });
-      const Real<T> b = load(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>));
-      const Real<T> gate =
-          min(max(e + e - splat(static_cast<T>(0.4)), size_of(b) * alone), splat(T{1}));
-      total = total + (b * (calm + (rise * gate)));
-    }
-    return load(original + i) + (strength * total);
+  with_step(rows, [&](Index step) {
+    write_reals<T>(rows, [&](Index i) {
+      Real<T> total = load(carried + (kCarried * i));
+      for_each<kAxes>([&](int axis) {
+        const Real<T> sixteen_e = around(
+            activity, (axis * plane) + i, step, [](Real<T> a, Real<T> b) { return a + b; },
+            [](Real<T> twice, Real<T> once) { return twice + twice + once; });
+        const Real<T> b = load(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>));
+        const Real<T> opening = (splat(T{0.125}) * sixteen_e) - splat(static_cast<T>(0.4));
+        const Real<T> gate = min(max(opening, size_of(b) * alone), splat(T{1}));
+        total = total + (b * (calm + (rise * gate)));
+      });
+      return load(original + i) + (strength * total);
+    });
   });
 }
 

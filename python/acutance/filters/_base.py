@@ -110,8 +110,12 @@ class Step(Filter):
 class Stencil(Step):
     """A filter that the core runs. One of the core's own needs only its name and its fields."""
 
+    def _for_plan(self) -> _core.Filter:
+        return self._in_core().in_linear_light() if self.light == "linear" else self._in_core()
+
     def _in_core(self) -> _core.Filter:
-        [filter] = _core.filters_in(self.text.replace("light=linear", ""))
+        """It need not heed `light`."""
+        [filter] = _core.filters_in(self.text)
         return filter
 
 

@@ -10,7 +10,7 @@ from acutance._pixels import Pixels
 from acutance.filters._base import Colour
 from acutance.filters._passes import Pass, run_passes
 
-_DARKEST = 0.02  # keeps the gain from raising the noise of colour in black
+DARKEST = 0.02  # keeps the gain from raising the noise of colour in black
 
 
 class ChromaPass:
@@ -38,11 +38,11 @@ class ChromaPass:
         colour[:] = real if colour.dtype.kind == "f" else np.rint(real).clip(0, self._peak)
 
 
-def colour_gain(colour: Colour, before: Pixels, after: Pixels) -> Pixels | float:
+def _colour_gain(colour: Colour, before: Pixels, after: Pixels) -> Pixels | float:
     """The factor for colour differences, from the luma as reals."""
     if colour != "scaled":
         return 1.0 if colour == "kept" else 0.0
-    return np.asarray((np.maximum(after, 0) + _DARKEST) / (np.maximum(before, 0) + _DARKEST))
+    return np.asarray((np.maximum(after, 0) + DARKEST) / (np.maximum(before, 0) + DARKEST))
 
 
 def scale_chroma(
@@ -58,5 +58,5 @@ def scale_chroma(
         lumas = before[::down, ::across], after[::down, ::across]
         for rows in strips_of(plane):
             old, new = (encoded.to_light(luma[rows].astype(real)) for luma in lumas)
-            scaled = (plane[rows] - neutral) * colour_gain(colour, old, new) + neutral
+            scaled = (plane[rows] - neutral) * _colour_gain(colour, old, new) + neutral
             plane[rows] = scaled if is_float else np.rint(scaled).clip(0, levels.peak)

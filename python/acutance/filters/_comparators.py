@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from acutance import _core
+from acutance._cpu import plane_kernels
 from acutance._geometry import strips_of
 from acutance.filters._formula import Formula, Plane, Workspace
 from acutance.filters._settings import Number, Travel, setting
@@ -140,17 +141,5 @@ def _mean(padded: Plane) -> Plane:
 
 
 def _median(padded: Plane) -> Plane:
-    """Of 3x3: that of the columns' highest low, their middle middle and their lowest high."""
-
-    def middle(a: Plane, b: Plane, c: Plane) -> Plane:
-        return np.asarray(np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c)))
-
-    def lowest(a: Plane, b: Plane, c: Plane) -> Plane:
-        return np.asarray(np.minimum(np.minimum(a, b), c))
-
-    def highest(a: Plane, b: Plane, c: Plane) -> Plane:
-        return np.asarray(np.maximum(np.maximum(a, b), c))
-
-    low, mid, high = (of(padded[:-2], padded[1:-1], padded[2:]) for of in (lowest, middle, highest))
-    pairs = (highest, low), (middle, mid), (lowest, high)
-    return middle(*(of(rows[:, :-2], rows[:, 1:-1], rows[:, 2:]) for of, rows in pairs))
+    plane_kernels().median(padded, result := np.empty_like(padded[2:, 2:]))
+    return result

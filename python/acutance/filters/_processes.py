@@ -12,9 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from acutance import _core
-from acutance._light import power
+from acutance._cpu import plane_kernels
 from acutance.filters._base import Light, Stencil
 from acutance.filters._formula import NARROW, SHARE, WIDE, Formula, Plane, Workspace
+from acutance.filters._powers import exp, log, power
 from acutance.filters._settings import Number, Travel, setting
 from acutance.filters._stencils import gaussian_mask
 
@@ -41,33 +42,38 @@ class Process(Formula):
 def relative(
     x: Plane, work: Workspace, light: Light, process: Callable[[Plane, Workspace], Plane]
 ) -> Plane:
-    """Runs a process on light that is positive and has a mean of 1. Black stays black."""
-    faintest = _FAINTEST[light]
-    u = np.maximum(x, faintest, out=work.empty_like(x))
-    mean = float(u.mean())
+    """Runs a process on light that is positive and has a mean of 1. Black stays black.
+
+    The process may overwrite that light.
+    """
+    faintest, kernels = _FAINTEST[light], plane_kernels()
+    u = work.empty_like(x)
+    mean = kernels.lift(x, faintest, u) / u.size
     if not np.isfinite(mean):
         known = u[np.isfinite(u)]
         mean = float(known.mean(dtype=float)) if known.size else 1
-    u /= mean
+    u *= 1 / mean
     processed = process(u, work)
-    return work.map(lambda v, x: mean * v + (x - np.maximum(x, faintest)), processed, x, out=u)
+    kernels.unlift(x, faintest, mean, processed)
+    return processed
 
 
 def printed_through(u: Plane, mask: Plane, b: float, work: Workspace) -> Plane:
     """What a mask of mean 1 lets through: `u (1 - b (mask - 1))`.
 
     In highlights that would fall so fast that tones reverse, and then turn negative. There it
-    falls only as `1 / mask`, which holds them level.
+    falls only as `1 / mask`, which holds them level. The result takes the place of `u`.
     """
     if b == 0:
         return u
     limit = max((1 + b) / (2 * b), min(1.5, 1 + 0.75 / b))
 
     def printed(u: Plane, mask: Plane) -> Plane:
-        share = (1 + b - b * np.minimum(mask, limit)) * (limit / np.maximum(mask, limit))
-        return np.asarray(u * share)
+        # With one bound, np.minimum and np.maximum would take over twice as long.
+        share = limit * (1 + b) - limit * b * mask.clip(-np.inf, limit)
+        return np.asarray(u * share / mask.clip(limit, np.inf))
 
-    return work.map(printed, u, mask)
+    return work.map(printed, u, mask, out=u)
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,9 +134,9 @@ class Homomorphic(Process):
     def _process(self, u: Plane, work: Workspace) -> Plane:
         def printed(density: Plane, mask: Plane) -> Plane:
             masked = (density - self.b * mask) * (self.gamma / (1 - self.b))
-            return np.asarray(np.exp(masked.clip(-40, 40)))
+            return exp(masked.clip(-40, 40))
 
-        density = work.map(np.log, u)
+        density = work.map(log, u, out=u)
         return work.map(printed, density, work.blur(density, self.sigma), out=density)
 
 
@@ -149,7 +155,7 @@ class ClosedLoopDodge(Process):
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
         spot = work.map(lambda seen: (1 + self.k) / (seen + self.k), work.blur(u, self.sigma))
-        return work.map(np.multiply, u, work.blur(spot, self.sigma), out=spot)
+        return np.multiply(u, work.blur(spot, self.sigma), out=u)
 
 
 @dataclass(frozen=True, repr=False)
@@ -169,7 +175,9 @@ class Transparencies(Process):
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
         spots = work.blur(u, self.sigma1), work.blur(u, self.sigma2)
-        return work.map(lambda p1, p2: power(p1, self.gamma1) * power(p2, -self.gamma2), *spots)
+        return work.map(
+            lambda p1, p2: power(p1, self.gamma1) * power(p2, -self.gamma2), *spots, out=u
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -187,7 +195,7 @@ class PhotographicMask(Process):
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
         negative = work.map(lambda u: power(u, -self.gamma), u)
-        return work.map(np.multiply, u, work.blur(negative, self.sigma), out=negative)
+        return np.multiply(u, work.blur(negative, self.sigma), out=u)
 
 
 @dataclass(frozen=True, repr=False)
@@ -249,7 +257,7 @@ class Herschel(Process):
             printed, erased = power(p1, -self.gamma1), power(p2, -self.gamma2)
             return np.asarray((printed - self.a * erased) / (1 - self.a))
 
-        n = work.map(lambda u: 1 / u, u)
+        n = np.reciprocal(u, out=u)
         return work.map(exposed, work.blur(n, self.sigma1), work.blur(n, self.sigma2), out=n)
 
 
@@ -267,4 +275,4 @@ class VelocityDodge(Process):
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
         dwell = work.map(lambda seen: 1 / seen, work.blur(u, self.sigma))
-        return work.map(np.multiply, u, work.blur(dwell, self.sigma), out=dwell)
+        return np.multiply(u, work.blur(dwell, self.sigma), out=u)

@@ -1,98 +1,118 @@
-"""Runs what the core cannot run on the samples as they are: formulas, and linear light."""
+"""Runs a formula on a picture: takes its samples to floats, and puts the result back."""
 
 from collections.abc import Callable
-from functools import cache
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from acutance import _core
+from acutance._cpu import plane_kernels
 from acutance._geometry import Geometry, check_out, chroma_of, light_of, strips_of
-from acutance._light import Levels, from_linear
+from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.filters._base import Colour
-from acutance.filters._chroma import scale_chroma
-from acutance.filters._formula import Scratch
+from acutance.filters._chroma import DARKEST, scale_chroma
+from acutance.filters._formula import Plane, Scratch
 
-# Takes reals, from 0 for black to 1 for white, which it may overwrite, and gives the new ones.
-OnReals = Callable[[Pixels], Pixels]
-
-_ROOTS = 8191  # steps of the table from light's square root to 8-bit samples
+# Changes a view of samples, in place.
+Treatment = Callable[[Pixels], None]
 
 
-class RealPass:
+class OnSamples:
+    """A formula, for samples of one kind."""
+
     def __init__(
         self,
-        geometry: Geometry,
-        levels: Levels,
+        formula: Callable[[Plane], Plane],
+        sample: np.dtype[Any],
+        bits: int,
+        range: str,
+        light: str,
         scratch: Scratch,
-        on_light: OnReals,
-        *,
-        on_chroma: OnReals | None = None,
-        colour: Colour = "kept",
     ) -> None:
-        """YUV's chroma planes have a function, or else fare as `colour` says."""
-        self._geometry, self._levels, self._scratch = geometry, levels, scratch
-        self._on_light, self._on_chroma = on_light, on_chroma
-        self._colour = colour
+        self._formula, self._sample, self._scratch = formula, sample, scratch
+        self._kernels = plane_kernels()
+        self._converter = _core.Converter(
+            self._kernels, sample.name, bits, range, light == "linear"
+        )
+
+    def plane(self, samples: Pixels) -> None:
+        with self._scratch.scope():
+            reals = self._reals(samples.shape)
+            for rows in strips_of(reals):
+                self._load(samples[rows], reals[rows])
+            result = self._formula(reals)
+            for rows in strips_of(reals):
+                self._store(result[rows], samples[rows])
+
+    def each_colour(self, samples: Pixels) -> None:
+        for plane in np.moveaxis(samples, 2, 0):
+            self.plane(plane)
+
+    def luma(self, samples: Pixels, colour: Colour) -> None:
+        """Colours are loaded twice, which is cheaper than keeping them as floats."""
+        with self._scratch.scope():
+            luma, strips = self._reals(samples.shape[:2]), list(strips_of(samples))
+            strip = self._reals(samples[strips[0]].shape)
+            for rows in strips:
+                colours = strip[: rows.stop - rows.start]
+                self._load(samples[rows], colours)
+                self._kernels.luma(colours, luma[rows])
+            result = self._formula(luma)
+            for rows in strips:
+                colours, after = strip[: rows.stop - rows.start], np.ascontiguousarray(result[rows])
+                self._load(samples[rows], colours)
+                self._kernels.relight(colours, luma[rows], after, colour, DARKEST)
+                self._store(colours, samples[rows])
+
+    def _reals(self, shape: tuple[int, ...]) -> Pixels:
+        return self._scratch.array(shape, real_type(self._sample))
+
+    def _load(self, samples: Pixels, reals: Pixels) -> None:
+        self._converter.to_light(self._packed(samples), reals)
+
+    def _store(self, reals: Pixels, samples: Pixels) -> None:
+        packed = self._packed(samples)
+        self._converter.to_samples(np.ascontiguousarray(reals), packed)
+        if packed is not samples:
+            samples[:] = packed
+
+    def _packed(self, samples: Pixels) -> Pixels:
+        is_packed = samples.flags.c_contiguous and samples.flags.aligned
+        return (
+            samples if is_packed and samples.dtype.isnative else samples.astype(self._sample, "C")
+        )
+
+
+@dataclass(frozen=True)
+class RealPass:
+    """YUV's chroma planes have a treatment, or else fare as `colour` says."""
+
+    geometry: Geometry
+    levels: Levels
+    scratch: Scratch
+    on_light: Treatment
+    on_chroma: Treatment | None = None
+    colour: Colour = "kept"
 
     def run(self, image: Pixels, out: Pixels) -> bool:
         check_out(out, image)
         if out is not image:
             np.copyto(out, image)
         plain = np.asarray(out)
-        light, chroma = light_of(plain, self._geometry), chroma_of(plain, self._geometry)
+        light, chroma = light_of(plain, self.geometry), chroma_of(plain, self.geometry)
         # Floats that are not finite spread as far as the stencil, and that is all.
-        with np.errstate(all="ignore"), self._scratch.scope():
-            before = None if self._colour == "kept" else self._scratch.copy(light)
-            self._apply(self._on_light, light, self._levels)
+        with np.errstate(all="ignore"), self.scratch.scope():
+            before = None if self.colour == "kept" else self.scratch.copy(light)
+            self.on_light(light)
             if before is not None:
-                scale_chroma(chroma, self._colour, before, light, self._levels)
-            elif self._on_chroma:
+                scale_chroma(chroma, self.colour, before, light, self.levels)
+            elif self.on_chroma:
                 for plane in chroma:
-                    self._apply(self._on_chroma, plane, Levels.of(self._levels.peak))
+                    self.on_chroma(plane)
         return True
-
-    def _apply(self, function: OnReals, samples: Pixels, levels: Levels) -> None:
-        with self._scratch.scope():
-            reals = self._scratch.array(samples.shape, real_type(samples.dtype))
-            for rows in strips_of(reals):
-                _load(samples[rows], reals[rows], levels)
-            reals = function(reals)
-            for rows in strips_of(reals):
-                _store(reals[rows], samples[rows], levels)
 
 
 def real_type(sample: np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(np.float64 if sample.itemsize == 8 else np.float32)
-
-
-def _load(samples: Pixels, reals: Pixels, levels: Levels) -> None:
-    if levels.is_linear and levels.peak > 1:
-        _light_by_sample(levels).take(samples, mode="clip", out=reals)
-    else:
-        reals[:] = samples
-        reals[:] = levels.to_light(reals)
-
-
-def _store(reals: Pixels, samples: Pixels, levels: Levels) -> None:
-    """It overwrites `reals`."""
-    if levels.is_linear and (levels.peak, levels.black) == (255, 0):
-        np.sqrt(reals.clip(0, 1, out=reals), out=reals)
-        reals *= _ROOTS
-        samples[:] = _sample_by_root().take(reals.astype(np.intp), mode="clip")
-        return
-    values = levels.to_samples(reals)
-    if levels.peak > 1:
-        np.rint(values.clip(0, levels.peak, out=values), out=values)
-    samples[:] = values
-
-
-@cache
-def _light_by_sample(levels: Levels) -> Pixels:
-    return levels.to_light(np.arange(levels.peak + 1.0)).astype(np.float32)
-
-
-@cache
-def _sample_by_root() -> Pixels:
-    middles = (np.arange(_ROOTS + 1) + 0.5) / _ROOTS
-    return np.asarray(np.rint(255 * from_linear(middles**2)), np.uint8)

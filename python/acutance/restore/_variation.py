@@ -11,12 +11,18 @@ of one pixel's tensor and p = 1; pooling and a lower p keep more texture, and ma
 No kernel is exact, and around a bright light its error is many times the noise, which would ring
 far and wide. So where much is left unexplained, the noise is taken to be that much larger, and
 what is left is put back unrestored: it may be a part of the scene that was sharp all along.
+
+Each iteration solves for the scene with transforms. The steps between, which go pixel by pixel, are
+in cpp/planes/variation.h: the data's, and the penalty's proximal step, with its curvature frozen at
+one gradient.
 """
 
 import numpy as np
 from scipy import ndimage
 
-from acutance.psf._internal import Grid, Kernel, gradient, gradient_transposed, roughness, transfer
+from acutance import _core
+from acutance._cpu import plane_kernels
+from acutance.psf._internal import Grid, Kernel, roughness, transfer
 from acutance.restore._planes import Mask, Planes
 from acutance.restore._survey import Survey
 
@@ -45,35 +51,27 @@ def total_variation(
     seen = grid.faded(planes / np.float32(noise))
     gain = _DATA_PENALTY * abs(grid.transfer) ** 2
     gain += _GRADIENT_PENALTY * roughness(grid.down, grid.across)
-    from_data, from_gradient = _DATA_PENALTY * grid.transfer.conj() / gain, _GRADIENT_PENALTY / gain
+    filters = _DATA_PENALTY * grid.transfer.conj() / gain, _GRADIENT_PENALTY / gain, grid.transfer
 
-    # Each split variable is kept as its sum with its scaled dual, and that dual.
-    blur, blur_dual = seen.copy(), np.zeros_like(seen)
-    slope = np.zeros((2, *seen.shape), np.float32)
-    slope_dual = np.zeros_like(slope)
-    doubt: Planes | float = 1
+    solution = _core.Variation(plane_kernels(), seen, _RELAXATION)
+    penalty = weight / _GRADIENT_PENALTY, _POWER / 2 - 1, _FLAT**2, _CHROMA
+    doubt = np.ones(planes.shape[1:], np.float32)
+    trust = 1 / (1 + _DATA_PENALTY * doubt)
+    # What the next scene should be near: once blurred, and in its gradient.
+    blurred, pull = seen, np.zeros_like(seen)
     for done in range(iterations):
-        waves = grid.forward(blur - 2 * blur_dual)
-        waves *= from_data
-        waves += from_gradient * grid.forward(gradient_transposed(slope - 2 * slope_dual))
-        blurred = grid.back(waves * grid.transfer)
-        scene = grid.back(waves)
+        waves = grid.forward(blurred), grid.forward(pull)
+        solution.solve(*(each.view(np.float32) for each in (*waves, *filters)))
+        blurred, scene = map(grid.back, waves)
 
         if done in _REVIEWS:
             doubt = _doubt(blurred[grid.frame] - seen[grid.frame], clipped)
-        _relax(blur, blurred, blur_dual)
-        residual = np.subtract(blur[grid.frame], seen[grid.frame], out=blur_dual[grid.frame])
-        residual /= 1 + _DATA_PENALTY * doubt
-        if done >= _SETTLING:
-            residual.clip(-_OUTLIER / _DATA_PENALTY, _OUTLIER / _DATA_PENALTY, out=residual)
-        if clipped is not None:
-            np.minimum(residual, 0, out=residual, where=clipped)
-
-        steps = gradient(scene)
+            trust = 1 / (1 + _DATA_PENALTY * doubt)
+        largest_residual = _OUTLIER / _DATA_PENALTY if done >= _SETTLING else np.inf
+        solution.fit_data(blurred, trust, clipped, largest_residual)
         if done % 2 == 0:
-            shrinkage = _Shrinkage(steps, weight)
-        _relax(slope, steps, slope_dual)
-        shrinkage.taken_from(slope, out=slope_dual)
+            solution.find_shrinkage(scene, *penalty)
+        solution.fit_slopes(scene, pull)
     if np.max(doubt) > 1:
         unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
         if clipped is not None:
@@ -100,53 +98,3 @@ def _weight_for(kernel: Kernel, found: Survey) -> float:
     by_kernel = np.clip((passed / 0.015) ** 0.2, 0.55, 1.15)
     by_noise = np.clip(12 * found.noise / found.detail, 1, 6) ** min(15 * passed, 0.4)
     return float(_WEIGHT * by_kernel * by_noise)
-
-
-class _Shrinkage:
-    """The penalty's proximal step, with its curvature frozen at one gradient."""
-
-    def __init__(self, steps: Planes, weight: float) -> None:
-        down, across = steps
-        tensor = np.array([(a * b).mean(axis=0) for a, b in ((down,) * 2, (across,) * 2, steps)])
-        yy, xx, xy = _pooled(_pooled(tensor))
-        mean, skew = (yy + xx) / 2, (yy - xx) / 2
-        spread = np.sqrt(skew * skew + xy * xy) + np.float32(1e-6)
-        strengths = np.array([mean + spread, np.maximum(mean - spread, 0)]) + np.float32(_FLAT**2)
-        stiffness = weight / _GRADIENT_PENALTY * np.exp(np.log(strengths) * (_POWER / 2 - 1))
-
-        def matrix(stiffness: Planes) -> tuple[Planes, Planes, Planes]:
-            steep, level = stiffness / (1 + stiffness)
-            even, odd = (steep + level) / 2, (steep - level) / (2 * spread)
-            return even + odd * skew, even - odd * skew, odd * xy
-
-        self._for_brightness = matrix(stiffness)
-        self._for_colour = matrix(_CHROMA * stiffness) if len(down) > 1 else None
-
-    def taken_from(self, slope: Planes, out: Planes) -> None:
-        yy, xx, xy = self._for_colour or self._for_brightness
-        np.multiply(yy, slope[0], out=out[0])
-        out[0] += xy * slope[1]
-        np.multiply(xx, slope[1], out=out[1])
-        out[1] += xy * slope[0]
-        if self._for_colour:
-            down, across = slope.mean(axis=1)
-            yy, xx, xy = map(np.subtract, self._for_brightness, self._for_colour)
-            out[0] += yy * down + xy * across
-            out[1] += xx * across + xy * down
-
-
-def _relax(total: Planes, target: Planes, dual: Planes) -> None:
-    """Moves `total` past `target + dual`. It overwrites `target`."""
-    target += dual
-    target -= total
-    target *= _RELAXATION
-    total += target
-
-
-def _pooled(values: Planes) -> Planes:
-    """A 3x3 binomial mean, in place."""
-    for axis in (1, 2):
-        values += np.roll(values, 1, axis)
-        values += np.roll(values, -1, axis)
-    values /= 16
-    return values

@@ -32,7 +32,7 @@ class WordRows {
   // A vector more than the row may be written.
   void read(int y, std::int16_t* words) const {
     for (const Track* track = step_->tracks; track != step_->tracks + step_->track_count; ++track) {
-      track->load(planes_[track->plane].row(y), loaded_, track->count);
+      track->load(planes_[track->plane].row(y), loaded_, track->count, {});
       const auto count = static_cast<Index>(track->count) / track->step;
       if (step_->arithmetic == Arithmetic::fixed) {
         write_words(samples<std::uint8_t>(loaded_), words, count, nullptr);

@@ -1,0 +1,17 @@
+// Compiled once for each of the tiers in planes/kernels.h.
+#include "kernels/light/conversions.h"
+#include "planes/kernels.h"
+#include "planes/pixelwise.h"
+#include "planes/variation.h"
+
+namespace acutance::ACUTANCE_TIER {
+
+planes::Kernels plane_kernels() {
+  return {pixelwise::all<float>(),
+          pixelwise::all<double>(),
+          {variation::solve, variation::fit_data, variation::find_shrinkage, variation::fit_slopes},
+          light::plain,
+          light::curved};
+}
+
+}  // namespace acutance::ACUTANCE_TIER

@@ -1,0 +1,118 @@
+// Loops over planes of floats, for the filters and restorers whose formulas stand in Python. They
+// are those at which NumPy is slow: it has no fused loops, and none along a pixel's channels.
+//
+// They are plain C++, which the compiler vectorises, and are not in the C library.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/format.h"
+#include "core/light.h"
+
+namespace acutance::planes {
+
+// What a change of luma does to the colour differences.
+enum class Colour : std::uint8_t { kept, scaled, dropped };
+
+// Each works on `count` pixels. A result may take its input's place.
+template <class T>
+struct Pixelwise {
+  void (*luma)(const T* colours, T* luma, std::size_t count);
+  // Gives three-channel pixels a new luma. `darkest` is added to both sides of a scale.
+  void (*relight)(T* colours, const T* before, const T* after, Colour colour, T darkest,
+                  std::size_t count);
+  // The first lifts what lies under the floor, and gives the results' sum. The second scales a
+  // plane that was made from those, and takes the lift away again.
+  double (*lift)(const T* x, T floor, T* result, std::size_t count);
+  void (*unlift)(const T* x, T floor, T scale, T* result, std::size_t count);
+  // These two give NaN for what is not positive and finite.
+  void (*power)(const T* x, T exponent, T* result, std::size_t count);
+  void (*log)(const T* x, T* result, std::size_t count);
+  void (*exp)(const T* x, T* result, std::size_t count);
+  // Of 3x3, from three rows that have a pixel more at each end.
+  void (*median)(const T* above, const T* level, const T* below, T* result, std::size_t count);
+};
+
+// One or three planes, whose rows and columns wrap around as their transforms do.
+struct Grid {
+  std::size_t channels;
+  std::size_t height;
+  std::size_t width;
+
+  [[nodiscard]] std::size_t area() const { return height * width; }
+  // Of the shrinkage's matrices: three for brightness, and three more for colour.
+  [[nodiscard]] std::size_t matrix_planes() const { return channels == 1 ? 3 : 6; }
+};
+
+// The steps of total variation's ADMM: python/acutance/restore/_variation.py has their meaning.
+
+// A split variable is kept as its sum with its scaled dual, and that dual.
+struct Split {
+  float* total;
+  float* dual;
+  float relaxation;
+};
+
+// The picture, at the grid's top left. Only `seen` has the grid's own shape.
+struct Data {
+  const float* seen;
+  std::size_t height;
+  std::size_t width;
+  const float* trust;           // one plane: the share of a residual that counts
+  const std::uint8_t* clipped;  // for each channel; or null
+  float largest_residual;
+};
+
+struct Penalty {
+  float stiffness;
+  float exponent;
+  float flat;  // added to the tensor's eigenvalues
+  float chroma;
+};
+
+// For one plane's transform. Complex numbers are pairs of floats.
+struct Filters {
+  const float* from_data;      // complex
+  const float* from_gradient;  // real
+  const float* transfer;       // complex
+  std::size_t count;
+};
+
+struct Variation {
+  static constexpr std::size_t kScratchRows = 6;
+
+  // Turns the transforms of the two things that a plane should be near, in place, into those of the
+  // blurred scene and of the scene.
+  void (*solve)(const Filters& filters, float* blurred, float* pull);
+  // Turns the blurred scene, in place, into what the next one should be near.
+  void (*fit_data)(const Grid& grid, const Data& data, const Split& split, float* blurred);
+  // `scratch` has 3 planes and `kScratchRows`.
+  void (*find_shrinkage)(const Grid& grid, const Penalty& penalty, const float* scene,
+                         float* matrices, float* scratch);
+  // The split has the gradient down, and then across. `pull` is what the next scene's gradient
+  // should be near, through the gradient's transpose. `scratch` has `kScratchRows`.
+  void (*fit_slopes)(const Grid& grid, const float* scene, const float* matrices,
+                     const Split& split, float* pull, float* scratch);
+};
+
+struct Kernels {
+  Pixelwise<float> floats;
+  Pixelwise<double> doubles;
+  Variation variation;
+  Conversion (*plain)(const Format& format);
+  Conversion (*curved)(const Format& format, Arena& memory);
+};
+
+}  // namespace acutance::planes
+
+// They gain little from other tiers than these.
+namespace acutance::scalar {
+planes::Kernels plane_kernels();
+}
+namespace acutance::avx2 {
+planes::Kernels plane_kernels();
+}
+namespace acutance::neon {
+planes::Kernels plane_kernels();
+}
