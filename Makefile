@@ -74,7 +74,7 @@ test-arm: .venv/built
 test-x86: .venv/built
 	$(call harness,static,$(STATIC))
 	qemu-x86_64 -cpu Opteron_G1 build/static/core_tests --lack sse4 --thin 30
-	if grep -qw avx512vbmi /proc/cpuinfo; then build/static/core_tests --require avx512vbmi; \
+	if grep -w avx512vbmi /proc/cpuinfo | grep -qw avx512_vnni; then build/static/core_tests --require avx512vbmi; \
 	else .ci/with-avx512 build/static/core_tests --require avx512vbmi --thin 45; fi
 
 test-installs: .venv/built .venv/extra-release

@@ -3,6 +3,8 @@
 import math
 import os
 from fractions import Fraction
+from itertools import count
+from typing import Any
 
 import av
 import cv2
@@ -91,6 +93,36 @@ def libvips(image: Pixels) -> Case:
         image, interpretation="srgb" if image.ndim == 3 else "b-w"
     )
     return lambda: picture.sharpen().write_to_memory()
+
+
+def vapoursynth(image: Pixels) -> dict[str, Case]:
+    """On planar frames. Each case includes the first, which only hands a frame over."""
+    import vapoursynth as vs
+
+    vs.core.num_threads = 1
+    planes = np.moveaxis(np.atleast_3d(image), 2, 0)
+    form = vs.GRAY8 if image.ndim == 2 else vs.RGB24
+    blank = vs.core.std.BlankClip(width=image.shape[1], height=len(image), format=form, length=1)
+    frame = blank.get_frame(0).copy()
+    for number, plane in enumerate(planes):
+        np.asarray(frame[number])[:] = plane
+    still = blank.std.ModifyFrame(blank, lambda n, f: frame)
+    still.std.SetVideoCache(mode=1)
+    clip = still.std.Loop()
+
+    def case(result: Any) -> Case:
+        numbers = count()  # a new one each time, so that no cache can answer
+        return lambda: result.get_frame(next(numbers))
+
+    sharpened = clip.std.Convolution((2 * LAPLACIAN).ravel().tolist())
+    expected = cv2.filter2D(planes[0].copy(), -1, LAPLACIAN)
+    assert cv2.absdiff(np.asarray(sharpened.get_frame(0)[0]), expected).max() <= 1
+    detail = clip.std.MakeDiff(clip.std.Convolution([1, 4, 6, 4, 1], mode="hv"))
+    return {
+        "VapourSynth, handing a frame over": case(clip),
+        "VapourSynth Convolution, 3x3": case(sharpened),
+        "VapourSynth mask, 5 taps": case(clip.std.MergeDiff(detail)),
+    }
 
 
 def numpy_rational(image: Pixels) -> Case:

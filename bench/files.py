@@ -82,6 +82,24 @@ def against_ffmpeg() -> Iterator[Row]:
         )
 
 
+def against_no_filter() -> Iterator[Row]:
+    """With an amount of 0 we do all of our work, but give the encoder no more than FFmpeg does."""
+    for name, frames, preset in (
+        ("clip", 240, "veryfast"),
+        ("clip", 240, "medium"),
+        ("long", 2400, "veryfast"),
+    ):
+        ours = f"{ACUTANCE} {name}.mp4 -o out.mp4 --crf 20 --preset {preset} -f"
+        theirs = f"{FFMPEG} -i {name}.mp4 -c:a copy -crf 20 -preset {preset} out.mp4"
+        commands = f"{ours} rational", f"{ours} rational:amount=0", theirs
+        rounds = [[cost_of(command).seconds for command in commands] for _ in range(ROUNDS)]
+        default, alike, peer = map(statistics.median, zip(*rounds, strict=True))
+        yield (
+            *(f"{frames} frames, x264 {preset}", f"{peer:.1f}"),
+            *(f"{default / peer:.2f}x", f"{alike / peer:.2f}x", verdict(default <= 1.05 * peer)),
+        )
+
+
 def at_ten_times_the_length() -> Iterator[Row]:
     for name, frames in (("clip", 240), ("long", 2400)):
         cost = cost_of(f"{ACUTANCE} {name}.mp4 -o out.mp4 --preset veryfast")
@@ -93,4 +111,6 @@ if __name__ == "__main__":
         make_clips()
         header = "Job", "FFmpeg, s", "Default filter", "`-f ffmpeg:5:5:1`", "Target"
         print_table(f"Times as fast as FFmpeg ({machine()})", header, against_ffmpeg())
+        header = "MP4 to MP4", "FFmpeg, s", "Rational", "`rational:amount=0`", "Within 5 %"
+        print_table("Time over FFmpeg's with no filter", header, against_no_filter())
         print_table("MP4 to MP4", ("Frames", "ms a frame", "Peak MB"), at_ten_times_the_length())

@@ -1,15 +1,17 @@
 """Estimates for AArch64, with no such hardware: QEMU counts the instructions that run, and llvm-mca
 models that very sequence. The model has no caches, and takes every branch as foreseen.
 
-It needs the build of `make test-aarch64`, and fails if a count misses its target.
+It needs the build of `make test-aarch64`, and fails if a count misses its target. `--auto` adds
+Auto, which takes some minutes.
 """
 
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,7 @@ _FILTERS = {"laplacian": 1.6, "rational": 4, "gaussian": 4, "matched:blur=1,nois
 _CORES = {"cortex-a53": 1.4e9, "cortex-a72": 1.5e9}  # as in a Raspberry Pi 3 B+ and a Pi 4
 _WIDTH = FULL_HD[0]
 _RIM = 8  # rows that a longer run has in common with a shorter, at each end
+_AFTER_THE_ROWS = 2000  # instructions, at most
 
 
 @cache
@@ -79,23 +82,58 @@ def cycles(addresses: list[int], core: str) -> int:
     return int(report.stdout.partition("Total Cycles:")[2].split()[0])
 
 
+def speeds(cycles_a_pixel: Iterable[float]) -> Iterator[str]:
+    for spent, hertz in zip(cycles_a_pixel, _CORES.values(), strict=True):
+        yield f"{spent:.2f}, {hertz / spent / np.prod(FULL_HD):.1f} fps"
+
+
+def auto_rows() -> Iterator[Row]:
+    """A band's rows, and the survey. That of the low effort is the same for any large frame."""
+    photo = grey(next(iter(photos().values())))
+    for filter, picture in ("auto:effort=low", photo), ("auto", photo[:128]):
+        surveyed = np.prod(FULL_HD) if picture is photo else picture.size
+        planned, short, long = (
+            trace(filter, picture, bands=len(picture) // n if n else 0) for n in (0, 2, 4)
+        )
+        stretch = long[len(short) - len(long) - _AFTER_THE_ROWS : -_AFTER_THE_ROWS]
+        survey = short[len(planned) : _first_row_at(short)]
+        parts = (stretch, 2 * _WIDTH), (survey, surveyed)
+        count = sum(len(part) / pixels for part, pixels in parts)
+        each = (
+            sum(_cycles_each(part, core) * len(part) / pixels for part, pixels in parts)
+            for core in _CORES
+        )
+        yield filter, f"{count:.2f}", "", "", *speeds(each), ""
+
+
+def _first_row_at(addresses: list[int]) -> int:
+    symbols = subprocess.run(
+        ["llvm-nm", PROGRAM], capture_output=True, text=True, check=True
+    ).stdout
+    [address] = re.findall(r"(\w+) . acutance_run_observed$", symbols, re.MULTILINE)
+    return addresses.index(int(address, 16))
+
+
+def _cycles_each(addresses: list[int], core: str) -> float:
+    """From evenly spaced pieces, since the model is slow."""
+    starts = np.linspace(0, len(addresses) - 1000, 100, dtype=int)
+    pieces = [each for start in starts for each in addresses[start : start + 1000]]
+    return cycles(pieces, core) / len(pieces)
+
+
 def rows(missed: list[str]) -> Iterator[Row]:
     # Rows from all over each photo, since Rational's work grows with the contrast.
     pictures = [grey(each) for each in photos().values()]
     sample = np.vstack([each[top : top + 4] for each in pictures for top in (250, 550, 850)])
     noise = np.random.default_rng(0).integers(256, size=(4, _WIDTH), dtype=np.uint8)
-    for name, (number, most) in _FILTERS.items():
-        count, stretch = steady(number, sample)
-        fewer = steady(number, sample[:1], simd=False)[0] / count
+    for name, most in _FILTERS.items():
+        count, stretch = steady(name, sample)
+        fewer = steady(name, sample[:1], simd=False)[0] / count
         is_met = fewer >= 4 and (most is None or count <= most)
         missed += [] if is_met else [name]
         each = (cycles(stretch, core) / sample.size for core in _CORES)
-        speeds = [
-            f"{spent:.2f}, {hertz / spent / np.prod(FULL_HD):.0f} fps"
-            for spent, hertz in zip(each, _CORES.values(), strict=True)
-        ]
-        worst = steady(number, noise)[0]
-        yield name, f"{count:.2f}", f"{worst:.2f}", f"{fewer:.0f}x", *speeds, verdict(is_met)
+        worst = steady(name, noise)[0]
+        yield name, f"{count:.2f}", f"{worst:.2f}", f"{fewer:.0f}x", *speeds(each), verdict(is_met)
 
 
 if __name__ == "__main__":
@@ -103,6 +141,6 @@ if __name__ == "__main__":
     print_table(
         "Estimates for each pixel of 8-bit grey, and for 1080p on one core",
         ("Filter", "Instructions", "On noise", "Fewer than scalar", "A53 cycles", "A72 cycles", ""),
-        rows(misses),
+        chain(rows(misses), auto_rows() if "--auto" in sys.argv else ()),
     )
     sys.exit(bool(misses))

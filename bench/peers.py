@@ -34,6 +34,8 @@ def cases(image: Pixels) -> dict[str, Case]:
     if image.ndim == 2:
         found["FFmpeg unsharp"] = _peers.ffmpeg(image, "unsharp", "5:5:1")
         found["FFmpeg cas"] = _peers.ffmpeg(image, "cas", "0.5")
+    if sys.version_info >= (3, 12):
+        found |= _peers.vapoursynth(image)
     return found
 
 
@@ -71,6 +73,8 @@ def main(chart: Path) -> None:
         ("Sharpener", "Grey", "Ratio", "BGR", "Ratio"),
         ((name, *cells(on_grey, name), *cells(on_bgr, name)) for name in on_grey),
     )
+    if sys.version_info < (3, 12):
+        print("\nVapourSynth is left out: it needs Python 3.12 or later.")
     draw(on_grey, chart)
     print(f"\nThe chart is {chart}")
 

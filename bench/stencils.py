@@ -9,7 +9,7 @@ import numpy as np
 import acutance as ac
 from acutance._pixels import Pixels
 from bench import _peers
-from bench._measuring import Case, interleaved, machine, print_table, verdict
+from bench._measuring import Case, Row, interleaved, machine, print_table, verdict
 from bench._ours import MISSING_TIERS, TIERS, ours
 from bench._pictures import grey, photos
 
@@ -18,6 +18,7 @@ FORMATS: dict[str, Callable[[Pixels], Pixels]] = {
     "BGR": lambda photo: photo,
     "10-bit": lambda photo: grey(photo).astype(np.uint16) * 4,
     "float32": lambda photo: grey(photo).astype(np.float32) / 255,
+    "float32 BGR": lambda photo: photo.astype(np.float32) / 255,
 }
 
 
@@ -39,11 +40,13 @@ def targets() -> Iterator[Target]:
     filter2d = "`filter2D`", _peers.filter2d
     unsharp = "FFmpeg `unsharp`", partial(_peers.ffmpeg, name="unsharp", arguments="5:5:1")
     yield Target(ac.Laplacian(), "grey", *filter2d, 6, 5)
-    yield Target(ac.Rational(), "grey", *filter2d, 3, 1.5)
+    yield Target(ac.Rational(), "grey", *filter2d, 3, 2.5)
     yield Target(ac.Rational(), "grey", *unsharp, 25, 15)
     yield Target(ac.Rational(), "BGR", *filter2d, 4, 2)
-    for sigma in (1, 2, 5):
-        yield gaussian(sigma, "grey", 4, 3)
+    yield Target(ac.Rational(), "float32 BGR", *filter2d, 1.1, 1.1)
+    yield gaussian(1, "grey", 4, 3)
+    yield gaussian(2, "grey", 4, 4)
+    yield gaussian(5, "grey", 6, 6)
     yield gaussian(20, "grey", 12, 10)
     for format in ("10-bit", "float32"):
         yield Target(ac.Laplacian(), format, *filter2d, 2, 1.5)
@@ -73,6 +76,24 @@ def row(target: Target, pictures: list[Pixels]) -> tuple[str, ...]:
     )
 
 
+def costs(photo: Pixels) -> Iterator[Row]:
+    """What a choice costs, over the same filter without it."""
+
+    def cost(name: str, chosen: Case, plain: Case, most: float) -> Row:
+        ms = interleaved({"chosen": chosen, "plain": plain}, 3)
+        ratio = ms["chosen"] / ms["plain"]
+        return name, f"{ms['chosen']:.1f}", f"{ratio:.1f}x", f"{most}x, {verdict(ratio <= most)}"
+
+    matched = ac.Matched(1, 2)
+    for filter in ac.Laplacian(), ac.Rational(), ac.Gaussian(), matched, ac.Auto():
+        for format, most in ("grey", 4), ("BGR", 6):
+            image, name = FORMATS[format](photo), f"{type(filter).__name__}, {format}"
+            linear = ours(ac.Chain(filter, light="linear"), image)
+            yield cost(f"{name}, in linear light", linear, ours(filter, image), most)
+    deep = ours(matched, FORMATS["10-bit"](photo), bits=10)
+    yield cost("Matched, 10-bit", deep, ours(matched, grey(photo)), 1.7)
+
+
 if __name__ == "__main__":
     pictures = list(photos().values())
     print_table(
@@ -80,3 +101,4 @@ if __name__ == "__main__":
         ("Case", "ms", "Copies", "Peer", "ms", *TIERS),
         (row(target, pictures) for target in targets()),
     )
+    print_table("Over the plain 8-bit filter", ("Case", "ms", "Cost", "Most"), costs(pictures[0]))

@@ -12,6 +12,10 @@ function(compile_for_tier target source tier gnu_flags msvc_flags)
   elseif(NOT ACUTANCE_FREESTANDING)
     # The loads and stores count on the vectoriser, in every build type.
     target_compile_options(${target} PRIVATE -O3 ${gnu_flags})
+    if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+      # Its `flatten` goes only one call deep, which would leave Auto five times as slow.
+      target_compile_options(${target} PRIVATE "SHELL:-mllvm -inline-threshold=20000")
+    endif()
   endif()
 endfunction()
 
@@ -49,11 +53,13 @@ if(ACUTANCE_TARGET_X86_64)
   add_tier(avx2 "-mavx2" "/arch:AVX2")
   set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl)
   add_tier(avx512 "${avx512_flags}" "/arch:AVX512")
-  add_tier(avx512vbmi "${avx512_flags};-mavx512vbmi" "/arch:AVX512")
+  add_tier(avx512vbmi "${avx512_flags};-mavx512vbmi;-mavx512vnni" "/arch:AVX512")
   target_compile_definitions(acutance_engine PRIVATE ACUTANCE_X86_TIERS)
 elseif(ACUTANCE_TARGET_HAS_NEON)
-  # GCC would bring loads forward until the registers run out. It still schedules afterwards.
-  add_tier(neon "$<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>" "")
+  # GCC would bring loads forward until the registers run out. It still schedules afterwards,
+  # and more freely once the registers are renamed, which an in-order core needs.
+  set(neon_flags $<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns> $<$<CXX_COMPILER_ID:GNU>:-frename-registers>)
+  add_tier(neon "${neon_flags}" "")
   target_compile_definitions(acutance_engine PRIVATE ACUTANCE_NEON_TIER)
 elseif(ACUTANCE_TARGET_ARM_LINUX)
   # Whether the CPU has it is asked at run time, so one build serves a Pi Zero and a Pi 4.

@@ -49,7 +49,7 @@ Tier detect() {
   constexpr unsigned kOsxsaveAndAvx = (1U << 27) | (1U << 28);
   constexpr unsigned kAvx2 = 1U << 5;
   constexpr unsigned kAvx512FDqBwVl = (1U << 16) | (1U << 17) | (1U << 30) | (1U << 31);
-  constexpr unsigned kAvx512Vbmi = 1U << 1;
+  constexpr unsigned kAvx512VbmiAndVnni = (1U << 1) | (1U << 11);
   constexpr unsigned kYmmState = 0x06;
   constexpr unsigned kZmmState = 0xE6;
 
@@ -60,7 +60,7 @@ Tier detect() {
   const unsigned extended = cpuid(7).ebx;
   if (!has(saved, kYmmState) || !has(extended, kAvx2)) return Tier::sse4;
   if (!has(saved, kZmmState) || !has(extended, kAvx512FDqBwVl)) return Tier::avx2;
-  return has(cpuid(7).ecx, kAvx512Vbmi) ? Tier::avx512vbmi : Tier::avx512;
+  return has(cpuid(7).ecx, kAvx512VbmiAndVnni) ? Tier::avx512vbmi : Tier::avx512;
 }
 #endif
 

@@ -5,7 +5,8 @@
 
 namespace acutance {
 
-// Within one architecture, a later tier is faster.
+// Within one architecture, a later tier is faster. `avx512vbmi` also has VNNI, as all but one
+// family of the CPUs with VBMI do.
 enum class Tier : std::uint8_t { scalar, sse4, avx2, avx512, avx512vbmi, neon };
 
 inline constexpr Tier kTiers[] = {Tier::scalar, Tier::sse4,       Tier::avx2,

@@ -21,33 +21,40 @@ struct FixedConstants {
   int spacing;
 };
 
-template <Shaping kShaping, Finish kFinish, class BlurAt>
-void write_masked(const StageRows& rows, const FixedConstants& fixed, BlurAt blur_at) {
-  const Shaper<kShaping, std::int16_t> shape(fixed.shape);
-  const I16 to_whole = splat(fixed.to_whole);
+template <Shaping kShaping>
+class Corrector {
+ public:
+  explicit Corrector(const FixedConstants& fixed)
+      : shape_(fixed.shape), to_whole_(splat(fixed.to_whole)) {}
 
-  // By reference, GCC would keep the pointers of `blur_at` in memory.
-  write_corrected<kFinish>(rows, [&, blur_at](Index i, U8 x) mutable {
-    const I16 d = widen<7>(x) - blur_at(i);
-    return multiply_q15(kShaping == Shaping::none ? d : shape(d), to_whole);
-  });
-}
+  I16 operator()(U8 x, I16 blurred) const {
+    const I16 d = widen<7>(x) - blurred;
+    return multiply_q15(kShaping == Shaping::none ? d : shape_(d), to_whole_);
+  }
+
+ private:
+  Shaper<kShaping, std::int16_t> shape_;
+  I16 to_whole_;
+};
 
 template <int kRadius, Shaping kShaping, Finish kFinish>
 ACUTANCE_KERNEL void fixed_row(const StageRows& rows, const void* constants) {
   const auto& fixed = constants_of<FixedConstants>(constants);
   const blur::Kernel<kRadius, std::int16_t> kernel(fixed.shape.down);
-  write_masked<kShaping, kFinish>(rows, fixed,
-                                  [&kernel, at = blur::words_down<kRadius>(rows)](Index i) mutable {
-                                    return blur::fixed_words(kernel, at, i);
-                                  });
+  auto column = blur::words_down<kRadius>(rows);
+  const Corrector<kShaping> correction(fixed);
+  // By reference, GCC would keep the pointers of `column` in memory.
+  write_corrected<kFinish>(rows, [&, column](Index i, U8 x) mutable {
+    return correction(x, blur::fixed_words(kernel, column, i));
+  });
 }
 
 template <Shaping kShaping, Finish kFinish>
 ACUTANCE_KERNEL void spread_row(const StageRows& rows, const void* constants) {
   const auto& fixed = constants_of<FixedConstants>(constants);
   const spaced_blur::Spread<std::int16_t> spread(rows, fixed.spacing);
-  write_masked<kShaping, kFinish>(rows, fixed, [&](Index i) { return spread(i); });
+  const Corrector<kShaping> correction(fixed);
+  write_corrected<kFinish>(rows, [&](Index i, U8 x) { return correction(x, spread(i)); });
 }
 
 // At least 1, so that the blur's own errors cannot overflow a word.

@@ -1,5 +1,5 @@
-// AVX-512 (F, DQ, BW and VL), with or without VBMI: what depends on the register width. x86.h has
-// the rest.
+// AVX-512 (F, DQ, BW and VL), with or without VBMI and VNNI: what depends on the register width.
+// x86.h has the rest.
 #pragma once
 
 // GCC 12 warns about the deliberately undefined registers inside its own AVX-512 intrinsics.

@@ -54,6 +54,11 @@ inline uint16x8_t wide_sum(uint16x8_t a, uint8x16_t b, bool high) {
   return high ? vaddw_high_u8(a, b) : vaddw_u8(a, vget_low_u8(b));
 }
 
+template <int kLane>
+int32x4_t plus_high_product(int32x4_t total, int16x8_t a, int16x4_t factors) {
+  return vmlal_high_lane_s16(total, a, factors, kLane);
+}
+
 inline uint8x16_t narrowed(int16x8_t low, int16x8_t high) {
   return vqmovun_high_s16(vqmovun_s16(low), high);
 }
@@ -90,6 +95,7 @@ inline constexpr std::size_t kRealLanes = 16 / sizeof(T);
   inline Real<T> operator/(Real<T> a, Real<T> b) { return {vdivq_##s(a.v, b.v)}; }   \
   inline Real<T> min(Real<T> a, Real<T> bound) { return {vminq_##s(a.v, bound.v)}; } \
   inline Real<T> max(Real<T> a, Real<T> bound) { return {vmaxq_##s(a.v, bound.v)}; } \
+  inline Real<T> magnitude(Real<T> a) { return {vabsq_##s(a.v)}; }                   \
   inline Real<T> zero_within(Real<T> a, Real<T> bound) {                             \
     return {vbslq_##s(vcleq_##s(vabsq_##s(a.v), bound.v), vdupq_n_##s(0), a.v)};     \
   }

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 namespace acutance::neon {
 
@@ -32,11 +33,13 @@ inline Pairs splat_pair(const std::int16_t* from) {
 inline Sums splat_sum(std::int32_t value) { return {vdupq_n_s32(value), vdupq_n_s32(value)}; }
 
 inline Sums multiply_add(Sums total, Pairs a, const std::int16_t* weights) {
-  const auto add = [&](int32x4_t sum, int16x4_t first, int16x4_t second) {
-    return vmlal_n_s16(vmlal_n_s16(sum, first, weights[0]), second, weights[1]);
-  };
-  return {add(total.low, vget_low_s16(a.first), vget_low_s16(a.second)),
-          add(total.high, vget_high_s16(a.first), vget_high_s16(a.second))};
+  // As a float, both come straight into a vector register.
+  float bits = 0;
+  std::memcpy(&bits, weights, sizeof bits);
+  const int16x4_t both = vreinterpret_s16_f32(vset_lane_f32(bits, vdup_n_f32(0), 0));
+  return {vmlal_lane_s16(vmlal_lane_s16(total.low, vget_low_s16(a.first), both, 0),
+                         vget_low_s16(a.second), both, 1),
+          plus_high_product<1>(plus_high_product<0>(total.high, a.first, both), a.second, both)};
 }
 
 template <int kShift>

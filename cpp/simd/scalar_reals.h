@@ -40,6 +40,11 @@ template <class T>
 Real<T> operator/(Real<T> a, Real<T> b) {
   return {a.v / b.v};
 }
+// The sign of a zero or a NaN is the tier's own.
+template <class T>
+Real<T> magnitude(Real<T> a) {
+  return {a.v < 0 ? -a.v : a.v};
+}
 // In these three, a NaN in `a` comes through. The bound is never NaN.
 template <class T>
 Real<T> min(Real<T> a, Real<T> bound) {

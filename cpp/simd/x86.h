@@ -233,10 +233,13 @@ inline constexpr std::size_t kRealLanes = 2 * kLanes / sizeof(T);
   ACUTANCE_REAL_PAIR(T, operator/, div_##s, a, b)                                              \
   ACUTANCE_REAL_PAIR(T, min, min_##s, b, a)                                                    \
   ACUTANCE_REAL_PAIR(T, max, max_##s, b, a)                                                    \
-  inline Real<T> zero_within(Real<T> a, Real<T> bound) {                                       \
+  inline Real<T> magnitude(Real<T> a) {                                                        \
     const Native sign = ACUTANCE_MM(set1_##s)(-0.0F);                                          \
-    return {keep_where_above(a.low, ACUTANCE_MM(andnot_##s)(sign, a.low), bound.low),          \
-            keep_where_above(a.high, ACUTANCE_MM(andnot_##s)(sign, a.high), bound.high)};      \
+    return {ACUTANCE_MM(andnot_##s)(sign, a.low), ACUTANCE_MM(andnot_##s)(sign, a.high)};      \
+  }                                                                                            \
+  inline Real<T> zero_within(Real<T> a, Real<T> bound) {                                       \
+    return {keep_where_above(a.low, magnitude(a).low, bound.low),                              \
+            keep_where_above(a.high, magnitude(a).high, bound.high)};                          \
   }
 ACUTANCE_REALS(float, FloatRegister, ps)
 ACUTANCE_REALS(double, DoubleRegister, pd)

@@ -27,8 +27,12 @@ inline Pairs splat_pair(const std::int16_t* from) {
 inline Sums splat_sum(std::int32_t value) { return {ACUTANCE_MM(set1_epi32)(value)}; }
 
 inline Sums multiply_add(Sums total, Pairs a, const std::int16_t* weights) {
+#ifdef ACUTANCE_FOR_AVX512VBMI
+  return {ACUTANCE_MM(dpwssd_epi32)(total.v, a.v, splat_pair(weights).v)};
+#else
   const Register products = ACUTANCE_MM(madd_epi16)(a.v, splat_pair(weights).v);
   return {pinned(ACUTANCE_MM(add_epi32)(total.v, products))};
+#endif
 }
 
 template <int kShift>

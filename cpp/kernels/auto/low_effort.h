@@ -52,16 +52,7 @@ void learnt_real_row(const StageRows& rows, const void* constants) {
   kRun(rows, &real);
 }
 
-// From Matched's whole-numbered corrections.
-ACUTANCE_KERNEL inline void corrected_words_row(const StageRows& rows, const void* /*constants*/) {
-  const auto* corrections = samples<std::int16_t>(rows.input[0]);
-  const auto* original = samples<std::uint8_t>(rows.original);
-  write_blocks(rows, [&](Index i) {
-    return to_row_order(words_of(add_saturated(load(original + i), load_block(corrections + i))));
-  });
-}
-
-// From loaded samples of type T to words.
+// From loaded bytes to bytes, or from other samples to words.
 template <class T>
 Stage* add_matched_stages(Stage* next, const Scaling* scaling) {
   using namespace matched;
@@ -72,8 +63,7 @@ Stage* add_matched_stages(Stage* next, const Scaling* scaling) {
                kWord};
     *next++ = {learnt_fixed_row<fixed_down_row<3>, fixed_down_row<4>>, nullptr, 0, kRadius, kWord};
     *next++ = {learnt_fixed_row<fixed_bends_row>, nullptr, 2, 2, 1, kAxes, kCarried * kWord};
-    *next++ = {learnt_fixed_row<fixed_row<Finish::keep>>, nullptr, 2, 2, kWord};
-    *next++ = {corrected_words_row, nullptr, 0, 0, kWord};
+    *next++ = {learnt_fixed_row<fixed_row<Finish::add>>, nullptr, 2, 2, 1};
   } else {
     *next++ = {learnt_blur_row<T, blur::real_across_row<kRadius, T>>, nullptr, kRadius, 0,
                sizeof(T)};

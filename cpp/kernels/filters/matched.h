@@ -150,11 +150,6 @@ RealConstants<T> real_constants(const MatchedForm& form, double strength, double
 }
 
 template <class T>
-Real<T> size_of(Real<T> a) {
-  return max(a, splat(T{0}) - a);
-}
-
-template <class T>
 ACUTANCE_KERNEL void real_bends_row(const StageRows& rows, const void* constants) {
   const Real<T> outer = splat(constants_of<RealConstants<T>>(constants).outer);
   const Real<T> inverse_level = splat(constants_of<RealConstants<T>>(constants).inverse_level);
@@ -173,7 +168,7 @@ ACUTANCE_KERNEL void real_bends_row(const StageRows& rows, const void* constants
       const auto d = [&](int k) { return p - (splat(T{0.5}) * (at(-k) + at(k))); };
       const Real<T> b = d(1) + (outer * d(2));
       store(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>), b);
-      store(activity + (axis * plane) + i, min(size_of(b) * inverse_level, splat(T{1})));
+      store(activity + (axis * plane) + i, min(magnitude(b) * inverse_level, splat(T{1})));
     }
   });
 }
@@ -198,7 +193,7 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
             [](Real<T> twice, Real<T> once) { return twice + twice + once; });
         const Real<T> b = load(carried + (kCarried * i) + ((1 + axis) * kRealLanes<T>));
         const Real<T> opening = (splat(T{0.125}) * sixteen_e) - splat(static_cast<T>(0.4));
-        const Real<T> gate = min(max(opening, size_of(b) * alone), splat(T{1}));
+        const Real<T> gate = min(max(opening, magnitude(b) * alone), splat(T{1}));
         total = total + (b * (calm + (rise * gate)));
       });
       return load(original + i) + (strength * total);

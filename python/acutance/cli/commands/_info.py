@@ -3,7 +3,6 @@
 import platform
 import struct
 import sys
-import time
 from importlib import import_module, metadata, util
 from typing import Annotated
 
@@ -34,9 +33,6 @@ _LIBRARIES = (
     ("distributed", "distributed", "--scheduler"),
     ("picamera2", "picamera2", "the Raspberry Pi camera"),
 )
-_SECONDS = 0.25  # for each figure
-_FEWEST_FRAMES = 3
-_MOST_FRAMES = 200
 
 
 def info(
@@ -55,7 +51,9 @@ def info(
     for module, package, purpose in _LIBRARIES:
         print(f"{package:15}{_version_of(module, package):14}{purpose}")
     if speed:
-        _print_speeds(*frame)
+        from acutance.cli._speeds import print_speeds
+
+        print_speeds(*frame)
 
 
 def _version_of(module: str, package: str) -> str:
@@ -68,37 +66,3 @@ def _version_of(module: str, package: str) -> str:
             return str(getattr(import_module(module), "__version__", "found"))
         except ImportError:
             return "does not load"
-
-
-def _print_speeds(width: int, height: int) -> None:
-    import numpy as np
-
-    from acutance._errors import MissingPackageError
-    from acutance._pixels import Pixels
-    from acutance.filters import Sharpener, catalogue
-    from acutance.live import draw_street
-
-    def frames_a_second(sharpener: Sharpener, frame: Pixels) -> float:
-        out = sharpener(frame)
-        started = time.perf_counter()
-        for frames in range(1, _MOST_FRAMES + 1):
-            sharpener(frame, out)
-            if (spent := time.perf_counter() - started) > _SECONDS and frames >= _FEWEST_FRAMES:
-                break
-        return frames / spent
-
-    colour = draw_street(width, height)
-    luma = np.ascontiguousarray(colour[..., 1])
-    print(f"\nFrames a second at {width}x{height}, for the filter alone:\n")
-    print(f"{'':20}{'luma, 1 thread':>16}{'luma':>8}{'BGR':>8}")
-    for entry in catalogue():
-        text = entry.example if None in entry.defaults.values() else entry.name
-        try:
-            one, many, bgr = (
-                frames_a_second(Sharpener(text, threads=threads), frame)
-                for threads, frame in ((1, luma), (None, luma), (None, colour))
-            )
-        except MissingPackageError:
-            print(f"{entry.name:20}{'needs scipy':>16}")
-        else:
-            print(f"{entry.name:20}{one:16.0f}{many:8.0f}{bgr:8.0f}", flush=True)
