@@ -86,6 +86,8 @@ const Test same_bytes("the C API gives the core's bytes", [] {
       compare(settings, format, {wide});
       settings.text = "laplacian:amount=0.25 gaussian:sigma=2";
       compare(settings, format, {Laplacian{0.25}, Gaussian{2}});
+      settings.text = "gaussian:light=linear rational";
+      compare(settings, format, {in_linear_light(Gaussian{}), Rational{}});
     }
   }
 });

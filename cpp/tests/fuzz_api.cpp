@@ -57,10 +57,14 @@ acutance_settings settings_from(Input& in) {
   settings.matched = {in.up_to(4), in.up_to(40), in.up_to(3)};
   settings.range = in.below(2);
   settings.video = in.below(2);
-  constexpr const char* kTexts[] = {"auto", "auto:effort=low,crispness=2",
-                                    "auto:effort=high rational", "gaussian:sigma=2 laplacian",
-                                    "matched:blur=1,noise=2 rational"};
-  if (const int choice = in.byte() % 24; choice < 5) settings.text = kTexts[choice];
+  constexpr const char* kTexts[] = {"auto",
+                                    "auto:effort=low,crispness=2",
+                                    "auto:effort=high rational",
+                                    "gaussian:sigma=2 laplacian",
+                                    "matched:blur=1,noise=2 rational",
+                                    "laplacian rational:light=linear",
+                                    "auto:light=linear"};
+  if (const int choice = in.byte() % 32; choice < 7) settings.text = kTexts[choice];
   return settings;
 }
 

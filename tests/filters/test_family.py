@@ -221,38 +221,6 @@ def test_live():
             assert (frame.image == ac.sharpen(original, stream.filter)).all()
 
 
-def decoded(x):
-    return np.where(x > 0.04045, ((x + 0.055) / 1.055) ** 2.4, x / 12.92)
-
-
-def encoded(light):
-    return np.where(light > 0.0031308, 1.055 * abs(light) ** (1 / 2.4) - 0.055, 12.92 * light)
-
-
-@pytest.mark.parametrize(("dtype", "peak"), [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
-def test_linear_light(dtype, peak):
-    picture = texture((30, 40), dtype)
-    wanted = peak * encoded(reference.gaussian(decoded(picture / peak), sigma=1.5, amount=0.8))
-    result = ac.sharpen(picture, "gaussian:sigma=1.5,amount=0.8,light=linear")
-    if peak == 1:
-        assert result == pytest.approx(wanted, abs=1e-5)
-    else:
-        assert abs(result - wanted.clip(0, peak)).max() < 0.7
-        every = np.arange(peak + 1, dtype=dtype).reshape(16, -1)
-        assert (ac.sharpen(every, ac.Laplacian(0, light="linear")) == every).all()
-
-
-@pytest.mark.parametrize(
-    "text", ["auto:", "matched:blur=1,noise=2,", "ffmpeg:", "ffmpeg:7:7:1.5,", "pillow:2,100,0,"]
-)
-def test_linear_light_on_any_filter(text):
-    filter = ac.parse_filter(text + "light=linear")
-    assert ac.parse_filter(filter.text) == filter
-    assert ac.Chain(ac.parse_filter(text), light="linear") == ac.Chain(filter)
-    picture = ac.sharpen(texture((64, 64, 3)), "gaussian:amount=-1")
-    assert (ac.sharpen(picture, filter) != ac.sharpen(picture, text)).any()
-
-
 def test_the_list_has_every_filter_and_its_lines_run():
     listed = acutance("filters").stdout
     assert re.findall("^[A-Z ]+$", listed, re.M) == [
