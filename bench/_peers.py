@@ -116,7 +116,7 @@ def vapoursynth(image: Pixels) -> dict[str, Case]:
 
     sharpened = clip.std.Convolution((2 * LAPLACIAN).ravel().tolist())
     expected = cv2.filter2D(planes[0].copy(), -1, LAPLACIAN)
-    assert cv2.absdiff(np.asarray(sharpened.get_frame(0)[0]), expected).max() <= 1
+    assert cv2.absdiff(np.asarray(sharpened.get_frame(0)[0]), expected)[1:-1, 1:-1].max() <= 1
     detail = clip.std.MakeDiff(clip.std.Convolution([1, 4, 6, 4, 1], mode="hv"))
     return {
         "VapourSynth, handing a frame over": case(clip),

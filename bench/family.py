@@ -68,6 +68,9 @@ def with_a_narrow_spot() -> Iterator[Row]:
 
 if __name__ == "__main__":
     cv2.setNumThreads(1)
+    # Once it has freed so large a block, glibc keeps the peer's temporary planes. Otherwise their
+    # page faults would take a third of the peer's time, in some runs and not in others.
+    np.empty(32_000_000, np.uint8)
     print(machine())
     header = "Filter", "Grey", "BGR", "BGR in linear light", "Mean difference in codes"
     title = "time a frame, and times as fast as the peer"

@@ -1,5 +1,6 @@
 // Compiled once for each of the tiers in planes/kernels.h.
 #include "kernels/light/conversions.h"
+#include "planes/colours.h"
 #include "planes/kernels.h"
 #include "planes/pixelwise.h"
 #include "planes/variation.h"
@@ -7,7 +8,9 @@
 namespace acutance::ACUTANCE_TIER {
 
 planes::Kernels plane_kernels() {
-  return {pixelwise::all<float>(),
+  return {{colours::of<std::uint8_t>(), colours::of<std::uint16_t>(), colours::of<float>(),
+           colours::of<double>()},
+          pixelwise::all<float>(),
           pixelwise::all<double>(),
           {variation::solve, variation::fit_data, variation::find_shrinkage, variation::fit_slopes},
           light::plain,

@@ -15,13 +15,28 @@ namespace acutance::planes {
 // What a change of luma does to the colour differences.
 enum class Colour : std::uint8_t { kept, scaled, dropped };
 
-// Each works on `count` pixels. A result may take its input's place.
+struct Relighting {
+  const std::byte* before;  // the luma, as light
+  const std::byte* after;
+  Colour colour;
+  double darkest;  // added to both sides of a scale
+};
+
+// For `count` pixels of three samples, which stand for light with no curve.
+struct Colours {
+  void (*luma)(const Conversion& levels, const std::byte* pixels, std::byte* luma,
+               std::size_t count);
+  void (*relight)(const Conversion& levels, const Relighting& change, std::byte* pixels,
+                  std::size_t count);
+};
+
+// Each works on `count` pixels. A result may take an input's place, but for the median's.
 template <class T>
 struct Pixelwise {
-  void (*luma)(const T* colours, T* luma, std::size_t count);
-  // Gives three-channel pixels a new luma. `darkest` is added to both sides of a scale.
-  void (*relight)(T* colours, const T* before, const T* after, Colour colour, T darkest,
-                  std::size_t count);
+  // a x + b y + c
+  void (*mix)(T a, const T* x, T b, const T* y, T c, T* result, std::size_t count);
+  // x (a + b min(y, limit)) / max(y, limit), in the place of x.
+  void (*shade)(T* x, T a, T b, const T* y, T limit, std::size_t count);
   // The first lifts what lies under the floor, and gives the results' sum. The second scales a
   // plane that was made from those, and takes the lift away again.
   double (*lift)(const T* x, T floor, T* result, std::size_t count);
@@ -97,6 +112,7 @@ struct Variation {
 };
 
 struct Kernels {
+  Colours colours[4];  // by Sample
   Pixelwise<float> floats;
   Pixelwise<double> doubles;
   Variation variation;

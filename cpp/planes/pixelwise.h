@@ -21,22 +21,14 @@ T higher(T a, T b) {
 }
 
 template <class T>
-ACUTANCE_KERNEL void relight(T* __restrict colours, const T* before, const T* after,
-                             planes::Colour colour, T darkest, std::size_t count) {
-  const auto apply = [&](auto gain_at) {
-    for (std::size_t i = 0; i < count; ++i) {
-      const T gain = gain_at(i);
-      const T rest = after[i] - (gain * before[i]);
-      for (std::size_t c = 0; c < 3; ++c)
-        colours[(3 * i) + c] = (colours[(3 * i) + c] * gain) + rest;
-    }
-  };
-  if (colour == planes::Colour::scaled) {
-    apply([&](std::size_t i) {
-      return (higher<T>(after[i], 0) + darkest) / (higher<T>(before[i], 0) + darkest);
-    });
-  } else {
-    apply([gain = colour == planes::Colour::kept ? T{1} : T{0}](std::size_t) { return gain; });
+void mix(T a, const T* x, T b, const T* y, T c, T* result, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) result[i] = ((a * x[i]) + (b * y[i])) + c;
+}
+
+template <class T>
+ACUTANCE_KERNEL void shade(T* x, T a, T b, const T* y, T limit, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) {
+    x[i] = x[i] * (a + (b * lower(y[i], limit))) / higher(y[i], limit);
   }
 }
 
@@ -83,8 +75,11 @@ T bounded_two_to_the(T y) {
 template <class T>
 ACUTANCE_KERNEL void power(const T* x, T exponent, T* result, std::size_t count) {
   // In two loops, since the CPU cannot look past so long a chain to the next.
-  for (std::size_t i = 0; i < count; ++i) result[i] = exponent * checked_logarithm(x[i]);
-  for (std::size_t i = 0; i < count; ++i) result[i] = bounded_two_to_the(result[i]);
+  for (std::size_t start = 0; start < count; start += 4 * kRun) {
+    const std::size_t end = lower(start + (4 * kRun), count);
+    for (std::size_t i = start; i < end; ++i) result[i] = exponent * checked_logarithm(x[i]);
+    for (std::size_t i = start; i < end; ++i) result[i] = bounded_two_to_the(result[i]);
+  }
 }
 
 template <class T>
@@ -118,7 +113,7 @@ ACUTANCE_KERNEL void median(const T* above, const T* level, const T* below, T* _
 
 template <class T>
 planes::Pixelwise<T> all() {
-  return {write_luma<T, T, 3>, relight<T>, lift<T>, unlift<T>, power<T>, log<T>, exp<T>, median<T>};
+  return {mix<T>, shade<T>, lift<T>, unlift<T>, power<T>, log<T>, exp<T>, median<T>};
 }
 
 }  // namespace acutance::ACUTANCE_TIER::pixelwise

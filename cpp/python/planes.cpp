@@ -67,20 +67,19 @@ auto pixelwise(const Kernels& kernels, Array result, Visit visit) {
                                              : visit(kernels.floats, float{}, size_of(result));
 }
 
-void luma(const Kernels& kernels, Array colours, Array out) {
+void mix(const Kernels& kernels, double a, Array x, double b, Array y, double c, Array out) {
   pixelwise(kernels, out, [&](const auto& loops, auto real, std::size_t count) {
     using T = decltype(real);
-    run(loops.luma, input<T>(colours, 3 * count), output<T>(out, count), count);
+    run(loops.mix, static_cast<T>(a), input<T>(x, count), static_cast<T>(b), input<T>(y, count),
+        static_cast<T>(c), output<T>(out, count), count);
   });
 }
 
-void relight(const Kernels& kernels, Array colours, Array before, Array after,
-             const std::string& colour, double darkest) {
-  pixelwise(kernels, before, [&](const auto& loops, auto real, std::size_t count) {
+void shade(const Kernels& kernels, Array x, double a, double b, Array y, double limit) {
+  pixelwise(kernels, x, [&](const auto& loops, auto real, std::size_t count) {
     using T = decltype(real);
-    run(loops.relight, output<T>(colours, 3 * count), input<T>(before, count),
-        input<T>(after, count), named<planes::Colour>(colour, {"kept", "scaled", "dropped"}),
-        static_cast<T>(darkest), count);
+    run(loops.shade, output<T>(x, count), static_cast<T>(a), static_cast<T>(b), input<T>(y, count),
+        static_cast<T>(limit), count);
   });
 }
 
@@ -138,6 +137,7 @@ class Converter {
     const Format format{
         1, 1, Layout::grey, Channels::luma, sample_named(sample), bits, range_named(range)};
     if (!is_valid(format)) throw py::value_error(describe(Status::bad_format));
+    colours_ = kernels.colours[static_cast<int>(format.sample)];
     Arena memory;
     conversion_ = is_curved ? kernels.curved(format, memory) : kernels.plain(format);
     if (memory.used() == 0) return;
@@ -153,19 +153,44 @@ class Converter {
     convert(conversion_.to_samples, light, real_, samples, sample_);
   }
 
+  // These two are for pixels of three samples, and pass over the curve.
+  void luma(Array pixels, py::array out) const {
+    check(pixels, sample_, 3 * size_of(out));
+    check(out, real_, size_of(out));
+    run(colours_.luma, conversion_, bytes_of(pixels), static_cast<std::byte*>(out.mutable_data()),
+        size_of(out));
+  }
+  void relight(py::array pixels, Array before, Array after, const std::string& colour,
+               double darkest) const {
+    const std::size_t count = size_of(before);
+    check(pixels, sample_, 3 * count);
+    check(before, real_, count);
+    check(after, real_, count);
+    const planes::Relighting change{bytes_of(before), bytes_of(after),
+                                    named<planes::Colour>(colour, {"kept", "scaled", "dropped"}),
+                                    darkest};
+    run(colours_.relight, conversion_, change, static_cast<std::byte*>(pixels.mutable_data()),
+        count);
+  }
+
  private:
+  static const std::byte* bytes_of(Array array) {
+    return static_cast<const std::byte*>(array.data());
+  }
+
   void convert(Conversion::Function function, Array from, const py::dtype& from_type, py::array to,
                const py::dtype& to_type) const {
     check(from, from_type, size_of(to));
     check(to, to_type, size_of(to));
-    run(function, conversion_, static_cast<const std::byte*>(from.data()),
-        static_cast<std::byte*>(to.mutable_data()), Run{0, size_of(to)});
+    run(function, conversion_, bytes_of(from), static_cast<std::byte*>(to.mutable_data()),
+        Run{0, size_of(to)});
   }
 
   py::dtype sample_;
   py::dtype real_;
   std::vector<std::byte> tables_;
   Conversion conversion_;
+  planes::Colours colours_{};
 };
 
 // The state of one solution. Between its steps, Python does the transforms.
@@ -242,8 +267,8 @@ class Variation {
 void define_planes(py::module_& module) {
   py::class_<Kernels>(module, "PlaneKernels")
       .def(py::init(&kernels_for))
-      .def("luma", luma)
-      .def("relight", relight)
+      .def("mix", mix)
+      .def("shade", shade)
       .def("lift", lift)
       .def("unlift", unlift)
       .def("power", power)
@@ -253,7 +278,9 @@ void define_planes(py::module_& module) {
   py::class_<Converter>(module, "Converter")
       .def(py::init<const Kernels&, const std::string&, int, const std::string&, bool>())
       .def("to_light", &Converter::to_light)
-      .def("to_samples", &Converter::to_samples);
+      .def("to_samples", &Converter::to_samples)
+      .def("luma", &Converter::luma)
+      .def("relight", &Converter::relight);
   py::class_<Variation>(module, "Variation")
       .def(py::init<const Kernels&, Array, float>())
       .def("solve", &Variation::solve)

@@ -176,7 +176,7 @@ const Test same_everywhere("integer results are the same on every architecture",
   const std::uint64_t released = digest_of(true);
   check(released == 9284360379071324180U, "the released digest is " + std::to_string(released));
   const std::uint64_t later = digest_of(false);
-  check(later == 8004107427333776198U, "the later digest is " + std::to_string(later));
+  check(later == 18240811881932103545U, "the later digest is " + std::to_string(later));
 });
 
 }  // namespace

@@ -46,11 +46,11 @@ class DesignedMask(Formula):
 
     def _formula(self, x: Plane, work: Workspace) -> Plane:
         if self.mode == "linear":
-            masked = _masked(self, x, work)
-            return work.map(lambda x, mask: (x - self.b * mask) / (1 - self.b), x, masked)
+            gain = 1 / (1 - self.b)
+            return work.mixed(gain, x, -gain * self.b, _masked(self, x, work))
 
         def printed(u: Plane, work: Workspace) -> Plane:
-            return printed_through(u, _masked(self, u, work), self.b, work)
+            return printed_through(u, _masked(self, u, work), self.b)
 
         return relative(x, work, self.light, printed)
 

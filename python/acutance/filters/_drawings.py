@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from acutance import _core
 from acutance.filters._formula import NARROW, SHARE, Formula, Plane, Workspace
 from acutance.filters._settings import Number, Travel, Whole, setting
@@ -30,10 +28,9 @@ class ToneLine(Formula):
     threshold: float = setting(1.5, Number(0, 255, travel=Travel(0, 10, 0.1)))
 
     def _formula(self, x: Plane, work: Workspace) -> Plane:
-        def drawn(p1: Plane, p2: Plane) -> Plane:
-            return np.asarray(1 + self.contrast * (p1 - p2 + self.threshold / 255)).clip(0, 1)
-
-        return work.map(drawn, work.blur(x, self.sigma1), work.blur(x, self.sigma2))
+        p1, p2, gain = work.blur(x, self.sigma1), work.blur(x, self.sigma2), self.contrast
+        drawn = work.mixed(gain, p1, -gain, p2, 1 + gain * self.threshold / 255)
+        return drawn.clip(0, 1, out=drawn)
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,8 +52,8 @@ class BalancedMask(Formula):
         return True
 
     def _formula(self, x: Plane, work: Workspace) -> Plane:
-        spots = work.blur(x, self.sigma1), work.blur(x, self.sigma2)
-        return work.map(lambda p1, p2: 0.5 + self.amount * (p1 - p2), *spots)
+        p1, p2 = work.blur(x, self.sigma1), work.blur(x, self.sigma2)
+        return work.mixed(self.amount, p1, -self.amount, p2, 0.5)
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +76,7 @@ class Relief(Formula):
 
     def _formula(self, x: Plane, work: Workspace) -> Plane:
         copy = work.shifted(x, self.across, self.down)
-        return work.map(lambda x, copy: 0.5 + self.amount * (x - copy), x, copy)
+        return work.mixed(self.amount, x, -self.amount, copy, 0.5)
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,4 +98,4 @@ class PseudoRelief(Formula):
 
     def _formula(self, x: Plane, work: Workspace) -> Plane:
         copy = work.shifted(x, self.across, self.down)
-        return work.map(lambda x, copy: (x - self.b * copy) / (1 - self.b), x, copy)
+        return work.mixed(1 / (1 - self.b), x, -self.b / (1 - self.b), copy)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from acutance import _core
-from acutance._geometry import strips_of
+from acutance._cpu import plane_kernels
 from acutance._pixels import Pixels
 from acutance.filters._base import Step
 from acutance.filters._settings import Number, Travel
@@ -79,13 +79,10 @@ class Workspace:
             raise AssertionError("the core refused a plain array")
         return out
 
-    def map(
-        self, function: Callable[..., Plane], *planes: Plane, out: Plane | None = None
-    ) -> Plane:
-        """A function of each pixel. It goes by strips, so NumPy's temporary arrays stay small."""
-        out = self.empty_like(planes[0]) if out is None else out
-        for rows in strips_of(out):
-            out[rows] = function(*(each[rows] for each in planes))
+    def mixed(self, a: float, x: Plane, b: float, y: Plane, c: float = 0) -> Plane:
+        """`a x + b y + c`, in one pass."""
+        out = self.empty_like(x)
+        plane_kernels().mix(a, np.ascontiguousarray(x), b, np.ascontiguousarray(y), c, out)
         return out
 
     def padded(self, plane: Plane, rims: Sequence[tuple[int, int]]) -> Plane:
@@ -102,8 +99,14 @@ class Workspace:
     def shifted(self, plane: Plane, across: int, down: int) -> Plane:
         """Moved right and down, with its borders replicated."""
         height, width = plane.shape
-        padded = self.padded(plane, [(max(by, 0), max(-by, 0)) for by in (down, across)])
-        return padded[max(-down, 0) :, max(-across, 0) :][:height, :width]
+        down, across = (
+            max(min(down, height - 1), 1 - height),
+            max(min(across, width - 1), 1 - width),
+        )
+        kept = plane[
+            max(-down, 0) : height - max(down, 0), max(-across, 0) : width - max(across, 0)
+        ]
+        return self.padded(kept, [(max(by, 0), max(-by, 0)) for by in (down, across)])
 
 
 @dataclass(frozen=True, repr=False)

@@ -58,7 +58,7 @@ def relative(
     return processed
 
 
-def printed_through(u: Plane, mask: Plane, b: float, work: Workspace) -> Plane:
+def printed_through(u: Plane, mask: Plane, b: float) -> Plane:
     """What a mask of mean 1 lets through: `u (1 - b (mask - 1))`.
 
     In highlights that would fall so fast that tones reverse, and then turn negative. There it
@@ -67,13 +67,8 @@ def printed_through(u: Plane, mask: Plane, b: float, work: Workspace) -> Plane:
     if b == 0:
         return u
     limit = max((1 + b) / (2 * b), min(1.5, 1 + 0.75 / b))
-
-    def printed(u: Plane, mask: Plane) -> Plane:
-        # With one bound, np.minimum and np.maximum would take over twice as long.
-        share = limit * (1 + b) - limit * b * mask.clip(-np.inf, limit)
-        return np.asarray(u * share / mask.clip(limit, np.inf))
-
-    return work.map(printed, u, mask, out=u)
+    plane_kernels().shade(u, limit * (1 + b), -limit * b, np.ascontiguousarray(mask), limit)
+    return u
 
 
 @dataclass(frozen=True, repr=False)
@@ -113,8 +108,7 @@ class DualSpot(Formula):
         return True
 
     def _formula(self, x: Plane, work: Workspace) -> Plane:
-        spots = work.blur(x, self.sigma1), work.blur(x, self.sigma2)
-        return work.map(lambda p1, p2: self.w1 * p1 - self.w2 * p2, *spots)
+        return work.mixed(self.w1, work.blur(x, self.sigma1), -self.w2, work.blur(x, self.sigma2))
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,12 +126,9 @@ class Homomorphic(Process):
     gamma: float = setting(1.0, _GAMMA)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        def printed(density: Plane, mask: Plane) -> Plane:
-            masked = (density - self.b * mask) * (self.gamma / (1 - self.b))
-            return exp(masked.clip(-40, 40))
-
-        density = work.map(log, u, out=u)
-        return work.map(printed, density, work.blur(density, self.sigma), out=density)
+        gain, density = self.gamma / (1 - self.b), log(u, out=u)
+        masked = work.mixed(gain, density, -gain * self.b, work.blur(density, self.sigma))
+        return exp(masked.clip(-40, 40, out=masked), out=masked)
 
 
 @dataclass(frozen=True, repr=False)
@@ -154,7 +145,8 @@ class ClosedLoopDodge(Process):
     k: float = setting(0.6, Number(0, 1000, travel=Travel(0, 5, 0.05)))
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        spot = work.map(lambda seen: (1 + self.k) / (seen + self.k), work.blur(u, self.sigma))
+        spot = np.add(work.blur(u, self.sigma), self.k, out=work.empty_like(u))
+        np.divide(1 + self.k, spot, out=spot)
         return np.multiply(u, work.blur(spot, self.sigma), out=u)
 
 
@@ -174,10 +166,9 @@ class Transparencies(Process):
     gamma2: float = setting(0.6, _GAMMA)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        spots = work.blur(u, self.sigma1), work.blur(u, self.sigma2)
-        return work.map(
-            lambda p1, p2: power(p1, self.gamma1) * power(p2, -self.gamma2), *spots, out=u
-        )
+        negative = power(work.blur(u, self.sigma2), -self.gamma2, out=work.empty_like(u))
+        positive = power(work.blur(u, self.sigma1), self.gamma1, out=u)
+        return np.multiply(positive, negative, out=u)
 
 
 @dataclass(frozen=True, repr=False)
@@ -194,7 +185,7 @@ class PhotographicMask(Process):
     gamma: float = setting(0.4, _GAMMA)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        negative = work.map(lambda u: power(u, -self.gamma), u)
+        negative = power(u, -self.gamma, out=work.empty_like(u))
         return np.multiply(u, work.blur(negative, self.sigma), out=u)
 
 
@@ -212,7 +203,7 @@ class MultiplicativeMask(Process):
     b: float = setting(0.4, SHARE)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        return printed_through(u, work.blur(u, self.sigma), self.b, work)
+        return printed_through(u, work.blur(u, self.sigma), self.b)
 
 
 @dataclass(frozen=True, repr=False)
@@ -231,8 +222,8 @@ class FluoroDodge(Process):
     gamma: float = setting(0.5, _GAMMA)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        quenching = work.map(lambda p1: power(p1, self.gamma), work.blur(u, self.sigma1))
-        return printed_through(u, work.blur(quenching, self.sigma2), self.a / (1 - self.a), work)
+        quenching = power(work.blur(u, self.sigma1), self.gamma, out=work.empty_like(u))
+        return printed_through(u, work.blur(quenching, self.sigma2), self.a / (1 - self.a))
 
 
 @dataclass(frozen=True, repr=False)
@@ -253,12 +244,10 @@ class Herschel(Process):
     a: float = setting(0.25, SHARE)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        def exposed(p1: Plane, p2: Plane) -> Plane:
-            printed, erased = power(p1, -self.gamma1), power(p2, -self.gamma2)
-            return np.asarray((printed - self.a * erased) / (1 - self.a))
-
-        n = np.reciprocal(u, out=u)
-        return work.map(exposed, work.blur(n, self.sigma1), work.blur(n, self.sigma2), out=n)
+        n = power(u, -1, out=u)
+        erased = power(work.blur(n, self.sigma2), -self.gamma2, out=work.empty_like(n))
+        printed = power(work.blur(n, self.sigma1), -self.gamma1, out=n)
+        return work.mixed(1 / (1 - self.a), printed, -self.a / (1 - self.a), erased)
 
 
 @dataclass(frozen=True, repr=False)
@@ -274,5 +263,5 @@ class VelocityDodge(Process):
     sigma: float = setting(60.0, WIDE)
 
     def _process(self, u: Plane, work: Workspace) -> Plane:
-        dwell = work.map(lambda seen: 1 / seen, work.blur(u, self.sigma))
+        dwell = power(work.blur(u, self.sigma), -1, out=work.empty_like(u))
         return np.multiply(u, work.blur(dwell, self.sigma), out=u)

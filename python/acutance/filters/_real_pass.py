@@ -1,6 +1,6 @@
 """Runs a formula on a picture: takes its samples to floats, and puts the result back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,57 +32,64 @@ class OnSamples:
         scratch: Scratch,
     ) -> None:
         self._formula, self._sample, self._scratch = formula, sample, scratch
-        self._kernels = plane_kernels()
-        self._converter = _core.Converter(
-            self._kernels, sample.name, bits, range, light == "linear"
-        )
+        kernels, self._is_curved = plane_kernels(), light == "linear"
+        self._converter = _core.Converter(kernels, sample.name, bits, range, self._is_curved)
+        reals = _core.Converter(kernels, real_type(sample).name, bits, "full", False)
+        self._colours = reals if self._is_curved else self._converter
 
     def plane(self, samples: Pixels) -> None:
         with self._scratch.scope():
-            reals = self._reals(samples.shape)
-            for rows in strips_of(reals):
-                self._load(samples[rows], reals[rows])
-            result = self._formula(reals)
-            for rows in strips_of(reals):
-                self._store(result[rows], samples[rows])
+            packed, reals = self._packed(samples), self._reals(samples.shape)
+            self._converter.to_light(packed, reals)
+            self._converter.to_samples(np.ascontiguousarray(self._formula(reals)), packed)
+            _put_back(packed, samples)
 
     def each_colour(self, samples: Pixels) -> None:
         for plane in np.moveaxis(samples, 2, 0):
             self.plane(plane)
 
     def luma(self, samples: Pixels, colour: Colour) -> None:
-        """Colours are loaded twice, which is cheaper than keeping them as floats."""
         with self._scratch.scope():
-            luma, strips = self._reals(samples.shape[:2]), list(strips_of(samples))
-            strip = self._reals(samples[strips[0]].shape)
-            for rows in strips:
-                colours = strip[: rows.stop - rows.start]
-                self._load(samples[rows], colours)
-                self._kernels.luma(colours, luma[rows])
-            result = self._formula(luma)
-            for rows in strips:
-                colours, after = strip[: rows.stop - rows.start], np.ascontiguousarray(result[rows])
-                self._load(samples[rows], colours)
-                self._kernels.relight(colours, luma[rows], after, colour, DARKEST)
-                self._store(colours, samples[rows])
+            packed, luma = self._packed(samples), self._reals(samples.shape[:2])
+            for rows, pixels in self._with_no_curve(packed):
+                self._colours.luma(pixels, luma[rows])
+            result = np.ascontiguousarray(self._formula(luma))
+            for rows, pixels in self._with_no_curve(packed):
+                self._colours.relight(pixels, luma[rows], result[rows], colour, DARKEST)
+                if self._is_curved:
+                    self._converter.to_samples(pixels, packed[rows])
+            _put_back(packed, samples)
+
+    def _with_no_curve(self, packed: Pixels) -> Iterator[tuple[slice, Pixels]]:
+        """The curve is undone a strip at a time, which is cheaper than keeping a frame of floats."""
+        if not self._is_curved:
+            yield np.s_[:], packed
+            return
+        for rows in strips_of(packed):
+            with self._scratch.scope():
+                self._converter.to_light(packed[rows], light := self._reals(packed[rows].shape))
+                yield rows, light
 
     def _reals(self, shape: tuple[int, ...]) -> Pixels:
         return self._scratch.array(shape, real_type(self._sample))
 
-    def _load(self, samples: Pixels, reals: Pixels) -> None:
-        self._converter.to_light(self._packed(samples), reals)
-
-    def _store(self, reals: Pixels, samples: Pixels) -> None:
-        packed = self._packed(samples)
-        self._converter.to_samples(np.ascontiguousarray(reals), packed)
-        if packed is not samples:
-            samples[:] = packed
-
     def _packed(self, samples: Pixels) -> Pixels:
-        is_packed = samples.flags.c_contiguous and samples.flags.aligned
-        return (
-            samples if is_packed and samples.dtype.isnative else samples.astype(self._sample, "C")
-        )
+        if samples.flags.c_contiguous and samples.flags.aligned and samples.dtype.isnative:
+            return samples
+        packed = self._scratch.array(samples.shape, self._sample)
+        _copy(samples, packed)
+        return packed
+
+
+def _put_back(packed: Pixels, samples: Pixels) -> None:
+    if packed is not samples:
+        _copy(packed, samples)
+
+
+def _copy(source: Pixels, target: Pixels) -> None:
+    """A channel at a time, since NumPy is slow along so short an axis."""
+    for channel in range(source.shape[2] if source.ndim == 3 else 1):
+        np.atleast_3d(target)[..., channel] = np.atleast_3d(source)[..., channel]
 
 
 @dataclass(frozen=True)
