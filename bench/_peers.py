@@ -111,7 +111,8 @@ def vapoursynth(image: Pixels) -> dict[str, Case]:
     clip = still.std.Loop()
 
     def case(result: Any) -> Case:
-        numbers = count()  # a new one each time, so that no cache can answer
+        result.std.SetVideoCache(mode=0)  # so that each frame reuses the memory of the last
+        numbers = count()
         return lambda: result.get_frame(next(numbers))
 
     sharpened = clip.std.Convolution((2 * LAPLACIAN).ravel().tolist())

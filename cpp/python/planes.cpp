@@ -1,24 +1,23 @@
-// Each function checks that its arrays are packed, aligned and of the right type and size, and then
-// releases the GIL.
 #include "python/planes.h"
 
 #include <pybind11/numpy.h>
 
-#include <cstdint>
+#include <cstddef>
 #include <string>
 #include <vector>
 
 #include "planes/kernels.h"
 #include "python/names.h"
+#include "python/packed.h"
+#include "python/variation.h"
 
 namespace py = pybind11;
 
 namespace acutance {
 namespace {
 
-using planes::Grid;
+using namespace packed;
 using planes::Kernels;
-using Array = const py::array&;
 
 Kernels kernels_for(const std::string& name) {
   [[maybe_unused]] const Tier tier = tier_named(name);
@@ -30,34 +29,6 @@ Kernels kernels_for(const std::string& name) {
   if (tier == Tier::neon) return neon::plane_kernels();
 #endif
   return scalar::plane_kernels();
-}
-
-std::size_t size_of(Array array) { return static_cast<std::size_t>(array.size()); }
-
-void check(Array array, const py::dtype& dtype, std::size_t count) {
-  const auto address = reinterpret_cast<std::uintptr_t>(array.data());
-  if (!array.dtype().equal(dtype) || (array.flags() & py::array::c_style) == 0 ||
-      address % static_cast<std::uintptr_t>(array.itemsize()) != 0 || size_of(array) != count) {
-    throw py::value_error("an array is not packed, or has the wrong type or size");
-  }
-}
-
-template <class T>
-const T* input(Array array, std::size_t count) {
-  check(array, py::dtype::of<T>(), count);
-  return static_cast<const T*>(array.data());
-}
-
-template <class T>
-T* output(py::array array, std::size_t count) {
-  check(array, py::dtype::of<T>(), count);
-  return static_cast<T*>(array.mutable_data());
-}
-
-template <class Function, class... Arguments>
-auto run(Function function, const Arguments&... arguments) {
-  const py::gil_scoped_release unlocked;
-  return function(arguments...);
 }
 
 // Calls visit(loops, a number of their type, the count of `result`).
@@ -191,75 +162,6 @@ class Converter {
   std::vector<std::byte> tables_;
   Conversion conversion_;
   planes::Colours colours_{};
-};
-
-// The state of one solution. Between its steps, Python does the transforms.
-class Variation {
- public:
-  Variation(const Kernels& kernels, Array seen, float relaxation)
-      : steps_(kernels.variation),
-        grid_(grid_of(seen)),
-        relaxation_(relaxation),
-        seen_(input<float>(seen, count()), input<float>(seen, count()) + count()),
-        blur_(seen_),
-        blur_dual_(count()),
-        slope_(2 * count()),
-        slope_dual_(2 * count()),
-        matrices_(grid_.matrix_planes() * grid_.area()),
-        scratch_((3 * grid_.area()) + (planes::Variation::kScratchRows * grid_.width)) {}
-
-  // Complex arrays come as views of floats.
-  void solve(Array blurred, Array pull, Array from_data, Array from_gradient,
-             Array transfer) const {
-    const std::size_t count = size_of(from_gradient);
-    const planes::Filters filters{input<float>(from_data, 2 * count),
-                                  input<float>(from_gradient, count),
-                                  input<float>(transfer, 2 * count), count};
-    float* first = output<float>(blurred, 2 * count * grid_.channels);
-    float* second = output<float>(pull, 2 * count * grid_.channels);
-    for (std::size_t c = 0; c < grid_.channels; ++c) {
-      run(steps_.solve, filters, first + (2 * count * c), second + (2 * count * c));
-    }
-  }
-
-  void fit_data(Array blurred, Array trust, const py::object& clipped, float largest_residual) {
-    const auto height = static_cast<std::size_t>(trust.shape(0));
-    const auto width = static_cast<std::size_t>(trust.shape(1));
-    if (height > grid_.height || width > grid_.width)
-      throw py::value_error("the picture outgrows its grid");
-    planes::Data data{seen_.data(), height,          width, input<float>(trust, height * width),
-                      nullptr,      largest_residual};
-    if (py::isinstance<py::array>(clipped)) {
-      data.clipped = reinterpret_cast<const std::uint8_t*>(
-          input<bool>(clipped, grid_.channels * height * width));
-    }
-    run(steps_.fit_data, grid_, data, planes::Split{blur_.data(), blur_dual_.data(), relaxation_},
-        output<float>(blurred, count()));
-  }
-
-  void find_shrinkage(Array scene, float stiffness, float exponent, float flat, float chroma) {
-    run(steps_.find_shrinkage, grid_, planes::Penalty{stiffness, exponent, flat, chroma},
-        input<float>(scene, count()), matrices_.data(), scratch_.data());
-  }
-
-  void fit_slopes(Array scene, Array pull) {
-    run(steps_.fit_slopes, grid_, input<float>(scene, count()), matrices_.data(),
-        planes::Split{slope_.data(), slope_dual_.data(), relaxation_}, output<float>(pull, count()),
-        scratch_.data());
-  }
-
- private:
-  static Grid grid_of(Array planes) {
-    if (planes.ndim() != 3 || planes.size() == 0) throw py::value_error("the planes are not CxHxW");
-    const auto side = [&](int axis) { return static_cast<std::size_t>(planes.shape(axis)); };
-    return {side(0), side(1), side(2)};
-  }
-  [[nodiscard]] std::size_t count() const { return grid_.channels * grid_.area(); }
-
-  planes::Variation steps_;
-  Grid grid_;
-  float relaxation_;
-  std::vector<float> seen_, blur_, blur_dual_, slope_, slope_dual_, matrices_, scratch_;
 };
 
 }  // namespace

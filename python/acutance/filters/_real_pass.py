@@ -61,7 +61,7 @@ class OnSamples:
             _put_back(packed, samples)
 
     def _with_no_curve(self, packed: Pixels) -> Iterator[tuple[slice, Pixels]]:
-        """The curve is undone a strip at a time, which is cheaper than keeping a frame of floats."""
+        """The curve is undone a strip at a time, which is cheaper than keeping all as floats."""
         if not self._is_curved:
             yield np.s_[:], packed
             return
