@@ -21,10 +21,9 @@ harness = $(BIN)/cmake -S . -B build/$(1) -G Ninja --log-level=WARNING -DACUTANC
 # Hundreds of them start Python, which should not compile the package each time.
 PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=3 --dist=worksteal --quiet
 SANITIZE := -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DACUTANCE_SANITIZE=address,undefined
-STATIC := -DCMAKE_EXE_LINKER_FLAGS=-static
 # The processor's name is that of a 64-bit kernel, which must not mislead a 32-bit build.
 cross = -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=$(1)-gcc \
-	-DCMAKE_CXX_COMPILER=$(1)-g++ $(STATIC)
+	-DCMAKE_CXX_COMPILER=$(1)-g++ -DCMAKE_EXE_LINKER_FLAGS=-static
 
 .PHONY: demo test test-slow bench lint clean test-sanitizers test-aarch64 test-arm test-x86 \
 	test-installs test-fuzz test-training weights test-python-aarch64
@@ -72,10 +71,10 @@ test-arm: .venv/built
 
 # Without SSE4.1, and with AVX-512.
 test-x86: .venv/built
-	$(call harness,static,$(STATIC))
-	qemu-x86_64 -cpu Opteron_G1 build/static/core_tests --lack sse4 --thin 30
-	if grep -w avx512vbmi /proc/cpuinfo | grep -qw avx512_vnni; then build/static/core_tests --require avx512vbmi; \
-	else .ci/with-avx512 build/static/core_tests --require avx512vbmi --thin 45; fi
+	$(BIN)/cmake --build build/python --target static_core_tests -- --quiet
+	qemu-x86_64 -cpu Opteron_G1 build/python/static_core_tests --lack sse4 --thin 30
+	if grep -w avx512vbmi /proc/cpuinfo | grep -qw avx512_vnni; then build/python/static_core_tests --require avx512vbmi; \
+	else .ci/with-avx512 build/python/static_core_tests --require avx512vbmi --thin 45; fi
 
 test-installs: .venv/built .venv/extra-release
 	$(BIN)/pytest --quiet -m installs

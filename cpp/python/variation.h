@@ -27,18 +27,14 @@ class Variation {
         matrices_(grid_.matrix_planes() * grid_.area()),
         scratch_((3 * grid_.area()) + (planes::Variation::kScratchRows * grid_.width)) {}
 
-  // Complex arrays come as views of floats.
+  // For one plane. Complex arrays come as views of floats.
   void solve(Array blurred, Array pull, Array from_data, Array from_gradient,
              Array transfer) const {
     const std::size_t count = size_of(from_gradient);
     const planes::Filters filters{input<float>(from_data, 2 * count),
                                   input<float>(from_gradient, count),
                                   input<float>(transfer, 2 * count), count};
-    float* first = output<float>(blurred, 2 * count * grid_.channels);
-    float* second = output<float>(pull, 2 * count * grid_.channels);
-    for (std::size_t c = 0; c < grid_.channels; ++c) {
-      run(steps_.solve, filters, first + (2 * count * c), second + (2 * count * c));
-    }
+    run(steps_.solve, filters, output<float>(blurred, 2 * count), output<float>(pull, 2 * count));
   }
 
   void fit_data(Array blurred, Array trust, const pybind11::object& clipped,

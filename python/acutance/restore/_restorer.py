@@ -19,7 +19,7 @@ from acutance.restore._tiles import Span, Tile, fade_into, regions_of, tiles_of
 TileProgress = Callable[[int, int], object]
 
 # A tile's side, and the kernels' widths around it. A linear filter is lean, and rings further.
-_TILING = {False: (800, 3), True: (1280, 10)}
+_TILING = {False: (640, 3), True: (1280, 10)}
 _IN_ONE_PIECE = 2_500_000  # samples, for a linear filter
 _SAMPLES_AT_ONCE = 7_000_000  # at about 80 bytes each
 _MEMORY = 0.8  # of a video's settings, from one frame to the next

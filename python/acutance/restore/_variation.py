@@ -58,11 +58,13 @@ def total_variation(
     doubt = np.ones(planes.shape[1:], np.float32)
     trust = 1 / (1 + _DATA_PENALTY * doubt)
     # What the next scene should be near: once blurred, and in its gradient.
-    blurred, pull = seen, np.zeros_like(seen)
+    blurred, pull = seen.copy(), np.zeros_like(seen)
+    scene = np.empty_like(seen)
     for done in range(iterations):
-        waves = grid.forward(blurred), grid.forward(pull)
-        solution.solve(*(each.view(np.float32) for each in (*waves, *filters)))
-        blurred, scene = map(grid.back, waves)
+        for c in range(len(seen)):  # one at a time, which stays in the cache
+            waves = grid.forward(blurred[c]), grid.forward(pull[c])
+            solution.solve(*(each.view(np.float32) for each in (*waves, *filters)))
+            blurred[c], scene[c] = map(grid.back, waves)
 
         if done in _REVIEWS:
             doubt = _doubt(blurred[grid.frame] - seen[grid.frame], clipped)
