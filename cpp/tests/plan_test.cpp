@@ -73,7 +73,8 @@ const Test short_memory("a plan measures its memory, and refuses less", [] {
     Arena measured;
     check(plan_in(measured, {9, 9}, named.chain, best_tier()) == Status::no_memory,
           "needed no memory: " + named.name);
-    alignas(kAlignment) std::byte memory[8192];
+    alignas(kAlignment) std::byte memory[32768];
+    check(measured.used() <= sizeof memory, "the test has too little memory: " + named.name);
     for (const std::size_t size : {measured.used() - 1, measured.used()}) {
       Arena arena(memory, size);
       const Status status = plan_in(arena, {9, 9}, named.chain, best_tier());
@@ -95,6 +96,7 @@ const Test fixed_point("ordinary 8-bit settings run in fixed point", [] {
       check(is_fixed(Mask{taps, taps, amount}), "sigma " + std::to_string(sigma) + " does not");
     }
   }
+  check(is_fixed(Gaussian{5}) && is_fixed(Gaussian{13}), "spaced rows do not");
 });
 
 const Test few_rows("scratch is a few rows, whatever the height", [] {
