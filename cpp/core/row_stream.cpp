@@ -26,36 +26,46 @@ RowStream::RowStream(const Plan& plan, Sweep sweep, int plane, Options options, 
   }
   links_ = scratch.take_for<Link>(count);
 
-  const LinearLight* light = nullptr;
+  const Step* before = nullptr;
   for (const Step* step = sweep.first; step != sweep.end; step = step->next) {
     if (tracks_on(*step, plane) == 0) continue;
-    Link link{};
-    link.step = step;
-    link.engines = scratch.take_for<RowEngine>(tracks_on(*step, plane));
-    link.enters_light = light_of(*step) != nullptr && light_of(*step) != light;
-    light = light_of(*step);
-    link.row_bytes = (light == nullptr ? plan : light->plan()).planes[plane].row_bytes;
-    bool needs_rows_again = false;
-    for (const Track* track = step->tracks; track != step->tracks + step->track_count; ++track) {
-      if (track->plane != plane) continue;
-      const RowEngine engine(*step, *track, options.count == 0 ? track->count : options.count,
-                             plane_->height, scratch);
-      if (link.engines != nullptr) new (link.engines + link.engine_count) RowEngine(engine);
-      ++link.engine_count;
-      needs_rows_again = needs_rows_again || track->pick != Pick::every;
-    }
-    // A later link's rows are also where the one before it writes.
-    const bool is_own_copy = link_count_ > 0 || light != nullptr;
-    if (needs_rows_again && (is_own_copy || is_sensor_)) {
-      link.kept_rows = std::min(step->delay + 1, plane_->height);
-    } else if (is_own_copy) {
-      link.kept_rows = 1;
-    }
-    link.kept = scratch.take_each(link.kept_rows, link.row_bytes);
-    if (light != nullptr) link.in_light = scratch.take(link.row_bytes, kAlignment);
+    const Link link = link_for(plan, *step, before, options.count, scratch);
     if (links_ != nullptr) new (links_ + link_count_) Link(link);
     ++link_count_;
+    before = step;
   }
+}
+
+RowStream::Link RowStream::link_for(const Plan& plan, const Step& step, const Step* before,
+                                    std::size_t count, Arena& scratch) const {
+  Link link{};
+  link.step = &step;
+  link.engines = scratch.take_for<RowEngine>(tracks_on(step, plane_index_));
+  bool needs_rows_again = false;
+  for (const Track* track = step.tracks; track != step.tracks + step.track_count; ++track) {
+    if (track->plane != plane_index_) continue;
+    const RowEngine engine(step, *track, count == 0 ? track->count : count, plane_->height,
+                           scratch);
+    if (link.engines != nullptr) new (link.engines + link.engine_count) RowEngine(engine);
+    ++link.engine_count;
+    needs_rows_again = needs_rows_again || track->pick != Pick::every;
+  }
+
+  const LinearLight* light = light_of(step);
+  link.row_bytes = (light == nullptr ? plan : light->plan()).planes[plane_index_].row_bytes;
+  if (light != nullptr) {
+    link.enters_light = before == nullptr || before->light != light;
+    link.in_light = scratch.take(link.row_bytes, kAlignment);
+  }
+  // A later link's rows are also where the one before it writes.
+  const bool is_own_copy = before != nullptr || light != nullptr;
+  if (needs_rows_again && (is_own_copy || is_sensor_)) {
+    link.kept_rows = std::min(step.delay + 1, plane_->height);
+  } else if (is_own_copy) {
+    link.kept_rows = 1;
+  }
+  link.kept = scratch.take_each(link.kept_rows, link.row_bytes);
+  return link;
 }
 
 std::byte* RowStream::kept_row(const Link& link, int y) {

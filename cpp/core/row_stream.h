@@ -53,6 +53,8 @@ class RowStream {
     std::byte* in_light;
   };
 
+  Link link_for(const Plan& plan, const Step& step, const Step* before, std::size_t count,
+                Arena& scratch) const;
   int push_through_all(const std::byte* pixels, const std::byte* again, std::byte* target,
                        const Upcoming& upcoming);
   const std::byte* take_in(const Link& link, const std::byte* pixels, int y) const;

@@ -125,18 +125,18 @@ inline void add_products(Input down, Input across, float share, Output yy, Outpu
 }
 
 // The structure tensor: the channels' mean, pooled across but not yet down.
-inline void write_tensors(const Grid& grid, const float* scene, float* tensors, float* rows) {
+inline void write_tensors(const Grid& grid, const float* scene, float* tensors, float* spare) {
   const std::size_t width = grid.width;
   for (std::size_t y = 0; y < grid.height; ++y) {
     const Matrices row(tensors + (y * width), grid.area());
     float* const parts[] = {row.yy, row.xx, row.xy};
     for (float* part : parts) std::memset(part, 0, width * sizeof(float));
     for (std::size_t c = 0; c < grid.channels; ++c) {
-      write_slopes(grid, scene, c, y, rows, rows + width);
-      add_products(rows, rows + width, 1 / static_cast<float>(grid.channels), row.yy, row.xx,
+      write_slopes(grid, scene, c, y, spare, spare + width);
+      add_products(spare, spare + width, 1 / static_cast<float>(grid.channels), row.yy, row.xx,
                    row.xy, width);
     }
-    for (float* part : parts) pool_across(part, rows, width);
+    for (float* part : parts) pool_across(part, spare, width);
   }
 }
 

@@ -98,15 +98,12 @@ class Workspace:
 
     def shifted(self, plane: Plane, across: int, down: int) -> Plane:
         """Moved right and down, with its borders replicated."""
-        height, width = plane.shape
-        down, across = (
-            max(min(down, height - 1), 1 - height),
-            max(min(across, width - 1), 1 - width),
-        )
-        kept = plane[
-            max(-down, 0) : height - max(down, 0), max(-across, 0) : width - max(across, 0)
-        ]
-        return self.padded(kept, [(max(by, 0), max(-by, 0)) for by in (down, across)])
+        rims, kept = [], []
+        for by, side in zip((down, across), plane.shape, strict=True):
+            before, after = (min(max(each, 0), side - 1) for each in (by, -by))
+            rims.append((before, after))
+            kept.append(slice(after, side - before))
+        return self.padded(plane[tuple(kept)], rims)
 
 
 @dataclass(frozen=True, repr=False)
