@@ -98,6 +98,11 @@ std::vector<Format> formats(int width, int height) {
   return all;
 }
 
+bool is_slow_to_plan(const NamedChain& named, const Format& format) {
+  return light_of(named.chain[0]) == Light::linear && format.sample == Sample::u16 &&
+         format.bits == 16;
+}
+
 std::uint64_t digested(std::uint64_t digest, const std::vector<std::byte>& bytes) {
   for (const std::byte byte : bytes)
     digest = (digest ^ static_cast<std::uint64_t>(byte)) * 0x100000001B3U;

@@ -32,4 +32,8 @@ std::string describe(const Format& format);
 inline constexpr std::uint64_t kEmptyDigest = 0xCBF29CE484222325U;
 std::uint64_t digested(std::uint64_t digest, const std::vector<std::byte>& bytes);
 
+// Linear light at 16 bits makes a large table, which takes an emulator seconds. Tests that are not
+// thinned leave it out.
+bool is_slow_to_plan(const NamedChain& named, const Format& format);
+
 }  // namespace acutance::test

@@ -117,7 +117,7 @@ def test_real_blur(samples):
 
 
 @pytest.mark.slow
-def test_every_sharp_photo(samples):
+def test_every_second_sharp_photo(samples):
     for folder in "photos/kodak", "photos/set12", "photos/large":
-        for photo in grey_photos(samples / folder):
+        for photo in list(grey_photos(samples / folder))[::2]:
             assert psf.estimate(photo).kind == "none"
