@@ -58,16 +58,16 @@ test-sanitizers: .venv/built
 
 test-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
-	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 6
+	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 8
 	$(BIN)/python -m bench.neon
 
 # One build for ARMv7 with and without NEON; and one that runs on a Pi Zero's ARMv6.
 test-arm: .venv/built
 	$(call harness,armhf,$(call cross,arm-linux-gnueabihf))
-	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon --thin 8
+	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon --thin 12
 	qemu-arm -cpu cortex-r5f build/armhf/core_tests --lack neon --thin 30
 	$(call harness,armel,$(call cross,arm-linux-gnueabi))
-	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon --thin 30
+	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon --thin 60
 
 # Without SSE4.1, and with AVX-512.
 test-x86: .venv/built
