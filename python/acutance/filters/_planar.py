@@ -116,7 +116,7 @@ class _WithColour:
     ) -> None:
         assert isinstance(step, Stencil)
         self.history = history
-        self._filter, self._bits, self._range = step._in_core(), bits, range
+        self._filter, self._bits, self._range = step._for_plan(), bits, range
         self._threads = threads
         self._plan: _core.Plan | None = None
 

@@ -2,7 +2,7 @@
 
 from acutance.psf._estimate import Wanted, estimate_in, model_in
 from acutance.psf._from_edge import guessed_from_edge
-from acutance.psf._grid import Grid, gradient, gradient_transposed, roughness, spare_for
+from acutance.psf._grid import Grid, roughness, spare_for
 from acutance.psf._kernel import (
     Kernel,
     Waves,
@@ -29,8 +29,6 @@ __all__ = [
     "checked_kernel",
     "checked_kernels",
     "estimate_in",
-    "gradient",
-    "gradient_transposed",
     "guessed_from_edge",
     "looks_like_spec",
     "model_in",
