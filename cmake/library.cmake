@@ -3,7 +3,8 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-set(api_sources cpp/api/frames.cpp cpp/api/histories.cpp cpp/api/plans.cpp cpp/api/rows.cpp)
+set(api_sources cpp/api/frames.cpp cpp/api/histories.cpp cpp/api/plans.cpp cpp/api/rows.cpp
+  cpp/api/teams.cpp)
 set(libraries acutance_static)
 add_library(acutance_static STATIC ${api_sources} ${core_objects})
 set_target_properties(acutance_static PROPERTIES EXPORT_NAME static)

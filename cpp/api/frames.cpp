@@ -28,14 +28,6 @@ std::size_t still_bytes(const Plan& plan) {
   return saturated_sum(plan.learnt_bytes, plan.earlier_bytes);
 }
 
-bool can_hold(const Plan& plan, const Plane& plane, const void* top, std::ptrdiff_t stride) {
-  const auto step = static_cast<std::size_t>(stride);
-  const std::size_t distance = stride < 0 ? 0 - step : step;
-  if (top == nullptr || !is_aligned(plan, top)) return false;
-  return plane.height == 1 ||
-         (distance >= plane.row_bytes && distance % bytes_of(plan.format.sample) == 0);
-}
-
 // A call's arguments, checked. Nothing else may be used unless the status is ACUTANCE_OK.
 class Call {
  public:
@@ -62,11 +54,9 @@ class Call {
     band_ = band;
     bands_ = bands;
     for (int i = 0; status == ACUTANCE_OK && i < plan_->plane_count; ++i) {
-      const Plane& plane = plan_->planes[i];
       targets_[i] = {static_cast<std::byte*>(targets[i].top), targets[i].stride};
-      const bool is_restrided = plane.height > 1 && sources_[i].stride != targets[i].stride;
-      require(can_hold(*plan_, plane, targets[i].top, targets[i].stride) &&
-                  (sources_[i].top != targets[i].top || (bands == 1 && !is_restrided)),
+      require(can_take(*plan_, plan_->planes[i], sources_[i], targets_[i]) &&
+                  (sources_[i].top != targets[i].top || bands == 1),
               ACUTANCE_BAD_PLANE);
     }
   }

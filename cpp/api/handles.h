@@ -51,4 +51,18 @@ inline bool is_aligned(const Plan& plan, const void* row) {
   return reinterpret_cast<std::uintptr_t>(row) % bytes_of(plan.format.sample) == 0;
 }
 
+inline bool can_hold(const Plan& plan, const Plane& plane, const void* top, std::ptrdiff_t stride) {
+  const auto step = static_cast<std::size_t>(stride);
+  const std::size_t distance = stride < 0 ? 0 - step : step;
+  if (top == nullptr || !is_aligned(plan, top)) return false;
+  return plane.height == 1 ||
+         (distance >= plane.row_bytes && distance % bytes_of(plan.format.sample) == 0);
+}
+
+// A target that is its source must have that one's stride.
+inline bool can_take(const Plan& plan, const Plane& plane, SourcePlane source, TargetPlane target) {
+  return can_hold(plan, plane, target.top, target.stride) &&
+         (source.top != target.top || plane.height == 1 || source.stride == target.stride);
+}
+
 }  // namespace acutance::api

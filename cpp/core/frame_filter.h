@@ -7,9 +7,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/band.h"
 #include "core/history.h"
 #include "core/plan.h"
+#include "core/team.h"
 #include "core/workers.h"
 
 namespace acutance {
@@ -53,22 +53,17 @@ class FrameFilter {
   struct Workspace {
     std::size_t bytes = 0;
     AlignedMemory scratch;
-    std::byte* observing = nullptr;
-    std::vector<Band> bands;  // by sweep, then from the top down, then by plane
+    std::unique_ptr<Team> team;
     OwnedHistory still;
   };
 
-  void lay_out(Workspace& workspace, Arena& scratch) const;
   [[nodiscard]] Workspace make_workspace() const;
   void run_in(Workspace& workspace, const SourcePlane* sources, const TargetPlane* targets,
               OwnedHistory* owned) const;
-  void run_bands(Band* bands, const SourcePlane* sources, const TargetPlane* targets,
-                 const std::byte* learnt) const;
 
   AlignedMemory tables_;
   Plan plan_{};
   int threads_ = 1;
-  int band_count_ = 1;
   Workspace workspace_;
   // Not a mutex, which a fork could leave locked for ever.
   std::atomic<bool> workspace_busy_{false};

@@ -57,7 +57,14 @@ void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes,
                       std::byte* scratch) {
   assert(serves(plan));
   const Step& step = *sweep.first;
+  // With a plan that learns nothing, what is known goes stale.
+  if (plan.learnt_bytes == 0 && seen_by_ != nullptr) reset();
   if (step.observer == nullptr) return;
+  const bool is_in_light = step.light != nullptr;
+  if (step.learnt_at == 0 && is_in_light != is_in_light_) {
+    reset();
+    is_in_light_ = is_in_light;
+  }
   Observation frame{&plan,  &step, planes, learnt_ + step.learnt_at, earlier_ + step.earlier_at,
                     scratch};
   SourcePlane in_light[kMaxPlanes];

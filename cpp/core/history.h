@@ -46,6 +46,7 @@ class History {
   std::size_t earlier_bytes_;
   std::byte* earlier_;
   const Step* seen_by_ = nullptr;  // the first step of that plan, which may be gone by now
+  bool is_in_light_ = false;       // of what the first observer has learnt
   Measured measured_;
 };
 

@@ -7,7 +7,7 @@
 
 #ifdef ACUTANCE_X86_TIERS
 #include <atomic>
-#ifdef _MSC_VER
+#if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #else
 #include <cpuid.h>
@@ -22,7 +22,7 @@ struct CpuidLeaf {
   unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
 };
 
-#ifdef _MSC_VER
+#if defined(_MSC_VER) && !defined(__clang__)
 CpuidLeaf cpuid(int leaf) {
   int r[4];
   __cpuidex(r, leaf, 0);

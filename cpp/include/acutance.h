@@ -35,8 +35,9 @@
 extern "C" {
 #endif
 
-/* The constants below are plain integers, since the size of an enum varies among compilers. */
+/* Constants. They are plain integers, since the size of an enum varies among compilers. */
 
+/* What a call returns. acutance_message has a sentence for each. */
 typedef int32_t acutance_status;
 enum {
   ACUTANCE_OK = 0,
@@ -51,6 +52,7 @@ enum {
   ACUTANCE_BAD_ORDER = 7
 };
 
+/* The values of the settings' layout, sample, channels, filter, axes and range. */
 enum {
   ACUTANCE_GREY = 0,
   ACUTANCE_RGB = 1,  /* or BGR */
@@ -67,6 +69,8 @@ enum { ACUTANCE_LUMA = 0, ACUTANCE_ALL_CHANNELS = 1 };
 enum { ACUTANCE_RATIONAL = 0, ACUTANCE_LAPLACIAN = 1, ACUTANCE_GAUSSIAN = 2, ACUTANCE_MATCHED = 3 };
 enum { ACUTANCE_XY = 0, ACUTANCE_X = 1, ACUTANCE_Y = 2 };
 enum { ACUTANCE_FULL_RANGE = 0, ACUTANCE_LIMITED_RANGE = 1 };
+
+/* Types. */
 
 /* Levels are in 8-bit code values at every depth; floats run from 0 to 1. Each comment ends with
  * the default. Later versions only add fields at the end, whose default is zero. So a program and a
@@ -123,36 +127,47 @@ typedef struct acutance_target {
 /* A plan never changes, so threads may share one, each with its own scratch. */
 typedef struct acutance_plan acutance_plan;
 typedef struct acutance_history acutance_history;
+typedef struct acutance_team acutance_team;
 typedef struct acutance_rows acutance_rows;
 
-/* Such as "0.1.0". */
+/* Settings and messages. */
+
+/* Returns the library's version, such as "0.1.0". */
 ACUTANCE_API const char* acutance_version(void);
-/* A sentence that says what went wrong; never null. */
+/* Returns a sentence that says what went wrong; never null. */
 ACUTANCE_API const char* acutance_message(acutance_status status);
 
+/* Fills in every default. Call the macro, which passes the size that your header has. */
 ACUTANCE_API void acutance_defaults_sized(acutance_settings* settings, size_t size);
 #define acutance_defaults(settings) acutance_defaults_sized((settings), sizeof(acutance_settings))
 
-/* Null if the text is good. Otherwise a sentence on its fault, and `*at` is the offset of the word
- * at fault. `at` may be null. */
+/* Returns null if a filter's text is good. Otherwise it returns a sentence on the fault, and `*at`
+ * is the offset of the word at fault. `at` may be null. */
 ACUTANCE_API const char* acutance_text_fault(const char* text, size_t* at);
 
 /* Plans. One lives in `memory`, which must then stay where it is. */
 
+/* Sets `*size` to the bytes that the plan needs. Both calls return ACUTANCE_BAD_FORMAT or
+ * ACUTANCE_BAD_FILTER for bad settings, and ACUTANCE_UNSUPPORTED for what this build lacks. */
 ACUTANCE_API acutance_status acutance_plan_size(const acutance_settings* settings, size_t* size);
+/* Sets `*plan`, or returns ACUTANCE_SMALL_MEMORY if `size` is too small. */
 ACUTANCE_API acutance_status acutance_plan_build(const acutance_settings* settings, void* memory,
                                                  size_t size, const acutance_plan** plan);
-/* The instruction set that it runs on: "scalar", "sse4", "avx2", "avx512" or "neon". */
+/* Returns the plan's instruction set: "scalar", "sse4", "avx2", "avx512" or "neon". */
 ACUTANCE_API const char* acutance_simd(const acutance_plan* plan);
 
-/* Whole frames, each as a still. `sources` and `targets` hold one element for each plane. A target
- * is its own source, with the same stride, or overlaps no source. */
+/* Whole frames. Each is taken for a still. `sources` and `targets` hold one element for each plane.
+ * A target is its own source, with the same stride, or overlaps no source. */
 
+/* Returns the bytes of scratch that one thread needs. */
 ACUTANCE_API size_t acutance_scratch_size(const acutance_plan* plan);
+/* Sharpens one frame. It returns ACUTANCE_BAD_PLANE or ACUTANCE_SMALL_MEMORY, with nothing written,
+ * if a plane or the scratch does not fit the plan. */
 ACUTANCE_API acutance_status acutance_run(const acutance_plan* plan, const acutance_source* sources,
                                           const acutance_target* targets, void* scratch,
                                           size_t size);
-/* Band number `band` of `bands`, from 0, for threads of your own. It cannot work in place. */
+/* Sharpens only band number `band` of `bands`, from 0, for threads of your own. It cannot work in
+ * place. */
 ACUTANCE_API acutance_status acutance_run_band(const acutance_plan* plan,
                                                const acutance_source* sources,
                                                const acutance_target* targets, int32_t band,
@@ -161,24 +176,27 @@ ACUTANCE_API acutance_status acutance_run_band(const acutance_plan* plan,
 /* Videos. Keep a history for each, and for each field of an interlaced one. It lives in `memory`,
  * and is empty for filters that remember nothing. To change settings and forget nothing, go on with
  * another plan of the same format. It may have no more Autos than the plan that began the history,
- * nor more of them that use earlier frames. */
+ * nor more of them that use earlier frames. With no Auto, or one in another `light`, it starts
+ * anew. */
 
+/* Returns the bytes that a history needs; the second call lays one out in them. */
 ACUTANCE_API size_t acutance_history_size(const acutance_plan* plan);
 ACUTANCE_API acutance_status acutance_history_begin(const acutance_plan* plan, void* memory,
                                                     size_t size, acutance_history** history);
 /* After a seek, a reconnection or a gap: the next frame starts a new video. */
 ACUTANCE_API void acutance_history_reset(acutance_history* history);
-/* The blur in pixels and the noise, as of the last frame. Returns 0, and sets neither, if nothing
- * has been measured. */
+/* Sets the blur in pixels and the noise, as of the last frame, and returns 1. It returns 0, and
+ * sets neither, if nothing has been measured. */
 ACUTANCE_API int32_t acutance_measured(const acutance_history* history, double* blur,
                                        double* noise);
-/* The video's next frame. One thread at a time may give it a history. */
+/* Sharpens the video's next frame. Only one thread at a time may use a history. It returns
+ * ACUTANCE_BAD_HISTORY if the history cannot serve this plan. */
 ACUTANCE_API acutance_status acutance_run_next(const acutance_plan* plan, acutance_history* history,
                                                const acutance_source* sources,
                                                const acutance_target* targets, void* scratch,
                                                size_t size);
 /* The same in two steps: observe the frame once, and then run its bands on any threads. In a chain,
- * only the first filter may then be one that measures. */
+ * only the first filter may then be one that measures, or they return ACUTANCE_NEEDS_FRAME. */
 ACUTANCE_API acutance_status acutance_observe(const acutance_plan* plan, acutance_history* history,
                                               const acutance_source* sources, void* scratch,
                                               size_t size);
@@ -188,11 +206,32 @@ ACUTANCE_API acutance_status acutance_run_observed(const acutance_plan* plan,
                                                    const acutance_target* targets, int32_t band,
                                                    int32_t bands, void* scratch, size_t size);
 
-/* Row by row, as a sensor delivers them. For planar YUV, plan the luma as grey. */
+/* Teams. A team runs a video on several of your threads, with any chain and in place too. It holds
+ * the scratch for them all. It lives in `memory`, and its plan must outlive it. */
 
-/* The result for a row comes so many rows after it. At the defaults that is 1 for Rational and
+/* You supply this. It calls task(work, i) for each i from 0 to count - 1, in any order and on up to
+ * `threads` threads, and returns when all have returned. */
+typedef void (*acutance_runner)(void* pool, int32_t threads, int32_t count,
+                                void (*task)(void* work, int32_t index), void* work);
+
+/* Returns the most threads that have enough to do on one frame, however many cores there are. */
+ACUTANCE_API int32_t acutance_useful_threads(const acutance_plan* plan);
+/* Returns the bytes that a team of so many threads needs; the second call lays one out in them. */
+ACUTANCE_API size_t acutance_team_size(const acutance_plan* plan, int32_t threads);
+ACUTANCE_API acutance_status acutance_team_begin(const acutance_plan* plan, int32_t threads,
+                                                 void* memory, size_t size, acutance_team** team);
+/* As acutance_run_next, with the same bytes. `pool` is passed on to the runner. */
+ACUTANCE_API acutance_status acutance_team_run(acutance_team* team, acutance_history* history,
+                                               const acutance_source* sources,
+                                               const acutance_target* targets,
+                                               acutance_runner runner, void* pool);
+
+/* Row by row. This suits a sensor that delivers rows. For planar YUV, plan the luma as grey. */
+
+/* Returns how many rows after its input a result comes. At the defaults that is 1 for Rational and
  * Laplacian, 3 for Gaussian, and 7 or 8 for Matched. */
 ACUTANCE_API int32_t acutance_delay(const acutance_plan* plan);
+/* Returns the bytes that the rows in flight need. */
 ACUTANCE_API size_t acutance_rows_size(const acutance_plan* plan);
 /* Starts a frame, also in the middle of another. `rows` lives in `memory`. */
 ACUTANCE_API acutance_status acutance_rows_begin(const acutance_plan* plan, void* memory,
@@ -207,7 +246,7 @@ ACUTANCE_API acutance_status acutance_rows_begin_observed(const acutance_plan* p
  * `result`, which may be `row`, and `*y` is its number; otherwise `*y` is -1.
  *
  * After a frame's last row, call it `acutance_delay` more times with a null `row`. The next row
- * then starts a new frame. */
+ * then starts a new frame. Any other order returns ACUTANCE_BAD_ORDER. */
 ACUTANCE_API acutance_status acutance_rows_push(acutance_rows* rows, const void* row, void* result,
                                                 int32_t* y);
 

@@ -60,7 +60,7 @@ void write_row(T* row, std::size_t count, VectorAt vector_at) {
 // cores follow such streams by themselves, and write whole lines without reading them.
 inline void fetch([[maybe_unused]] Upcoming rows, [[maybe_unused]] Index i,
                   [[maybe_unused]] std::size_t bytes) {
-#ifdef __GNUC__
+#ifdef ACUTANCE_GNU_EXTENSIONS
   constexpr std::size_t kCacheLine = 64;
   // As numbers, since the last may lie past a row's end.
   const auto fetch_row = [&](const std::byte* row) {

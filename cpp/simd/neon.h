@@ -46,7 +46,7 @@ ACUTANCE_EACH(I16, max, vmaxq_s16)
 inline I16 operator+(I16 a, I16 b) {
   return made_of<I16>([&](int i) {
     int16x8_t total = vaddq_s16(a.v[i], b.v[i]);
-#ifdef __GNUC__
+#ifdef ACUTANCE_GNU_EXTENSIONS
     __asm__("" : "+w"(total));
 #endif
     return total;

@@ -6,10 +6,13 @@
 #pragma once
 
 // Marks a row function: all that it calls is inlined, so that vectors stay in registers.
-#ifdef _MSC_VER
-#define ACUTANCE_KERNEL [[msvc::flatten]]
-#else
+#if defined(__GNUC__) || defined(__clang__)  // clang-cl does not define the first
+#define ACUTANCE_GNU_EXTENSIONS
 #define ACUTANCE_KERNEL [[gnu::flatten]]
+#define ACUTANCE_NOT_INLINED [[gnu::noinline]]
+#else
+#define ACUTANCE_KERNEL [[msvc::flatten]]
+#define ACUTANCE_NOT_INLINED __declspec(noinline)
 #endif
 
 #if defined(ACUTANCE_FOR_SSE4)

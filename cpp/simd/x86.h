@@ -26,7 +26,7 @@ inline void store_register(void* to, Register a) {
 // Keeps the compiler from rewriting how a value is made.
 template <class Native>
 Native pinned(Native a) {
-#ifdef __GNUC__
+#ifdef ACUTANCE_GNU_EXTENSIONS
   __asm__("" : "+v"(a));
 #endif
   return a;

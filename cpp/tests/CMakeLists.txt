@@ -1,6 +1,7 @@
 add_library(test_objects OBJECT
   api_test.cpp
   cases.cpp
+  guarded_pages.cpp
   history_test.cpp
   main.cpp
   picture.cpp
@@ -10,7 +11,7 @@ add_library(test_objects OBJECT
   text_test.cpp
   threads_test.cpp
   tiers_test.cpp)
-if(NOT ACUTANCE_SANITIZE)
+if(NOT ACUTANCE_SANITIZE AND NOT WIN32) # which has no aligned_alloc
   target_sources(test_objects PRIVATE allocation_test.cpp)
 endif()
 target_link_libraries(test_objects PUBLIC acutance::static acutance_core)
@@ -36,4 +37,5 @@ if(ACUTANCE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   target_link_options(fuzz_api PRIVATE -fsanitize=fuzzer)
   list(APPEND programs fuzz_api)
 endif()
-set_target_properties(${programs} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# As an expression, so that Visual Studio adds no folder for the configuration.
+set_target_properties(${programs} PROPERTIES RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)

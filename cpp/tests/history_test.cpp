@@ -45,6 +45,27 @@ struct Video {
   acutance_history* history = nullptr;
 };
 
+struct InTeam : Video {
+  explicit InTeam(const acutance_plan* plan) : Video(plan), shared(acutance_team_size(plan, 3)) {
+    expect(acutance_team_begin(plan, 3, shared.data(), shared.size() - kAlignment, &team),
+           ACUTANCE_SMALL_MEMORY);
+    expect(acutance_team_begin(plan, 3, shared.data(), shared.size(), &team));
+  }
+
+  // The last band runs first, so each finds its neighbour's rows overwritten.
+  [[nodiscard]] acutance_status in_place(const Picture& picture) const {
+    const auto backwards = [](void*, std::int32_t, std::int32_t count, Runner::Task task,
+                              void* work) {
+      while (count > 0) task(work, --count);
+    };
+    const auto [sources, targets] = Planes(picture, picture);
+    return acutance_team_run(team, history, sources, targets, backwards, nullptr);
+  }
+
+  Memory shared;
+  acutance_team* team = nullptr;
+};
+
 void run_by_rows(const acutance_plan* plan, const Video& video, const Plane& plane,
                  const Picture& picture) {
   Memory memory(acutance_rows_size(plan));
@@ -65,6 +86,7 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
   OwnedHistory history;
   Video whole(built.plan);
   Video in_bands(built.plan);
+  const InTeam in_team(built.plan);
   Picture source(core.plan(), {3, true, false});
   Picture target(core.plan());
 
@@ -83,6 +105,9 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
       run_by_rows(built.plan, in_bands, core.plan().planes[0], target);
       check(target.bytes() == expected, "by rows: " + name);
     }
+    target.draw(Content::soft, frame);
+    expect(in_team.in_place(target));
+    check(target.bytes() == expected, "in a team: " + name);
     expect(whole.next(built.plan, source, source));
     check(source.bytes() == expected && source.surroundings_intact(), "in place: " + name);
   }
@@ -96,6 +121,27 @@ const Test same_bytes("a video through the C API gives the core's bytes", [] {
     compare(format, "auto:effort=low", {Auto{1, Effort::low}});
     compare(format, "auto:temporal=1", {Auto{1, Effort::normal, 1, 1}});
   }
+});
+
+const Test starts_anew("a history starts anew in another light, and after a plan with no Auto", [] {
+  const Format format{130, 70};
+  const Built encoded = built_for(format, "auto:temporal=1");
+  const Built linear = built_for(format, "auto:temporal=1,light=linear");
+  const Built rational = built_for(format, "rational");
+  const FrameFilter core(format, {Rational{}}, Tier::scalar);
+  Picture source(core.plan());
+  const auto last_after = [&](const std::vector<const acutance_plan*>& earlier) {
+    const Picture target(core.plan());
+    Video video(linear.plan);
+    source.draw(Content::soft, 1);
+    for (const acutance_plan* plan : earlier) expect(video.next(plan, source, target));
+    source.draw(Content::soft, 2);
+    expect(video.next(encoded.plan, source, target));
+    return target.bytes();
+  };
+  check(last_after({encoded.plan}) != last_after({}), "nothing was remembered");
+  check(last_after({linear.plan}) == last_after({}), "linear light was remembered");
+  check(last_after({encoded.plan, rational.plan}) == last_after({}), "an old frame was remembered");
 });
 
 const Test lifetime("a history outlives its settings, until it is reset", [] {

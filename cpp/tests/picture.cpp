@@ -1,18 +1,15 @@
 #include "tests/picture.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+
+#include "tests/guarded_pages.h"
 
 namespace acutance::test {
 namespace {
 
 constexpr std::byte kUntouched{0xA5};
-
-std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
 // `x` counts samples, and `column` pixels.
 int level_of(Content content, int x, int column, int y, int white, Random& random) {
@@ -42,11 +39,7 @@ Picture::Picture(const Plan& plan, const Placement& placement) : plan_(&plan) {
     const std::size_t stride = plane.row_bytes + (placement.padding * bytes_of(plan.format.sample));
     const std::size_t span = (stride * (plane.height - 1)) + plane.row_bytes;
     const std::size_t size = round_up(span, page_size());
-    void* mapped =
-        mmap(nullptr, size + (2 * page_size()), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    check(mapped != MAP_FAILED, "mmap failed");
-    std::byte* inner = static_cast<std::byte*>(mapped) + page_size();
-    check(mprotect(inner, size, PROT_READ | PROT_WRITE) == 0, "mprotect failed");
+    std::byte* inner = map_guarded(size);
     std::fill_n(inner, size, kUntouched);
     mappings_[i] = {inner, size};
 
@@ -58,7 +51,7 @@ Picture::Picture(const Plan& plan, const Placement& placement) : plan_(&plan) {
 
 Picture::~Picture() {
   for (const Mapping& mapping : mappings_) {
-    if (mapping.size != 0) munmap(mapping.inner - page_size(), mapping.size + (2 * page_size()));
+    if (mapping.size != 0) unmap_guarded(mapping.inner, mapping.size);
   }
 }
 

@@ -17,9 +17,9 @@ const Test really_parallel("threads: tasks run at the same time", [] {
     std::atomic<int> arrived{0};
     std::atomic<int> met{0};
   } meeting;
-  run_in_parallel(
+  Workers().run(
       3, 3,
-      [](void* context, int) {
+      [](void* context, std::int32_t) {
         auto& shared = *static_cast<Meeting*>(context);
         ++shared.arrived;
         const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(20);

@@ -9,7 +9,7 @@
 namespace acutance::ACUTANCE_TIER {
 
 // Not inlined, so that only a Gaussian's planning has its taps on the stack.
-[[gnu::noinline]] inline void build(const Gaussian& settings, Builder& builder) {
+ACUTANCE_NOT_INLINED inline void build(const Gaussian& settings, Builder& builder) {
   // Beyond a sigma of 4 it takes floating point, and its taps down are spaced and few.
   constexpr int kWidest = kHasFloatingPoint ? kMaxRadius : 12;
   constexpr int kWidestDown = 12;

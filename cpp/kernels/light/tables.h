@@ -20,7 +20,7 @@ void for_keys(const Key* keys, std::size_t count, Visit visit) {
   const auto visit_register = [&](std::size_t i) {
     std::size_t all = 0;
     std::memcpy(&all, keys + i, sizeof all);
-#ifdef __GNUC__
+#ifdef ACUTANCE_GNU_EXTENSIONS
     __asm__("" : "+r"(all));
 #endif
     Key each[kAtOnce];
