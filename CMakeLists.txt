@@ -7,7 +7,10 @@ option(ACUTANCE_SHARED_LIBRARY "Build the shared C library beside the static one
 option(ACUTANCE_FREESTANDING "Only 8-bit fixed point, for a microcontroller" OFF)
 set(ACUTANCE_WITHOUT "" CACHE STRING "Filters to leave out, such as laplacian;gaussian;matched")
 option(ACUTANCE_TESTS "Build the C++ test harness" OFF)
-option(ACUTANCE_WERROR "Treat warnings as errors" OFF)
+option(ACUTANCE_WERROR "Treat warnings as errors" $ENV{ACUTANCE_WERROR})
+include(CMakeDependentOption)
+cmake_dependent_option(ACUTANCE_PLUGINS "Build the frei0r and GStreamer plug-ins" ON
+  "NOT SKBUILD;NOT CMAKE_CROSSCOMPILING;NOT ACUTANCE_FREESTANDING;CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR" OFF)
 set(ACUTANCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -44,13 +47,20 @@ if(ACUTANCE_FREESTANDING)
   target_compile_options(acutance_portable INTERFACE -ffunction-sections -fdata-sections)
 endif()
 
+# A fused multiply-add rounds differently, and only some tiers have one.
+set(exact_arithmetic -ffp-contract=off -fno-fast-math -fno-trapping-math)
 if(MSVC)
-  add_compile_options(/W4 /fp:precise /permissive- /bigobj)
+  add_compile_options(/W4 /permissive- /bigobj /utf-8)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang") # clang-cl, which takes GCC's flags behind a prefix
+    list(TRANSFORM exact_arithmetic PREPEND /clang:)
+    add_compile_options(${exact_arithmetic})
+  else()
+    add_compile_options(/fp:precise)
+  endif()
 else()
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                       $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi> $<$<BOOL:${ACUTANCE_WERROR}>:-Werror>)
-  # A fused multiply-add rounds differently, and only some tiers have one.
-  add_compile_options(-ffp-contract=off -fno-fast-math -fno-trapping-math)
+  add_compile_options(${exact_arithmetic})
   target_compile_options(acutance_portable INTERFACE -fno-exceptions -fno-rtti)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # It collects its garbage sooner, so that a job fits a small board's memory.
@@ -60,6 +70,10 @@ endif()
 if(ACUTANCE_SANITIZE)
   add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
   add_link_options(-fsanitize=${ACUTANCE_SANITIZE})
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    # ASan aligns its frames to 32 bytes, and Clang 14 then passes AVX-512 vectors as if to 64.
+    add_compile_options("SHELL:-mllvm -asan-realign-stack=64")
+  endif()
 endif()
 
 add_library(acutance_engine OBJECT
@@ -79,6 +93,7 @@ add_library(acutance_engine OBJECT
   cpp/core/row_engine.cpp
   cpp/core/row_stream.cpp
   cpp/core/row_window.cpp
+  cpp/core/team.cpp
   cpp/core/tier.cpp)
 if(NOT ACUTANCE_FREESTANDING AND NOT "auto" IN_LIST ACUTANCE_WITHOUT)
   target_sources(acutance_engine PRIVATE cpp/core/auto_weights.cpp)
@@ -89,6 +104,10 @@ include(cmake/tiers.cmake)
 
 if(NOT SKBUILD OR ACUTANCE_TESTS)
   include(cmake/library.cmake)
+endif()
+
+if(ACUTANCE_PLUGINS)
+  include(cmake/plugins.cmake)
 endif()
 
 if(SKBUILD OR ACUTANCE_TESTS)

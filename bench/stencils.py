@@ -20,6 +20,7 @@ FORMATS: dict[str, Callable[[Pixels], Pixels]] = {
     "float32": lambda photo: grey(photo).astype(np.float32) / 255,
     "float32 BGR": lambda photo: photo.astype(np.float32) / 255,
 }
+USUAL_TIER = "avx2" if "avx2" in TIERS else TIERS[0]
 
 
 class Target(NamedTuple):
@@ -76,6 +77,14 @@ def row(target: Target, pictures: list[Pixels]) -> tuple[str, ...]:
     )
 
 
+def by_tier(photo: Pixels) -> Iterator[Row]:
+    """Each tier's speed over that of the one that most machines of this kind have."""
+    for text in "laplacian", "rational", "gaussian", "gaussian:sigma=20", "auto:effort=low", "auto":
+        filter = ac.parse_filter(text)
+        ms = interleaved({tier: ours(filter, photo, tier) for tier in TIERS}, 4)
+        yield f"`{text}`", *(f"{ms[USUAL_TIER] / ms[tier]:.2g}" for tier in TIERS)
+
+
 def costs(photo: Pixels) -> Iterator[Row]:
     """What a choice costs, over the same filter without it."""
 
@@ -101,4 +110,5 @@ if __name__ == "__main__":
         ("Case", "ms", "Copies", "Peer", "ms", *TIERS),
         (row(target, pictures) for target in targets()),
     )
+    print_table(f"Speed over {USUAL_TIER}'s, grey", ("Filter", *TIERS), by_tier(grey(pictures[0])))
     print_table("Over the plain 8-bit filter", ("Case", "ms", "Cost", "Most"), costs(pictures[0]))

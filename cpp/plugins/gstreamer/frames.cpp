@@ -1,0 +1,119 @@
+#include "plugins/gstreamer/frames.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <iterator>
+
+namespace acutance::plugins {
+namespace {
+
+struct Supported {
+  GstVideoFormat format;
+  int layout;
+};
+
+#if G_BYTE_ORDER == G_LITTLE_ENDIAN
+#define NATIVE(format) GST_VIDEO_FORMAT_##format##LE
+#else
+#define NATIVE(format) GST_VIDEO_FORMAT_##format##BE
+#endif
+
+// The filters treat red and blue alike, and so U and V.
+constexpr Supported kSupported[] = {
+    {GST_VIDEO_FORMAT_I420, ACUTANCE_I420},  {GST_VIDEO_FORMAT_YV12, ACUTANCE_I420},
+    {GST_VIDEO_FORMAT_NV12, ACUTANCE_NV12},  {GST_VIDEO_FORMAT_NV21, ACUTANCE_NV12},
+    {GST_VIDEO_FORMAT_Y42B, ACUTANCE_I422},  {GST_VIDEO_FORMAT_Y444, ACUTANCE_I444},
+    {GST_VIDEO_FORMAT_YUY2, ACUTANCE_YUYV},  {GST_VIDEO_FORMAT_UYVY, ACUTANCE_UYVY},
+    {GST_VIDEO_FORMAT_RGB, ACUTANCE_RGB},    {GST_VIDEO_FORMAT_BGR, ACUTANCE_RGB},
+    {GST_VIDEO_FORMAT_RGBA, ACUTANCE_RGBA},  {GST_VIDEO_FORMAT_BGRA, ACUTANCE_RGBA},
+    {GST_VIDEO_FORMAT_RGBx, ACUTANCE_RGBA},  {GST_VIDEO_FORMAT_BGRx, ACUTANCE_RGBA},
+    {NATIVE(I420_10), ACUTANCE_I420},        {NATIVE(I422_10), ACUTANCE_I422},
+    {NATIVE(Y444_10), ACUTANCE_I444},        {NATIVE(I420_12), ACUTANCE_I420},
+    {NATIVE(I422_12), ACUTANCE_I422},        {NATIVE(Y444_12), ACUTANCE_I444},
+    {GST_VIDEO_FORMAT_GRAY8, ACUTANCE_GREY}, {NATIVE(GRAY16_), ACUTANCE_GREY}};
+
+int layout_of(GstVideoFormat format) {
+  const auto* found = std::find_if(std::begin(kSupported), std::end(kSupported),
+                                   [&](const Supported& each) { return each.format == format; });
+  return found == std::end(kSupported) ? -1 : found->layout;
+}
+
+bool has_pairs(int layout) { return layout == ACUTANCE_YUYV || layout == ACUTANCE_UYVY; }
+
+int rows_in_field(int rows, int field, int fields) { return (rows - field + fields - 1) / fields; }
+
+acutance_settings format_of(const GstVideoInfo& info, int field, int fields) {
+  acutance_settings format = video_settings(info.width, rows_in_field(info.height, field, fields),
+                                            layout_of(GST_VIDEO_INFO_FORMAT(&info)));
+  if (has_pairs(format.layout)) format.width = GST_ROUND_UP_2(format.width);
+  // At some heights, such as NTSC's 486, one field lacks its last row of chroma.
+  if ((format.layout == ACUTANCE_I420 || format.layout == ACUTANCE_NV12) &&
+      rows_in_field((info.height + 1) / 2, field, fields) != (format.height + 1) / 2) {
+    format.layout = ACUTANCE_GREY;
+  }
+  format.bits = static_cast<int>(GST_VIDEO_INFO_COMP_DEPTH(&info, 0));
+  format.sample = format.bits > 8 ? ACUTANCE_U16 : ACUTANCE_U8;
+  const bool is_limited = info.colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235;
+  format.range = is_limited ? ACUTANCE_LIMITED_RANGE : ACUTANCE_FULL_RANGE;
+  return format;
+}
+
+// At an odd width a row's last pair has a luma that is not in the picture, and may hold anything.
+void repeat_last_luma(GstVideoFrame& frame) {
+  const std::ptrdiff_t stride = GST_VIDEO_FRAME_COMP_STRIDE(&frame, 0);
+  guint8* last =
+      GST_VIDEO_FRAME_COMP_DATA(&frame, 0) + (std::ptrdiff_t{2} * (frame.info.width - 1));
+  for (int y = 0; y < frame.info.height; ++y) last[(y * stride) + 2] = last[y * stride];
+}
+
+}  // namespace
+
+GstCaps* new_supported_caps() {
+  GstVideoFormat formats[std::size(kSupported)];
+  std::transform(std::begin(kSupported), std::end(kSupported), formats,
+                 [](const Supported& each) { return each.format; });
+  return gst_video_make_raw_caps(formats, std::size(formats));
+}
+
+void FrameSharpener::set(const std::string& text, int threads) {
+  text_ = text;
+  threads_ = threads;
+  fields_ = 0;
+}
+
+void FrameSharpener::reset() {
+  for (VideoFilter& filter : filters_) filter.reset();
+}
+
+acutance_status FrameSharpener::sharpen(GstVideoFrame& frame) {
+  const int fields = GST_VIDEO_FRAME_IS_INTERLACED(&frame) && frame.info.height > 1 ? 2 : 1;
+  if (fields != fields_) {
+    if (fields == 1) filters_[1].reset();
+    for (int field = 0; field < fields; ++field) {
+      const acutance_status status =
+          filters_[field].configure(format_of(frame.info, field, fields), text_, threads_);
+      if (status != ACUTANCE_OK) return status;
+    }
+    fields_ = fields;
+  }
+  if (frame.info.width % 2 != 0 && has_pairs(layout_of(GST_VIDEO_FRAME_FORMAT(&frame)))) {
+    repeat_last_luma(frame);
+  }
+  const acutance_status status = sharpen_field(frame, 0);
+  return status == ACUTANCE_OK && fields == 2 ? sharpen_field(frame, 1) : status;
+}
+
+// Mapping has taken the offsets and strides from the buffer's own metadata, if it has any.
+acutance_status FrameSharpener::sharpen_field(GstVideoFrame& frame, int field) {
+  acutance_source sources[GST_VIDEO_MAX_PLANES] = {};
+  acutance_target targets[GST_VIDEO_MAX_PLANES] = {};
+  for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(&frame); ++i) {
+    const std::ptrdiff_t stride = GST_VIDEO_FRAME_PLANE_STRIDE(&frame, i);
+    guint8* top = static_cast<guint8*>(GST_VIDEO_FRAME_PLANE_DATA(&frame, i)) + (field * stride);
+    sources[i] = {top, stride * fields_};
+    targets[i] = {top, stride * fields_};
+  }
+  return filters_[field].run(sources, targets, workers_);
+}
+
+}  // namespace acutance::plugins
