@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,15 @@ pytest.register_assert_rewrite("support")
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as failed")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test that cannot apply here is left out. A skip would mean that a tool is missing."""
+    system = {"posix", sys.platform} if os.name == "posix" else {"windows"}
+    foreign = {"posix", "linux", "windows"} - system
+    left_out = [item for item in items if any(map(item.get_closest_marker, foreign))]
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = [item for item in items if not any(map(item.get_closest_marker, foreign))]
 
 
 @pytest.hookimpl(wrapper=True)

@@ -15,6 +15,12 @@ def simd() -> str:
     """The instruction set in use: "scalar", "sse4", "avx2", "avx512" or "neon".
 
     It is the best that the CPU has, unless the variable `ACUTANCE_SIMD` names a narrower one.
+
+    Returns:
+        One of those five names.
+
+    Raises:
+        ValueError: `ACUTANCE_SIMD` is set to something else.
     """
     return tier().removesuffix("vbmi")
 

@@ -161,6 +161,14 @@ def relay(
         codec, crf, preset, compare, overwrite: As for `process`.
         options: Those of `stream`. `transport` also holds for a push.
 
+    Returns:
+        The stream's counters at the end.
+
+    Raises:
+        SourceError: The source did not open, or failed for good.
+        AcutanceError: An output could not be opened, or failed.
+        ValueError, TypeError: An option cannot be used.
+
     >>> relay("demo", frames=3, size=(320, 180)).delivered
     3
     """

@@ -2,7 +2,6 @@
 
 import io
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -26,7 +25,12 @@ def test_messages_and_statuses(tmp_path):
         (source / name).write_text("no picture")
     first = acutance("sharpen", "in", "-o", "out", "--jobs", 2, "--crf", 30, cwd=tmp_path)
     assert (first.returncode, first.stdout) == (1, "")
-    for line in "Error: cannot read 'in/bad.png'", "Wrote 3 files", "1 passed over", "1 of 4 files":
+    for line in (
+        f"Error: cannot read 'in{os.sep}bad.png'",
+        "Wrote 3 files",
+        "1 passed over",
+        "1 of 4 files",
+    ):
         assert line in first.stderr
     assert len(ffmpeg.tracks(tmp_path / "out/clip.mp4")) == 2
 
@@ -43,6 +47,7 @@ def test_one_file_into_a_folder(tmp_path, output):
     assert_mirrored(tmp_path / output.split()[0], source)
 
 
+@pytest.mark.posix
 def test_with_standard_error_closed(tmp_path):
     source = archive(tmp_path / "in", "a.png")
     assert (
@@ -52,10 +57,11 @@ def test_with_standard_error_closed(tmp_path):
     assert_mirrored(tmp_path / "out", source)
 
 
+@pytest.mark.posix
 def test_one_progress_bar_on_a_terminal(tmp_path):
     source = archive(tmp_path / "in", "a.png", "b.png", "c.png")
     (source / "[red]bad.png").write_text("no picture")
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     command = *ACUTANCE, "sharpen", source, "-o", tmp_path / "out"
     settings = os.environ | {"TERM": "xterm", "COLUMNS": "300"}
     with subprocess.Popen(command, stderr=theirs, env=settings), io.FileIO(ours) as terminal:
@@ -69,10 +75,11 @@ def test_one_progress_bar_on_a_terminal(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 def test_the_bar_moves_with_the_frames_of_a_long_video(tmp_path):
     (tmp_path / "in").mkdir()
     ffmpeg.make_clip(tmp_path / "in/long.y4m", size="320x240", seconds=20, sound=False)
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     command = *ACUTANCE, "restore", "in", "-o", "out", "--psf", "disc:radius=2"
     options = {"stderr": theirs, "env": os.environ | {"TERM": "xterm"}, "cwd": tmp_path}
     with subprocess.Popen(command, **options) as batch, io.FileIO(ours) as terminal:
@@ -157,6 +164,7 @@ class Midway(Running):
         assert_mirrored(self.output, self.source)
 
 
+@pytest.mark.posix
 def test_a_second_run_after_kill_9_of_everything(tmp_path):
     with Midway(tmp_path) as batch:
         os.killpg(batch.process.pid, signal.SIGKILL)
@@ -166,6 +174,7 @@ def test_a_second_run_after_kill_9_of_everything(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 def test_no_worker_outlives_a_parent_that_is_killed(tmp_path):
     with Midway(tmp_path) as batch:
         batch.process.kill()
@@ -178,6 +187,7 @@ def test_no_worker_outlives_a_parent_that_is_killed(tmp_path):
 
 
 @pytest.mark.parametrize(("ending", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, -15)])
+@pytest.mark.posix
 def test_an_interruption_leaves_no_draft(tmp_path, ending, status):
     with Midway(tmp_path) as batch:
         os.killpg(batch.process.pid, ending)
@@ -188,6 +198,7 @@ def test_an_interruption_leaves_no_draft(tmp_path, ending, status):
     assert not [*batch.output.glob(".*.part")]
 
 
+@pytest.mark.posix
 def test_a_crash_costs_one_file(tmp_path):
     with Midway(tmp_path) as batch:
         batch.worker.kill()

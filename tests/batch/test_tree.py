@@ -10,6 +10,7 @@ import acutance as ac
 from acutance.files.batch._clashes import Clashes
 from support import ffmpeg
 from support.archives import archive, assert_mirrored, contents_of, files_in, is_sharpened
+from support.system import IS_WINDOWS, names_allowed_here
 
 
 @pytest.fixture(autouse=True)
@@ -18,12 +19,12 @@ def _here(tmp_path, monkeypatch):
 
 
 def test_a_tree_is_mirrored(tmp_path):
-    odd = os.fsdecode(b"caf\xe9.png"), "-f.png", "line\nbreak.png", "x" * 251 + ".png"
+    odd = names_allowed_here(b"caf\xe9.png", "-f.png", "line\nbreak.png", "x" * 251 + ".png")
     source = archive(tmp_path / "in", "a.png", "2024/a.PNG", "2024/b.png/c.tif", ".hid.bmp", *odd)
     seen = []
     summary = ac.process_batch("in", "new/out", progress=lambda *counts: seen.append(counts))
-    assert summary == ac.BatchSummary(8, 0, 0, {}, {})
-    assert seen == [(done, 8) for done in range(1, 9)]
+    assert summary == ac.BatchSummary(total := 4 + len(odd), 0, 0, {}, {})
+    assert seen == [(done + 1, total) for done in range(total)]
     assert_mirrored(tmp_path / "new/out", source)
 
 
@@ -49,13 +50,14 @@ def test_a_bad_file_is_named_and_the_rest_are_done(tmp_path, caplog):
     os.truncate(source / "cut.png", 100)
     (source / "empty.mp4").touch()
     (source / "text.jpg").write_text("<html>")
-    (source / "dangling.png").symlink_to("nowhere")
-    (source / "circle.png").symlink_to("circle.png")
-    (source / "2019").symlink_to("/unmounted/2019")
-    os.mkfifo(source / "pipe.png")
+    if not IS_WINDOWS:
+        (source / "dangling.png").symlink_to("nowhere")
+        (source / "circle.png").symlink_to("circle.png")
+        (source / "2019").symlink_to("/unmounted/2019")
+        os.mkfifo(source / "pipe.png")
     summary = ac.process_batch(["in", "missing"], "out")
     assert files_in(tmp_path / "out") == ["in/a.png", "in/z.png"]
-    assert len(summary.failures) == 8
+    assert len(summary.failures) == (4 if IS_WINDOWS else 8)
     for path, reason in summary.failures.items():
         assert reason.startswith(f"cannot read '{path}': ")
         assert reason in caplog.text
@@ -83,6 +85,7 @@ def test_a_new_format_brings_no_two_onto_one_output(tmp_path, options):
 
 
 @pytest.mark.parametrize("ignores_case", [False, True])
+@pytest.mark.linux
 def test_names_that_differ_only_in_case(tmp_path, monkeypatch, ignores_case):
     archive(tmp_path / "in", "A.png", "a.png", "D/x.png", "d/x.png")
     if ignores_case:  # a stand-in for such a file system
@@ -95,8 +98,8 @@ def test_names_that_differ_only_in_case(tmp_path, monkeypatch, ignores_case):
 @pytest.mark.parametrize(
     ("inputs", "output", "cause"),
     [
-        (["one/a.png", "two/a.png"], "out", "would both be written to 'out/a.png'"),
-        (["one", "two/one"], "out", "would both be written to 'out/one'"),
+        (["one/a.png", "two/a.png"], "out", "would both be written to 'out.a.png'"),
+        (["one", "two/one"], "out", "would both be written to 'out.one'"),
         ("one", "one", "both input and output"),
         ("one", "two/../one", "both input and output"),
         (["one/a.png", "two/b.png"], "one", "its own output"),
@@ -123,13 +126,15 @@ def test_an_output_folder_inside_the_input_is_not_read_again(tmp_path):
     ac.process_batch("in", "in/sharp")
     assert ac.process_batch(source.glob("*"), "in/sharp").skipped == 2
     assert ac.process_batch("in", "in/sharp", overwrite=True).written == 2
-    (source / "shortcut").symlink_to("sharp/z")
-    (source / "shortcut.png").symlink_to("sharp/a.png")
-    assert ac.process_batch("in", source / "sharp") == ac.BatchSummary(0, 2, 2, {}, {})
+    if not IS_WINDOWS:
+        (source / "shortcut").symlink_to("sharp/z")
+        (source / "shortcut.png").symlink_to("sharp/a.png")
+        assert ac.process_batch("in", source / "sharp") == ac.BatchSummary(0, 2, 2, {}, {})
     assert files_in(source / "sharp") == ["a.png", "z/b.png"]
     assert is_sharpened("in/sharp/a.png", "in/a.png")
 
 
+@pytest.mark.posix
 def test_no_output_falls_on_an_input(tmp_path):
     source = archive(tmp_path / "out/raw", "a.png", "b.png", "raw/a.png", "d/b.png")
     (tmp_path / "out/b.png").symlink_to("raw/a.png")
@@ -140,6 +145,7 @@ def test_no_output_falls_on_an_input(tmp_path):
     assert contents_of(source) == before
 
 
+@pytest.mark.posix
 def test_an_original_that_a_link_leads_to_is_not_overwritten(tmp_path):
     archive(tmp_path / "in", "b.png", "2020/a.png")
     before = contents_of(archive(tmp_path / "out", "b.png", "2020/a.png"))
@@ -154,9 +160,10 @@ def test_a_new_input_that_takes_the_name_of_an_earlier_output(tmp_path, caplog):
     ac.process_batch("in", "out", format="png")
     archive(tmp_path / "in", "a.png")
     ac.process_batch("in", "out", format="png")
-    assert "'out/a.png' may have been made from 'in/a.jpg'" in caplog.text
+    assert f"'out{os.sep}a.png' may have been made from 'in{os.sep}a.jpg'" in caplog.text
 
 
+@pytest.mark.posix
 def test_links_are_followed_but_not_in_circles(tmp_path):
     archive(tmp_path, "in/a.png", "elsewhere/b.png")
     links = {"in/more": "../elsewhere", "in/most": "more", "in/up": "..", "elsewhere/back": "../in"}

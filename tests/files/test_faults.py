@@ -1,7 +1,6 @@
 """A clear error, no partial output, and the input unharmed."""
 
 import os
-import resource
 import shutil
 import signal
 import socket
@@ -15,7 +14,16 @@ from PIL import Image
 import acutance as ac
 from support.ffmpeg import make_clip
 from support.pictures import noise, texture
-from support.system import ACUTANCE, Running, acutance, eventually, python
+from support.system import (
+    ACUTANCE,
+    IS_WINDOWS,
+    Running,
+    acutance,
+    eventually,
+    files_up_to,
+    names_allowed_here,
+    python,
+)
 
 STILLS = [".png", ".jpg", ".tif", ".webp", ".avif", ".heic", ".gif", ".bmp", ".ppm"]
 
@@ -109,6 +117,7 @@ def test_a_wrong_file(tmp_path, out, content, cause):
     assert cause in result.stderr
 
 
+@pytest.mark.posix
 def test_a_folder_a_fifo_and_a_url(tmp_path, out):
     os.mkfifo(tmp_path / "fifo")
     for source, cause in [
@@ -121,6 +130,7 @@ def test_a_folder_a_fifo_and_a_url(tmp_path, out):
         assert "hunter2" not in str(caught.value)
 
 
+@pytest.mark.posix
 def test_an_unreadable_file(tmp_path, out):
     (source := make(tmp_path / "in.png")).chmod(0)
     script = """
@@ -141,7 +151,10 @@ except ac.FileError as error:
 def test_the_input_and_existing_files_are_safe(tmp_path, suffix):
     source = make(tmp_path / f"in{suffix}")
     before = source.read_bytes()
-    (link := tmp_path / f"link{suffix}").symlink_to(source)
+    if IS_WINDOWS:  # where a link takes a privilege, but a name may be in any case
+        link = source.with_name(source.name.upper())
+    else:
+        (link := tmp_path / f"link{suffix}").symlink_to(source)
     (hard := tmp_path / f"hard{suffix}").hardlink_to(source)
     for same in (source, link, hard):
         with pytest.raises(ac.FileError, match="it is the input"):
@@ -158,18 +171,17 @@ def test_the_input_and_existing_files_are_safe(tmp_path, suffix):
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".y4m", *STILLS])
+@pytest.mark.posix
 def test_a_disk_that_fills(tmp_path, out, suffix):
-    def cap_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
-
     source = make(tmp_path / f"in{suffix}")
-    result = acutance("sharpen", source, "-o", out / source.name, preexec_fn=cap_file_size)
+    result = acutance("sharpen", source, "-o", out / source.name, preexec_fn=files_up_to(3000))
     assert result.returncode == 1
     assert f"cannot write '{out / source.name}'" in result.stderr
 
 
 @pytest.mark.parametrize(
-    ("how", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, -signal.SIGTERM)]
+    ("how", "status"),
+    [(signal.SIGINT, 130), pytest.param(signal.SIGTERM, -signal.SIGTERM, marks=pytest.mark.posix)],
 )
 def test_an_interruption(tmp_path, out, how, status):
     source = make_clip(tmp_path / "in.mp4", "-preset", "ultrafast", size="320x240", seconds=20)
@@ -227,7 +239,9 @@ def test_a_playlist_opens_no_url(tmp_path, out, playlist):
 
 
 @pytest.mark.parametrize("suffix", [".MP4", ".JPG", ".TIF"])
-@pytest.mark.parametrize("stem", ["-a b%03d", "http:x", "写真 ü*?", os.fsdecode(b"caf\xe9")])
+@pytest.mark.parametrize(
+    "stem", names_allowed_here("-a b%03d", "http:x", "写真 ü[1]", "*?", b"caf\xe9")
+)
 def test_names_are_just_names(tmp_path, stem, suffix):
     shutil.move(make(tmp_path / f"in{suffix.lower()}"), tmp_path / f"{stem}.dat")
     result = acutance(

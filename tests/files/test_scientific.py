@@ -331,6 +331,7 @@ def test_openexr(tmp_path):
         "someone",
     )
 
+    del written  # it holds the file open
     assert "'Z', 'mask'" in ac.process(source, result, scale=2, overwrite=True).warnings[0]
     assert OpenEXR.File(str(result)).channels()["RGB"].pixels.shape == (96, 128, 3)
     assert "attributes 'owner'" in ac.process(source, tmp_path / "out.tif").warnings[0]

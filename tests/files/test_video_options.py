@@ -70,7 +70,7 @@ def test_a_hardware_encoder_that_does_not_open(clip, tmp_path):
     else:
         pytest.skip("needs a machine without NVENC")
     assert "h264_nvenc encoder did not open" in message
-    assert "libcuda" in message or "device" in message
+    assert "cuda" in message or "device" in message
 
 
 def test_a_default_that_does_not_open_gives_way_to_the_next(tmp_path):

@@ -160,6 +160,7 @@ def test_with_no_history_threads_do_not_wait():
     assert np.array_equal([call.result(), result], as_video(FIRST, SECOND, filter="dual-spot"))
 
 
+@pytest.mark.posix
 def test_a_child_forked_during_anothers_turn_starts_anew():
     script = """
 import os, signal, threading, numpy as np, acutance as ac
@@ -224,8 +225,8 @@ def test_what_resets_a_stream(connections, measured_on):
 def test_a_stream_keeps_its_history_over_a_new_filter_and_a_slow_iterable(monkeypatch):
     def slowly():
         yield FIRST
-        monotonic = time.monotonic
-        monkeypatch.setattr(time, "monotonic", lambda: monotonic() + 60)
+        clock = time.perf_counter
+        monkeypatch.setattr(time, "perf_counter", lambda: clock() + 60)
         yield SECOND
 
     with ac.stream(slowly(), "auto") as frames:

@@ -1,7 +1,6 @@
 """Instruction sets, threads, processes and imports."""
 
 import pickle
-import sys
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -25,9 +24,8 @@ def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
         assert (ac.simd(), plan.tier.removesuffix("vbmi"), plan.fixed_point) == (tier, tier, True)
 
 
+@pytest.mark.linux
 def test_the_best_tier_is_the_one_that_linux_reports(monkeypatch):
-    if sys.platform != "linux":
-        pytest.skip("needs Linux")
     monkeypatch.delenv("ACUTANCE_SIMD", raising=False)
     flags = Path("/proc/cpuinfo").read_text().split()
     tiers = {"avx512bw": "avx512", "avx2": "avx2", "sse4_1": "sse4", "asimd": "neon"}
@@ -65,6 +63,7 @@ def test_the_gil_is_released():
     eventually(is_seen_half_done)  # on a busy machine, one run may pass unseen
 
 
+@pytest.mark.posix
 def test_a_forked_child_works_while_the_parent_was_filtering():
     script = """
 import os, signal, threading, numpy as np, acutance as ac

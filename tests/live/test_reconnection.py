@@ -13,7 +13,16 @@ import acutance as ac
 from support import ffmpeg
 from support.contract import our_threads
 from support.servers import NetworkCamera, answering
-from support.system import ACUTANCE, Running, acutance, eventually, free_port, python, run
+from support.system import (
+    ACUTANCE,
+    IS_WINDOWS,
+    Running,
+    acutance,
+    eventually,
+    free_port,
+    python,
+    run,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +58,8 @@ def test_attempts_back_off_and_are_reported_once(caplog):
         source.connect = lambda: attempts.append(time.monotonic()) or connect()
         eventually(lambda: len(attempts) >= 5)
     assert attempts[4] - attempts[3] >= 1.5
-    assert caplog.text.count("Connection refused") == 1
+    assert caplog.text.count("cannot open") == 1
+    assert ("does not answer" if IS_WINDOWS else "Connection refused") in caplog.text
 
 
 @pytest.mark.slow

@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import signal
 import subprocess
 import sys
@@ -21,7 +20,7 @@ from acutance.live.sinks._recorder import Recorder
 from acutance.live.sinks._virtual_camera import VirtualCamera
 from support import ffmpeg, system
 from support.pictures import detail, psnr, texture
-from support.system import ACUTANCE, PATIENCE, Running, acutance, eventually
+from support.system import ACUTANCE, PATIENCE, Running, acutance, eventually, files_up_to
 
 DEMO = "live", "demo", "--size", "320x180", "--no-window"
 
@@ -102,25 +101,18 @@ def test_before_and_after_of_a_file(clip, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv"])
-@pytest.mark.parametrize(
-    ("how", "status"),
-    [
-        (signal.SIGINT, 130),
-        (signal.SIGTERM, -signal.SIGTERM),
-        (signal.SIGHUP, -signal.SIGHUP),
-        (signal.SIGKILL, -signal.SIGKILL),
-    ],
-)
+@pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"])
+@pytest.mark.posix
 @pytest.mark.slow
-def test_a_recording_plays_however_the_program_ends(tmp_path, suffix, how, status):
+def test_a_recording_plays_however_the_program_ends(tmp_path, suffix, how):
     path = tmp_path / f"a{suffix}"
     with Running(*ACUTANCE, *DEMO, "--record", path) as live:
         live.says("Sharpening")
         time.sleep(1.5)
         eventually(lambda: path.exists() and path.stat().st_size > 10_000)
-        assert live.stop(how) == status
+        assert live.stop(signal.Signals[how]) == (130 if how == "SIGINT" else -signal.Signals[how])
     recorded = len(ffmpeg.bgr_frames(path))
-    if how == signal.SIGKILL:
+    if how == "SIGKILL":
         assert recorded >= 15
     else:
         # On a busy machine Ctrl-C cuts the backlog short, and says so.
@@ -129,12 +121,10 @@ def test_a_recording_plays_however_the_program_ends(tmp_path, suffix, how, statu
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv"])
+@pytest.mark.posix
 def test_a_disk_that_fills_is_a_clear_error(tmp_path, suffix):
-    def cap_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
-
     path = tmp_path / f"a{suffix}"
-    result = acutance(*DEMO, "--record", path, preexec_fn=cap_file_size)
+    result = acutance(*DEMO, "--record", path, preexec_fn=files_up_to(150_000))
     assert result.returncode == 1
     assert f"cannot record to '{path}': File too large" in result.stderr
     assert len(ffmpeg.frame_times(path)) >= 15
@@ -163,6 +153,7 @@ def test_a_closed_pipe_ends_quietly():
         assert live.wait() == 0
 
 
+@pytest.mark.posix
 def test_ctrl_c_does_not_wait_for_a_full_pipe():
     with Running(*ACUTANCE, *DEMO, "--record", "-", stdout=subprocess.PIPE) as live:
         live.process.stdout.read(9)
@@ -171,6 +162,7 @@ def test_ctrl_c_does_not_wait_for_a_full_pipe():
         assert live.process.wait(PATIENCE) == 130
 
 
+@pytest.mark.posix
 def test_opencvs_log_stays_out_of_the_pipe(tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     clip, noisy = ffmpeg.make_clip(tmp_path / "a.mp4"), {"OPENCV_FFMPEG_LOGLEVEL": "48"}

@@ -20,7 +20,7 @@ from support import ffmpeg, stand_ins
 from support.contract import check_source
 from support.pictures import noise, psnr, texture
 from support.servers import serving
-from support.system import eventually, program, python, run
+from support.system import eventually, names_allowed_here, program, python, run
 
 
 @pytest.fixture
@@ -171,7 +171,9 @@ def test_real_clips_play_to_their_end(samples, name):
     assert sum(1 for _ in ac.stream(clip)) == len(ffmpeg.frame_times(clip))
 
 
-@pytest.mark.parametrize("name", ["a%03d b.mp4", "rtsp:x.mp4", "0", os.fsdecode(b"caf\xe9.mp4")])
+@pytest.mark.parametrize(
+    "name", names_allowed_here("a%03d b.mp4", "rtsp:x.mp4", "0", b"caf\xe9.mp4")
+)
 def test_odd_file_names(clip, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     shutil.copy(clip, name)
@@ -248,6 +250,7 @@ def test_an_empty_buffer_is_skipped():
         ac.stream(stand_ins.Webcam(repeat(cv2.error("!buf.empty()"))))
 
 
+@pytest.mark.linux
 def test_padded_rows_are_not_shown_sheared(monkeypatch):
     monkeypatch.setattr(cv2, "VideoCapture", lambda *_: stand_ins.Webcam(repeat(YUYV)))
     monkeypatch.setattr("acutance.live.sources._v4l2.row_bytes", lambda path: 160)
@@ -270,6 +273,7 @@ def test_a_nonsensical_rate_is_unknown(reported):
     assert second.time - first.time >= 0.009
 
 
+@pytest.mark.linux
 def test_a_camera_that_gives_no_frame_points_to_picamera(monkeypatch):
     monkeypatch.setattr(cv2, "VideoCapture", lambda *_: stand_ins.Webcam([]))
     with pytest.raises(ac.SourceError, match="'picamera'"):
@@ -304,8 +308,8 @@ def test_raw_is_chosen_unless_only_mjpg_can_keep_up(size, fps, expected):
     [
         ("missing.mp4", {}, "No such file"),
         (__file__, {}, "not a video"),
-        (os.devnull, {}, "not a video device"),
-        (999, {}, "no camera 999"),
+        pytest.param(os.devnull, {}, "not a video device", marks=pytest.mark.linux),
+        (999, {}, "no camera 999|camera 999 did not open"),
         (-1, {}, "index"),
         (None, {}, "the source must be"),
         (BGR, {}, "one picture"),

@@ -89,3 +89,11 @@ def grey_photos(folder):
     photos = [_grey(path) for path in sorted(folder.iterdir())]
     assert photos
     return photos
+
+
+def still_scene(shape, frames=4, dtype=np.uint8, bits=8):
+    """A fixed camera's soft and noisy frames, each of which Auto treats better for the others."""
+    scene = leaves(max(shape[:2]))[: shape[0], : shape[1]]
+    planes = [degraded(scene, 1, 5, seed) for seed in range(frames * int(np.prod(shape[2:])))]
+    video = np.moveaxis(np.reshape(planes, (frames, -1, *shape[:2])), 1, -1).reshape(-1, *shape)
+    return list(np.ascontiguousarray(video).astype(dtype) << (bits - 8))

@@ -1,13 +1,13 @@
 """Servers on loopback, which a test can stall, kill and restart."""
 
 import functools
-import signal
 import sys
 import threading
 from contextlib import ExitStack, contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import psutil
 import pytest
 
 from support.system import Running, free_port, program, run
@@ -38,10 +38,10 @@ class NetworkCamera(ExitStack):
 
     def stall(self):
         """Its sockets stay open."""
-        self._running.process.send_signal(signal.SIGSTOP)
+        psutil.Process(self._running.process.pid).suspend()
 
     def resume(self):
-        self._running.process.send_signal(signal.SIGCONT)
+        psutil.Process(self._running.process.pid).resume()
 
     def kill(self):
         self._running.process.kill()
@@ -57,6 +57,8 @@ from gi.repository import Gst
 Gst.init(None)
 assert all(map(Gst.ElementFactory.find, ["videotestsrc", "x264enc", "rtph264pay"]))
 """
+    if sys.platform != "linux":
+        return False
     return run(program(SYSTEM_PYTHON, "python3-gi"), "-I", "-c", check).returncode == 0
 
 

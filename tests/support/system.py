@@ -1,7 +1,9 @@
 """Programs that tests run."""
 
+import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -11,14 +13,35 @@ import time
 import pytest
 
 from acutance import _core
+from support import beside_wine
 
 # For what must merely happen. It is long, so that a busy machine fails no test.
 PATIENCE = 30
 
 ACUTANCE = (sys.executable, "-m", "acutance")
+IS_WINDOWS = sys.platform == "win32"
+# Windows sends Ctrl-C to all on a console, so another process joins that of the one that is meant.
+_PRESS_CTRL_C = """
+import ctypes, sys
+console = ctypes.windll.kernel32
+console.FreeConsole()
+assert console.AttachConsole(int(sys.argv[1]))
+console.SetConsoleCtrlHandler(None, True)
+assert console.GenerateConsoleCtrlEvent(0, 0)
+"""
+
+
+def names_allowed_here(*names):
+    """Windows bans some marks, and only Linux takes bytes that are not UTF-8."""
+    if sys.platform == "linux":
+        return list(map(os.fsdecode, names))
+    banned = re.compile(r"[:*?\n]|.{200}" if IS_WINDOWS else "\0")
+    return [name for name in names if isinstance(name, str) and not banned.search(name)]
 
 
 def program(name, package):
+    if beside_wine.ADDRESS and name in beside_wine.LENT:
+        return name
     return shutil.which(name) or pytest.skip(f"needs the system package {package}")
 
 
@@ -26,6 +49,8 @@ def run(*command, **options):
     options = {"text": True, "timeout": 4 * PATIENCE, "stdin": subprocess.DEVNULL} | options
     if "input" in options:
         del options["stdin"]
+    if beside_wine.ADDRESS and command[0] in beside_wine.LENT:
+        return beside_wine.run_outside(command, **options)
     return subprocess.run(list(map(str, command)), capture_output=True, **options)
 
 
@@ -57,6 +82,13 @@ def eventually(condition):
     return result
 
 
+def files_up_to(size):
+    """A `preexec_fn` that imitates a disk that fills."""
+    import resource
+
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
@@ -67,6 +99,8 @@ class Running:
 
     def __init__(self, *command, **options):
         options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL} | options
+        if IS_WINDOWS:
+            options["creationflags"] = subprocess.CREATE_NO_WINDOW  # but a console of its own
         self.process = subprocess.Popen(list(map(str, command)), stderr=subprocess.PIPE, **options)
         self.log = ""
         self._listener = threading.Thread(target=self._listen, daemon=True)
@@ -93,13 +127,16 @@ class Running:
         assert "Traceback" not in self.log
         return status
 
-    def stop(self, signal):
-        self.process.send_signal(signal)
+    def stop(self, number):
+        if IS_WINDOWS and number == signal.SIGINT:
+            python(_PRESS_CTRL_C, self.process.pid)
+        else:
+            self.process.send_signal(number)
         return self.wait()
 
     def _listen(self):
         for line in self.process.stderr:
-            self.log += line.decode(errors="replace")
+            self.log += line.decode(errors="replace").replace("\r\n", "\n")
 
 
 def simd_names():

@@ -37,6 +37,11 @@ class Finding:
         return self.estimate is None or self.estimate.fits
 
     @property
+    def is_blurred(self) -> bool:
+        """Whether there is something to undo."""
+        return self.estimate is None or self.estimate.kind != "none"
+
+    @property
     def is_shake(self) -> bool:
         return self.estimate is not None and self.estimate.kind == "shake"
 

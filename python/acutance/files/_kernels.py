@@ -39,6 +39,9 @@ def load_kernel(path: str | os.PathLike[str], *, regions: bool = False) -> Kerne
     Args:
         regions: If the file has a kernel for each region, return those, as `Estimate.kernels`.
 
+    Returns:
+        A 2-D float64 array; or with `regions`, a 4-D one if the file has that.
+
     Raises:
         FileError: The file cannot be read, or holds no usable kernel.
     """
@@ -58,6 +61,10 @@ def save_kernel(
     """Writes `.npy` (exact), `.tif` (float32) or `.png` (16 bits); pictures have a white peak.
 
     Of an estimate with a kernel for each region, only `.npy` keeps those too.
+
+    Raises:
+        FileError: The file exists and `overwrite` is not set, or it cannot be written.
+        ValueError: The extension is another, or the array is not a usable kernel.
     """
     if isinstance(kernel, Estimate):
         write_kernels(path, kernel.kernel, kernel.kernels, overwrite)
@@ -105,7 +112,7 @@ def regional_kernels_in(path: Path) -> Kernel | None:
         return None
     try:
         return checked_kernels(np.asarray(np.memmap(path, dtype, "r", start, shape)))
-    except (ValueError, OverflowError) as error:
+    except (ValueError, OverflowError, OSError) as error:
         raise failure("use", path, f"the kernels of its regions are damaged: {error}") from error
 
 

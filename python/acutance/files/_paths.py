@@ -1,20 +1,27 @@
 """Keeps files safe: an input is never harmed, and an output appears whole or not at all."""
 
+import errno
 import math
 import os
 import re
 import shutil
 import stat
+import sys
 import time
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError, FileError
+from acutance.files._windows import objection_to
 
 _ABANDONED_AFTER = 3600  # seconds
+_NOT_FOUND_ON_WINDOWS = 2, 3  # the file, or its folder
+# Virus scanners and indexers hold a new file for a moment.
+_PAUSES_BEFORE_RETRIES = (0.05, 0.2, 0.5, 1)
 _PASSWORD = re.compile(r"(?:(?<=..):|:(?![/\\])).*@", re.DOTALL)  # the colon is not a drive's
 _DRAFT = re.compile(r"(\.acutance-[0-9a-f]{8})-[0-9a-f]{12}\.part")
 
@@ -44,10 +51,13 @@ def is_url(text: str) -> bool:
 
 def quoted(path: Path) -> str:
     """A name for messages: control characters escaped, and no password of a mistyped URL."""
-    return repr(_PASSWORD.sub(":...@", str(path)))
+    shown = repr(_PASSWORD.sub(":...@", str(path)))
+    return shown.replace("\\\\", "\\") if os.sep == "\\" else shown
 
 
 def failure(action: str, path: Path | str, cause: BaseException | str) -> FileError:
+    if getattr(cause, "winerror", None) in _NOT_FOUND_ON_WINDOWS:
+        cause = os.strerror(errno.ENOENT)
     reason = getattr(cause, "strerror", None) or str(cause) or type(cause).__name__
     return FileError(
         f"cannot {action} {quoted(path) if isinstance(path, Path) else path}: {reason}"
@@ -74,6 +84,15 @@ def check_input(path: Path) -> None:
 
 
 def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
+    check_place(path, input)
+    if not overwrite and os.path.exists(path):
+        raise _exists(path)
+    if objection := objection_to(path):
+        raise failure("write", path, objection)
+
+
+def check_place(path: Path, input: Path | None) -> None:
+    """Whether an output belongs there, be it written now or already."""
     try:
         if not path.parent.is_dir():
             raise failure("write", path, f"there is no folder {quoted(path.parent)}")
@@ -85,8 +104,6 @@ def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
             raise failure("write", path, "it is a folder or a device, not a file")
     except OSError as error:
         raise failure("write", path, error) from error
-    if not overwrite:
-        raise _exists(path)
 
 
 @contextmanager
@@ -104,11 +121,37 @@ def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
             if final.exists():
                 if not overwrite:  # it appeared in the meantime
                     raise _exists(path)
-                draft.chmod(stat.S_IMODE(final.stat().st_mode))
-            draft.replace(final)
+                _pass_on_mode(final, draft)
+            try:
+                _replace(draft, final)
+            except PermissionError as error:
+                kept = f"the result is in {quoted(_keep_beside(draft, final))}"
+                raise failure("replace", path, f"it is in use or protected, so {kept}") from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _pass_on_mode(old: Path, draft: Path) -> None:
+    draft.chmod(stat.S_IMODE(old.stat().st_mode))
+    if sys.platform == "win32":  # which replaces no file that is read-only
+        with suppress(OSError):
+            old.chmod(stat.S_IREAD | stat.S_IWRITE)
+
+
+def _replace(draft: Path, final: Path) -> None:
+    for pause in _PAUSES_BEFORE_RETRIES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            draft.replace(final)
+            return
+        time.sleep(pause)
+    draft.replace(final)
+
+
+def _keep_beside(draft: Path, final: Path) -> Path:
+    """A player may have opened the old output during an hour's encode."""
+    names = (final.with_stem(f"{final.stem} ({number})") for number in count(2))
+    return draft.rename(next(name for name in names if not os.path.lexists(name)))
 
 
 @contextmanager

@@ -55,8 +55,12 @@ def process(
             `crf`, `preset`, `pixel_format`, `start`, `duration`, `fps` and `salvage`. They are the
             options of `acutance sharpen`.
 
+    Returns:
+        The number of frames written, with any warnings and notes.
+
     Raises:
         FileError: The input cannot be read, or the output cannot be written.
+        ValueError, TypeError: The filter or an option cannot be used.
     """
     chosen, settings = operation_and_encoding(filter, encoding)
     source, target = path_or_pipe("input", input), path_or_pipe("output", output)

@@ -1,7 +1,6 @@
 """All that decides a restoration, as a user states it."""
 
 import os
-import shlex
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 from fractions import Fraction
@@ -12,6 +11,7 @@ from typing import Literal, cast
 from acutance._arguments import one_of
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._settings_text import spelt
+from acutance._system import command_line
 from acutance.files._encoding import Encoding
 from acutance.files._finding import Finding, finding_in, own_kernel
 from acutance.files._job import Job, Progress, Summary
@@ -137,11 +137,10 @@ class Recipe:
                 progress(done, total)
 
         job = Job(input, output, work, self.encoding, overwrite, by_frames, workers)
-        is_sharp = finding.estimate is not None and finding.estimate.kind == "none"
-        return (is_sharp and copied(job)) or run(job)
+        return (not finding.is_blurred and copied(job)) or run(job)
 
     def command(self, input: Path, output: Path) -> str:
-        """For a POSIX shell."""
+        """For this system's shell."""
         options = {each.name: getattr(self, each.name) for each in fields(self)[:-2]}
         for part in self.settings, self.encoding:
             usual = asdict(type(part)())
@@ -160,7 +159,7 @@ class Recipe:
                     f"--{name}",
                     str(value) if isinstance(value, str | Fraction) else spelt(value),
                 )
-        return shlex.join(words)
+        return command_line(words)
 
     @property
     def _wanted(self) -> Wanted | None:

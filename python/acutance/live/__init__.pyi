@@ -1,10 +1,10 @@
 """What the other packages may use of this one."""
 
-from ._controls import OFFERED as OFFERED
 from ._controls import Controls as Controls
 from ._frame import Frame as Frame
 from ._frame import shown as shown
 from ._opencv import opencv as opencv
+from ._paused import Paused as Paused
 from ._run import run as run
 from ._stats import Stats as Stats
 from ._stream import STREAM_OPTIONS as STREAM_OPTIONS

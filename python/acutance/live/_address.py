@@ -28,6 +28,13 @@ _CAUSES = {
     "EOFError": "the server hung up",
     "InvalidDataError": "what it sends is not video that can be read",
 }
+# FFmpeg for Windows has no words for its sockets' errors, and takes a refusal for silence.
+_NUMBERED_CAUSES = {
+    **dict.fromkeys((107, 10061), "Connection refused"),
+    **dict.fromkeys((106, 108, 10053, 10054), "the server hung up"),
+    **dict.fromkeys((110, 118, 10051, 10065), "there is no route to it"),
+    **dict.fromkeys((138, 10060), "it does not answer"),
+}
 # By what FFmpeg logs, where its error says too little.
 _LOGGED_CAUSES = {
     "Failed to resolve hostname": "there is no such host",
@@ -75,6 +82,8 @@ class Address:
                 return cause
         if self.is_rtmp and error.kind in ("OSError", "EOFError"):  # RTMP servers give no reason
             return "the server hung up; check the path, the user and the password"
+        if number := re.fullmatch(r"Error number -(\d+) occurred", error.reason):
+            return _NUMBERED_CAUSES.get(int(number[1]), error.reason)
         return _CAUSES.get(error.kind, error.reason)
 
 

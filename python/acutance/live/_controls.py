@@ -7,8 +7,9 @@ from fractions import Fraction
 from acutance.filters import Auto, Filter, Gaussian, Laplacian, Rational, Step
 from acutance.live._stream import Stream
 
-# The filters that a button or a key can choose, since they need no settings.
-OFFERED: tuple[type[Step], ...] = (Rational, Laplacian, Gaussian, Auto)
+# The filters that a button or a key can choose, since they need no settings. They go round, so
+# from the default, which is last, the next is Auto.
+OFFERED: tuple[type[Step], ...] = (Auto, Gaussian, Laplacian, Rational)
 
 _UNKNOWN_RATE = 30
 

@@ -40,7 +40,7 @@ class Arrival(NamedTuple):
     capture: Capture
     number: int
     time: float  # since the first frame
-    clock: float  # monotonic
+    clock: float  # by perf_counter, as all of live's: on Windows, monotonic ticks every 16 ms
     stretch: int  # counts reconnections and seeks, since the frame after one may be dropped
     sound: "SoundForm | None"
 
@@ -75,6 +75,7 @@ class Feed:
 
     def start(self) -> None:
         """Waits for the first frame, so that a source which does not work fails here."""
+        self.source.prepare()
         self._supervisor.start()
         while self.source.awaited and not self._settled.wait(_TICK):
             pass
@@ -95,10 +96,10 @@ class Feed:
             reader.abandoned = True
         self.arrivals.discard()
         self._listener = self._unheard.append
-        deadline = time.monotonic() + _CLOSING_TIME
+        deadline = time.perf_counter() + _CLOSING_TIME
         for thread in (self._supervisor, *self._readers):
             if thread.is_alive() and thread is not threading.current_thread():
-                thread.join(max(deadline - time.monotonic(), 0))
+                thread.join(max(deadline - time.perf_counter(), 0))
 
     def _run(self) -> None:
         error: BaseException | None = None
@@ -184,23 +185,23 @@ class Feed:
         if capture.follows_seek:
             self._stretch += 1
         arrival = Arrival(
-            capture, self._count, seconds, time.monotonic(), self._stretch, connection.sound
+            capture, self._count, seconds, time.perf_counter(), self._stretch, connection.sound
         )
         self._count += 1
         if not self.live:
             self.arrivals.put(arrival, room=_READ_AHEAD, drop=False)
         elif self.arrivals.put(arrival, room=1, drop=True) and had_waited:
-            self._overloaded_until = time.monotonic() + _PROBATION
+            self._overloaded_until = time.perf_counter() + _PROBATION
         self._settled.set()
 
     def _wait_for(self, connection: Connection, timestamp: float | None) -> float:
         """Until a frame is to be delivered. Gives the moment that it belongs to."""
         if timestamp is None or not self.live:
-            return time.monotonic()
+            return time.perf_counter()
         pacer = connection.playout or self._pacer
         while (delay := pacer.delay(timestamp)) and not self._closed.wait(min(delay, _GLANCE)):
             pass
-        now = time.monotonic()
+        now = time.perf_counter()
         if connection.playout is None:
             return now
         due = min(connection.playout.due(timestamp), now)

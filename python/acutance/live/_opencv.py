@@ -21,6 +21,8 @@ def opencv() -> Any:
     os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
     # Otherwise one camera that is slow to open locks out all the others.
     os.environ.setdefault("OPENCV_FFMPEG_IS_THREAD_SAFE", "1")
+    # With them, Media Foundation takes up to a minute to open some cameras on Windows.
+    os.environ.setdefault("OPENCV_VIDEOIO_MSMF_ENABLE_HW_TRANSFORMS", "0")
     with needs("opencv-python", "live video"):
         import cv2
     if "OPENCV_LOG_LEVEL" not in os.environ:  # its warnings repeat ours, at each reconnection

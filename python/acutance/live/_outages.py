@@ -19,7 +19,7 @@ class Outages:
         self.problem: str | None = None  # why it is away just now
         self.reconnections = 0
         self._name = name
-        self._period_start = time.monotonic()
+        self._period_start = time.perf_counter()
         self._warnings = 0
 
     def lost(self, reason: str) -> None:
@@ -34,8 +34,8 @@ class Outages:
             self._warn(f"{self._name} is back")
 
     def _warn(self, message: str) -> None:
-        if time.monotonic() - self._period_start > _PERIOD:
-            self._period_start, self._warnings = time.monotonic(), 0
+        if time.perf_counter() - self._period_start > _PERIOD:
+            self._period_start, self._warnings = time.perf_counter(), 0
         self._warnings += 1
         if self._warnings <= _MOST_IN_A_PERIOD:
             _log.warning("%s", message)

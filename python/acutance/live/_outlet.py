@@ -87,8 +87,8 @@ class Outlet(threading.Thread):
         while not self._waiting.exhausted:
             if (frame := self._waiting.take(glance)) is not None:
                 self.sink.write(frame)
-                shown, stalls_at = frame.time, time.monotonic() + _STALL
-            elif time.monotonic() > stalls_at:
+                shown, stalls_at = frame.time, time.perf_counter() + _STALL
+            elif time.perf_counter() > stalls_at:
                 stalls_at = math.inf
                 self.sink.stalled()
             else:

@@ -30,7 +30,7 @@ class Pacer:
 
     def delay(self, timestamp: float) -> float:
         """The seconds until a frame is due."""
-        now = time.monotonic()
+        now = time.perf_counter()
         if self._origin is None or now - self._origin - timestamp > _MAX_LAG:
             self._origin = now - timestamp
         return max(self._origin + timestamp - now, 0)
@@ -74,12 +74,12 @@ class Playout:
 
     def due(self, timestamp: float) -> float:
         """By the monotonic clock. For a steady source, that is when the frame came."""
-        return timestamp + self._lag if self._recent else time.monotonic()
+        return timestamp + self._lag if self._recent else time.perf_counter()
 
     def delay(self, timestamp: float) -> float:
         saved = min(max(self._spare, 0), _CATCHING_UP * max(timestamp - self._shown, 0))
         self._lag, self._spare, self._shown = self._lag - saved, self._spare - saved, timestamp
-        return 0 if self._is_steady else max(self.due(timestamp) - time.monotonic(), 0)
+        return 0 if self._is_steady else max(self.due(timestamp) - time.perf_counter(), 0)
 
     def _start_review(self, now: float) -> None:
         self._reviewed, self._most_needed, self._longest_silence = now, -math.inf, 0.0

@@ -74,8 +74,8 @@ class _Distributor:
         end = over_at = math.inf  # by the stream's clock, and by ours in case the source is away
         count = 0
         self._feed.send_sound_to(self._pass_on)
-        while not self._feed.arrivals.exhausted and time.monotonic() < over_at:
-            asked = time.monotonic()
+        while not self._feed.arrivals.exhausted and time.perf_counter() < over_at:
+            asked = time.perf_counter()
             if (arrival := self._feed.arrivals.take(_POLL)) is None:
                 continue
             end = min(end, arrival.time + duration - _ROUNDING)
@@ -83,7 +83,7 @@ class _Distributor:
                 return self._await_sound(end)
             frame = self._frames._frame_of(arrival, asked)
             if self._frames.live:
-                over_at = time.monotonic() + end - frame.time + _POLL
+                over_at = time.perf_counter() + end - frame.time + _POLL
             elif self._is_watched:
                 self._controls.stopped.wait(self._pacer.delay(frame.time))
             for outlet in self._outlets:
@@ -125,11 +125,11 @@ def _wind_down(frames: Stream, outlets: list[Outlet]) -> None:
 
 
 def _hurry(frames: Stream, outlets: list[Outlet]) -> None:
-    started = time.monotonic()
+    started = time.perf_counter()
 
     def wait_until(seconds: float) -> None:
         for outlet in outlets:
-            outlet.done.wait(max(started + seconds - time.monotonic(), 0))
+            outlet.done.wait(max(started + seconds - time.perf_counter(), 0))
 
     for outlet in outlets:
         outlet.end()

@@ -92,6 +92,7 @@ class Stream:
 
     @property
     def stats(self) -> Stats:
+        """The counters as they stand now."""
         return self._meter.read(self._feed.outages.reconnections)
 
     @property
@@ -125,7 +126,7 @@ class Stream:
     def __next__(self) -> Frame:
         self._feed.source.demand.sound = False
         while not self._feed.arrivals.exhausted:
-            asked = time.monotonic()
+            asked = time.perf_counter()
             if (arrival := self._feed.arrivals.take(_POLL)) is not None:
                 return self._frame_of(arrival, asked)
         raise StopIteration
@@ -147,7 +148,7 @@ class Stream:
         self._feed.source.demand.sound = False
         arrivals = self._feed.arrivals
         while not arrivals.exhausted:
-            asked = time.monotonic()
+            asked = time.perf_counter()
             if (arrival := arrivals.take(0)) is None:
                 await asyncio.to_thread(arrivals.wait, _POLL)
                 continue
@@ -199,7 +200,7 @@ class Stream:
     ) -> Frame:
         # A file's frame was read ahead, and is no older for having waited.
         since = arrival.clock if self.live else max(arrival.clock, asked)
-        self._meter.count(arrival.number, since, time.monotonic())
+        self._meter.count(arrival.number, since, time.perf_counter())
         return Frame(*pictures, arrival.number, arrival.time, arrival.sound)
 
 
@@ -241,8 +242,12 @@ def stream(
         controls: A local camera's settings, such as `{"exposure": 100, "focus": "auto"}`.
             `acutance.cameras` lists them, and `Stream.controls` has what was granted.
 
+    Returns:
+        An iterator of frames. Use it in a `with` block, so that the source is released.
+
     Raises:
         SourceError: The source did not open, or gave no first frame.
+        ValueError, TypeError: The source, the filter or an option cannot be used.
 
     >>> with stream("demo", size=(320, 180)) as frames:
     ...     next(frames).image.shape

@@ -20,6 +20,7 @@ import acutance
 from acutance._cpu import cores
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._imports import needs
+from acutance._system import memory_bytes
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -37,8 +38,7 @@ _log = logging.getLogger("acutance")
 
 def usual_jobs() -> int:
     jobs = min(cores(), _MOST_UNASKED)
-    with suppress(AttributeError, ValueError, OSError):
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if memory := memory_bytes():
         jobs = min(jobs, max(round(memory / _BYTES_A_JOB), 1))
     return jobs
 
@@ -137,7 +137,9 @@ def _leave_ctrl_c_to_the_parent() -> None:
 def _death(status: int) -> str:
     if status == -9:
         return "its process was killed, as when the jobs at work take too much memory"
-    cause = signal.strsignal(-status) if status < 0 else f"status {status}"
+    # Windows' crashes are known by their codes in hexadecimal.
+    number = hex(status) if status > 255 else status
+    cause = signal.strsignal(-status) if status < 0 else f"status {number}"
     return f"its process ended unexpectedly ({cause})"
 
 

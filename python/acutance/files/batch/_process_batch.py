@@ -31,8 +31,8 @@ class BatchSummary:
 
     Attributes:
         written: The number of outputs made.
-        skipped: Of outputs that were there already.
-        passed_over: Of stray files and folders.
+        skipped: The number of outputs that were there already.
+        passed_over: The number of files and folders that are neither stills nor videos.
         failures: For each input that failed, the reason.
         warnings: For each input that has any, what its output could not keep.
     """
@@ -73,9 +73,13 @@ def process_batch(
         progress: Called after each file with the number dealt with and the total.
         **encoding: As for `process`. Stills ignore the options that are for video.
 
+    Returns:
+        How many files were written and skipped, and why each failure failed.
+
     Raises:
         FileError: There is no still and no video among the inputs, or no folder for the output.
         AcutanceError: The executor broke down, or Dask's scheduler was silent for 30 seconds.
+        ValueError, TypeError: An option cannot be used, or an output would fall on an input.
     """
     at_once = checked_jobs(executor, jobs) or HANDED_OVER
     report = checked_progress(progress)

@@ -10,7 +10,15 @@ from pathlib import Path
 
 from acutance._errors import AcutanceError, FileError
 from acutance.files._job import no_progress
-from acutance.files._paths import check_output, draft_name, failure, quoted, remove_drafts, writing
+from acutance.files._paths import (
+    check_output,
+    check_place,
+    draft_name,
+    failure,
+    quoted,
+    remove_drafts,
+    writing,
+)
 from acutance.files._workers import Gauge, Pending, Stopped, in_words
 from acutance.files.batch._outcome import Outcome, Pair, State, Underway, Work
 
@@ -124,9 +132,10 @@ def _settled(pair: Pair, overwrite: bool) -> Outcome | None:
     try:
         with writing(output):
             output.parent.mkdir(parents=True, exist_ok=True)
-        check_output(output, overwrite=True, input=input)
+        check_place(output, input)
         if not overwrite and os.path.exists(output):
             return Outcome(input, State.SKIPPED)
+        check_output(output, overwrite=True, input=input)
         if os.path.islink(output):
             raise failure("write", output, "it is a link, which may lead to an input")
     except FileError as error:

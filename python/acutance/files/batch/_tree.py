@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from acutance._errors import ArgumentError, FileError
+from acutance._system import is_link
 from acutance.files._paths import failure, quoted, real_path, writing
 from acutance.files._sequences import Numbered
 from acutance.files.batch._clashes import Clashes, Member, name_of, told_apart
@@ -131,7 +132,7 @@ class Tree:
             if member.is_folder and real_path(path) == self._root:
                 continue
             if (member.is_folder and is_stray_folder(path.name)) or (
-                os.path.islink(path) and not self._follows(path, folder, linked)
+                is_link(path) and not self._follows(path, folder, linked)
             ):
                 yield Outcome(path, State.PASSED_OVER)
             elif rival := self._clashes.rival_of(member, taken):

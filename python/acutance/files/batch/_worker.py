@@ -8,12 +8,14 @@ import signal
 import sys
 import threading
 from contextlib import suppress
+from typing import BinaryIO
+
+from acutance._child import take_pipes
 
 
-def _listen(orders: queue.SimpleQueue[bytes | None]) -> None:
+def _listen(pipe: BinaryIO, orders: queue.SimpleQueue[bytes | None]) -> None:
     """The input also ends when the parent is killed, so no worker is left running."""
-    # Not sys.stdin, whose lock would abort Python's exit.
-    with open(0, "rb", closefd=False) as pipe, suppress(EOFError, OSError, pickle.PickleError):
+    with suppress(EOFError, OSError, pickle.PickleError):
         while True:
             orders.put(pickle.load(pipe))
     _thread.interrupt_main(signal.SIGTERM)
@@ -27,15 +29,14 @@ def _unwind(*_: object) -> None:
 
 
 def main() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # codecs print
+    pipe, answers = take_pipes()
     signal.signal(signal.SIGTERM, _unwind)
-    for name in ("SIGINT", "SIGHUP"):  # the parent gets these too, and decides
+    for name in ("SIGINT", "SIGHUP", "SIGBREAK"):  # the parent gets these too, and decides
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     orders: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    with suppress(KeyboardInterrupt, BrokenPipeError):
-        threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    with suppress(KeyboardInterrupt, OSError):  # the parent has gone; calls report their own faults
+        threading.Thread(target=_listen, args=(pipe, orders), daemon=True).start()
         while order := orders.get():
             pickle.dump(pickle.loads(order)(), answers)
             answers.flush()

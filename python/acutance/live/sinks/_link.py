@@ -77,7 +77,7 @@ class Link(threading.Thread):
     def offer(self, items: list[Coded] | list[Piece]) -> None:
         for item in items:
             assert self._offered is not None
-            waiting = _Waiting(self._offered, item, time.monotonic())
+            waiting = _Waiting(self._offered, item, time.perf_counter())
             self._waiting.put(waiting, room=_MOST_WAITING, drop=True)
 
     def offer_sound(self, sound: Sound) -> None:
@@ -101,9 +101,9 @@ class Link(threading.Thread):
         while not self._waiting.exhausted:
             due = self._session.timetable.next_due if self._session else math.inf
             try:
-                if waiting := self._waiting.take(min(due - time.monotonic(), _POLL)):
+                if waiting := self._waiting.take(min(due - time.perf_counter(), _POLL)):
                     self._add(*waiting)
-                self._send(math.inf if self._waiting.exhausted else time.monotonic())
+                self._send(math.inf if self._waiting.exhausted else time.perf_counter())
             except NetworkError as error:
                 self._lose(error)
         with suppress(NetworkError):
@@ -116,7 +116,7 @@ class Link(threading.Thread):
             self._session = None
             self._publisher.connect(self._destination, programme.tracks)
             self._session = Session(programme, self._destination.muxer)
-        if time.monotonic() - since > _STALE:
+        if time.perf_counter() - since > _STALE:
             self._session.is_skipping = True
         else:
             self._session.add(item, since)
@@ -131,7 +131,7 @@ class Link(threading.Thread):
             self.outages.flowing()
 
     def _lose(self, error: NetworkError) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         had_lasted = self._session is not None and now - self._session.began > LONGEST_RETRY
         self._retry = FIRST_RETRY if had_lasted else min(2 * self._retry, LONGEST_RETRY)
         self._session, self._retry_at = None, now + self._retry

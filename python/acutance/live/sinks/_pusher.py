@@ -69,9 +69,9 @@ class Pusher(Sink):
     def finish(self) -> None:
         for link in self._links:
             link.end()
-        deadline = time.monotonic() + self.parting
+        deadline = time.perf_counter() + self.parting
         for link in self._links:
-            link.join(max(deadline - time.monotonic(), 0))
+            link.join(max(deadline - time.perf_counter(), 0))
         if self._video:
             with suppress(av.FFmpegError):
                 self._video.close()

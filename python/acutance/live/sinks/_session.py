@@ -19,7 +19,7 @@ class Session:
     """What is sent on one connection. It begins with a key frame, at the time zero."""
 
     def __init__(self, programme: Programme, muxer: str) -> None:
-        self.programme, self.began = programme, time.monotonic()
+        self.programme, self.began = programme, time.perf_counter()
         self.is_skipping = True
         self._first_dts: int | None = None
         self._track: SoundTrack | None = None

@@ -27,7 +27,13 @@ _MAX_RATE = 999
 
 @dataclass(frozen=True)
 class Mode:
-    """What a source gives. `fps` is None if unknown; `format` is its own name, such as "YUYV"."""
+    """The kind of frames that a source gives.
+
+    Attributes:
+        width, height: In pixels.
+        fps: Frames a second, or None if that is unknown.
+        format: The source's own name for it, such as "YUYV".
+    """
 
     width: int
     height: int
@@ -126,6 +132,9 @@ class Source(ABC):
         self.controls: dict[str, ControlValue] = {}  # as the camera granted them
         self.timeout = request.timeout or self.default_timeout
         self.opening_timeout = 2 * self.timeout
+
+    def prepare(self) -> None:  # noqa: B027
+        """Is called once before any connection, on the thread that asked for the stream."""
 
     @abstractmethod
     def connect(self) -> AbstractContextManager[Connection]:

@@ -2,6 +2,7 @@
 
 import errno
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,6 +19,7 @@ from acutance.live.sources._video_capture import opened
 
 _OPENCV_SIZE = (640, 480)  # what it asks for when it is told nothing
 _SMOOTH_RATE = 30
+_OPENING_ON_WINDOWS = 90.0  # seconds; Media Foundation starts anew for each setting
 # On macOS the first attempt only asks for permission, and fails.
 PERMISSION_HINT = "If the system's privacy settings ask, allow the camera and run this again."
 _PICAMERA_HINT = "A Raspberry Pi camera module needs the source 'picamera'."
@@ -31,6 +33,14 @@ class Camera(Source):
         super().__init__(f"camera {device if isinstance(device, int) else quoted(device)}", request)
         self._target = device if isinstance(device, int) else str(device)
         self._path = Path(f"/dev/video{device}") if isinstance(device, int) else device
+        if sys.platform == "win32":
+            self.opening_timeout = max(self.opening_timeout, _OPENING_ON_WINDOWS)
+
+    def prepare(self) -> None:
+        """macOS asks the user for permission only if a camera is opened on the main thread."""
+        if sys.platform == "darwin" and threading.current_thread() is threading.main_thread():
+            with opened(self.name, self._why_closed, self._target, "ANY"):
+                pass
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -51,7 +61,7 @@ class Camera(Source):
 
     def silent_for(self, seconds: float) -> SourceError:
         error = super().silent_for(seconds)
-        return SourceError(f"{error}. {_PICAMERA_HINT}") if seconds > self.timeout else error
+        return SourceError(f"{error}. {_hint()}") if seconds > self.timeout else error
 
     def _set_controls(self, panel: Panel) -> None:
         try:
@@ -99,7 +109,7 @@ class Camera(Source):
     def _why_lost(self, frames: int) -> str:
         if frames:
             return f"{self.name} stopped giving frames"
-        return f"{self.name} opened but gave no frame; it may be in use. {_PICAMERA_HINT}"
+        return f"{self.name} opened but gave no frame; it may be in use. {_hint()}"
 
 
 def best_format(device: _v4l2.Device, request: Request) -> str | None:
@@ -117,6 +127,10 @@ def best_format(device: _v4l2.Device, request: Request) -> str | None:
         return round(min(fastest, request.fps or _SMOOTH_RATE))
 
     return max(usable, key=merit, default=None)
+
+
+def _hint() -> str:
+    return _PICAMERA_HINT if sys.platform == "linux" else PERMISSION_HINT
 
 
 def _real_cameras() -> str:

@@ -14,7 +14,14 @@ from acutance.live.sources._video_capture import opened
 
 @dataclass(frozen=True)
 class CameraInfo:
-    """`index` is its source for `stream`. A range of sizes is given by its largest."""
+    """A local camera, as `cameras` lists it.
+
+    Attributes:
+        index: The source to give `stream` for it.
+        name: What it calls itself.
+        modes: Its sizes, rates and formats. A range of sizes is given by its largest.
+        controls: Its own settings, such as the exposure.
+    """
 
     index: int
     name: str
@@ -26,6 +33,12 @@ def cameras() -> list[CameraInfo]:
     """The cameras that this user may open.
 
     Outside Linux each is switched on for a moment, and only the mode that it starts in is known.
+
+    Returns:
+        One entry for each camera. It is empty if there is none.
+
+    Raises:
+        ImportError: Outside Linux, OpenCV is not installed.
     """
     if sys.platform != "linux":
         return _by_opening()

@@ -19,7 +19,12 @@ _TOLERANCE = 0.02  # a sensor counts exposure in rows, and gain in steps
 class Control:
     """A camera's setting, which takes a number within `limits` or a word of `choices`.
 
-    The units are the camera's. Limits that are not stated are infinite; None allows only words.
+    Attributes:
+        name: As `controls=` and `--control` take it.
+        value: What it is set to now, in the camera's own units.
+        limits: The least and the greatest number, infinite where the camera does not state them.
+            None means that only words are allowed.
+        choices: The words that it takes, such as "auto".
     """
 
     name: str

@@ -46,7 +46,7 @@ class ReadAhead:
         self._track, self._demand, self._playout, self._timed = track, demand, playout, timed
         self._queue: Mailbox[_Waiting] = Mailbox()
         self._key_frames: deque[float] = deque()
-        self._skipped, self._began = 0, time.monotonic()
+        self._skipped, self._began = 0, time.perf_counter()
         self._thread = threading.Thread(
             target=self._read, args=[packets], name="demuxer", daemon=True
         )
@@ -76,7 +76,7 @@ class ReadAhead:
         self._thread.join()
 
     def _key_frame_to_jump_to(self, timestamp: float) -> float:
-        keys, now, due = self._key_frames, time.monotonic(), self._playout.due
+        keys, now, due = self._key_frames, time.perf_counter(), self._playout.due
         while keys and keys[0] <= timestamp:
             keys.popleft()
         # A recording only begins once the first frame is there.
@@ -87,11 +87,11 @@ class ReadAhead:
         return max((key for key in keys.copy() if due(key) <= now), default=-math.inf)
 
     def _read(self, packets: Iterable[Packet]) -> None:
-        mean_size, waited, asked = 1.0, 0.0, time.monotonic()
+        mean_size, waited, asked = 1.0, 0.0, time.perf_counter()
         try:
             with errors_of_this_thread() as errors:  # or they reach a log, with the URL
                 for packet in packets:
-                    now = time.monotonic()
+                    now = time.perf_counter()
                     waited += now - asked
                     timestamp = None
                     if packet.size and packet.stream_index == self._track:
@@ -103,7 +103,7 @@ class ReadAhead:
                     if self._queue.exhausted:
                         break
                     errors()
-                    asked = time.monotonic()
+                    asked = time.perf_counter()
         except BaseException as error:  # it surfaces in the decoder, after what came before
             self._queue.finish(error)
         self._queue.finish()

@@ -91,12 +91,12 @@ class Url(Source):
 
     def _polled(self, stack: ExitStack, period: float) -> Items:
         stack.close()
-        due = time.monotonic()
+        due = time.perf_counter()
         for polls in count(1):
             if polls % _POLLS_A_COLLECTION == 0:
                 gc.collect()
-            due = max(due + period, time.monotonic())
-            while (wait := due - time.monotonic()) > 0:
+            due = max(due + period, time.perf_counter())
+            while (wait := due - time.perf_counter()) > 0:
                 time.sleep(min(wait, _DEAF))
                 yield None  # a closed stream must not ask again
             with self._opened() as video:

@@ -114,7 +114,7 @@ class VideoCapture:
 
     def _read(self, attempts: int) -> Pixels | None:
         for attempt in range(attempts):
-            started = time.monotonic()
+            started = time.perf_counter()
             try:
                 with blocking_call():
                     ok, frame = self._handle.read()
@@ -127,7 +127,7 @@ class VideoCapture:
                     self._damaged = True
                     _log.warning("%s is damaged; some frames could not be decoded", self._name)
                 return np.asarray(frame[::-1, ::-1].copy() if self._upside_down else frame)
-            if time.monotonic() - started > _SLOW_FAILURE:
+            if time.perf_counter() - started > _SLOW_FAILURE:
                 break
         return None
 

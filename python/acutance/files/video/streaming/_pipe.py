@@ -32,6 +32,6 @@ class PipedRecording:
         output.write(frame)
 
     def close(self) -> None:
-        if os.name == "posix":  # or what C's library still holds back would follow the video
-            ctypes.CDLL(None).fflush(None)
+        # Or what C's library still holds back would follow the video.
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         os.dup2(self._file.fileno(), 1)

@@ -6,6 +6,7 @@ from pathlib import Path
 import av
 import numpy as np
 
+from acutance._system import is_closed_pipe
 from acutance.files._paths import failure
 from acutance.files.video import _y4m as y4m
 from acutance.files.video._frames import planes_of
@@ -60,7 +61,7 @@ class Y4mOutput:
         try:
             while rest:
                 rest = rest[self._file.write(rest) or 0 :]
-        except BrokenPipeError:
-            raise
         except OSError as error:
+            if isinstance(self._name, str) and is_closed_pipe(error):
+                raise BrokenPipeError from error
             raise failure("write", self._name, error) from error
