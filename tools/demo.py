@@ -22,23 +22,23 @@ def demo(source: str) -> None:
         tell(f"Writing a video, since {reason}.")
         record(source)
     else:
-        app(["live", "--", source])
+        app(["live", "--filter", "auto", "--", source])
 
 
 def record(source: str) -> None:
     VIDEO.parent.mkdir(exist_ok=True)
     with ac.stream(source) as frames:
         picture = next(frames).original
-    frames = ac.stream(source, live=False if source == "demo" else None)
+    frames = ac.stream(source, ac.Auto(), live=False if source == "demo" else None)
     ac.relay(frames, record=VIDEO, frames=FRAMES, compare=True, overwrite=True)
 
-    sharpener, out = ac.Sharpener(), picture.copy()
-    seconds = statistics.median(timeit.repeat(lambda: sharpener(picture, out), number=1, repeat=99))
+    sharpener, out = ac.Sharpener(ac.Auto(temporal=1)), picture.copy()
+    seconds = statistics.median(timeit.repeat(lambda: sharpener(picture, out), number=1, repeat=30))
     print(f"Before (left) and after (right): {VIDEO.resolve()}")
     print(f"Instruction set: {ac.simd()}")
     print(
-        f"Speed: {1000 * seconds:.2f} ms for a {picture.shape[1]}x{picture.shape[0]} colour frame "
-        f"({1 / seconds:,.0f} frames a second)"
+        f"Auto takes {1000 * seconds:.1f} ms for a {picture.shape[1]}x{picture.shape[0]} colour "
+        f"frame ({1 / seconds:,.0f} frames a second)"
     )
 
 

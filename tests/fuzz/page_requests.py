@@ -3,6 +3,7 @@
 import asyncio
 import copy
 import json
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -17,10 +18,12 @@ from acutance.live._controls import Controls
 from acutance.web import _server
 from acutance.web._access import Access, Guard
 from acutance.web._broadcast import Broadcast
-from acutance.web._guide import Files, Guide, routes_of
+from acutance.web._guide import Files, Guide
+from acutance.web._guide_routes import routes_of
 
 SEEDS = [bytes([number]) * 12 for number in range(24)]
-WORDS = ["localhost", "[::1]", "token=", "after=", "http://", "Bearer ", "%ff", "motion:length="]
+WORDS = ["localhost", "[::1]", "token=", "after=", "index=", "http://", "Bearer ", "%ff"]
+WORDS += ["motion:length="]
 ODD = [
     *(None, True, 0, -1, 1, 3, 33, 10**30, 10**400, 0.4, 5e-324, 1e308, float("nan"), float("inf")),
     *("", "\ud800", "motion", "defocus", "gaussian", "lucy", "capped", "linear", "sigma", "auto"),
@@ -46,12 +49,18 @@ recipe["settings"]["method"] = "wiener"
 measuring = recipe | {"psf": None, "edge": [8, 4, 32, 32]}
 REQUESTS = [
     *((live, path, None) for path in ("/", "/status", "/page/frame", "/snapshot.png")),
+    (live, "/page/paused", None),
     (live, "/filter", {"filter": "gaussian:sigma=2"}),
     (live, "/filter", {"step": 0, "name": "amount", "stop": 3}),
     (guided, "/page/preview", {"recipe": recipe, "middle": [9, 9], "spectrum": False}),
     (guided, "/page/preview", {"recipe": measuring, "middle": [9, 9], "spectrum": False}),
     (guided, "/page/save", {"recipe": recipe}),
+    (guided, "/page/restore", {"recipe": recipe}),
+    (guided, "/page/start", {}),
+    *((guided, f"/page/{name}", None) for name in ("result", "after", "download")),
 ]
+escaped = []  # from the thread that restores the whole picture
+threading.excepthook = lambda failure: escaped.append(failure.exc_value)
 loop = asyncio.new_event_loop()
 
 
@@ -102,3 +111,5 @@ def check(data):
     guard = Guard(app, Access.for_address("localhost", "127.0.0.1", "secret"))
     loop.run_until_complete(guard(scope, receive, send))
     assert sent[0]["status"] < 500
+    if escaped:
+        raise escaped[0]

@@ -14,7 +14,10 @@ from PIL import Image, ImageGrab
 
 import acutance as ac
 from support import ffmpeg
+from support.pictures import psnr
 from support.system import ACUTANCE, PATIENCE, Running, acutance, eventually, program, run
+
+PANEL = 94  # its height, in a wide window and with the settings folded away
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +25,7 @@ def screen():
     program("xdotool", "xdotool")
     if re.search(r"GUI: +NONE", cv2.getBuildInformation()):
         pytest.skip("needs the system packages libgl1 libglib2.0-0, and then opencv-python")
-    command = program("Xvfb", "xvfb"), "-displayfd", "1", "-screen", "0", "1600x1000x24"
+    command = program("Xvfb", "xvfb"), "-displayfd", "1", "-screen", "0", "1366x768x24"
     with Running(*command, "-nolisten", "tcp", "-noreset", stdout=subprocess.PIPE) as server:
         display = f":{int(server.process.stdout.readline())}"
         with Running(program("openbox", "openbox"), env=os.environ | {"DISPLAY": display}):
@@ -37,20 +40,27 @@ class Desktop:
     def do(self, *arguments):
         return run("xdotool", *arguments).stdout.strip()
 
-    def find_window(self, size):
-        def geometry():
-            self.window = self.do("search", "--onlyvisible", "--name", "^Acutance$")
-            return self.window and self.do("getwindowgeometry", self.window)
+    def find_window(self):
+        """Once it has its size, which is never under 640 wide."""
 
-        eventually(lambda: f"Geometry: {size}" in geometry())
+        def has_opened():
+            self.window = self.do("search", "--onlyvisible", "--name", "^Acutance$")
+            return self.window and self.size[0] >= 640
+
+        eventually(has_opened)
         self.do("windowactivate", "--sync", self.window)
-        self.size = [int(side) for side in size.split("x")]
+
+    @property
+    def size(self):
+        found = re.search(r"Geometry: (\d+)x(\d+)", self.do("getwindowgeometry", self.window))
+        return (int(found[1]), int(found[2])) if found else (0, 0)
 
     def picture(self):
         """The window's pixels, as BGR."""
         where = self.do("mousemove", "--window", self.window, 0, 0, "getmouselocation")
         left, top = (int(field[2:]) for field in where.split()[:2])
-        box = left, top, left + self.size[0], top + self.size[1]
+        width, height = self.size
+        box = left, top, left + width, top + height
         return np.asarray(ImageGrab.grab(box, xdisplay=self.display))[..., ::-1]
 
     def drag(self, start, end):
@@ -81,32 +91,37 @@ def still(tmp_path_factory):
 def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
     path, original = still
     with Running(*ACUTANCE, "live", path, "-f", "gaussian:sigma=2", cwd=tmp_path) as live:
-        desktop.find_window("1280x804")
+        desktop.find_window()
 
-        def shows(filter, split, top=90, left=160):
-            view = np.s_[top + 40 : top + 720, left : left + 1280]
+        width, height = desktop.size
+        assert height <= 660
+        rows = height - PANEL
+
+        def shows(filter, split, up=0, right=0):
+            top, left = round((900 - rows) / 2) - up, (1600 - width) // 2 + right
+            view = np.s_[top + 40 : top + rows, left : left + width]
             expected = ac.sharpen(original, filter)[view]
             expected[:, :split] = original[view][:, :split]
-            wrong = (desktop.picture()[40:720] != expected).any(axis=(0, 2))
+            wrong = (desktop.picture()[40:rows] != expected).any(axis=(0, 2))
             return np.flatnonzero(wrong).tolist() == ([split] if split else [])
 
         desktop.do("key", "--delay", 200, "Left", "z")  # the arrow is not taken for a Q
-        eventually(lambda: shows("gaussian:sigma=2", 640))
-        desktop.drag((640, 300), (400, 300))
+        eventually(lambda: shows("gaussian:sigma=2", width // 2))
+        desktop.drag((width // 2, 300), (400, 300))
         eventually(lambda: shows("gaussian:sigma=2", 400))
         desktop.drag((900, 300), (850, 330))
-        eventually(lambda: shows("gaussian:sigma=2", 400, top=60, left=210))
+        eventually(lambda: shows("gaussian:sigma=2", 400, up=30, right=50))
 
         desktop.do("key", "b")
-        desktop.drag((500, 762), (1000, 762))  # the second slider, past its end
+        desktop.drag((500, rows + 18), (width - 2, rows + 18))  # the strength, past its end
         final = "gaussian:sigma=2,amount=4"
-        eventually(lambda: shows(final, 0, top=60, left=210))
+        eventually(lambda: shows(final, 0, up=30, right=50))
         desktop.do("key", "f")
-        eventually(lambda: shows("auto", 0, top=60, left=210))
+        eventually(lambda: shows("laplacian", 0, up=30, right=50))
+        desktop.do("mousemove", "--window", desktop.window, 30, rows + 50, "click", 1)
+        eventually(lambda: shows("auto", 0, up=30, right=50))
         desktop.do("key", "f")
-        eventually(lambda: shows("rational", 0, top=60, left=210))
-        desktop.do("key", "--delay", 200, "f", "f")
-        eventually(lambda: shows(final, 0, top=60, left=210))
+        eventually(lambda: shows(final, 0, up=30, right=50))
 
         desktop.do("key", "s")
         with Image.open(tmp_path / live.says(r"Saved (\S+)")[1]) as snapshot:
@@ -116,12 +131,35 @@ def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
     assert live.log.endswith(f"Final settings: -f {final}\n")
 
 
+def test_pause_the_wheel_and_full_screen(desktop):
+    with Running(*ACUTANCE, "live", "demo") as live:
+        desktop.find_window()
+        size = desktop.size
+        desktop.do("key", "--delay", 200, "b", "space", "sleep", 1)
+        picture, controls = np.split(desktop.picture()[:-30], [size[1] - PANEL])
+        time.sleep(0.3)
+        assert np.array_equal(desktop.picture()[: len(picture)], picture)
+
+        desktop.do("mousemove", "--window", desktop.window, 400, 300, "sleep", 0.2)
+        desktop.do("click", "--repeat", 4, "--delay", 100, 4)
+        doubled = cv2.resize(picture[250:350, 350:450], None, fx=2, fy=2)
+        eventually(lambda: psnr(desktop.picture()[200:400, 300:500], doubled) > 27)
+        assert np.array_equal(desktop.picture()[len(picture) : -30], controls)
+
+        desktop.do("key", "Return")
+        eventually(lambda: desktop.size == (1366, 768))
+        desktop.do("key", "Escape")
+        eventually(lambda: desktop.size == size)
+        desktop.do("key", "Escape")
+        assert live.wait() == 0
+
+
 @pytest.mark.parametrize("first", ["av", "cv2"])
 def test_a_window_with_a_recording_whatever_was_imported_first(desktop, tmp_path, first):
     script = f"import {first}, av, cv2; from acutance.cli import main; main()"
     arguments = "live", "demo", "--size", "640x360", "--record", tmp_path / "a.mp4"
     with Running(sys.executable, "-c", script, *arguments) as live:
-        desktop.find_window("640x444")
+        desktop.find_window()
         before = desktop.picture()[:360]
         eventually(lambda: not np.array_equal(desktop.picture()[:360], before))
         desktop.do("key", "alt+F4")
@@ -142,7 +180,7 @@ cv2.waitKey(1)
 
 def test_the_window_answers_while_the_source_is_away(desktop, network_camera):
     with Running(*ACUTANCE, "live", network_camera.url) as live:
-        desktop.find_window("640x204")
+        desktop.find_window()
         network_camera.kill()
         live.says("reconnecting")
         time.sleep(0.3)
@@ -150,15 +188,15 @@ def test_the_window_answers_while_the_source_is_away(desktop, network_camera):
         assert live.wait() == 0
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_the_window_goes_with_the_program(desktop, how):
     with Running(*ACUTANCE, "live", "demo", "--size", "640x360") as live:
-        desktop.find_window("640x444")
-        live.stop(how)
+        desktop.find_window()
+        live.stop(signal.Signals[how])
     eventually(lambda: not desktop.do("search", "--name", "^Acutance$"))
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+@pytest.mark.linux
 @pytest.mark.parametrize("display", ["", ":4093"])
 def test_without_a_display_the_message_offers_serve(display):
     result = acutance("live", "demo", env=os.environ | {"DISPLAY": display})
@@ -175,7 +213,7 @@ def test_without_a_display_the_message_offers_serve(display):
 )
 def test_an_opencv_that_cannot_show_a_window_is_explained(tmp_path, stand_in, advice):
     (tmp_path / "cv2.py").write_text(stand_in)
-    settings = {"DISPLAY": ":4093", "PYTHONPATH": tmp_path, "OPENCV_LOG_LEVEL": "ERROR"}
+    settings = {"DISPLAY": ":4093", "PYTHONPATH": str(tmp_path), "OPENCV_LOG_LEVEL": "ERROR"}
     result = acutance("live", "demo", env=os.environ | settings)
     assert result.returncode == 1
     assert advice in result.stderr

@@ -1,20 +1,35 @@
 import os
+import sys
 
 import pytest
 from selenium import webdriver
 
+from support import beside_wine
 from support.system import ACUTANCE, Running, program
+
+
+class AlreadyRunning(webdriver.ChromeService):
+    service_url = beside_wine.DRIVER_URL
+
+    def start(self):
+        pass
+
+    def stop(self):
+        pass
 
 
 @pytest.fixture(scope="module")
 def chromium():
     options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium", "chromium")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     for flag in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--no-proxy-server"):
         options.add_argument(flag)
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    service = webdriver.ChromeService(program("chromedriver", "chromium-driver"))
+    if beside_wine.DRIVER_URL:
+        service = AlreadyRunning(sys.executable)
+    else:
+        options.binary_location = program("chromium", "chromium")
+        service = webdriver.ChromeService(program("chromedriver", "chromium-driver"))
     with webdriver.Chrome(options, service) as driver:
         yield driver
 

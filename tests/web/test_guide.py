@@ -1,8 +1,6 @@
 """The restoration guide, in Chromium and by bare requests."""
 
-import base64
 import http.client
-import io
 import json
 import os
 import re
@@ -14,17 +12,21 @@ import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
-from support import blurring
+from support import blurring, browser
 from support.blurring import blurred, edge_scene, light_misplaced, scene
 from support.pictures import psnr
-from support.system import ACUTANCE, Running, acutance, eventually
+from support.system import ACUTANCE, IS_WINDOWS, Running, acutance, eventually
 
 MOTION = blurring.line(16, 30)
+TALL = 1300, 1100, 1
+TO_THE_COOKBOOK = "#help summary", "#kind-step summary", "#open-cookbook"
 
 
 @pytest.fixture
-def guide(tmp_path):
+def guide(tmp_path, monkeypatch):
     started = []
+    (no_browser := tmp_path / "browser.bat").write_text("@exit 0")
+    monkeypatch.setenv("BROWSER", str(no_browser) if IS_WINDOWS else "true")
 
     def start(picture, *arguments, name="photo.png", **environment):
         Image.fromarray(picture).save(tmp_path / name)
@@ -40,25 +42,31 @@ def guide(tmp_path):
         assert "Traceback" not in running.log
 
 
-class Page:
-    def __init__(self, driver, url):
-        self.driver = driver
-        size = {"width": 1300, "height": 1100, "deviceScaleFactor": 1, "mobile": False}
-        driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-        driver.get_log("browser")
-        driver.get(url)
+class Page(browser.Page):
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
         self.settled()
 
-    def __getitem__(self, selector):
-        return self.driver.find_element("css selector", selector)
-
     def settled(self):
-        eventually(lambda: self["#command"].text and not self["#trial"].get_attribute("class"))
-        return self["#command"].text
+        """The command that would give what is on show."""
+        if self["#cookbook"].is_displayed():
+            eventually(lambda: not self["#trial"].get_attribute("class"))
+            return self["#trial"].get_attribute("data-command")
+        eventually(lambda: self["#whole"].get_attribute("data-busy") == "false")
+        return self["#command"].get_property("textContent")
 
-    def click(self, selector):
-        self[selector].click()
+    def click(self, *selectors):
+        for selector in selectors:
+            self[selector].click()
         return self.settled()
+
+    def whole_result(self):
+        """The middle of the canvas, at 1:1 and with all of it after."""
+        if self["#zoom"].text == "Fit":
+            self.click("#zoom", "#compare")
+        canvas = self.picture()
+        rows, columns = (np.flatnonzero(canvas.any(axis=(1 - i, 2))) for i in (0, 1))
+        return canvas[np.ix_(rows, columns)]
 
     def drag(self, selector, *points):
         """Through points in the drawing's own units."""
@@ -74,11 +82,6 @@ class Page:
         actions.release().perform()
         return self.settled()
 
-    def picture(self, selector):
-        url = self[selector].get_dom_attribute("src") or self[selector].get_dom_attribute("href")
-        with Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))) as image:
-            return np.asarray(image)
-
     def crop(self):
         x, y, width, height = (
             int(self["#crop-box"].get_attribute(name)) for name in ("x", "y", "width", "height")
@@ -90,14 +93,81 @@ def sizes_in(command):
     return [float(each) for each in re.findall(r"=([\d.]+)", command)]
 
 
+def test_it_opens_on_the_whole_result_which_is_what_is_downloaded(chromium, guide, tmp_path):
+    picture, sharp = blurred(scene(260, colour=True), MOTION)
+    running = guide(picture, ACUTANCE_TOKEN="secret")
+    page = Page(chromium, running.url)
+    assert "motion" in page["#finding"].text
+    assert page["#divider"].is_displayed()
+    assert sum(each.is_displayed() for each in chromium.find_elements("css selector", "input")) == 1
+    automatic = page.whole_result()
+    assert psnr(automatic, sharp) > psnr(picture, sharp) + 3
+
+    page["#strength"].send_keys(*[Keys.ARROW_LEFT] * 8)
+    assert "--strength 0.6" in page.settled()
+    assert (page.whole_result() != automatic).any()
+    downloaded = page.download("#download", tmp_path / "taken")
+    assert downloaded.read_bytes() == (tmp_path / downloaded.name).read_bytes()
+    with Image.open(downloaded) as result:
+        assert np.array_equal(result, page.whole_result())
+    assert page.errors() == []
+    page["#finish"].click()  # with nothing left to ask
+    assert running.wait() == 0
+
+
+@pytest.mark.parametrize("answer", ["save", "drop"])
+def test_it_asks_before_it_discards_work(chromium, guide, tmp_path, answer):
+    running = guide(blurred(scene(120), MOTION)[0], "--psf", "motion:length=16,angle=30")
+    page = Page(chromium, running.url)
+    page["#strength"].send_keys(Keys.ARROW_RIGHT)
+    by_hand = page.click("#help summary", "#kind-step summary", "#kinds [value=defocus]")
+    assert page["#question-title"].text == "Discard your blur?"
+    assert page.click("#answers [value=keep]", "#finish", "#answers [value=stay]") == by_hand
+    leaving = "const e = new Event('beforeunload', {cancelable: true}); return !dispatchEvent(e)"
+    assert chromium.execute_script(leaving)
+
+    page = Page(chromium, running.url)
+    assert page["#strength"].get_property("value") == "1.05"
+    page["#finish"].click()
+    page[f"#answers [value={answer}]"].click()
+    assert running.wait() == 0
+    assert (tmp_path / "photo-restored.png").exists() == (answer == "save")
+
+
+@pytest.mark.slow
+def test_not_right_leads_to_a_box_and_a_kind(chromium, guide):
+    smeared, sharp = blurred(scene(400, colour=True), MOTION)
+    picture, (y, x) = np.rint(sharp).astype(np.uint8), np.array(sharp.shape[:2]) // 2
+    picture[y - 105 : y + 105, x - 105 : x + 105] = smeared[y - 105 : y + 105, x - 105 : x + 105]
+    page = Page(chromium, guide(picture).url)
+    page.click("#zoom", "#compare", *["#help summary"] * (not page["#box"].is_displayed()), "#box")
+    drag = ActionChains(chromium).move_to_element_with_offset(page["canvas"], -100, -100)
+    drag.click_and_hold().move_by_offset(200, 200).release().perform()
+    assert re.search(r"motion:length=1[56]\S+ --region \d+,\d+,200,200", page.settled())
+    assert np.array_equal(page.whole_result()[: y - 110], picture[: y - 110])
+    assert "motion" not in page.click("#kind-step summary", "#kinds [value=defocus]")
+    assert "--region" not in page.click("#unbox")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("screen", [browser.LAPTOP, browser.PHONE], ids=["laptop", "phone"])
+def test_it_fits_and_is_accessible(chromium, guide, screen):
+    page = Page(chromium, guide(blurred(scene(), MOTION)[0]).url, screen)
+    assert page["#save"].rect["y"] + page["#save"].rect["height"] <= screen[1]
+    for steps in TO_THE_COOKBOOK[:2], TO_THE_COOKBOOK[2:], ["#close-cookbook", "#finish"]:
+        page.click(*steps)
+        page.assert_accessible()
+
+
 @pytest.mark.slow
 def test_from_the_estimate_by_the_contours_to_the_saved_result(chromium, guide, tmp_path):
     picture, sharp = blurred(scene(400, colour=True), MOTION)
     running = guide(picture, name="<b>it's.png")
-    page = Page(chromium, running.url)
+    page = Page(chromium, running.url, TALL)
     assert "<b>it's.png" in page["h1"].text
-    assert sizes_in(page.settled()) == pytest.approx([16, 30], abs=0.5)
-    page.drag("#picture", (300, 60))
+    assert sizes_in(page.click(*TO_THE_COOKBOOK)) == pytest.approx([16, 30], abs=0.5)
+    page.click("#tools [value=crop]")
+    page.drag("#overview-drawing", (300, 60))
     crop = page.crop()
     assert (crop[0].start, crop[1].stop) == (0, picture.shape[1])
     assert (page.picture("#before") == picture[crop]).all()
@@ -115,17 +185,19 @@ def test_from_the_estimate_by_the_contours_to_the_saved_result(chromium, guide, 
 
     page.click("#methods [value=capped]")
     spectrum = page.picture("#restored-image")
-    page["#cap"].send_keys(Keys.END)
+    page["[name=cap]"].send_keys(Keys.END)
     assert "--cap 40" in page.settled()
     assert (page.picture("#restored-image") != spectrum).any()
 
-    for method in "capped", "tv":  # the second replaces the first
-        command = page.click(f"#methods [value={method}]") if method == "tv" else page.settled()
+    for method in "wiener", "tv":  # the second replaces the first
+        command = page.click(f"#methods [value={method}]", "#close-cookbook")
         page["#save"].click()
         eventually(lambda: "Wrote" in page["#saved"].text)
         result = (tmp_path / "<b>it's-restored.png").read_bytes()
         assert acutance(*shlex.split(command)[1:], "--overwrite", cwd=tmp_path).returncode == 0
         assert (tmp_path / "<b>it's-restored.png").read_bytes() == result
+        page.click("#open-cookbook")
+    page.click("#close-cookbook")
     assert light_misplaced(np.load(tmp_path / "<b>it's-restored-psf.npy"), MOTION) < 0.08
     assert not chromium.get_log("browser")
     page["#finish"].click()
@@ -136,22 +208,26 @@ def test_from_the_estimate_by_the_contours_to_the_saved_result(chromium, guide, 
 @pytest.mark.slow
 def test_boxing_an_edge_and_an_object(chromium, guide):
     picture = blurred(np.hstack([edge_scene(7), scene()[:200]]), blurring.disc(6))[0]
-    page = Page(chromium, guide(picture, ACUTANCE_TOKEN="secret").url)
+    page = Page(chromium, guide(picture, ACUTANCE_TOKEN="secret").url, TALL)
+    page.click(*TO_THE_COOKBOOK[page["#box"].is_displayed() :])
     page.click("#models [value=disc]")
     page.click("#tools [value=edge]")
-    page.drag("#picture", (5, 5), (45, 45))
-    assert "no usable edge" in page["#problem"].text
+    page.drag("#overview-drawing", (5, 5), (45, 45))
+    assert "no usable edge" in page["#trial-problem"].text
     assert re.search(
-        r"--edge \d+,\d+,\d+,\d+ --kind defocus", page.drag("#picture", (140, 140), (50, 50))
+        r"--edge \d+,\d+,\d+,\d+ --kind defocus",
+        page.drag("#overview-drawing", (140, 140), (50, 50)),
     )
-    assert re.search(r"radius of (5\.9|6\.[01]) px", page["#finding"].text)
-    assert not page["#problem"].is_displayed()
+    assert re.search(r"radius of (5\.9|6\.[01]) px", page["#trial-finding"].text)
+    assert not page["#trial-problem"].is_displayed()
 
-    page.click("#automatic")
+    page.click("#automatic", "#answers [value=drop]")
     page.click("#tools [value=region]")
-    assert re.search(r"disc:radius=[56]\S+ --region", page.drag("#picture", (210, 5), (430, 180)))
+    assert re.search(
+        r"disc:radius=[56]\S+ --region", page.drag("#overview-drawing", (210, 5), (430, 180))
+    )
     assert page.crop()[1].start >= 208
-    assert "--region" not in page.click("#whole")
+    assert "--region" not in page.click("#close-cookbook", "#unbox")
 
 
 @pytest.mark.slow
@@ -159,12 +235,13 @@ def test_shake_is_shown_and_can_be_asked_for(chromium, guide):
     picture = blurred(scene(), blurring.hook(16))[0]
     page = Page(chromium, guide(picture).url)
     assert "camera shake" in page["#finding"].text
+    page.click(*TO_THE_COOKBOOK)
     assert page["#models [value=shake]"].get_attribute("aria-pressed") == "true"
     assert not page["#contours > .disc"].is_displayed()
     assert "--psf disc" in page.click("#models [value=disc]")
     assert page["#contours > .disc"].is_displayed()
     assert "--kind shake" in page.click("#models [value=shake]")
-    assert "camera shake" in page["#finding"].text
+    assert "camera shake" in page["#trial-finding"].text
     assert not chromium.get_log("browser")
 
 
@@ -184,12 +261,14 @@ def test_guards_and_bad_requests(guide, tmp_path):
     np.save(tmp_path / "private.npy", np.ones((3, 3)))
     running = guide(blurring.bricks(), ACUTANCE_TOKEN="secret")
     key = {"Authorization": "Bearer secret"}
-    for path in "/page/start", "/page/preview", "/page/save", "/page/end":
+    for path in "/page/start", "/page/preview", "/page/restore", "/page/save", "/page/end":
         assert request(running, path, {})[0] == 401
         assert request(running, path, {}, Origin="http://other.example", **key)[0] == 403
         assert request(running, path, {}, Host="other.example", **key)[0] == 403
         assert request(running, path, {}, **key, **{"Content-Type": "text/plain"})[0] == 415
-    assert request(running, "/")[0] == request(running, "/page/saving")[0] == 401
+    for path in "", "before", "after", "result", "saving", "download":
+        assert request(running, f"/page/{path}" if path else "/")[0] == 401
+    assert request(running, "/page/download", **key)[0] == 404
 
     recipe = json.loads(request(running, "/page/start", {}, **key)[1])["recipe"]
     assert "no kernel was found" in request(running, "/page/save", {"recipe": recipe}, **key)[1]
@@ -207,6 +286,7 @@ def test_guards_and_bad_requests(guide, tmp_path):
     ):
         body = {"recipe": recipe | change, "middle": [0, 0]}
         assert request(running, "/page/preview", body, **key)[0] == 400, change
+        request(running, "/page/restore", body, **key)  # which may refuse it only later
 
     request(running, "/page/save", {"recipe": recipe | {"psf": "disc:radius=2"}}, **key)
     running.says("Wrote 'photo-restored-2.png'")

@@ -1,58 +1,50 @@
-"""The page in Chromium."""
+"""The live page in Chromium."""
 
-import base64
-import io
+import itertools
 import re
 import signal
+import time
 
 import numpy as np
 import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
 import acutance as ac
-from support import ffmpeg
+from support import browser, ffmpeg
 from support.pictures import psnr
 from support.servers import NetworkCamera, answering
 from support.system import eventually
 
+DEMO = "demo", "--size", "320x180"
 
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
 
-    def open(self, url, width=1120, height=450, density=1):
-        metrics = {"width": width, "height": height, "deviceScaleFactor": density}
-        self.driver.execute_cdp_cmd(
-            "Emulation.setDeviceMetricsOverride", metrics | {"mobile": density > 1}
-        )
-        self.driver.get_log("browser")
-        self.driver.get(url)
-        eventually(lambda: self.frame_index() and self["#text"].get_property("value"))
-
-    def __getitem__(self, selector):
-        return self.driver.find_element("css selector", selector)
+class Page(browser.Page):
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        eventually(lambda: self.frame_index() and self.filter())
 
     def frame_index(self):
         return self["canvas"].get_attribute("data-index")
 
-    def picture(self):
-        url = self.driver.execute_script("return arguments[0].toDataURL()", self["canvas"])
-        with Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))) as image:
-            return np.asarray(image)[..., 2::-1]
+    def filter(self):
+        return self["#text"].get_property("value")
 
     def enter(self, text):
+        if not self["#more"].get_property("open"):
+            self["#more summary"].click()
         self["#text"].send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
 
 
 @pytest.fixture
-def page(chromium):
-    yield Page(chromium)
+def visit(chromium):
+    yield lambda *arguments: Page(chromium, *arguments)
     chromium.get("about:blank")
 
 
 @pytest.mark.slow
-def test_split_zoom_sliders_and_snapshot(serve, page, tmp_path):
+def test_split_zoom_pan_sliders_and_snapshot(serve, visit, tmp_path):
     same = "-vf", "trim=end_frame=1,loop=600:1,setpts=N/5/TB,hue=s=0", "-qp", "0"
     rgb = "-c:v", "libx264rgb", "-pix_fmt", "bgr24"  # which is sharpened as `ac.sharpen` does it
     clip = ffmpeg.make_clip(
@@ -60,70 +52,129 @@ def test_split_zoom_sliders_and_snapshot(serve, page, tmp_path):
     )
     with ac.stream(clip) as frames:
         original = next(frames).original
-    page.open(serve(clip, "-f", "gaussian:sigma=3,amount=3", ACUTANCE_TOKEN="secret").url)
+    strong = "gaussian:sigma=3,amount=3"
+    page = visit(serve(clip, "-f", strong, ACUTANCE_TOKEN="secret").url, (1152, 506, 1))
 
-    def shows(filter, split):
-        picture, view = page.picture()[30:], np.s_[75:495, 80:880]
-        sides = (original, np.s_[:, :split]), (ac.sharpen(original, filter), np.s_[:, split + 1 :])
+    def shows(filter, split, top=45, left=80):
+        picture, view = page.picture(), np.s_[top : top + 450, left : left + 800]
+        sides = (original, np.s_[:, :split]), (ac.sharpen(original, filter), np.s_[:, split:])
         return all(psnr(picture[side], image[view][side]) > 38 for image, side in sides)
 
     page["#zoom"].click()
-    eventually(lambda: shows("gaussian:sigma=3,amount=3", 400))
-    assert not shows("gaussian:sigma=3,amount=3", 200)
-    ActionChains(page.driver).drag_and_drop_by_offset(page["canvas"], -200, 0).perform()
-    eventually(lambda: shows("gaussian:sigma=3,amount=3", 200))
+    eventually(lambda: shows(strong, 400))
+    assert not shows(strong, 200)
+    ActionChains(page.driver).drag_and_drop_by_offset(page["#divider"], -200, 0).perform()
+    eventually(lambda: shows(strong, 200))
+    ActionChains(page.driver).drag_and_drop_by_offset(page["canvas"], -50, 30).perform()
+    eventually(lambda: shows(strong, 200, top=15, left=130))
 
     page["input[name=amount]"].send_keys(Keys.END)
-    eventually(lambda: page["#text"].get_property("value") == "gaussian:sigma=3,amount=4")
+    eventually(lambda: page.filter() == "gaussian:sigma=3,amount=4")
     page.enter("laplacian:amount=2 rational")
-    eventually(lambda: shows("laplacian:amount=2 rational", 200))
-    assert "rational g0" in page["#sliders"].text
+    eventually(lambda: shows("laplacian:amount=2 rational", 200, top=15, left=130))
+    assert "Contrast to favour of rational" in page["#settings"].text
 
-    downloads = {"behavior": "allow", "downloadPath": str(tmp_path)}
-    page.driver.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
-    page["#snapshot"].click()
-    with Image.open(eventually(lambda: next(tmp_path.glob("acutance-*.png"), None))) as snapshot:
+    with Image.open(page.download("#snapshot", tmp_path / "taken")) as snapshot:
         expected = ac.sharpen(original, "laplacian:amount=2 rational")
         assert np.array_equal(np.asarray(snapshot)[..., ::-1], expected)
-    assert float(page["#fps"].text) > 0
-    assert [entry for entry in page.driver.get_log("browser") if entry["level"] == "SEVERE"] == []
+    assert page.errors() == []
 
 
-def test_a_mistake_is_shown_as_text(serve, page):
-    page.open(serve("demo", "--size", "320x180").url)
+def test_a_paused_frame_follows_the_settings_and_is_the_snapshot(serve, visit, tmp_path):
+    page = visit(serve(*DEMO, "-f", "laplacian:amount=0").url)
+    page["#pause"].click()
+    time.sleep(1)
+    index, before = page.frame_index(), page.picture()
+    with Image.open(page.download("#snapshot", tmp_path / "plain")) as snapshot:
+        original = np.asarray(snapshot)
+    page.enter("gaussian:sigma=2")
+    eventually(lambda: (page.picture() != before).any())
+    with Image.open(page.download("#snapshot", tmp_path / "sharp")) as snapshot:
+        assert np.array_equal(snapshot, ac.sharpen(original, "gaussian:sigma=2"))
+    assert page.frame_index() == index
+    page["#pause"].click()
+    eventually(lambda: page.frame_index() != index)
+
+
+def test_the_wheel_zooms_about_the_pointer_and_the_picture_fills_the_screen(serve, visit):
+    page = visit(serve("demo", "--size", "640x360").url)  # a smaller one would be shown in blocks
+    page["#pause"].click()
+    page["#compare"].click()
+    time.sleep(1)
+    fitted, toolbar = page.picture(), page["#toolbar"].rect
+    ActionChains(page.driver).scroll_from_origin(
+        ScrollOrigin.from_viewport(300, 200), 0, -200
+    ).perform()
+    assert page["#zoom"].text == f"{100 * 2**0.5 * fitted.shape[1] / 640:.0f}%"
+    zoomed = page.picture()[50:350, 150:450]
+
+    def likeness(centre):
+        box = np.tile(centre, 2) + np.repeat([-150, 150], 2) / 2**0.5
+        return psnr(zoomed, np.asarray(Image.fromarray(fitted).resize((300, 300), box=tuple(box))))
+
+    assert max(itertools.product((296, 300, 304), (196, 200, 204)), key=likeness) == (300, 200)
+    assert likeness((300, 200)) > 25
+    assert page["#toolbar"].rect == toolbar
+
+    page["#full-screen"].click()
+    eventually(
+        lambda: page.driver.execute_script("return document.fullscreenElement?.id") == "viewer"
+    )
+    page["#full-screen"].click()
+    eventually(lambda: page["#toolbar"].rect == toolbar)
+
+
+def test_it_works_from_the_keyboard(serve, visit):
+    page = visit(serve(*DEMO, "-f", "gaussian").url)
+    page.press(Keys.TAB, "+", " ", Keys.TAB, Keys.ARROW_RIGHT)
+    assert page["#zoom"].text.endswith("%")
+    assert page["#pause"].get_attribute("aria-pressed") == "true"
+    assert page["#divider"].get_attribute("aria-valuenow") == "55"
+    page.press(*[Keys.TAB] * 8, Keys.ARROW_RIGHT)  # past the toolbar, strength comes first
+    eventually(lambda: page.filter() == "gaussian:amount=1.05")
+    page.press(Keys.TAB, Keys.ENTER)  # and of the filters, Auto
+    eventually(lambda: page.filter() == "auto")
+    page.press(*[Keys.TAB] * 4, Keys.ENTER, Keys.TAB, Keys.ARROW_DOWN)
+    eventually(lambda: page.filter() == "auto:effort=low")
+    page["#kinds [value=gaussian]"].send_keys(Keys.ENTER)
+    eventually(lambda: page.filter() == "gaussian:amount=1.05")
+
+
+@pytest.mark.parametrize("screen", [browser.LAPTOP, browser.PHONE], ids=["laptop", "phone"])
+def test_it_fits_and_is_accessible(serve, visit, screen):
+    page = visit(serve(*DEMO).url, screen)
+    width, height, density = screen
+    for control in "#toolbar", "#strengths input", "#kinds":
+        assert page[control].rect["y"] + page[control].rect["height"] <= height
+    assert not page["[name=g0]"].is_displayed()
     page.enter("<b>x</b>")
     eventually(lambda: "unknown filter '<b>x</b>'" in page["#refusal"].text)
+    assert "Raise it if noise" in page["#settings"].text
+    page["#stream summary"].click()
+    page.assert_accessible()
+    assert page.driver.execute_script("return [scrollY, document.body.scrollWidth]") == [0, width]
+    assert page.picture().shape[1] == page["canvas"].rect["width"] * density
+    assert page["#zoom"].rect["height"] >= 44
 
 
 @pytest.mark.slow
-def test_the_page_shows_what_auto_measures(serve, page):
-    page.open(serve("demo", "--size", "320x180").url)
+def test_the_page_shows_what_auto_measures(serve, visit):
+    page = visit(serve(*DEMO).url)
     assert not page["#measured"].is_displayed()
-    page["#kinds button:last-child"].click()
+    page["#kinds [value=auto]"].click()
     figures = eventually(lambda: re.findall(r"\d+\.\d+", page["#measured"].text))
     with ac.stream("demo", size=(320, 180)) as frames:
         scene = next(frames).original
     expected = [ac.measure.blur(scene), ac.measure.noise(scene)]
     assert list(map(float, figures)) == pytest.approx(expected, abs=0.3)
-    page["#kinds button:first-child"].click()
+    page["#kinds [value=rational]"].click()
     eventually(lambda: not page["#measured"].is_displayed())
 
 
-def test_on_a_phone_the_picture_stays_above_the_controls(serve, page):
-    page.open(serve("demo", "--size", "320x180").url, width=360, height=740, density=3)
-    page["#kinds button:nth-child(3)"].click()
-    eventually(lambda: "threshold" in page["#sliders"].text)
-    page["#text"].click()
-    canvas = page["canvas"].rect
-    assert (canvas["y"], canvas["width"], page.picture().shape[1]) == (0, 360, 1080)
-    assert page.driver.execute_script("return [scrollY, document.body.scrollWidth]") == [0, 360]
-    assert page["#zoom"].rect["height"] >= 44
-
-
-def test_the_page_outlasts_the_camera_and_the_server(serve, page):
+def test_the_page_outlasts_the_camera_and_the_server(serve, visit):
     with NetworkCamera("http") as camera:
         live = serve(camera.url)
-        page.open(live.url)
+        page = visit(live.url)
         camera.kill()
         eventually(lambda: "reconnecting" in page["#problem"].text)
         assert "s3cret" not in page.driver.page_source

@@ -31,7 +31,11 @@ class DesignedMask(Formula):
     mode: Mode
 
     def transfer(self, frequencies: ArrayLike) -> Curve:
-        """The mask's own transfer function, at frequencies in cycles a pixel."""
+        """The mask's own transfer function, at frequencies in cycles a pixel.
+
+        Returns:
+            Its value at each of them.
+        """
         return self._transfer(abs(np.asarray(frequencies, float)))
 
     @abstractmethod

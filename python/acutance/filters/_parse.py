@@ -19,6 +19,12 @@ def parse_filter(text: str) -> Filter:
 
     What a filter prints as is read too.
 
+    Returns:
+        The filter, or a `Chain` of them.
+
+    Raises:
+        ValueError: The text names no filter, or has a bad setting. The message says which.
+
     >>> parse_filter("gaussian:sigma=2,amount=0.8 rational")
     Chain(Gaussian(sigma=2, amount=0.8), Rational())
     """

@@ -55,6 +55,9 @@ class Sharpener:
             drawings and `light="linear"` depend on it.
         threads: The most threads to use; by default chosen from the size and the cores.
 
+    Raises:
+        ValueError, TypeError: The filter or an option cannot be used.
+
     >>> frame = np.array([[100, 100, 120, 120]], np.uint8)
     >>> Sharpener()(frame, out=frame).tolist()
     [[100, 76, 144, 120]]
@@ -120,6 +123,13 @@ class Sharpener:
 
         `image` holds uint8, uint16, float32 or float64, with any strides. Integers saturate;
         floats are nominally 0 to 1 and are not clipped. `out` may be, or overlap, `image`.
+
+        Returns:
+            `out` if it is given, and otherwise a new array.
+
+        Raises:
+            ValueError, TypeError: The image is not a picture in this layout, or `out` does not fit
+                it.
         """
         check_array(image)
         filter = self._filter
@@ -183,6 +193,12 @@ def sharpen(
     **options: Unpack[Options],
 ) -> np.ndarray[Any, np.dtype[Sample]]:
     """Sharpens one picture: `Sharpener(filter, **options)(image, out=out)`.
+
+    Returns:
+        The sharpened picture, with the image's shape and type. It is `out`, if that is given.
+
+    Raises:
+        ValueError, TypeError: The image, the filter or an option cannot be used.
 
     >>> sharpen(np.array([[100, 100, 120, 120]], np.uint8), "laplacian").tolist()
     [[100, 90, 130, 120]]

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Literal
 
+from acutance._pixels import Pixels
 from acutance.live import Frame, opencv, shown
 
 Kind = Literal["jpeg", "original jpeg", "png"]
@@ -58,9 +59,13 @@ class Broadcast:
         self._changed = asyncio.Event()
 
 
+def as_png(image: Pixels) -> bytes:
+    return bytes(opencv().imencode(".png", image)[1])
+
+
 def encode(frame: Frame, kind: Kind) -> bytes:
     cv2 = opencv()
     if kind == "png":
-        return bytes(cv2.imencode(".png", shown(frame))[1])
+        return as_png(shown(frame))
     image = shown(frame, original=kind == "original jpeg")
     return bytes(cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1])

@@ -1,27 +1,22 @@
 """`acutance restore --guide`: one picture, what its page may ask of it, and saving the result."""
 
-import asyncio
 import queue
+import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
 
-from starlette.concurrency import run_in_threadpool
-from starlette.exceptions import HTTPException
-from starlette.requests import Request
-from starlette.responses import JSONResponse, Response
-from starlette.routing import Route
-
 from acutance._arguments import refuse_options, whole_number
 from acutance._errors import AcutanceError, ArgumentError
-from acutance.files import Finding, Recipe, Sample, first_telling, quoted
+from acutance.files import Finding, Numbered, Recipe, Sample, first_telling, quoted
 from acutance.measure._internal import Box, checked_box
-from acutance.psf._internal import Model
+from acutance.psf._internal import UNSURE, Model
 from acutance.restore._internal import Settings
-from acutance.web._page import PRIVATE, json_body, page
 from acutance.web._report import write_report
-from acutance.web._views import Views, kernel_shown
+from acutance.web._views import Encoded, Views, kernel_shown
+from acutance.web._whole_result import WholeResult
 
 Json = dict[str, object]
 
@@ -44,6 +39,19 @@ def _check_iterations(recipe: Recipe) -> None:
         raise ArgumentError(f"the guide takes {_MOST_ITERATIONS} iterations at most")
 
 
+def _in_plain_words(finding: Finding) -> str:
+    found, steps = finding.estimate, "Try the steps below."
+    if not finding.fits:
+        return f"The picture is blurred, but no way to undo that was found. {steps}"
+    if found is None:
+        return finding.sentence
+    if not finding.is_blurred:
+        return f"Found {finding.in_words}, so nothing is undone. {steps}"
+    doubt = " This is unsure, so look closely." * (found.confidence < UNSURE)
+    each = " Each frame's own shake is undone when you save." * finding.changes
+    return f"Found {finding.in_words}.{doubt}{each}"
+
+
 class Guide:
     def __init__(self, files: Files, samples: Sequence[Sample], start: Recipe) -> None:
         self._files, self._start = files, start
@@ -51,23 +59,58 @@ class Guide:
         self._views = Views(samples[first_telling(samples)])
         self._finding: Callable[[Recipe], Finding]
         self._finding = lru_cache(16)(lambda blur: blur.finding(samples))
+        self._searching = threading.Lock()
         self._spectrum = lru_cache(4)(self._views.spectrum)
-        self._found(start)
+        if start.psf or start.edge or start.region:  # a mistake in those is for the terminal
+            self._found(start)
         self._orders: queue.SimpleQueue[Recipe | None] = queue.SimpleQueue()
         self._written: set[Path] = set()
+        self._saved: Recipe | None = None
         self.saving: Json = {}
+        self.before = self._views.original()
+        self.after: Encoded | None = None  # the latest that the page was told of
+        self._whole = WholeResult(self._views, self._found, start)
+
+    @property
+    def saved_file(self) -> Path | None:
+        output = self._files.output
+        return output if output in self._written and output.is_file() else None
 
     def start(self) -> Json:
-        views, recipe = self._views, asdict(self._start)
+        """A page that is loaded again goes on where it was."""
+        views, files, latest = self._views, self._files, self._whole.state.recipe
+        recipe = asdict(latest)
         del recipe["encoding"]
         return {
-            "name": quoted(Path(self._files.input.name)),
+            "name": quoted(Path(files.input.name))[1:-1],
             "size": (views.width, views.height),
             "overview": views.overview(),
-            "middle": views.most_detailed(self._start.region),
+            "middle": views.most_detailed(latest.region),
             "recipe": recipe,
-            "saves": f"{quoted(self._files.output)} and the kernel in {quoted(self._files.kernel)}",
+            "is_saved": latest == self._saved,
+            "is_one_file": Numbered.written_for(files.input, files.output) is None,
+            "saves": f"Saving writes {quoted(files.output)}, and never changes the original.",
         }
+
+    def order_result(self, request: Json) -> Json:
+        recipe = self._recipe_in(request)
+        _check_iterations(recipe)
+        self._whole.order(recipe)
+        return self.result()
+
+    def result(self) -> Json:
+        state = self._whole.state
+        self.after = state.picture or self.after
+        answer: Json = {"doing": state.doing, "share": state.share, "problem": state.problem}
+        answer["picture"] = state.picture and state.picture.digest
+        if finding := state.finding:
+            answer |= {
+                "finding": _in_plain_words(finding),
+                "fits": finding.fits,
+                "is_blurred": finding.is_blurred,
+                "command": self._command(state.recipe, finding),
+            }
+        return answer
 
     def preview(self, request: Json) -> Json:
         recipe, views = self._recipe_in(request), self._views
@@ -90,15 +133,13 @@ class Guide:
             "restored_spectrum": views.spectrum_of(trial.after),
             "spectrum": self._spectrum(recipe.region) if request.get("spectrum") else None,
             "settings": asdict(trial.settings),
-            "command": self._command(recipe),
+            "command": self._command(recipe, finding),
         }
 
     def order_save(self, request: Json) -> Json:
         recipe = self._recipe_in(request)
         if not self._found(recipe).fits:
-            raise ArgumentError(
-                "no kernel was found for this blur: box an edge, or set the contours first"
-            )
+            raise ArgumentError('no kernel was found for this blur: see "Not right?" first')
         if self.saving.get("busy"):
             raise ArgumentError("it is being saved already")
         self.saving = {"busy": True, "share": 0}
@@ -109,16 +150,25 @@ class Guide:
         self._orders.put(None)
         return {}
 
+    def close(self) -> None:
+        self._whole.close()
+
     def work(self, tell: Callable[[str], None]) -> None:
         """Saves until the page ends it. On the main thread, Ctrl-C leaves no draft behind."""
-        while recipe := self._orders.get():
+        while recipe := self._next_order():
             try:
                 message = self._save(recipe)
             except (AcutanceError, MemoryError) as error:
                 self.saving = {"problem": str(error) or "there is not enough memory"}
             else:
-                tell(f"{message}\nTo repeat it:\n{self._command(recipe)}")
-                self.saving = {"message": message, "command": self._command(recipe)}
+                command, self._saved = self._command(recipe, self._found(recipe)), recipe
+                tell(f"{message}\nTo repeat it:\n{command}")
+                self.saving = {"message": message, "command": command}
+
+    def _next_order(self) -> Recipe | None:
+        while True:
+            with suppress(queue.Empty):  # on Windows, Ctrl-C does not end a wait
+                return self._orders.get(timeout=0.2)
 
     def _save(self, recipe: Recipe) -> str:
         files, finding = self._files, self._found(recipe)
@@ -155,10 +205,10 @@ class Guide:
         return "\n".join([*warnings, f"Wrote {names}"])
 
     def _found(self, recipe: Recipe) -> Finding:
-        return self._finding(replace(recipe, settings=Settings()))
+        with self._searching:  # or else the page and the background would both search
+            return self._finding(replace(recipe, settings=Settings()))
 
-    def _command(self, recipe: Recipe) -> str:
-        finding = self._found(recipe)
+    def _command(self, recipe: Recipe, finding: Finding) -> str:
         is_estimated = recipe.psf is None and recipe.edge is None
         if is_estimated and finding.fits and finding.model and not finding.changes:
             recipe = replace(recipe, psf=finding.model.text, kind=None)
@@ -187,37 +237,3 @@ class Guide:
     def _box(self, box: Sequence[int] | None, name: str) -> Box | None:
         size = self._views.width, self._views.height
         return None if box is None else checked_box(box, *size, 1, name)
-
-
-def routes_of(guide: Guide) -> list[Route]:
-    """They are the page's own, and not for programs."""
-    document = page("guide")
-    in_turn = asyncio.Lock()  # so that many requests take no more memory than one
-
-    async def home(_: Request) -> Response:
-        return document
-
-    async def saving(_: Request) -> Response:
-        return JSONResponse(guide.saving, headers=PRIVATE)
-
-    def posted(path: str, answer: Callable[[Json], Json]) -> Route:
-        async def respond(request: Request) -> Response:
-            body = await json_body(request)
-            if not isinstance(body, dict):
-                raise HTTPException(400, "Send a JSON object.")
-            try:
-                async with in_turn:
-                    return JSONResponse(await run_in_threadpool(answer, body), headers=PRIVATE)
-            except AcutanceError as error:
-                raise HTTPException(400, str(error)) from error
-
-        return Route(path, respond, methods=["POST"])
-
-    return [
-        Route("/", home),
-        Route("/page/saving", saving),
-        posted("/page/start", lambda _: guide.start()),
-        posted("/page/preview", guide.preview),
-        posted("/page/save", guide.order_save),
-        posted("/page/end", guide.order_end),
-    ]

@@ -1,6 +1,7 @@
 """Serves routes on a thread of its own, behind the guards."""
 
 import asyncio
+import errno
 import os
 import re
 import socket
@@ -29,6 +30,13 @@ MAX_CONNECTIONS = 128
 _TUNING = {
     "TCP_NOTSENT_LOWAT": 64 << 10,  # a slow viewer skips frames, and does not queue seconds of them
     "TCP_USER_TIMEOUT": 20_000,  # a viewer that stops reading gives up its place, in milliseconds
+}
+
+# Windows has no words for its sockets' errors in C's table.
+_REASONS = {
+    errno.EADDRINUSE: "Address already in use",
+    errno.EADDRNOTAVAIL: "Cannot assign requested address",
+    getattr(errno, "WSAEACCES", errno.EACCES): "Permission denied",
 }
 
 
@@ -60,7 +68,8 @@ class Http:
             h11_max_incomplete_event_size=MAX_HEAD,
         )
         self._server = uvicorn.Server(config)
-        self._loop = asyncio.new_event_loop()
+        # Windows' default loop stops listening when a viewer vanishes while it is being accepted.
+        self._loop = asyncio.SelectorEventLoop()
         self._thread.start()
 
     def soon(self, call: Callable[[], object]) -> None:
@@ -125,13 +134,14 @@ def listen(host: str, port: int) -> socket.socket:
     except (socket.gaierror, UnicodeError) as error:
         raise OutputError(f"cannot listen on {host}: there is no such host") from error
     except OSError as error:
-        reason = os.strerror(error.errno or 0)
+        reason = _REASONS.get(error.errno) or os.strerror(error.errno or 0)
         raise OutputError(f"cannot listen on {host}, port {port}: {reason}") from error
     listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     for name, value in _TUNING.items():
         if hasattr(socket, name):
-            listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+            with suppress(OSError):  # an older system may lack what Python was built with
+                listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
     return listener
 
 

@@ -38,10 +38,14 @@ async def json_body(request: Request) -> object:
         return None
 
 
-def page(name: str) -> HTMLResponse:
-    """One document, so that only one address needs the token."""
-    html = asset(f"{name}.html").replace("<!-- contours -->", CONTOURS)
-    style, script = (asset(f"common.{kind}") + asset(f"{name}.{kind}") for kind in ("css", "js"))
+def page(name: str, *parts: str) -> HTMLResponse:
+    """One document, so that only one address needs the token. `parts` are what it is built on."""
+    names = "common", "viewer", *parts, name
+    html = asset(f"{name}.html")
+    for part in "viewer", *parts:
+        html = html.replace(f"<!-- {part} -->", _optional(f"{part}.html"))
+    html = html.replace("<!-- contours -->", CONTOURS)
+    style, script = ("".join(_optional(f"{n}.{kind}") for n in names) for kind in ("css", "js"))
     html = html.replace("<style></style>", f"<style>{style}</style>")
     html = html.replace("<script></script>", f'<script type="module">{script}</script>')
     policy = (
@@ -49,6 +53,13 @@ def page(name: str) -> HTMLResponse:
         "connect-src 'self'; img-src data:; frame-ancestors 'none'; form-action 'none'"
     )
     return HTMLResponse(html, headers=PRIVATE | {"Content-Security-Policy": policy})
+
+
+def _optional(name: str) -> str:
+    try:
+        return asset(name)
+    except FileNotFoundError:
+        return ""
 
 
 def _hash(text: str) -> str:

@@ -50,7 +50,7 @@ def write_report(
     boxes = {"crop": trial.box, "edge": recipe.edge, "region": recipe.region}
     document = Template(asset("report.html")).substitute(
         {name: html.escape(text) for name, text in texts.items()},
-        style=asset("common.css") + asset("guide.css"),
+        style=asset("common.css") + asset("sheet.css"),
         contours=CONTOURS,
         boxes="".join(
             '<rect class="{}" x="{}" y="{}" width="{}" height="{}"/>'.format(name, *box)

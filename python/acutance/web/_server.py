@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.requests import Request
@@ -17,8 +18,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from acutance._errors import AcutanceError, OutputError
 from acutance.filters import Filter, moved, parse_filter, sliders_of, steps_of
-from acutance.live import OFFERED, Controls, Frame, Sink, opencv
-from acutance.web._broadcast import Broadcast, Shot
+from acutance.live import Controls, Frame, Paused, Sink, opencv
+from acutance.web._broadcast import Broadcast, Shot, as_png
 from acutance.web._http import Http
 from acutance.web._page import PRIVATE, json_body, page
 
@@ -28,6 +29,7 @@ _log = logging.getLogger("acutance")
 MAX_VIEWERS = 16
 MAX_CHAIN = 8
 
+_MOST_PAUSES = 4  # each keeps up to three pictures
 _PATIENCE = 2  # seconds that a request waits for a new frame
 
 
@@ -67,6 +69,7 @@ class LiveRoutes:
         self._broadcast = broadcast
         self._page = page("live")
         self._viewers = 0
+        self._pauses: dict[int, Paused] = {}
 
     def routes(self) -> list[Route]:
         counted = [Middleware(self._counting_viewers)]
@@ -76,6 +79,7 @@ class LiveRoutes:
             Route("/snapshot.jpg", self._jpeg, middleware=counted),
             Route("/snapshot.png", self._png, middleware=counted),
             Route("/page/frame", self._frame, middleware=counted),
+            Route("/page/paused", self._paused, middleware=counted),
             Route("/status", self._status),
             Route("/filter", self._set_filter, methods=["POST"]),
         ]
@@ -127,18 +131,30 @@ class LiveRoutes:
 
     async def _frame(self, request: Request) -> Response:
         """The page asks for each frame when it has drawn the last, so it never falls behind."""
-        after = request.query_params.get("after", "")[:18]
-        shot = await self._broadcast.other_than(
-            int(after) if after.isdecimal() else None, _PATIENCE
-        )
+        shot = await self._broadcast.other_than(_index_in(request, "after"), _PATIENCE)
         if shot is None:
             return Response(status_code=204, headers=PRIVATE)
         jpeg = await shot.encoded("jpeg")
         original = (
             await shot.encoded("original jpeg") if "original" in request.query_params else b""
         )
-        headers = PRIVATE | {"Frame-Index": str(shot.frame.index), "Original-At": str(len(jpeg))}
-        return Response(jpeg + original, headers=headers, media_type="application/octet-stream")
+        return _both(shot.frame.index, jpeg, original)
+
+    async def _paused(self, request: Request) -> Response:
+        """Without an index that is still kept, it pauses on the newest frame."""
+        index, filter = _index_in(request, "index"), self._controls.frames.filter
+        if index not in self._pauses:
+            frame = (await self._newest()).frame
+            index = frame.index
+            self._pauses[index] = await run_in_threadpool(Paused, frame, filter)
+        assert index is not None
+        paused = self._pauses[index] = self._pauses.pop(index)  # now the last to be forgotten
+        while len(self._pauses) > _MOST_PAUSES:
+            del self._pauses[next(iter(self._pauses))]
+        pictures = await run_in_threadpool(
+            lambda: (as_png(paused.after(filter)), as_png(paused.before))
+        )
+        return _both(index, *pictures)
 
     async def _status(self, _: Request) -> Response:
         frames = self._controls.frames
@@ -150,10 +166,7 @@ class LiveRoutes:
             "filter": filter.text,
             "measured": measured and asdict(measured),
             "effort": frames.effort,
-            "page": {
-                "kinds": [kind().text for kind in OFFERED],
-                "sliders": [asdict(slider) for slider in sliders_of(filter)],
-            },
+            "page": {"sliders": [asdict(slider) for slider in sliders_of(filter)]},
         }
         return JSONResponse(status, headers=PRIVATE)
 
@@ -163,6 +176,16 @@ class LiveRoutes:
         except AcutanceError as error:
             raise HTTPException(400, str(error)) from error
         return await self._status(request)
+
+
+def _index_in(request: Request, name: str) -> int | None:
+    text = request.query_params.get(name, "")[:18]
+    return int(text) if text.isdecimal() else None
+
+
+def _both(index: int, after: bytes, original: bytes) -> Response:
+    headers = PRIVATE | {"Frame-Index": str(index), "Original-At": str(len(after))}
+    return Response(after + original, headers=headers, media_type="application/octet-stream")
 
 
 def _change_in(body: object) -> Callable[[Filter], Filter]:

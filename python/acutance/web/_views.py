@@ -2,6 +2,8 @@
 
 import base64
 import io
+import zlib
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,8 @@ from acutance.restore._internal import Restorer, Settings, colours_of
 CROP = 256
 
 _OVERVIEW = 1600
+_LONGEST_SIDE = 8192  # that browsers are sure to draw
+_MOST_LOSSLESS = 4_000_000  # pixels
 _WIDEST_MARGIN = 40
 _LARGEST_TILE = 512
 
@@ -30,8 +34,14 @@ class Trial(NamedTuple):
     settings: Settings  # with nothing left open
 
 
+class Encoded(NamedTuple):
+    data: bytes
+    media_type: str
+    digest: int
+
+
 class Views:
-    """Pictures are data URLs."""
+    """Small pictures are data URLs."""
 
     def __init__(self, sample: Sample) -> None:
         self._pixels, self._bits = colours_of(sample.one_moment()), sample.bits
@@ -44,6 +54,20 @@ class Views:
         image = self._image(self._pixels[::step, ::step])
         image.thumbnail((_OVERVIEW, _OVERVIEW))
         return _url(image, "jpeg", quality=90)
+
+    def original(self) -> Encoded:
+        return self._encoded(self._pixels)
+
+    def restored(
+        self, recipe: Recipe, kernel: Kernel, progress: Callable[[int, int], None]
+    ) -> Encoded:
+        levels = Levels.of(self._peak, light=recipe.settings.light)
+        result = np.array(self._pixels, order="C")
+        restorer = Restorer(
+            kernel, recipe.settings, levels, region=recipe.region, progress=progress
+        )
+        restorer(self._pixels, result)
+        return self._encoded(result)
 
     def shown(self, pixels: Pixels) -> str:
         return _url(self._image(pixels), "png", compress_level=1)
@@ -104,11 +128,18 @@ class Views:
         box = left + x, top + y, before.shape[1], len(before)
         return Trial(box, before, after[inner][:CROP, :CROP], settings)
 
+    def _encoded(self, pixels: Pixels) -> Encoded:
+        image, file = self._image(pixels), io.BytesIO()
+        image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+        kind = "png" if image.width * image.height <= _MOST_LOSSLESS else "jpeg"
+        image.save(file, kind, compress_level=1, quality=96, subsampling=0)
+        return Encoded(file.getvalue(), f"image/{kind}", zlib.crc32(file.getbuffer()))
+
     def _image(self, pixels: Pixels) -> Image.Image:
-        codes = np.nan_to_num(pixels.clip(0, self._peak) * np.float32(255 / self._peak))
-        return Image.fromarray(
-            np.rint(codes[..., 0] if codes.shape[2] == 1 else codes).astype(np.uint8)
-        )
+        if pixels.dtype != np.uint8:
+            codes = np.nan_to_num(pixels.clip(0, self._peak) * np.float32(255 / self._peak))
+            pixels = np.rint(codes).astype(np.uint8)
+        return Image.fromarray(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
 
 
 def kernel_shown(kernel: Kernel) -> str:

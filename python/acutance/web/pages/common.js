@@ -9,10 +9,12 @@ function address(path, parameters = {}) {
   return query ? `${path}?${query}` : path;
 }
 
+const FOR_EVER = { signal: null }; // for an answer that may take long to work out
+
 async function ask(url, options) {
   let response;
   try {
-    response = await fetch(url, { ...options, signal: AbortSignal.timeout(15000) });
+    response = await fetch(url, { signal: AbortSignal.timeout(15000), ...options });
   } catch {
     throw new Error("The server does not answer.");
   }
@@ -25,7 +27,48 @@ function show(id, text) {
   element(id).hidden = !text;
 }
 
-function post(path, body) {
+function post(path, body, options) {
   const headers = { "Content-Type": "application/json" };
-  return ask(address(path), { method: "POST", headers, body: JSON.stringify(body) });
+  return ask(address(path), { method: "POST", headers, body: JSON.stringify(body), ...options });
+}
+
+function make(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+// A group of buttons, of which one is pressed.
+function choose(group, value) {
+  for (const button of element(group).children) {
+    button.setAttribute("aria-pressed", button.value === value);
+  }
+}
+
+function onChoice(group, act) {
+  for (const button of element(group).children) button.onclick = () => act(button.value);
+}
+
+// Makes a function that runs `task` once at a time, and once more if it was called meanwhile. So a
+// dragged slider's requests neither queue up nor overtake each other.
+function oneAtATime(task) {
+  let isRunning = false;
+  const run = async () => {
+    run.isWaiting = true;
+    if (isRunning) return;
+    isRunning = true;
+    try {
+      while (run.isWaiting) {
+        run.isWaiting = false;
+        await task();
+      }
+    } finally {
+      isRunning = false;
+    }
+  };
+  return run;
+}
+
+function download(url, name = "") {
+  make("a", { href: url, download: name }).click();
 }

@@ -1,295 +1,213 @@
+// The guide: the whole picture before and after, the steps under "Not right?", and saving.
 
-const SIZES = { disc: ["radius", "fringe"], motion: ["length", "angle"], gaussian: ["sigma"] };
-const KINDS = { disc: "defocus", motion: "motion", gaussian: "gaussian" };
-const OWN_SETTINGS = {
-  tv: ["iterations"],
-  wiener: [],
-  lucy: ["iterations"],
-  capped: ["cutoff", "width", "gamma", "cap"],
-};
-const CONTOURS_IN_VIEW = { motion: 6, disc: 2.8, gaussian: 1 };
+const viewer = new Viewer();
+const bitmapAt = async (path) => createImageBitmap(await (await ask(address(path), FOR_EVER)).blob());
 
-const start = await post("page/start", {}).then(
-  (answer) => answer.json(),
-  (error) => {
-    show("problem", error.message);
-    throw error;
-  },
-);
+const [start, before] = await Promise.all([
+  post("page/start", {}, FOR_EVER).then((answer) => answer.json()),
+  bitmapAt("page/before"),
+]).catch((error) => {
+  show("problem", error.message);
+  throw error;
+});
 const recipe = start.recipe; // what the command line would be given
-const model = { name: "disc", radius: 5, fringe: 0, length: 12, angle: 0, sigma: 2 };
-let middle = start.middle;
-let tool = "crop";
-let needsSpectrum = true;
-let needsZoom = true;
-let isKindKnown = false; // or else `model` is only a place to start
-let isShake = false; // which no model describes
+const asText = (recipe) => JSON.stringify(recipe);
+const recipeAtFirst = asText(recipe);
+let savedRecipe = start.is_saved ? recipeAtFirst : null;
+let hasResult = false; // or else there is nothing to save
+let isSaving = false;
+let hasEnded = false;
 
-// Previews
+const isUnsaved = () => !hasEnded && asText(recipe) !== savedRecipe;
 
-let isWaiting = false; // for a preview of the latest changes
-let isAsking = false;
-
-// One request at a time, and always for the latest state, so that dragging never queues up.
-async function refresh() {
-  isWaiting = true;
-  if (isAsking) return;
-  isAsking = true;
-  element("trial").classList.add("busy");
-  while (isWaiting) {
-    isWaiting = false;
-    const spectrum = needsSpectrum;
-    try {
-      const answer = await (await post("page/preview", { recipe, middle, spectrum })).json();
-      if (spectrum && !isWaiting) needsSpectrum = false;
-      showPreview(answer);
-      show("problem", null);
-    } catch (error) {
-      show("problem", error.message);
-    }
-  }
-  isAsking = false;
-  element("trial").classList.remove("busy");
-}
-
-function showPreview(answer) {
-  for (const id of ["before", "after", "kernel"]) element(id).src = answer[id];
-  element("restored-image").setAttribute("href", answer.restored_spectrum);
-  if (answer.spectrum) element("spectrum-image").setAttribute("href", answer.spectrum);
-  const advice = answer.fits ? "" : " Box one object or an edge, or fit the contours yourself.";
-  show("finding", answer.finding + advice);
-  show("command", answer.command);
-  if (isWaiting) return; // the controls have moved on
-  placeBox("crop-box", answer.crop);
-  if (answer.model) Object.assign(model, { fringe: 0 }, answer.model);
-  isShake = answer.shake || recipe.kind === "shake";
-  isKindKnown ||= answer.fits && Boolean(answer.model);
-  if (needsZoom && answer.model) zoomToFit();
-  needsZoom = false;
-  showModel();
-  showSettings(answer.settings);
-}
-
-function choose(group, value) {
-  for (const button of element(group).children) {
-    button.setAttribute("aria-pressed", button.value === value);
-  }
-}
-
-function onChoice(group, act) {
-  for (const button of element(group).children) button.onclick = () => act(button.value);
-}
-
-// Calls `begin` with a point in the drawing's own units. It returns what to do as that moves.
-function onDrag(svg, begin) {
-  const pointOf = (event) =>
-    new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-  svg.onpointerdown = (down) => {
-    down.preventDefault();
-    svg.setPointerCapture(down.pointerId);
-    const move = begin(pointOf(down));
-    svg.onpointermove = (event) => move(pointOf(event), false);
-    svg.onpointerup = svg.onpointercancel = (event) => {
-      svg.onpointermove = svg.onpointerup = svg.onpointercancel = null;
-      if (event.type === "pointerup") move(pointOf(event), true);
-    };
-  };
-}
-
-// 1. The picture
-
-function placeBox(id, box) {
-  ["x", "y", "width", "height"].forEach((name, i) => element(id).setAttribute(name, box?.[i] ?? 0));
-}
-
-function boxBetween(...corners) {
-  const [xs, ys] = ["x", "y"].map((axis, i) =>
-    corners.map((corner) => Math.round(clamp(corner[axis], 0, start.size[i]))),
+// Resolves to the value of the answer, or to "" if the question was dismissed.
+function question(title, text, answers) {
+  const dialog = element("question");
+  show("question-title", title);
+  show("question-text", text);
+  const buttons = Object.entries(answers).map(([value, words], index) =>
+    make("button", { value, className: index ? "" : "primary" }, words),
   );
-  return [Math.min(...xs), Math.min(...ys), Math.abs(xs[1] - xs[0]), Math.abs(ys[1] - ys[0])];
+  element("answers").replaceChildren(...buttons);
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
 }
 
-function setBlur(blur) {
-  Object.assign(recipe, { psf: null, edge: null, kind: null, angle: null }, blur);
-  placeBox("edge-box", recipe.edge);
-  refresh();
+async function mayDropHandwork() {
+  if (!(recipe.psf || recipe.edge) || !isUnsaved()) return true;
+  const text = "The blur that you set by hand would be replaced by an estimate.";
+  return (await question("Discard your blur?", text, { keep: "Keep it", drop: "Discard" })) === "drop";
 }
 
-function measureEdge(edge) {
-  const kind = isKindKnown ? KINDS[model.name] : null;
-  setBlur({ edge, kind, angle: kind === "motion" ? model.angle : null });
+// The result
+
+function showProgress(doing, share) {
+  show("doing", doing);
+  element("progress").hidden = !doing;
+  if (share) element("progress").value = share;
+  else element("progress").removeAttribute("value");
 }
 
-function setRegion(region) {
-  recipe.region = region;
-  placeBox("region-box", region);
-  element("whole").hidden = !region;
-  needsSpectrum = needsZoom = true;
-  refresh();
+function showControls() {
+  element("strength").value = element("strength-value").value = recipe.settings.strength;
+  element("unbox").hidden = !recipe.region;
+  viewer.box = recipe.region;
+  choose("kinds", recipe.psf || recipe.edge ? null : (recipe.kind ?? ""));
+  element("save").disabled = element("download").disabled = !hasResult || isSaving;
+  element("finish").disabled = isSaving;
 }
 
-onDrag(element("picture"), (from) => (to, isLast) => {
-  const box = boxBetween(from, to);
-  if (tool === "crop" || (isLast && Math.min(box[2], box[3]) < 4)) {
-    middle = [Math.round(to.x), Math.round(to.y)];
-    for (const name of ["edge", "region"]) placeBox(`${name}-box`, recipe[name]);
-    refresh();
-  } else if (!isLast) placeBox(`${tool}-box`, box);
-  else if (tool === "edge") measureEdge(box);
-  else setRegion(box);
-});
-onChoice("tools", (value) => choose("tools", (tool = value)));
-element("whole").onclick = () => setRegion(null);
-element("automatic").onclick = () => {
-  needsZoom = true;
-  setBlur({});
-};
+let pictureShown = null;
 
-// 2. The spectrum
-
-const rounded = (value, places) => Number(value.toFixed(places));
-const extent = () => model[SIZES[model.name][0]] + (model.name === "disc" ? model.fringe / 2 : 0);
-
-function showModel() {
-  const turn = model.name === "motion" ? -model.angle : 0;
-  element("contours").setAttribute("class", `contours ${isShake ? "" : model.name}`);
-  element("contours").setAttribute("transform", `rotate(${turn}) scale(${1 / extent()})`);
-  choose("models", isShake ? "shake" : model.name);
-  for (const input of element("sizes").querySelectorAll("input")) {
-    input.parentElement.hidden = isShake || !SIZES[model.name].includes(input.id);
-    if (input !== document.activeElement) input.value = model[input.id];
+async function showResult(result) {
+  if (result.finding) {
+    hasResult = result.fits;
+    show("finding", result.finding);
+    show("command", result.command);
+    if (!result.is_blurred) element("help").open = true;
   }
-}
-
-function useModel() {
-  showModel();
-  setBlur({ psf: `${model.name}:${SIZES[model.name].map((name) => `${name}=${model[name]}`)}` });
-}
-
-function zoom() {
-  const half = 0.5 / element("zoom").value;
-  const view = [-half, -half, 2 * half, 2 * half].join(" ");
-  for (const id of ["spectrum", "restored"]) element(id).setAttribute("viewBox", view);
-}
-
-function zoomToFit() {
-  element("zoom").value = (0.5 * extent()) / CONTOURS_IN_VIEW[model.name];
-  zoom();
-}
-
-// The point that was grabbed follows the pointer, as the contours stretch and turn about the middle.
-onDrag(element("spectrum"), (from) => {
-  document.activeElement.blur();
-  const field = element(SIZES[model.name][0]);
-  const [size, angle] = [model[field.id], model.angle];
-  return (to) => {
-    if (isShake) return;
-    const stretch = Math.hypot(from.x, from.y) / Math.hypot(to.x, to.y);
-    if (!stretch || (to.x === from.x && to.y === from.y)) return;
-    const turn = ((Math.atan2(from.y, from.x) - Math.atan2(to.y, to.x)) * 180) / Math.PI;
-    model[field.id] = rounded(clamp(size * stretch, field.min, field.max), 2);
-    if (model.name === "motion") model.angle = rounded((angle + turn + 360) % 180, 1);
-    useModel();
-  };
-});
-onChoice("models", (name) => {
-  isShake = name === "shake";
-  if (isShake) {
-    showModel();
-    show("finding", "Looking for the shake…");
-    setBlur({ kind: "shake" });
-    return;
+  show("problem", result.problem);
+  if (result.problem) hasResult = false;
+  if (result.picture !== pictureShown && (result.picture !== null || !result.doing)) {
+    pictureShown = result.picture;
+    const after = pictureShown === null ? null : await bitmapAt("page/after");
+    viewer.show(after ? { after, before } : { after: before, before: null }, start.size);
   }
-  model.name = name;
-  isKindKnown = true;
-  showModel();
-  if (recipe.edge) measureEdge(recipe.edge);
-  else useModel();
-});
-for (const input of element("sizes").querySelectorAll("input")) {
-  input.oninput = () => {
-    if (input.value === "" || input.validity.rangeUnderflow || input.validity.rangeOverflow) return;
-    model[input.id] = input.valueAsNumber;
-    if (recipe.edge && input.id === "angle") measureEdge(recipe.edge);
-    else useModel();
-  };
-}
-element("zoom").oninput = zoom;
-
-// 3. The filter
-
-let used = {}; // the settings of the last preview, with those that were left open filled in
-
-function showSettings(settings) {
-  used = settings;
-  choose("methods", settings.method);
-  element("linear").checked = settings.light === "linear";
-  for (const input of element("sliders").querySelectorAll("input")) {
-    const isOwn = input.id === "strength" || OWN_SETTINGS[settings.method].includes(input.id);
-    input.parentElement.hidden = !isOwn;
-    if (isOwn) input.value = input.previousElementSibling.value = settings[input.id];
-  }
+  if (!isSaving) showProgress(result.doing, result.share);
 }
 
-onChoice("methods", (method) => {
-  for (const name of Object.values(OWN_SETTINGS).flat()) recipe.settings[name] = null;
-  recipe.settings.method = method;
-  choose("methods", method);
-  refresh();
-});
-for (const input of element("sliders").querySelectorAll("input")) {
-  input.oninput = () => {
-    if (recipe.settings.method !== used.method) return;
-    // The others stay as they are shown; strength chooses them all anew.
-    const keeps = input.id !== "strength";
-    if (keeps || used.method === "capped") {
-      for (const name of OWN_SETTINGS[used.method]) {
-        recipe.settings[name] = keeps ? (recipe.settings[name] ?? used[name]) : null;
-      }
+// A change in the meantime leaves this order, and the server then drops it for the new one.
+const restore = oneAtATime(async () => {
+  element("whole").dataset.busy = true;
+  try {
+    let result = await (await post("page/restore", { recipe })).json();
+    for (; !restore.isWaiting && !hasEnded; await pause(120)) {
+      await showResult(result);
+      if (!restore.isWaiting) showControls();
+      if (!result.doing) break;
+      result = await (await ask(address("page/result"))).json();
     }
-    input.previousElementSibling.value = recipe.settings[input.id] = input.valueAsNumber;
-    refresh();
-  };
+  } catch (error) {
+    if (!hasEnded) show("problem", error.message);
+    showProgress(null);
+  }
+  element("whole").dataset.busy = restore.isWaiting;
+});
+
+function changed() {
+  show("saved", null);
+  showControls();
+  restore();
 }
-element("linear").onchange = (event) => {
-  recipe.settings.light = event.target.checked ? "linear" : "encoded";
-  refresh();
+
+element("strength").oninput = ({ target }) => {
+  recipe.settings.strength = target.valueAsNumber;
+  // Strength chooses the capped filter's settings anew.
+  for (const name of OWN_SETTINGS.capped) recipe.settings[name] = null;
+  changed();
 };
 
-// 4. Saving
+// Not right?
 
-element("save").onclick = async () => {
-  const bar = element("progress");
-  element("save").disabled = element("finish").disabled = true;
+function setBoxing(isBoxing) {
+  element("box").setAttribute("aria-pressed", isBoxing);
+  element("picture").classList.toggle("boxing", isBoxing);
+  viewer.onBox = isBoxing ? boxObject : null;
+}
+
+function boxObject(region) {
+  recipe.region = region;
+  setBoxing(false);
+  changed();
+}
+
+element("box").onclick = () => setBoxing(!isOn("box"));
+element("box-view").onclick = () => boxObject(viewer.visibleBox);
+element("unbox").onclick = () => {
+  boxObject(null);
+  element("box").focus();
+};
+
+onChoice("kinds", async (kind) => {
+  if (!(await mayDropHandwork())) return;
+  Object.assign(recipe, { psf: null, edge: null, angle: null, kind: kind || null });
+  changed();
+});
+
+function switchTo(id, focus) {
+  for (const each of ["whole", "cookbook"]) element(each).hidden = each !== id;
+  element(focus).focus();
+}
+
+element("open-cookbook").onclick = () => {
+  switchTo("cookbook", "close-cookbook");
+  openCookbook();
+};
+element("close-cookbook").onclick = () => {
+  switchTo("whole", "picture");
+  changed();
+};
+
+// Saving
+
+// Whether it is saved.
+async function save() {
+  if (!isUnsaved()) return true;
+  const saving = asText(recipe);
+  isSaving = true;
+  showControls();
   show("saved", null);
   try {
-    let state = await (await post("page/save", { recipe })).json();
+    let state = await (await post("page/save", { recipe }, FOR_EVER)).json();
     while (state.busy) {
-      bar.hidden = false;
-      if (state.share) bar.value = state.share;
-      else bar.removeAttribute("value");
+      showProgress("Saving…", state.share);
       await pause(200);
       state = await (await ask(address("page/saving"))).json();
     }
-    if (state.command) show("command", state.command);
-    show("saved", state.message ?? `It was not saved: ${state.problem}`);
+    if (state.problem) throw new Error(state.problem);
+    savedRecipe = saving;
+    show("command", state.command);
+    show("saved", state.message);
+    show("problem", null);
   } catch (error) {
-    show("saved", `It was not saved: ${error.message}`);
+    show("problem", `It was not saved: ${error.message}`);
   }
-  bar.hidden = true;
-  element("save").disabled = element("finish").disabled = false;
+  isSaving = false;
+  showProgress(null);
+  showControls();
+  return savedRecipe === saving;
+}
+
+async function mayFinish() {
+  if (!isUnsaved() || (!hasResult && asText(recipe) === recipeAtFirst)) return true;
+  const answers = { ...(hasResult && { save: "Save and finish" }), stay: "Keep working", drop: "Discard" };
+  const answer = await question("Finish without saving?", "This result has not been saved.", answers);
+  return answer === "drop" || (answer === "save" && (await save()));
+}
+
+element("save").onclick = async () => {
+  if (!isUnsaved()) show("saved", element("saved").textContent || "It is saved already.");
+  await save();
+};
+element("download").onclick = async () => {
+  if (await save()) download(address("page/download"));
 };
 element("finish").onclick = async () => {
+  if (!(await mayFinish())) return;
+  const saved = isUnsaved() ? "" : `${element("saved").textContent}\n`;
+  hasEnded = true;
   await post("page/end", {}).catch(() => null);
-  document.querySelector("main").inert = true;
-  show("saved", "The guide has ended. You can close this page.");
+  for (const control of document.querySelectorAll(".controls :is(button, input)")) control.disabled = true;
+  showProgress(null);
+  show("saved", `${saved}The guide has ended. You can close this page.`.trim());
 };
+addEventListener("beforeunload", (event) => {
+  if (isUnsaved() && (hasResult || asText(recipe) !== recipeAtFirst)) event.preventDefault();
+});
 
 element("name").textContent = start.name;
 element("saves").textContent = start.saves;
-element("picture").setAttribute("viewBox", [0, 0, ...start.size].join(" "));
-element("overview").setAttribute("href", start.overview);
-placeBox("overview", [0, 0, ...start.size]);
-placeBox("edge-box", recipe.edge);
-choose("tools", tool);
-setRegion(recipe.region);
+element("download").hidden = !start.is_one_file;
+viewer.show({ after: before, before: null }, start.size);
+changed();

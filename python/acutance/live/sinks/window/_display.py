@@ -9,9 +9,8 @@ from collections import deque
 from contextlib import suppress
 
 from acutance._errors import OutputError
-from acutance._pixels import Pixels
 from acutance.live._opencv import opencv
-from acutance.live.sinks.window._messages import Report
+from acutance.live.sinks.window._messages import Report, Scene
 
 _STARTING_TIME = 30
 
@@ -42,7 +41,7 @@ class Display:
         watchdog = threading.Timer(_STARTING_TIME, self._process.kill)
         watchdog.start()
         try:
-            if self.show(None) is None:
+            if self.show(Scene()) is None:
                 raise NoWindowError(self.why_gone())
         except BaseException:
             self.close()
@@ -50,12 +49,12 @@ class Display:
         finally:
             watchdog.cancel()
 
-    def show(self, picture: Pixels | None) -> Report | None:
-        """Without a picture, only collects input. None if the process has ended."""
+    def show(self, scene: Scene) -> Report | None:
+        """None if the process has ended."""
         assert self._process.stdin
         assert self._process.stdout
         try:
-            pickle.dump(picture, self._process.stdin, protocol=5)
+            pickle.dump(scene, self._process.stdin, protocol=5)
             self._process.stdin.flush()
             report: Report = pickle.load(self._process.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):

@@ -9,9 +9,10 @@ import pickle
 import sys
 from typing import Any
 
-from acutance._pixels import Pixels
+from acutance._child import take_pipes
 from acutance.live._opencv import opencv
-from acutance.live.sinks.window._messages import Pointer, Report
+from acutance.live.sinks.window._messages import Pointer, Report, Scene
+from acutance.live.sinks.window._qt_zoom import undo_qt_zoom
 
 _TITLE = "Acutance"
 _IS_MACOS = sys.platform == "darwin"
@@ -21,13 +22,19 @@ class _Screen:
     def __init__(self) -> None:
         self._cv2 = cv2 = opencv()
         self._pointer: list[Pointer] = []
+        self._place = 0, 0
+        self._is_full_screen = False
         self._sized = False
         self._seen = False
         cv2.namedWindow(_TITLE, cv2.WINDOW_NORMAL | cv2.WINDOW_FREERATIO | cv2.WINDOW_GUI_NORMAL)
         cv2.setMouseCallback(_TITLE, self._on_mouse)
 
-    def update(self, picture: Pixels | None) -> Report:
-        cv2 = self._cv2
+    def update(self, scene: Scene) -> Report:
+        cv2, picture = self._cv2, scene.picture
+        if scene.is_full_screen != self._is_full_screen:
+            self._is_full_screen = scene.is_full_screen
+            mode = cv2.WINDOW_FULLSCREEN if scene.is_full_screen else cv2.WINDOW_NORMAL
+            cv2.setWindowProperty(_TITLE, cv2.WND_PROP_FULLSCREEN, mode)
         if picture is not None:
             cv2.imshow(_TITLE, picture)
             if not self._sized:
@@ -49,6 +56,16 @@ class _Screen:
 
     def _on_mouse(self, event: int, x: int, y: int, flags: int, _: Any) -> None:
         cv2 = self._cv2
+        if event in (cv2.EVENT_MOUSEWHEEL, cv2.EVENT_MOUSEHWHEEL):
+            undo_qt_zoom(cv2)
+            # On macOS the turn comes in place of the position, and on Windows that is the screen's.
+            turn = y if _IS_MACOS else flags >> 16
+            if turn and event == cv2.EVENT_MOUSEWHEEL:
+                self._pointer.append(
+                    Pointer("wheel up" if turn > 0 else "wheel down", *self._place)
+                )
+            return
+        self._place = x, y
         if event in (cv2.EVENT_LBUTTONDOWN, cv2.EVENT_LBUTTONDBLCLK):
             self._pointer.append(Pointer("press", x, y))
         elif event == cv2.EVENT_LBUTTONUP:
@@ -58,15 +75,14 @@ class _Screen:
 
 
 def main() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # toolkits print
+    scenes, answers = take_pipes()
     screen = _Screen()
     while True:
         try:
-            picture = pickle.load(sys.stdin.buffer)
+            scene = pickle.load(scenes)
         except (EOFError, pickle.UnpicklingError):
             os._exit(0)  # Qt's own clean-up may hang or crash
-        pickle.dump(screen.update(picture), answers)
+        pickle.dump(screen.update(scene), answers)
         answers.flush()
 
 

@@ -2,29 +2,31 @@
 
 import logging
 import time
-from itertools import count
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from acutance._errors import ArgumentError, FileError, OutputError
 from acutance._pixels import Pixels
-from acutance.files import failure, whole_or_nothing
 from acutance.filters import Filter, moved, sliders_of
 from acutance.live._controls import OFFERED
 from acutance.live._frame import Frame, shown
-from acutance.live._opencv import opencv
+from acutance.live._paused import Paused
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks.window._display import Display
-from acutance.live.sinks.window._messages import Pointer
-from acutance.live.sinks.window._panel import Panel, Track
+from acutance.live.sinks.window._messages import Pointer, Scene
+from acutance.live.sinks.window._panel import Button, Panel, Track
+from acutance.live.sinks.window._snapshot import save_snapshot
 from acutance.live.sinks.window._viewport import Viewport
 
 _log = logging.getLogger("acutance")
 
-_LARGEST_AT_FIRST = (1280, 720)
+# With its panel. OpenCV cannot tell a screen's size, and this leaves one of 1366x768 its bars.
+_LARGEST_AT_FIRST = (1280, 660)
 _NARROWEST_AT_FIRST = 640
-_ESCAPE = "\x1b"
+_LEAST_HEIGHT_AT_FIRST = 240  # of the picture's area
+_ZOOM_STEP = 2**0.25
 _NOTICE_TIME = 4
 _REFRESH = 0.25  # of the status, while no frame comes
 
@@ -36,8 +38,11 @@ class Window(Sink):
         self._display = Display()
         self._viewport = Viewport()
         self._frame: Frame | None = None
+        self._paused: Paused | None = None
         self._size: tuple[int, int] | None = None
-        self._panel = Panel([], 1)
+        self._is_full_screen = False
+        self._shows_all_settings = False
+        self._panel = Panel([], [], 1)
         self._panel_top = 0
         self._held: Track | Viewport | None = None
         self._notice, self._notice_until = "", 0.0
@@ -49,7 +54,7 @@ class Window(Sink):
         self._exchange(self._draw(frame))
 
     def idle(self) -> None:
-        due = time.monotonic() >= self._redraw_at
+        due = time.perf_counter() >= self._redraw_at
         self._exchange(self._draw(self._frame) if due and self._frame else None)
 
     def close(self) -> None:
@@ -58,7 +63,7 @@ class Window(Sink):
     def _exchange(self, picture: Pixels | None) -> None:
         if self.controls.stopped.is_set():
             return
-        report = self._display.show(picture)
+        report = self._display.show(Scene(picture, self._is_full_screen))
         if report is None:
             raise OutputError(self._display.why_gone())
         if report.closed:
@@ -67,35 +72,90 @@ class Window(Sink):
             self._size = report.size
         for event in report.pointer:
             self._on_pointer(event)
-        for key in report.keys.lower():
-            self._on_key(key)
+        if action := report.keys and self._keys().get(report.keys.lower()):
+            action()
         if report.pointer or report.keys:
             self._redraw_at = 0
 
     def _draw(self, frame: Frame) -> Pixels:
-        filter = self.controls.frames.filter
-        width, height = self._size or _first_size(frame)
-        self._panel = Panel(sliders_of(filter), width)
-        if self._size is None:
-            height += self._panel.height
-            self._size = width, height
+        filter, after = self.controls.frames.filter, self._after(frame)
+        width, height = self._size = self._size or self._first_size(after)
+        self._panel = self._panel_for(width)
         self._panel_top = max(height - self._panel.height, 1)
 
         canvas = np.zeros((self._panel_top + self._panel.height, width, 3), np.uint8)
-        self._viewport.draw(canvas[: self._panel_top], frame)
-        now = time.monotonic()
-        status = self.controls.status() + ("   1:1" if self._viewport.zoomed else "")
+        before = None
+        if self._viewport.split is not None:
+            before = self._paused.before if self._paused else shown(frame, original=True)
+        self._viewport.draw(canvas[: self._panel_top], after, before)
+        now = time.perf_counter()
+        status = f"{self._viewport.scale:.0%}   {self.controls.status()}"
         notice = self._notice if now < self._notice_until else None
         self._panel.draw(canvas[self._panel_top :], status, filter.text, notice)
         self._redraw_at = now + _REFRESH
         return canvas
 
+    def _after(self, frame: Frame) -> Pixels:
+        return self._paused.after(self.controls.frames.filter) if self._paused else shown(frame)
+
+    def _first_size(self, picture: Pixels) -> tuple[int, int]:
+        """A narrower window has a taller panel, so the picture shrinks until both fit."""
+        height, width = picture.shape[:2]
+        wide = min(width, _LARGEST_AT_FIRST[0])
+        while True:
+            across, down = max(wide, _NARROWEST_AT_FIRST), round(height * wide / width)
+            down = max(down, _LEAST_HEIGHT_AT_FIRST) + self._panel_for(across).height
+            if down <= _LARGEST_AT_FIRST[1] or across == _NARROWEST_AT_FIRST:
+                return across, min(down, _LARGEST_AT_FIRST[1])
+            wide -= 16
+
+    def _panel_for(self, width: int) -> Panel:
+        filter, view = self.controls.frames.filter, self._viewport
+        filters = [
+            Button(kind.__name__, "", partial(self._choose, kind), type(filter) is kind)
+            for kind in OFFERED
+        ]
+        more = Button("Settings", "m", self._fold, self._shows_all_settings)
+        looking = [
+            Button("Pause", "space", self._pause, self._paused is not None),
+            Button("Compare", "b", self._compare, view.split is not None),
+            Button("1:1", "z", self._zoom_or_fit, view.zoom == 1),
+            Button("Full screen", "enter", self._full_screen, self._is_full_screen),
+            Button("Snapshot", "s", self._snapshot),
+        ]
+        sliders = [s for s in sliders_of(filter) if s.is_strength or self._shows_all_settings]
+        return Panel(sliders, [[*filters, more], looking], width)
+
+    def _keys(self) -> dict[str, Callable[[], None]]:
+        return {
+            "q": self.controls.stop,
+            "\x1b": self._full_screen if self._is_full_screen else self.controls.stop,
+            " ": self._pause,
+            "b": self._compare,
+            "z": self._zoom_or_fit,
+            **dict.fromkeys("+=", partial(self._viewport.zoom_by, _ZOOM_STEP**2)),
+            "-": partial(self._viewport.zoom_by, _ZOOM_STEP**-2),
+            **dict.fromkeys("\r\n", self._full_screen),
+            "f": self._next_filter,
+            "m": self._fold,
+            "s": self._snapshot,
+        }
+
     def _on_pointer(self, event: Pointer) -> None:
-        if event.action == "press" and event.y < self._panel_top:
+        is_on_picture = event.y < self._panel_top
+        if event.action.startswith("wheel"):
+            if is_on_picture:
+                factor = _ZOOM_STEP if event.action == "wheel up" else 1 / _ZOOM_STEP
+                self._viewport.zoom_by(factor, (event.x, event.y))
+            return
+        if event.action == "press" and is_on_picture:
             self._held = self._viewport
             self._viewport.press(event.x, event.y)
         elif event.action == "press":
-            self._held = self._panel.track_at(event.x, event.y - self._panel_top)
+            control = self._panel.control_at(event.x, event.y - self._panel_top)
+            self._held = control if isinstance(control, Track) else None
+            if isinstance(control, Button):
+                control.act()
 
         held = self._held
         if isinstance(held, Viewport):
@@ -109,45 +169,42 @@ class Window(Sink):
         if event.action == "release":
             self._held = None
 
-    def _on_key(self, key: str) -> None:
-        if key in ("q", _ESCAPE):
-            self.controls.stop()
-        elif key == "b":
-            self._viewport.split = 0.5 if self._viewport.split is None else None
-        elif key == "z":
-            self._viewport.zoomed = not self._viewport.zoomed
-        elif key == "f":
-            self.controls.change_filter(self._next_filter)
-        elif key == "s" and self._frame is not None:
-            try:
-                self._notice = f"Saved {_save_snapshot(shown(self._frame))}"
-            except FileError as error:
-                self._notice = str(error)
-            self._notice_until = time.monotonic() + _NOTICE_TIME
-            _log.info("%s", self._notice)
+    def _pause(self) -> None:
+        frame = None if self._paused else self._frame
+        self._paused = None if frame is None else Paused(frame, self.controls.frames.filter)
 
-    def _next_filter(self, current: Filter) -> Filter:
-        """Each kind comes back with the settings it was left with, and so does a chain."""
-        self._set_aside[type(current)] = current
-        kinds = list(dict.fromkeys([*OFFERED, *self._set_aside]))
-        kind = kinds[(kinds.index(type(current)) + 1) % len(kinds)]
-        return self._set_aside.get(kind) or kind()
+    def _compare(self) -> None:
+        self._viewport.split = 0.5 if self._viewport.split is None else None
 
+    def _zoom_or_fit(self) -> None:
+        self._viewport.zoom = None if self._viewport.zoom else 1
 
-def _first_size(frame: Frame) -> tuple[int, int]:
-    height, width = shown(frame).shape[:2]
-    scale = min(_LARGEST_AT_FIRST[0] / width, _LARGEST_AT_FIRST[1] / height, 1)
-    return max(round(width * scale), _NARROWEST_AT_FIRST), max(round(height * scale), 1)
+    def _full_screen(self) -> None:
+        self._is_full_screen = not self._is_full_screen
 
+    def _fold(self) -> None:
+        self._shows_all_settings = not self._shows_all_settings
 
-def _save_snapshot(image: Pixels) -> Path:
-    """In the current folder."""
-    stem = time.strftime("acutance-%Y%m%d-%H%M%S")
-    names = (Path(f"{stem}.png" if n == 1 else f"{stem}-{n}.png") for n in count(1))
-    path = next(name for name in names if not name.exists())
-    with whole_or_nothing(path, overwrite=False) as draft:
+    def _snapshot(self) -> None:
+        if self._frame is None:
+            return
         try:
-            draft.write_bytes(opencv().imencode(".png", image)[1])
-        except OSError as error:
-            raise failure("write", path, error) from error
-    return path
+            self._notice = f"Saved {save_snapshot(self._after(self._frame))}"
+        except FileError as error:
+            self._notice = str(error)
+        self._notice_until = time.perf_counter() + _NOTICE_TIME
+        _log.info("%s", self._notice)
+
+    def _next_filter(self) -> None:
+        current = type(self.controls.frames.filter)
+        kinds = list(dict.fromkeys([*OFFERED, *self._set_aside, current]))
+        self._choose(kinds[(kinds.index(current) + 1) % len(kinds)])
+
+    def _choose(self, kind: type) -> None:
+        """Each kind comes back with the settings it was left with, and so does a chain."""
+
+        def swapped(current: Filter) -> Filter:
+            self._set_aside[type(current)] = current
+            return self._set_aside.get(kind) or kind()
+
+        self.controls.change_filter(swapped)
