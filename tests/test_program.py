@@ -36,8 +36,9 @@ def test_info_and_speeds():
     assert f"Instruction set: {ac.simd()} (of scalar" in said
     assert re.search(rf"numpy +{np.__version__} ", said)
     assert re.search(r"picamera2 +not found", said)
-    manual = (Path(__file__).parents[1] / "docs/performance.md").read_text()
-    shown = re.findall(r"^(\S+)(?: +[\d.]+){3}$", manual, re.MULTILINE)
+    manual = (Path(__file__).parents[1] / "docs/performance.md").read_text("utf-8")
+    estimates = manual.split("## Estimates for ARM")[1].split("\n## ")[0]
+    shown = re.findall(r"^\| `(\S+)` \|", estimates, re.MULTILINE)
     assert "auto:effort=low" in shown
     for name in *shown, "OpenCV's filter2D", "herschel", "pillow":
         assert re.search(rf"^{name}( +[1-9][\d.]*){{3}}$", said, re.MULTILINE)

@@ -119,6 +119,7 @@ def test_bad_arguments(arguments, cause):
 
 
 @pytest.mark.slow
+@pytest.mark.linux
 def test_24_megapixels_finish_under_a_memory_cap():
     script = """
 import resource

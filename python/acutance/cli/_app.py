@@ -1,10 +1,12 @@
 """The commands, and the options that come before one."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
 import acutance
+from acutance.cli._help import Help
 from acutance.cli._reporting import reporting
 from acutance.cli.commands import (
     _cameras,
@@ -21,7 +23,8 @@ app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,  # they show local variables, and so passwords
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="`acutance COMMAND --help` has more examples, and that command's options.",
 )
 
 
@@ -38,14 +41,25 @@ def _program(
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Sharpen live video, video files and stills, and restore blurred ones."""
+    """Sharpen live video, video files and stills, and restore blurred ones.
+
+    \b
+    A soft webcam:            acutance live 0 -f auto
+    A soft photo or video:    acutance sharpen clip.mp4 -o sharp.mp4 -f auto
+    A folder of scans:        acutance sharpen photos -o sharpened -f auto
+    A smeared number plate:   acutance restore plate.jpg --guide
+    """
 
 
-app.command(context_settings={"allow_extra_args": True})(reporting(_live.live))
-app.command()(reporting(_sharpen.sharpen))
-app.command()(reporting(_restore.restore))
-app.command()(reporting(_measure.measure))
-app.command()(reporting(_design.design))
-app.command()(reporting(_filters.filters))
-app.command()(reporting(_cameras.cameras))
-app.command()(reporting(_info.info))
+def _add(command: Callable[..., None], help: Help, **options: Any) -> None:
+    app.command(cls=help.command_class(), **options)(reporting(command))
+
+
+_add(_live.live, _live.HELP, context_settings={"allow_extra_args": True})
+_add(_sharpen.sharpen, _sharpen.HELP)
+_add(_restore.restore, _restore.HELP)
+_add(_measure.measure, _measure.HELP)
+_add(_design.design, _design.HELP)
+_add(_filters.filters, _filters.HELP)
+_add(_cameras.cameras, _cameras.HELP)
+_add(_info.info, _info.HELP)

@@ -1,16 +1,23 @@
 """Options that several commands take."""
 
 import re
+import sys
 from typing import Annotated
 
 import typer
 
 from acutance._errors import ArgumentError
+from acutance._system import expanded
+from acutance.cli._reporting import tell
 from acutance.filters import DEFAULT_FILTER, Filter, catalogue, in_sequence, parse_filter
 
 
 def filter_names() -> list[str]:
     return [entry.name for entry in catalogue()]
+
+
+def _expand_each(inputs: list[str] | None) -> list[str]:
+    return [name for each in inputs or () for name in expanded(each)]
 
 
 Filters = Annotated[
@@ -19,8 +26,9 @@ Filters = Annotated[
         "--filter",
         "-f",
         metavar="FILTER",
-        help="auto, rational (the default), or any that `acutance filters` lists, with settings "
-        "after a colon: gaussian:sigma=2,amount=0.8. Repeat it to chain filters.",
+        help="auto looks best, and needs no settings. The default is rational, which is faster. "
+        "`acutance filters` lists the rest. Settings follow a colon, as in auto:strength=0.5. "
+        "Repeat it to chain filters.",
         autocompletion=filter_names,
     ),
 ]
@@ -29,6 +37,7 @@ Inputs = Annotated[
     typer.Argument(
         metavar="INPUT",
         help="Stills, videos or folders; a sequence, such as a_%04d.png; or - for YUV4MPEG2.",
+        callback=_expand_each,
     ),
 ]
 OUTPUT = typer.Option(
@@ -59,7 +68,9 @@ Scheduler = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an existing output file.")]
-Lossless = Annotated[bool, typer.Option("--lossless", help="Keep every sample.")]
+Lossless = Annotated[
+    bool, typer.Option("--lossless", help="Compress the result with no loss, or else refuse.")
+]
 Codec = Annotated[
     str | None, typer.Option(metavar="NAME", help="The video encoder, such as libx265.")
 ]
@@ -70,9 +81,11 @@ Preset = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoder's effort, such as veryfast.")
 ]
 Start = Annotated[
-    str | None, typer.Option(metavar="TIME", help="Begin here: seconds, or like 1:02:03.5.")
+    str | None, typer.Option(metavar="TIME", help="Begin at this time: seconds, or like 1:02:03.5.")
 ]
-Duration = Annotated[str | None, typer.Option(metavar="TIME", help="Take only so much.")]
+Duration = Annotated[
+    str | None, typer.Option(metavar="TIME", help="Stop after this long: seconds, or like 1:30.")
+]
 Fps = Annotated[
     str | None,
     typer.Option(
@@ -81,20 +94,34 @@ Fps = Annotated[
 ]
 PixelFormat = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="The video's samples; yuv420p plays everywhere."),
+    typer.Option(
+        metavar="NAME", help="FFmpeg's name for the output's samples; yuv420p plays everywhere."
+    ),
 ]
 Salvage = Annotated[
     bool, typer.Option("--salvage", help="Take all that can be read of a video that was cut short.")
 ]
 Bits = Annotated[
     int | None,
-    typer.Option(metavar="N", help="The bits that the input's samples use; by default found."),
+    typer.Option(
+        metavar="N",
+        help="How many bits the input's samples use, such as 12. By default this is found out.",
+    ),
 ]
 Range = Annotated[
     str | None,
     typer.Option(metavar="LOW:HIGH", help="The input's black and white, in place of --bits."),
 ]
 Compare = Annotated[bool, typer.Option("--compare", help="Write before and after, side by side.")]
+
+
+# For the help of the commands that write files.
+FILE_GROUPS = {
+    "Quality and encoding": "--lossless --codec --crf --preset --pixel-format",
+    "Reading a video": "--start --duration --fps --salvage",
+    "Many files": "--format --jobs --scheduler",
+    "Scientific pictures": "--bits --range",
+}
 
 
 def box_in(option: str, text: str | None) -> tuple[int, int, int, int] | None:
@@ -115,4 +142,8 @@ def size_in(text: str) -> tuple[int, int]:
 
 
 def chosen_filter(texts: list[str] | None) -> Filter:
-    return in_sequence(*map(parse_filter, texts)) if texts else DEFAULT_FILTER
+    if texts:
+        return in_sequence(*map(parse_filter, texts))
+    if sys.stderr.isatty():
+        tell("Tip: -f auto measures the camera, and usually looks better than the default filter.")
+    return DEFAULT_FILTER

@@ -1,5 +1,6 @@
 """Messages, progress, signals and exit statuses, alike for every command."""
 
+import errno
 import functools
 import logging
 import signal
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, ParamSpec
 
 from acutance._errors import AcutanceError, ArgumentError, ArgumentTypeError
+from acutance._system import is_closed_pipe
 from acutance.cli._bars import progress_bar
 
 if TYPE_CHECKING:
@@ -23,10 +25,11 @@ P = ParamSpec("P")
 _FAILED = 1
 _WRONG_USAGE = 2
 _INTERRUPTED = 130
+_ENDINGS = "SIGTERM", "SIGHUP", "SIGBREAK"  # the last is Ctrl-Break on Windows
 
 
 class _Terminated(KeyboardInterrupt):
-    """SIGTERM and SIGHUP unwind like Ctrl-C, so that recordings are finished and drafts removed."""
+    """These signals unwind like Ctrl-C, so that recordings are finished and drafts removed."""
 
 
 def tell(message: str) -> None:
@@ -40,16 +43,21 @@ def reporting(command: Callable[P, None]) -> Callable[P, None]:
         log = logging.getLogger("acutance")
         log.handlers[:] = [logging.StreamHandler()]
         log.setLevel(logging.INFO)
-        for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", None)):
+        for ending in (getattr(signal, name, None) for name in _ENDINGS):
             if ending and signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
                 signal.signal(ending, _terminate)
         try:
             command(*args, **kwargs)
+            print(end="", flush=True)
         except AcutanceError as error:
             tell(f"Error: {error}")
             sys.exit(
                 _WRONG_USAGE if isinstance(error, ArgumentError | ArgumentTypeError) else _FAILED
             )
+        except OSError as error:
+            if is_closed_pipe(error):  # Click then ends quietly, but it knows only POSIX's number
+                raise BrokenPipeError(errno.EPIPE, "Broken pipe") from error
+            raise
         except MemoryError:
             tell("Error: there is not enough memory for a picture of this size")
             sys.exit(_FAILED)
@@ -81,6 +89,8 @@ class Watched:
 @contextmanager
 def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Watched]:
     """None is a pipe."""
+    from acutance.files import quoted
+
     started = time.monotonic()
     with progress_bar(doing) as progress:
         yield (job := Watched(progress))
@@ -92,7 +102,7 @@ def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Wa
     if output is not None:
         frames = "1 frame" if job.summary.frames == 1 else f"{job.summary.frames} frames"
         seconds, before = time.monotonic() - started, f" from {_size_of(input)}" if input else ""
-        tell(f"Wrote {str(output)!r}: {frames} in {seconds:.1f} s, {_size_of(output)}{before}")
+        tell(f"Wrote {quoted(output)}: {frames} in {seconds:.1f} s, {_size_of(output)}{before}")
 
 
 def _size_of(path: Path) -> str:

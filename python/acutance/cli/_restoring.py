@@ -118,6 +118,7 @@ class Request:
                 _show(http.url("/"))
                 guide.work(tell)
             finally:
+                guide.close()
                 http.stop()
 
     def _samples(self) -> list[Sample]:

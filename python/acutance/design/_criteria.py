@@ -54,10 +54,16 @@ class BarResponse:
 
 
 def step_response(mask: Filter | str, sigma: float = 1) -> StepResponse:
-    """Of a designed mask, or any linear filter, after a blur of `sigma`.
+    """How a designed mask, or any linear filter, renders an edge that is blurred by `sigma`.
 
     The scene is continuous, as in the paper. Large areas are scaled to a gain of 1, so a
     multiplicative mask gives the same as a linear one: its response to a faint step.
+
+    Returns:
+        The step's slope, overshoot, error and profile.
+
+    Raises:
+        ValueError: The filter is not linear, or a number is out of range.
 
     >>> from acutance.design import ideal_mask
     >>> round(step_response(ideal_mask(b=0.75)).slope, 2)
@@ -82,7 +88,14 @@ def step_response(mask: Filter | str, sigma: float = 1) -> StepResponse:
 
 
 def bar_response(mask: Filter | str, sigma: float = 1, width: float = 2) -> BarResponse:
-    """As `step_response`, for three bars that are each `width` pixels wide."""
+    """As `step_response`, for three bars that are each `width` pixels wide.
+
+    Returns:
+        The contrast that the bars keep, and their profile.
+
+    Raises:
+        ValueError: The filter is not linear, or a number is out of range.
+    """
     width = number("width", width, 0, above=True)
     distances, step = _step(mask, sigma)
 

@@ -18,6 +18,12 @@ _NARROWEST = 0.3  # a sampled Gaussian any narrower is only a weaker Laplacian
 def laplacian_passes(sigma: float, passes: int = 2, neighbours: int = 4) -> Laplacian:
     """Laplacians that match the blur's inverse at low frequencies; more passes match it further.
 
+    Returns:
+        A `Laplacian` with that amount and so many passes.
+
+    Raises:
+        ValueError: A number is out of range.
+
     >>> laplacian_passes(1)
     Laplacian(amount=0.25, passes=2)
     """
@@ -33,6 +39,12 @@ def gimp_setting(period: float) -> float:
     Args:
         period: That of stripes whose contrast the blur halves, or twice the width of a line that
             it halves, in pixels. For a Gaussian it is 5.34 sigma.
+
+    Returns:
+        The sharpness, from 0 to 100, not yet rounded.
+
+    Raises:
+        ValueError: A number is out of range.
 
     >>> round(gimp_setting(17))
     87
@@ -50,6 +62,12 @@ def two_masks(sigma: float, cap: float = 10) -> Chain:
     Args:
         cap: The most that both may add to the finest detail, as one mask's amount. Without it the
             radii would shrink to nothing, and the noise grow without end.
+
+    Returns:
+        A chain of two `Gaussian` filters.
+
+    Raises:
+        ValueError: A number is out of range.
     """
     with needs("scipy", "fitting masks"):
         from scipy.optimize import least_squares
@@ -89,6 +107,12 @@ def ideal_mask(
 ) -> IdealMask:
     """The mask that undoes a blur of `sigma`, as far as a gain of `1 / (1 - b)` reaches.
 
+    Returns:
+        A filter, for `acutance.sharpen` and the like.
+
+    Raises:
+        ValueError: A number is out of range.
+
     >>> ideal_mask(1.5, b=0.9).text
     'ideal-mask:sigma=1.5,b=0.9'
     """
@@ -98,5 +122,12 @@ def ideal_mask(
 def lens_mask(
     diameter: float, defocus: float = 100, b: float = 0.75, *, mode: Mode = "linear"
 ) -> LensMask:
-    """The mask that a lens makes, `defocus` quarter waves out of focus."""
+    """The mask that a lens makes, `defocus` quarter waves out of focus.
+
+    Returns:
+        A filter, for `acutance.sharpen` and the like.
+
+    Raises:
+        ValueError: A number is out of range.
+    """
     return LensMask(diameter, defocus, b, mode)

@@ -25,6 +25,9 @@ def frequency_response(
     For one of Levi's processes it is the response to a faint grating. It is complex only for a
     filter that is not symmetric, such as a relief.
 
+    Returns:
+        The gain at each frequency, in an array of the same shape.
+
     Raises:
         ValueError: The filter is not linear, as `Rational` or any with a threshold.
 
@@ -44,6 +47,12 @@ def frequency_response(
 
 def noise_gain(filter: Filter | str) -> float:
     """By how much a linear filter multiplies the standard deviation of white noise.
+
+    Returns:
+        The factor, which is 1 for a filter that changes nothing.
+
+    Raises:
+        ValueError: The filter is not linear.
 
     >>> round(noise_gain("laplacian:amount=0.5") ** 2, 6)
     10.0

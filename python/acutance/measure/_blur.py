@@ -25,6 +25,13 @@ def blur(image: Pixels, *, bits: int | None = None) -> float:
 
     Args:
         bits: The significant bits of uint16 samples, by default 16.
+
+    Returns:
+        The blur in pixels.
+
+    Raises:
+        ValueError, TypeError: The image is not a picture that can be measured, or `bits` is out of
+            range.
     """
     luma = Luma(image, bits)
     found = blur_of(luma, noise_of(luma).level)

@@ -35,6 +35,9 @@ def edge(
         box: (x, y, width, height) around one edge. Without it, the cleanest edge is looked for.
         bits: The significant bits of uint16 samples, by default 16.
 
+    Returns:
+        The edge's MTF, overshoot, angle and profile.
+
     Raises:
         ValueError: There is no usable edge; the message says why.
 

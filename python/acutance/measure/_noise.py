@@ -45,6 +45,13 @@ def noise(image: Pixels, *, bits: int | None = None) -> float:
     Args:
         bits: The significant bits of uint16 samples, by default 16.
 
+    Returns:
+        The noise in 8-bit code values.
+
+    Raises:
+        ValueError, TypeError: The image is not a picture that can be measured, or `bits` is out of
+            range.
+
     >>> grain = np.random.default_rng(0).normal(128, 5, (300, 300))
     >>> round(noise(grain.round().astype(np.uint8)))
     5

@@ -20,6 +20,12 @@ def detail_variance(
     Detail is where that variance exceeds 50 in `original`. A good sharpener raises DV and not BV.
     A class with no pixels gives NaN.
 
+    Returns:
+        The pair (DV, BV), in squared 8-bit code values.
+
+    Raises:
+        ValueError, TypeError: One of them is not a picture, or their sizes differ.
+
     >>> step = np.array([[0, 0, 0, 30, 30, 30]], np.uint8)
     >>> detail_variance(step, step)
     (200.0, 0.0)

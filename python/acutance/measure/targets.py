@@ -22,6 +22,12 @@ _MAX_SIDE = 16384
 def step(size: tuple[int, int] = _SIZE, *, blur: float = 0) -> NDArray[np.float32]:
     """Dark on the left and light on the right.
 
+    Returns:
+        A float32 picture of that size.
+
+    Raises:
+        ValueError: The size or the blur is out of range.
+
     >>> step((4, 1)).tolist()
     [[0.25, 0.25, 0.75, 0.75]]
     """
@@ -32,7 +38,14 @@ def step(size: tuple[int, int] = _SIZE, *, blur: float = 0) -> NDArray[np.float3
 def slanted_edge(
     size: tuple[int, int] = _SIZE, *, angle: float = 5, blur: float = 0
 ) -> NDArray[np.float32]:
-    """A step turned anticlockwise by `angle` degrees."""
+    """A step turned anticlockwise by `angle` degrees.
+
+    Returns:
+        A float32 picture of that size.
+
+    Raises:
+        ValueError: The size or the blur is out of range.
+    """
     x, y = _places(size)
     turn = math.radians(number("angle", angle, -360, 360))
     return _picture(_rise(x * math.cos(turn) - y * math.sin(turn), blur), y)
@@ -41,7 +54,14 @@ def slanted_edge(
 def three_bars(
     size: tuple[int, int] = _SIZE, *, width: float = 4, blur: float = 0
 ) -> NDArray[np.float32]:
-    """Three light, upright bars, each `width` pixels wide and as far apart."""
+    """Three light, upright bars, each `width` pixels wide and as far apart.
+
+    Returns:
+        A float32 picture of that size.
+
+    Raises:
+        ValueError: The size or the blur is out of range.
+    """
     x, y = _places(size)
     width = number("width", width, 0, above=True)
     sides = [(-1) ** i * _rise(x - (i - 2.5) * width, blur) for i in range(6)]
@@ -49,7 +69,14 @@ def three_bars(
 
 
 def chirp(size: tuple[int, int] = _SIZE, *, blur: float = 0) -> NDArray[np.float32]:
-    """A point-sampled sine wave, whose frequency rises evenly from 0 to half a cycle a pixel."""
+    """A point-sampled sine wave, whose frequency rises evenly from 0 to half a cycle a pixel.
+
+    Returns:
+        A float32 picture of that size.
+
+    Raises:
+        ValueError: The size or the blur is out of range.
+    """
     x, y = _places(size)
     column = np.arange(x.size)
     frequency = column / (2 * x.size)

@@ -27,6 +27,13 @@ def estimate(image: Pixels, *, bits: int | None = None, kind: Wanted | None = No
     Args:
         bits: The significant bits of uint16 samples, by default 16.
         kind: Look only for this kind. A sharp picture still has none.
+
+    Returns:
+        The blur's kind, size, kernel and confidence. Finding none is not an error: the kind is then
+        "none".
+
+    Raises:
+        ValueError, TypeError: The image is not a picture, or an option is out of range.
     """
     if kind is not None:
         one_of("kind", kind, KINDS)

@@ -46,6 +46,9 @@ def from_edge(
         angle: Of the motion, in degrees anticlockwise. It must cross the edge.
         bits: The significant bits of uint16 samples, by default 16.
 
+    Returns:
+        The blur's size and kernel.
+
     Raises:
         ValueError: The box holds no usable edge, or the motion runs along it.
     """

@@ -18,6 +18,12 @@ def disc(radius: float, fringe: float = 0) -> Kernel:
 
     Each pixel holds its share of the area. The spectrum first vanishes at `0.61 / radius`.
 
+    Returns:
+        A 2-D float64 kernel with odd sides, which sums to 1.
+
+    Raises:
+        ValueError: A number is out of range.
+
     >>> disc(1).round(3).tolist()
     [[0.025, 0.145, 0.025], [0.145, 0.318, 0.145], [0.025, 0.145, 0.025]]
     """
@@ -43,6 +49,12 @@ def motion(length: float, angle: float) -> Kernel:
     `angle` is in degrees, anticlockwise from the x axis as the picture is seen. The spectrum
     vanishes on lines `1 / length` apart, at right angles to the motion.
 
+    Returns:
+        A 2-D float64 kernel with odd sides, which sums to 1.
+
+    Raises:
+        ValueError: A number is out of range.
+
     >>> motion(2, 0).round(3).tolist()
     [[0.25, 0.5, 0.25]]
     """
@@ -54,6 +66,12 @@ def motion(length: float, angle: float) -> Kernel:
 
 def gaussian(sigma: float) -> Kernel:
     """A Gaussian's share in each pixel, with a standard deviation of `sigma` pixels in all.
+
+    Returns:
+        A 2-D float64 kernel with odd sides, which sums to 1.
+
+    Raises:
+        ValueError: A number is out of range.
 
     >>> gaussian(2).shape
     (17, 17)

@@ -28,6 +28,9 @@ class Estimate:
             shake, that restoring brings a clear gain.
         note: The finding in words.
         fits: False if the picture is blurred, but no kernel was found that would improve it.
+        radius: Of a defocus's disc.
+        length: Of a motion's streak.
+        sigma: A Gaussian's standard deviation.
         fringe: How far beyond `radius` a disc fades out.
         angle: Of the motion, in degrees anticlockwise from the x axis, from 0 up to 180.
         kernels: Where shake differs across the frame: one kernel for each region of an even grid,

@@ -60,6 +60,12 @@ def deblur(
             and steady ripples. "tv" and "lucy" take `iterations`, and "capped" takes `cutoff`,
             `width` (both in cycles a pixel), `gamma` and `cap`.
 
+    Returns:
+        A new array. The image is not changed.
+
+    Raises:
+        ValueError, TypeError: The image, the kernel or a setting cannot be used.
+
     >>> blurred = np.tile(np.uint8([50] * 6 + [60, 80, 100, 120, 140] + [150] * 6), (9, 1))
     >>> deblur(blurred, np.ones((1, 5)))[4, 6:11].round(-1).tolist()
     [50, 50, 100, 150, 150]

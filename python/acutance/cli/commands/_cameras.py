@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from acutance.cli._help import Help
 from acutance.cli._reporting import tell
 
 if TYPE_CHECKING:
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
 
 # Raw sensor and RGB formats run to dozens, and differ only in name.
 _FORMATS_SHOWN = 8
+
+
+HELP = Help(
+    {"List them": "cameras", "Then use one by its number": "live 0 -f auto --size 1280x720"}
+)
 
 
 def cameras() -> None:

@@ -6,11 +6,24 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from acutance._arguments import number
+from acutance.cli._help import Help
 from acutance.cli._options import AsJson, Overwrite
 from acutance.cli._plots import checked_plot, design_figure, save_plot
 
 if TYPE_CHECKING:
     from acutance.design._internal import Candidate
+
+
+HELP = Help(
+    {
+        "For a blur of 1.5 pixels": "design --blur 1.5",
+        "With less halo, and a plot": "design --blur 1.5 --max-overshoot 0.05 --plot designs.png",
+    },
+    {
+        "What to design for": "--blur --max-noise-gain --max-overshoot",
+        "Output": "--plot --json --overwrite",
+    },
+)
 
 
 def design(

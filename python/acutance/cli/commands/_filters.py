@@ -5,8 +5,11 @@ from typing import Annotated
 
 import typer
 
+from acutance.cli._help import Help
 from acutance.cli._options import filter_names
 from acutance.filters import Entry, catalogue, entry_named
+
+HELP = Help({"All of them": "filters", "One, with each of its settings": "filters auto"})
 
 
 def filters(

@@ -12,6 +12,7 @@ import acutance
 from acutance import _core
 from acutance._arguments import whole_number
 from acutance._cpu import cores, simd
+from acutance.cli._help import Help
 from acutance.cli._options import size_in
 
 # Each module, the name that pip knows it by, and what it is for.
@@ -32,6 +33,11 @@ _LIBRARIES = (
     ("pyvirtualcam", "pyvirtualcam", "--virtual-camera"),
     ("distributed", "distributed", "--scheduler"),
     ("picamera2", "picamera2", "the Raspberry Pi camera"),
+)
+
+
+HELP = Help(
+    {"What is installed": "info", "How fast this machine is": "info --speed --size 1920x1080"}
 )
 
 

@@ -1,12 +1,13 @@
 """acutance live"""
 
-import shlex
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from acutance._cpu import simd
 from acutance._errors import ArgumentError
+from acutance._system import command_line
+from acutance.cli._help import Help
 from acutance.cli._options import (
     Codec,
     Crf,
@@ -23,14 +24,31 @@ if TYPE_CHECKING:
     from acutance.live import Stream
 
 
+HELP = Help(
+    {
+        "The first webcam, in a window": "live 0 -f auto",
+        "The same, as a camera for calls and OBS": "live 0 -f auto --virtual-camera",
+        "A network camera, on a page and into a file": (
+            "live rtsp://camera/stream -f auto --serve 8000 --record door.mp4"
+        ),
+    },
+    {
+        "Main options": "--filter --frames --duration",
+        "Where it goes": "--no-window --serve --virtual-camera --record --push",
+        "The camera": "--size --fps --control --camera-format --timeout --transport",
+        "Recording, pushing": "--segment --compare --no-sound --codec --crf --preset --overwrite",
+    },
+)
+
+
 def live(
     context: typer.Context,
     source: Annotated[
         str,
         typer.Argument(
             metavar="SOURCE",
-            help="A camera's index or device path, a URL, a video file, picamera, demo, or - for "
-            "YUV4MPEG2.",
+            help="A camera's number or device, a URL, a video file, picamera, "
+            "demo (a drawn scene), or - for YUV4MPEG2.",
         ),
     ] = "0",
     filters: Filters = None,
@@ -150,4 +168,4 @@ def _sum_up(frames: "Stream") -> None:
         f"{stats.delivered} frames, {stats.dropped} dropped, {stats.fps:.1f} fps, "
         f"{1000 * stats.latency:.1f} ms latency"
     )
-    tell(f"Final settings: -f {shlex.quote(frames.filter.text)}")
+    tell(f"Final settings: {command_line(['-f', frames.filter.text])}")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from acutance.cli._help import Help
 from acutance.cli._options import AsJson, Bits, Overwrite, Range, box_in
 from acutance.cli._plots import checked_plot, edge_figure, save_plot
 from acutance.cli._reporting import tell
@@ -17,6 +18,15 @@ if TYPE_CHECKING:
 
 _SETTLING = 1  # seconds that a camera gets to set its exposure
 _FRAMES_APART = 4
+
+
+HELP = Help(
+    {
+        "How soft and noisy is this photo?": "measure photo.jpg",
+        "One edge of a chart, with a plot": "measure chart.png --edge 120,80,64,64 --plot mtf.png",
+    },
+    {"Main options": "--edge --plot --json --overwrite", "Scientific pictures": "--bits --range"},
+)
 
 
 def measure(

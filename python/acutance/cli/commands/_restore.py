@@ -7,6 +7,24 @@ import typer
 from acutance._errors import ArgumentError
 from acutance.cli import _options as option
 from acutance.cli._batch import Batch
+from acutance.cli._help import Help
+
+HELP = Help(
+    {
+        "Find the blur and undo it": "restore plate.jpg -o readable.png",
+        "See the result in a browser, with help if it is not right": "restore plate.jpg --guide",
+        "Only one object is smeared": "restore plate.jpg -o car.png --region 20,30,220,160",
+    },
+    {
+        "Main options": "--output --guide --strength --region --compare --overwrite",
+        "If you know something of the blur": "--kind --psf --edge --angle",
+        "The method": (
+            "--method --noise --light --keep-sparkle --iterations --cutoff --width --gamma --cap"
+        ),
+        "The evidence and the guide": "--report --save-psf --serve",
+        **option.FILE_GROUPS,
+    },
+)
 
 
 def _valued(metavar: str, help: str) -> object:
@@ -17,7 +35,11 @@ def restore(
     inputs: option.Inputs,
     output: Annotated[str | None, option.OUTPUT] = None,
     guide: Annotated[
-        bool, typer.Option("--guide", help="Find the blur and the settings on a browser page.")
+        bool,
+        typer.Option(
+            "--guide",
+            help="Show the result in a browser, with a slider and more help. It needs no -o.",
+        ),
     ] = False,
     psf: Annotated[
         str | None,
@@ -34,29 +56,56 @@ def restore(
         str | None, _valued("NAME", "Look only for shake, defocus, motion or gaussian.")
     ] = None,
     angle: Annotated[
-        float | None, _valued("DEGREES", "For --edge: the motion's, anticlockwise; else estimated.")
+        float | None,
+        _valued(
+            "DEGREES",
+            "With --edge: the direction of the motion, anticlockwise. By default it is estimated.",
+        ),
     ] = None,
     region: Annotated[
-        str | None, _valued("X,Y,W,H", "Restore only this, such as one moving object.")
+        str | None,
+        _valued(
+            "X,Y,W,H",
+            "Restore only this box, such as one moving object; X,Y is its top left.",
+        ),
     ] = None,
     method: Annotated[
         str, _valued("NAME", "tv (the best), wiener (the fastest), lucy or capped.")
     ] = "tv",
     strength: Annotated[float, _valued("N", "More gives more detail and more artefacts.")] = 1,
-    noise: Annotated[float | None, _valued("N", "In 8-bit codes; by default measured.")] = None,
-    light: Annotated[str, _valued("NAME", "linear undoes the sRGB curve first.")] = "encoded",
+    noise: Annotated[
+        float | None,
+        _valued(
+            "N", "The noise's standard deviation, in 8-bit code values. By default it is measured."
+        ),
+    ] = None,
+    light: Annotated[
+        str,
+        _valued(
+            "NAME",
+            "encoded, or linear, which undoes the sRGB curve first and helps against dark halos.",
+        ),
+    ] = "encoded",
     keep_sparkle: Annotated[
         bool, typer.Option("--keep-sparkle", help="Leave lone specks and steady ripples in.")
     ] = False,
-    iterations: Annotated[int | None, _valued("N", "For tv and lucy.")] = None,
-    cutoff: Annotated[float | None, _valued("N", "For capped, in cycles a pixel.")] = None,
-    width: Annotated[float | None, _valued("N", "For capped: of the cutoff.")] = None,
-    gamma: Annotated[float | None, _valued("N", "For capped: divides what is above it.")] = None,
+    iterations: Annotated[int | None, _valued("N", "How many rounds tv or lucy makes.")] = None,
+    cutoff: Annotated[
+        float | None, _valued("N", "For capped: the finest detail to restore, in cycles a pixel.")
+    ] = None,
+    width: Annotated[float | None, _valued("N", "For capped: how gradual the cutoff is.")] = None,
+    gamma: Annotated[
+        float | None, _valued("N", "For capped: divides the detail that is finer than the cutoff.")
+    ] = None,
     cap: Annotated[float | None, _valued("N", "For capped: the largest gain.")] = None,
     save_psf: Annotated[str | None, _valued("FILE", "Keep the kernel: .npy, .png or .tif.")] = None,
     report: Annotated[str | None, _valued("FILE", "Write the evidence as one HTML file.")] = None,
     serve: Annotated[
-        str | None, _valued("[HOST:]PORT", "For --guide; by default any free port, locally.")
+        str | None,
+        _valued(
+            "[HOST:]PORT",
+            "Where the guide listens. By default it takes a free port, for this machine only.",
+        ),
     ] = None,
     compare: option.Compare = False,
     lossless: option.Lossless = False,

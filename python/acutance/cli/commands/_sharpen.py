@@ -6,7 +6,19 @@ import typer
 
 from acutance.cli import _options as option
 from acutance.cli._batch import Batch
+from acutance.cli._help import Help
 from acutance.cli._reporting import file_job
+
+HELP = Help(
+    {
+        "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4 -f auto",
+        "A folder and all that is in it": "sharpen photos -o sharpened -f auto",
+        "Try a setting on five seconds, side by side": (
+            "sharpen clip.mp4 -o try.mp4 -f auto:strength=0.6 --duration 5 --compare"
+        ),
+    },
+    {"Main options": "--output --filter --compare --scale --overwrite", **option.FILE_GROUPS},
+)
 
 
 def sharpen(
