@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from support.archives import archive
 from support.system import must
 
 PROJECT = Path(__file__).parents[1]
-PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Installing and building are run by tests/installs and by CI, and a cluster by tests/batch.
 RUN_ELSEWHERE = re.compile(
@@ -27,6 +28,11 @@ RUN_ELSEWHERE = re.compile(
 
 def each_of(pages):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def has_examples_to_run(page):
+    """tests/plugins runs those of the plug-ins."""
+    return page.name != "plugins.md" and EXAMPLE.search(page.read_text("utf-8"))
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +56,7 @@ def files(tmp_path_factory):
 
 
 @pytest.mark.slow
-@each_of([page for page in PAGES if EXAMPLE.search(page.read_text())])
+@each_of([page for page in PAGES if has_examples_to_run(page)])
 def test_the_examples_run(page, files, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(files, tmp_path / "here"))
     monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
@@ -59,9 +65,9 @@ def test_the_examples_run(page, files, tmp_path, monkeypatch):
     relay = ac.relay
     monkeypatch.setattr(ac, "relay", lambda _, *a, push=(), **k: relay("clip.mp4", *a, **k))
     with Image.open("photo.jpg") as photo:
-        # The README says what these two are, for all of the pages.
+        # The first page says what these two are, for all of the pages.
         names = {} if page.name == "README.md" else {"ac": ac, "image": np.array(photo)}
-    for language, code in EXAMPLE.findall(page.read_text()):
+    for language, code in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python" and "import Client" not in code:
             exec(compile(code, page.name, "exec"), names)
         for line in code.splitlines() if language == "sh" else ():
@@ -71,20 +77,28 @@ def test_the_examples_run(page, files, tmp_path, monkeypatch):
 
 @each_of(PAGES)
 def test_the_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         assert (target := page.parent / (path or page.name)).exists()
         if anchor:
-            titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w-]", "", each.replace(" ", "-")) for each in titles]
 
 
 def test_the_readme_leads_to_every_page():
-    assert [
-        page.name for page in PAGES[1:] if f"(docs/{page.name}" not in PAGES[0].read_text()
-    ] == []
+    links = [f"({page.relative_to(PROJECT).as_posix()}" for page in PAGES[1:]]
+    assert [link for link in links if link not in PAGES[0].read_text("utf-8")] == []
+
+
+def test_the_sites_navigation_has_every_page():
+    sections = tomllib.loads((PROJECT / "zensical.toml").read_text("utf-8"))["project"]["nav"]
+    listed = [name for section in sections for names in section.values() for name in names]
+    assert sorted(PROJECT / "docs" / name for name in listed) == PAGES[1:]
 
 
 def test_the_manual_names_every_option():
-    manual = "".join(page.read_text() for page in PAGES)
-    options = set(re.findall(r"--[a-z-]+", (PROJECT / "tests/public_surface.txt").read_text()))
+    """The reference does so by itself, but does not say when an option is of use."""
+    manual = "".join(page.read_text("utf-8") for page in PAGES if page.parent.name != "reference")
+    options = set(
+        re.findall(r"--[a-z-]+", (PROJECT / "tests/public_surface.txt").read_text("utf-8"))
+    )
     assert sorted(options - set(re.findall(r"--[a-z-]+", manual))) == []

@@ -23,6 +23,8 @@ if arguments[0] == "live":
     for option in ("--push", "--control"):  # tests/live has a real server and a real driver
         while option in arguments:
             del arguments[(at := arguments.index(option)) : at + 2]
+    if "--virtual-camera" in arguments:  # it needs a driver
+        arguments.remove("--virtual-camera")
     arguments = [re.sub(r"^(0\.0\.0\.0:)?8000$", "0", each) for each in arguments]
     arguments += "--no-window", "--frames", "3"
 if "--scheduler" in arguments:  # tests/batch/test_dask.py has a real one
