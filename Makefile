@@ -1,5 +1,5 @@
 # Everything is built into .venv and build/. `make demo` and `make test` need only Python 3.11 or
-# later and a C++17 compiler.
+# later and a C++17 compiler; without make, they are `python tools/tasks.py demo` and `... test`.
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -12,43 +12,54 @@ override SOURCE := $(or $(value SOURCE),demo)
 export SOURCE
 
 CPP := $(shell find cpp -name '*.h' -o -name '*.cpp' -o -name '*.c')
-INSTALL := $(BIN)/pip install --quiet --no-build-isolation -Cbuild-dir=build/python \
-	-Ccmake.define.ACUTANCE_TESTS=ON -Ccmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON
+TASK := $(PYTHON) tools/tasks.py
 # $(call harness,NAME,CMAKE OPTIONS) builds build/NAME/core_tests.
 harness = $(BIN)/cmake -S . -B build/$(1) -G Ninja --log-level=WARNING -DACUTANCE_TESTS=ON \
-	-DACUTANCE_WERROR=ON -DACUTANCE_SHARED_LIBRARY=OFF $(2) && $(BIN)/cmake --build build/$(1) -- --quiet
-# The live tests mostly wait, so more workers than cores pay; but not with threads that spin.
-# Hundreds of them start Python, which should not compile the package each time.
-PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=3 --dist=worksteal --quiet
+	-DACUTANCE_WERROR=ON -DACUTANCE_SHARED_LIBRARY=OFF -DACUTANCE_PLUGINS=OFF $(2) \
+	&& $(BIN)/cmake --build build/$(1) -- --quiet
 SANITIZE := -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DACUTANCE_SANITIZE=address,undefined
 # The processor's name is that of a 64-bit kernel, which must not mislead a 32-bit build.
 cross = -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=$(1)-gcc \
 	-DCMAKE_CXX_COMPILER=$(1)-g++ -DCMAKE_EXE_LINKER_FLAGS=-static
 
 .PHONY: demo test test-slow bench lint clean test-sanitizers test-aarch64 test-arm test-x86 \
-	test-installs test-fuzz test-training weights test-python-aarch64
+	test-installs test-fuzz test-training weights test-python-aarch64 plugins test-plugins test-wine \
+	windows-build docs
 
-demo: .venv/built
-	@$(BIN)/python tools/demo.py "$$SOURCE"
+demo:
+	@$(TASK) demo -- "$$SOURCE"
 
-test: .venv/built
-	build/python/core_tests
-	$(PYTEST) -m 'not slow and not installs and not training'
+test:
+	@$(TASK) test
 
 test-slow: .venv/built
-	$(PYTEST) -m slow
+	@$(TASK) marked slow
 
-BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras auto temporal restore psf shake family published device
-bench: .venv/built .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx)
+# They need no Python, unless it must supply CMake.
+plugins: $(if $(shell command -v cmake),,.venv/built)
+	cmake -S . -B build/plugins -G 'Unix Makefiles' --log-level=NOTICE -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
+	cmake --build build/plugins --parallel 2 -- --silent --no-print-directory
+
+test-plugins: .venv/built plugins
+	@$(TASK) marked plugins
+
+BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras auto temporal restore psf shake family published device plugins
+bench: .venv/built .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
+		$(filter plugins,$(BENCH))
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 
-lint: .venv/built .venv/extra-lint .venv/extra-train
+# The reference is written from the source, and the site into build/site.
+docs: .venv/built .venv/extra-docs
+	$(BIN)/python -m tools.reference
+	$(BIN)/zensical build --clean --strict
+
+lint: .venv/built .venv/extra-lint .venv/extra-train plugins
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/clang-format --dry-run -Werror $(CPP)
-	$(BIN)/python tools/tidy.py build/python
+	$(BIN)/python tools/tidy.py build/python build/plugins
 
 test-sanitizers: .venv/built
 	$(call harness,asan,$(SANITIZE))
@@ -76,6 +87,17 @@ test-x86: .venv/built
 	if grep -w avx512vbmi /proc/cpuinfo | grep -qw avx512_vnni; then build/python/static_core_tests --require avx512vbmi; \
 	else .ci/with-avx512 build/python/static_core_tests --require avx512vbmi --thin 45; fi
 
+# WINE_TESTS=tests runs the rest too.
+WINE_TESTS ?= $(addprefix tests/filters/test_,accuracy.py arrays.py history.py running.py) \
+	tests/files tests/batch tests/web tests/systems
+windows-build: .venv/built .venv/extra-release
+	.ci/under-wine --set-up
+
+test-wine: windows-build
+	OPENBLAS_NUM_THREADS=1 .ci/under-wine -m pytest --quiet --numprocesses=2 --dist=worksteal \
+		--basetemp=Z:$(CURDIR)/build/wine-tests -p no:cacheprovider $(WINE_TESTS) \
+		-m 'not slow and not installs and not training and not plugins'
+
 test-installs: .venv/built .venv/extra-release
 	$(BIN)/pytest --quiet -m installs
 
@@ -97,29 +119,16 @@ test-python-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
 	tools/python-on-aarch64
 
-# A real RTSP and RTMP server. Debian has none.
-build/mediamtx:
-	command -v mediamtx || micromamba create --quiet --yes --prefix $(CURDIR)/$@ --channel conda-forge mediamtx
+# A real RTSP and RTMP server, and the checker of GitHub's workflows. Debian has neither.
+build/mediamtx build/actionlint:
+	command -v $(@F) || micromamba create --quiet --yes --prefix $(CURDIR)/$@ --channel conda-forge $(@F)
 
 clean:
 	rm -rf .venv build
 
-.venv/installed: pyproject.toml
-	@echo "Setting up .venv and compiling the core; the first time takes a minute or two."
-	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install --quiet 'pip>=23.1' cmake ninja pybind11 scikit-build-core
-	@$(INSTALL) --editable '.[test]'
-	@$(BIN)/python -c 'import cv2' 2>/dev/null || { \
-		echo "There is no libGL here, so OpenCV is installed without its window."; \
-		$(BIN)/pip uninstall --quiet --yes opencv-python opencv-python-headless 2>/dev/null; \
-		$(BIN)/pip install --quiet opencv-python-headless 2>/dev/null; }
-	@touch $@ .venv/built
+.venv/built: pyproject.toml $(CPP) CMakeLists.txt cpp/tests/CMakeLists.txt $(wildcard cmake/*)
+	@$(TASK) build
 
-.venv/built: $(CPP) CMakeLists.txt cpp/tests/CMakeLists.txt $(wildcard cmake/*) | .venv/installed
-	@[ -z "$$(find $^ -newer $@)" ] || $(INSTALL) --no-deps --editable .
-	@touch $@
-
-.venv/extra-%: pyproject.toml | .venv/installed
-	@$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' \
-		| $(BIN)/pip install --quiet --requirement /dev/stdin
+.venv/extra-%: pyproject.toml | .venv/built
+	@$(TASK) extra $*
 	@touch $@

@@ -1,4 +1,7 @@
-"""Runs clang-tidy on each entry of a compilation database, so on the kernels once for each tier."""
+"""Runs clang-tidy on each entry of some builds' compilation databases.
+
+So it sees the kernels once for each tier. A later build adds only the files that are new.
+"""
 
 import json
 import os
@@ -20,7 +23,11 @@ def is_clean(entry: dict[str, str]) -> bool:
 
 
 def main() -> None:
-    entries = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
+    entries: list[dict[str, str]] = []
+    for build in sys.argv[1:]:
+        known = {each["file"] for each in entries}
+        listed = json.loads(Path(build, "compile_commands.json").read_text())
+        entries += (each for each in listed if each["file"] not in known)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         clean = sum(pool.map(is_clean, entries))
     print(f"clang-tidy: {clean} of {len(entries)} translation units are clean")

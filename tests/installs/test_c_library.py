@@ -39,9 +39,11 @@ def build(source, folder, *options):
 def prefix(tmp_path_factory):
     folder = tmp_path_factory.mktemp("c")
     compilers = f"-DCMAKE_C_COMPILER={program('clang', 'clang')}", "-DCMAKE_CXX_COMPILER=clang++"
-    build(PROJECT, folder / "build", *compilers, "-DCMAKE_INSTALL_LIBDIR=lib")
-    must("cmake", "--install", folder / "build", "--prefix", folder / "prefix")
-    shutil.rmtree(folder / "build")
+    built = PROJECT / "build/installing-c"
+    shutil.rmtree(built, ignore_errors=True)
+    build(PROJECT, built, *compilers, "-DCMAKE_INSTALL_LIBDIR=lib")
+    must("cmake", "--install", built, "--prefix", folder / "prefix")
+    shutil.rmtree(built)
     return folder / "prefix"
 
 
@@ -104,9 +106,36 @@ def test_only_the_api_is_exported_and_no_runtime_is_needed(prefix):
     assert not re.search(r"alloc|pthread|_Z|__cxa_(?!finalize)|_Unwind", needed)
 
 
+def test_the_plugins_are_installed_and_export_only_what_their_hosts_call(prefix):
+    program("gst-launch-1.0", "gstreamer1.0-tools")
+    for name, own in {
+        "frei0r-1/acutance": "f0r_",
+        "gstreamer-1.0/libgstacutance": "gst_plugin_",
+    }.items():
+        plugin = prefix / f"lib/{name}.so"
+        exported = must(
+            "nm", "--dynamic", "--defined-only", "--format=just-symbols", plugin
+        ).split()
+        assert {each[: len(own)] for each in exported} == {own}
+        assert "libacutance" not in must("readelf", "--dynamic", plugin)
+
+
+def test_a_plugin_whose_host_is_missing_is_skipped_with_a_message(tmp_path):
+    nowhere = f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"
+    environment = os.environ | {"PKG_CONFIG_LIBDIR": str(tmp_path)}
+    result = run("cmake", "-S", PROJECT, "-B", tmp_path, *nowhere, env=environment)
+    assert result.returncode == 0
+    assert re.findall("Skipping the (\\w+)", result.stderr) == ["frei0r", "GStreamer"]
+
+
 def test_a_build_without_auto_has_none_of_its_weights(prefix, tmp_path):
     assert "acutance::weights" in must("nm", "--demangle", prefix / "lib/libacutance.a")
-    build(PROJECT, tmp_path, "-DACUTANCE_WITHOUT=auto;gaussian;matched;laplacian")
+    build(
+        PROJECT,
+        tmp_path,
+        "-DACUTANCE_WITHOUT=auto;gaussian;matched;laplacian",
+        "-DACUTANCE_PLUGINS=OFF",
+    )
     assert "acutance::weights" not in must("nm", "--demangle", tmp_path / "libacutance.a")
 
 
