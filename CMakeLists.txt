@@ -113,7 +113,8 @@ endif()
 if(SKBUILD OR ACUTANCE_TESTS)
   # The core with a heap and threads.
   find_package(Threads REQUIRED)
-  add_library(acutance_core STATIC cpp/core/frame_filter.cpp cpp/core/workers.cpp ${core_objects})
+  add_library(acutance_core STATIC cpp/core/frame_filter.cpp cpp/core/quota.cpp
+    cpp/core/workers.cpp ${core_objects})
   target_include_directories(acutance_core PUBLIC cpp)
   target_link_libraries(acutance_core PUBLIC Threads::Threads)
 endif()

@@ -32,9 +32,14 @@ _PATIENCE = 30
 
 
 class MediaMtx:
-    """Only the listeners that are named are on: "rtsp", "udp" (for RTSP), "rtmp" or "hls"."""
+    """Only the listeners that are named are on: "rtsp", "udp" (for RTSP), "rtmp" or "hls".
 
-    def __init__(self, *listeners: str, password: str | None = None) -> None:
+    With a `certificate`, which is a PEM file that has its key too, there are "rtsps" and "rtmps".
+    """
+
+    def __init__(
+        self, *listeners: str, password: str | None = None, certificate: Path | None = None
+    ) -> None:
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name) / "log"
         self.ports = {name: _free_port() for name in listeners}
@@ -45,6 +50,9 @@ class MediaMtx:
             even = self.ports["udp"] & ~1
             settings |= {"rtpAddress": f"127.0.0.1:{even}", "rtcpAddress": f"127.0.0.1:{even + 1}"}
             settings["rtspTransports"] = ["udp", "tcp"]
+        for protocol in ("rtsp", "rtmp") if certificate else ():
+            settings[f"{protocol}Encryption"] = "optional"
+            settings |= {f"{protocol}Server{part}": str(certificate) for part in ("Key", "Cert")}
         if password is not None:
             settings["authInternalUsers"] = [
                 {"user": "any", "permissions": [{"action": "publish", "path": "cam"}]},

@@ -1,7 +1,8 @@
 # The plug-ins whose hosts' headers are installed. Each holds its own copy of the C library.
 
 find_package(Threads REQUIRED)
-add_library(plugin_common OBJECT EXCLUDE_FROM_ALL cpp/plugins/video_filter.cpp cpp/core/workers.cpp)
+add_library(plugin_common OBJECT EXCLUDE_FROM_ALL cpp/plugins/video_filter.cpp cpp/core/quota.cpp
+  cpp/core/workers.cpp)
 target_include_directories(plugin_common PUBLIC cpp)
 target_compile_definitions(plugin_common INTERFACE ACUTANCE_VERSION="${PROJECT_VERSION}"
   ACUTANCE_VERSION_MAJOR=${PROJECT_VERSION_MAJOR} ACUTANCE_VERSION_MINOR=${PROJECT_VERSION_MINOR})

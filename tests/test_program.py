@@ -42,3 +42,12 @@ def test_info_and_speeds():
     assert "auto:effort=low" in shown
     for name in *shown, "OpenCV's filter2D", "herschel", "pillow":
         assert re.search(rf"^{name}( +[1-9][\d.]*){{3}}$", said, re.MULTILINE)
+
+
+@pytest.mark.posix
+def test_another_program_of_the_same_name_skips_a_test(tmp_path, monkeypatch):
+    (impostor := tmp_path / "convert").write_text("#!/bin/sh\necho Invalid drive specification.\n")
+    impostor.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(pytest.skip.Exception, match="imagemagick"):
+        program("convert", "imagemagick")

@@ -4,6 +4,8 @@
 #include <memory>
 #include <system_error>
 
+#include "core/quota.h"
+
 #ifndef _WIN32
 #include <pthread.h>
 #include <signal.h>  // NOLINT(modernize-deprecated-headers): POSIX, not <csignal>
@@ -28,7 +30,11 @@ std::atomic<Workers*> process_workers{nullptr};
 int usable_cores() {
 #ifdef __linux__
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+    static const std::int64_t quota = cpu_quota();  // reading it takes longer than a small frame
+    const int cores = CPU_COUNT(&allowed);
+    return quota > 0 && quota < cores ? static_cast<int>(quota) : cores;
+  }
 #endif
   return std::max(static_cast<int>(std::thread::hardware_concurrency()), 1);
 }

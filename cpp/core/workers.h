@@ -11,7 +11,7 @@ namespace acutance {
 
 inline constexpr int kMaxThreads = 256;
 
-// The cores that this process may run on.
+// The cores that this process may run on, or fewer under a container's quota.
 int usable_cores();
 
 // It starts threads as calls first need them, and ends them when it is destroyed.

@@ -14,6 +14,8 @@
 #include "core/filter_text.h"
 #include "core/frame_filter.h"
 #include "core/gaussian.h"
+#include "core/quota.h"
+#include "core/workers.h"
 #include "python/array_filter.h"
 #include "python/late_threads.h"
 #include "python/names.h"
@@ -195,6 +197,8 @@ PYBIND11_MODULE(_core, module) {
     for (const Tier tier : kTiers) available[name_of(tier)] = is_available(tier);
     return available;
   });
+  module.def("usable_cores", usable_cores);
+  module.def("memory_quota", memory_quota);
 
   define_filters(module);
   define_history(module);

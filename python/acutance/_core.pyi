@@ -18,6 +18,10 @@ MAX_THREADS: int
 def tiers() -> dict[str, bool]:
     """Each instruction set, and whether it can run here."""
 
+def usable_cores() -> int: ...
+def memory_quota() -> int:
+    """In bytes, or 0 if there is none."""
+
 class Filter:
     @property
     def settings(self) -> dict[str, float | str]: ...

@@ -40,4 +40,11 @@ _kernels_for = cache(_core.PlaneKernels)
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that it may run on, or fewer under a container's quota."""
+    return _core.usable_cores()
+
+
+def cpu_quota() -> int | None:
+    """In cores, if it is lower than what libraries count for themselves."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
+    return cores() if cores() < allowed else None

@@ -11,6 +11,17 @@ from acutance._pixels import Pixels
 Treatment = Callable[[Pixels, Pixels], object]
 
 
+def by_channel(make: Callable[[], Treatment]) -> Treatment:
+    """Each of three colours gets a treatment of its own, and so nothing of the others."""
+    treatments = [make() for _ in range(3)]
+
+    def treat(image: Pixels, out: Pixels) -> None:
+        for channel, treatment in enumerate(treatments):
+            treatment(image[..., channel], out[..., channel])
+
+    return treat
+
+
 def treat_visible(colour: Pixels, alpha: Pixels | None, treatment: Treatment) -> None:
     """Treats `colour` in place. Fully transparent pixels keep their values, and spread none."""
     if alpha is None or alpha.all():

@@ -22,6 +22,10 @@ class Mailbox(Generic[T]):
         with self._changed:
             return self._finished and not self._items and self._error is None
 
+    @property
+    def waiting(self) -> int:
+        return len(self._items)
+
     def put(self, item: T, *, room: int, drop: bool) -> bool:
         """Whether an older item was dropped for this one. A finished mailbox takes nothing."""
         with self._changed:
@@ -52,10 +56,6 @@ class Mailbox(Generic[T]):
         """Until `take` would not have to."""
         with self._changed:
             self._changed.wait_for(lambda: self._items or self._finished, timeout)
-
-    def wait_until_taken(self, timeout: float) -> None:
-        with self._changed:
-            self._changed.wait_for(lambda: self._finished or not self._items, timeout)
 
     def give_back(self, item: T, *, drop: bool) -> None:
         """Undoes `take`. With `drop`, a newer item wins."""

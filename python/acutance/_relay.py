@@ -42,6 +42,9 @@ class Outputs:
     sound: bool
     overwrite: bool
     transport: str | None
+    token: bool
+    ca_file: str | os.PathLike[str] | None
+    insecure: bool
 
     def __post_init__(self) -> None:
         encoding, is_file = self.encoding, self.record not in (None, "-")
@@ -57,6 +60,8 @@ class Outputs:
             raise ArgumentError("--compare goes with --record or --push")
         if encoding.has_codec_options and not is_file and not self.push:
             raise ArgumentError("--codec, --crf and --preset go with --record FILE or --push")
+        if not self.token and self.serve is None:
+            raise ArgumentError("--no-token goes with --serve")
         if self.transport is not None:
             one_of("transport", self.transport, ("tcp", "udp"))
 
@@ -73,7 +78,7 @@ class Outputs:
         if self.serve is not None:
             with needs("starlette uvicorn", "--serve"):
                 from acutance.web import Server
-            yield Server(self.serve)
+            yield Server(self.serve, token=self.token)
         if self.virtual_camera:
             from acutance.live import VirtualCamera
 
@@ -85,12 +90,15 @@ class Outputs:
         if self.push:
             with needs("av", "--push"):
                 from acutance.live import Pusher
+            from acutance.files import Trust
+
             yield Pusher(
                 self.push,
                 encoding=self.encoding,
                 compare=self.encoding.compare,
                 sound=self.sound,
                 transport=self.transport,
+                trust=Trust.checked(self.ca_file, self.insecure),
                 must_arrive=not has_others,
             )
 
@@ -144,6 +152,7 @@ def relay(
     preset: str | None = None,
     compare: bool = False,
     overwrite: bool = False,
+    token: bool = True,
     **options: Any,
 ) -> Stats:
     """Does what `acutance live` does, and returns when the source ends or the time is up.
@@ -154,12 +163,13 @@ def relay(
         record: A file, a `strftime` pattern for segments, or "-" for YUV4MPEG2.
         segment: The seconds after which the next file begins.
         push: One or more RTSP or RTMP URLs to publish to.
-        serve: A port, or "HOST:PORT", for the page. Its address is logged at the level INFO.
+        serve: A port, or "HOST:PORT", for the page. Its address is logged, with its token.
         duration: Seconds, or text such as "1:30".
         frames: The number of frames after which to stop.
         sound: Whether recordings and pushes carry the source's sound.
         codec, crf, preset, compare, overwrite: As for `process`.
-        options: Those of `stream`. `transport` also holds for a push.
+        token: Whether the page needs its secret token. Only a page for this machine can do without.
+        options: Those of `stream`. `transport`, `ca_file` and `insecure` also hold for a push.
 
     Returns:
         The stream's counters at the end.
@@ -173,7 +183,7 @@ def relay(
     3
     """
     refuse_options(options, STREAM_OPTIONS)
-    if isinstance(source, Stream) and set(options) - {"transport"}:
+    if isinstance(source, Stream) and set(options) - {"transport", "ca_file", "insecure"}:
         raise ArgumentError(f"the Stream is open already, so give {', '.join(options)} to `stream`")
     urls = [push] if isinstance(push, str) else push
     if not isinstance(urls, Sequence) or not all(isinstance(url, str) for url in urls):
@@ -195,6 +205,9 @@ def relay(
         sound=sound,
         overwrite=overwrite,
         transport=options.get("transport"),
+        token=bool(token),
+        ca_file=options.get("ca_file"),
+        insecure=options.get("insecure", False),
     )
     with outputs.opened(source) as sinks:
         opened = source if isinstance(source, Stream) else stream(source, filter, **options)

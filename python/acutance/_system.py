@@ -1,15 +1,20 @@
-"""What Windows does otherwise than POSIX: pipes, links, command lines and memory."""
+"""What Windows does otherwise than POSIX: pipes, links, signals, command lines and memory."""
 
 import errno
 import glob
 import os
 import re
 import shlex
+import signal
 import stat
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 
+from acutance import _core
+
+_ENDINGS = "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"
 _PLAIN_WORD = re.compile(r"[\w./\\:=+-]+")
 _SPECIAL_IN_POWERSHELL = re.compile("[$`\u201c-\u201e]")  # even between double quotes
 _SINGLE_QUOTE = re.compile("['\u2018-\u201b]")
@@ -28,6 +33,28 @@ def is_link(path: os.PathLike[str]) -> bool:
             if os.lstat(path).st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT:
                 return True
     return os.path.islink(path)
+
+
+@contextmanager
+def signals_deferred() -> Iterator[None]:
+    """Those that end a program wait for the block's end. Only the main thread can arrange that."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    numbers = (getattr(signal, name) for name in _ENDINGS if hasattr(signal, name))
+    former = {
+        number: handler for number in numbers if (handler := signal.getsignal(number)) is not None
+    }
+    try:
+        for number in former:
+            signal.signal(number, lambda number, _: caught.append(number))
+        yield
+    finally:
+        for number, handler in former.items():
+            signal.signal(number, handler)
+        if caught:
+            signal.raise_signal(caught[0])
 
 
 def command_line(words: Iterable[str]) -> str:
@@ -55,6 +82,7 @@ def expanded(name: str) -> list[str]:
 
 
 def memory_bytes() -> int | None:
+    """What is installed, or less under a container's quota."""
     if sys.platform == "win32":
         import ctypes
 
@@ -62,6 +90,7 @@ def memory_bytes() -> int | None:
         ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kibibytes))
         return 1024 * kibibytes.value or None
     try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (ValueError, OSError):
         return None
+    return min(installed, _core.memory_quota() or installed)

@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 
 import acutance as ac
-from acutance.files._paths import whole_or_nothing
+from acutance.files._drafts import whole_or_nothing
 from support.archives import archive, assert_mirrored, files_in
 
 Processes = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
@@ -61,8 +61,9 @@ def test_a_job_may_run_twice(source, tmp_path):
 
 def test_a_worker_that_writes_to_a_disk_of_its_own(source, tmp_path):
     class Unshared(Twice):
-        def submit(self, call, work, pair, overwrite):
-            return super().submit(call, work, pair._replace(output=tmp_path / "own.png"), True)
+        def submit(self, call, work, pair, settings, overwrite):
+            own = pair._replace(output=tmp_path / "own.png")
+            return super().submit(call, work, own, settings, True)
 
     summary = ac.process_batch(source, tmp_path / "out", executor=Unshared())
     assert summary.written == 0

@@ -98,3 +98,16 @@ def test_the_command_splits_only_when_asked(tmp_path):
     assert "2 pieces" in acutance(*restoring, "-o", tmp_path / "two.mkv", "--jobs", 2).stderr
     two, whole = (ffmpeg.planes(tmp_path / name) for name in ("two.mkv", "whole.mkv"))
     assert min(map(psnr, two, whole)) > 50
+
+
+@pytest.mark.posix
+def test_an_input_that_is_deleted_meanwhile_is_named(tmp_path):
+    source = ffmpeg.make_clip(tmp_path / "in.mkv", "-g", 25, size="64x48", rate=50, sound=False)
+
+    class Deleting(ThreadPoolExecutor):
+        def submit(self, *call):
+            source.unlink(missing_ok=True)
+            return super().submit(*call)
+
+    with Deleting(1) as executor, pytest.raises(ac.FileError, match=r"cannot read '.*in\.mkv'"):
+        ac.process(source, tmp_path / "out.mp4", crf=20, executor=executor, jobs=2)

@@ -74,7 +74,7 @@ def test_colours_stay_where_tags_cannot(tmp_path, stored, name, options):
     ("name", "sound", "suffix", "layout"),
     [
         ("in.wmv", "", ".mkv", "mono"),
-        ("in.mkv", "-af pan=quad|c2=c0 -c:a flac", ".mov", "quad"),
+        ("in.mkv", "-af pan=quad|c2=c0 -c:a flac", ".mov", "5.0"),
         ("in.mkv", "-af pan=2.1|c0=c0 -c:a flac", ".webm", "5.1"),
         ("in.mov", "-af pan=7.1|c0=c0 -c:a pcm_s16le", ".webm", "7.1"),
     ],

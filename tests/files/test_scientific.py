@@ -13,6 +13,7 @@ from PIL import Image
 
 import acutance as ac
 from support import ffmpeg, reference
+from support.colours import srgb_of
 from support.losses import exiftool
 from support.pictures import degraded, leaves, texture
 from support.system import acutance
@@ -286,7 +287,8 @@ def test_formats_that_ffmpeg_writes_and_reads_too(tmp_path, suffix, encoder, pix
         *raw, "-s", "64x48", "-i", "-", "-c:v", *encoder.split(), source, input=pixels.tobytes()
     )
     assert ac.process(source, result).warnings == ()
-    assert ffmpeg.ffmpeg("-i", result, *raw, "-") == ac.sharpen(pixels).tobytes()
+    expected = ac.sharpen(pixels, channels="all" if pixel_format == "rgb48le" else "luma")
+    assert ffmpeg.ffmpeg("-i", result, *raw, "-") == expected.tobytes()
     source.write_bytes(source.read_bytes()[: source.stat().st_size // 2])
     with pytest.raises(ac.FileError, match="cannot read"):
         ac.process(source, result, overwrite=True)
@@ -298,7 +300,8 @@ def test_tags_go_into_jpeg_xl_and_2000_and_out_again(tmp_path, suffix):
     exif[315] = "Someone"
     Image.fromarray(PICTURE).save(tmp_path / "in.png", exif=exif)
     assert ac.process(tmp_path / "in.png", middle := tmp_path / f"a{suffix}").warnings == ()
-    assert ac.process(middle, tmp_path / "out.jpg").warnings == ()
+    [warning] = ac.process(middle, tmp_path / "out.jpg").warnings
+    assert "compressed with loss" in warning
     assert [tags["Artist"] for tags in exiftool(middle, tmp_path / "out.jpg")] == ["Someone"] * 2
 
 
@@ -308,7 +311,7 @@ def test_a_jpeg_xls_own_colours_go_along_or_are_named(tmp_path):
     assert ac.process(tmp_path / "in.jxl", tmp_path / "a.png").warnings == ()
     assert b"cICP\x09\x10" in (tmp_path / "a.png").read_bytes()
     assert ac.process(tmp_path / "in.jxl", tmp_path / "a.jxl").warnings == ()
-    assert "HDR colour space" in ac.process(tmp_path / "in.jxl", tmp_path / "a.jp2").warnings[0]
+    assert "HDR highlights" in ac.process(tmp_path / "in.jxl", tmp_path / "a.jp2").warnings[0]
     through(tmp_path, stored(65535, "uint16"), ".jxl")
     for name, colours in (("a", ["bt2020", "smpte2084"]), ("out", ["bt709", "iec61966-2-1"])):
         [frame] = ffmpeg.probe(tmp_path / f"{name}.jxl", "-show_frames")["frames"]
@@ -337,9 +340,8 @@ def test_openexr(tmp_path):
     assert "attributes 'owner'" in ac.process(source, tmp_path / "out.tif").warnings[0]
     Image.fromarray(PICTURE).save(tmp_path / "in.png")
     ac.process(tmp_path / "in.png", result, NOTHING, overwrite=True)
-    assert OpenEXR.File(str(result)).channels()["Y"].pixels * 255 == pytest.approx(
-        PICTURE, abs=1e-3
-    )
+    light = OpenEXR.File(str(result)).channels()["Y"].pixels
+    assert srgb_of(light) * 255 == pytest.approx(PICTURE, abs=1e-3)
     source.write_bytes(source.read_bytes()[:-999])
     with pytest.raises(ac.FileError, match="cannot read"):
         ac.process(source, result, overwrite=True)
@@ -354,8 +356,8 @@ def test_fits(tmp_path):
         fits.PrimaryHDU(counts, sky.to_header()),
         fits.BinTableHDU.from_columns([fits.Column("mag", "E", array=[1.5, 2])], name="STARS"),
         fits.ImageHDU(np.stack([flux] * 3), name="FLUX"),
-        fits.CompImageHDU(counts, name="PACKED"),
-        fits.ImageHDU(flux * 90_000, name="SKY"),
+        fits.CompImageHDU(counts, name="CCD2"),
+        fits.ImageHDU(flux * 90_000, name="SCI"),
         fits.ImageHDU(PICTURE & 5, name="DQ"),
     ]
     del units[0].header["CDELT*"]
@@ -363,7 +365,7 @@ def test_fits(tmp_path):
     assert ac.process(source, tmp_path / "out.fits") == ac.Summary(6)
     with fits.open(tmp_path / "out.fits") as result:
         result.verify("exception")
-        for name in (0, "PACKED"):
+        for name in (0, "CCD2"):
             assert np.array_equal(result[name].data, ac.sharpen(counts, bits=12))
         assert np.array_equal(result["FLUX"].data[2], ac.sharpen(flux))
         assert np.array_equal(result["DQ"].data, PICTURE & 5)

@@ -1,5 +1,10 @@
 """Numbered stills as a video, in and out."""
 
+import errno
+import os
+import signal
+from itertools import count
+
 import numpy as np
 import pytest
 import tifffile
@@ -7,7 +12,8 @@ from PIL import Image
 
 import acutance as ac
 from support import ffmpeg
-from support.pictures import texture
+from support.archives import files_in
+from support.pictures import still_scene, texture
 from support.system import acutance
 
 NOTHING = "rational:amount=0"
@@ -56,7 +62,7 @@ def test_out_of_a_video_upright(tmp_path):
 
 def test_into_a_sequence_with_one_history_and_the_same_numbers(tmp_path):
     source, frames = numbered(tmp_path, [7, 8, 9], shape=(64, 64))
-    assert ac.process(source, tmp_path / "out_%03d.tif", "auto") == ac.Summary(3)
+    assert ac.process(source, tmp_path / "out_%03d.tif", "auto:temporal=1") == ac.Summary(3)
     sharpener = ac.Sharpener("auto:temporal=1")
     for number, frame in zip([7, 8, 9], frames, strict=True):
         assert np.array_equal(tifffile.imread(tmp_path / f"out_00{number}.tif"), sharpener(frame))
@@ -94,9 +100,9 @@ def test_a_percent_sign_may_be_just_that(tmp_path):
     (tmp_path / "in").mkdir()
     tifffile.imwrite(tmp_path / "in/5%d.tif", np.zeros((2, 9, 9), np.uint8))
     ac.process_batch(tmp_path / "in", tmp_path / "out")
-    assert names(tmp_path / "out") == ["5%d.tif"]
+    assert files_in(tmp_path / "out") == ["5%d.tif"]
     ac.process(tmp_path / "in/5%d.tif", tmp_path / "out/100%done my%20dog.tif")
-    assert len(names(tmp_path / "out")) == 2
+    assert len(files_in(tmp_path / "out")) == 2
 
 
 def test_all_the_files_appear_or_none_and_no_input_is_replaced(tmp_path):
@@ -133,3 +139,72 @@ def test_hdr_through_stills_and_back(tmp_path):
     ac.process(tmp_path / "%d.png", tmp_path / "out.mp4")
     tags = (ffmpeg.video(tmp_path / "out.mp4")[f"color_{n}"] for n in ("space", "transfer"))
     assert tuple(tags) == ("bt2020nc", "smpte2084")
+
+
+@pytest.mark.parametrize("pattern", ["a_%d.png", "a_%03d.png"])
+def test_numbers_of_another_width_are_not_passed_over(tmp_path, pattern):
+    numbered(tmp_path, [998, 999, 1000], "a_%04d.png")
+    assert ac.process(tmp_path / pattern, tmp_path / "out.tif").frames == 3
+    numbered(tmp_path, [998, 999], "a_%d.png")
+    assert ac.process(tmp_path / "a_%04d.png", tmp_path / "b.tif") == ac.Summary(3)
+
+
+def test_earlier_frames_are_used_only_when_asked_for(tmp_path):
+    slices = still_scene((64, 64), 4)
+    for number, pixels in enumerate(slices):
+        tifffile.imwrite(tmp_path / f"{number}.tif", pixels)
+    ac.process(tmp_path / "%d.tif", tmp_path / "a%d.tif", "auto")
+    assert np.array_equal(tifffile.imread(tmp_path / "a3.tif"), ac.sharpen(slices[3], "auto"))
+    ac.process(tmp_path / "%d.tif", tmp_path / "a.mkv", "auto", lossless=True)
+    unmixed = ac.Sharpener("auto:temporal=0")
+    expected = [unmixed(each) for each in slices]
+    assert np.array_equal(ffmpeg.planes(tmp_path / "a.mkv"), expected)
+    with ac.stream(tmp_path / "%d.tif", "auto") as frames:
+        assert np.array_equal([each.image[..., 0] for each in frames], expected)
+
+
+@pytest.mark.parametrize("suffix", [".png", ".gif", ".webp", ".avif", ".mp4"])
+def test_frames_of_mixed_sizes_and_kinds(tmp_path, suffix):
+    Image.new("L", (32, 24), 90).save(tmp_path / "1.png")
+    large = Image.new("RGB", (64, 48), (200, 40, 40))
+    large.paste((40, 40, 200), (32, 0, 64, 48))
+    large.save(tmp_path / "2.png")
+    summary = ac.process(tmp_path / "%d.png", result := tmp_path / f"out{suffix}")
+    assert "converted to 32x24" in str(summary.warnings)
+    if suffix == ".mp4":
+        last = ffmpeg.bgr_frames(result)[1, ..., ::-1]
+    else:
+        with Image.open(result) as animation:
+            animation.seek(1)
+            last = np.asarray(animation.convert("RGB"))
+    assert last.shape == (24, 32, 3)
+    assert abs(last[12, [4, 28]] - np.array([(200, 40, 40), (40, 40, 200)])).max() < 12
+
+
+@pytest.mark.parametrize("suffix", [".avi", ".gif"])
+def test_a_rate_too_slow_for_the_format(tmp_path, suffix):
+    source, _ = numbered(tmp_path, [1, 2])
+    with pytest.raises(ValueError, match="cannot show a frame for 3600 s"):
+        ac.process(source, tmp_path / f"out{suffix}", fps="1/3600")
+
+
+@pytest.mark.parametrize("trouble", ["Ctrl-C", "a full disk"])
+def test_trouble_while_the_files_are_renamed(tmp_path, monkeypatch, trouble):
+    source, _ = numbered(tmp_path, [1, 2, 3, 4])
+    for number in 1, 2, 3, 4:
+        (tmp_path / f"out{number}.tif").write_bytes(b"old")
+    before, replace, calls = names(tmp_path), os.replace, count()
+
+    def troubled(old, new):
+        if str(new).endswith(".tif") and next(calls) == 2:
+            if trouble != "Ctrl-C":
+                raise OSError(errno.ENOSPC, "No space left on device")
+            signal.raise_signal(signal.SIGINT)
+        replace(old, new)
+
+    monkeypatch.setattr(os, "replace", troubled)
+    with pytest.raises((KeyboardInterrupt, ac.FileError)):
+        ac.process(source, tmp_path / "out%d.tif", overwrite=True)
+    assert names(tmp_path) == before
+    are_old = {each.read_bytes() == b"old" for each in tmp_path.glob("out*")}
+    assert are_old == {trouble != "Ctrl-C"}

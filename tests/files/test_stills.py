@@ -244,7 +244,9 @@ def test_each_orientation(tmp_path, orientation):
 def test_16_bit_colour_follows_the_formula(tmp_path, suffix, order):
     image = texture((20, 30, 3), np.uint16)
     tifffile.imwrite(source := tmp_path / "in.tif", image, byteorder=order)
-    result = processed(processed(source, tmp_path, suffix), tmp_path, filter="rational")
+    result = processed(
+        processed(source, tmp_path, suffix), tmp_path, filter="rational", channels="luma"
+    )
     after = magick(result)[:, :3].reshape(image.shape)
     assert reference.codes_off(after, reference.exact(image, ac.Rational())).max() <= 1
 
@@ -283,7 +285,7 @@ def test_a_tiff_keeps_its_form(tmp_path, shape, dtype, options):
     image = (peak * (np.moveaxis(real, 2, 0) if channels_first else real)).astype(dtype)
     private = [(65000, "s", 0, "mine", False), (33550, "d", 3, (1.5, 2.5, 0), False)]
     tifffile.imwrite(source := tmp_path / "in.tif", image, extratags=private, **options)
-    result = processed(source, tmp_path, filter="gaussian")
+    result = processed(source, tmp_path, filter="gaussian", channels="luma")
 
     with tifffile.TiffFile(source) as old, tifffile.TiffFile(result) as new:
         traits = "shape dtype photometric planarconfig compression predictor tile bitspersample"

@@ -288,7 +288,7 @@ def test_joined_broadcasts_play_on(tmp_path):
 @pytest.mark.parametrize("suffix", [".webm", ".mkv", ".mov"])
 def test_alpha(tmp_path, suffix):
     fade = "-vf", "format=yuva420p,geq=lum='p(X,Y)':cb=128:cr=128:a=X", "-pix_fmt", "yuva420p"
-    source = make_clip(tmp_path / "in.webm", *fade, "-lossless", 1, sound=False)
+    source = make_clip(tmp_path / "in.webm", *fade, "-qmin", 1, "-crf", 1, sound=False)
     assert ac.process(source, result := tmp_path / f"out{suffix}").warnings == ()
     decoder = [] if suffix == ".mov" else ["-c:v", "libvpx-vp9"]
     extract = "-frames:v", 1, "-vf", "format=rgba,alphaextract", "-f", "rawvideo", "-"
@@ -307,7 +307,8 @@ def test_prores_stays_prores(samples, tmp_path):
 def test_rgb_becomes_ordinary_video_with_the_same_colours(tmp_path):
     solid = "-f", "lavfi", "-i", "color=0x28c85a:64x48:10:d=0.5,format=rgb24"
     ffmpeg.ffmpeg(*solid, "-c:v", "png", source := tmp_path / "in.mov")
-    assert ac.process(source, result := tmp_path / "out.mp4").warnings == ()
+    [warning] = ac.process(source, result := tmp_path / "out.mp4").warnings
+    assert "compressed with loss" in warning
     assert ffmpeg.video(result)["pix_fmt"] == "yuv420p"
     assert abs(ffmpeg.bgr_frames(result).astype(int) - ffmpeg.bgr_frames(source)).max() <= 3
 

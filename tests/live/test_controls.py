@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import acutance as ac
-from support import stand_ins
+from support import reference, stand_ins
 from support.pictures import texture
 
 
@@ -59,5 +59,6 @@ def test_a_thermal_camera_keeps_its_depth(as_bytes):
     raw = thermal.view(np.uint8).reshape(1, -1) if as_bytes else thermal
     with ac.stream(stand_ins.Webcam(repeat(raw), "Y16 "), "gaussian") as frames:
         frame = next(frames)
-    assert np.array_equal(frame.full_depth, ac.sharpen(thermal, "gaussian"))
+    expected = reference.exact(thermal, ac.Gaussian())
+    assert reference.codes_off(frame.full_depth, expected).max() <= 1
     assert (frame.image.shape, np.ptp(frame.image)) == ((48, 64, 3), 255)

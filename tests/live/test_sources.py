@@ -13,8 +13,10 @@ import numpy as np
 import pytest
 
 import acutance as ac
+from acutance.live.sources import _v4l2
 from acutance.live.sources._base import Request
 from acutance.live.sources._camera import best_format
+from acutance.live.sources._signal import Signal
 from acutance.live.sources._v4l2 import Device, Offer
 from support import ffmpeg, stand_ins
 from support.contract import check_source
@@ -138,6 +140,8 @@ def test_the_kernels_camera_driver(samples, tmp_path):
     )
     assert "all checks passed" in result.stdout, result.stdout + result.stderr
     assert ffmpeg.bgr_frames(tmp_path / "camera.mkv").shape == (10, 180, 320, 3)
+    frames = ffmpeg.probe(tmp_path / "tape.mkv", "-show_frames")["frames"]
+    assert [(each["interlaced_frame"], each["top_field_first"]) for each in frames] == [(1, 1)] * 2
 
 
 @pytest.mark.parametrize("size", [(1, 1), (2, 700), (700, 3), (175, 143)])
@@ -253,7 +257,7 @@ def test_an_empty_buffer_is_skipped():
 @pytest.mark.linux
 def test_padded_rows_are_not_shown_sheared(monkeypatch):
     monkeypatch.setattr(cv2, "VideoCapture", lambda *_: stand_ins.Webcam(repeat(YUYV)))
-    monkeypatch.setattr("acutance.live.sources._v4l2.row_bytes", lambda path: 160)
+    monkeypatch.setattr(_v4l2, "current_format", lambda path: _v4l2.Current(160, 1, Signal()))
     with pytest.raises(ac.SourceError, match="pads rows of 64 pixels"):
         ac.stream(999)
 

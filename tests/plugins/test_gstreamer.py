@@ -1,6 +1,7 @@
 """The GStreamer element under gst-launch-1.0, and in an application that drives it."""
 
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -142,7 +143,7 @@ def test_the_filter_and_the_threads_change_while_it_plays():
 @pytest.mark.parametrize(
     "between", [[("flush",), *frames_of(GREY[3:4])], [("frame", GREY[3].tobytes(), True)]]
 )
-def test_a_flush_or_a_discontinuity_starts_a_new_video(between):
+def test_a_flush_or_an_untimed_discontinuity_starts_a_new_video(between):
     expected = in_python(GREY[:3]) + in_python(GREY[3:])
     assert expected != in_python(GREY)
     assert (
@@ -172,3 +173,26 @@ def test_so_is_one_that_is_set_while_it_plays():
     frames, [error] = in_an_app(caps("GRAY8"), *steps, errors=1)
     assert 'at "strenght=1"' in error
     assert frames == in_python(GREY[:2])
+
+
+def test_a_dropped_frame_keeps_the_history_and_a_gap_does_not():
+    times = 0, 0.04, 0.12, 0.2, 5, 5.04
+    steps = [
+        ("frame", frame.tobytes(), n in (2, 3), None, times[n]) for n, frame in enumerate(GREY)
+    ]
+    assert in_an_app(caps("GRAY8"), *steps) == in_python(GREY[:4]) + in_python(GREY[4:])
+
+
+def test_mixed_interlacing_gives_the_bytes_of_a_file(tmp_path):
+    video, marks = still_scene((HEIGHT, WIDTH), 8), [0, 0, 1, 1, 0, 1, 0, 1]
+    y4m = b"YUV4MPEG2 W%d H%d F25:1 Im Cmono\n" % (WIDTH, HEIGHT)
+    for frame, mark in zip(video, marks, strict=True):
+        y4m += b"FRAME %b\n%b" % (b"Itii" if mark else b"I1pp", frame.tobytes())
+    (tmp_path / "in.y4m").write_bytes(y4m)
+    ac.process(tmp_path / "in.y4m", tmp_path / "out.y4m", "auto")
+    expected = re.split(rb"FRAME I...\n", (tmp_path / "out.y4m").read_bytes())[1:]
+    steps = [("frame", video[n].tobytes(), False, None, n / 25, marks[n]) for n in range(8)]
+    assert in_an_app(caps("GRAY8", more=",interlace-mode=mixed"), *steps) == expected
+    assert [
+        each.image[..., 0].tobytes() for each in ac.stream(tmp_path / "in.y4m", "auto")
+    ] == expected

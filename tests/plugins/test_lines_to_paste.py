@@ -6,8 +6,10 @@ import socket
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from support import ffmpeg, melt
+from support.colours import codes_between, patches
 from support.system import must, program
 
 pytestmark = pytest.mark.plugins
@@ -49,3 +51,17 @@ def test_frei0r(host, tmp_path):
             said = must("bash", "-c", f"{line} 2>&1", cwd=tmp_path)
         assert "acutance: " not in said  # how the plug-in reports a bad setting
         assert output.stat().st_size
+
+
+@pytest.mark.usefixtures("frei0r")
+@pytest.mark.parametrize("matrix", ["bt709", "smpte170m"])
+def test_ffmpegs_lines_keep_the_colours(matrix, tmp_path):
+    Image.fromarray(patches()).save(tmp_path / "patches.png")
+    tagged = "-vf", f"scale=out_color_matrix={matrix},format=yuv420p", "-colorspace", matrix
+    ffmpeg.ffmpeg("-i", tmp_path / "patches.png", *tagged, "-qp", 0, tmp_path / "clip.mp4")
+    for line in lines_for("ffmpeg"):
+        must("bash", "-c", line, cwd=tmp_path)
+        output = tmp_path / line.split()[-1]
+        assert ffmpeg.video(output)["color_space"] == "bt709"
+        shown = Image.fromarray(ffmpeg.bgr_frames(output)[0, ..., ::-1]).resize((64, 32))
+        assert codes_between(shown, patches()) <= 6

@@ -7,6 +7,8 @@ import acutance as ac
 from support import ffmpeg
 from support.pictures import texture
 
+RECORD = ".acutance-batch.jsonl"
+
 
 def archive(folder, *names, size=(24, 32)):
     """Each name gets a picture of its own, so that a mix-up shows."""
@@ -19,9 +21,9 @@ def archive(folder, *names, size=(24, 32)):
 
 
 def files_in(folder):
-    return sorted(
-        each.relative_to(folder).as_posix() for each in folder.rglob("*") if each.is_file()
-    )
+    """But for a batch's record."""
+    files = (each for each in folder.rglob("*") if each.is_file() and each.name != RECORD)
+    return sorted(each.relative_to(folder).as_posix() for each in files)
 
 
 def contents_of(folder):

@@ -11,14 +11,16 @@ from acutance.cli import main
 
 
 def press_finish(url):
-    request = urllib.request.Request(f"{url}page/end", b"{}", {"Content-Type": "application/json"})
+    request = urllib.request.Request(
+        url.replace("/?", "/page/end?"), b"{}", {"Content-Type": "application/json"}
+    )
     threading.Thread(target=urllib.request.build_opener(NO_PROXY).open, args=[request]).start()
 
 
 NO_PROXY = urllib.request.ProxyHandler({})
 arguments = sys.argv[1:]
 if arguments[0] == "live":
-    if re.fullmatch("0|picamera|(rtsp|http)://.*", arguments[1]):
+    if re.fullmatch("0|picamera|env:.*|(rtsp|https?)://.*", arguments[1]):
         arguments[1] = "demo"
     for option in ("--push", "--control"):  # tests/live has a real server and a real driver
         while option in arguments:

@@ -36,11 +36,15 @@ class App:
         self.pad.send_event(Gst.Event.new_flush_stop(True))
         self._segment()
 
-    def frame(self, data, discont=False, planes=None):
+    def frame(self, data, discont=False, planes=None, seconds=None, interlaced=False):
         """`planes` has an offset and a stride for each."""
         buffer, info = Gst.Buffer.new_wrapped(data), self.info
         if discont:
             buffer.set_flags(Gst.BufferFlags.DISCONT)
+        if seconds is not None:
+            buffer.pts = round(seconds * Gst.SECOND)
+        if interlaced:
+            buffer.set_flags(Gst.BufferFlags(GstVideo.VideoBufferFlags.INTERLACED))
         if planes:
             offsets, strides = zip(*planes, *[(0, 0)] * (4 - len(planes)), strict=True)
             form = info.finfo.format, info.width, info.height

@@ -1,6 +1,7 @@
 """Servers on loopback, which a test can stall, kill and restart."""
 
 import functools
+import ssl
 import sys
 import threading
 from contextlib import ExitStack, contextmanager, suppress
@@ -74,18 +75,20 @@ class _Request(BaseHTTPRequestHandler):
         self.wfile.write(data)
 
     def do_GET(self):
-        with suppress(ConnectionError):
+        with suppress(ConnectionError, ssl.SSLError):
             self.server.respond(self)
 
 
 @contextmanager
-def answering(respond):
-    """The URL of a server that calls `respond` with each request."""
+def answering(respond, tls=None):
+    """The URL of a server that calls `respond` with each request. `tls` is its `SSLContext`."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Request) as server:
         server.respond = respond
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.02,)).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}/"
+            yield f"http{'s' * bool(tls)}://127.0.0.1:{server.server_port}/"
         finally:
             server.shutdown()
 

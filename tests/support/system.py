@@ -1,5 +1,6 @@
 """Programs that tests run."""
 
+import functools
 import os
 import re
 import shutil
@@ -20,6 +21,25 @@ PATIENCE = 30
 
 ACUTANCE = (sys.executable, "-m", "acutance")
 IS_WINDOWS = sys.platform == "win32"
+# How a program says what it is.
+_IDENTITIES = {
+    "actionlint": ("-h", "GitHub Actions"),
+    "chromedriver": ("--version", "ChromeDriver"),
+    "chromium": ("--version", "Chrom"),
+    "convert": ("-version", "ImageMagick"),
+    "exiftool": ("-ver", r"^\d+\.\d+"),
+    "ffmpeg": ("-version", "ffmpeg version"),
+    "ffprobe": ("-version", "ffprobe version"),
+    "git": ("--version", "git version"),
+    "gst-launch-1.0": ("--version", "GStreamer"),
+    "melt": ("-version", "Meltytech"),
+    "openbox": ("--version", "Openbox"),
+    "openssl": ("version", "SSL"),
+    "xdotool": ("version", "xdotool"),
+    "Xvfb": ("-help", "-screen"),
+    "bash": ("--version", "GNU bash"),
+    "clang": ("--version", "clang version"),
+}
 # Windows sends Ctrl-C to all on a console, so another process joins that of the one that is meant.
 _PRESS_CTRL_C = """
 import ctypes, sys
@@ -42,7 +62,23 @@ def names_allowed_here(*names):
 def program(name, package):
     if beside_wine.ADDRESS and name in beside_wine.LENT:
         return name
-    return shutil.which(name) or pytest.skip(f"needs the system package {package}")
+    path = shutil.which(name)
+    return (
+        path
+        if path and _is_genuine(path, name)
+        else pytest.skip(f"needs the system package {package}")
+    )
+
+
+@functools.cache
+def _is_genuine(path, name):
+    """Another program may have the name: Windows' `convert` converts disks."""
+    option, signature = _IDENTITIES.get(name, (None, ""))
+    try:
+        said = run(path, option, errors="replace") if option else None
+    except OSError:
+        return False
+    return said is None or re.search(signature, said.stdout + said.stderr) is not None
 
 
 def run(*command, **options):

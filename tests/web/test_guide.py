@@ -6,6 +6,8 @@ import os
 import re
 import shlex
 import signal
+import urllib.error
+import urllib.request
 
 import numpy as np
 import pytest
@@ -304,3 +306,21 @@ def test_the_report_shows_its_pictures(chromium, tmp_path):
     assert [each.get_property("naturalWidth") > 0 for each in pictures] == [True] * 3
     assert chromium.find_element("css selector", ".contours > .motion").is_displayed()
     assert not chromium.get_log("browser")
+
+
+@pytest.mark.posix
+def test_the_browser_is_started_with_an_address_that_works_once(guide, tmp_path):
+    """Any user can read its arguments."""
+    (script := tmp_path / "browser").write_text(f'#!/bin/sh\necho "$1" > {tmp_path}/url\n')
+    script.chmod(0o755)
+    running = guide(blurred(scene(120), MOTION)[0], "--psf", "disc:radius=2", BROWSER=str(script))
+    given = eventually(
+        lambda: (tmp_path / "url").exists() and (tmp_path / "url").read_text().strip()
+    )
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(given) as page:
+        assert page.url == running.url != given
+    for refused in given, given.partition("?")[0]:
+        with pytest.raises(urllib.error.HTTPError, match="401") as error:
+            opener.open(refused)
+        error.value.close()

@@ -173,7 +173,7 @@ def test_the_page_shows_what_auto_measures(serve, visit):
 
 def test_the_page_outlasts_the_camera_and_the_server(serve, visit):
     with NetworkCamera("http") as camera:
-        live = serve(camera.url)
+        live = serve(camera.url, ACUTANCE_TOKEN="key")
         page = visit(live.url)
         camera.kill()
         eventually(lambda: "reconnecting" in page["#problem"].text)
@@ -182,7 +182,7 @@ def test_the_page_outlasts_the_camera_and_the_server(serve, visit):
     eventually(lambda: "does not answer" in page["#problem"].text)
 
     stale = page.frame_index()
-    serve("demo", "--size", "320x180", port=live.port)
+    serve("demo", "--size", "320x180", port=live.port, ACUTANCE_TOKEN="key")
     eventually(lambda: page.frame_index() != stale and not page["#problem"].is_displayed())
 
 

@@ -21,7 +21,8 @@ from support import ffmpeg
 from support.pictures import texture
 from support.system import PATIENCE, acutance, eventually
 
-DEMO = "demo", "--size", "320x180"
+GUARDED = "demo", "--size", "320x180"
+DEMO = *GUARDED, "--no-token"
 JSON = {"Content-Type": "application/json"}
 
 
@@ -44,7 +45,7 @@ def viewer(live):
 
 
 def test_other_programs_read_the_mjpeg(serve):
-    url = serve(*DEMO).says(r"MJPEG: (\S+)")[1]
+    url = serve(*GUARDED).says(r"MJPEG: (\S+)")[1]
     data = ffmpeg.ffmpeg("-i", url, "-frames:v", 3, "-pix_fmt", "gray", "-f", "rawvideo", "-")
     first, _, last = np.frombuffer(data, np.uint8).reshape(3, 180, 320)
     assert not np.array_equal(first, last)
@@ -111,7 +112,7 @@ def test_other_sites_and_names_are_refused(serve):
 
 
 def test_a_token_guards_every_route(serve):
-    live = serve(*DEMO, ACUTANCE_TOKEN="open sesame")
+    live = serve(*GUARDED, ACUTANCE_TOKEN="open sesame")
     assert live.url.endswith("/?token=open%20sesame")
     for path in ("/", "/stream.mjpg", "/status", "/snapshot.png", "/page/frame", "/filter"):
         assert request(live, path)[0] == request(live, f"{path}?token=%ff")[0] == 401
@@ -119,9 +120,20 @@ def test_a_token_guards_every_route(serve):
     assert request(live, "/status", headers={"Authorization": "Bearer open sesame"})[0] == 200
 
 
+def test_other_accounts_on_this_machine_need_the_token_too(serve):
+    one, other = serve(*GUARDED), serve(*GUARDED)
+    tokens = [each.url.partition("?token=")[2] for each in (one, other)]
+    assert len(tokens[0]) >= 20
+    assert request(one, "/snapshot.jpg")[0] == 401
+    assert request(one, f"/snapshot.jpg?token={tokens[1]}")[0] == 401
+    assert request(one, f"/snapshot.jpg?token={tokens[0]}")[0] == 200
+
+
 @pytest.mark.parametrize("address", ["0.0.0.0", "::", "192.0.2.7"])
-def test_off_loopback_a_token_is_made_and_needed(address):
-    access = Access.for_address(address, address, None)
+def test_off_loopback_a_token_is_always_needed(address):
+    with pytest.raises(ValueError, match="only for a page that is served to this machine"):
+        Access.for_address(address, address, None)
+    access = Access.for_address(address, address, "key")
 
     def refusal(host, query=""):
         scope = {
@@ -132,8 +144,6 @@ def test_off_loopback_a_token_is_made_and_needed(address):
         response = access.refusal(HTTPConnection(scope))
         return response and response.status_code
 
-    assert len(access.token) >= 20
-    assert access.token != Access.for_address(address, address, None).token
     assert refusal("192.0.2.7:80") == refusal("localhost") == 401
     assert refusal("192.0.2.7:80", f"token={access.token}") is None
     assert refusal(f"{socket.gethostname()}.local", f"token={access.token}") is None
@@ -141,7 +151,7 @@ def test_off_loopback_a_token_is_made_and_needed(address):
 
 
 def test_stalled_viewers_are_limited_and_hold_up_nothing(serve):
-    live = serve("demo", "--size", "640x360")
+    live = serve("demo", "--size", "640x360", "--no-token")
     with ExitStack() as viewers:
         connections, codes = zip(*(viewer(live) for _ in range(17)), strict=True)
         for connection in connections:
@@ -180,7 +190,7 @@ def test_the_newest_frame_as_jpeg(serve):
 
 
 def test_the_token_lets_another_site_have_the_pictures_and_no_more(serve):
-    guarded, plain = serve(*DEMO, ACUTANCE_TOKEN="key"), serve(*DEMO)
+    guarded, plain = serve(*GUARDED, ACUTANCE_TOKEN="key"), serve(*DEMO)
     foreign = {"Sec-Fetch-Site": "cross-site"}
     assert request(guarded, "/snapshot.jpg?token=key", headers=foreign)[0] == 200
     for path in ("/snapshot.jpg", "/stream.mjpg?token=other", "/?token=key", "/status?token=key"):

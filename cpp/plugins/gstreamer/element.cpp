@@ -122,10 +122,13 @@ gboolean sink_event(GstBaseTransform* element, GstEvent* event) {
   return GST_BASE_TRANSFORM_CLASS(gst_acutance_parent_class)->sink_event(element, event);
 }
 
-// Unlike the transform, this also sees the frames that are then dropped for being late.
+// A leaky queue marks a discontinuity at each frame that it drops, so that counts only where there
+// are no times to go by. Unlike the transform, this also sees frames that are dropped for being
+// late.
 void before_transform(GstBaseTransform* element, GstBuffer* buffer) {
   State& state = state_of(element);
-  if (GST_BUFFER_IS_DISCONT(buffer) && state.sharpener) state.sharpener->reset();
+  const bool starts_anew = GST_BUFFER_IS_DISCONT(buffer) && !GST_BUFFER_PTS_IS_VALID(buffer);
+  if (starts_anew && state.sharpener) state.sharpener->reset();
 }
 
 GstFlowReturn transform_frame_ip(GstVideoFilter* element, GstVideoFrame* frame) {

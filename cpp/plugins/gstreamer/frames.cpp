@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <iterator>
+#include <utility>
 
 namespace acutance::plugins {
 namespace {
@@ -66,6 +67,20 @@ void repeat_last_luma(GstVideoFrame& frame) {
   for (int y = 0; y < frame.info.height; ++y) last[(y * stride) + 2] = last[y * stride];
 }
 
+// Mapping has taken the offsets and strides from the buffer's own metadata, if it has any.
+acutance_status sharpen_field(GstVideoFrame& frame, int field, int fields, VideoFilter& filter,
+                              Workers& workers) {
+  acutance_source sources[GST_VIDEO_MAX_PLANES] = {};
+  acutance_target targets[GST_VIDEO_MAX_PLANES] = {};
+  for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(&frame); ++i) {
+    const std::ptrdiff_t stride = GST_VIDEO_FRAME_PLANE_STRIDE(&frame, i);
+    guint8* top = static_cast<guint8*>(GST_VIDEO_FRAME_PLANE_DATA(&frame, i)) + (field * stride);
+    sources[i] = {top, stride * fields};
+    targets[i] = {top, stride * fields};
+  }
+  return filter.run(sources, targets, workers);
+}
+
 }  // namespace
 
 GstCaps* new_supported_caps() {
@@ -78,42 +93,48 @@ GstCaps* new_supported_caps() {
 void FrameSharpener::set(const std::string& text, int threads) {
   text_ = text;
   threads_ = threads;
-  fields_ = 0;
+  for (Scan& scan : scans_) scan.is_configured = false;
 }
 
 void FrameSharpener::reset() {
-  for (VideoFilter& filter : filters_) filter.reset();
+  for (Scan& scan : scans_) scan.reset();
 }
 
 acutance_status FrameSharpener::sharpen(GstVideoFrame& frame) {
   const int fields = GST_VIDEO_FRAME_IS_INTERLACED(&frame) && frame.info.height > 1 ? 2 : 1;
-  if (fields != fields_) {
-    if (fields == 1) filters_[1].reset();
-    for (int field = 0; field < fields; ++field) {
-      const acutance_status status =
-          filters_[field].configure(format_of(frame.info, field, fields), text_, threads_);
-      if (status != ACUTANCE_OK) return status;
-    }
-    fields_ = fields;
+  Scan& scan = scans_[fields - 1];
+  for (int field = 0; field < fields && !scan.is_configured; ++field) {
+    const acutance_status status =
+        scan.fields[field].configure(format_of(frame.info, field, fields), text_, threads_);
+    if (status != ACUTANCE_OK) return status;
   }
+  scan.is_configured = true;
+  if (scan.breaks_at(frame)) scan.reset();
   if (frame.info.width % 2 != 0 && has_pairs(layout_of(GST_VIDEO_FRAME_FORMAT(&frame)))) {
     repeat_last_luma(frame);
   }
-  const acutance_status status = sharpen_field(frame, 0);
-  return status == ACUTANCE_OK && fields == 2 ? sharpen_field(frame, 1) : status;
+  acutance_status status = ACUTANCE_OK;
+  for (int field = 0; field < fields && status == ACUTANCE_OK; ++field) {
+    status = sharpen_field(frame, field, fields, scan.fields[field], workers_);
+  }
+  return status;
 }
 
-// Mapping has taken the offsets and strides from the buffer's own metadata, if it has any.
-acutance_status FrameSharpener::sharpen_field(GstVideoFrame& frame, int field) {
-  acutance_source sources[GST_VIDEO_MAX_PLANES] = {};
-  acutance_target targets[GST_VIDEO_MAX_PLANES] = {};
-  for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(&frame); ++i) {
-    const std::ptrdiff_t stride = GST_VIDEO_FRAME_PLANE_STRIDE(&frame, i);
-    guint8* top = static_cast<guint8*>(GST_VIDEO_FRAME_PLANE_DATA(&frame, i)) + (field * stride);
-    sources[i] = {top, stride * fields_};
-    targets[i] = {top, stride * fields_};
+// As Python's `Continuity`. A time-lapse has no gaps, nor does a stream that drops a few frames.
+bool FrameSharpener::Scan::breaks_at(const GstVideoFrame& frame) {
+  constexpr GstClockTime kMostSteps = 4;
+  const GstClockTime last = std::exchange(time, GST_BUFFER_PTS(frame.buffer));
+  if (!GST_CLOCK_TIME_IS_VALID(last) || !GST_CLOCK_TIME_IS_VALID(time)) {
+    const GstVideoInfo& info = frame.info;
+    step = info.fps_n > 0 ? gst_util_uint64_scale_int(GST_SECOND, info.fps_d, info.fps_n) : 0;
+    return false;
   }
-  return filters_[field].run(sources, targets, workers_);
+  const GstClockTime usual = std::exchange(step, time - std::min(last, time));
+  return time < last || step > std::max<GstClockTime>(GST_SECOND, kMostSteps * usual);
+}
+
+void FrameSharpener::Scan::reset() {
+  for (VideoFilter& filter : fields) filter.reset();
 }
 
 }  // namespace acutance::plugins

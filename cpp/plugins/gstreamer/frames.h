@@ -13,7 +13,8 @@ namespace acutance::plugins {
 // Those that can be sharpened. The caller owns them.
 GstCaps* new_supported_caps();
 
-// For one stream of unchanging caps. Each field of interlaced frames is a video of its own.
+// For one stream of unchanging caps. Its progressive frames are one video, and each field of its
+// interlaced frames another.
 class FrameSharpener {
  public:
   // Takes effect with the next frame.
@@ -22,12 +23,21 @@ class FrameSharpener {
   acutance_status sharpen(GstVideoFrame& frame);
 
  private:
-  acutance_status sharpen_field(GstVideoFrame& frame, int field);
+  // The frames that have the same number of fields.
+  struct Scan {
+    // Whether a long gap, or a step back, lies before the frame.
+    bool breaks_at(const GstVideoFrame& frame);
+    void reset();
+
+    VideoFilter fields[2];
+    bool is_configured = false;
+    GstClockTime time = GST_CLOCK_TIME_NONE;
+    GstClockTime step = 0;
+  };
 
   std::string text_;
   int threads_ = 0;
-  int fields_ = 0;  // that the filters are configured for
-  VideoFilter filters_[2];
+  Scan scans_[2];
   Workers workers_;
 };
 

@@ -73,6 +73,7 @@ class Batch:
                         overwrite=self.overwrite,
                         at_once=at_once,
                         watch=bar.show_underway if bar else None,
+                        keeps_record=isinstance(entries, Tree),
                     )
                     with closing(outcomes):
                         for outcome in outcomes:
@@ -160,7 +161,9 @@ class _Tally:
         counts, seconds = self.counts, time.monotonic() - self._started
         lines = [f"Wrote {_files(counts[State.WRITTEN])} in {seconds:.1f} s"]
         if skipped := counts[State.SKIPPED]:
-            lines.append(f"{skipped:,} skipped, as the output exists; --overwrite replaces it")
+            lines.append(
+                f"{skipped:,} skipped, as the output is there already; --overwrite redoes it"
+            )
         if strays := counts[State.PASSED_OVER]:
             kinds = sorted(self._strays)[:_KINDS_SHOWN]
             if len(self._strays) > _KINDS_SHOWN:

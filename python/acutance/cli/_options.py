@@ -1,5 +1,6 @@
 """Options that several commands take."""
 
+import os
 import re
 import sys
 from typing import Annotated
@@ -112,6 +113,14 @@ Range = Annotated[
     str | None,
     typer.Option(metavar="LOW:HIGH", help="The input's black and white, in place of --bits."),
 ]
+Channels = Annotated[
+    str | None,
+    typer.Option(
+        metavar="luma|all",
+        help="Treat the colours together, or each apart. By default deep RGB with no colour "
+        "profile is treated apart.",
+    ),
+]
 Compare = Annotated[bool, typer.Option("--compare", help="Write before and after, side by side.")]
 
 
@@ -120,7 +129,7 @@ FILE_GROUPS = {
     "Quality and encoding": "--lossless --codec --crf --preset --pixel-format",
     "Reading a video": "--start --duration --fps --salvage",
     "Many files": "--format --jobs --scheduler",
-    "Scientific pictures": "--bits --range",
+    "Scientific pictures": "--bits --range --channels",
 }
 
 
@@ -139,6 +148,15 @@ def size_in(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
         raise ArgumentError(f"--size must be written like 1280x720, not {text[:40]!r}")
     return int(match[1]), int(match[2])
+
+
+def from_environment(argument: str) -> str:
+    """`env:NAME` stands for that variable's value. Any user can read a process's arguments."""
+    if not (match := re.fullmatch(r"env:(\w+)", argument, re.ASCII)):
+        return argument
+    if not (value := os.environ.get(match[1], "").strip()):
+        raise ArgumentError(f"the environment has no variable {match[1]}, or it is empty")
+    return value
 
 
 def chosen_filter(texts: list[str] | None) -> Filter:

@@ -1,5 +1,6 @@
 """The figures of `--plot`, and their file."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -33,8 +34,10 @@ def checked_plot(name: str | None, *, overwrite: bool, input: Path | None) -> Pa
     return path
 
 
-def save_plot(figure: "Figure", path: Path, *, overwrite: bool) -> None:
-    with whole_or_nothing(path, overwrite=overwrite) as draft, writing(path):
+def save_plot(
+    figure: "Figure", path: Path, *, overwrite: bool, inputs: Sequence[Path] = ()
+) -> None:
+    with whole_or_nothing(path, overwrite=overwrite, inputs=inputs) as draft, writing(path):
         figure.savefig(draft, format=path.suffix.lower()[1:])
     tell(f"Wrote {quoted(path)}")
 

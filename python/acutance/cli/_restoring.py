@@ -115,7 +115,7 @@ class Request:
             http.start(routes_of(guide))
             try:
                 tell(f"Guide: {http.url('/')}\nIt runs until you press Finish there, or Ctrl-C.")
-                _show(http.url("/"))
+                _show(http.invitation())
                 guide.work(tell)
             finally:
                 guide.close()

@@ -1,5 +1,8 @@
 """What the other packages may use of this one."""
 
+from ._colour import Cicp as Cicp
+from ._colour import for_display as for_display
+from ._drafts import whole_or_nothing as whole_or_nothing
 from ._encoding import Encoding as Encoding
 from ._finding import Finding as Finding
 from ._job import Progress as Progress
@@ -14,8 +17,8 @@ from ._paths import ffmpeg_name as ffmpeg_name
 from ._paths import is_url as is_url
 from ._paths import quoted as quoted
 from ._paths import real_path as real_path
-from ._paths import whole_or_nothing as whole_or_nothing
 from ._paths import writing as writing
+from ._permissions import mode_allowed_by as mode_allowed_by
 from ._process import can_be_split as can_be_split
 from ._process import check_formats as check_formats
 from ._process import operation_and_encoding as operation_and_encoding
@@ -30,7 +33,10 @@ from ._sequences import Numbered as Numbered
 from ._sequences import check_source as check_source
 from ._sequences import check_target as check_target
 from ._sequences import files_of as files_of
+from ._spans import Span as Span
+from ._spans import Survey as Survey
 from ._truncation import missing_bytes as missing_bytes
+from ._trust import Trust as Trust
 from ._workers import Workers as Workers
 from ._workers import workers_of as workers_of
 from .video._containers import FLV as FLV
@@ -42,9 +48,15 @@ from .video._frames import Converter as Converter
 from .video._frames import filter_graph as filter_graph
 from .video._frames import planes_of as planes_of
 from .video._frames import side_by_side as side_by_side
+from .video._leftovers import Leftovers as Leftovers
+from .video._leftovers import SoundUse as SoundUse
+from .video._look import BOTTOM_FIRST as BOTTOM_FIRST
+from .video._look import TOP_FIRST as TOP_FIRST
 from .video._look import Look as Look
+from .video._look import field_order_of as field_order_of
 from .video._look import orientation_of as orientation_of
 from .video._pixel_formats import depth_of as depth_of
+from .video._pixel_formats import is_grey as is_grey
 from .video._pixel_formats import is_rgb as is_rgb
 from .video._pixel_formats import working_format as working_format
 from .video._planes import range_of as range_of
@@ -56,8 +68,8 @@ from .video.reading._open import open_video as open_video
 from .video.reading._sound import Sound as Sound
 from .video.reading._sound import SoundDecoder as SoundDecoder
 from .video.reading._sound import SoundForm as SoundForm
-from .video.reading._url import open_url as open_url
-from .video.streaming._fitting import BT601 as BT601
+from .video.reading._timeline import on_one_clock as on_one_clock
+from .video.reading._url import UrlInput as UrlInput
 from .video.streaming._fitting import Picture as Picture
 from .video.streaming._packets import Coded as Coded
 from .video.streaming._pipe import PipedRecording as PipedRecording

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
+PICTURE_ENTRY = 78  # bytes of a video's sample entry, before its boxes
 XMP_UUID = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
 
 
@@ -22,6 +23,10 @@ class Place(NamedTuple):
     kind: bytes
     start: int
     size: int
+
+    def past(self, count: int) -> "Place":
+        """The rest, after so many bytes."""
+        return Place(self.kind, self.start + count, self.size - count)
 
     def read(self, file: BinaryIO, most: int | None = None) -> bytes:
         file.seek(self.start)

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
-from acutance._arguments import described, number, whole_number
+from acutance._arguments import described, number, one_of, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class Encoding:
     bits: int | None = None
     range: tuple[float, float] | None = None
     salvage: bool = False
+    channels: Literal["luma", "all"] | None = None
 
     def __post_init__(self) -> None:
         for name in ("codec", "preset", "pixel_format"):
@@ -48,6 +49,8 @@ class Encoding:
             number("crf", self.crf, 0, 63)
             if self.lossless:
                 raise ArgumentError("crf sets the quality of a lossy encoding: drop it or lossless")
+        if self.channels is not None:
+            one_of("channels", self.channels, ("luma", "all"))
         if self.bits is not None:
             whole_number("bits", self.bits, 1, 32)
             if self.range is not None:

@@ -14,13 +14,13 @@ from acutance._arguments import listed
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._imports import needs
 from acutance._pixels import Pixels
+from acutance.files._drafts import whole_or_nothing
 from acutance.files._paths import (
     as_path,
     check_input,
     check_output,
     failure,
     quoted,
-    whole_or_nothing,
     writing,
 )
 from acutance.files.stills._formats import format_of

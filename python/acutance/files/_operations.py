@@ -6,19 +6,29 @@ Stills need Pillow, video PyAV and restoration SciPy, so each is imported where 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import partial
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._holes import Treatment, by_channel
 from acutance._light import Levels, Range
 from acutance._pixels import Pixels
 from acutance.files._samples import Sample, sample_of
 from acutance.files._spans import Span
-from acutance.filters import Filter, Sharpener, for_video, remembers
+from acutance.filters import (
+    Channels,
+    Filter,
+    Sharpener,
+    for_video,
+    mixes_frames,
+    only_sharpens,
+    remembers,
+)
 
 if TYPE_CHECKING:
     from av import VideoFrame
@@ -34,10 +44,45 @@ OnFrames = Callable[["VideoFrame"], None]
 OnPictures = Callable[["Picture"], None]
 
 
+_APART = (
+    "red, green and blue were treated apart, since deep samples with no colour profile may be "
+    "separate measurements; for a photo, --channels luma keeps its hues"
+)
+
+
+class Likeness(IntEnum):
+    """Of a result to its input. It decides what else of the file may go along."""
+
+    SAME = 0
+    CHANGED = 1  # a preview would contradict it
+    UNKNOWN = 2  # something may have been hidden, which any other rendition would give away
+
+
 class Operation(ABC):
     """A value that pickles, and remembers nothing, so the files of a batch can share it."""
 
+    channels: Channels | None  # by default it depends on the picture
     needs_range = True  # whether it matters to it where black and white are
+
+    @property
+    @abstractmethod
+    def text(self) -> str:
+        """What it does, for a file's history."""
+
+    @property
+    def likeness(self) -> Likeness:
+        return Likeness.SAME
+
+    def for_sequence(self) -> Self:
+        """For numbered stills, which may be slices or exposures, and not moments of one scene."""
+        return self
+
+    def is_apart(self, *, may_be_measurements: bool) -> bool:
+        """Whether a picture's colours are each treated alone."""
+        return self.channels == "all" if self.channels else may_be_measurements
+
+    def notes_on(self, *, may_be_measurements: bool) -> list[str]:
+        return [_APART] if may_be_measurements and self.channels is None else []
 
     @property
     def warming(self) -> int:
@@ -63,39 +108,57 @@ class Operation(ABC):
 @dataclass(frozen=True)
 class Filtering(Operation):
     filter: Filter
+    channels: Channels | None = None
+    is_video: bool = True  # then a filter may use earlier frames unasked
+
+    @property
+    def text(self) -> str:
+        return f"filtered with {self.filter.text}"
+
+    @property
+    def likeness(self) -> Likeness:
+        return Likeness.SAME if only_sharpens(self.filter) else Likeness.CHANGED
 
     @property
     def warming(self) -> int:
         return 48 if remembers(self.filter) else 0
 
+    def for_sequence(self) -> Self:
+        return replace(self, is_video=False)
+
     def on_still(self, picture: "Picture") -> None:
-        _Sharpeners(self.filter)(picture)
+        _Sharpeners(self)(picture)
 
     def on_sequence(self) -> OnPictures:
-        return _Sharpeners(for_video(self.filter))
+        return _Sharpeners(self) if mixes_frames(self.filter) else self.on_still
 
     def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
-        from acutance.files.video._planes import sharpening
+        from acutance.files.video._planes import may_be_measurements, sharpening
 
-        return sharpening(for_video(self.filter), first, span)
+        filter = for_video(self.filter) if self.is_video else self.filter
+        apart = self.is_apart(may_be_measurements=may_be_measurements(first))
+        return sharpening(filter, first, span, apart=apart)
 
 
 class _Sharpeners:
     """One for each group of a picture's channels, kept for the next picture."""
 
-    def __init__(self, filter: Filter) -> None:
-        self._filter = filter
-        self._made: dict[object, Sharpener] = {}
+    def __init__(self, filtering: Filtering) -> None:
+        self._filtering = filtering
+        self._made: dict[object, Treatment] = {}
 
     def __call__(self, picture: "Picture") -> None:
         from acutance.files.stills._filtering import treat
 
         groups, range = count(), picture.range
+        apart = self._filtering.is_apart(may_be_measurements=picture.may_be_measurements)
+        apart &= picture.model == "rgb"
 
-        def sharpener_for(peak: int) -> Sharpener:
+        def sharpener_for(peak: int) -> Treatment:
             bits = peak.bit_length() if picture.pixels.dtype == np.uint16 and peak > 1 else None
-            if (key := (next(groups), bits, range)) not in self._made:
-                self._made[key] = Sharpener(self._filter, bits=bits, range=range)
+            if (key := (next(groups), bits, range, apart)) not in self._made:
+                make = partial(Sharpener, self._filtering.filter, bits=bits, range=range)
+                self._made[key] = by_channel(make) if apart else make()
             return self._made[key]
 
         treat(picture, sharpener_for)
@@ -109,6 +172,11 @@ class Restoration(Operation):
     settings: "Settings"
     region: "Box | None" = None
     progress: "TileProgress | None" = None
+    channels: Channels | None = None
+
+    @property
+    def text(self) -> str:
+        return f"deblurred with the method {self.settings.method}"
 
     @property
     def warming(self) -> int:
@@ -120,7 +188,11 @@ class Restoration(Operation):
 
         work = self.settled_on(sample_of(picture)) if callable(self.kernel) else self
         upright = replace(picture, pixels=picture.upright())
-        treat(upright, partial(work.for_plane, range=picture.range))
+        for_peak = partial(work.for_plane, range=picture.range)
+        apart = picture.model == "rgb" and self.is_apart(
+            may_be_measurements=picture.may_be_measurements
+        )
+        treat(upright, (lambda peak: by_channel(partial(for_peak, peak))) if apart else for_peak)
 
     def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
         from acutance.files.video._planes import restoring, restoring_each
@@ -158,7 +230,16 @@ class Restoration(Operation):
 class Calling(Operation):
     function: Function  # from BGR to BGR
 
+    channels = "luma"  # it gets them together
     needs_range = False
+
+    @property
+    def text(self) -> str:
+        return "changed by a program's own function"
+
+    @property
+    def likeness(self) -> Likeness:
+        return Likeness.UNKNOWN
 
     def on_still(self, picture: "Picture") -> None:
         from acutance.files.stills._filtering import through_bgr

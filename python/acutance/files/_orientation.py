@@ -19,6 +19,11 @@ class Orientation(NamedTuple):
         turned = pixels.swapaxes(0, 1) if self.transposed else pixels
         return turned[:: -1 if self.flipped else 1, :: -1 if self.mirrored else 1]
 
+    def stored(self, pixels: Pixels) -> Pixels:
+        """Undoes `upright`."""
+        reversed = pixels[:: -1 if self.flipped else 1, :: -1 if self.mirrored else 1]
+        return reversed.swapaxes(0, 1) if self.transposed else reversed
+
     def side_by_side(self, left: Pixels, right: Pixels) -> Pixels:
         """Joins two stored pictures so that they are shown in that order."""
         pair = (right, left) if self.mirrored else (left, right)

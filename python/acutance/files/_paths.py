@@ -1,29 +1,25 @@
-"""Keeps files safe: an input is never harmed, and an output appears whole or not at all."""
+"""Checks paths, so that an input is never harmed, and words what is wrong with them."""
 
 import errno
-import math
 import os
 import re
-import shutil
 import stat
-import sys
-import time
-import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from itertools import count
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError, FileError
 from acutance.files._windows import objection_to
 
-_ABANDONED_AFTER = 3600  # seconds
 _NOT_FOUND_ON_WINDOWS = 2, 3  # the file, or its folder
-# Virus scanners and indexers hold a new file for a moment.
-_PAUSES_BEFORE_RETRIES = (0.05, 0.2, 0.5, 1)
 _PASSWORD = re.compile(r"(?:(?<=..):|:(?![/\\])).*@", re.DOTALL)  # the colon is not a drive's
-_DRAFT = re.compile(r"(\.acutance-[0-9a-f]{8})-[0-9a-f]{12}\.part")
+# Of files, and not of hosts, which are what follows a password.
+_EXTENSION = re.compile(
+    r"\.(a?png|jpe?g|jxl|jp2|tiff?|webp|avif|hei[cf]|gif|bmp|p[gnp]m|tga|exr|fits?|npy|html|svg"
+    r"|mp4|m4v|mov|mkv|webm|avi|m?2?ts|mpe?g|y4m|ivf|flv|wmv|ser)",
+    re.IGNORECASE,
+)
 
 
 def as_path(name: str, value: object) -> Path:
@@ -51,8 +47,18 @@ def is_url(text: str) -> bool:
 
 def quoted(path: Path) -> str:
     """A name for messages: control characters escaped, and no password of a mistyped URL."""
-    shown = repr(_PASSWORD.sub(":...@", str(path)))
+    text = str(path)
+    if _PASSWORD.search(text) and not _is_on_disk(path):
+        text = _PASSWORD.sub(":...@", text)
+    shown = repr(text)
     return shown.replace("\\\\", "\\") if os.sep == "\\" else shown
+
+
+def _is_on_disk(path: Path) -> bool:
+    """Or is named like a file, in a folder that is."""
+    marked = next(each for each in (path, *path.parents) if "@" in each.name or not each.name)
+    is_named = marked == path and _EXTENSION.fullmatch(path.suffix) and os.path.isdir(path.parent)
+    return bool(is_named) or os.path.lexists(marked)
 
 
 def failure(action: str, path: Path | str, cause: BaseException | str) -> FileError:
@@ -86,7 +92,7 @@ def check_input(path: Path) -> None:
 def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
     check_place(path, input)
     if not overwrite and os.path.exists(path):
-        raise _exists(path)
+        raise already_exists(path)
     if objection := objection_to(path):
         raise failure("write", path, objection)
 
@@ -107,87 +113,11 @@ def check_place(path: Path, input: Path | None) -> None:
 
 
 @contextmanager
-def whole_or_nothing(path: Path, *, overwrite: bool) -> Iterator[Path]:
-    """Gives a draft to write, which becomes `path` only if the block ends without an error."""
-    final = real_path(path)  # through a symbolic link, not over it
-    draft = draft_name(final)
+def reading(path: Path) -> Iterator[None]:
     try:
-        with writing(path):
-            draft.touch(exist_ok=False)
-        yield draft
-        with writing(path):
-            with draft.open("rb+") as file:
-                os.fsync(file.fileno())
-            if final.exists():
-                if not overwrite:  # it appeared in the meantime
-                    raise _exists(path)
-                _pass_on_mode(final, draft)
-            try:
-                _replace(draft, final)
-            except PermissionError as error:
-                kept = f"the result is in {quoted(_keep_beside(draft, final))}"
-                raise failure("replace", path, f"it is in use or protected, so {kept}") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-
-
-def _pass_on_mode(old: Path, draft: Path) -> None:
-    draft.chmod(stat.S_IMODE(old.stat().st_mode))
-    if sys.platform == "win32":  # which replaces no file that is read-only
-        with suppress(OSError):
-            old.chmod(stat.S_IREAD | stat.S_IWRITE)
-
-
-def _replace(draft: Path, final: Path) -> None:
-    for pause in _PAUSES_BEFORE_RETRIES if sys.platform == "win32" else ():
-        with suppress(PermissionError):
-            draft.replace(final)
-            return
-        time.sleep(pause)
-    draft.replace(final)
-
-
-def _keep_beside(draft: Path, final: Path) -> Path:
-    """A player may have opened the old output during an hour's encode."""
-    names = (final.with_stem(f"{final.stem} ({number})") for number in count(2))
-    return draft.rename(next(name for name in names if not os.path.lexists(name)))
-
-
-@contextmanager
-def scratch_folder(output: Path) -> Iterator[Path]:
-    """Beside the output, where every worker can reach it."""
-    folder = draft_name(real_path(output))
-    try:
-        with writing(output):
-            folder.mkdir()
-        yield folder
-    finally:
-        # Workers may still be writing, until they find it gone.
-        with suppress(OSError):
-            folder = folder.rename(draft_name(real_path(output)))
-        shutil.rmtree(folder, ignore_errors=True)
-
-
-def draft_name(output: Path) -> Path:
-    """A new one each time, which `remove_drafts` knows as this output's."""
-    return output.with_name(f"{_draft_stem(output)}-{os.urandom(6).hex()}.part")
-
-
-def remove_drafts(folders: Iterable[Path], outputs: Iterable[Path]) -> None:
-    """Those that killed processes left for these outputs."""
-    drafts: dict[Path, list[Path]] = {}
-    for folder in folders:
-        with suppress(OSError), os.scandir(folder) as entries:
-            for match in filter(None, (_DRAFT.fullmatch(each.name) for each in entries)):
-                drafts.setdefault(folder / match[1], []).append(folder / match[0])
-    for output in outputs if drafts else ():
-        for draft in drafts.get(output.with_name(_draft_stem(output)), ()):
-            with suppress(OSError):
-                # One that is newer than its output may be another run's, which is overwriting it.
-                written = output.stat().st_mtime if output.exists() else math.inf
-                if draft.stat().st_mtime <= max(written, time.time() - _ABANDONED_AFTER):
-                    draft.unlink()
+        yield
+    except OSError as error:
+        raise failure("read", path, error) from error
 
 
 @contextmanager
@@ -198,10 +128,5 @@ def writing(path: Path) -> Iterator[None]:
         raise failure("write", path, error) from error
 
 
-def _draft_stem(path: Path) -> str:
-    """Not the name itself, which may already be as long as a name can be."""
-    return f".acutance-{zlib.crc32(os.fsencode(path.name)):08x}"
-
-
-def _exists(path: Path) -> FileError:
+def already_exists(path: Path) -> FileError:
     return failure("write", path, "it already exists; --overwrite (overwrite=True) replaces it")

@@ -4,17 +4,18 @@ import os
 import shutil
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from acutance._arguments import refuse_options
+from acutance._errors import ArgumentError
 from acutance._imports import needs
 from acutance.files._encoding import Encoding
 from acutance.files._job import Job, Progress, Summary, checked_progress
 from acutance.files._kinds import is_sequence_output, is_still, is_still_job
 from acutance.files._operations import Calling, Filtering, Function, Operation
-from acutance.files._paths import as_path, whole_or_nothing, writing
+from acutance.files._paths import as_path, writing
 from acutance.files._sequences import Numbered, check_source, check_target
 from acutance.files._workers import workers_of
 from acutance.files.stills._formats import BY_SUFFIX, format_for, format_of
@@ -51,9 +52,9 @@ def process(
         executor: Splits a video over its workers, which must see the same paths. A function is
             then called there, on each piece's frames in order. It is not shut down.
         jobs: How many pieces the executor works on at once; by default one for each core.
-        **encoding: `lossless`, `compare`, `scale`, and `bits` or `range`; for video also `codec`,
-            `crf`, `preset`, `pixel_format`, `start`, `duration`, `fps` and `salvage`. They are the
-            options of `acutance sharpen`.
+        **encoding: `lossless`, `compare`, `scale`, `channels`, and `bits` or `range`; for video
+            also `codec`, `crf`, `preset`, `pixel_format`, `start`, `duration`, `fps` and `salvage`.
+            They are the options of `acutance sharpen`.
 
     Returns:
         The number of frames written, with any warnings and notes.
@@ -73,16 +74,20 @@ def operation_and_encoding(
 ) -> tuple[Operation, Encoding]:
     refuse_options(options, [field.name for field in fields(Encoding)])
     encoding = Encoding(**options)
-    if filter is DEFAULT_FILTER and encoding.scale > 1:
-        return Filtering(_BEFORE_ENLARGING), encoding
     if callable(filter) and not isinstance(filter, type):
+        if encoding.channels:
+            raise ArgumentError("channels is for a filter; a function gets all three")
         return Calling(filter), encoding
-    return Filtering(as_filter(filter)), encoding
+    is_enlarged = filter is DEFAULT_FILTER and encoding.scale > 1
+    chosen = _BEFORE_ENLARGING if is_enlarged else as_filter(filter)
+    return Filtering(chosen, encoding.channels), encoding
 
 
 def run(job: Job) -> Summary:
     if job.input is not None:
         check_source(job.input)
+        if Numbered.at(job.input):
+            job = replace(job, operation=job.operation.for_sequence())
     if job.output is not None:
         check_target(job.output, overwrite=job.overwrite, input=job.input)
 
@@ -102,11 +107,11 @@ def copied(job: Job) -> Summary | None:
         return None
     format, suffix = format_of(input), output.suffix.lower()
     is_alike = BY_SUFFIX.get(suffix) is format if format else suffix == input.suffix.lower()
-    is_plain = job.encoding.without(("lossless", "bits", "range")) == Encoding()
+    is_plain = job.encoding.without(("lossless", "bits", "range", "channels")) == Encoding()
     if not (is_alike and is_plain and (format is None) != is_still_job(input, output)):
         return None
     check_target(output, overwrite=job.overwrite, input=input)
-    with whole_or_nothing(output, overwrite=job.overwrite) as draft, writing(output):
+    with job.draft() as draft, writing(output):
         shutil.copyfile(input, draft)
     return Summary(_frames_in(input), notes=("the input was copied as it is",))
 

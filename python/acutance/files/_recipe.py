@@ -14,7 +14,7 @@ from acutance._settings_text import spelt
 from acutance._system import command_line
 from acutance.files._encoding import Encoding
 from acutance.files._finding import Finding, finding_in, own_kernel
-from acutance.files._job import Job, Progress, Summary
+from acutance.files._job import Job, OnWhole, Progress, Summary
 from acutance.files._kernels import load_kernel, regional_kernels_in
 from acutance.files._kinds import is_still_job
 from acutance.files._operations import KernelFinder, Restoration
@@ -123,6 +123,7 @@ class Recipe:
         overwrite: bool,
         progress: Progress,
         workers: Workers | None = None,
+        on_whole: OnWhole | None = None,
     ) -> Summary:
         """`progress` counts a video's frames, or a still's tiles."""
         is_still = input is not None and output is not None and is_still_job(input, output)
@@ -130,13 +131,14 @@ class Recipe:
         blur: Kernel | KernelFinder = finding.applied
         if finding.changes:
             blur = partial(own_kernel, region=self.region, kind=self._wanted)
-        work = Restoration(blur, self.settings, self.region, progress if is_still else None)
+        tiles = progress if is_still else None
+        work = Restoration(blur, self.settings, self.region, tiles, self.encoding.channels)
 
         def by_frames(done: int, total: int | None) -> None:
             if not is_still or total != 1:
                 progress(done, total)
 
-        job = Job(input, output, work, self.encoding, overwrite, by_frames, workers)
+        job = Job(input, output, work, self.encoding, overwrite, by_frames, workers, on_whole)
         return (not finding.is_blurred and copied(job)) or run(job)
 
     def command(self, input: Path, output: Path) -> str:

@@ -94,7 +94,7 @@ def _of_video(path: Path, encoding: Encoding, notes: list[str]) -> Iterator[Samp
         from acutance.files.video._pixel_formats import working_format
         from acutance.files.video._ranging import span_of_frames
         from acutance.files.video._sampling import sample_in
-        from acutance.files.video.reading._container import open_container
+        from acutance.files.video.reading._open import open_container
         from acutance.files.video.reading._part import offering_salvage
 
     seen: set[int | None] = set()

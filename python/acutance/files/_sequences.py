@@ -2,16 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
+from acutance.files._drafts import all_or_none
 from acutance.files._encoding import USUAL_RATE, Encoding
-from acutance.files._paths import check_input, check_output, failure, quoted, whole_or_nothing
+from acutance.files._paths import check_input, check_output, failure, quoted, reading
 
 # As printf has it. But "100%done" and a URL's "my%20dog" have no number in them.
 _NAME = re.compile(r"((?:[^%]|%%)*)%(?:0([0-9]{1,2})d|([1-9]?)d(?![A-Za-z]))((?:[^%]|%%)*)")
@@ -46,24 +47,26 @@ class Numbered:
 
     def files(self) -> dict[int, Path]:
         """Those that exist, in order."""
-        shape = re.compile(f"{re.escape(self._before)}([0-9]{{1,20}}){re.escape(self._after)}")
-        try:
-            names = os.listdir(self.pattern.parent)  # noqa: PTH208
-        except OSError as error:
-            raise failure("read", self.pattern, error) from error
-        numbers = (
-            int(match[1])
-            for match in map(shape.fullmatch, names)
-            if match and self.file(int(match[1])).name == match[0]
-        )
-        return {number: self.file(number) for number in sorted(numbers)}
+        return {number: file for number, file in self._in_any_width() if file == self.file(number)}
 
     def frames(self) -> dict[int, Path]:
-        """Of an input, which must have some."""
-        if files := self.files():
+        """Of an input, which must have some.
+
+        Numbers may have any width, or `%d` would find only 1000 to 1200 among 0001 to 1200. But if
+        a number comes twice there are two sequences, and the pattern says which is meant.
+        """
+        found = self._in_any_width()
+        if files := dict(found) if len(dict(found)) == len(found) else self.files():
             return files
         reason = f"there is no such file, and none numbered like {self.file(1).name!r}"
         raise failure("read", self.pattern, reason)
+
+    def _in_any_width(self) -> list[tuple[int, Path]]:
+        shape = re.compile(f"{re.escape(self._before)}([0-9]{{1,20}}){re.escape(self._after)}")
+        with reading(self.pattern):
+            names = os.listdir(self.pattern.parent)  # noqa: PTH208
+        matches = filter(None, map(shape.fullmatch, names))
+        return sorted((int(match[1]), self.pattern.with_name(match[0])) for match in matches)
 
     def part(self, encoding: Encoding) -> dict[int, Path]:
         """The frames within the times asked for."""
@@ -75,15 +78,17 @@ class Numbered:
         raise failure("read", self.pattern, "it has no frames in the part asked for")
 
     @contextmanager
-    def written(self, warnings: list[str], *, overwrite: bool) -> Iterator[Callable[[int], Path]]:
+    def written(
+        self, warnings: list[str], *, overwrite: bool, inputs: Sequence[Path]
+    ) -> Iterator[Callable[[int], Path]]:
         """Gives a function from a number to its draft. All the files appear, or none."""
         stale = self.files()
 
         def draft_for(number: int) -> Path:
             stale.pop(number, None)
-            return drafts.enter_context(whole_or_nothing(self.file(number), overwrite=overwrite))
+            return new_draft(self.file(number))
 
-        with ExitStack() as drafts:
+        with all_or_none(overwrite=overwrite, inputs=inputs) as new_draft:
             yield draft_for
         if stale:
             warnings.append(

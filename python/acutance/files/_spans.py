@@ -105,6 +105,10 @@ class Survey:
         self._widen(samples.min(), most)
 
     @property
+    def is_flat(self) -> bool:
+        return self._least >= self._most
+
+    @property
     def fills_its_type(self) -> bool:
         """Then no further sample changes what is found."""
         is_plain = not self._is_real and 0 <= self._least <= self._most
@@ -119,7 +123,7 @@ class Survey:
         # A few samples at the type's peak, far above the rest, mark a sensor's bad pixels.
         if self._at_peak > max(self._count * _STRAY / 100, 1):
             self._most = self._own.high
-        found = self._own if self._least >= self._most else self._found()
+        found = self._own if self.is_flat else self._found()
         if self._is_real and found == self._own:  # then a tag only tells of the brightest highlight
             tagged = None
         is_tagged = tagged is not None and self._lies_in(tagged, _OVERSHOOT if self._is_real else 1)

@@ -14,13 +14,14 @@ from typing import BinaryIO
 _MP4_BOXES = {b"ftyp", b"moov", b"mdat", b"moof", b"free", b"skip", b"wide"}
 MATROSKA = b"\x1a\x45\xdf\xa3"
 _FLV_TAGS = 8, 9, 18
+_SER_HEADER = 178
 
 
 def missing_bytes(path: Path) -> int:
     """How much shorter the file is than it says. Zero for containers that do not say."""
     size = path.stat().st_size
     with path.open("rb") as file:
-        head = file.read(12)
+        head = file.read(14)
         if is_mp4(head):
             stated = _mp4_size(file, size)
         elif head.startswith(MATROSKA):
@@ -31,6 +32,8 @@ def missing_bytes(path: Path) -> int:
             stated = _gif_size(file)
         elif head.startswith(b"FLV\1"):
             stated = _flv_size(file, size)
+        elif head == b"LUCAM-RECORDER":
+            stated = ser_layout(file)[1]
         else:
             stated = 0
     return max(stated - size, 0)
@@ -38,6 +41,16 @@ def missing_bytes(path: Path) -> int:
 
 def is_mp4(head: bytes) -> bool:
     return head[4:8] in _MP4_BOXES
+
+
+def ser_layout(file: BinaryIO) -> tuple[int, int]:
+    """The number of frames, and where they end."""
+    file.seek(0)
+    header = file.read(_SER_HEADER).ljust(_SER_HEADER, b"\0")
+    colour, _, width, height, depth, count = struct.unpack_from("<6I", header, 18)
+    return count, _SER_HEADER + count * width * height * -(-depth // 8) * (
+        3 if colour >= 100 else 1
+    )
 
 
 def _mp4_size(file: BinaryIO, actual: int) -> int:

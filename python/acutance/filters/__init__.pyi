@@ -4,6 +4,8 @@ from ._base import LIGHTS as LIGHTS
 from ._base import Filter as Filter
 from ._base import Step as Step
 from ._base import is_linear as is_linear
+from ._base import mixes_frames as mixes_frames
+from ._base import only_sharpens as only_sharpens
 from ._base import remembers as remembers
 from ._base import steps_of as steps_of
 from ._catalogue import Entry as Entry

@@ -130,3 +130,17 @@ def is_linear(filter: Filter) -> bool:
 
 def remembers(filter: Filter) -> bool:
     return any(step._remembers for step in filter._steps())
+
+
+def only_sharpens(filter: Filter) -> bool:
+    """Or else it restyles, relights or blurs, which shows even in a thumbnail."""
+    return all(
+        step._purpose in ("Sharpen", "Compare")
+        and all(getattr(step, name) >= 0 for name in step._rules() if name.endswith("amount"))
+        for step in filter._steps()
+    )
+
+
+def mixes_frames(filter: Filter) -> bool:
+    """Whether it was asked to use the pixels of earlier frames."""
+    return any(getattr(step, "temporal", 0) for step in filter._steps())

@@ -28,7 +28,7 @@ class Auto(Stencil):
         crispness: From 0, which only restores what the camera lost, to 2.
         temporal: How far earlier frames are averaged in where nothing moves: from 0, which uses no
             pixel of them, to 1. Left out it is 1 in a video file or a stream, and 0 in a
-            `Sharpener`. Use 0 where each frame is evidence or data.
+            `Sharpener` or a numbered sequence. Use 0 where each frame is evidence or data.
     """
 
     _remembers = True

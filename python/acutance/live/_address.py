@@ -14,8 +14,15 @@ _ESCAPED = str.maketrans({each: f"%{ord(each):02X}" for each in "@/?#[] "})
 _HOW_TO_ESCAPE = "in a password, write @ / ? # as %40 %2F %3F %23; and in a path, write @ as %40"
 _BRIDGE = "Put a server such as MediaMTX in between, which bridges it to RTSP"
 
-# By the names of PyAV's exceptions.
+_UNTRUSTED = (
+    "its certificate is not from a trusted authority, is for another name, or has expired. If the "
+    "server signs its own, name that certificate with --ca-file FILE (ca_file=), or accept any "
+    "with --insecure (insecure=True)"
+)
+# By the names of PyAV's exceptions, and of Python's.
 _CAUSES = {
+    "SSLCertVerificationError": _UNTRUSTED,
+    "gaierror": "there is no such host",
     "HTTPUnauthorizedError": "the user or the password is wrong or missing (401)",
     "HTTPForbiddenError": "this user may not have it (403)",
     "HTTPNotFoundError": "there is no stream at that path (404)",
@@ -37,6 +44,9 @@ _NUMBERED_CAUSES = {
 }
 # By what FFmpeg logs, where its error says too little.
 _LOGGED_CAUSES = {
+    "certificate": _UNTRUSTED,
+    # Windows' codes for an unknown authority, another name, and an expired one.
+    **dict.fromkeys(("0x80090325", "0x80090322", "0x80090328"), _UNTRUSTED),
     "Failed to resolve hostname": "there is no such host",
     "461 ": "the server does not take that transport",
     "NetStream.Play.StreamNotFound": "there is no stream at that path",
@@ -67,6 +77,10 @@ class Address:
     @property
     def is_rtmp(self) -> bool:
         return self.scheme.startswith("rtmp")
+
+    @property
+    def uses_tls(self) -> bool:
+        return self.scheme in ("https", "rtsps", "rtmps", "rtmpts", "tls")
 
     def socket_options(self, timeout: float) -> dict[str, str]:
         """To RTMP, `timeout` means to listen."""

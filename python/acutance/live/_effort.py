@@ -43,14 +43,16 @@ class Governor:
         if seconds < _SECONDS or len(self._costs) < _FRAMES:
             return
         self._first, usual = None, statistics.median(self._costs)
-        if self.effort == "normal" and usual > _BUDGET * seconds / frames:
-            self.effort = "low"
-            _log.warning(
-                "auto takes %.0f ms a frame at effort=normal, and frames come every %.0f ms: "
-                "going on at effort=low",
-                1000 * usual,
-                1000 * seconds / frames,
+        if usual > _BUDGET * seconds / frames:
+            self.step_down(
+                f"auto takes {1000 * usual:.0f} ms a frame at effort=normal, and frames come "
+                f"every {1000 * seconds / frames:.0f} ms"
             )
+
+    def step_down(self, reason: str) -> None:
+        if self.effort == "normal":
+            self.effort = "low"
+            _log.warning("%s: going on at effort=low", reason)
 
 
 def has_open_effort(filter: Filter) -> bool:

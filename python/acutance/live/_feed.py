@@ -29,10 +29,8 @@ _READ_AHEAD = 2
 _MAX_STUCK_READERS = 4
 MOST_SOUNDS = 4096  # over a minute of them
 
-# For a recording, a network source waits for a consumer that is up to so many seconds behind.
-_LONGEST_HICCUP = 2.0
-# One that is further behind cannot keep up, and gets the newest frames until it does for this long.
-_PROBATION = 5.0
+# For a recording, a live source's frames wait for the filter, within a small device's memory.
+_BACKLOG_BYTES = 256 << 20
 _LONGEST_PLAYLIST = 120  # seconds
 
 
@@ -66,7 +64,7 @@ class Feed:
         self._listener: Callable[[Sound], None] = self._unheard.append
         self._listening = threading.Lock()
         self._pacer = Pacer()
-        self._overloaded_until = 0.0
+        self.room = 1  # for the frames of a live source
         self._readers: list[Reader] = []
         self._settled = threading.Event()  # by the first frame, or by the end
         self._closed = threading.Event()
@@ -179,7 +177,6 @@ class Feed:
         self.has_sound = connection.sound is not None
         self._note_mode(Mode(*capture.size, connection.fps, connection.format))
 
-        had_waited = self.source.demand.is_recorded
         taken = self._wait_for(connection, capture.timestamp)
         seconds = self._clock.time_of(capture.timestamp, taken, connection.keeps_its_clock)
         if capture.follows_seek:
@@ -190,8 +187,11 @@ class Feed:
         self._count += 1
         if not self.live:
             self.arrivals.put(arrival, room=_READ_AHEAD, drop=False)
-        elif self.arrivals.put(arrival, room=1, drop=True) and had_waited:
-            self._overloaded_until = time.perf_counter() + _PROBATION
+        elif self.source.demand.is_recorded:
+            self.room = max(_BACKLOG_BYTES // capture.nbytes, _READ_AHEAD)
+            self.arrivals.put(arrival, room=self.room, drop=False)
+        else:
+            self.arrivals.put(arrival, room=1, drop=True)
         self._settled.set()
 
     def _wait_for(self, connection: Connection, timestamp: float | None) -> float:
@@ -202,12 +202,7 @@ class Feed:
         while (delay := pacer.delay(timestamp)) and not self._closed.wait(min(delay, _GLANCE)):
             pass
         now = time.perf_counter()
-        if connection.playout is None:
-            return now
-        due = min(connection.playout.due(timestamp), now)
-        if self.source.demand.is_recorded and now > self._overloaded_until:
-            self.arrivals.wait_until_taken(due + _LONGEST_HICCUP - now)
-        return due
+        return min(connection.playout.due(timestamp), now) if connection.playout else now
 
     def _note_mode(self, mode: Mode) -> None:
         if mode != self.mode and (refused := self.source.request.refused_by(mode)):

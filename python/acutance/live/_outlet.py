@@ -35,18 +35,24 @@ class Outlet(threading.Thread):
         self.sound_ends_at: float | None = None  # or with the last frame
         self.done = threading.Event()
         self._controls = controls
+        self._room = _BACKLOG_FRAMES
         self._waiting: Mailbox[Frame] = Mailbox()
         self._sounds: deque[Sound] = deque(maxlen=MOST_SOUNDS)
 
-    def offer(self, frame: Frame) -> None:
+    @property
+    def is_behind(self) -> bool:
+        return self._waiting.waiting > self._room / 2
+
+    def offer(self, frame: Frame, *, extra_room: int = 0) -> None:
+        """`extra_room` is for frames that were waiting elsewhere, and so take no more memory."""
         if not self.sink.wants_every_frame:
             self._waiting.put(frame, room=self.sink.backlog, drop=True)
         elif not self._controls.frames.live:  # a file can wait
             self._waiting.put(frame, room=2, drop=False)
         else:
             held = 2 * frame._result.nbytes  # with its original
-            room = min(max(_BACKLOG_BYTES // held, 2), _BACKLOG_FRAMES)
-            if self._waiting.put(frame, room=room, drop=True):
+            self._room = min(max(_BACKLOG_BYTES // held, 2), _BACKLOG_FRAMES)
+            if self._waiting.put(frame, room=self._room + extra_room, drop=True):
                 self.missed += 1
                 if self.missed == 1:
                     _log.warning("%s cannot keep up, and is skipping frames", self.sink.name)
@@ -86,6 +92,8 @@ class Outlet(threading.Thread):
         )
         while not self._waiting.exhausted:
             if (frame := self._waiting.take(glance)) is not None:
+                if shown == -math.inf:
+                    self._name_what_is_left_out()
                 self.sink.write(frame)
                 shown, stalls_at = frame.time, time.perf_counter() + _STALL
             elif time.perf_counter() > stalls_at:
@@ -96,6 +104,11 @@ class Outlet(threading.Thread):
             self._sound_until(shown + (self.sink.sound_lead or 0))
         if shown > -math.inf and (end := self.sound_ends_at) is not None:
             self._sound_until(end)
+
+    def _name_what_is_left_out(self) -> None:
+        source, use = self._controls.frames._feed.source, self.sink.sound_use
+        for warning in source.left_out(use) if use else ():
+            _log.warning("In %s, %s", self.sink.name, warning)
 
     def _sound_until(self, seconds: float) -> None:
         while self._sounds and self._sounds[0].time < seconds:

@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 
 from acutance._errors import SourceError
 from acutance.live._controls import Controls
+from acutance.live._feed import Arrival
+from acutance.live._frame import Frame
 from acutance.live._outlet import Outlet
+from acutance.live._overload import Overload
 from acutance.live._pacing import Pacer
 from acutance.live._stream import Stream
 from acutance.live.sinks._base import Sink
@@ -40,19 +43,23 @@ def run(
     demand.sound = any(sink.sound_lead is not None for sink in sinks)
     demand.is_recorded = any(sink.wants_every_frame for sink in sinks)
     outlets = [Outlet(sink, controls) for sink in sinks]
+    distributor = _Distributor(controls, outlets)
     for outlet in outlets:
         outlet.start()
     try:
         try:
-            _Distributor(controls, outlets).run(limit or math.inf, duration or math.inf)
+            distributor.run(limit or math.inf, duration or math.inf)
         except Exception:
             _wind_down(frames, outlets)
             raise
         _wind_down(frames, outlets)
     except KeyboardInterrupt:
+        distributor.save_backlog()
         _hurry(frames, outlets)
         raise
     finally:
+        if distributor.overload.unfiltered:
+            _log.warning("%d frames were recorded unfiltered", distributor.overload.unfiltered)
         for outlet in outlets:
             if outlet.missed:
                 _log.warning("%s skipped %d frames", outlet.sink.name, outlet.missed)
@@ -67,8 +74,9 @@ class _Distributor:
         self._frames, self._feed = controls.frames, controls.frames._feed
         self._heard = -math.inf
         self._pacer = Pacer()
-        # A file plays in real time for those who watch, and at full speed for a recording alone.
-        self._is_watched = any(not outlet.sink.wants_every_frame for outlet in outlets)
+        self._recorders = [each for each in outlets if each.sink.wants_every_frame]
+        self._viewers = [each for each in outlets if not each.sink.wants_every_frame]
+        self.overload = Overload(self._frames)
 
     def run(self, limit: float, duration: float) -> None:
         end = over_at = math.inf  # by the stream's clock, and by ours in case the source is away
@@ -81,18 +89,52 @@ class _Distributor:
             end = min(end, arrival.time + duration - _ROUNDING)
             if arrival.time >= end:
                 return self._await_sound(end)
-            frame = self._frames._frame_of(arrival, asked)
+            if self._is_overloaded_at(arrival):
+                self._hand_out_unfiltered(arrival, asked)
+            else:
+                self._hand_out(self._frames._frame_of(arrival, asked))
             if self._frames.live:
-                over_at = time.perf_counter() + end - frame.time + _POLL
-            elif self._is_watched:
-                self._controls.stopped.wait(self._pacer.delay(frame.time))
-            for outlet in self._outlets:
-                outlet.offer(frame)
+                over_at = time.perf_counter() + end - arrival.time + _POLL
             if (count := count + 1) >= limit:
-                return self._await_sound(frame.time + 1 / self._controls.nominal_rate)
+                return self._await_sound(arrival.time + 1 / self._controls.nominal_rate)
         if not self._frames.live and not self._controls.stopped.is_set():
             self._end_sound_at(math.inf)
         return None
+
+    def save_backlog(self) -> None:
+        """When there is no more time to filter it."""
+        for _ in range(self._feed.arrivals.waiting if self._recorders and self._frames.live else 0):
+            if arrival := self._feed.arrivals.take(0):
+                self._record_unfiltered(arrival, time.perf_counter())
+
+    def _is_overloaded_at(self, arrival: Arrival) -> bool:
+        if not (self._recorders and self._frames.live):
+            return False
+        is_behind = any(each.is_behind for each in self._recorders)
+        period = float(1 / self._controls.nominal_rate)
+        return self.overload.holds_at(arrival, is_encoder_behind=is_behind, period=period)
+
+    def _hand_out(self, frame: Frame) -> None:
+        # A file plays in real time for those who watch, and at full speed for a recording alone.
+        if self._viewers and not self._frames.live:
+            self._controls.stopped.wait(self._pacer.delay(frame.time))
+        for outlet in self._outlets:
+            outlet.offer(frame)
+
+    def _hand_out_unfiltered(self, arrival: Arrival, asked: float) -> None:
+        """Viewers still get the newest frame, filtered."""
+        self._record_unfiltered(arrival, asked)
+        if self._viewers and not self._feed.arrivals.waiting:
+            started = time.perf_counter()
+            pictures = self._frames._sharpened(arrival)
+            self.overload.cost = time.perf_counter() - started
+            for outlet in self._viewers:
+                outlet.offer(Frame(*pictures, arrival.number, arrival.time, arrival.sound))
+
+    def _record_unfiltered(self, arrival: Arrival, asked: float) -> None:
+        frame = self._frames._unfiltered(arrival, asked)
+        for outlet in self._recorders:
+            outlet.offer(frame, extra_room=self._feed.room)
 
     def _pass_on(self, sound: "Sound") -> None:
         self._heard = sound.time

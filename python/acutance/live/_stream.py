@@ -1,12 +1,15 @@
 """Sharpened frames from a source."""
 
+import os
 import threading
 import time
 import weakref
 from collections.abc import Hashable, Mapping
-from typing import Never, Self
+from dataclasses import dataclass
+from typing import Any, Never, Self
 
 from acutance._arguments import refuse_options
+from acutance.files import Encoding, Span
 from acutance.filters import (
     DEFAULT_FILTER,
     Channels,
@@ -21,6 +24,7 @@ from acutance.filters import (
 from acutance.live._effort import Governor, effort_in, has_open_effort
 from acutance.live._feed import Arrival, Feed
 from acutance.live._frame import Frame
+from acutance.live._ranging import RangeFollower
 from acutance.live._stats import Meter, Stats
 from acutance.live.sources._base import Mode, Request, Transport
 from acutance.live.sources._capture import AnySharpener, Capture
@@ -30,8 +34,18 @@ from acutance.live.sources._choose import SourceLike, choose_source
 _POLL = 0.2
 STREAM_OPTIONS = (
     *("size", "fps", "live", "timeout", "reconnect", "channels", "threads"),
-    *("transport", "camera_format", "controls"),
+    *("transport", "camera_format", "controls", "ca_file", "insecure", "bits", "range"),
 )
+
+
+@dataclass
+class _Scan:
+    """Progressive frames and interlaced ones are two videos, though one source may give both."""
+
+    kind: Hashable
+    sharpener: AnySharpener
+    continuity: Continuity
+    stretch: int
 
 
 class Stream:
@@ -48,19 +62,18 @@ class Stream:
         *,
         channels: Channels = "luma",
         threads: int | None = None,
+        span: Span | None = None,
     ) -> None:
         self._feed = feed
         self._channels, self._threads = channels, threads
         self._filter = as_filter(filter)
-        self._kind: Hashable = None
-        self._sharpener: AnySharpener = Sharpener(
-            for_video(self._filter), channels=channels, threads=threads
-        )
         self._governor = Governor()
+        self._applied = self._as_applied()
+        self._sharpener: AnySharpener = Sharpener(self._applied, channels=channels, threads=threads)
+        self._scans: dict[bool, _Scan] = {}
+        self._ranging = RangeFollower(span)
         self._changing = threading.Lock()
         self._meter = Meter()
-        self._stretch = 0
-        self._continuity: Continuity | None = None
         self._finalizer = weakref.finalize(self, feed.close)
 
     @property
@@ -75,7 +88,7 @@ class Stream:
     def filter(self, filter: Filter | str) -> None:
         with self._changing:
             self._filter = as_filter(filter)
-            self._sharpener.filter = self._governor.applied(for_video(self._filter))
+            self._apply()
 
     @property
     def effort(self) -> Effort | None:
@@ -83,7 +96,7 @@ class Stream:
 
         Where it was left out, a live stream takes "normal" if that keeps up, and otherwise "low".
         """
-        return effort_in(self._sharpener.filter)
+        return effort_in(self._applied)
 
     @property
     def measured(self) -> Measured | None:
@@ -163,37 +176,66 @@ class Stream:
     def _frame_of(self, arrival: Arrival, asked: float) -> Frame:
         return self._delivered(arrival, self._sharpened(arrival), asked)
 
+    def _unfiltered(self, arrival: Arrival, asked: float) -> Frame:
+        capture = self._prepared(arrival).unfiltered()
+        return self._delivered(arrival, (capture, capture), asked)
+
+    def _prepared(self, arrival: Arrival) -> Capture:
+        capture = arrival.capture.prepared(self._channels)
+        capture.find_span(self._ranging)
+        return capture
+
     def _sharpened(self, arrival: Arrival) -> tuple[Capture, Capture]:
         """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""
-        before = arrival.capture.prepared(self._channels)
+        before = self._prepared(arrival)
         with self._changing:
-            if before.kind != self._kind:
-                self._kind, filter = before.kind, self._sharpener.filter
-                self._sharpener = before.new_sharpener(filter, self._channels, self._threads)
-            sharpener, is_new_video = self._sharpener, self._breaks_before(arrival)
-        if is_new_video:
-            sharpener.reset()
+            scan = self._scan_for(before, arrival)
+            self._sharpener = scan.sharpener
+        # Where no frame is dropped, the time that one arrives says nothing of the video.
+        is_timed = self.live or arrival.capture.timestamp is not None
+        has_gap = is_timed and scan.continuity.breaks_at(arrival.time)
+        if has_gap or arrival.stretch != scan.stretch:
+            scan.stretch = arrival.stretch
+            scan.sharpener.reset()
         started = time.perf_counter()
-        after = before.sharpened(sharpener)
+        after = before.sharpened(scan.sharpener)
         if self.live and has_open_effort(self._filter):
             self._govern(arrival, time.perf_counter() - started)
         return before, after
+
+    def _scan_for(self, capture: Capture, arrival: Arrival) -> _Scan:
+        scan = self._scans.get(capture.is_interlaced)
+        if scan is None or scan.kind != capture.kind:
+            sharpener = capture.new_sharpener(self._applied, self._channels, self._threads)
+            continuity = Continuity(self.mode.fps if self.mode else None)
+            scan = _Scan(capture.kind, sharpener, continuity, arrival.stretch)
+            self._scans[capture.is_interlaced] = scan
+        return scan
 
     def _govern(self, arrival: Arrival, cost: float) -> None:
         with self._changing:
             before = self._governor.effort
             self._governor.count(self.mode, arrival.number, arrival.clock, cost)
             if self._governor.effort != before:
-                self._sharpener.filter = self._governor.applied(for_video(self._filter))
+                self._apply()
 
-    def _breaks_before(self, arrival: Arrival) -> bool:
-        if self._continuity is None:
-            self._continuity = Continuity(self.mode.fps if self.mode else None)
-        # Where no frame is dropped, the time that one arrives says nothing of the video.
-        is_timed = self.live or arrival.capture.timestamp is not None
-        has_gap = is_timed and self._continuity.breaks_at(arrival.time)
-        stretch, self._stretch = self._stretch, arrival.stretch
-        return has_gap or arrival.stretch != stretch
+    def _lower_effort(self) -> bool:
+        """Whether it could."""
+        with self._changing:
+            before = self._applied
+            if has_open_effort(self._filter):
+                self._governor.step_down("auto cannot keep up with the recording at effort=normal")
+                self._apply()
+            return self._applied != before
+
+    def _as_applied(self) -> Filter:
+        filter = for_video(self._filter) if self._feed.source.is_video else self._filter
+        return self._governor.applied(filter)
+
+    def _apply(self) -> None:
+        self._applied = self._as_applied()
+        for sharpener in self._sharpener, *(each.sharpener for each in self._scans.values()):
+            sharpener.filter = self._applied
 
     def _delivered(
         self, arrival: Arrival, pictures: tuple[Capture, Capture], asked: float
@@ -218,6 +260,10 @@ def stream(
     transport: Transport | None = None,
     camera_format: str | None = None,
     controls: Mapping[str, float | str] | None = None,
+    ca_file: str | os.PathLike[str] | None = None,
+    insecure: bool = False,
+    bits: int | None = None,
+    range: tuple[float, float] | str | None = None,
     **misspelt: Never,
 ) -> Stream:
     """Opens a source and sharpens its frames.
@@ -241,6 +287,11 @@ def stream(
         camera_format: The format to ask a camera for, such as "MJPG" or "Y16".
         controls: A local camera's settings, such as `{"exposure": 100, "focus": "auto"}`.
             `acutance.cameras` lists them, and `Stream.controls` has what was granted.
+        ca_file: A PEM file of the certificates to trust, in place of the system's authorities.
+        insecure: Whether to accept any certificate, with which anyone on the way can pose as the
+            server and take the password.
+        bits, range: Black and white in grey or RGB, as for `process`. By default they are found
+            in a 16-bit source, and follow its scene; an iterable's arrays are taken as they are.
 
     Returns:
         An iterator of frames. Use it in a `with` block, so that the source is released.
@@ -254,11 +305,16 @@ def stream(
     (180, 320, 3)
     """
     refuse_options(misspelt, STREAM_OPTIONS)
-    chosen = choose_source(
-        source, Request.checked(size, fps, timeout, transport, camera_format, controls)
-    )
+    levels: dict[str, Any] = {"bits": bits, "range": range}
+    span, trust = Encoding(**levels).span, None
+    if ca_file is not None or insecure:
+        from acutance.files import Trust
+
+        trust = Trust.checked(ca_file, insecure)
+    request = Request.checked(size, fps, timeout, transport, camera_format, controls, trust)
+    chosen = choose_source(source, request)
     feed = Feed(chosen, live=None if live is None else bool(live), reconnect=reconnect)
-    frames = Stream(feed, filter, channels=channels, threads=threads)
+    frames = Stream(feed, filter, channels=channels, threads=threads, span=span)
     try:
         feed.start()
     except BaseException:

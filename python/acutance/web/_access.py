@@ -5,12 +5,14 @@ import secrets
 import socket
 from dataclasses import dataclass
 from typing import Self
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import HTTPConnection
-from starlette.responses import PlainTextResponse
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from acutance._errors import ArgumentError
 
 MAX_HEAD = 16 << 10
 
@@ -19,22 +21,27 @@ _PICTURES = ("/stream.mjpg", "/snapshot.jpg", "/snapshot.png")
 _FOR_ANY_SITE = {"Cross-Origin-Resource-Policy": "cross-origin", "Access-Control-Allow-Origin": "*"}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Access:
     loopback: bool
     names: frozenset[str]  # that a Host header may hold, besides addresses
     token: str | None
+    # Stands for the token until it has opened the page. A browser's arguments are no secret.
+    invitation: str | None = None
 
     @classmethod
     def for_address(cls, host: str, address: str, token: str | None) -> Self:
         """`host` is what the user wrote, and `address` what that resolved to."""
         if ipaddress.ip_address(address).is_loopback:
             return cls(True, frozenset({"localhost", host.lower()}), token)
+        if token is None:
+            raise ArgumentError("--no-token is only for a page that is served to this machine")
         machine = socket.gethostname().lower()
         names = {"localhost", host.lower(), *(machine + domain for domain in _LOCAL_DOMAINS)}
-        return cls(False, frozenset(names), token or secrets.token_urlsafe(16))
+        return cls(False, frozenset(names), token)
 
-    def refusal(self, request: HTTPConnection) -> PlainTextResponse | None:
+    def refusal(self, request: HTTPConnection) -> Response | None:
+        """Or, to an invitation, the way to the page."""
         headers = sum(len(name) + len(value) for name, value in request.headers.raw)
         if headers + len(request.scope.get("query_string", b"")) > MAX_HEAD:
             return PlainTextResponse("The request's headers are too large.", 431)
@@ -44,6 +51,11 @@ class Access:
             return PlainTextResponse(
                 "Other sites may not use this; enter its address directly.", 403
             )
+        if self.invitation and self.token and _carries(request, self.invitation):
+            if request.scope["path"] != "/":
+                return None
+            self.invitation = None
+            return RedirectResponse(f"/?token={quote(self.token)}", 303)
         if self.token is not None and not _carries(request, self.token):
             return PlainTextResponse(
                 "Use the address with the token, as it was printed.",

@@ -4,6 +4,7 @@ import asyncio
 import errno
 import os
 import re
+import secrets
 import socket
 import threading
 import time
@@ -43,16 +44,27 @@ _REASONS = {
 class Http:
     """It listens from the start, so that a busy port is found before any work is done."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, *, token: bool = True) -> None:
         host, port = parse_address(address)
         self._listener = listen(host, port)
-        token = os.environ.get("ACUTANCE_TOKEN") or None
-        self._access = Access.for_address(host, self._listener.getsockname()[0], token)
+        chosen = os.environ.get("ACUTANCE_TOKEN")
+        self.has_new_token = token and not chosen
+        secret = (chosen or secrets.token_urlsafe(16)) if token else None
+        try:
+            self._access = Access.for_address(host, self._listener.getsockname()[0], secret)
+        except ArgumentError:
+            self._listener.close()
+            raise
         self._thread = threading.Thread(target=self._serve, name="acutance-server", daemon=True)
 
     def url(self, path: str) -> str:
         token = self._access.token
         return origin_of(self._listener) + path + (f"?token={quote(token)}" if token else "")
+
+    def invitation(self) -> str:
+        """An address of the page that opens it only once, to start a browser with."""
+        self._access.invitation = secrets.token_urlsafe(16)
+        return f"{origin_of(self._listener)}/?token={self._access.invitation}"
 
     def start(self, routes: Sequence[Route]) -> None:
         config = uvicorn.Config(

@@ -5,7 +5,7 @@ from pathlib import Path
 from string import Template
 
 from acutance._settings_text import spelt
-from acutance.files import Finding, Recipe, whole_or_nothing, writing
+from acutance.files import Finding, Recipe, files_of, whole_or_nothing, writing
 from acutance.psf._internal import Model
 from acutance.restore._internal import METHODS
 from acutance.web._assets import CONTOURS, asset
@@ -58,7 +58,10 @@ def write_report(
             if box
         ),
     )
-    with whole_or_nothing(path, overwrite=overwrite) as draft, writing(path):
+    with (
+        whole_or_nothing(path, overwrite=overwrite, inputs=files_of(input)) as draft,
+        writing(path),
+    ):
         draft.write_text(document, "utf-8", "replace")
 
 

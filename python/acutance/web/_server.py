@@ -36,16 +36,19 @@ _PATIENCE = 2  # seconds that a request waits for a new frame
 class Server(Sink):
     name = "the server"
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, *, token: bool = True) -> None:
         opencv()
-        self._http = Http(address)
+        self._http = Http(address, token=token)
         self._encoders = ThreadPoolExecutor(2, "acutance-encoder")
         self._broadcast = Broadcast(self._encoders)
 
     def start(self, controls: Controls) -> None:
         super().start(controls)
         self._http.start(LiveRoutes(controls, self._broadcast).routes())
-        _log.info("Page:  %s\nMJPEG: %s", self._http.url("/"), self._http.url("/stream.mjpg"))
+        # Nobody could open the page without seeing a token that was made up for it.
+        is_needed = self._http.has_new_token and not _log.isEnabledFor(logging.INFO)
+        urls = self._http.url("/"), self._http.url("/stream.mjpg")
+        _log.log(logging.WARNING if is_needed else logging.INFO, "Page:  %s\nMJPEG: %s", *urls)
 
     def write(self, frame: Frame) -> None:
         try:

@@ -9,13 +9,16 @@ from acutance._errors import ArgumentError
 from acutance._system import command_line
 from acutance.cli._help import Help
 from acutance.cli._options import (
+    Bits,
     Codec,
     Crf,
     Duration,
     Filters,
     Overwrite,
     Preset,
+    Range,
     chosen_filter,
+    from_environment,
     size_in,
 )
 from acutance.cli._reporting import tell
@@ -34,8 +37,9 @@ HELP = Help(
     },
     {
         "Main options": "--filter --frames --duration",
-        "Where it goes": "--no-window --serve --virtual-camera --record --push",
-        "The camera": "--size --fps --control --camera-format --timeout --transport",
+        "Where it goes": "--no-window --serve --no-token --virtual-camera --record --push",
+        "The camera": "--size --fps --control --camera-format --bits --range",
+        "The network": "--timeout --transport --ca-file --insecure",
         "Recording, pushing": "--segment --compare --no-sound --codec --crf --preset --overwrite",
     },
 )
@@ -48,7 +52,8 @@ def live(
         typer.Argument(
             metavar="SOURCE",
             help="A camera's number or device, a URL, a video file, picamera, "
-            "demo (a drawn scene), or - for YUV4MPEG2.",
+            "demo (a drawn scene), or - for YUV4MPEG2. env:NAME takes a URL from that variable, "
+            "where other users cannot see its password.",
         ),
     ] = "0",
     filters: Filters = None,
@@ -56,6 +61,9 @@ def live(
         str | None,
         typer.Option(metavar="[HOST:]PORT", help="Serve a page with controls, and MJPEG."),
     ] = None,
+    no_token: Annotated[
+        bool, typer.Option("--no-token", help="Let any user of this machine open the page.")
+    ] = False,
     record: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Record to .mp4, .mkv, .mov or .webm; - for YUV4MPEG2."),
@@ -70,7 +78,8 @@ def live(
     push: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="URL", help="Publish to an RTSP or RTMP server. Repeat it for several."
+            metavar="URL",
+            help="Publish to an RTSP or RTMP server, or to env:NAME. Repeat it for several.",
         ),
     ] = None,
     no_sound: Annotated[bool, typer.Option("--no-sound", help="Record and push no sound.")] = False,
@@ -102,6 +111,15 @@ def live(
     transport: Annotated[
         str | None, typer.Option(metavar="tcp|udp", help="For RTSP, in and out; by default tcp.")
     ] = None,
+    ca_file: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Trust these certificates, in place of the system's."),
+    ] = None,
+    insecure: Annotated[
+        bool, typer.Option("--insecure", help="Accept any certificate, a false one too.")
+    ] = False,
+    bits: Bits = None,
+    range: Range = None,
     camera_format: Annotated[
         str | None,
         typer.Option(metavar="CODE", help="The format to ask a camera for: MJPG, Y16..."),
@@ -123,10 +141,14 @@ def live(
 
     if context.args:  # they are not shown, since they may be the rest of a password
         raise ArgumentError("there is more than one SOURCE; put quotes around one that has a space")
-    filter = chosen_filter(filters)
+    filter, source = chosen_filter(filters), from_environment(source)
     asked: dict[str, Any] = {
         "size": None if size is None else size_in(size),
         "transport": transport,
+        "ca_file": ca_file,
+        "insecure": insecure,
+        "bits": bits,
+        "range": range,
         "controls": dict(map(_name_and_value, controls or [])),
     }
     timing: dict[str, Any] = {"duration": duration}
@@ -134,13 +156,16 @@ def live(
         Encoding(codec=codec, crf=crf, preset=preset, compare=compare, **timing),
         record=record,
         segment=segment,
-        push=push or [],
+        push=[from_environment(each) for each in push or []],
         serve=serve,
         window=False if no_window else None,
         virtual_camera=virtual_camera,
         sound=not no_sound,
         overwrite=overwrite,
         transport=transport,
+        token=not no_token,
+        ca_file=ca_file,
+        insecure=insecure,
     )
     with (
         outputs.opened(source) as sinks,

@@ -51,7 +51,7 @@ def measure(
 ) -> None:
     """Measure blur, noise and edges, and say which filter to use."""
     from acutance.cli._findings import findings_in
-    from acutance.files import Encoding
+    from acutance.files import Encoding, files_of
     from acutance.live import file_named_by
 
     box = box_in("--edge", edge)
@@ -64,7 +64,9 @@ def measure(
         tell(f"Note: {note}")
     print(json.dumps(findings.as_json(), indent=2) if as_json else findings.in_words())
     if chart is not None:
-        save_plot(edge_figure(findings), chart, overwrite=overwrite)
+        save_plot(
+            edge_figure(findings), chart, overwrite=overwrite, inputs=files_of(file) if file else []
+        )
 
 
 def _samples(

@@ -119,6 +119,7 @@ def restore(
     salvage: option.Salvage = False,
     bits: option.Bits = None,
     range: option.Range = None,
+    channels: option.Channels = None,
     overwrite: option.Overwrite = False,
     format: option.Format = None,
     jobs: option.Jobs = None,
@@ -131,7 +132,7 @@ def restore(
     from acutance.restore._internal import Settings
 
     reading: dict[str, Any] = {"start": start, "duration": duration, "fps": fps}
-    reading |= {"salvage": salvage, "bits": bits, "range": range}
+    reading |= {"salvage": salvage, "bits": bits, "range": range, "channels": channels}
     recipe = Recipe(
         psf,
         option.box_in("--edge", edge),

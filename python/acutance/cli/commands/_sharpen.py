@@ -40,6 +40,7 @@ def sharpen(
     salvage: option.Salvage = False,
     bits: option.Bits = None,
     range: option.Range = None,
+    channels: option.Channels = None,
     overwrite: option.Overwrite = False,
     format: option.Format = None,
     jobs: option.Jobs = None,
@@ -64,6 +65,7 @@ def sharpen(
         "salvage": salvage,
         "bits": bits,
         "range": range,
+        "channels": channels,
     }
     batch = Batch(inputs, output, format, jobs, scheduler, overwrite)
     if batch.is_wanted():

@@ -1,14 +1,14 @@
 """A batch's unit of work, and what becomes of it."""
 
-from collections.abc import Callable
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from acutance.files._paths import quoted
 
 if TYPE_CHECKING:
-    from acutance.files._job import Progress
+    from acutance.files._job import OnWhole, Progress
+    from acutance.files.batch._record import Entry
 
 
 class Pair(NamedTuple):
@@ -18,7 +18,7 @@ class Pair(NamedTuple):
 
 class State(Enum):
     WRITTEN = "written"
-    SKIPPED = "skipped"  # its output was there already
+    SKIPPED = "skipped"  # its output is up to date, or is not the batch's own
     PASSED_OVER = "passed over"  # it is no still and no video
     FAILED = "failed"
 
@@ -29,6 +29,7 @@ class Outcome(NamedTuple):
     message: str = ""  # why it failed, or what was found in it
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    entry: "Entry | None" = None  # in the journal
 
     def named(self, text: str) -> str:
         name = quoted(self.input)
@@ -42,5 +43,16 @@ class Underway(NamedTuple):
     files: float  # the sum of the shares that are done
 
 
-# Takes whether to overwrite. It is pickled, to be called in another process or on another machine.
-Work = Callable[[Pair, bool, "Progress"], Outcome]
+class Work(Protocol):
+    """It is pickled, to be called in another process or on another machine."""
+
+    def settings_for(self, pair: Pair) -> str:
+        """A digest of all that decides the output, besides the input."""
+
+    def __call__(
+        self,
+        pair: Pair,
+        overwrite: bool,
+        progress: "Progress",
+        on_whole: "OnWhole | None",
+    ) -> Outcome: ...

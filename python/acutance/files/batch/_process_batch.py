@@ -31,7 +31,8 @@ class BatchSummary:
 
     Attributes:
         written: The number of outputs made.
-        skipped: The number of outputs that were there already.
+        skipped: The number of outputs that were up to date, or that no batch made. Each of
+            the latter has a warning.
         passed_over: The number of files and folders that are neither stills nor videos.
         failures: For each input that failed, the reason.
         warnings: For each input that has any, what its output could not keep.
@@ -69,7 +70,8 @@ def process_batch(
             shut down. Without one, the files are done in turn on this thread.
         jobs: The most files that the executor has at a time; by default 512.
         format: An extension, such as "png" or "mkv", for all the stills or all the videos.
-        overwrite: Whether to redo a file whose output exists, and not skip it.
+        overwrite: Whether to redo every file. Without it, an output that exists is redone only if
+            a batch made it, and its input or the settings have changed since.
         progress: Called after each file with the number dealt with and the total.
         **encoding: As for `process`. Stills ignore the options that are for video.
 

@@ -5,22 +5,24 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future
 from contextlib import closing, suppress
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from acutance._errors import AcutanceError, FileError
+from acutance.files._drafts import draft_name, remove_drafts
 from acutance.files._job import no_progress
 from acutance.files._paths import (
+    check_input,
     check_output,
     check_place,
-    draft_name,
     failure,
     quoted,
-    remove_drafts,
     writing,
 )
+from acutance.files._permissions import mode_allowed_by
 from acutance.files._workers import Gauge, Pending, Stopped, in_words
 from acutance.files.batch._outcome import Outcome, Pair, State, Underway, Work
+from acutance.files.batch._record import Journal, Recording, Standing
 
 Entries = Iterable[Pair | Outcome]
 
@@ -38,23 +40,27 @@ def run_batch(
     overwrite: bool,
     at_once: int,
     watch: Callable[[Underway], object] | None = None,
+    keeps_record: bool = True,
 ) -> Generator[Outcome]:
     """Gives each entry's outcome as it becomes known. It may go through `entries` twice.
 
-    Outputs appear whole or not at all, so they are themselves the record of what is finished.
+    With no record, every output that exists is taken for somebody else's.
     """
     folders: set[Path] = set()
+    journal_of = lru_cache(1)(Journal)  # the entries come folder by folder
     try:
-        with closing(_Handover(work, executor, watch, overwrite=overwrite)) as handover:
+        with closing(_Handover(work, executor, watch)) as handover:
             for entry in entries:
                 if isinstance(entry, Outcome):
                     yield entry
                     continue
                 folders.add(entry.output.parent)
-                if settled := _settled(entry, overwrite):
+                settings = work.settings_for(entry)
+                if settled := _settled(entry, settings, journal_of, overwrite):
                     yield settled
                 else:
-                    yield from handover.give(entry)
+                    replaces = overwrite or os.path.exists(entry.output)
+                    yield from handover.give(entry, settings if keeps_record else None, replaces)
                     yield from handover.down_to(at_once - 1)
             yield from handover.down_to(0)
     except Stopped as error:
@@ -68,24 +74,22 @@ class _Handover:
         work: Work,
         executor: Executor | None,
         watch: Callable[[Underway], object] | None,
-        *,
-        overwrite: bool,
     ) -> None:
-        self._work, self._watch, self._overwrite = work, watch, overwrite
+        self._work, self._watch = work, watch
         self._pending = None if executor is None else Pending[Pair, Outcome](executor)
         self._gauges: dict[Pair, Gauge] = {}
         self._read = time.monotonic()
 
-    def give(self, pair: Pair) -> Generator[Outcome]:
+    def give(self, pair: Pair, settings: str | None, overwrite: bool) -> Generator[Outcome]:
         """With no executor it is done at once."""
         whole = Pair(pair.input.absolute(), pair.output.absolute())
         if self._pending is None:
-            yield _verified(attempt(self._work, whole, self._overwrite, None), pair)
+            yield _verified(attempt(self._work, whole, settings, overwrite, None), pair)
             return
         if self._watch:
             self._gauges[pair] = Gauge(draft_name(whole.output))
         call = partial(attempt, gauge=self._gauges.get(pair))
-        self._pending.submit(pair, call, self._work, whole, self._overwrite)
+        self._pending.submit(pair, call, self._work, whole, settings, overwrite)
 
     def down_to(self, count: int) -> Generator[Outcome]:
         while self._pending:
@@ -113,10 +117,15 @@ class _Handover:
             self._watch(Underway(sum(done for done, _ in readings), sum(shares)))
 
 
-def attempt(work: Work, pair: Pair, overwrite: bool, gauge: Gauge | None) -> Outcome:
+def attempt(
+    work: Work, pair: Pair, settings: str | None, overwrite: bool, gauge: Gauge | None
+) -> Outcome:
     """Runs on a worker. An executor may run it twice, if it takes that worker for dead."""
     try:
-        return work(pair, overwrite, gauge or no_progress)
+        check_input(pair.input)
+        recording = Recording.of(*pair, settings) if settings else None
+        outcome = work(pair, overwrite, gauge or no_progress, recording)
+        return outcome._replace(entry=recording.entry) if recording else outcome
     except Exception as error:
         if not overwrite and os.path.isfile(pair.output):
             return Outcome(pair.input, State.SKIPPED)
@@ -126,21 +135,38 @@ def attempt(work: Work, pair: Pair, overwrite: bool, gauge: Gauge | None) -> Out
             gauge.remove()
 
 
-def _settled(pair: Pair, overwrite: bool) -> Outcome | None:
+def _settled(
+    pair: Pair, settings: str, journal_of: Callable[[Path], Journal], overwrite: bool
+) -> Outcome | None:
     """The outcome, if it needs no worker."""
     input, output = pair
     try:
         with writing(output):
-            output.parent.mkdir(parents=True, exist_ok=True)
+            _make_folder(output.parent, like=input.parent)
         check_place(output, input)
         if not overwrite and os.path.exists(output):
-            return Outcome(input, State.SKIPPED)
+            standing = journal_of(output.parent).standing_of(input, output, settings)
+            if standing is Standing.FOREIGN:
+                warning = (
+                    f"{quoted(output)} was left as it is, since it was edited or no batch made it "
+                    "from this input; --overwrite replaces it"
+                )
+                return Outcome(input, State.SKIPPED, warnings=(warning,))
+            if standing is Standing.CURRENT:
+                return Outcome(input, State.SKIPPED)
         check_output(output, overwrite=True, input=input)
         if os.path.islink(output):
             raise failure("write", output, "it is a link, which may lead to an input")
     except FileError as error:
         return Outcome(input, State.FAILED, str(error))
     return None
+
+
+def _make_folder(folder: Path, *, like: Path) -> None:
+    """A private folder may be all that protects the files in it."""
+    if not os.path.isdir(folder):
+        _make_folder(folder.parent, like=like.parent)
+        folder.mkdir(mode_allowed_by([like], folder.parent), exist_ok=True)
 
 
 def _result_of(future: Future[Outcome], pair: Pair) -> Outcome:
@@ -153,6 +179,11 @@ def _verified(outcome: Outcome, pair: Pair) -> Outcome:
     if outcome.state is State.WRITTEN and not _is_visible(pair.output):
         reason = "the worker wrote it where this machine cannot see it; they must share the folder"
         return Outcome(pair.input, State.FAILED, str(failure("find", pair.output, reason)))
+    if (
+        outcome.entry
+    ):  # again, since over NFS and on Windows one worker's line can overwrite another's
+        with suppress(FileError):
+            outcome.entry.add_to(pair.output.parent)
     message = outcome.message
     for path in pair:
         message = message.replace(quoted(path.absolute()), quoted(path))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from acutance._errors import ArgumentError, FileError
 from acutance._system import is_link
 from acutance.files._paths import failure, quoted, real_path, writing
+from acutance.files._permissions import mode_allowed_by
 from acutance.files._sequences import Numbered
 from acutance.files.batch._clashes import Clashes, Member, name_of, told_apart
 from acutance.files.batch._naming import (
@@ -19,6 +20,7 @@ from acutance.files.batch._naming import (
     is_stray_folder,
 )
 from acutance.files.batch._outcome import Outcome, Pair, State
+from acutance.files.batch._record import JOURNAL
 
 _log = logging.getLogger("acutance")
 
@@ -83,7 +85,9 @@ class Tree:
 
     def make_output(self) -> None:
         with writing(self._output):
-            self._output.mkdir(parents=True, exist_ok=True)
+            self._output.parent.mkdir(parents=True, exist_ok=True)
+            mirrored = self._named if self._top is None else []
+            self._output.mkdir(mode_allowed_by(mirrored, self._output.parent), exist_ok=True)
         if not os.access(self._output, os.W_OK):
             raise failure("write", self._output, "permission denied")
 
@@ -129,7 +133,7 @@ class Tree:
         taken: dict[str, Member] = {}
         for member in members:
             path = Path(member.path)
-            if member.is_folder and real_path(path) == self._root:
+            if path.name == JOURNAL or (member.is_folder and real_path(path) == self._root):
                 continue
             if (member.is_folder and is_stray_folder(path.name)) or (
                 is_link(path) and not self._follows(path, folder, linked)

@@ -13,14 +13,17 @@ from acutance._cpu import cores
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
 from acutance.files._boxes import Box
+from acutance.files._colour import Cicp
 from acutance.files._holdings import Holding
 from acutance.files._paths import failure
 from acutance.files.stills import _exif, _heif_boxes, _pillow
-from acutance.files.stills._picture import Cicp, Picture, Still
+from acutance.files.stills._picture import Picture, Still
 
 _QUALITY, _LOSSLESS_QUALITY = 90, 100
 _SPEED = 7
 _BT601 = 6
+_REVERSIBLE_MATRICES = 0, 16, 17  # none, and YCgCo-R
+_LOSSLESS_SHARE = 0.7  # of a quick trial's size, which a slow encoder may save
 _KEPT = (b"clli", b"mdcv", b"cclv", b"amve", b"pasp")
 # For each EXIF orientation: quarter turns anticlockwise, and then the axis to mirror on.
 _TRANSFORMS = {2: (0, 1), 3: (2, None), 4: (0, 0), 5: (1, 0), 6: (3, None), 7: (3, 0), 8: (1, None)}
@@ -65,16 +68,20 @@ def read(path: Path) -> Still:
     picture = Picture.of(pixels, tags, bits=bits)
     subsampling = {0b11: "420", 0b10: "422"}.get(flags >> 2 & 0b11, "444")
     picture.native = _Native(subsampling, [each for each in properties if each.kind in _KEPT])
-    return Still([picture], lossy=True)
+    return Still([picture], lossy=not _is_lossless(picture, _heif_boxes.coded_size(avif)))
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     pictures = list(still.pictures)
     if still.plays is None:
+        lossless = lossless or (isinstance(pictures[0].native, _Native) and not still.lossy)
         path.write_bytes(_encoded(pictures[0], lossless=lossless))
+        if not lossless:
+            still.tell_of_compression("AVIF")
         return
     if lossless:
         raise ArgumentError("an animated AVIF cannot be lossless: write .png or .webp")
+    still.tell_of_compression("animated AVIF")
     options = _pillow.tag_options(pictures[0].tags) | _pillow.animation_options(pictures)
     image = _pillow.image_of(pictures[0])
     _pillow.save(
@@ -84,6 +91,17 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
 
 def holdings(path: Path) -> Iterator[Holding]:
     return _heif_boxes.holdings_in(path.read_bytes())
+
+
+def _is_lossless(picture: Picture, size: int) -> bool:
+    """No box says so. Colour is exact only as plain RGB, which nobody else uses; and grey is taken
+    to be if it has as many bytes as that needs."""
+    if picture.model == "rgb":
+        return picture.tags.cicp is not None and picture.tags.cicp.matrix in _REVERSIBLE_MATRICES
+    trial = imagecodecs.avif_encode(
+        picture.plain_pixels(), _LOSSLESS_QUALITY, speed=10, bitspersample=picture.depth
+    )
+    return size > _LOSSLESS_SHARE * _heif_boxes.coded_size(bytes(trial))
 
 
 def _encoded(picture: Picture, *, lossless: bool) -> bytes:

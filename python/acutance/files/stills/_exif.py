@@ -11,6 +11,7 @@ from PIL import ExifTags, TiffTags
 
 from acutance.files._holdings import EXIF, RESOLUTION, THUMBNAIL, Holding
 from acutance.files._orientation import Orientation
+from acutance.files.stills._jpeg_segments import Structure
 
 PREFIX = b"Exif\0\0"
 ORIENTATION = 274
@@ -22,6 +23,11 @@ STRUCTURAL = frozenset({
     *range(254, 267), 273, ORIENTATION, 277, 278, 279, 283, 284, 288, 289, 292, 293, 296, 317, 320,
     *range(322, 329), 338, 339, 347, *range(512, 533), *range(32995, 32999), *_DIRECTORIES,
 })  # fmt: skip
+_THUMBNAIL_DATA = (513, 514), (273, 279)  # the tags for its places and sizes: as JPEG, or in strips
+# Minolta and Sony overwrite a preview's first byte.
+_EMBEDDED_JPEG = re.compile(
+    rb"\xff\xd8\xff[\xc0\xc4\xdb\xe0-\xef\xfe]|.\xd8\xff\xdb\0[C\x84]", re.DOTALL
+)
 _EMPTY = b"MM\0*\0\0\0\x08" + bytes(6)
 
 _ORIENTATIONS = {
@@ -64,6 +70,37 @@ def with_orientation(exif: bytes | None, orientation: int) -> bytes | None:
     exif += bytes(len(exif) % 2)
     directory: bytes = struct.pack(f"{order}H", len(entries)) + b"".join(entries) + next_directory
     return exif[:4] + struct.pack(f"{order}I", len(exif)) + exif[8:] + directory
+
+
+def upright(exif: bytes | None, former: int | None = None) -> bytes | None:
+    """For pixels that have been turned, as the thumbnail has not. `former` is their orientation."""
+    if exif and (former or orientation_of(exif)) != 1:
+        exif = without_pictures(exif)
+    return with_orientation(exif, 1)
+
+
+def without_pictures(exif: bytes) -> bytes:
+    """The thumbnail, and the previews in a maker's note, are overwritten. Nothing else moves."""
+    wiped, order = bytearray(exif), "<" if exif.startswith(b"II") else ">"
+
+    def wipe(start: int, end: int) -> None:
+        wiped[start:end] = bytes(len(wiped[start:end]))
+
+    with suppress(struct.error):
+        [first] = struct.unpack_from(f"{order}I", exif, 4)
+        link = first + 2 + 12 * struct.unpack_from(f"{order}H", exif, first)[0]
+        [second] = struct.unpack_from(f"{order}I", exif, link)
+        wipe(link, link + 4)
+        found = (
+            {each.code: _numbers(exif, each) for each in _entries(exif, second)} if second else {}
+        )
+        for starts, sizes in _THUMBNAIL_DATA:
+            for start, size in zip(found.get(starts, ()), found.get(sizes, ()), strict=False):
+                wipe(start, start + size)
+    at = 0
+    while jpeg := _EMBEDDED_JPEG.search(wiped, at):
+        wipe(jpeg.start(), at := Structure.of(bytes(wiped), jpeg.start()).end)
+    return bytes(wiped)
 
 
 def turn_of(exif: bytes | None) -> Orientation:
@@ -126,6 +163,17 @@ def _entries(exif: bytes, start: int | None = None) -> Iterator[_Entry]:
         for at in range(start + 2, start + 2 + 12 * count, 12):
             code, kind, value = struct.unpack_from(f"{order}HH4xI", exif, at)
             yield _Entry(code, kind, value, at + 8, order)
+
+
+def _numbers(exif: bytes, entry: _Entry) -> tuple[int, ...]:
+    """Of an entry of shorts or longs."""
+    [count] = struct.unpack_from(f"{entry.order}I", exif, entry.at - 4)
+    form = f"{entry.order}{count}{'H' if entry.kind == _SHORT else 'I'}"
+    with suppress(struct.error):
+        return struct.unpack_from(
+            form, exif, entry.at if struct.calcsize(form) <= 4 else entry.value
+        )
+    return ()
 
 
 def _find_orientation(exif: bytes) -> _Entry | None:

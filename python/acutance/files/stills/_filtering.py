@@ -9,9 +9,9 @@ from acutance._errors import ArgumentError
 from acutance._holes import Treatment, filled, treat_visible
 from acutance._pixels import Pixels
 from acutance.files._job import Job, check_size
-from acutance.files._operations import Function, OnPictures
+from acutance.files._operations import Function, Likeness, OnPictures
 from acutance.files._spans import TreatmentFor
-from acutance.files.stills import _exif
+from acutance.files.stills import _exif, _xmp
 from acutance.files.stills._picture import Picture
 
 _AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
@@ -19,7 +19,13 @@ _AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
 
 def worked_on(picture: Picture, operation: OnPictures, job: Job) -> Picture:
     before = picture.pixels.copy() if job.encoding.compare else None
-    operation(picture)
+    if not picture.is_data:
+        operation(picture)
+    if job.likeness is not Likeness.SAME:
+        tags = picture.tags
+        exif = tags.exif and _exif.without_pictures(tags.exif)
+        tags = replace(tags, exif=exif, xmp=tags.xmp and _xmp.without_pictures(tags.xmp))
+        picture = replace(picture, tags=tags, likeness=job.likeness)
     if before is not None:
         both = _exif.turn_of(picture.tags.exif).side_by_side(before, picture.pixels)
         picture = replace(picture, pixels=both)
@@ -30,7 +36,7 @@ def worked_on(picture: Picture, operation: OnPictures, job: Job) -> Picture:
         # What it shows is as large as before, so each pixel covers less.
         dpi = tags.dpi and (tags.dpi[0] * scale, tags.dpi[1] * scale)
         tags = replace(tags, dpi=dpi, exif=tags.exif and _exif.enlarged(tags.exif, scale))
-        pixels = _enlarged(picture, width, height)
+        pixels = resized(picture, width, height)
         picture = replace(picture, pixels=pixels, tags=tags, enlargement=scale)
     return picture
 
@@ -92,10 +98,10 @@ def through_bgr(picture: Picture, function: Function) -> None:
         colour[:] = result if gain == 1 else picture.from_real(result / gain)
 
 
-def _enlarged(picture: Picture, width: int, height: int) -> Pixels:
+def resized(picture: Picture, width: int, height: int) -> Pixels:
     """Bicubic. Colours are weighted by their alpha, so that hidden ones do not bleed in."""
 
-    def resized(plane: Pixels) -> Pixels:
+    def smooth(plane: Pixels) -> Pixels:
         image = Image.fromarray(np.ascontiguousarray(plane, np.float32))
         return np.array(image.resize((width, height), Image.Resampling.BICUBIC))
 
@@ -109,18 +115,19 @@ def _enlarged(picture: Picture, width: int, height: int) -> Pixels:
     pixels, colours = picture.pixels, picture.colours
     result = np.empty((height, width, pixels.shape[2]), pixels.dtype)
     weight = pixels[..., colours] / picture.peak + 1e-4 if picture.alpha == "straight" else None
-    total = None if weight is None else np.maximum(resized(weight), 1e-4)
+    total = None if weight is None else np.maximum(smooth(weight), 1e-4)
     for c in range(pixels.shape[2]):
         plane = pixels[..., c]
-        if picture.model == "lab" and c in (1, 2):  # whether they are signed depends on the flavour
+        # Whether Lab's colours are signed depends on its flavour.
+        if picture.is_data or (picture.model == "lab" and c in (1, 2)):
             result[..., c] = repeated(plane)
         elif (holes := picture.holes_in(plane)) is not None:
-            smooth = picture.from_real(resized(filled(plane, ~holes)))
-            result[..., c] = np.where(repeated(holes), repeated(plane), smooth)
+            around = picture.from_real(smooth(filled(plane, ~holes)))
+            result[..., c] = np.where(repeated(holes), repeated(plane), around)
         elif weight is not None and c < colours:
-            result[..., c] = picture.from_real(resized(plane * weight) / total)
+            result[..., c] = picture.from_real(smooth(plane * weight) / total)
         else:
-            result[..., c] = picture.from_real(resized(plane))
+            result[..., c] = picture.from_real(smooth(plane))
     if picture.span and picture.span.bits and pixels.dtype.kind != "f":
         for group in replace(picture, pixels=result).groups():
             if picture.holes_in(group) is None:

@@ -1,16 +1,18 @@
-"""FITS. Each plane of each image is a page. Tables, masks, weights and errors are copied.
+"""FITS. Each plane of each image is a page. Only what is known to be a picture is one,
+and the rest is copied.
 
 The samples are worked on as they are stored, so a header's scaling stays true.
 """
 
 import math
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from astropy.io import fits
@@ -18,6 +20,7 @@ from astropy.io import fits
 from acutance._pixels import Pixels
 from acutance.files._holdings import Holding
 from acutance.files._job import check_size
+from acutance.files._operations import Likeness
 from acutance.files._spans import Span
 from acutance.files.stills import _exif
 from acutance.files.stills._picture import Picture, Still, Tags
@@ -28,11 +31,25 @@ _STRUCTURAL = re.compile(
     r"|SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|BZERO|BSCALE|ROWORDER|CHECKSUM|DATASUM"
 )
 _PER_PIXEL = re.compile(r"CDELT[12][A-Z]?|CD\d_[12][A-Z]?|[XY]PIXSZ|PIXSIZE[12]|PIXSCALE|SECPIX")
-# The usual names of images that say something about another's pixels.
-_ANCILLARY = re.compile(
-    r"(DQ|BPM|CON|CTX|WHT|RMS|SIGMA|I?VAR|MASK|FLAG|SEG|WEIGHT|ERR|UNCERT)(S|OR|IANCE|AINTY|MAP|_\w*)?"
+_PICTURE = re.compile(
+    r"|PRIMARY|SCI(ENCE)?|(COMPRESSED_)?IMAGE|IMG|DATA|FLUX|SIGNAL|INTENSITY|R|G|B|RED|GREEN|BLUE|RGB"
+    r"|(SCI|IM|IMAGE|CCD|CHIP|DET|AMP|EXT|Q)[ _.-]?[0-9]+(\.INT[0-9]+|\.DATA)?"
 )
+_OF_A_DETECTOR = ("DETSEC", "CCDNAME", "CCDNUM")  # a mosaic camera names each image after its chip
+# The usual names of images that say something about another's pixels, and may have its cards.
+_ANCILLARY = re.compile(
+    r"(.*[ _.-])?(DQ|BPM|CON|CTX|WHT|RMS|SIGMA|I?VAR|MASK|FLAG|SEG|WEIGHT|ERR|UNCERT|QUAL|STAT|TIME"
+    r"|SAMP|WCSDVARR|D2IMARR)(S|OR|IANCE|AINTY|ITY|MAP|[ _.-]?[0-9]+|[ _.-].*)?"
+)
+_LIMITS = {"DATAMIN": min, "DATAMAX": max}
 _OF_DISTORTION = ("A_ORDER", "B_ORDER", "CPDIS1", "D2IMDIS1")
+
+
+class _Unit(NamedTuple):
+    """One that is copied."""
+
+    place: range  # in the source, in bytes
+    is_array: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +58,20 @@ class _Image:
 
     header: fits.Header
     source: Path
-    copied_before: range  # the bytes of the source between the image before and this one
-    copied_after: range  # for the last image, the rest
+    before: list[_Unit]  # since the image before
+    after: list[_Unit]  # for the last image, the rest
 
 
 def read(path: Path) -> Still:
     with _opened(path) as units:
-        images = [each for each in units if _is_image(each)]
+        images = _pictures_among(units)
+        others = dict.fromkeys(
+            each.name for each in units if _is_array(each) and each not in images
+        )
         if not images:
-            raise ValueError("it holds no picture")
+            raise ValueError(
+                "it holds no picture" + f", only {', '.join(others)[:200]!r}" * bool(others)
+            )
         for image in images:
             check_size(path, *image.shape[:-3:-1])
             if image.header.get("BAYERPAT", "NONE").strip() not in ("", "NONE"):
@@ -58,34 +80,55 @@ def read(path: Path) -> Still:
         if last["datLoc"] + last["datSpan"] - _BLOCK >= path.stat().st_size:
             raise ValueError("it was cut short")
         count = sum(math.prod(_plane_axes(each)) for each in images)
-        others = [each.name for each in units if each.is_image and _ANCILLARY.fullmatch(each.name)]
-    notes = [f"{', '.join(dict.fromkeys(others))}: never sharpened or enlarged"] if others else []
+    copied = f"{', '.join(others)}: not known to be pictures, so never sharpened or enlarged"
+    notes = [copied] if others else []
     return Still(_pictures(path), count, notes=notes)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     with path.open("wb") as file:
         for image, planes in groupby(still.pictures, lambda each: each.native):
-            for index, picture in enumerate(planes):
-                if index == 0:
-                    shape, stored = picture.pixels.shape, _as_stored(picture.pixels[:1]).dtype
-                    header = _header(picture, still)
-                    if isinstance(image, _Image):
-                        _copy(image.source, image.copied_before, file)
-                    file.write(_packed(header))
-                if (picture.pixels.shape, _as_stored(picture.pixels[:1]).dtype) != (shape, stored):
-                    raise ValueError("the pages of a FITS cube must be alike in size and type")
-                file.write(_as_stored(picture.pixels).data)
-            file.write(bytes(-file.tell() % _BLOCK))
-            if isinstance(image, _Image):
-                _copy(image.source, image.copied_after, file)
+            _write_image(file, image, planes, still)
+
+
+def _write_image(file: BinaryIO, image: object, planes: Iterator[Picture], still: Still) -> None:
+    first = next(planes)
+    if isinstance(image, _Image):
+        _copy(image.source, image.before, first.likeness, file)
+    _write_planes(file, first, planes, still)
+    if isinstance(image, _Image):
+        _copy(image.source, image.after, first.likeness, file)
+
+
+def _write_planes(file: BinaryIO, first: Picture, rest: Iterable[Picture], still: Still) -> None:
+    header, start = _header(first, still), file.tell()
+    kind = first.pixels.shape, _as_stored(first.pixels[:1]).dtype
+    file.write(_packed(header))
+    extremes = []
+    for picture in chain([first], rest):
+        if (picture.pixels.shape, _as_stored(picture.pixels[:1]).dtype) != kind:
+            raise ValueError("the pages of a FITS cube must be alike in size and type")
+        file.write(_as_stored(picture.pixels).data)
+        if any(key in header for key in _LIMITS):
+            holes = picture.holes_in(picture.pixels)
+            known = picture.pixels if holes is None else picture.pixels[~holes]
+            extremes += [known.min().item(), known.max().item()] if known.size else []
+    file.write(bytes(-file.tell() % _BLOCK))
+    if extremes:
+        scale, zero = _scaling(header)
+        values = [each * scale + zero for each in extremes]
+        header.update({key: limit(values) for key, limit in _LIMITS.items() if key in header})
+        file.seek(start)
+        file.write(_packed(header))
+        file.seek(0, os.SEEK_END)
 
 
 def holdings(path: Path) -> Iterator[Holding]:
     with _opened(path) as units:
+        images = _pictures_among(units)
         for unit in units:
             header = unit.header
-            if not _is_image(unit) and (not unit.is_image or unit.shape):
+            if unit not in images and (not unit.is_image or unit.shape):
                 yield Holding("tables and masks", unit.name or "with no name")
                 continue
             if header.get("BSCALE", 1) != 1 or (
@@ -110,9 +153,25 @@ def _opened(path: Path) -> Iterator[fits.HDUList]:
         raise ValueError(str(error)) from error
 
 
-def _is_image(unit: Any) -> bool:
-    has_planes = unit.is_image and len(unit.shape) >= 2 and all(unit.shape)
-    return bool(has_planes and not _ANCILLARY.fullmatch(unit.name))
+def _is_array(unit: Any) -> bool:
+    return bool(unit.is_image and len(unit.shape) >= 2 and all(unit.shape))
+
+
+def _pictures_among(units: fits.HDUList) -> list[Any]:
+    """A file's only candidate is one, whatever it is called."""
+    candidates = [each for each in units if _is_array(each) and not _ANCILLARY.fullmatch(each.name)]
+    return (
+        candidates
+        if len(candidates) == 1
+        else [
+            each
+            for each in candidates
+            if each is units[0]
+            or _PICTURE.fullmatch(each.name)
+            or each.header.get("HDUCLAS2") == "DATA"
+            or any(key in each.header for key in _OF_A_DETECTOR)
+        ]
+    )
 
 
 def _is_colour(unit: Any) -> bool:
@@ -126,12 +185,15 @@ def _plane_axes(unit: Any) -> tuple[int, ...]:
 
 def _pictures(path: Path) -> Iterator[Picture]:
     with _opened(path) as units:
-        images, reached = [each for each in units if _is_image(each)], 0
+        images = _pictures_among(units)
+        starts = [each.fileinfo()["hdrLoc"] for each in units]
+        places = map(range, starts, [*starts[1:], path.stat().st_size])
+        copied = [_Unit(place, _is_array(each)) for place, each in zip(places, units, strict=True)]
+        reached = 0
         for unit in images:
-            place = unit.fileinfo()
-            before, reached = range(reached, place["hdrLoc"]), place["datLoc"] + place["datSpan"]
-            after = range(reached, path.stat().st_size if unit is images[-1] else reached)
-            image = _Image(unit.header.copy(), path, before, after)
+            at = units.index(unit)
+            after = copied[at + 1 :] if unit is images[-1] else []
+            image, reached = _Image(unit.header.copy(), path, copied[reached:at], after), at + 1
             for index in np.ndindex(_plane_axes(unit)):
                 samples = _as_meant(unit.section[(*index, ...)], unit.header)
                 pixels = np.moveaxis(samples, 0, 2).copy() if _is_colour(unit) else samples
@@ -147,9 +209,14 @@ def _tags(header: fits.Header) -> Tags:
         tags.no_data = blank + (header["BZERO"] if _offset_type(header) else 0)
     low, high = header.get("DATAMIN", 0), header.get("DATAMAX")
     if isinstance(low, int | float) and isinstance(high, int | float) and low < high:
-        scale, zero = header.get("BSCALE", 1), 0 if _offset_type(header) else header.get("BZERO", 0)
+        scale, zero = _scaling(header)
         tags.span = Span((low - zero) / scale, (high - zero) / scale) if scale > 0 else None
     return tags
+
+
+def _scaling(header: fits.Header) -> tuple[float, float]:
+    """From a picture's samples to the values that they stand for."""
+    return header.get("BSCALE", 1), 0 if _offset_type(header) else header.get("BZERO", 0)
 
 
 def _offset_type(header: fits.Header) -> bool:
@@ -184,6 +251,9 @@ def _header(picture: Picture, still: Still) -> fits.Header:
         header = _new_header(picture, still.count)
     for outdated in ("CHECKSUM", "DATASUM"):
         header.remove(outdated, ignore_missing=True)
+    if still.history:
+        enlarged = f", and enlarged {picture.enlargement:g} times" * (picture.enlargement != 1)
+        header.add_history(f"Acutance: {still.history}{enlarged}")
     return header
 
 
@@ -225,8 +295,11 @@ def _resized(header: fits.Header, picture: Picture, warnings: list[str]) -> fits
     return header
 
 
-def _copy(source: Path, part: range, target: BinaryIO) -> None:
+def _copy(source: Path, units: Sequence[_Unit], likeness: Likeness, target: BinaryIO) -> None:
+    """A map of errors or weights shows the scene too."""
+    step = 1 << 20
     with source.open("rb") as file:
-        file.seek(part.start)
-        step = 1 << 20
-        target.writelines(file.read(min(step, part.stop - at)) for at in part[::step])
+        for place, is_array in units:
+            if not (is_array and likeness is Likeness.UNKNOWN and place.start):
+                file.seek(place.start)
+                target.writelines(file.read(min(step, place.stop - at)) for at in place[::step])

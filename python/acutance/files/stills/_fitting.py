@@ -9,18 +9,30 @@ from acutance._errors import ArgumentError
 from acutance._light import Levels
 from acutance.files._paths import failure
 from acutance.files._spans import Span
-from acutance.files.stills._formats import FORMATS, JPEG, PNG, PNM, TIFF, StillFormat, usual
+from acutance.files.stills._converting import differs_from_srgb, to_linear_light, to_srgb
+from acutance.files.stills._formats import (
+    FORMATS,
+    JPEG,
+    JPEG_XL,
+    OPENEXR,
+    PNG,
+    PNM,
+    TIFF,
+    StillFormat,
+    usual,
+)
+from acutance.files.stills._jxl_header import can_state
 from acutance.files.stills._picture import Picture, Still, Tags
 
 
 class Fitting:
     def __init__(self, target: StillFormat, output: Path, *, lossless: bool) -> None:
-        if lossless and target is JPEG:
-            raise ArgumentError("JPEG cannot be lossless: write .png, .tif or .webp")
         self._target = target
         self._output = output
         self._lossless = lossless
-        self.lost: dict[str, None] = {}  # a set, in order
+        # Sets, in order.
+        self.lost: dict[str, None] = {}
+        self.notes: dict[str, None] = {}
 
     def check(self, still: Still) -> None:
         if still.count > 1:
@@ -32,18 +44,33 @@ class Fitting:
             reason = f"{width}x{height} is too large for {target.name}; use {usual([TIFF])}"
             raise failure("write", self._output, reason)
 
+    def check_duration(self, frame: Picture) -> None:
+        if frame.milliseconds > 1000 * (longest := self._target.longest_frame):
+            raise ArgumentError(
+                f"{self._target.name} cannot show a frame for {frame.milliseconds / 1000:g} s, "
+                f"only for {longest:g}: raise --fps, or write .mkv"
+            )
+
     def __call__(self, picture: Picture, *, is_native: bool = False) -> Picture:
         self.check_sides(picture)
         # The formats for measurements write back whatever they read.
-        if is_native and picture.native and self._target.holds & {"floats", "signed"}:
+        is_deep_jpeg = self._target is JPEG and picture.depth > 8
+        if (
+            is_native
+            and picture.native
+            and (is_deep_jpeg or self._target.holds & {"floats", "signed"})
+        ):
             return picture
         has_extra = picture.pixels.shape[2] > picture.colours + bool(picture.alpha)
         if picture.model in ("lab", "channels") or has_extra:
             reason = f"Lab or extra channels can go only from one {usual([TIFF])} to another"
             raise failure("write", self._output, reason)
+        if self._lossless and self._target is JPEG and not is_native:
+            raise ArgumentError("JPEG cannot be lossless: write .png, .tif or .webp")
         if picture.model == "cmyk":
             self._need("cmyk")
         picture = picture if is_native else replace(picture, native=None)
+        picture = picture if is_native else self._with_held_colours(picture)
         picture = self._with_held_tags(self._with_held_samples(picture))
         if self._target is PNM and self._output.suffix.lower() == ".pgm" and picture.model == "rgb":
             raise failure("write", self._output, "the input has colour; use '.ppm'")
@@ -63,6 +90,47 @@ class Fitting:
                 f"{self._target.name} cannot hold the input's {what}, so it is not lossless"
             )
         self.lost[what] = None
+
+    def _with_held_colours(self, picture: Picture) -> Picture:
+        if picture.model == "cmyk" or self._shows_colours_of(picture):
+            return picture
+        cicp = picture.tags.cicp
+        if cicp and not cicp.is_known:
+            reason = f"it cannot state the input's colour space (H.273's {cicp[0]}, {cicp[1]})"
+            raise failure("write", self._output, f"{reason}; write .png or .avif")
+        if self._lossless:
+            raise ArgumentError(
+                f"{self._target.name} cannot state the input's colour space, so it is not lossless"
+            )
+        is_real = picture.pixels.dtype.kind == "f"
+        if self._target is OPENEXR or (
+            is_real and cicp and cicp.is_linear and "floats" in self._target.holds
+        ):
+            self.notes["the colours were converted to linear light, in sRGB's primaries"] = None
+            return to_linear_light(picture)
+        self.notes[
+            f"the colours were converted to sRGB, to look the same in {self._target.name}"
+        ] = None
+        picture, lost = to_srgb(picture)
+        self.lost |= dict.fromkeys(lost)
+        return picture
+
+    def _shows_colours_of(self, picture: Picture) -> bool:
+        """Whether viewers will give the samples the meaning that they had."""
+        tags, holds = picture.tags, self._target.holds
+        cicp, is_real = tags.cicp, picture.pixels.dtype.kind == "f"
+        if tags.icc and "icc" in holds:
+            return True
+        states_cicp = cicp is not None and "cicp" in holds and not tags.chromaticities
+        if states_cicp and cicp and not cicp.is_usual and not (is_real and cicp.is_linear):
+            return self._target is not JPEG_XL or can_state(cicp)
+        if tags.icc and differs_from_srgb(tags.icc, picture.colours):
+            return False
+        if is_real and cicp and cicp.is_linear:  # as floats are taken to be, and no whole numbers
+            return "floats" in holds and (states_cicp or not tags.chromaticities)
+        if self._target is OPENEXR:  # measurements have no curve to undo
+            return not (cicp or tags.icc) and bool(is_real or picture.span or picture.series)
+        return cicp is None or cicp.is_usual
 
     def _holds_type_of(self, picture: Picture) -> bool:
         kind, holds = picture.pixels.dtype.kind, self._target.holds
@@ -133,8 +201,6 @@ class Fitting:
 
     def _with_held_tags(self, picture: Picture) -> Picture:
         tags, holds = picture.tags, self._target.holds
-        if tags.cicp and not tags.cicp.is_usual and not tags.icc and "cicp" not in holds:
-            self.lost["wide-gamut or HDR colour space"] = None
         kept = Tags(**{name: value for name, value in vars(tags).items() if name in holds})
         pixels = picture.pixels if "exif" in holds else picture.upright()
         return replace(picture, tags=kept, pixels=pixels)

@@ -36,6 +36,7 @@ class StillFormat:
     # Where the format or its library has a limit below ours.
     longest_side: float = math.inf
     most_pixels: float = math.inf
+    longest_frame: float = math.inf  # of an animation, in seconds
 
     def codec(self) -> Codec:
         with needs(self.package, self.name):
@@ -55,6 +56,7 @@ PNG = StillFormat(
     (8, 16),
     _holding("alpha animation icc exif xmp dpi cicp"),
     longest_side=1_000_000,
+    longest_frame=65_535,
 )
 JPEG = StillFormat(
     "JPEG",
@@ -77,6 +79,7 @@ WEBP = StillFormat(
     rb"RIFF....WEBP",
     holds=_holding("alpha animation icc exif xmp"),
     longest_side=16_383,
+    longest_frame=16_777,
 )
 AVIF = StillFormat(
     "AVIF",
@@ -97,7 +100,12 @@ HEIC = StillFormat(
     longest_side=65_472,
 )
 GIF = StillFormat(
-    "GIF", (".gif",), rb"GIF8[79]a", holds=_holding("alpha animation"), longest_side=65_535
+    "GIF",
+    (".gif",),
+    rb"GIF8[79]a",
+    holds=_holding("alpha animation"),
+    longest_side=65_535,
+    longest_frame=655.35,
 )
 BMP = StillFormat("BMP", (".bmp",), rb"BM.{12}[\x0c-\x7c]\0\0\0", holds=_holding("alpha dpi"))
 PNM = StillFormat("PNM", (".pnm", ".pgm", ".ppm"), rb"P[1-6][\s#]", tuple(range(8, 17)))

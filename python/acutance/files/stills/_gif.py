@@ -33,10 +33,9 @@ def read(path: Path) -> Still:
     plays = 1 if repeats is None else repeats and repeats + 1
     has_alpha = "transparency" in image.info or frames > 1
     pictures = (_in_colour(each, has_alpha) for each in _pillow.frames_of(image, Tags()))
-    still = Still(pictures, frames, plays if frames > 1 else None)
-    if comment := image.info.get("comment"):
-        still.pictures = (replace(each, native=_Comment(comment)) for each in pictures)
-    return still
+    comment = _Comment(image.info.get("comment") or b"")
+    pictures = (replace(each, native=comment) for each in pictures)
+    return Still(pictures, frames, plays if frames > 1 else None)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
@@ -48,8 +47,11 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
             raise ArgumentError("GIF cannot hold partial transparency losslessly: write .png")
         still.warnings.append("GIF has no partial transparency, so it was rounded")
     first, *rest = (_indexed(each, transparent, lossless=lossless) for each in pictures)
+    has_more_colours = any(_pillow.image_of(each).getcolors(256) is None for each in pictures)
+    if has_more_colours and not isinstance(pictures[0].native, _Comment):
+        still.tell_of_compression("GIF")
     options: dict[str, object] = {"transparency": _TRANSPARENT} if transparent else {}
-    if isinstance(pictures[0].native, _Comment):
+    if isinstance(pictures[0].native, _Comment) and pictures[0].native:
         options["comment"] = bytes(pictures[0].native)
     if still.plays is not None:
         options["duration"] = _pillow.whole_durations(pictures, _TICK)

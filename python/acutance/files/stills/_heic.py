@@ -1,5 +1,6 @@
 """HEIC, through pillow-heif. It gives the pixels upright, and they are written so."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,10 +10,12 @@ import numpy as np
 import pillow_heif
 
 from acutance.files._boxes import boxes_in
+from acutance.files._colour import Cicp
 from acutance.files._holdings import MOTION, Holding
 from acutance.files._job import check_size
+from acutance.files._operations import Likeness
 from acutance.files.stills import _exif, _heif_boxes, _pillow
-from acutance.files.stills._picture import Cicp, Picture, Still, Tags
+from acutance.files.stills._picture import Picture, Still, Tags
 
 _QUALITY = 80
 _LOSSLESS_QUALITY = -1
@@ -38,13 +41,16 @@ def read(path: Path) -> Still:
     *_, last = boxes_in(heic)
     video = heic[-len(last.data) - 16 :] if last.kind == b"mpvd" else b""
     video = video if video[4:8] == b"mpvd" else video[8:]  # its header has 16 bytes, or 8
+    # Only a lossless one is stored as plain RGB; and x265 lists its settings.
+    matrix = file.info.get("nclx_profile", {}).get("matrix_coefficients")
+    is_lossless = matrix == 0 or re.search(rb"x265 \(build[ -~]* lossless\b", heic) is not None
     attached = frozenset([MOTION] if video else [])
-    return Still(_pictures(file, video), len(file), lossy=True, attached=attached)
+    return Still(_pictures(file, video), len(file), lossy=not is_lossless, attached=attached)
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     file = pillow_heif.HeifFile()  # type: ignore[no-untyped-call]
-    options: dict[str, Any] = {"quality": _LOSSLESS_QUALITY if lossless else _QUALITY}
+    options: dict[str, Any] = {}
     video = b""
     for index, picture in enumerate(still.pictures):
         height, width, channels = picture.pixels.shape
@@ -55,11 +61,16 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
         added.info |= _pillow.tag_options(picture.tags)
         if isinstance(picture.native, _Native):
             added.info |= picture.native.options
+            if picture.likeness is Likeness.UNKNOWN:  # makers' own items
+                added.info.pop("metadata", None)
+            lossless = lossless or not still.lossy
             video = picture.native.video
         if index == 0:
             options |= _colour_options(picture, added.info.get("chroma"), lossless=lossless)
     with path.open("wb") as output:
-        file.save(output, **options)
+        file.save(output, quality=_LOSSLESS_QUALITY if lossless else _QUALITY, **options)
+        if not lossless:
+            still.tell_of_compression("HEIC")
         if still.attached:
             output.write(video)
             still.notes.append(f"the input's {MOTION.kind}: copied, and not sharpened")
@@ -72,7 +83,10 @@ def holdings(path: Path) -> Iterator[Holding]:
 def _pictures(file: pillow_heif.HeifFile, video: bytes) -> Iterator[Picture]:
     for image in file:
         info: dict[str, Any] = image.info
-        tags = Tags(info.get("icc_profile"), _exif.with_orientation(_exif.bare(info["exif"]), 1))
+        tags = Tags(
+            info.get("icc_profile"),
+            _exif.upright(_exif.bare(info["exif"]), info.get("original_orientation")),
+        )
         if xmp := info.get("xmp"):
             upright = {"xmp": xmp}
             pillow_heif.set_orientation(upright)

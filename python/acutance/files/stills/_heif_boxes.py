@@ -39,6 +39,10 @@ def primary_properties(file: bytes) -> list[Box]:
     return [properties[index - 1] for index, _ in links if 0 < index <= len(properties)]
 
 
+def coded_size(file: bytes) -> int:
+    return sum(len(each.data) for each in boxes_in(file) if each.kind == b"mdat")
+
+
 def exif_in(file: bytes) -> bytes | None:
     """The first EXIF item, if it lies in one piece of the file itself."""
     meta = dict(boxes_in(dict(boxes_in(file)).get(b"meta", b"")[4:]))

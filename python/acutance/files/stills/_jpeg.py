@@ -5,29 +5,41 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from PIL import JpegImagePlugin
+from PIL import Image, JpegImagePlugin
 
+from acutance._errors import ArgumentError
 from acutance.files import _holdings as held
 from acutance.files._holdings import Holding
-from acutance.files.stills import _exif, _pillow, _xmp
-from acutance.files.stills._jpeg_segments import APP0, COM, INDEX, Segment, Structure, with_trailer
-from acutance.files.stills._picture import Picture, Still
+from acutance.files._operations import Likeness
+from acutance.files.stills import _exif, _jpeg_extended, _photoshop, _pillow, _xmp
+from acutance.files.stills._jpeg_segments import (
+    APP0,
+    COM,
+    INDEX,
+    Segment,
+    Structure,
+    with_segments,
+    with_trailer,
+)
+from acutance.files.stills._picture import Picture, Still, Tags
 
 _FROM_OTHER_FORMATS: dict[str, Any] = {"quality": 95, "subsampling": 0}
 _LARGEST_SEGMENT = 65_500
 _JFIF, _ADOBE = (APP0, b"JFIF\0"), (APP0 + 14, b"Adobe")
 _EXIF, _XMP = (APP0 + 1, _exif.PREFIX), (APP0 + 1, b"http://ns.adobe.com/xap/1.0/\0")
+_PHOTOSHOP, _JFIF_THUMBNAIL = (APP0 + 13, b"Photoshop 3.0\0"), (APP0, b"JFXX\0")
+_PICTURELESS = _PROFILE, _COMMENT = (APP0 + 2, b"ICC_PROFILE\0"), (COM, b"")
 _BOXES = APP0 + 11, b"JP"
 _GAIN_MAP = APP0 + 2, b"urn:iso:std:iso:ts:21496"
 # The encoder writes the first two itself, and boxes sign or extend the old pixels.
 _OUTDATED = _JFIF, _ADOBE, _BOXES
 _NAMED = {
-    (APP0, b"JFXX\0"): held.THUMBNAIL,
+    _JFIF_THUMBNAIL: held.THUMBNAIL,
     _XMP: held.XMP,
     (APP0 + 1, b"http://ns.adobe.com/xmp/extension/\0"): Holding("extended XMP data", "", held.XMP),
-    (APP0 + 2, b"ICC_PROFILE\0"): held.PROFILE,
+    _PROFILE: held.PROFILE,
     (APP0 + 13, b"Photoshop"): held.IPTC,
-    (COM, b""): held.COMMENT,
+    _COMMENT: held.COMMENT,
 }
 _FURTHER = Holding("further pictures (a preview, an HDR gain map, or the other eye's)")
 
@@ -40,44 +52,71 @@ class _Native:
 
 
 def read(path: Path) -> Still:
+    jpeg = path.read_bytes()
+    structure = Structure.of(jpeg)
+    is_extended = _jpeg_extended.is_needed_for(structure)
+    picture, options = _read_extended(path, jpeg, structure) if is_extended else _read_usual(path)
+    picture.native = _Native(options, structure, jpeg[structure.end :])
+    attached = frozenset({held.MOTION, held.GAIN_MAP})
+    return Still([picture], lossy=not structure.is_lossless, attached=attached)
+
+
+def _read_usual(path: Path) -> tuple[Picture, dict[str, Any]]:
     with _pillow.open_as(JpegImagePlugin.JpegImageFile, path) as image:
         assert isinstance(image, JpegImagePlugin.JpegImageFile)
-        tags = _pillow.tags_of(image)
-        if image.info.get("jfif_unit") not in (1, 2):  # Pillow then reads EXIF, or makes up 72
-            tags.dpi = None
-        picture = _pillow.picture_of(image, tags)
+        picture = _pillow.picture_of(image, _tags_of(image))
     subsampling = JpegImagePlugin.get_sampling(image)
     is_rgb = image.mode == "RGB" and image.info.get("adobe_transform") == 0
-    options = {
+    return picture, {
         "qtables": [table for _, table in sorted(image.quantization.items())],
         "subsampling": subsampling,
         "progressive": "progressive" in image.info,
         "keep_rgb": is_rgb and subsampling == 0,
     }
-    jpeg = path.read_bytes()
-    structure = Structure.of(jpeg)
-    picture.native = _Native(options, structure, jpeg[structure.end :])
-    return Still([picture], lossy=True, attached=frozenset({held.MOTION, held.GAIN_MAP}))
+
+
+def _read_extended(path: Path, jpeg: bytes, structure: Structure) -> tuple[Picture, dict[str, Any]]:
+    """Pillow reads its tags from a stand-in, which has the same segments."""
+    segments = b"".join(each.packed() for each in structure.metadata)
+    stand_in = with_segments(_pillow.encoded(Image.new("L", (1, 1)), "JPEG"), segments)
+    with _pillow.open_as(JpegImagePlugin.JpegImageFile, path, stand_in) as image:
+        return _jpeg_extended.decoded(path, jpeg, structure, _tags_of(image)), {}
+
+
+def _tags_of(image: Image.Image) -> Tags:
+    tags = _pillow.tags_of(image)
+    if image.info.get("jfif_unit") not in (1, 2):  # Pillow then reads EXIF, or makes up 72
+        tags.dpi = None
+    return tags
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     [picture] = still.pictures
-    if not isinstance(native := picture.native, _Native):
+    native = picture.native if isinstance(picture.native, _Native) else None
+    if lossless and native and not native.structure.is_lossless:
+        raise ArgumentError("JPEG cannot be lossless: write .png, .tif or .webp")
+    if native is None:
         options = _FROM_OTHER_FORMATS | _pillow.tag_options(picture.tags)
         for key in ("exif", "xmp"):
             if len(options.get(key, b"")) > _LARGEST_SEGMENT:
                 del options[key]
                 still.warnings.append(f"the {key.upper()} data is too long for JPEG")
         path.write_bytes(_encoded(picture, options))
+        still.tell_of_compression("JPEG")
         return
-
     dropped = _OUTDATED if still.attached else (*_OUTDATED, INDEX, _GAIN_MAP)
     kept = (s for s in native.structure.metadata if not any(s.is_a(*kind) for kind in dropped))
-    options = native.options | {"extra": b"".join(_updated(s, picture, still) for s in kept)}
-    if options["subsampling"] < 0 and picture.model == "rgb":
-        options["subsampling"] = 0
-        still.warnings.append("its rare chroma subsampling was not kept; chroma is now full size")
-    jpeg = _encoded(picture, options)
+    segments = b"".join(_updated(each, picture, still) for each in kept)
+    if _jpeg_extended.is_needed_for(native.structure):
+        jpeg = with_segments(_jpeg_extended.encoded(picture, native.structure), segments)
+    else:
+        options = native.options | {"extra": segments}
+        if options["subsampling"] < 0 and picture.model == "rgb":
+            options["subsampling"] = 0
+            still.warnings.append(
+                "its rare chroma subsampling was not kept; chroma is now full size"
+            )
+        jpeg = _encoded(picture, options)
     if still.attached:
         jpeg = with_trailer(jpeg, native.trailer, native.structure)
         if found := {_FURTHER, held.MOTION}.intersection(
@@ -117,12 +156,25 @@ def _following(trailer: bytes, structure: Structure) -> Iterator[Holding]:
 
 
 def _updated(segment: Segment, picture: Picture, still: Still) -> bytes:
+    """Empty if it is not to be kept."""
+    data: bytes | None = segment.data
+    is_changed = picture.likeness is not Likeness.SAME
     if segment.is_a(*_XMP) and not still.attached:
-        xmp = _xmp.declaring_only(segment.data.removeprefix(_XMP[1]), still.attached)
-        segment = segment._replace(data=_XMP[1] + xmp)
-    if segment.is_a(*_EXIF) and (exif := _exif.bare(segment.data)):
-        segment = segment._replace(data=_exif.PREFIX + _exif.enlarged(exif, picture.enlargement))
-    return segment.packed()
+        xmp: bytes | None = segment.data.removeprefix(_XMP[1])
+        xmp = _xmp.without_pictures(xmp) if xmp and is_changed else xmp
+        is_extended = picture.likeness is not Likeness.UNKNOWN
+        data = xmp and _XMP[1] + _xmp.declaring_only(xmp, still.attached, is_extended=is_extended)
+    elif segment.is_a(*_EXIF) and (exif := _exif.bare(segment.data)):
+        exif = _exif.without_pictures(exif) if is_changed else exif
+        data = _exif.PREFIX + _exif.enlarged(exif, picture.enlargement)
+    elif segment.is_a(*_PHOTOSHOP) and is_changed:
+        resources = _photoshop.without_pictures(segment.data.removeprefix(_PHOTOSHOP[1]))
+        data = resources and _PHOTOSHOP[1] + resources
+    elif segment.is_a(*_JFIF_THUMBNAIL) and is_changed:
+        data = None
+    elif picture.likeness is Likeness.UNKNOWN and not any(segment.is_a(*k) for k in _PICTURELESS):
+        data = None  # makers keep previews, and a thermal camera its raw picture, in their own
+    return segment._replace(data=data).packed() if data else b""
 
 
 def _encoded(picture: Picture, options: dict[str, Any]) -> bytes:

@@ -9,6 +9,7 @@ from pathlib import Path
 from acutance.files import _holdings as held
 from acutance.files._boxes import XMP_UUID, Box, boxes_in
 from acutance.files._holdings import Holding
+from acutance.files._operations import Likeness
 from acutance.files.stills import _exif, _j2k
 from acutance.files.stills._picture import INCH, Picture, Still, Tags
 
@@ -48,11 +49,16 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     )
     native = picture.native if isinstance(picture.native, _Native) else _Native([], ())
     resizes = native.size != picture.pixels.shape
+    keeps_unknown = picture.likeness is not Likeness.UNKNOWN  # they may hold another rendition
     boxes = [
         *(signature, file_type, Box(header.kind, _header(header, picture))),
         *([Box(b"uuid", _EXIF_UUID + tags.exif)] if tags.exif else []),
         *([Box(b"uuid", XMP_UUID + tags.xmp)] if tags.xmp else []),
-        *(each for each in native.boxes if not (resizes and _places_on_a_map(each))),
+        *(
+            each
+            for each in native.boxes
+            if (not resizes if _places_on_a_map(each) else keeps_unknown)
+        ),
         codestream,
     ]
     path.write_bytes(b"".join(each.packed() for each in boxes))

@@ -14,6 +14,7 @@ INDEX = APP0 + 2, b"MPF\0"  # of the further pictures in the file (CIPA DC-007)
 _MARKER = re.compile(rb"\xff[^\0\x01\xd0-\xd8\xff]")  # with a length; or the end
 _END = 0xD9
 _FRAME_HEADERS = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_LOSSLESS_FRAMES = 0xC3, 0xCB
 _ENTRIES = 0xB002
 _PADDING = 4096  # that a camera may leave between frames
 
@@ -58,6 +59,17 @@ class Structure:
     @property
     def frame_header(self) -> bytes | None:
         return next((each.data for each in self.segments if each.marker in _FRAME_HEADERS), None)
+
+    @property
+    def is_lossless(self) -> bool:
+        return any(each.marker in _LOSSLESS_FRAMES for each in self.segments)
+
+
+def with_segments(jpeg: bytes, segments: bytes) -> bytes:
+    """After its JFIF segment, which must come first. One that is among them replaces that."""
+    first = Structure.of(jpeg).segments[0]
+    at = first.start + len(first.data) if first.marker == APP0 else 2
+    return jpeg[: 2 if segments[4:9] == b"JFIF\0" else at] + segments + jpeg[at:]
 
 
 def has_further_frames(path: Path) -> bool:

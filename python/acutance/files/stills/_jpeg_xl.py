@@ -15,16 +15,16 @@ from acutance._cpu import cores
 from acutance._light import from_linear
 from acutance.files import _holdings as held
 from acutance.files._boxes import Box, boxes_in
+from acutance.files._colour import LINEAR, SRGB
 from acutance.files._holdings import Holding
 from acutance.files._job import check_size
 from acutance.files.stills import _exif
-from acutance.files.stills._jxl_header import Header, can_state, header_of, with_colours
-from acutance.files.stills._picture import Cicp, Picture, Still, Tags
+from acutance.files.stills._jxl_header import Header, header_of, with_colours
+from acutance.files.stills._picture import Picture, Still, Tags
 
 _BARE = b"\xff\x0a"
 _DISTANCE = 0.5  # half of what can just be seen
 _EFFORT = 5
-_SRGB, _LINEAR = Cicp(1, 13), Cicp(1, 8)
 _STRUCTURAL = (b"JXL ", b"ftyp", b"jxll", b"jxlc", b"jxlp", b"jxli", b"Exif")
 _NAMED = {
     b"xml ": held.XMP,
@@ -41,14 +41,14 @@ def read(path: Path) -> Still:
     if header.is_animation or header.further_channels:
         what = "an animation" if header.is_animation else "CMYK, or any channel beyond alpha,"
         raise ValueError(f"{what} in JPEG XL is not supported; convert it with libjxl's djxl")
-    tags = Tags(exif=_exif.with_orientation(_exif_in(boxes), 1), xmp=boxes.get(b"xml "))
+    tags = Tags(exif=_exif.upright(_exif_in(boxes)), xmp=boxes.get(b"xml "))
     tags.cicp = header.cicp  # None for sRGB, unless it is spelt out
     pixels = imagecodecs.jpegxl_decode(jxl, numthreads=cores())
     picture = Picture.of(
         pixels, tags, bits=max(header.bits, 8) if pixels.dtype.kind == "u" else None
     )
     if pixels.dtype.kind == "f":
-        tags.cicp = tags.cicp or _SRGB
+        tags.cicp = tags.cicp or SRGB
     picture.alpha = "premultiplied" if header.is_premultiplied else picture.alpha
     if header.bits < 8:
         pixels[:] = picture.from_real(pixels * (255 / (2**header.bits - 1)))
@@ -61,10 +61,7 @@ def read(path: Path) -> Still:
 def write(path: Path, still: Still, *, lossless: bool) -> None:
     [picture] = still.pictures
     tags, is_real = picture.tags, picture.pixels.dtype.kind == "f"
-    cicp = tags.cicp or (_LINEAR if is_real else _SRGB)
-    if not can_state(cicp):
-        still.warnings.append("JPEG XL cannot state the input's colour space, and says sRGB")
-        cicp = _SRGB
+    cicp = tags.cicp or (LINEAR if is_real else SRGB)
     # A lossy encoding converts the samples by what imagecodecs takes them for.
     lossless = lossless or not still.lossy or picture.depth > 8 or not cicp.is_usual
     jxl = imagecodecs.jpegxl_encode(
@@ -81,7 +78,7 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
     if lossless:
         data = with_colours(codestream.data, cicp, is_grey=picture.model == "grey")
         codestream = Box(codestream.kind, data)
-    exif = _exif.with_orientation(tags.exif, 1)
+    exif = _exif.upright(tags.exif)
     opening += [Box(b"Exif", bytes(4) + exif)] if exif else []
     opening += [Box(b"xml ", tags.xmp)] if tags.xmp else []
     path.write_bytes(b"".join(each.packed() for each in (*opening, codestream)))

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from acutance.files.stills._picture import Cicp
+from acutance.files._colour import Cicp
 
 # A number is stored in one of four ways, each a base and a count of bits to add to it.
 _Ways = tuple[tuple[int, int], ...]

@@ -1,41 +1,26 @@
 """A still in memory, whatever its format."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from acutance._light import Range
 from acutance._pixels import Pixels
+from acutance.files._colour import Chromaticities, Cicp
 from acutance.files._holdings import Holding
+from acutance.files._operations import Likeness
 from acutance.files._spans import Span
 from acutance.files.stills._exif import turn_of
 
 Model = Literal["grey", "rgb", "cmyk", "lab", "channels"]
+# A preview is a reduced copy of another page. Masks and other data are never filtered.
+Role = Literal["picture", "preview", "mask", "data"]
 _COLOURS: dict[Model, int] = {"grey": 1, "rgb": 3, "cmyk": 4, "lab": 3}
 _BEYOND_MEASURE = 1e30
 INCH = 0.0254  # metres
-
-
-class Cicp(NamedTuple):
-    """A colour space by the numbers of ITU-T H.273, as HDR stills state it."""
-
-    primaries: int
-    transfer: int
-    matrix: int = 0
-    full_range: bool = True  # of the decoded samples
-
-    @property
-    def is_usual(self) -> bool:
-        """sRGB, unstated, or a video's curve that viewers take for sRGB."""
-        return self.primaries in (1, 2) and self.transfer in (1, 2, 6, 13)
-
-    @property
-    def is_wide_or_hdr(self) -> bool:
-        """The primaries of older television are near enough to sRGB's."""
-        return self.primaries > 7 or self.transfer in (8, 16, 18)
 
 
 @dataclass
@@ -45,6 +30,7 @@ class Tags:
     xmp: bytes | None = None
     dpi: tuple[float, float] | None = None
     cicp: Cicp | None = None
+    chromaticities: Chromaticities | None = None  # in place of the primaries that `cicp` names
     span: Span | None = None  # that the file says its samples have
     no_data: float | None = None  # the value of a pixel that was not measured
 
@@ -60,7 +46,8 @@ class Picture:
     bits: int | None = None  # the significant ones, if fewer than the type has
     span: Span | None = None  # black and white, if they are not zero and the peak
     series: str = ""  # pages of one file that measure different things have different names
-    is_preview: bool = False  # a reduced copy of another page
+    role: Role = "picture"
+    likeness: Likeness = Likeness.SAME  # to what was read
     enlargement: float = 1  # since it was read
     inverted: bool = False  # zero is white
     milliseconds: float = 0  # in an animation
@@ -91,6 +78,15 @@ class Picture:
     @property
     def range(self) -> Range:
         return "limited" if self.tags.cicp and not self.tags.cicp.full_range else "full"
+
+    @property
+    def is_data(self) -> bool:
+        return self.role in ("mask", "data")
+
+    @property
+    def may_be_measurements(self) -> bool:
+        """Deep RGB that states no colour space, as a microscope's channels are stored."""
+        return self.model == "rgb" and self.depth > 8 and not (self.tags.icc or self.tags.cicp)
 
     def groups(self) -> list[Pixels]:
         """Views of the channels that are treated together."""
@@ -149,9 +145,28 @@ class Still:
     count: int = 1
     plays: int | None = None  # of an animation; 0 is for ever
     poster: bool = False  # the first picture is only for viewers that do not animate
-    previews: int = 0  # among the pages
+    roles: Sequence[Role] = ()  # of each page, if the format tells them apart
+    history: str = ""  # what was done to it
     lossy: bool = False
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     # What XMP may declare, and a file of the same format carries along.
     attached: frozenset[Holding] = frozenset()
+
+    def with_only(self, *roles: Role) -> "Still":
+        """A file of nothing but previews keeps those."""
+        wanted = {*roles, *([] if "picture" in self.roles else ["preview"])}
+        if not self.roles or wanted.issuperset(self.roles):
+            return self
+        kept = [each for each in self.roles if each in wanted]
+        pictures = (each for each in self.pictures if each.role in wanted)
+        return replace(self, pictures=pictures, count=len(kept), roles=kept)
+
+    def tell_of_compression(self, format: str) -> None:
+        """For a writer that has not stored the samples exactly."""
+        if not self.lossy:
+            advice = "--lossless" if format in ("AVIF", "HEIC") else ".png or .tif"
+            self.warnings.append(
+                f"the input is lossless, but this {format} is compressed with loss; "
+                f"{advice} keeps every sample"
+            )

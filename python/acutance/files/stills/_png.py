@@ -12,9 +12,10 @@ from PIL import PngImagePlugin
 
 from acutance.files._holdings import Holding
 from acutance.files._job import check_size
+from acutance.files._operations import Likeness
 from acutance.files._paths import failure
 from acutance.files.stills import _pillow, _png_chunks
-from acutance.files.stills._picture import Picture, Still
+from acutance.files.stills._picture import Picture, Still, Tags
 from acutance.files.stills._png_chunks import SIGNATURE, Chunk
 
 _FOR_DECODING = (b"tRNS", b"acTL", b"fcTL", b"fdAT")
@@ -89,10 +90,24 @@ def _native(chunks: list[Chunk]) -> _Native:
     return native
 
 
+def _without_pictures(native: _Native, picture: Picture) -> _Native:
+    """The EXIF and XMP data are written anew. An unknown chunk may be an editor's own copy."""
+
+    def is_kept(chunk: Chunk) -> bool:
+        is_known = chunk.kind in (*_STILL_TRUE, *_WANTED_EARLY, b"bKGD", b"pHYs", b"oFFs")
+        is_safe = is_known or picture.likeness is not Likeness.UNKNOWN
+        return is_safe and not _png_chunks.may_hold_a_thumbnail(chunk)
+
+    anew = _png_chunks.chunks_for(Tags(exif=picture.tags.exif, xmp=picture.tags.xmp))
+    return _Native([*filter(is_kept, native.before), *anew], [*filter(is_kept, native.after)])
+
+
 def _chunks(still: Still) -> Iterator[Chunk]:
     pictures = iter(still.pictures)
     first = next(pictures)
     native = first.native if isinstance(first.native, _Native) else None
+    if native and first.likeness is not Likeness.SAME:
+        native = _without_pictures(native, first)
     poster = still.poster
     sequence = count()
     for index, picture in enumerate(chain([first], pictures)):

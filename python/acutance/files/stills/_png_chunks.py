@@ -6,15 +6,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from acutance.files import _holdings as held
+from acutance.files._colour import SRGB, Cicp
 from acutance.files._holdings import Holding
 from acutance.files.stills import _exif
-from acutance.files.stills._picture import INCH, Cicp, Picture, Tags
+from acutance.files.stills._picture import INCH, Picture, Tags
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 _XMP = b"XML:com.adobe.xmp"
 _OLD_EXIF = (b"Raw profile type exif", b"Raw profile type APP1")
 _OLD_XMP = b"Raw profile type xmp"
+_OLD_PHOTOSHOP = b"Raw profile type 8bim"
 _LARGEST_TAG = 64 << 20
 _INDEXED = 3
 _OF_SRGB = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
@@ -71,6 +73,8 @@ def tags_in(chunks: list[Chunk]) -> Tags:
                 tags.exif = _exif.bare(data)
             elif kind == b"cICP":
                 tags.cicp = Cicp(data[0], data[1], full_range=data[3] != 0)
+            elif kind == b"sRGB":
+                tags.cicp = tags.cicp or SRGB
             elif kind == b"pHYs" and data[8] == 1:
                 across, down = struct.unpack_from(">II", data)
                 tags.dpi = (
@@ -111,6 +115,11 @@ def holdings_in(png: bytes) -> Iterator[Holding]:
             yield from [_NAMED[kind]] if apart > 1000 and not is_overridden else []
         elif kind not in _ACCOUNTED_FOR:
             yield _NAMED.get(kind) or held.named("PNG chunks", kind)
+
+
+def may_hold_a_thumbnail(chunk: Chunk) -> bool:
+    key = chunk.data.partition(b"\0")[0] if chunk.kind.endswith(b"Xt") else None
+    return chunk.kind in (b"eXIf", b"zxIf") or key in (_XMP, _OLD_XMP, _OLD_PHOTOSHOP, *_OLD_EXIF)
 
 
 def expanded_background(chunks: list[Chunk]) -> Iterator[Chunk]:

@@ -28,7 +28,9 @@ class Ranging:
 
     def _is_in_doubt(self, picture: Picture) -> bool:
         is_real, cicp = picture.pixels.dtype.kind == "f", picture.tags.cicp
-        if picture.model in ("lab", "cmyk") or (picture.alpha == "premultiplied" and not is_real):
+        if picture.is_data or picture.model in ("lab", "cmyk"):
+            return False
+        if picture.alpha == "premultiplied" and not is_real:
             return False
         has_colours = picture.tags.icc or (cicp and (cicp.is_wide_or_hdr or not cicp.full_range))
         return bool(self._asked or is_real or not (has_colours or picture.depth < 16))

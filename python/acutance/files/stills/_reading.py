@@ -45,7 +45,7 @@ def read_still(path: Path) -> tuple[StillFormat, Still]:
 
 def first_picture(path: Path) -> tuple[Picture, int]:
     """And how many there are."""
-    _, still = read_still(path)
+    still = read_still(path)[1].with_only("picture")
     for picture in islice(still.pictures, 1):
         return picture, still.count
     raise failure("read", path, "it holds no picture")

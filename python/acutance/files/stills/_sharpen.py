@@ -9,18 +9,21 @@ from acutance._errors import ArgumentError
 from acutance.files._encoding import FOR_VIDEO, USUAL_RATE
 from acutance.files._holdings import lost_between
 from acutance.files._job import Job, Report, Summary
-from acutance.files._operations import OnPictures
-from acutance.files._paths import whole_or_nothing
+from acutance.files._operations import Likeness, OnPictures
 from acutance.files._sequences import Numbered, gaps_in
 from acutance.files.stills import _xmp
+from acutance.files.stills._conforming import alike
 from acutance.files.stills._filtering import worked_on
 from acutance.files.stills._fitting import Fitting
 from acutance.files.stills._formats import JPEG, StillFormat, format_for
-from acutance.files.stills._picture import Picture, Still
+from acutance.files.stills._picture import Picture, Role, Still
 from acutance.files.stills._ranging import Ranging
 from acutance.files.stills._reading import blaming, frame_in, holdings_of, read_still
 
 _FOR_SEQUENCES = ("start", "duration", "fps")
+
+
+_PAGES = {"preview": "reduced copies", "mask": "transparency mask", "data": "pages of other data"}
 
 
 class _CallersError(BaseException):
@@ -59,24 +62,34 @@ class _Run:
         if still.poster and (source is not self._target or self._numbered):
             frames = islice(still.pictures, 1, None)
             still = replace(still, pictures=frames, count=still.count - 1, poster=False)
-        if still.count - still.previews == 1 < still.count and "pages" not in self._target.holds:
-            page = (each for each in still.pictures if not each.is_preview)
-            still = replace(still, pictures=page, count=1)
-            self.report.lost.append("reduced copies")
+        still = self._chosen_pages(still, is_native=source is self._target and not self._numbered)
         self._begin([input], still.count)
         if self._numbered is None or still.count == 1:
-            with whole_or_nothing(self._output, overwrite=self._job.overwrite) as draft:
+            with self._job.draft() as draft:
                 self._write(still, draft, self._output, is_native=source is self._target)
                 self._compare(input, source, draft)
             return
         if still.plays is not None:
             self.report.lost.append("frame times")
-        with self._numbered.written(self.report.warnings, overwrite=self._job.overwrite) as new:
+        with self._job.drafts(self._numbered, self.report.warnings) as new:
             for number, picture in enumerate(still.pictures, 1):
                 one = replace(still, pictures=[picture], count=1, plays=None)
                 self._write(one, draft := new(number), self._numbered.file(number))
                 if number == 1:
                     self._compare(input, source, draft)
+
+    def _chosen_pages(self, still: Still, *, is_native: bool) -> Still:
+        """A function has not seen the same in a reduced copy, and nothing of the other data."""
+        is_unknown = self._job.likeness is Likeness.UNKNOWN
+        wanted: dict[Role, bool] = {
+            "picture": True,
+            "preview": "pages" in self._target.holds and not is_unknown,
+            "mask": is_native,
+            "data": is_native and not is_unknown,
+        }
+        chosen = still.with_only(*(role for role in wanted if wanted[role]))
+        self.report.lost += sorted(_PAGES[role] for role in set(still.roles) - set(chosen.roles))
+        return chosen
 
     def from_sequence(self, sequence: Numbered) -> None:
         files = self._chosen(sequence)
@@ -85,10 +98,11 @@ class _Run:
         if self._numbered is None:
             self._gather(list(files.values()))
             return
-        with self._numbered.written(self.report.warnings, overwrite=self._job.overwrite) as new:
+        with self._job.drafts(self._numbered, self.report.warnings) as new:
             for number, file in files.items():
                 source, still = read_still(file)
                 draft, is_native = new(number), source is self._target
+                still = self._chosen_pages(still, is_native=is_native)
                 self._write(still, draft, self._numbered.file(number), is_native=is_native)
                 self._compare(file, source, draft)
 
@@ -105,10 +119,13 @@ class _Run:
     def _gather(self, files: list[Path]) -> None:
         """Into one stack or animation."""
         source, first = read_still(files[0])
-        milliseconds = float(1000 / (self._job.encoding.fps or USUAL_RATE))
-        pictures = (replace(frame_in(file), milliseconds=milliseconds) for file in files)
+        rate = self._job.encoding.fps or USUAL_RATE
         plays = 0 if "animation" in self._target.holds and len(files) > 1 else None
-        with whole_or_nothing(self._output, overwrite=self._job.overwrite) as draft:
+        frames: Iterable[Picture] = map(frame_in, files)
+        if plays is not None:
+            frames = alike(files, self.report.warnings, lossless=self._job.encoding.lossless)
+        pictures = (replace(each, milliseconds=float(1000 / rate)) for each in frames)
+        with self._job.draft() as draft:
             self._write(Still(pictures, len(files), plays, lossy=first.lossy), draft, self._output)
             self._compare(files[0], source, draft)
 
@@ -119,9 +136,10 @@ class _Run:
     def _write(self, still: Still, draft: Path, name: Path, *, is_native: bool = False) -> None:
         """`is_native`: it is the whole of a file of the output's format, whose details it keeps."""
         self._fitting.check(still)
-        # A gain map or a motion photo's video does not fit two pictures side by side.
-        attached = still.attached if is_native and not self._job.encoding.compare else frozenset()
-        result = replace(still, attached=attached)
+        # A gain map, a preview or a motion photo's video fits only the picture as it was.
+        is_same = is_native and self._job.likeness is Likeness.SAME
+        attached = still.attached if is_same else frozenset()
+        result = replace(still, attached=attached, history=self._job.operation.text)
         result.pictures = self._results(still.pictures, result, is_native=is_native)
         try:
             with blaming("write", name):
@@ -130,15 +148,19 @@ class _Run:
             raise carrier.args[0] from None
         self.report.lost[:] = dict.fromkeys([*self.report.lost, *self._fitting.lost])
         self.report.warnings += result.warnings
-        self.report.notes += result.notes
+        self.report.notes += [*result.notes, *self._fitting.notes]
 
     def _results(
         self, pictures: Iterable[Picture], still: Still, *, is_native: bool
     ) -> Iterator[Picture]:
         for picture in pictures:
             self._fitting.check_sides(picture)
+            if still.plays is not None:
+                self._fitting.check_duration(picture)
+            operation = self._job.operation
+            self.report.notes += operation.notes_on(may_be_measurements=picture.may_be_measurements)
             try:
-                ranged = self._ranging(picture) if self._job.operation.needs_range else picture
+                ranged = self._ranging(picture) if operation.needs_range else picture
                 result = worked_on(ranged, self._operation, self._job)
                 self.report.frames += 1
                 self._job.progress(self.report.frames, max(self._total, self.report.frames))

@@ -2,6 +2,7 @@
 
 import math
 import mmap
+import struct
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -17,13 +18,12 @@ from acutance.files._job import MAX_PIXELS, check_size
 from acutance.files._paths import failure
 from acutance.files.stills import _tiff_exif
 from acutance.files.stills._exif import ORIENTATION
-from acutance.files.stills._picture import Model, Picture, Still, Tags
+from acutance.files.stills._picture import Model, Picture, Role, Still, Tags
 from acutance.files.stills._tiff_tags import XMP, Native, Occupied, span_in
 
 _MODELS: dict[int, Model] = {
     PHOTOMETRIC.MINISWHITE: "grey",
     PHOTOMETRIC.MINISBLACK: "grey",
-    PHOTOMETRIC.MASK: "grey",
     PHOTOMETRIC.RGB: "rgb",
     PHOTOMETRIC.PALETTE: "rgb",
     PHOTOMETRIC.YCBCR: "rgb",
@@ -36,20 +36,26 @@ _ALPHAS: dict[int, Literal["straight", "premultiplied"]] = {
     EXTRASAMPLE.UNASSALPHA: "straight",
 }
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+_KNOWN_SUBFILE_TYPES = 0b111  # reduced, a page of several, a mask; DNG's next is a depth map
+_EXIF_AND_GPS = 34665, 34853
 _DNG_VERSION, _METAMORPH_PLANES, _NO_DATA = 50706, 33629, 42113
 
 
 def read(path: Path) -> Still:
-    occupied, previews = Occupied(path.stat().st_size), 0
+    occupied = Occupied(path.stat().st_size)
+    roles: list[Role] = []
     with tifffile.TiffFile(path) as tiff:
         if not tiff.pages:
             raise ValueError("it has no pages")
         for page in pages_of(tiff):
             _check(path, page)
             occupied.add(page)
-            previews += page.is_reduced
+            roles.append(_role_of(page))
         if _points_on(tiff):
             raise ValueError("it was cut short")
+        if not {"picture", "preview"}.intersection(roles):
+            kind = getattr(page.photometric, "name", page.photometric)
+            raise ValueError(f"it holds no picture, only {kind} pages of {page.dtype}")
         first, listed = tiff.pages.first, len(tiff.pages)
         count = max(_stated_planes(tiff), listed)
         if count > listed and not (listed == 1 and first.is_final):
@@ -59,13 +65,22 @@ def read(path: Path) -> Still:
     return Still(
         _pictures(path, occupied, count - listed),
         count,
-        previews=previews,
+        roles=roles + ["picture"] * (count - listed),
         lossy=first.compression in _JPEG,
     )
 
 
 def pages_of(tiff: tifffile.TiffFile) -> Iterator[tifffile.TiffPage]:
     return (each.aspage() for each in tiff.pages)
+
+
+def _role_of(page: tifffile.TiffPage) -> Role:
+    """Only the kinds of page that are known to be pictures are filtered."""
+    if page.is_mask or page.photometric == PHOTOMETRIC.MASK:
+        return "mask"
+    if page.photometric not in _MODELS or page.subfiletype > _KNOWN_SUBFILE_TYPES:
+        return "data"
+    return "preview" if page.is_reduced else "picture"
 
 
 def _stated_planes(tiff: tifffile.TiffFile) -> int:
@@ -88,7 +103,7 @@ def _check(path: Path, page: tifffile.TiffPage) -> None:
     odd_samples = (
         page.dtype is None or page.dtype.kind not in "buif" or page.dtype.name.endswith("int64")
     )
-    if page.photometric not in _MODELS or page.imagedepth > 1 or odd_samples:
+    if page.imagedepth > 1 or odd_samples:
         kind = getattr(page.photometric, "name", page.photometric)
         raise failure(
             "read", path, f"{kind} pages of {page.dtype} in {page.shape} are not supported"
@@ -96,8 +111,23 @@ def _check(path: Path, page: tifffile.TiffPage) -> None:
     if page.size > 5 * MAX_PIXELS:
         raise failure("read", path, f"a page has over {5 * MAX_PIXELS:,} samples")
     ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=False))
-    if max(ends, default=2**64) > path.stat().st_size:
+    if max(ends, default=2**64) > path.stat().st_size or _has_tags_past_the_end(page):
         raise ValueError("it was cut short")
+
+
+def _has_tags_past_the_end(page: tifffile.TiffPage) -> bool:
+    """tifffile passes over such a tag, though it may be all of OME's axes and calibration."""
+    form, file = page.parent.tiff, page.parent.filehandle
+    file.seek(page.offset)
+    [count] = struct.unpack(form.tagnoformat, file.read(form.tagnosize))
+    for _, kind, items, value in struct.iter_unpack(
+        form.tagheaderformat, file.read(count * form.tagsize)
+    ):
+        size = items * struct.calcsize(tifffile.TIFF.DATA_FORMATS.get(kind, ""))
+        if size > form.offsetsize and struct.unpack(form.offsetformat, value)[0] + size > file.size:
+            return True
+    pointers = (page.tags[code].valueoffset for code in _EXIF_AND_GPS if code in page.tags)
+    return any(offset >= file.size for offset in (*pointers, *(page.subifds or ())))
 
 
 def _points_on(tiff: tifffile.TiffFile) -> bool:
@@ -113,7 +143,6 @@ def _pictures(path: Path, occupied: Occupied, unlisted: int) -> Iterator[Picture
     with tifffile.TiffFile(path) as tiff, path.open("rb") as file:
         for page in pages_of(tiff):
             picture = _picture(page, _decoded(page, file))
-            picture.is_preview = page.is_reduced
             picture.tags.exif = _tiff_exif.read_exif(file, page)
             picture.native = native = Native.of(page, occupied, is_all_listed=not unlisted)
             yield picture
@@ -137,11 +166,13 @@ def _decoded(page: tifffile.TiffPage, file: BinaryIO) -> Pixels:
 
 
 def _picture(page: tifffile.TiffPage, stored: Pixels) -> Picture:
+    if (role := _role_of(page)) in ("mask", "data"):
+        return Picture(_interleaved(page, stored), "channels", _tags(page), role=role)
     pixels, bits = _samples(page, stored)
     model = _MODELS[page.photometric]
     if pixels.shape[2] < {"rgb": 3, "lab": 3, "cmyk": 4}.get(model, 1):
         model = "channels"
-    picture = Picture(pixels, model, _tags(page), bits=bits)
+    picture = Picture(pixels, model, _tags(page), bits=bits, role=role)
     picture.inverted = page.photometric == PHOTOMETRIC.MINISWHITE
     # The tag may name a sample that is not there, or leave out one that is.
     spare = pixels.shape[2] - picture.colours
@@ -152,10 +183,14 @@ def _picture(page: tifffile.TiffPage, stored: Pixels) -> Picture:
     return picture
 
 
-def _samples(page: tifffile.TiffPage, stored: Pixels) -> tuple[Pixels, int | None]:
+def _interleaved(page: tifffile.TiffPage, stored: Pixels) -> Pixels:
     planes, _, height, width, interleaved = page.shaped
     pixels: Pixels = np.moveaxis(stored.reshape(planes, height, width, interleaved), 0, 2)
-    pixels = pixels.reshape(height, width, -1)
+    return pixels.reshape(height, width, -1)
+
+
+def _samples(page: tifffile.TiffPage, stored: Pixels) -> tuple[Pixels, int | None]:
+    pixels = _interleaved(page, stored)
     bits = page.bitspersample
     if page.photometric == PHOTOMETRIC.PALETTE and page.colormap is not None:
         palette = page.colormap.T

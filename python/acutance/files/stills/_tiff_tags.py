@@ -9,8 +9,9 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, PHOTOMETRIC
 
+from acutance.files._operations import Likeness
 from acutance.files._spans import Span
-from acutance.files.stills import _exif, _stacks
+from acutance.files.stills import _exif, _photoshop, _stacks
 from acutance.files.stills._picture import Picture
 from acutance.files.stills._tiff_exif import ExtraTag
 
@@ -22,7 +23,8 @@ _SUBFILE_TYPE, _DESCRIPTION, _MICRO_MANAGER = 254, 270, 51123
 _LEAST, _MOST = (280, 340), (281, 341)  # for unsigned samples, and for any
 GEOTIFF = (33550, 33922, 34264, 34735, 34736, 34737)
 _LONGS, _DIRECTORIES = (4, 16), (13, 18)  # TIFF's numbers for these types
-_PRIVATE = 32768
+_BYTES = 1, 7
+_PRIVATE, _IPTC, _PHOTOSHOP = 32768, 33723, 34377
 _HEADER_BYTES = 8
 # Offsets lie inside these, where their types do not show it: MetaMorph's, Olympus's, FluoView's,
 # Zeiss's, a maker's note, TVIPS's, a DNG's private data and Hamamatsu's.
@@ -108,12 +110,14 @@ class Native:
             )
         change = _stacks.Change(self.size, picture.pixels.shape[:2], scale)
         tags = [tag for tag in self.tags if not (change.resizes and tag[0] in GEOTIFF)]
+        if picture.likeness is not Likeness.SAME:
+            tags = [new for tag in tags if (new := _without_pictures(tag, picture))]
         if change.resizes:
             tags = _stacks.without_overlays(tags, self.byte_order, warnings)
         for index, (code, kind, _, value, once) in enumerate(tags):
             if code == _DESCRIPTION:
                 tags[index] = code, kind, None, _stacks.described(value, change, warnings), once
-            elif code in (*_LEAST, *_MOST):
+            elif code in (*_LEAST, *_MOST) and not picture.is_data:
                 tags[index] = self._widened(tags[index], picture)
         return options, tags
 
@@ -131,6 +135,15 @@ class Native:
         except (struct.error, TypeError, OverflowError):  # the tag's type is not the samples'
             return tag
         return code, kind, count, new, once
+
+
+def _without_pictures(tag: ExtraTag, picture: Picture) -> ExtraTag | None:
+    code, kind, _, value, once = tag
+    if code in (XMP, _PHOTOSHOP):
+        data = picture.tags.xmp if code == XMP else _photoshop.without_pictures(value)
+        return (code, _BYTES[0], len(data), data, once) if data else None
+    is_opaque = code >= _PRIVATE and kind in _BYTES and code != _IPTC
+    return None if is_opaque and picture.likeness is Likeness.UNKNOWN else tag
 
 
 def span_in(page: tifffile.TiffPage) -> Span | None:

@@ -26,6 +26,11 @@ class Container:
         return self.muxer in ("mp4", "mov")
 
     @property
+    def is_for_archives(self) -> bool:
+        """People keep lossless video in it. The others are for players."""
+        return self.muxer in ("matroska", "avi", "mov")
+
+    @property
     def has_clock(self) -> bool:
         """In AVI, every track starts at zero."""
         return self.muxer != "avi"
@@ -44,7 +49,9 @@ FLV = Container("flv", _H26X, ())
 CONTAINERS = {
     ".mp4": _MP4,
     ".m4v": _MP4,
-    ".mov": Container("mov", (*_H26X, "prores_ks"), (*_H26X, "ffv1"), "aac", "alac", "mov_text"),
+    ".mov": Container(
+        "mov", (*_H26X, "prores_ks"), ("libx264", "png", "libx265"), "aac", "alac", "mov_text"
+    ),
     ".mkv": Container(
         "matroska", (*_H26X, *_VP9, "ffv1"), ("ffv1", *_H26X), "flac", "flac", "subrip"
     ),

@@ -6,6 +6,7 @@ from av.filter import Graph
 from av.video.format import VideoFormat
 from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
 
+from acutance._cpu import cpu_quota
 from acutance._errors import FileError
 from acutance._pixels import Pixels
 from acutance.files._orientation import Orientation
@@ -64,6 +65,8 @@ class Converter:
                 dst_colorspace=self._matrix if to_yuv else None,
                 dst_color_range=self._range if to_yuv or self._limit_range else None,
                 interpolation=self._interpolation,
+                # Each thread would demosaic its rows as if they were the whole picture.
+                threads=1 if frame.format.is_bayer else cpu_quota() or 0,
             )
         except FFmpegError as error:
             raise FileError(

@@ -6,13 +6,16 @@ from fractions import Fraction
 from typing import Self
 
 import av
-import av.filter
 
 from acutance.files._orientation import Orientation
+from acutance.files.video._frames import filter_graph
 
 COLOUR_TAGS = ("colorspace", "color_range", "color_primaries", "color_trc")
 # Of FFmpeg's AVFieldOrder.
 TOP_FIRST, BOTTOM_FIRST = (2, 4), (3, 5)
+
+
+_FINE = 2048
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Look:
     full_range: bool = False  # of YUV
     hdr: StaticHdr | None = None
     display_matrix: tuple[int, ...] | None = None
+    is_lossless: bool = False  # its codec, so that each sample may count
     # Of YUV4MPEG2: each frame says whether it is interlaced; and programs' own tags.
     is_mixed: bool = False
     extensions: tuple[str, ...] = ()
@@ -69,18 +73,20 @@ def field_order_of(frame: av.VideoFrame, stated: int) -> int:
     """What a track states can be a parser's guess, and PyAV hides the frame's own flag."""
     if not frame.interlaced_frame:
         return stated
-    graph = av.filter.Graph()
-    source = graph.add_buffer(
-        width=frame.width, height=frame.height, format=frame.format, time_base=frame.time_base
-    )
-    select = graph.add("select", "eq(interlace_type,BOTTOMFIRST)")
-    graph.link_nodes(source, select, graph.add("buffersink")).configure()
+    graph = filter_graph(frame, "select=eq(interlace_type,BOTTOMFIRST)")
     graph.push(frame)
     try:
         graph.pull()
     except av.BlockingIOError:
         return stated if stated in TOP_FIRST else TOP_FIRST[0]
     return stated if stated in BOTTOM_FIRST else BOTTOM_FIRST[0]
+
+
+def has_aspect(frame: av.VideoFrame, aspect: Fraction) -> bool:
+    """PyAV hides a frame's own pixel aspect too, but a filter can scale by it."""
+    graph = filter_graph(frame, "crop=2:2", f"scale=w=sar*{_FINE}:h=2:eval=frame")
+    graph.vpush(frame)
+    return abs(graph.vpull().width - aspect * _FINE) <= 2
 
 
 def _side_data(frame: av.VideoFrame, kind: str) -> bytes | None:

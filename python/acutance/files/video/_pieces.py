@@ -18,6 +18,7 @@ from acutance.files._spans import Span
 from acutance.files._workers import Gauge
 from acutance.files.video._filtering import Findings
 from acutance.files.video._pipeline import reading_ahead, writing_behind
+from acutance.files.video._presentation import Presented
 from acutance.files.video._setup import Setup
 from acutance.files.video.reading._base import Packet
 from acutance.files.video.reading._part import Part
@@ -70,13 +71,15 @@ def make_piece(order: Order, number: int, piece: Piece) -> Made | AcutanceError:
     try:
         with Part(job.input, job.encoding, order.span) as part, closing(part.items()) as items:
             _, first = part.up_to_first_frame(items)
-            setup = Setup(job, part.source, first, order.span, Report())
+            setup = Setup(job, part, first, order.span, Report())
         with (order.folder / made.name).open("wb") as file:
             _encode(setup, order, piece, made, file, order.gauge_of(number))
     except AcutanceError as error:
+        if isinstance(error.__cause__, FileNotFoundError):
+            return type(error)(f"{error}; it is gone, or a worker does not see it under that path")
         return error
     except (OSError, av.FFmpegError) as error:
-        shared = "; workers must see the input and the output's folder under the same paths"
+        shared = "; workers must see the output's folder under the same path"
         reason = f"{error.strerror}{shared * isinstance(error, FileNotFoundError)}"
         return failure("write", job.output, reason)
     return made
@@ -114,8 +117,8 @@ def _is_early_enough(key: float | None, order: Order, piece: Piece) -> bool:
 def _encode(
     setup: Setup, order: Order, piece: Piece, made: Made, file: BinaryIO, gauge: Gauge
 ) -> None:
-    def write(frame: av.VideoFrame | None) -> None:
-        for each in track.encode(frame):
+    def write(item: Presented | None) -> None:
+        for each in track.encode(item):
             beside = [(data.data_type, bytes(data)) for data in each.iter_sidedata()]
             pickle.dump(
                 (bytes(each), each.pts, each.dts, each.duration, each.is_keyframe, beside), file
@@ -132,13 +135,13 @@ def _encode(
     ):
         frames = (item for item in items if isinstance(item, av.VideoFrame))
         for frame in frames:
-            time, has_jumped = frame.time, part.follows_jump(frame)
+            time = frame.time
             if time >= piece.ends:
                 made.following = time
                 break
             if time < piece.warms_from:
                 continue
-            result = work(frame, after_jump=has_jumped)
+            result = work(frame, part)
             if time >= piece.begins:
                 put(result)
                 made.frames, made.last = made.frames + 1, time

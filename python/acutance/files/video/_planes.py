@@ -8,9 +8,10 @@ from av import VideoFrame
 from av.video.reformatter import ColorRange
 
 from acutance._geometry import fields_of
-from acutance._holes import Treatment, treat_visible
+from acutance._holes import Treatment, by_channel, treat_visible
 from acutance._light import Range
 from acutance._pixels import Pixels
+from acutance.files._colour import UNSPECIFIED
 from acutance.files._operations import Function, OnFrames, Restoration
 from acutance.files._orientation import Orientation
 from acutance.files._spans import Span, TreatmentFor
@@ -21,17 +22,26 @@ from acutance.files.video._sampling import sample_in
 from acutance.filters import Filter, PlanarSharpener, Sharpener
 
 
-def sharpening(filter: Filter, first: VideoFrame, span: Span | None) -> OnFrames:
-    """Only grey and RGB have a span."""
+def sharpening(filter: Filter, first: VideoFrame, span: Span | None, *, apart: bool) -> OnFrames:
+    """Only grey and RGB have a span. Planes that are filtered `apart` include YUV's chroma."""
     bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
     if first.format.is_rgb or span:
 
         def for_peak(peak: int) -> Sharpener:
             return Sharpener(filter, bits=peak.bit_length() if peak > 1 else None)
 
-        make = _within(span, for_peak, first)
+        make = _within(span, for_peak, first, apart=apart)
         return _ByFields(make, fields_of(interlaced), Orientation()).on_whole
-    sharpener = PlanarSharpener(filter, bits=bits, range=range_of(first), interlaced=interlaced)
+    planar = partial(PlanarSharpener, filter, bits=bits, interlaced=interlaced)
+    sharpener = planar(range=range_of(first))
+    if apart:
+        each = [sharpener, planar(range="full"), planar(range="full")]
+
+        def sharpen_each(frame: VideoFrame) -> None:
+            for own, plane in zip(each, planes_of(frame), strict=False):
+                own(plane, [], alpha_of(frame) if own is sharpener else None)
+
+        return sharpen_each
 
     def sharpen(frame: VideoFrame) -> None:
         planes = planes_of(frame)
@@ -62,7 +72,8 @@ def restoring(
         down = 2 * down if interlaced else down
         steps = (across, down) if shown.transposed else (down, across)
         for_peak = partial(restoration.for_plane, range=range, steps=steps, is_chroma=is_chroma)
-        make = _within(span, for_peak, first)
+        apart = restoration.is_apart(may_be_measurements=may_be_measurements(first))
+        make = _within(span, for_peak, first, apart=apart)
         return _ByFields(make, [only] if only else fields_of(interlaced), shown)
 
     main = for_plane(1, 1, is_chroma=False)
@@ -80,12 +91,15 @@ def restoring(
 
 
 def _within(
-    span: Span | None, for_peak: TreatmentFor, first: VideoFrame
+    span: Span | None, for_peak: TreatmentFor, first: VideoFrame, *, apart: bool
 ) -> Callable[[], Treatment]:
     peak = 2 ** depth_of(first.format) - 1
-    if span is None:
-        return partial(for_peak, peak)
-    return partial(span.treatment, for_peak, np.min_scalar_type(peak))
+    make = (
+        partial(span.treatment, for_peak, np.min_scalar_type(peak))
+        if span
+        else partial(for_peak, peak)
+    )
+    return partial(by_channel, make) if apart and first.format.is_rgb else make
 
 
 class _ByFields:
@@ -151,6 +165,13 @@ def _in_any_of(mask: Pixels, across: int, down: int) -> Pixels:
         part = mask[y::down, x::across]
         blocks[: part.shape[0], : part.shape[1]] |= part
     return blocks
+
+
+def may_be_measurements(frame: VideoFrame) -> bool:
+    """Deep RGB that states no colour space, as a microscope's channels are stored."""
+    is_stated = (frame.color_primaries, frame.color_trc) != (UNSPECIFIED, UNSPECIFIED)
+    has_profile = frame.side_data.get("ICC_PROFILE") is not None
+    return frame.format.is_rgb and depth_of(frame.format) > 8 and not (is_stated or has_profile)
 
 
 def range_of(frame: VideoFrame) -> Range:

@@ -1,5 +1,6 @@
-"""What a video's first frame settles: the output's samples, its encoder, and what those lose."""
+"""What holds for a whole video: the output's size and samples, its encoder, and what those lose."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,9 +17,12 @@ from acutance.files.video import _pixel_formats as formats
 from acutance.files.video._containers import Y4M, Container, container_for
 from acutance.files.video._filtering import FrameWork, output_size
 from acutance.files.video._frames import Converter
+from acutance.files.video._planes import may_be_measurements
+from acutance.files.video._presentation import COLOURS, FIELDS, Presentation
 from acutance.files.video._y4m import PIXEL_FORMATS
-from acutance.files.video.reading._base import Index, VideoInput
+from acutance.files.video.reading._base import Index
 from acutance.files.video.reading._part import Part
+from acutance.files.video.reading._sound import SoundForm, forms_in
 from acutance.files.video.writing._encoders import Encoder, choose_encoder
 
 _BT2020 = 9  # among FFmpeg's primaries
@@ -34,10 +38,11 @@ class Setup:
     """It is the same wherever it is made, so workers make their own."""
 
     def __init__(
-        self, job: Job, source: VideoInput, first: av.VideoFrame, span: Span | None, report: Report
+        self, job: Job, part: Part, first: av.VideoFrame, span: Span | None, report: Report
     ) -> None:
-        self.job, self.first, self.look = job, first, source.look(first)
-        self.input_span, self.span = span, source.span_left_of(span)
+        self.job, self.first = job, first
+        self.look = replace(part.source.look(first), aspect=part.aspect_of(first))
+        self.input_span, self.span = span, part.source.span_left_of(span)
         self.container = container_of(job)
         self.encoder: Encoder | None = None  # for YUV4MPEG2 and for stills
         self._report = report
@@ -53,6 +58,26 @@ class Setup:
             self._picture = self._choose_encoder(self.container)
         # A frame with the output's tags and the first one's time.
         self.like = self._converter()(first)
+        self.presentation = Presentation.of(self.like, self.look)
+        working = Converter(formats.working_format(first.format).name, first.width, first.height)
+        report.notes += job.operation.notes_on(
+            may_be_measurements=may_be_measurements(working(first))
+        )
+
+    @property
+    def held_changes(self) -> frozenset[str]:
+        """Those of the frames' presentation that the output can follow."""
+        if self.encoder:
+            return self.encoder.held_changes
+        if self.container is None:  # each still states its own
+            return frozenset({COLOURS})
+        return frozenset({FIELDS} if self.look.is_mixed else ())
+
+    @cached_property
+    def sound_forms(self) -> dict[int, list[SoundForm]]:
+        """All that each track takes. That too needs a pass over the file."""
+        with Part(self.job.input, self.job.encoding, every_track=True) as part:
+            return forms_in(part.other_tracks())
 
     @cached_property
     def index(self) -> Index:
@@ -63,7 +88,9 @@ class Setup:
     def work(self, operation: Operation | None = None) -> FrameWork:
         """With no history yet."""
         job = replace(self.job, operation=operation or self.job.operation)
-        return FrameWork(job, self.first, self.look.rate, self.span, self._converter())
+        return FrameWork(
+            job, self.first, self.look, self.span, self._converter(), self.presentation
+        )
 
     def tell_encoder(self, options: dict[str, str]) -> None:
         assert self.encoder
@@ -85,17 +112,39 @@ class Setup:
 
     def _choose_encoder(self, container: Container) -> VideoFormat:
         encoding, source = self.job.encoding, VideoFormat(self.first.format.name, *self._size)
-        self.encoder = encoder = choose_encoder(container, encoding, source, self.look)
+        encoder = self._lossless_encoder(container) or choose_encoder(
+            container, encoding, source, self.look
+        )
+        self.encoder = encoder
         self._report.lost += encoder.lost
         is_usual = formats.subsampling(encoder.picture) == (2, 2)
         if encoder.name in _FOR_PLAYERS and not (
-            is_usual or encoding.lossless or encoding.pixel_format
+            is_usual or encoder.is_lossless or encoding.pixel_format
         ):
             self._report.notes.append(
                 f"the output is {encoder.picture.name}, which is nearest to the input; many "
                 "phones and browsers cannot play that, but --pixel-format yuv420p suits them"
             )
         return encoder.picture
+
+    def _lossless_encoder(self, container: Container) -> Encoder | None:
+        """For a lossless input, if no quality and no codec was asked for."""
+        encoding = self.job.encoding
+        if not self.look.is_lossless or encoding.given(("lossless", "codec", "crf")):
+            return None
+        if container.is_for_archives:
+            samples = formats.working_format(self.first.format)
+            samples = formats.named(encoding.pixel_format) if encoding.pixel_format else samples
+            with suppress(ArgumentError):  # no lossless encoder takes those samples, or that preset
+                source = VideoFormat(samples.name, *self._size)
+                return choose_encoder(
+                    container, replace(encoding, lossless=True), source, self.look
+                )
+        self._report.warnings.append(
+            "the input is lossless, but the output is compressed with loss; .mkv or --lossless "
+            "keeps every sample"
+        )
+        return None
 
     def _plain_format(self) -> VideoFormat:
         encoding, source = self.job.encoding, self.first.format

@@ -38,8 +38,9 @@ _TRIALS = 3
 def sized_options(setup: Setup, report: Report) -> dict[str, str]:
     """What the encoder is to be told, if its usual quality would take too much."""
     job, encoder, first = setup.job, setup.encoder, setup.first
-    is_asked = job.encoding.lossless or job.encoding.crf is not None
-    if is_asked or job.input is None or encoder is None or encoder.name not in _SCALES:
+    if encoder is None or encoder.is_lossless or encoder.name not in _SCALES:
+        return {}
+    if job.encoding.crf is not None or job.input is None:
         return {}
     codec, steps, coarsest = _SCALES[encoder.name]
     index, input_codec = setup.index, setup.look.codec or ""
@@ -103,6 +104,6 @@ def _trials(crf: float, setup: Setup, index: Index) -> Iterator[list[int]]:
         ):
             decoded = part.frames(index.key_before(begins))
             chosen = islice(dropwhile(lambda frame: frame.time < begins, decoded), _STRETCH)  # noqa: B023
-            packets = [packet for frame in chosen for packet in track.encode(work(frame))]
+            packets = [packet for frame in chosen for packet in track.encode(work(frame, part))]
             if sizes := [packet.size for packet in (*packets, *track.encode(None))]:
                 yield sizes

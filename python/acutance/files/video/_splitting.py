@@ -12,8 +12,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from acutance._errors import AcutanceError
+from acutance.files._drafts import scratch_folder
 from acutance.files._job import Report, no_progress
-from acutance.files._paths import failure, scratch_folder
+from acutance.files._paths import failure
 from acutance.files._workers import Pending, Stopped, in_words
 from acutance.files.video._filtering import Findings
 from acutance.files.video._pieces import Made, Order, Piece, make_piece, packets_in
@@ -67,17 +68,18 @@ class Splitting:
         self._done, self._total = 0, len(setup.index.times)
         self._made: dict[int, Made] = {}
         self._attempts: Counter[int] = Counter()
+        self.findings = Findings()
 
     def write(self, output: ContainerOutput) -> tuple[bool, float]:
         """Gives whether the input broke off, and when the output ends."""
         job, encoder = self._setup.job, self._setup.encoder
         assert job.input and job.output and encoder  # noqa: PT018
         paths = {"input": job.input.absolute(), "output": job.output.absolute()}
-        sent = replace(job, **paths, progress=no_progress, workers=None)  # type: ignore[arg-type]
+        sent = replace(job, **paths, progress=no_progress, workers=None, on_whole=None)  # type: ignore[arg-type]
         with (
-            scratch_folder(job.output) as folder,
+            scratch_folder(job.output, job.inputs) as folder,
             closing(Pending[int, Made | AcutanceError](self._workers.executor)) as self._pending,
-            Part(job.input, job.encoding) as part,
+            Part(job.input, job.encoding, every_track=True) as part,
             closing(part.other_tracks()) as others,
         ):
             self._order = Order(sent, self._setup.input_span, encoder.options, folder)
@@ -89,12 +91,10 @@ class Splitting:
             except Stopped as error:
                 raise failure("write", job.output, f"the workers stopped ({error})") from error
         made = [self._made[number] for number in sorted(self._made)]
-        findings = Findings()
         for each in made:
-            findings |= each.findings
+            self.findings |= each.findings
             output.video.is_off_time |= each.is_off_time
             self._report.warnings += each.warnings
-        findings.tell(self._report)
         self._report.warnings += part.warnings
         self._report.frames = sum(each.frames for each in made)
         job.progress(self._report.frames, self._report.frames)

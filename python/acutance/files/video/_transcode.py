@@ -1,41 +1,40 @@
 """Runs a job on a video: decodes, works on each frame, encodes, and carries the rest over."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
 from itertools import chain
-from typing import Protocol
+from pathlib import Path
+from typing import Any
 
 import av
 
 from acutance.files._holdings import Holding, lost_between
 from acutance.files._job import Job, Report, Summary
-from acutance.files._paths import whole_or_nothing, writing
+from acutance.files._operations import Likeness
+from acutance.files._paths import writing
 from acutance.files._sequences import Numbered
 from acutance.files.video import _y4m
 from acutance.files.video._containers import Y4M
+from acutance.files.video._filtering import Findings
 from acutance.files.video._frames import rescales
+from acutance.files.video._leftovers import besides_the_picture
 from acutance.files.video._pipeline import reading_ahead, writing_behind
+from acutance.files.video._presentation import ASPECT
 from acutance.files.video._ranging import span_of_frames, span_of_sequence
 from acutance.files.video._setup import Setup, container_of
 from acutance.files.video._sizing import sized_options
 from acutance.files.video._splitting import Splitting
 from acutance.files.video.holdings import ROTATION, carry_xmp, holdings_of, holdings_of_frame
 from acutance.files.video.reading._base import Item
-from acutance.files.video.reading._container import ContainerInput
 from acutance.files.video.reading._part import Part
 from acutance.files.video.writing._container import ContainerOutput
-from acutance.files.video.writing._tracks import described
+from acutance.files.video.writing._mp4_entry import follow_the_frames
 from acutance.files.video.writing._y4m import Y4mOutput
 
 _UNSPECIFIED = 2  # among FFmpeg's colour tags
 # Frames further than this from their place at a constant rate, in periods, are out of step.
 _DRIFT = 1
-
-
-class _Output(Protocol):
-    def write(self, item: Item, /) -> None: ...
-    def finish(self) -> None: ...
 
 
 def sharpen_video(job: Job) -> Summary:
@@ -60,13 +59,15 @@ class _Run(ExitStack):
         job, report = self._job, self._report
         needs_range = job.operation.needs_range
         span = span_of_sequence(job.input, job.encoding, report) if needs_range else None
-        self._part = part = self.enter_context(Part(job.input, job.encoding, span))
+        self._part = part = self.enter_context(
+            Part(job.input, job.encoding, span, every_track=True)
+        )
         container_of(job)  # a wrong extension is refused before any frame is read
         items = self.enter_context(reading_ahead(part.items(), may_hang=job.input is None))
         self._head, first = part.up_to_first_frame(items)
         if needs_range and not Numbered.at(job.input):
             span = span_of_frames(job.input, job.encoding, first, report)
-        self._setup = setup = Setup(job, part.source, first, span, report)
+        self._setup = setup = Setup(job, part, first, span, report)
         self._held = holdings_of_frame(first) | holdings_of(job.input, with_frame=False)
         self._tell_of_input()
 
@@ -83,6 +84,7 @@ class _Run(ExitStack):
                 f"the input was cut short, so the output ends at {self._ends_at:.2f} s"
             )
         report.lost += part.source.lost
+        report.notes += part.source.notes
 
     def _tell_of_input(self) -> None:
         source, warnings = self._part.source, self._report.warnings
@@ -99,20 +101,36 @@ class _Run(ExitStack):
         assert job.output is not None
         setup.tell_encoder(sized_options(setup, report))
         splitting = Splitting(setup, report) if job.workers and job.input else None
-        draft = self.enter_context(whole_or_nothing(job.output, overwrite=job.overwrite))
+        draft = self.enter_context(job.draft())
         with closing(ContainerOutput(job.output, draft, setup, report.warnings)) as output:
             output.start(self._part, self._head)
             if splitting:
                 self._part.was_cut, self._ends_at = splitting.write(output)
+                findings = splitting.findings
             else:
-                self._write(items, output)
+                findings = self._write(items, output.write, output.finish)
+        findings.tell(report, setup.held_changes)
         if output.video.is_off_time:
             report.lost.append("variable frame rate")
         if job.input and setup.container and setup.container.is_mp4:
             with writing(job.output):
-                carry_xmp(job.input, draft)
+                carry_xmp(job.input, draft, with_pictures=job.likeness is Likeness.SAME)
+        if findings.changes:
+            self._declare(findings.changes, draft)
         report.lost += lost_between(self._held, holdings_of(draft))
         report.lost += (f"YUV4MPEG2 tag {each[:80]!r}" for each in setup.look.extensions)
+
+    def _declare(self, changes: set[str], draft: Path) -> None:
+        container, encoder = self._setup.container, self._setup.encoder
+        assert container and encoder and self._job.output  # noqa: PT018
+        if container.is_mp4 and encoder.name.startswith("libx264"):
+            with writing(self._job.output):
+                follow_the_frames(draft, changes)
+        if ASPECT in changes & encoder.held_changes and container.muxer != "mpegts":
+            self._report.notes.append(
+                "the picture's shape changes midway, and each frame states its own; players that "
+                "read only a file's header, such as browsers, do not follow that"
+            )
 
     def _to_y4m(self, items: Iterable[Item]) -> None:
         path, look, first = self._job.output, self._setup.look, self._setup.first
@@ -121,10 +139,10 @@ class _Run(ExitStack):
         if path is None:
             output = Y4mOutput("standard output", _y4m.pipe(1), look)
         else:
-            draft = self.enter_context(whole_or_nothing(path, overwrite=self._job.overwrite))
+            draft = self.enter_context(self._job.draft())
             output = Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), look)
         self._lose_all_but_frames(kept=())
-        self._write(items, output)
+        self._write_frames(items, output.write)
         if self._is_uneven and not look.is_mixed:
             self._report.lost.append("variable frame rate")
 
@@ -134,13 +152,17 @@ class _Run(ExitStack):
         job, setup, report = self._job, self._setup, self._report
         numbered = Numbered.at(job.output)
         assert numbered is not None
-        draft_for = self.enter_context(numbered.written(report.warnings, overwrite=job.overwrite))
+        draft_for = self.enter_context(job.drafts(numbered, report.warnings))
         span = None if rescales(setup.first.format, setup.like.format) else setup.span
-        output = SequenceOutput(numbered, draft_for, span, job.encoding.lossless)
+        output = SequenceOutput(
+            numbered, draft_for, span, job.encoding.lossless, not setup.look.is_lossless
+        )
         self._lose_all_but_frames(kept=[ROTATION])
         report.lost += ["pixel aspect"] if setup.look.aspect not in (None, 1) else []
         report.lost += ["field order"] if setup.look.interlaced else []
-        self._write(items, output)
+        self._write_frames(items, output.write)
+        report.warnings += sorted(output.warnings)
+        report.notes += output.fitting.notes
         report.lost += [*output.fitting.lost, *(["variable frame rate"] if self._is_uneven else [])]
         if self._part.source.states_rate:
             rate = setup.look.rate.limit_denominator(1001)
@@ -148,25 +170,32 @@ class _Run(ExitStack):
 
     def _lose_all_but_frames(self, kept: Iterable[Holding]) -> None:
         self._report.lost += lost_between(self._held, kept)
-        if isinstance(source := self._part.source, ContainerInput):
-            others = (each for each in source.container.streams if each.index != source.track.index)
-            self._report.warnings += (f"{described(track)} was not kept" for track in others)
-            self._report.lost += ["chapters"] if source.container.chapters() else []
+        others = besides_the_picture(self._part.source)
+        self._report.lost += others.lost
+        self._report.warnings += others.warnings
 
-    def _write(self, items: Iterable[Item], output: _Output) -> None:
+    def _write_frames(self, items: Iterable[Item], write: Callable[[av.VideoFrame], None]) -> None:
+        """To an output that holds nothing else."""
+        frames = (item for item in items if isinstance(item, av.VideoFrame))
+        findings = self._write(frames, lambda item: write(item.frame), lambda: None)
+        findings.tell(self._report, self._setup.held_changes)
+
+    def _write(
+        self, items: Iterable[Item], output: Callable[[Any], None], finish: Callable[[], None]
+    ) -> Findings:
         job, report, rate = self._job, self._report, self._setup.look.rate
         work, begins = self._setup.work(), self._setup.first.time
-        with writing_behind(output.write, output.finish, may_hang=job.output is None) as write:
+        with writing_behind(output, finish, may_hang=job.output is None) as write:
             for item in items:
                 if not isinstance(item, av.VideoFrame):
                     write(item)
                     continue
                 self._is_uneven |= abs((item.time - begins) * rate - report.frames) > _DRIFT
                 self._ends_at = item.time + float(1 / rate)
-                write(work(item, after_jump=self._part.follows_jump(item)))
+                write(work(item, self._part))
                 report.frames += 1
                 job.progress(report.frames, self._total())
-        work.findings.tell(report)
+        return work.findings
 
     def _total(self) -> int | None:
         total, encoding = self._part.source.stated_frames, self._job.encoding

@@ -7,7 +7,7 @@ from acutance.live._controls import Controls
 from acutance.live._frame import Frame
 
 if TYPE_CHECKING:
-    from acutance.files import Sound
+    from acutance.files import Sound, SoundUse
 
 
 class Sink(ABC):
@@ -18,6 +18,7 @@ class Sink(ABC):
 
     name: str
     wants_every_frame = False  # and not just the newest
+    sound_use: "SoundUse | None" = None  # of one that copies the source, and names what it lacks
     parting = 0.0  # seconds that `finish` may wait for others, unless the user is in a hurry
     backlog = 1  # how many of the newest frames may wait for it
     sound_lead: float | None = None  # how far sound may come ahead of its frame; None for no sound

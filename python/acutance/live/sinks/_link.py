@@ -20,6 +20,7 @@ from acutance.files import (
     SoundEncoder,
     SoundForm,
     SoundTrack,
+    Trust,
     described_tracks,
 )
 from acutance.live._address import Address
@@ -43,12 +44,12 @@ class _Waiting(NamedTuple):
 class Link(threading.Thread):
     """What is offered while the server is away or slow is dropped, so an offer never waits."""
 
-    def __init__(self, address: Address, transport: str | None) -> None:
+    def __init__(self, address: Address, transport: str | None, trust: Trust) -> None:
         super().__init__(name="acutance-push", daemon=True)
         self.address = address
         self.outages = Outages(address.name)
         self.has_arrived = False
-        options = address.socket_options(_TIMEOUT)
+        options = address.socket_options(_TIMEOUT) | trust.for_ffmpeg()
         if address.is_rtsp:
             options["rtsp_transport"] = transport or "tcp"
         else:

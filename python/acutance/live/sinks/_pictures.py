@@ -7,10 +7,10 @@ import av
 import numpy as np
 from av.video.reformatter import ColorRange
 
-from acutance.files import BT601, Look, Picture
+from acutance.files import BOTTOM_FIRST, TOP_FIRST, Look, Picture
 from acutance.live._frame import Frame
-from acutance.live.sources._capture import Capture, as_bgr
-from acutance.live.sources._decoded import Decoded
+from acutance.live.sources._capture import Capture, Deep, as_bgr
+from acutance.live.sources._decoded import Decoded, through
 
 _FORMATS = {"yuyv": "yuyv422", "uyvy": "yuyv422", "nv12": "nv12", "i420": "yuv420p"}
 
@@ -20,8 +20,16 @@ def picture_of(frame: Frame, rate: Fraction, *, compare: bool, deep_grey: bool) 
     capture = frame._capture.beside(frame._result) if compare else frame._result
     if isinstance(capture, Decoded):
         return Picture(capture.frame, replace(capture.look, rate=rate))
-    aspect = None if capture.aspect == 1 else capture.aspect
-    return Picture(_video_frame(capture, deep_grey), Look(rate, 1 / rate, aspect=aspect))
+    signal, picture = capture.signal, _video_frame(capture, deep_grey)
+    aspect = None if signal.aspect == 1 else signal.aspect
+    look = Look(rate, 1 / rate, aspect=aspect, is_lossless=signal.is_lossless)
+    if signal.first_field:
+        is_top = signal.first_field == "top"
+        picture = through(picture, "setfield=tff" if is_top else "setfield=bff")
+        look = replace(
+            look, interlaced=True, field_order=(TOP_FIRST if is_top else BOTTOM_FIRST)[0]
+        )
+    return Picture(picture, look)
 
 
 def is_deep_grey(capture: Capture) -> bool:
@@ -31,17 +39,21 @@ def is_deep_grey(capture: Capture) -> bool:
 
 
 def _video_frame(capture: Capture, deep_grey: bool) -> av.VideoFrame:
-    pixels = capture.pixels
+    pixels, colours = capture.pixels, capture.signal.colours
     if capture.layout is not None:
         pixels = pixels[..., ::-1] if capture.layout == "uyvy" else pixels
         frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), _FORMATS[capture.layout])
-        frame.colorspace, frame.color_range = BT601, ColorRange.MPEG  # as for `frame.image`
+        frame.colorspace = colours.matrix
+        frame.color_range = ColorRange.JPEG if colours.full_range else ColorRange.MPEG
     elif deep_grey and is_deep_grey(capture):
         frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), "gray16le")
         frame.color_range = ColorRange.JPEG
     elif pixels.dtype == np.uint16 and pixels.shape[2:] == (3,):
+        pixels = capture.stretched() if isinstance(capture, Deep) else pixels
         frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), "bgr48le")
     else:
-        frame = av.VideoFrame.from_numpy_buffer(as_bgr(capture.image), "bgr24")
+        stored = capture.image if isinstance(capture, Deep) else pixels
+        frame = av.VideoFrame.from_numpy_buffer(as_bgr(stored), "bgr24")
+    frame.color_primaries, frame.color_trc = colours.primaries, colours.transfer
     frame.time_base = Fraction(1, 1000)
     return frame

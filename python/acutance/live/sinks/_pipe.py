@@ -11,6 +11,7 @@ class Y4mPipe(Sink):
 
     name = "standard output"
     wants_every_frame = True
+    sound_use = "lost"
 
     def __init__(self, *, compare: bool) -> None:
         self._recording = PipedRecording()

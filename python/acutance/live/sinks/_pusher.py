@@ -9,7 +9,17 @@ from fractions import Fraction
 import av
 
 from acutance._errors import ArgumentError, OutputError
-from acutance.files import FLV, RTSP, Encoding, Medium, Picture, Sound, SoundForm, VideoEncoder
+from acutance.files import (
+    FLV,
+    RTSP,
+    Encoding,
+    Medium,
+    Picture,
+    Sound,
+    SoundForm,
+    Trust,
+    VideoEncoder,
+)
 from acutance.live._address import Address
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
@@ -35,6 +45,7 @@ class Pusher(Sink):
         compare: bool,
         sound: bool,
         transport: str | None,
+        trust: Trust,
         must_arrive: bool,
     ) -> None:
         addresses = [_checked(url) for url in urls]
@@ -42,12 +53,13 @@ class Pusher(Sink):
             self._medium = Medium(RTSP if address.is_rtsp else FLV, encoding, is_network=True)
             self._medium.check()
         self.sound_lead = 2.0 if sound else None  # it must flow between a slow camera's frames too
+        self.sound_use = "kept" if sound else "declined"
         self._compare, self._must_arrive = compare, must_arrive
         self._video: VideoEncoder | None = None
         self._form: tuple[object, ...] = ()
         self._latest = -math.inf
         self._origin, self._is_announced = 0.0, False
-        self._links = [Link(address, transport) for address in addresses]
+        self._links = [Link(address, transport, trust) for address in addresses]
 
     def write(self, frame: Frame) -> None:
         picture = picture_of(

@@ -3,13 +3,15 @@
 import logging
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import av
+from av.stream import Stream
 
 from acutance.files import (
     Encoding,
@@ -23,6 +25,7 @@ from acutance.files import (
     VideoEncoder,
     check_output,
     failure,
+    files_of,
     quoted,
     recordable,
 )
@@ -65,8 +68,9 @@ class Recorder(Sink):
             if not os.access(path if path.exists() else path.parent, os.W_OK):
                 raise failure("write", path, "permission denied")
         self.sound_lead = 0 if sound else None
+        self.sound_use = "kept" if sound else "declined"
         self._path, self._overwrite, self._compare = path, overwrite, compare
-        self._segment = segment
+        self._segment, self._input = segment, input
         self._files: list[_File] = []  # those that are open, the newest last
         self._sound: SoundEncoder | None = None
         self._first: tuple[float, datetime] | None = None
@@ -74,7 +78,7 @@ class Recorder(Sink):
         self._warnings: set[str] = set()
 
     def write(self, frame: Frame) -> None:
-        rate, deep_grey = self.controls.nominal_rate, self._medium.holds_deep_grey
+        rate, deep_grey = self.controls.nominal_rate, self._medium.holds_every_sample
         picture = picture_of(frame, rate, compare=self._compare, deep_grey=deep_grey)
         with self._writing():
             if self._needs_new_file(frame, picture):
@@ -116,18 +120,22 @@ class Recorder(Sink):
     def _begin_file(self, frame: Frame, picture: Picture) -> None:
         is_live, now = self.controls.frames.live, datetime.now(UTC)
         start, began = self._first = self._first or (frame.time, now)
+        if self._sound is None and frame._sound and self.sound_lead is not None:
+            self._sound = SoundEncoder(frame._sound, self._medium.container.muxer)
+        previous = self._files[-1].video if self._files else None
+        video = VideoEncoder(self._medium, picture, _LIVE_TICK if is_live else _FILE_TICK, previous)
+        inputs = files_of(self._input) if self._input else []
         if self._names and self._segment:
             passed = math.floor((frame.time - start + _ROUNDING) / self._segment)
             self._next_segment_at = start + (passed + 1) * self._segment
             # A file is read faster than it plays, and a camera's clock drifts.
             moment = now if is_live else began + timedelta(seconds=frame.time - start)
-            self._path = self._names.for_segment_at(moment)
-        if self._sound is None and frame._sound and self.sound_lead is not None:
-            self._sound = SoundEncoder(frame._sound, self._medium.container.muxer)
-        previous = self._files[-1].video if self._files else None
-        video = VideoEncoder(self._medium, picture, _LIVE_TICK if is_live else _FILE_TICK, previous)
+            self._path = self._names.claim(moment, inputs)
+        recording = partial(
+            Recording, self._path, overwrite=self._overwrite or bool(self._names), inputs=inputs
+        )
         self._files.append(
-            _File(self._path, video, self._sound, picture.size, frame.time, self._overwrite)
+            _File(self._path, video, self._sound, picture.size, frame.time, recording)
         )
 
     def _close_oldest(self) -> None:
@@ -143,6 +151,15 @@ class Recorder(Sink):
             )
         if frame._sound and self.sound_lead is not None and not file.sound:
             self._warn("the source has sound now, but this file was begun without")
+        for what in sorted(file.video.changes - file.video.held_changes):
+            self._warn(f"the {what} changes midway, which this codec cannot hold")
+        # A camera's 4:2:2 is always recorded as 4:2:0, which plays everywhere.
+        if not self.controls.frames.live and self.controls.frames._feed.source.path:
+            for what in file.video.lost:
+                self._warn(f"the output does not keep the input's {what}")
+        is_chosen = self._medium.encoding.has_codec_options
+        if picture.look.is_lossless and not (file.video.is_lossless or is_chosen):
+            self._warn("a lossless input is compressed with loss; .mkv keeps every sample")
         if is_deep_grey(frame._result) and not picture.is_deep_grey:
             self._warn(
                 "16-bit grey is stretched to 8 bits; .mkv with no codec options keeps it all"
@@ -174,17 +191,15 @@ class _File:
         sound: SoundEncoder | None,
         size: tuple[int, int],
         origin: float,
-        overwrite: bool,
+        recording_of: Callable[[list[Stream]], Recording],
     ) -> None:
         self.path, self.size, self.origin, self.video = path, size, origin, video
         self.heard = origin
         self.sound = sound and SoundTrack(sound, origin)
-        templates = [each.template for each in (video, sound) if each]
+        templates: list[Stream] = [each.template for each in (video, sound) if each]
         with ExitStack() as stack:
             stack.enter_context(closing(video))
-            self.recording = stack.enter_context(
-                closing(Recording(path, templates, overwrite=overwrite))
-            )
+            self.recording = stack.enter_context(closing(recording_of(templates)))
             self._parts = stack.pop_all()
 
     def write(self, picture: Picture, seconds: float) -> None:
@@ -198,3 +213,4 @@ class _File:
     def close(self) -> None:
         with self._parts:
             self.recording.write(self.video.drain())
+        self.recording.declare(self.video.changes)

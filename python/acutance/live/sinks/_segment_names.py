@@ -1,12 +1,14 @@
 """Names the files of a series."""
 
 import os
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
 from acutance._errors import ArgumentError
-from acutance.files import check_output, failure, quoted
+from acutance.files import check_output, failure, mode_allowed_by, quoted
 
 
 class SegmentNames:
@@ -24,17 +26,20 @@ class SegmentNames:
         if not folder.is_dir() or not os.access(folder, os.W_OK):
             raise failure("write to", folder, "it is not a folder that this user may write to")
 
-    def for_segment_at(self, moment: datetime) -> Path:
-        """Makes its folder. Raises OSError."""
+    def claim(self, moment: datetime, inputs: Sequence[Path]) -> Path:
+        """Makes its folder and the file, so that no other run takes the name. Raises OSError."""
         plain = self._filled_in(moment)
         plain.parent.mkdir(parents=True, exist_ok=True)
+        mode = 0o666 & mode_allowed_by(inputs, plain.parent)
         for number in count(
             self._latest[1] + 1 if self._latest and self._latest[0] == plain else 0
         ):
             path = plain.with_stem(f"{plain.stem}_{number:03}") if number else plain
             if self._overwrite or not os.path.lexists(path):
-                break
-        check_output(path, overwrite=self._overwrite, input=self._input)
+                check_output(path, overwrite=True, input=self._input)
+                with suppress(FileExistsError):
+                    path.touch(mode, exist_ok=self._overwrite)
+                    break
         self._latest = plain, number
         return path
 

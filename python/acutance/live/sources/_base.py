@@ -3,7 +3,7 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +15,7 @@ from acutance.live._pacing import Playout
 from acutance.live.sources._capture import Capture
 
 if TYPE_CHECKING:
-    from acutance.files import Sound, SoundForm
+    from acutance.files import Sound, SoundForm, SoundUse, Trust
 
 Transport = Literal["tcp", "udp"]
 ControlValue = float | str
@@ -55,6 +55,7 @@ class Request:
     transport: str | None = None
     format: str | None = None
     controls: Mapping[str, ControlValue] = field(default_factory=dict)
+    trust: "Trust | None" = None  # None is the system's
 
     @classmethod
     def checked(
@@ -65,6 +66,7 @@ class Request:
         transport: object,
         format: object,
         controls: object,
+        trust: "Trust | None" = None,
     ) -> Self:
         sides = None
         if size is not None:
@@ -81,6 +83,7 @@ class Request:
             None if transport is None else one_of("transport", transport, ("tcp", "udp")),
             None if format is None else _checked_format(format),
             _checked_controls({} if controls is None else controls),
+            trust,
         )
 
     def refused_by(self, mode: Mode) -> str:
@@ -100,7 +103,7 @@ class Demand:
     """What the frames are wanted for. It may change while the source is open."""
 
     sound: bool = True  # until it is clear that nobody listens, or its start would be lost
-    is_recorded: bool = False  # then a network source rides out a consumer's hiccup
+    is_recorded: bool = False  # then a live source's frames wait for the consumer
     every_frame: bool = False
     knows_of_damage: bool = False  # which is said once, and not for each connection
 
@@ -122,6 +125,7 @@ class Source(ABC):
     default_timeout = 5.0
     reopens = False  # whether connecting again can bring a lost source back
     has_controls = False
+    is_video = True  # or else its frames may be slices or exposures, which are not to be mixed
     path: Path | None = None  # of a file, which no output may replace
     awaited = True  # whether `stream` waits for the first frame
 
@@ -129,6 +133,8 @@ class Source(ABC):
         self.name = name  # for messages, so never with a password
         self.request = request
         self.demand = Demand()
+        # Warnings about all but its picture, for an output that has that and perhaps the sound.
+        self.left_out: Callable[[SoundUse], tuple[str, ...]] = lambda _: ()
         self.controls: dict[str, ControlValue] = {}  # as the camera granted them
         self.timeout = request.timeout or self.default_timeout
         self.opening_timeout = 2 * self.timeout

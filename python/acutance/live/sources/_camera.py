@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from acutance._errors import SourceError
 from acutance.files import quoted
 from acutance.live.sources import _v4l2
 from acutance.live.sources._base import Connection, Request, Source
+from acutance.live.sources._capture import Capture
 from acutance.live.sources._panel import Panel, apply
-from acutance.live.sources._raw import DEEP_GREY, RAW_FORMATS
+from acutance.live.sources._raw import DEEP_GREY, RAW_FORMATS, weave
 from acutance.live.sources._v4l2_panel import V4l2Panel
 from acutance.live.sources._video_capture import opened
 
@@ -53,11 +55,14 @@ class Camera(Source):
             cam.ask_for(replace(self.request, format=chosen))
             if cam.fourcc == DEEP_GREY or (on_linux and cam.fourcc in RAW_FORMATS):
                 cam.set("CONVERT_RGB", 0)
-            if on_linux and cam.fourcc in (*RAW_FORMATS, DEEP_GREY):
-                self._check_rows(int(cam.get("FRAME_WIDTH")), cam.fourcc)
             if self.request.controls:
                 self._set_controls(V4l2Panel(self._path) if on_linux else cam.panel)
-            yield cam.as_live(self._why_lost)
+            connection = cam.as_live(self._why_lost)
+            if on_linux and (current := _v4l2.current_format(self._path)):
+                if cam.fourcc in (*RAW_FORMATS, DEEP_GREY):
+                    self._check_rows(int(cam.get("FRAME_WIDTH")), cam.fourcc, current.row_bytes)
+                connection = connection._replace(captures=_as_stated(connection.captures, current))
+            yield connection
 
     def silent_for(self, seconds: float) -> SourceError:
         error = super().silent_for(seconds)
@@ -90,10 +95,10 @@ class Camera(Source):
             )
         return device
 
-    def _check_rows(self, width: int, fourcc: str) -> None:
+    def _check_rows(self, width: int, fourcc: str, row_bytes: int) -> None:
         """OpenCV takes no notice of padding, and would give a sheared picture."""
         unpadded = width * (1 if RAW_FORMATS.get(fourcc) in ("nv12", "i420") else 2)
-        if (_v4l2.row_bytes(self._path) or 0) > unpadded:
+        if row_bytes > unpadded:
             raise SourceError(
                 f"{self.name} pads rows of {width} pixels, which OpenCV misreads; "
                 "ask for a width that is a multiple of 64"
@@ -110,6 +115,15 @@ class Camera(Source):
         if frames:
             return f"{self.name} stopped giving frames"
         return f"{self.name} opened but gave no frame; it may be in use. {_hint()}"
+
+
+def _as_stated(captures: Iterator[Any], current: _v4l2.Current) -> Iterator[Capture]:
+    """With the driver's word on colours and fields."""
+    for capture in captures:
+        capture.signal = current.signal
+        if current.field in _v4l2.SEQUENTIAL_FIELDS:
+            weave(capture, second_is_top=current.signal.first_field == "bottom")
+        yield capture
 
 
 def best_format(device: _v4l2.Device, request: Request) -> str | None:

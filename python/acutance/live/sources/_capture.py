@@ -1,15 +1,20 @@
 """A picture as a source gave it, or as it was sharpened."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
+from acutance._geometry import peak_of
 from acutance._pixels import Pixels
-from acutance.filters import Channels, Filter, Layout, Measured, Sharpener
-from acutance.live._opencv import opencv
+from acutance.files import Cicp, Span, for_display
+from acutance.filters import Channels, Filter, Layout, Measured, Options, Sharpener
+from acutance.live._ranging import RangeFollower
+from acutance.live.sources._array_sharpener import ArraySharpener
+from acutance.live.sources._signal import Signal
 
 _OUTLIERS = 0.1  # per cent at each end, such as dead pixels
 _SAMPLES_A_SIDE = 128
@@ -30,7 +35,8 @@ class AnySharpener(Protocol):
 class Capture:
     """`pixels` are the capture's own: the source never writes to them again."""
 
-    aspect = Fraction(1)  # of a pixel
+    signal = Signal()
+    span: Span | None = None  # black and white, if they are not those of the samples' type
     follows_seek = False
     skipped_before = 0  # frames that were not even decoded
 
@@ -47,18 +53,22 @@ class Capture:
         return width, rows * 2 // 3 if self.layout in ("nv12", "i420") else rows
 
     @property
+    def aspect(self) -> Fraction:
+        return self.signal.aspect
+
+    @property
+    def is_interlaced(self) -> bool:
+        return self.signal.first_field is not None
+
+    @property
     def nbytes(self) -> int:
         return self.pixels.nbytes
 
     @cached_property
     def image(self) -> Pixels:
-        if self.layout is None:
-            return self.pixels
-        cv2 = opencv()
-        bgr: Pixels = cv2.cvtColor(
-            self.pixels, getattr(cv2, f"COLOR_YUV2BGR_{self.layout.upper()}")
-        )
-        return bgr
+        bgr = self.signal.bgr_of(self.pixels, self.layout) if self.layout else self.pixels
+        colours = self.signal.colours
+        return in_srgb(bgr * np.uint16(257), colours) if needs_conversion(colours) else bgr
 
     @property
     def full_depth(self) -> Pixels:
@@ -68,30 +78,49 @@ class Capture:
         """In the form in which it is sharpened. The work is left until here, for dropped frames."""
         return self
 
+    def find_span(self, ranging: RangeFollower) -> None:
+        """A caller's arrays, and 8 bits, have another range only if it is asked for."""
+        if self.layout is not None:
+            ranging.pass_over()
+        elif ranging.asked:
+            self.span = ranging.span_for(self.pixels, peak_of(self.pixels.dtype, 16))
+
     @property
     def kind(self) -> Hashable:
         """Captures of one kind can share a sharpener."""
-        return self.layout
+        return self.layout, self.signal, self.span
 
     def new_sharpener(
         self, filter: Filter, channels: Channels, threads: int | None
     ) -> AnySharpener:
-        return Sharpener(filter, layout=self.layout, channels=channels, threads=threads)
+        options: Options = {"layout": self.layout, "channels": channels, "threads": threads}
+        options["range"] = self.signal.range if self.layout else "full"
+        if self.span or self.is_interlaced:
+            return ArraySharpener(filter, self.span, interlaced=self.is_interlaced, **options)
+        return Sharpener(filter, **options)
+
+    def unfiltered(self) -> "Capture":
+        """To stand for its own result."""
+        return self
 
     def sharpened(self, sharpener: Any) -> "Capture":
         return self._with(sharpener(self.pixels))
 
     def beside(self, right: "Capture") -> "Capture":
-        return Capture(np.hstack([self.image, right.image]))
+        both = Capture(np.hstack([self.image, right.image]))
+        both.signal = replace(self.signal, colours=Signal().colours)
+        return both
 
     def _with(self, pixels: Pixels) -> "Capture":
         result = Capture(pixels, self.layout)
-        result.aspect = self.aspect
+        result.signal = self.signal
         return result
 
 
 class Deep(Capture):
     """16-bit grey or BGR, whose `levels` are shown as black and white."""
+
+    fills_its_range = False  # since it was converted from fewer bits, or from YUV
 
     def __init__(self, pixels: Pixels, levels: tuple[float, float] = (0, 65535)) -> None:
         super().__init__(pixels)
@@ -99,6 +128,8 @@ class Deep(Capture):
 
     @cached_property
     def image(self) -> Pixels:
+        if self.pixels.ndim == 3 and needs_conversion(self.signal.colours):
+            return in_srgb(self.pixels, self.signal.colours)
         black, white = self._levels
         scaled = (self.pixels - np.float32(black)) * np.float32(255 / (white - black))
         image: Pixels = scaled.clip(0, 255).round().astype(np.uint8)
@@ -108,13 +139,37 @@ class Deep(Capture):
     def full_depth(self) -> Pixels:
         return self.pixels
 
+    def find_span(self, ranging: RangeFollower) -> None:
+        if self.fills_its_range:
+            ranging.pass_over()
+            return
+        self.span = span = ranging.span_for(self.pixels, 0xFFFF)
+        if span and (ranging.asked or self.pixels.ndim == 3):
+            self._levels = span.low, span.high
+
+    def stretched(self) -> Pixels:
+        """To all of its 16 bits, or a conversion would make it dark and coarse."""
+        span = Span(*self._levels)
+        if span == Span(0, 0xFFFF):
+            return self.pixels
+        return np.asarray(np.rint(span.shares(self.pixels).clip(0, 1) * 0xFFFF), np.uint16)
+
     def beside(self, right: Capture) -> Capture:
         return self._with(np.hstack([self.pixels, right.pixels]))
 
     def _with(self, pixels: Pixels) -> Capture:
         result = Deep(pixels, self._levels)
-        result.aspect = self.aspect
+        result.signal = self.signal
         return result
+
+
+def needs_conversion(colours: Cicp) -> bool:
+    """To be shown as sRGB."""
+    return colours.is_wide_or_hdr and colours.is_known
+
+
+def in_srgb(deep_bgr: Pixels, colours: Cicp) -> Pixels:
+    return np.ascontiguousarray(for_display(deep_bgr[..., ::-1], colours)[..., ::-1])
 
 
 def as_bgr(pixels: Pixels) -> Pixels:

@@ -13,17 +13,23 @@ import numpy as np
 
 from acutance._pixels import Pixels
 from acutance.files import (
+    BOTTOM_FIRST,
     QUICK,
+    Cicp,
     ContainerInput,
     Converter,
     Item,
+    Leftovers,
     Look,
     Orientation,
     Sound,
     SoundDecoder,
+    SoundUse,
     VideoInput,
     depth_of,
+    field_order_of,
     filter_graph,
+    is_grey,
     is_rgb,
     orientation_of,
     planes_of,
@@ -32,8 +38,18 @@ from acutance.files import (
     working_format,
 )
 from acutance.filters import Channels, Filter, PlanarSharpener
+from acutance.live._ranging import RangeFollower
+from acutance.live.sources._array_sharpener import ArraySharpener
 from acutance.live.sources._base import Demand
-from acutance.live.sources._capture import AnySharpener, Capture, Deep, Stretch
+from acutance.live.sources._capture import (
+    AnySharpener,
+    Capture,
+    Deep,
+    Stretch,
+    in_srgb,
+    needs_conversion,
+)
+from acutance.live.sources._signal import Signal
 
 _log = logging.getLogger("acutance")
 
@@ -48,7 +64,10 @@ class Decoded(Capture):
 
     def __init__(self, frame: av.VideoFrame, look: Look, stretch: Stretch | None = None) -> None:
         self.frame, self.look, self.layout, self.timestamp = frame, look, None, None
-        self.aspect = look.aspect or Fraction(1)
+        colours = Cicp(frame.color_primaries, frame.color_trc)
+        self.signal = Signal(
+            colours, aspect=look.aspect or Fraction(1), is_lossless=look.is_lossless
+        )
         self._stretch = stretch or Stretch()
 
     @property
@@ -57,11 +76,17 @@ class Decoded(Capture):
         return sides[::-1] if self._turn.transposed else sides
 
     @property
+    def is_interlaced(self) -> bool:
+        return bool(self.frame.interlaced_frame)
+
+    @property
     def nbytes(self) -> int:
         return sum(plane.buffer_size for plane in self.frame.planes)
 
     @cached_property
     def image(self) -> Pixels:
+        if needs_conversion(self.signal.colours):
+            return in_srgb(self._as_array("bgr48le"), self.signal.colours)
         return self._as_array("bgr24")
 
     @cached_property
@@ -80,7 +105,7 @@ class Decoded(Capture):
         look = replace(self.look, display_matrix=None)
         if any(turn):
             steps = ["transpose=cclock_flip"] * turn.transposed
-            frame = _through(frame, *steps, *["hflip"] * turn.mirrored, *["vflip"] * turn.flipped)
+            frame = through(frame, *steps, *["hflip"] * turn.mirrored, *["vflip"] * turn.flipped)
             look = replace(look, aspect=1 / self.aspect if turn.transposed else self.aspect)
         upright = Decoded(frame, look)
         array: Capture
@@ -88,23 +113,38 @@ class Decoded(Capture):
             grey = upright._as_array("gray16le")
             array = Deep(grey, self._stretch.levels_for(grey))
         elif frame.format.is_rgb or channels == "all":
-            array = (
-                Deep(upright.full_depth) if depth_of(frame.format) > 8 else Capture(upright.image)
-            )
+            if depth_of(frame.format) > 8:
+                array = Deep(upright.full_depth)
+                array.fills_its_range = not frame.format.is_rgb or depth_of(frame.format) < 16
+            else:
+                array = Capture(upright._as_array("bgr24"))
         else:
             return upright
-        array.aspect = upright.aspect
+        array.signal = upright.signal
+        if frame.interlaced_frame and not turn.transposed:
+            is_bottom = (field_order_of(frame, 0) in BOTTOM_FIRST) != turn.flipped
+            array.signal = replace(array.signal, first_field="bottom" if is_bottom else "top")
         return array
+
+    def find_span(self, ranging: RangeFollower) -> None:
+        if not is_grey(self.frame.format):
+            ranging.pass_over()
+        elif ranging.asked:
+            self.span = ranging.span_for(
+                planes_of(self.frame)[0], 2 ** depth_of(self.frame.format) - 1
+            )
 
     @property
     def kind(self) -> Hashable:
         frame = self.frame
-        return self.size, frame.format.name, range_of(frame), frame.interlaced_frame
+        return self.size, frame.format.name, range_of(frame), self.span
 
     def new_sharpener(
         self, filter: Filter, channels: Channels, threads: int | None
     ) -> AnySharpener:
         frame = self.frame
+        if self.span:
+            return ArraySharpener(filter, self.span, interlaced=self.is_interlaced, threads=threads)
         return PlanarSharpener(
             filter,
             bits=depth_of(frame.format),
@@ -114,10 +154,13 @@ class Decoded(Capture):
         )
 
     def sharpened(self, sharpener: Any) -> Capture:
-        result = _through(self.frame)
+        result = through(self.frame)
         result.make_writable()  # which copies the pixels, since they are now shared
         luma, *chroma = planes_of(result)[:3]
-        sharpener(luma, chroma)
+        if self.span:
+            luma[:] = sharpener(luma).clip(0, 2 ** depth_of(result.format) - 1)
+        else:
+            sharpener(luma, chroma)
         return Decoded(result, self.look)
 
     def beside(self, right: Capture) -> Capture:
@@ -144,6 +187,7 @@ class Decoding:
         self._sound = track and SoundDecoder(track)
         self.sound = self._sound.form if self._sound else None
         self.frames = 0
+        self._leftovers: Leftovers | None = None
         self._stretch = Stretch()
         self._look: tuple[Hashable, Look] | None = None
         self._harmless_damage: int | None = 0  # joining a stream between key frames is no harm
@@ -158,10 +202,19 @@ class Decoding:
             else:
                 yield None
 
+    def left_out(self, sound: SoundUse) -> tuple[str, ...]:
+        """As `Source` has it."""
+        return self._leftovers(sound) if self._leftovers else ()
+
     def _capture(self, frame: av.VideoFrame) -> Capture:
-        kind = frame.width, frame.height, frame.interlaced_frame, self._video.aspect
+        aspect = self._video.aspect_at(Fraction(frame.time))
+        kind = frame.width, frame.height, frame.interlaced_frame, aspect
+        if self._look is None:
+            self._leftovers = Leftovers(
+                self._video, frame, [self._sound.index] if self._sound else []
+            )
         if self._look is None or self._look[0] != kind:
-            self._look = kind, replace(self._video.look(frame), aspect=self._video.aspect)
+            self._look = kind, replace(self._video.look(frame), aspect=aspect)
         capture = Decoded(frame, self._look[1], self._stretch)
         capture.timestamp = frame.time
         capture.follows_seek = self._video.has_jumped_by(Fraction(frame.time))
@@ -188,7 +241,7 @@ def _converted(frame: av.VideoFrame, format: str) -> av.VideoFrame:
     return converted
 
 
-def _through(frame: av.VideoFrame, *steps: str) -> av.VideoFrame:
+def through(frame: av.VideoFrame, *steps: str) -> av.VideoFrame:
     key = frame.width, frame.height, frame.format.name, frame.colorspace, frame.color_range
     known, name = vars(_of_this_thread), ",".join(steps)
     if known.get(name, (None,))[0] != key:

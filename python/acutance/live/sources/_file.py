@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from acutance._errors import FileError, SourceError
-from acutance.files import Sound, check_source, missing_bytes, open_video, quoted
+from acutance.files import Numbered, Sound, check_source, missing_bytes, open_video, quoted
 from acutance.live.sources._base import Connection, Request, Source, known_rate
 from acutance.live.sources._capture import Capture
 from acutance.live.sources._decoded import Decoding
@@ -17,6 +17,7 @@ class File(Source):
         self.default_timeout = 30.0 if path else math.inf
         super().__init__(quoted(path) if path else "standard input", request)
         self.path = path and path.absolute()
+        self.is_video = not Numbered.at(path)
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -25,6 +26,7 @@ class File(Source):
                 check_source(self.path)
             with open_video(self.path) as video, closing(video.read([])) as items:
                 decoding = Decoding(video, self.name, self.demand)
+                self.left_out = decoding.left_out
                 captures = self._to_the_end(decoding, decoding.items(items))
                 rate = known_rate(float(video.rate))
                 yield Connection(captures, False, rate, video.codec, decoding.sound)

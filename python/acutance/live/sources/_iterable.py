@@ -11,6 +11,7 @@ import numpy as np
 
 from acutance._geometry import check_array, geometry_of
 from acutance._pixels import Pixels
+from acutance.live._ranging import RangeFollower
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture
 
@@ -66,6 +67,14 @@ class _Loan(Capture):
     def image(self) -> Pixels:
         self.repay()
         return self.pixels
+
+    def find_span(self, ranging: RangeFollower) -> None:
+        with self._lock:
+            super().find_span(ranging)
+
+    def unfiltered(self) -> Capture:
+        self.repay()
+        return self
 
     def sharpened(self, sharpener: Any) -> Capture:
         with self._lock:

@@ -78,3 +78,15 @@ def unpadded(data: Pixels, layout: Layout, width: int, height: int) -> Capture |
     # I420's chroma rows have half the stride, and so padding in the middle of each array row.
     chroma = padded[height:].reshape(height, stride // 2)[:, : width // 2]
     return Capture(np.vstack([padded[:height, :width], chroma.reshape(-1, width)]), layout)
+
+
+def weave(capture: Capture, *, second_is_top: bool) -> None:
+    """Interleaves two fields that lie one after the other, in each plane."""
+    pixels = capture.pixels = np.ascontiguousarray(capture.pixels)
+    width, height = capture.size
+    planes = [pixels[:height], pixels[height:]]
+    if capture.layout == "i420":
+        planes[1:] = pixels[height:].reshape(2, height // 2, width // 2)
+    for plane in (each for each in planes if len(each) % 2 == 0):
+        first, second = np.split(plane.copy(), 2)
+        plane[::2], plane[1::2] = (second, first) if second_is_top else (first, second)

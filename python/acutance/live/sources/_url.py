@@ -2,14 +2,22 @@
 
 import gc
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from itertools import chain, count
 
 import av
 
 from acutance._errors import FileError, SourceError
-from acutance.files import ContainerInput, NetworkError, Sound, open_url
+from acutance.files import (
+    ContainerInput,
+    NetworkError,
+    Packet,
+    Sound,
+    Trust,
+    UrlInput,
+    on_one_clock,
+)
 from acutance.live._address import Address
 from acutance.live._pacing import Playout
 from acutance.live.sources._base import Connection, Request, Source, known_rate
@@ -37,12 +45,19 @@ class Url(Source):
         super().__init__(address.name, request)
         self._address = address
         self._progress = Progress()
+        options = address.socket_options(self.opening_timeout + _GRACE)
+        if address.is_rtsp:
+            transport = request.transport
+            options |= {"rtsp_transport": transport} if transport else {"rtsp_flags": "prefer_tcp"}
+            options["buffer_size"] = str(_LARGEST_DATAGRAM_BUFFER)
+        self._input = UrlInput(address.url, self.name, options, request.trust or Trust())
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         with self._explaining(), ExitStack() as stack:
             video = stack.enter_context(self._opened())
             decoding = Decoding(video, self.name, self.demand)
+            self.left_out = decoding.left_out
             if video.is_still:
                 yield self._as_snapshots(video, decoding, stack)
             elif video.live:
@@ -54,8 +69,12 @@ class Url(Source):
 
     def _as_camera(self, video: ContainerInput, decoding: Decoding, stack: ExitStack) -> Connection:
         is_playlist = video.container.format.name == "hls"
-        demuxed = video.container.demux()
-        packets = video.packets([], self._progress.new_among(demuxed) if is_playlist else demuxed)
+        demuxed: Iterable[Packet] = video.container.demux()
+        if is_playlist:
+            demuxed = self._progress.new_among(demuxed)
+        elif sound := video.sound_track():
+            demuxed = on_one_clock(demuxed, video.track.index, sound.index, 1 / video.rate)
+        packets = video.packets([], demuxed)
         playout = Playout(always_bursts=is_playlist, timed=video.is_timed)
         ahead = ReadAhead(packets, video.track.index, self.demand, playout, timed=video.is_timed)
         stack.enter_context(closing(ahead))
@@ -129,16 +148,8 @@ class Url(Source):
             stated = f" of {video.stated_frames}" if video.stated_frames else ""
             raise SourceError(f"{self.name} broke off after {frames}{stated} frames")
 
-    @contextmanager
-    def _opened(self) -> Iterator[ContainerInput]:
-        options = self._address.socket_options(self.opening_timeout + _GRACE)
-        if self._address.is_rtsp:
-            transport = self.request.transport
-            options |= {"rtsp_transport": transport} if transport else {"rtsp_flags": "prefer_tcp"}
-            options["buffer_size"] = str(_LARGEST_DATAGRAM_BUFFER)
-        timeouts = self.opening_timeout + _GRACE, self.timeout + _LONGEST_SEGMENT
-        with open_url(self._address.url, self.name, options, timeouts) as video:
-            yield video
+    def _opened(self) -> AbstractContextManager[ContainerInput]:
+        return self._input.opened((self.opening_timeout + _GRACE, self.timeout + _LONGEST_SEGMENT))
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

@@ -6,15 +6,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+from acutance.files import Cicp
+from acutance.live.sources._signal import Field, Signal
 
 # The number and the struct of each request, from linux/videodev2.h.
 _CAPABILITY = 0x80000000, struct.Struct("16s32s32sIII12x")
 _FORMAT = 0xC0000002, struct.Struct("III32s4s16x")
 # Its union is aligned like a pointer.
-_CURRENT_FORMAT = 0xC0000004, struct.Struct("I0PII4sII180x")
+_CURRENT_FORMAT = 0xC0000004, struct.Struct("I0PII4s9I152x")
 _FRAME_SIZE = 0xC000004A, struct.Struct("I4sI6I8x")
 _FRAME_INTERVAL = 0xC000004B, struct.Struct("I4sIII6I8x")
 
@@ -23,6 +27,14 @@ _MEMORY_TO_MEMORY = 0x4000 | 0x8000
 _TOUCH = 0x10000000
 _HAS_DEVICE_CAPS = 0x80000000
 _DISCRETE = 1
+# From V4L2's numbers to H.273's. A colour space implies primaries, a curve and a matrix.
+_SPACES = {1: (6, 6, 6), 2: (7, 7, 7), 3: (1, 1, 1), 6: (5, 6, 6), 10: (9, 14, 9), 12: (11, 17, 1)}
+_CURVES = {1: 1, 2: 13, 5: 8, 7: 16}
+_MATRICES = {1: 6, 2: 1, 3: 6, 4: 1, 5: 6, 6: 9, 8: 7}
+_JPEG, _FULL_RANGE = 7, 1
+_INTERLACED, _SINGLE_FIELDS = 4, (2, 3, 7)
+SEQUENTIAL_FIELDS = 5, 6  # one after the other in the buffer
+_FIRST_FIELDS: dict[int, Field] = {5: "top", 6: "bottom", 8: "top", 9: "bottom"}
 
 
 @dataclass(frozen=True)
@@ -82,11 +94,32 @@ def describe(path: Path) -> Device:
         return Device(path, text_of(card), text_of(driver), bool(codes), formats, offers)
 
 
-def row_bytes(path: Path) -> int | None:
-    """With any padding, in the format that is set now. None for a device with several planes."""
-    with suppress(OSError), opened(path) as descriptor:
-        return int(ask(descriptor, _CURRENT_FORMAT, struct.pack("I", 1))[-1])
-    return None
+class Current(NamedTuple):
+    """The format that is set now."""
+
+    row_bytes: int  # with any padding
+    field: int
+    signal: Signal
+
+
+def current_format(path: Path) -> Current | None:
+    """None for a device with several planes."""
+    try:
+        with opened(path) as descriptor:
+            answer = ask(descriptor, _CURRENT_FORMAT, struct.pack("I", 1))
+    except OSError:
+        return None
+    _, _, height, _, field, row_bytes, _, space, _, _, encoding, quantisation, curve = answer
+    primaries, transfer, matrix = _SPACES.get(space, (2, 2, 6))
+    is_full = quantisation == _FULL_RANGE or (quantisation == 0 and space == _JPEG)
+    colours = Cicp(
+        primaries, _CURVES.get(curve, transfer), _MATRICES.get(encoding, matrix), is_full
+    )
+    # Where the order goes by the television standard, that of 525 lines has the bottom one first.
+    by_standard: Field = "bottom" if height in (480, 486) else "top"
+    first = by_standard if field == _INTERLACED else _FIRST_FIELDS.get(field)
+    aspect = Fraction(1, 2) if field in _SINGLE_FIELDS else Fraction(1)
+    return Current(row_bytes, field, Signal(colours, first, aspect))
 
 
 @contextmanager

@@ -71,6 +71,11 @@ class Url(Source):
     def __init__(self, address: Address, request: Request) -> None:
         super().__init__(address.name, request)
         self._url = address.url
+        if address.uses_tls and not (request.trust and request.trust.insecure):
+            raise SourceError(
+                f"cannot open {self.name}: OpenCV does not check a server's certificate. Install "
+                "PyAV (pip install av), or accept any with --insecure (insecure=True)"
+            )
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:

@@ -8,6 +8,7 @@ from acutance.files._sequences import files_of
 from acutance.files._truncation import MATROSKA, is_mp4
 from acutance.files.stills._formats import format_of, head_of
 from acutance.files.video.holdings import _matroska, _mp4, _riff
+from acutance.files.video.holdings._decoded import CAPTIONS as CAPTIONS
 from acutance.files.video.holdings._decoded import ROTATION as ROTATION
 from acutance.files.video.holdings._decoded import holdings_of_frame as holdings_of_frame
 from acutance.files.video.holdings._decoded import seen_by_ffmpeg, tag

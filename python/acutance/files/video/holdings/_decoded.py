@@ -9,9 +9,10 @@ import av
 from acutance._errors import FileError
 from acutance.files._holdings import STATIC_HDR, Holding
 from acutance.files.video._look import orientation_of
-from acutance.files.video.reading._container import open_container
+from acutance.files.video.reading._open import open_container
 from acutance.files.video.writing._metadata import is_outdated
 
+CAPTIONS = Holding("closed captions")
 ROTATION = Holding("rotation")
 DOLBY_VISION = Holding("Dolby Vision metadata")
 AMBIENT = Holding("ambient viewing environment")
@@ -20,7 +21,7 @@ STEREO = Holding("stereoscopic layout")
 CROP = Holding("crop, so the edges that it hid now show")
 
 _NAMED = {
-    "A53_CC": Holding("closed captions"),
+    "A53_CC": CAPTIONS,
     "AFD": Holding("active format description"),
     "AMBIENT_VIEWING_ENVIRONMENT": AMBIENT,
     "CONTENT_LIGHT_LEVEL": STATIC_HDR,

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from acutance.files import _holdings as held
-from acutance.files._boxes import XMP_UUID, Box, Place, boxes_in, places_in
+from acutance.files._boxes import PICTURE_ENTRY, XMP_UUID, Box, Place, boxes_in, places_in
 from acutance.files._holdings import Holding
 from acutance.files._truncation import is_mp4, missing_bytes
+from acutance.files.stills import _xmp
 from acutance.files.video.holdings._decoded import (
     AMBIENT,
     CROP,
@@ -22,7 +23,6 @@ from acutance.files.video.writing._metadata import is_outdated
 # Those that hold further boxes, and how many bytes of their own come first.
 _PARENTS = dict.fromkeys((b"moov", b"trak", b"mdia", b"minf", b"stbl", b"udta", b"ilst"), 0)
 _PARENTS |= {b"meta": 4, b"stsd": 8}
-_PICTURE_ENTRY = 78  # bytes of a video's sample entry, before its boxes
 _STRUCTURAL = frozenset(
     b"""ftyp mdat free skip wide moof mfra sidx ssix styp pdin mvhd mvex iods tkhd edts tref tapt
     load mdhd hdlr elng vmhd smhd nmhd sthd gmhd dinf stts ctts cslg stss stps sdtp stsc stsz stz2
@@ -73,7 +73,7 @@ def holdings(file: BinaryIO, tag_values: Sequence[str]) -> Iterator[Holding]:
             yield held.named("MP4 boxes", place.kind)
 
 
-def carry_xmp(input: Path, output: Path) -> None:
+def carry_xmp(input: Path, output: Path, *, with_pictures: bool) -> None:
     """FFmpeg cannot. As a box of its own at the end, it moves nothing else."""
     if not input.is_file():
         return
@@ -82,9 +82,10 @@ def carry_xmp(input: Path, output: Path) -> None:
             if place.kind == b"XMP_" or (
                 place.kind == b"uuid" and place.read(file, 16) == XMP_UUID
             ):
-                with output.open("ab") as end:
-                    xmp = place.read(file).removeprefix(XMP_UUID)
-                    end.write(Box(b"uuid", XMP_UUID + xmp).packed())
+                stored = place.read(file).removeprefix(XMP_UUID)
+                if xmp := stored if with_pictures else _xmp.without_pictures(stored):
+                    with output.open("ab") as end:
+                        end.write(Box(b"uuid", XMP_UUID + xmp).packed())
                 return
 
 
@@ -102,19 +103,17 @@ def _leaves(file: BinaryIO, parent: Place | None = None, depth: int = 0) -> Iter
         elif place.kind in _PARENTS and depth < _DEEPEST:
             # QuickTime's `meta` has no version before its first box, as MP4's has.
             own = 0 if place.read(file, 8)[4:] == b"hdlr" else _PARENTS[place.kind]
-            inside = Place(place.kind, place.start + own, place.size - own)
-            yield from _leaves(file, inside, depth + 1)
+            yield from _leaves(file, place.past(own), depth + 1)
         elif place.kind or parent is None:
             yield place
 
 
 def _of_sample_entry(file: BinaryIO, entry: Place) -> Iterator[Place]:
     """Only a video's, since other tracks are copied whole. A crop of nothing is left out."""
-    head = entry.read(file, _PICTURE_ENTRY)
-    if len(head) < _PICTURE_ENTRY or head[-2:] != b"\xff\xff":  # which says "no palette"
+    head = entry.read(file, PICTURE_ENTRY)
+    if len(head) < PICTURE_ENTRY or head[-2:] != b"\xff\xff":  # which says "no palette"
         return
-    inside = Place(entry.kind, entry.start + _PICTURE_ENTRY, entry.size - _PICTURE_ENTRY)
-    for place in list(places_in(file, inside)):
+    for place in list(places_in(file, entry.past(PICTURE_ENTRY))):
         if place.kind == b"clap" and place.size >= 16:
             across, per_across, down, per_down = struct.unpack(">4I", place.read(file, 16))
             width, height = struct.unpack_from(">HH", head, 24)

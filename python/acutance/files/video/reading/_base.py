@@ -42,9 +42,10 @@ class VideoInput(ABC):
     name: Path | str
     rate: Fraction
     codec: str
-    aspect: Fraction | None  # of a pixel, in the frame that was read last
+    aspect: Fraction | None  # of a pixel, in the first frame
     damaged_places = 0
     lost: Collection[str] = ()  # what the frames read so far could not hold of the input
+    notes: Collection[str] = ()
     stated_frames: int | None = None
     start_time = Fraction(0)  # in seconds
     starts_late = False  # that time means nothing, as a broadcast's clock does not
@@ -67,6 +68,10 @@ class VideoInput(ABC):
     def span_left_of(self, span: Span | None) -> Span | None:
         """The frames' range, if that is the input's."""
         return span
+
+    def aspect_at(self, seconds: Fraction) -> Fraction | None:
+        """Of the frame with that time, which has been read."""
+        return self.aspect
 
     def has_jumped_by(self, seconds: Fraction) -> bool:
         """Whether rising timestamps hide a jump of the clock, since the time last asked about."""

@@ -1,11 +1,13 @@
 """Reads a video file: its picture track decoded, and every other track as packets."""
 
 import math
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from fractions import Fraction
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
 import av
@@ -14,16 +16,14 @@ from av.stream import Disposition
 from av.video.reformatter import ColorRange
 
 from acutance.files._encoding import USUAL_RATE
-from acutance.files._job import MAX_PIXELS
-from acutance.files._kinds import is_motion_jpeg
-from acutance.files._paths import failure, ffmpeg_name
-from acutance.files._truncation import missing_bytes
-from acutance.files.video._ffmpeg import WHOLE_TAGS, DecoderErrors, errors_of_this_thread, fraction
+from acutance.files._paths import failure
+from acutance.files.video._ffmpeg import DecoderErrors, errors_of_this_thread, fraction
 from acutance.files.video._look import (
     Look,
     StaticHdr,
     display_matrix_of,
     field_order_of,
+    has_aspect,
 )
 from acutance.files.video._pixel_formats import is_rgb
 from acutance.files.video.reading._base import (
@@ -36,9 +36,10 @@ from acutance.files.video.reading._base import (
 )
 from acutance.files.video.reading._picture_track import (
     decoder_for,
+    is_lossless,
     picture_track,
-    stated_chroma_location,
     stated_rate,
+    statements_of,
 )
 from acutance.files.video.reading._timeline import Timeline
 
@@ -49,6 +50,7 @@ _LATE = 1  # seconds; a smaller start is a decoder's delay, or is meant
 _TAG_HEADER = 64  # bytes by which a packet's stated place may lie before its data
 _NO_TIMESTAMPS = 0x80  # AVFMT_NOTIMESTAMPS
 _JUMPING_CLOCK = 0x200  # AVFMT_TS_DISCONT
+_IPT_C2 = 15  # among the colour matrices
 _LAST_BOUNDARY = 80  # bytes that close multipart JPEG, and that FFmpeg takes for damage
 
 
@@ -81,11 +83,12 @@ class ContainerInput(VideoInput):
         self._time_base = own_base or 1 / self.rate
         self.codec = self.track.codec_context.codec.canonical_name
         self.is_still = is_picture_format(container.format.name)
-        seconds = Fraction(container.duration or 0, av.time_base)
-        self.stated_frames = self.track.frames or round(seconds * self.rate) or None
+        self._duration = Fraction(container.duration or 0, av.time_base)
+        self.stated_frames = self.track.frames or round(self._duration * self.rate) or None
         self._decoder = decoder_for(self.track, self.rate, live=live)
         self.aspect = fraction(self.track.sample_aspect_ratio)
         self._coded_aspect: Fraction | None = None
+        self._aspects: list[tuple[Fraction, Fraction | None]] = []  # each later one, from its time
         self._joinable = live or bool(container.format.flags & _JUMPING_CLOCK)
         is_broadcast = self._joinable or container.format.name == "flv"
         self.starts_late = self.start_time > (0 if is_broadcast else _LATE)
@@ -97,22 +100,29 @@ class ContainerInput(VideoInput):
         self._reordering: int | None = None
         self._damage: list[str] = []
         self.damaged_places = 0
-        self._chroma_location = stated_chroma_location(self.track)
+        self._statements = statements_of(self.track)
 
     def look(self, first: av.VideoFrame) -> Look:
+        if self._statements.needs_dolby_vision or first.colorspace == _IPT_C2:
+            reason = (
+                "it is Dolby Vision with no HDR10 or HLG base (profile 5), whose colours only a "
+                "Dolby decoder can show; convert it first, as with FFmpeg's libplacebo filter"
+            )
+            raise failure("read", self.name, reason)
         context = self.track.codec_context
         return Look(
             rate=self.rate,
             time_base=self._time_base,
             codec=self.codec,
             profile=context.profile,
-            aspect=fraction(self.track.sample_aspect_ratio),
+            aspect=self.aspect,
             field_order=field_order_of(first, context.field_order),
-            chroma_location=self._chroma_location,
+            chroma_location=self._statements.chroma_location,
             interlaced=first.interlaced_frame,
             full_range=first.color_range == ColorRange.JPEG and not is_rgb(first.format),
             hdr=StaticHdr.of(first),
             display_matrix=display_matrix_of(first),
+            is_lossless=isinstance(self.name, Path) and is_lossless(self.name, self.track, first),
         )
 
     @property
@@ -135,6 +145,10 @@ class ContainerInput(VideoInput):
             return next(iter(tracks), None)
         return min(tracks, key=lambda t: Disposition.default not in t.disposition, default=None)
 
+    def aspect_at(self, seconds: Fraction) -> Fraction | None:
+        changes = bisect_right(self._aspects, seconds + self._time_base / 2, key=itemgetter(0))
+        return self._aspects[changes - 1][1] if changes else self.aspect
+
     def has_jumped_by(self, seconds: Fraction) -> bool:
         has_jumped = False
         while self._jumps and self._jumps[0] <= seconds + self._time_base:
@@ -145,16 +159,23 @@ class ContainerInput(VideoInput):
     def skip_towards(self, seconds: Fraction) -> None:
         self._wanted_from = seconds
         if seconds - _SEEK_MARGIN > self.start_time and not self._joinable:
-            with suppress(av.FFmpegError):  # then it is read from the start
-                target = int((seconds - _SEEK_MARGIN) / self._time_base)
-                self.container.seek(target, stream=self.track)
+            self._seek(seconds - _SEEK_MARGIN)
 
     def skip_to_key(self, seconds: Fraction) -> None:
         self._wanted_from = seconds
         target = seconds - _REORDERING if self._joinable else seconds
         if target > self.start_time:
-            with suppress(av.FFmpegError):  # then it is read from the start
-                self.container.seek(round(target / self._time_base), stream=self.track)
+            self._seek(target)
+
+    def _seek(self, seconds: Fraction) -> None:
+        # That of the start, from which a later frame's may differ.
+        self._coded_aspect = self._coded_aspect or fraction(self._decoder.sample_aspect_ratio)
+        with suppress(av.FFmpegError):  # then it is read from the start
+            self.container.seek(self._place_of(seconds), stream=self.track)
+
+    def _place_of(self, seconds: Fraction) -> int:
+        """In the demuxer's ticks."""
+        return round(seconds / self._time_base)
 
     def index(self, until: Fraction | None) -> Index:
         times, keys, size = [], [], 0
@@ -198,14 +219,13 @@ class ContainerInput(VideoInput):
 
         Of an excerpt, in seconds, it is a frame within that.
         """
-        length = (self.container.duration or 0) / av.time_base - (start or 0)
+        length = float(self._duration) - (start or 0)
         length = max(min(length, duration or length), 0) if length > 0 else duration or 0
         earliest, target = (
             int((self.start_time + (start or 0) + each * length) / self._time_base)
             for each in (0, share)
         )
-        with suppress(av.FFmpegError):  # then it is read from the start
-            self.container.seek(target, stream=self.track)
+        self._seek(target * self._time_base)
         frame = None
         with suppress(CutShortError), closing(self.read([])) as items:
             frames = (item for item in items if isinstance(item, av.VideoFrame))
@@ -283,7 +303,7 @@ class ContainerInput(VideoInput):
             frames = []
         for frame in frames:
             self._stamp(frame)
-            self._follow_aspect()
+            self._follow_aspect(frame)
             if frame.is_corrupt:
                 self._note_damage("the decoder covered up an error")
             if self.live:
@@ -316,12 +336,17 @@ class ContainerInput(VideoInput):
         frame.pts = self._last_pts = pts if last is None else max(pts, last + 1)
         frame.time_base = self._time_base
 
-    def _follow_aspect(self) -> None:
-        """A container's word counts over the codec's, until a broadcast changes the latter."""
+    def _follow_aspect(self, frame: av.VideoFrame) -> None:
+        """A container's word counts over the codec's, until a broadcast changes the latter.
+
+        The decoder is ahead of the frames that it gives, so from then on those are asked.
+        """
         coded = fraction(self._decoder.sample_aspect_ratio)
-        if coded != self._coded_aspect and (self._coded_aspect or not self.aspect):
-            self.aspect = coded
-        self._coded_aspect = coded
+        if self._coded_aspect is None:
+            self.aspect, self._coded_aspect = self.aspect or coded, coded
+        elif coded and coded != self._coded_aspect and has_aspect(frame, coded):
+            self._aspects.append(((frame.pts or 0) * self._time_base, coded))
+            self._coded_aspect = coded
 
     def _note_damage(self, reason: str) -> None:
         reached = None if self._last_pts is None else self._last_pts * self._time_base
@@ -336,31 +361,3 @@ class ContainerInput(VideoInput):
 
 def is_picture_format(demuxer: str) -> bool:
     return demuxer.endswith("_pipe") or demuxer in ("image2", "mjpeg")
-
-
-@contextmanager
-def open_container(
-    path: Path, *, even_if_cut: bool = False, fps: Fraction | None = None
-) -> Iterator[ContainerInput]:
-    missing = missing_bytes(path)
-    shortage = f"it was cut short; {missing:,} bytes are missing"
-    try:
-        with errors_of_this_thread():  # it decodes, and another job would take the blame
-            container = av.open(
-                ffmpeg_name(path),
-                format="mjpeg" if is_motion_jpeg(path) else None,
-                options={
-                    "protocol_whitelist": "file",  # a playlist must not lead to a URL
-                    "max_pixels": str(MAX_PIXELS),
-                },
-                **WHOLE_TAGS,
-            )
-    except av.FFmpegError as error:
-        if missing:
-            raise failure("read", path, f"{shortage}, and its index with them") from error
-        reason = f"it is not a video or still in a supported format ({error.strerror})"
-        raise failure("read", path, reason) from error
-    with container:
-        if missing and not even_if_cut:
-            raise cut_short(path, shortage)
-        yield ContainerInput(path, container, fps=fps)

@@ -29,13 +29,23 @@ def offering_salvage() -> Iterator[None]:
 class Part(ExitStack):
     """It can be read once, in one of four ways."""
 
-    def __init__(self, input: Path | None, encoding: Encoding, span: Span | None = None) -> None:
+    def __init__(
+        self,
+        input: Path | None,
+        encoding: Encoding,
+        span: Span | None = None,
+        *,
+        every_track: bool = False,
+    ) -> None:
+        """For `every_track` it looks through a broadcast, where one may begin at any time."""
         super().__init__()
         self.warnings: list[str] = []
         self.was_cut = False  # it was salvaged, and has been read to where it breaks off
         self._salvage = encoding.salvage
         with offering_salvage():
-            self.source = self.enter_context(open_video(input, encoding, span))
+            self.source = self.enter_context(
+                open_video(input, encoding, span, every_track=every_track)
+            )
         self.excerpt = self._chosen(encoding)
         self._last_read = self.excerpt.last_read if self.excerpt else None
 
@@ -82,6 +92,9 @@ class Part(ExitStack):
 
     def follows_jump(self, frame: av.VideoFrame) -> bool:
         return self.source.has_jumped_by(self.zero + Fraction(frame.time))
+
+    def aspect_of(self, frame: av.VideoFrame) -> Fraction | None:
+        return self.source.aspect_at(self.zero + Fraction(frame.time))
 
     def up_to_first_frame(self, items: Iterator[Item]) -> tuple[list[Item], av.VideoFrame]:
         head: list[Item] = []

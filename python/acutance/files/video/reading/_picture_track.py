@@ -4,15 +4,18 @@ import io
 import re
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import av
 from av.container import InputContainer
 from av.stream import Disposition
 from av.video.codeccontext import VideoCodecContext
 
+from acutance._cpu import cpu_quota
 from acutance.files._job import MAX_PIXELS, check_size
-from acutance.files._paths import failure
+from acutance.files._paths import failure, ffmpeg_name
 from acutance.files.video._ffmpeg import fraction
 from acutance.files.video._look import COLOUR_TAGS
 
@@ -22,6 +25,11 @@ _TEXT_AS_VIDEO = ("tty", "bin", "xbin", "adf", "idf")
 # FFmpeg's own decoders ignore the alpha that Matroska keeps beside the picture.
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 _CHROMA_LOCATIONS = {b"\1\2": "left", b"\2\2": "center", b"\1\1": "topleft", b"\2\1": "top"}
+
+
+_DOLBY_PROFILES_IN_IPT = 5, 10, 20  # the last two also come with a base that others know
+_LOSSLESS_SETTINGS = re.compile(rb"x264 - core[ -~]* qp=0\b|x265 \(build[ -~]* lossless\b")
+_FRAMES_ASKED = 5
 
 
 def stated_rate(track: av.VideoStream, *, is_timed: bool, live: bool) -> Fraction | None:
@@ -63,15 +71,56 @@ def decoder_for(track: av.VideoStream, rate: Fraction, *, live: bool) -> VideoCo
         decoder.thread_type = av.codec.context.ThreadType.SLICE
     elif live:
         decoder.thread_count = 2  # each further thread holds a frame back
+    decoder.thread_count = decoder.thread_count or cpu_quota() or 0
     decoder.options = {"max_pixels": str(MAX_PIXELS)}
+    if live and decoder.name == "mjpeg":  # a torn frame is dropped, since the next is as good
+        decoder.options["err_detect"] = "explode"
     return decoder
 
 
-def stated_chroma_location(track: av.VideoStream) -> str | None:
-    """PyAV does not expose it, but writes it into the Matroska header of a copied track."""
+class Statements(NamedTuple):
+    chroma_location: str | None
+    needs_dolby_vision: bool  # its samples are in no colour space that others know
+
+
+def statements_of(track: av.VideoStream) -> Statements:
+    """PyAV does not expose these, but writes them into the Matroska header of a copied track."""
     header = io.BytesIO()
     with suppress(av.FFmpegError, ValueError), av.open(header, "w", format="matroska") as file:
         file.add_stream_from_template(track, opaque=True)
         file.start_encoding()
     siting = re.search(rb"\x55\xb7\x81(.)\x55\xb8\x81(.)", header.getvalue())
-    return _CHROMA_LOCATIONS.get(siting[1] + siting[2]) if siting else None
+    dolby = re.search(rb"dv[cvw]C\x41\xed\x98..(.).(.)", header.getvalue(), re.DOTALL)
+    profile, compatibility = (dolby[1][0] >> 1, dolby[2][0] >> 4) if dolby else (None, None)
+    return Statements(
+        _CHROMA_LOCATIONS.get(siting[1] + siting[2]) if siting else None,
+        profile in _DOLBY_PROFILES_IN_IPT and compatibility == 0,
+    )
+
+
+def is_lossless(path: Path, track: av.VideoStream, first: av.VideoFrame) -> bool:
+    """Of those that can be either, x264 and x265 list their settings, and VP9 its quantiser."""
+    codec = track.codec_context.codec
+    if codec.canonical_name in ("h264", "hevc"):
+        messages = (
+            bytes(each) for each in first.side_data[:] if each.type.name == "SEI_UNREGISTERED"
+        )
+        return bool(
+            _LOSSLESS_SETTINGS.search(b"".join([track.codec_context.extradata or b"", *messages]))
+        )
+    if codec.canonical_name == "vp9":
+        return _has_no_quantiser(path, track.index)
+    is_lossless_jpeg = track.codec_context.profile == "Lossless"
+    return is_lossless_jpeg or (codec.lossless and not codec.lossy and codec.name != "gif")
+
+
+def _has_no_quantiser(path: Path, index: int) -> bool:
+    """In each of the first frames, since a lossy video may spend that much on one."""
+    options = {"protocol_whitelist": "file"}
+    with suppress(av.FFmpegError), av.open(ffmpeg_name(path), options=options) as file:
+        track = next(each for each in file.streams.video if each.index == index)
+        track.codec_context.options = {"export_side_data": "venc_params"}
+        frames = islice(file.decode(track), _FRAMES_ASKED)
+        found = (each.side_data.get("VIDEO_ENC_PARAMS") for each in frames)
+        return all(getattr(each, "qp", None) == 0 for each in found)
+    return False

@@ -4,6 +4,7 @@ import math
 from collections.abc import Generator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import av
 import numpy as np
@@ -14,9 +15,9 @@ from acutance.files._paths import failure
 from acutance.files._sequences import Numbered, gaps_in
 from acutance.files._spans import Span
 from acutance.files.stills._fitting import Fitting
-from acutance.files.stills._formats import StillFormat
+from acutance.files.stills._formats import GIF, StillFormat
 from acutance.files.stills._picture import Picture
-from acutance.files.stills._reading import frame_in
+from acutance.files.stills._reading import frame_in, read_still
 from acutance.files.video._look import Look
 from acutance.files.video._pixel_formats import OF_STILLS
 from acutance.files.video.reading._base import Index, Item, VideoInput
@@ -24,12 +25,15 @@ from acutance.files.video.reading._base import Index, Item, VideoInput
 _FRAME = StillFormat("a video", (), b"", (8, 16), frozenset({"alpha", "cicp"}))
 
 
+_FILES_ASKED = 16
+
+
 class SequenceInput(VideoInput):
     def __init__(self, numbered: Numbered, encoding: Encoding, span: Span | None) -> None:
         self.name, self.codec, self.aspect = numbered.pattern, numbered.pattern.suffix[1:], None
         self.rate, self.states_rate = encoding.fps or USUAL_RATE, encoding.fps is not None
         self._fitting = Fitting(_FRAME, numbered.pattern, lossless=encoding.lossless)
-        self.lost = self._fitting.lost
+        self.lost, self.notes = self._fitting.lost, self._fitting.notes
         self._files = list(numbered.frames().items())
         self.stated_frames = len(self._files)
         self._span, self._next = span, 0
@@ -38,8 +42,16 @@ class SequenceInput(VideoInput):
         """Samples that a frame cannot hold as they are have been brought to its whole range."""
         return span and self._fitting(replace(frame_in(self._files[0][1]), span=span)).span
 
+    @cached_property
+    def _has_colour(self) -> bool:
+        """Is asked only if a frame is grey, as a camera's are at night."""
+        spread = self._files[:: max(len(self._files) // _FILES_ASKED, 1)]
+        return any(frame_in(file).model == "rgb" for _, file in [*spread, self._files[-1]])
+
     def look(self, first: av.VideoFrame) -> Look:
-        return Look(rate=self.rate, time_base=1 / self.rate)
+        format, still = read_still(self._files[0][1])
+        is_lossless = not still.lossy and format is not GIF
+        return Look(rate=self.rate, time_base=1 / self.rate, is_lossless=is_lossless)
 
     def index(self, until: Fraction | None) -> Index:
         return replace(super().index(until), can_seek=True)
@@ -53,14 +65,17 @@ class SequenceInput(VideoInput):
             picture = frame_in(file)
             if picture.model not in ("grey", "rgb"):
                 raise failure("read", file, "a video's frames are grey or RGB, and this is not")
-            frame = _frame_of(self._fitting(replace(picture, span=self._span)))
+            picture = self._fitting(replace(picture, span=self._span))
+            frame = _frame_of(picture, in_colour=picture.model == "rgb" or self._has_colour)
             frame.pts, frame.duration, frame.time_base = index, 1, 1 / self.rate
             yield frame
 
 
-def _frame_of(picture: Picture) -> av.VideoFrame:
-    if picture.model == "grey" and picture.alpha:
-        picture = replace(picture, pixels=picture.pixels[..., [0, 0, 0, 1]])
+def _frame_of(picture: Picture, *, in_colour: bool) -> av.VideoFrame:
+    if picture.model == "grey" and (picture.alpha or in_colour):
+        picture = replace(
+            picture, pixels=picture.pixels[..., [0, 0, 0, 1][: 3 + bool(picture.alpha)]]
+        )
     pixels = np.ascontiguousarray(picture.plain_pixels())
     frame = av.VideoFrame.from_ndarray(pixels, OF_STILLS[picture.pixels.shape[2], picture.depth])
     frame.color_range = ColorRange.JPEG

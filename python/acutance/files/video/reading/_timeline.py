@@ -1,6 +1,7 @@
 """Changes when things happen: joins a broadcast's clock jumps, and cuts an excerpt."""
 
-from collections.abc import Generator, Iterable
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +13,7 @@ from acutance.files.video.reading._base import Item, Packet
 
 _JUMP_BACK = Fraction(1, 2)
 _JUMP_AHEAD = 10
+_MOST_HELD = 1024  # packets of sound, while no picture has come
 # Sound may lie this much later in a file than the pictures that it goes with.
 _INTERLEAVING = 2
 # Codecs overlap their packets, so the first one wanted needs those just before it.
@@ -47,6 +49,36 @@ class Timeline:
             self._expected[index] = time + offset + (packet.duration or 0) * packet.time_base
         shift(packet, offset)
         return has_jumped
+
+
+def on_one_clock(
+    packets: Iterable[Packet], picture: int, sound: int, period: Fraction
+) -> Iterator[Packet]:
+    """Tracks of a live source that arrive together play together, whatever their clocks say.
+
+    The first packet of the later track decides. `picture` and `sound` are the tracks' indices.
+    """
+    held: deque[Packet] = deque(maxlen=_MOST_HELD)
+    earlier: tuple[int, Fraction, Fraction] | None = None  # a track, its first time and its latest
+    offset: Fraction | None = None
+    for packet in packets:
+        track = packet.stream.index
+        if offset is None and track in (picture, sound) and packet.dts is not None:
+            time = packet.dts * packet.time_base
+            if earlier is None or earlier[0] == track:
+                earlier = track, earlier[1] if earlier else time, time
+            else:
+                # A fragment of MP4 has all of one track, and then all of the other.
+                first, latest = max(earlier[1], earlier[2] - _JUMP_AHEAD), earlier[2]
+                is_near = first - _INTERLEAVING <= time <= latest + _INTERLEAVING + period
+                offset = Fraction(0) if is_near else (latest - time) * (1 if track == sound else -1)
+        if track == sound:
+            held.append(packet)
+        while held and offset is not None:
+            shift(held[0], offset)
+            yield held.popleft()
+        if track != sound:
+            yield packet
 
 
 @dataclass(frozen=True)

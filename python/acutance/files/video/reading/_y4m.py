@@ -53,6 +53,7 @@ class Y4mInput(VideoInput):
             chroma_location=y4m.CHROMA_LOCATIONS.get(layout),
             interlaced=order > 1,
             full_range=extensions.get("COLORRANGE") == "FULL",
+            is_lossless=isinstance(name, Path),  # a pipe may carry anything, decoded
             is_mixed=is_mixed,
             extensions=tuple(w for w in words if w[0] == "X" and not w.startswith(_UNDERSTOOD)),
         )

@@ -1,7 +1,10 @@
 """A file that is written in real time, and plays however the program ends."""
 
+import errno
 import io
-from collections.abc import Sequence
+import os
+from collections.abc import Sequence, Set
+from functools import partial
 from pathlib import Path
 
 import av
@@ -11,8 +14,10 @@ from av.stream import Stream
 from acutance._arguments import listed
 from acutance._errors import ArgumentError
 from acutance.files._paths import quoted
+from acutance.files._permissions import mode_allowed_by, pass_on_mode
 from acutance.files.video._containers import CONTAINERS, Container
 from acutance.files.video.streaming._packets import VIDEO, Coded, add_tracks, mux
+from acutance.files.video.writing._mp4_entry import follow_the_frames
 
 _SUFFIXES = (".mp4", ".m4v", ".mov", ".mkv", ".webm")
 
@@ -34,9 +39,20 @@ def recordable(path: Path) -> Container:
 class Recording:
     """Raises OSError and FFmpeg's errors. The templates must stay open until it is closed."""
 
-    def __init__(self, path: Path, templates: Sequence[Stream], *, overwrite: bool) -> None:
+    def __init__(
+        self,
+        path: Path,
+        templates: Sequence[Stream],
+        *,
+        overwrite: bool,
+        inputs: Sequence[Path] = (),
+    ) -> None:
+        self._path, self._codec = path, templates[VIDEO].codec_context.name
         self._container, self._templates = recordable(path), templates
-        self._file = _File(path, "w" if overwrite else "x")
+        if overwrite and path.exists():
+            pass_on_mode(path, path, inputs)
+        mode = 0o666 & mode_allowed_by(inputs, path.parent)
+        self._file = _File(path, "w" if overwrite else "x", opener=partial(os.open, mode=mode))
         try:
             self._muxer = self._muxer_into(self._file)
         except BaseException:
@@ -75,6 +91,12 @@ class Recording:
             finally:
                 self._muxer.close()
             self._file.check()
+
+    def declare(self, changes: Set[str]) -> None:
+        """Of the frames' presentation, once it is closed."""
+        is_h264 = self._codec.startswith("libx264")
+        if changes and self._container.is_mp4 and is_h264 and self._path.exists():
+            follow_the_frames(self._path, changes)
 
     def _muxer_into(self, file: io.FileIO | io.BytesIO, **of_matroska: str) -> OutputContainer:
         if self._container.is_mp4:
@@ -137,3 +159,6 @@ class _File(io.FileIO):
     def check(self) -> None:
         if self._error is not None:
             raise self._error
+        # A file that was deleted can still be written to. Some network drives count no links.
+        if os.fstat(self.fileno()).st_nlink == 0 and not os.path.exists(self.name):
+            raise FileNotFoundError(errno.ENOENT, "it was deleted, or its folder was")

@@ -52,7 +52,7 @@ class SoundEncoder:
         template = self._workshop.add_stream(_ENCODERS.get(codec, codec), self.form.rate)
         assert isinstance(template, av.AudioStream)
         self.template, context = template, template.codec_context
-        context.layout = layout_for(av.AudioLayout(first.layout), context)
+        context.layout = layout_for([av.AudioLayout(first.layout)], context)
         context.bit_rate = BITS_A_SECOND_PER_CHANNEL * context.layout.nb_channels
         context.flags |= Flags.global_header
         self._workshop.start_encoding()

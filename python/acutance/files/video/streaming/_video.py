@@ -13,6 +13,8 @@ from acutance._errors import ArgumentError
 from acutance.files._encoding import Encoding
 from acutance.files.video._containers import Container
 from acutance.files.video._look import Look
+from acutance.files.video._pixel_formats import losses
+from acutance.files.video._presentation import Presentation
 from acutance.files.video.streaming._fitting import Fitter, Form, Picture, playable_format
 from acutance.files.video.streaming._packets import VIDEO, Coded, workshop
 from acutance.files.video.writing._encoders import Encoder, choose_encoder
@@ -48,7 +50,8 @@ class Medium:
                 ) from None
 
     @property
-    def holds_deep_grey(self) -> bool:
+    def holds_every_sample(self) -> bool:
+        """Of 16-bit grey, and of a lossless file."""
         return (
             self.container.muxer == "matroska"
             and self.encoding.codec in (None, "ffv1")
@@ -56,7 +59,8 @@ class Medium:
         )
 
     def encoder_for(self, picture: VideoFormat, look: Look) -> Encoder:
-        usual = "ffv1" if picture.name == "gray16le" else self.container.video[0]
+        is_exact = picture.name == "gray16le" or (look.is_lossless and self.holds_every_sample)
+        usual = "ffv1" if is_exact else self.container.video[0]
         encoding = replace(self.encoding, codec=self.encoding.codec or usual)
         encoder = choose_encoder(self.container, encoding, picture, look, real_time=True)
         if self.is_network and encoding.crf is None and encoder.name in ("libx264", "libx265"):
@@ -79,12 +83,20 @@ class VideoEncoder:
         if medium.is_network:  # 4:2:0 has even sides
             form = form._replace(width=max(form.width & ~1, 2), height=max(form.height & ~1, 2))
         wanted = playable_format(first.frame.format, keep_depth=not medium.is_network)
+        if look.is_lossless and medium.holds_every_sample:
+            wanted = first.frame.format.name
         encoder = medium.encoder_for(VideoFormat(wanted, form.width, form.height), look)
-
+        self.lost = [*losses(first.frame.format, encoder.picture), *encoder.lost]
+        self.is_lossless = encoder.is_lossless
         form = form.in_format(encoder.picture.name)
         self._fit: Fitter = after._fit if after and after._fit.form == form else Fitter(form)
         self._workshop = workshop()
-        self.template = add_video(self._workshop, encoder, self._fit(first), look)
+        like = self._fit(first)
+        self.template = add_video(self._workshop, encoder, like, look)
+        self._encoder, self._look, self._context = encoder, look, self.template.codec_context
+        self._first = self._presentation = Presentation.of(like, look)
+        self.changes: set[str] = set()  # of the presentation, since the first frame
+        self.held_changes = encoder.held_changes
         self.template.codec_context.thread_type = "SLICE"
         self.template.codec_context.flags |= Flags.global_header
         self._workshop.start_encoding()
@@ -101,7 +113,19 @@ class VideoEncoder:
             frame.pict_type, self._last_key = PictureType.I, frame.pts
         else:
             frame.pict_type = PictureType.NONE
-        return self._coded(frame)
+        return self._restarted_for(frame) + self._coded(frame)
+
+    def _restarted_for(self, frame: av.VideoFrame) -> list[Coded]:
+        """Gives the rest of the former encoder's packets. Another shape has been fitted already."""
+        presentation = self._first.followed_by(frame, self._first.aspect)
+        changes = presentation.changes_from(self._presentation)
+        self.changes |= changes
+        if not (self._encoder.restarts and changes & self.held_changes):
+            return []
+        rest = self._coded(None)
+        self._context = self._encoder.successor(self._look, presentation)
+        self._context.thread_type, self._presentation = "SLICE", presentation
+        return rest
 
     def drain(self) -> list[Coded]:
         """Nothing can be encoded after this."""
@@ -113,5 +137,5 @@ class VideoEncoder:
     def _coded(self, frame: av.VideoFrame | None) -> list[Coded]:
         return [
             Coded(VIDEO, bytes(p), self._tick, p.pts or 0, p.dts or 0, self._period, p.is_keyframe)
-            for p in self.template.encode(frame)
+            for p in self._context.encode(frame)
         ]

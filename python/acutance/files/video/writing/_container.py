@@ -10,13 +10,16 @@ from pathlib import Path
 import av
 from av.stream import Stream
 
+from acutance.files._operations import Likeness
 from acutance.files._paths import failure, ffmpeg_name
 from acutance.files.video._ffmpeg import WHOLE_TAGS
 from acutance.files.video._look import Look
+from acutance.files.video._presentation import Presented
 from acutance.files.video._setup import Setup
 from acutance.files.video.reading._base import Item, Packet
 from acutance.files.video.reading._container import ContainerInput
 from acutance.files.video.reading._part import Part
+from acutance.files.video.reading._sound import SoundForm
 from acutance.files.video.reading._timeline import shift
 from acutance.files.video.writing import _metadata
 from acutance.files.video.writing._tracks import Carrier, carrier_for, described
@@ -54,9 +57,9 @@ class ContainerOutput:
                 self._add_video()
             self._file.start_encoding()
 
-    def write(self, item: Item) -> None:
+    def write(self, item: "Presented | Packet") -> None:
         with self._writing():
-            if isinstance(item, av.VideoFrame):
+            if isinstance(item, Presented):
                 self._file.mux(self.video.encode(item))
             elif (carried := self._carriers.get(item.stream.index)) and not self._is_hidden(item):
                 self._mux_other(carried[1], item)
@@ -114,8 +117,7 @@ class ContainerOutput:
                 self._add_video()
                 _metadata.copy_labels(track, self.video.stream, reencoded=True)
             elif not _metadata.is_remade(track, tracks, self._container):
-                lossless = setup.job.encoding.lossless
-                self._add_other(track, head, cut=part.is_cut_out, lossless=lossless)
+                self._add_other(track, head, cut=part.is_cut_out)
         if part.is_cut_out:
             skipped = part.zero + Fraction(setup.like.time) - source.pictures_start
             rate = source.nominal_rate
@@ -124,17 +126,20 @@ class ContainerOutput:
     def _add_video(self) -> None:
         setup = self._setup
         assert setup.encoder is not None
-        self.video = VideoTrack(self._file, self._container, setup.encoder, setup.like, setup.look)
+        self.video = VideoTrack(self._file, setup, setup.encoder)
 
-    def _add_other(self, track: Stream, head: Sequence[Item], *, cut: bool, lossless: bool) -> None:
+    def _add_other(self, track: Stream, head: Sequence[Item], *, cut: bool) -> None:
         muxer = self._container.muxer
-        if track.type == "attachment" and muxer == "matroska":
+        if self._setup.job.likeness is Likeness.UNKNOWN and _metadata.may_show_pictures(track):
+            reason = "it may show what the function changed"
+            self._warnings.append(f"{described(track)} was not kept, since {reason}")
+        elif track.type == "attachment" and muxer == "matroska":
             self._file.add_stream_from_template(track)
         elif _metadata.is_cover(track):
             packets = (item for item in head if isinstance(item, av.Packet))
             picture = next((p for p in packets if p.stream.index == track.index), None)
             if muxer == "mp4" and picture and track.codec_context.name in ("mjpeg", "png", "bmp"):
-                self._carry(track, [], lossless=lossless)
+                self._carry(track, [])
             elif not (
                 muxer == "matroska"
                 and picture
@@ -144,10 +149,18 @@ class ContainerOutput:
         elif track.type == "attachment" or (track.type == "video" and cut):
             self._warnings.append(f"{described(track)} was not kept")
         else:
-            self._carry(track, self._warnings, lossless=lossless)
+            self._carry(track, self._warnings)
 
-    def _carry(self, track: Stream, warnings: list[str], *, lossless: bool) -> None:
-        if carrier := carrier_for(track, self._file, self._container, warnings, lossless=lossless):
+    def _carry(self, track: Stream, warnings: list[str]) -> None:
+        setup = self._setup
+        lossless = setup.encoder is not None and setup.encoder.is_lossless
+
+        def forms() -> list[SoundForm]:
+            return setup.sound_forms.get(track.index, [])
+
+        if carrier := carrier_for(
+            track, self._file, self._container, warnings, forms, lossless=lossless
+        ):
             self._carriers[track.index] = track, carrier
 
     def _is_hidden(self, packet: Packet) -> bool:

@@ -5,9 +5,10 @@ import os
 import av
 from av.video.format import VideoFormat
 
+from acutance._cpu import cpu_quota
 from acutance.files._encoding import Encoding
 from acutance.files.video import _pixel_formats as formats
-from acutance.files.video._look import BOTTOM_FIRST, Look, StaticHdr
+from acutance.files.video._look import Look, StaticHdr
 
 _VP9_SPEED = {"cpu-used": "4", "row-mt": "1"}
 # Coarser settings smooth away the very detail that was just sharpened.
@@ -24,6 +25,7 @@ LOSSLESS = {
     "libx265": {"preset": "veryfast"},
     "libvpx-vp9": {"lossless": "1", **_VP9_SPEED},
     "ffv1": {"level": "3"},
+    "png": {"pred": "mixed"},
 }
 # Fast enough for a camera, and with no frame held back.
 _AT_ONCE = {"tune": "zerolatency", "forced-idr": "1"}
@@ -61,10 +63,9 @@ def options_for(
         usual = "4444" if formats.subsampling(picture) == (1, 1) else "hq"
         options["profile"] = _PRORES_PROFILES.get(look.profile or "", usual)
 
-    if name == "libx264" and look.interlaced and look.field_order in BOTTOM_FIRST:
-        options["x264-params"] = "bff=1"  # or its first frame's timing message says top first
     if name == "libx265":
         own = ["log-level=none", "lossless=1"] if encoding.lossless else ["log-level=none"]
+        own += [f"pools={quota}"] if (quota := cpu_quota()) else []
         options["x265-params"] = ":".join(own + _hdr(look.hdr, "master-display", "max-cll", True))
     if name == "libsvtav1":
         os.environ.setdefault("SVT_LOG", "1")  # or it prints a page of settings

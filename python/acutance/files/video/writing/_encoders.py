@@ -10,12 +10,14 @@ from av.video.codeccontext import VideoCodecContext
 from av.video.format import VideoFormat
 
 from acutance._arguments import listed
+from acutance._cpu import cpu_quota
 from acutance._errors import ArgumentError, FileError
 from acutance.files._encoding import Encoding
 from acutance.files.video import _pixel_formats as formats
 from acutance.files.video._containers import Container
 from acutance.files.video._ffmpeg import errors_of_this_thread
-from acutance.files.video._look import Look
+from acutance.files.video._look import BOTTOM_FIRST, COLOUR_TAGS, Look
+from acutance.files.video._presentation import ASPECT, COLOURS, FIELDS, Presentation
 from acutance.files.video.writing._encoder_options import (
     CARRIES_HDR,
     DEFAULTS,
@@ -31,6 +33,11 @@ _COUNTS_FRAMES = ("mpeg1video", "mpeg2video", "mpeg4")
 _CARRIES_FIELDS = ("libx264", "ffv1", "prores_ks", "mpeg2video")
 
 
+# A second encoder can take over midway, since its frames say themselves how they are coded.
+_RESTARTS = ("libx264", "libx264rgb", "prores_ks", "mpeg2video")
+_SLOWEST_COUNTED_RATE = Fraction(1, 1000)
+
+
 @dataclass(frozen=True)
 class Encoder:
     name: str
@@ -39,13 +46,41 @@ class Encoder:
     lost: tuple[str, ...]
     time_base: Fraction
     limits_range: bool  # it cannot say that samples have the full range
+    is_lossless: bool
+    restarts: bool  # another can take over from it midway
 
-    def set_up(self, context: VideoCodecContext, look: Look) -> None:
+    @property
+    def held_changes(self) -> frozenset[str]:
+        """FFV1 marks each frame's fields."""
+        held = {
+            FIELDS: self.name == "ffv1" or (self.restarts and self.name in _CARRIES_FIELDS),
+            ASPECT: self.restarts and self.name in _CARRIES_ASPECT,
+            COLOURS: self.restarts,
+        }
+        return frozenset(what for what in held if held[what])
+
+    def successor(self, look: Look, presentation: Presentation) -> VideoCodecContext:
+        """It takes over where the presentation changes. Each key frame repeats its header."""
+        context = av.CodecContext.create(self.name, "w")
+        assert isinstance(context, VideoCodecContext)
+        # Under a number of its own, or after a seek back it would stand for the container's.
+        self.set_up(context, presentation.applied_to(look), "sps-id=1")
+        for tag, value in zip(COLOUR_TAGS, presentation.colours, strict=True):
+            setattr(context, tag, value)
+        return context
+
+    def set_up(self, context: VideoCodecContext, look: Look, *for_x264: str) -> None:
         picture = self.picture
         context.width, context.height, context.pix_fmt = picture.width, picture.height, picture.name
         context.framerate, context.time_base = look.rate, self.time_base
         context.thread_type = av.codec.context.ThreadType.AUTO
         context.options = dict(self.options)
+        if look.interlaced and look.field_order in BOTTOM_FIRST:
+            for_x264 += ("bff=1",)  # or its first frame's timing message says top first
+        if for_x264 and self.name.startswith("libx264"):
+            context.options["x264-params"] = ":".join(for_x264)
+        if quota := cpu_quota():  # FFmpeg and the encoders count the host's cores
+            context.thread_count = quota
         if look.aspect:
             context.sample_aspect_ratio = look.aspect
         if look.interlaced:
@@ -188,7 +223,6 @@ def _encoder(
         "full range": look.full_range and not says_range,
         "pixel aspect": look.aspect not in (None, 1) and not keeps_aspect,
         "static HDR metadata": look.hdr is not None and name not in CARRIES_HDR,
-        "mix of interlaced and progressive frames": look.is_mixed and name != "ffv1",
         "field order": look.interlaced and name not in _CARRIES_FIELDS and not in_matroska,
     }
     names = (*formats.losses(source, picture), *(what for what, is_lost in lost.items() if is_lost))
@@ -196,9 +230,21 @@ def _encoder(
     if container.muxer == "avi":  # it has no times of its own for frames that are reordered
         options["bf"] = "0"
     by_frames = container.muxer == "avi" or name in _COUNTS_FRAMES
-    time_base = 1 / look.rate.limit_denominator(1001) if by_frames else look.time_base
+    if by_frames and look.rate < _SLOWEST_COUNTED_RATE:
+        what = "AVI" if container.muxer == "avi" else name
+        raise ArgumentError(
+            f"{what} cannot show a frame for {float(1 / look.rate):g} s, only for "
+            f"{1 / _SLOWEST_COUNTED_RATE}: raise --fps, or write .mkv with its default codec"
+        )
     return Encoder(
-        name, picture, options, names, time_base, lost["full range"] and not encoding.lossless
+        name,
+        picture,
+        options,
+        names,
+        time_base=1 / look.rate.limit_denominator(1001) if by_frames else look.time_base,
+        limits_range=lost["full range"] and not encoding.lossless,
+        is_lossless=encoding.lossless or (codec.lossless and not codec.lossy),
+        restarts=name in _RESTARTS or container.muxer == "mpegts",
     )
 
 

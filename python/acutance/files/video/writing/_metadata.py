@@ -87,6 +87,13 @@ def is_cover(track: Stream) -> bool:
     return Disposition.attached_pic in track.disposition
 
 
+def may_show_pictures(track: Stream) -> bool:
+    """Cover art, another angle or size, or any attachment but the subtitles' fonts."""
+    if track.type == "attachment":
+        return not re.search("font|opentype", track.metadata.get("mimetype", ""))
+    return track.type == "video"
+
+
 def is_remade(track: Stream, source: InputContainer, container: Container) -> bool:
     """MP4 keeps chapters and a timecode in tracks, which the muxer makes anew."""
     if track.type != "data":

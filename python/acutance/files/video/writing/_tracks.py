@@ -2,7 +2,7 @@
 
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 import av
@@ -14,6 +14,7 @@ from av.subtitles.stream import SubtitleStream
 
 from acutance.files.video._containers import Container
 from acutance.files.video.reading._base import Packet
+from acutance.files.video.reading._sound import SoundForm, TrackDecoder, may_change
 from acutance.files.video.writing._metadata import copy_labels
 
 _MILLISECOND = Fraction(1, 1000)
@@ -23,6 +24,8 @@ USUAL_RATE = 48_000
 BITS_A_SECOND_PER_CHANNEL = 96_000
 # Rounded timestamps wander by this many seconds, and anything more is a gap in the sound.
 _JITTER = 0.02
+_BROADCASTS = "mpegts", "mpeg", "flv", "hls", "wtv"
+_STANDARD_LAYOUTS = "mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1", "7.1(wide)"
 
 
 class Carrier(ABC):
@@ -106,11 +109,16 @@ class Subtitles(Carrier):
 
 
 class Sound(Carrier):
-    def __init__(self, track: av.AudioStream, output: OutputContainer, codec: str) -> None:
+    """It has every speaker and the highest rate of any of the `forms` that the track takes."""
+
+    def __init__(
+        self, track: av.AudioStream, output: OutputContainer, codec: str, forms: Sequence[SoundForm]
+    ) -> None:
         encoder, source = av.Codec(codec, "w"), track.codec_context
-        rates = encoder.audio_rates or [source.rate]
-        # A track that begins late in a broadcast has neither a rate nor a format yet.
-        rate = source.rate if source.rate and source.rate in rates else USUAL_RATE
+        layouts = [av.AudioLayout(each.layout) for each in forms] or [source.layout]
+        # A track of a broadcast that never begins has neither a rate nor a format.
+        rate = max((each.rate for each in forms), default=source.rate)
+        rate = rate if rate and rate in (encoder.audio_rates or [rate]) else USUAL_RATE
         stream = output.add_stream(codec, rate=rate)
         assert isinstance(stream, av.AudioStream)
         super().__init__(stream)
@@ -118,19 +126,19 @@ class Sound(Carrier):
         deep = [each for each in encoder.audio_formats or [] if each.name.startswith("s32")]
         if deep and source.format and source.format.bits > 16:
             target.format = deep[0]
-        target.layout = layout_for(source.layout, target)
+        target.layout = layout_for(layouts, target)
         target.bit_rate = BITS_A_SECOND_PER_CHANNEL * target.layout.nb_channels
-        if target.layout.nb_channels < source.layout.nb_channels:
+        if target.layout.nb_channels < max(each.nb_channels for each in layouts):
             self.warnings.add(f"was mixed down to {target.layout.name}")
         copy_labels(track, stream, reencoded=True)
 
-        self._track, self._encoder = track, stream
+        self._decoder, self._encoder = TrackDecoder(track), stream
         self._form: object = None
         self._resampler: av.AudioResampler | None = None
         self._next_pts: int | None = None
 
     def _convert(self, packet: "Packet | None") -> list[Packet]:
-        frames = [each for frame in self._track.decode(packet) for each in self._resampled(frame)]
+        frames = [each for frame in self._decoder.decode(packet) for each in self._resampled(frame)]
         if packet is None:
             frames += self._flushed()
         packets = [each for frame in frames for each in self._encoder.encode(self._stamped(frame))]
@@ -160,14 +168,25 @@ class Sound(Carrier):
         return frame
 
 
-def layout_for(source: av.AudioLayout, target: AudioCodecContext) -> av.AudioLayout:
-    """The source's own if the encoder takes it, or else the nearest that drops no speaker."""
+def layout_for(sources: Sequence[av.AudioLayout], target: AudioCodecContext) -> av.AudioLayout:
+    """The smallest that the encoder takes and that drops no speaker; a source's own, if it can."""
     # Many WAV and AVI files name no positions, and get the usual ones for their count.
-    own = f"{source.nb_channels}c" if source.name.endswith("channels") else source.name
-    surround = (
-        ("5.1", "7.1", "7.1(wide)") if source.nb_channels <= 6 else ("7.1", "7.1(wide)", "5.1")
+    own = [
+        av.AudioLayout(f"{each.nb_channels}c")
+        if each.name.endswith("channels") and each.nb_channels in range(1, 9)
+        else each
+        for each in sources
+    ]
+    needed = set().union(*(_speakers(each) for each in own if each.nb_channels > 1))
+    # AAC takes any other too, but describes it in a way that many players cannot read.
+    names = [*([] if target.name == "aac" else (each.name for each in own)), *_STANDARD_LAYOUTS]
+    least = max(each.nb_channels for each in own)
+    fitting = (
+        name
+        for name in names
+        if (each := av.AudioLayout(name)).nb_channels >= least and needed <= _speakers(each)
     )
-    for name in own, *surround, "stereo":
+    for name in *fitting, *reversed(_STANDARD_LAYOUTS):
         trial = av.CodecContext.create(target.name, "w")
         assert isinstance(trial, AudioCodecContext)
         try:
@@ -177,7 +196,13 @@ def layout_for(source: av.AudioLayout, target: AudioCodecContext) -> av.AudioLay
         except (av.FFmpegError, ValueError):
             continue
         return av.AudioLayout(name)
-    return source
+    return sources[0]
+
+
+def _speakers(layout: av.AudioLayout) -> set[str]:
+    """One pair of surround speakers is the same whether it is called side or back."""
+    names = {each.name for each in layout.channels}
+    return names if {"SL", "BL"} <= names else {{"SL": "BL", "SR": "BR"}.get(n, n) for n in names}
 
 
 def carrier_for(
@@ -185,25 +210,48 @@ def carrier_for(
     output: OutputContainer,
     container: Container,
     warnings: list[str],
+    forms: Callable[[], list[SoundForm]],
     *,
     lossless: bool,
 ) -> Carrier | None:
-    """Adds a sound, subtitle or further video track to the output, or warns why not."""
-    name = described(track)
-    if _fits(track, container):
+    """Adds a sound, subtitle or further video track to the output, or warns why not.
+
+    `forms` gives all that a sound track takes, at the cost of a pass over the file.
+    """
+    name, fits = described(track), _fits(track, container)
+    is_changeable = isinstance(track, av.AudioStream) and may_change(track)
+    # Only in a broadcast does a track's header say less than its packets.
+    is_broadcast = track.container.format.name in _BROADCASTS
+    taken = forms() if is_changeable and (is_broadcast or not fits) else []
+    change = _change_in(taken, track, container) if fits else None
+    if fits and not change:
         if track.type == "video":
             warnings.append(f"{name} was copied, and not sharpened")
         return Copy(track, output)
     if isinstance(track, av.AudioStream) and track.codec_context and container.audio:
         codec = (lossless and container.lossless_audio) or container.audio
-        warnings.append(f"{name} was converted to {codec} to fit the container")
-        return Sound(track, output, codec)
+        reason = f", since its {change} changes midway" if change else " to fit the container"
+        warnings.append(f"{name} was converted to {codec}{reason}")
+        return Sound(track, output, codec, taken)
     is_text = track.codec_context and track.codec_context.codec.text_sub
     if isinstance(track, SubtitleStream) and is_text and container.subtitles:
         warnings.append(f"{name} was converted to {container.subtitles} to fit the container")
         return Subtitles(track, output, container.subtitles)
     warnings.append(f"{name} was not kept")
     return None
+
+
+def _change_in(forms: Sequence[SoundForm], track: Stream, container: Container) -> str | None:
+    """What a copy under the track's one header would get wrong."""
+    if not forms or not isinstance(track, av.AudioStream):
+        return None
+    stated = track.codec_context
+    changes = {"codec": any(each.codec != _codec_of(track) for each in forms)}
+    if container.muxer != "mpegts":  # which states nothing more
+        counts = {av.AudioLayout(each.layout).nb_channels for each in forms}
+        changes["number of channels"] = counts != {stated.layout.nb_channels}
+        changes["rate"] = any(each.rate != stated.rate for each in forms)
+    return next((what for what in changes if changes[what]), None)
 
 
 def described(track: Stream) -> str:

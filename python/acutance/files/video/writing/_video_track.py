@@ -11,8 +11,8 @@ from av.container import OutputContainer
 from av.video.frame import PictureType
 
 from acutance.files._paths import failure
-from acutance.files.video._containers import Container
 from acutance.files.video._look import COLOUR_TAGS, Look
+from acutance.files.video._presentation import Presented
 from acutance.files.video.reading._base import Packet
 from acutance.files.video.writing._encoders import Encoder
 
@@ -25,18 +25,18 @@ _NOTICEABLE = 0.005
 _TOO_FEW_TO_REORDER = 2
 
 
-class VideoTrack:
-    """For frames with the tags of `first`, which also has the time of the output's first."""
+_DEEPEST_REORDERING = 2  # frames
 
-    def __init__(
-        self,
-        file: OutputContainer,
-        container: Container,
-        encoder: Encoder,
-        first: av.VideoFrame,
-        look: Look,
-    ) -> None:
+
+class VideoTrack:
+    """For the output of a `Setup`. Where the frames' presentation changes, a new encoder starts."""
+
+    def __init__(self, file: OutputContainer, setup: "Setup", encoder: Encoder) -> None:
+        assert setup.container is not None
+        container, first, look = setup.container, setup.like, setup.look
         self.stream = add_video(file, encoder, first, look)
+        self._encoder, self._look, self._presentation = encoder, look, setup.presentation
+        self._context = self.stream.codec_context
         if encoder.name == "libx265" and container.is_mp4:
             self.stream.codec_context.codec_tag = "hvc1"  # the only tag that Apple's players take
         if look.display_matrix:
@@ -46,24 +46,41 @@ class VideoTrack:
         self._origin = 0 if container.has_clock else first.time / self.tick
         self._durations: dict[int | None, int] = {}
         self._last_pts: int | None = None
-        self._frames = 0
+        self._last_dts: int | None = None
+        self._frames = 0  # of this encoder
 
     @property
     def header(self) -> bytes | None:
         """The codec's, once it is open."""
         return self.stream.codec_context.extradata
 
-    def encode(self, frame: av.VideoFrame | None) -> list[Packet]:
+    def encode(self, item: Presented | None) -> list[Packet]:
         """None ends the track."""
-        if frame is None and self._last_pts is None:
-            return []
-        packets: list[Packet] = self.stream.encode(frame and self._timed(frame))
-        self._frames += frame is not None
+        if item is None:
+            return [] if self._last_pts is None else self._encoded(None)
+        packets = []
+        changes = item.presentation.changes_from(self._presentation)
+        if self._encoder.restarts and changes & self._encoder.held_changes:
+            packets = self._encoded(None, is_last=False)
+            self._context = self._encoder.successor(self._look, item.presentation)
+            self._presentation, self._frames = item.presentation, 0
+        self._frames += 1
+        return packets + self._encoded(self._timed(item.frame))
+
+    def _encoded(self, frame: av.VideoFrame | None, *, is_last: bool = True) -> list[Packet]:
+        packets: list[Packet] = self._context.encode(frame)
         for packet in packets:
-            if frame is None and self._frames <= _TOO_FEW_TO_REORDER:
-                packet.dts = packet.pts
+            packet.stream = self.stream
             # Encoders forget it, and nothing else says how long the last frame is shown.
             packet.duration = self._durations.pop(packet.pts, 0)
+            if frame is None and self._frames <= _TOO_FEW_TO_REORDER:
+                # The next encoder may reorder, and so must start decoding earlier.
+                lead = 0 if is_last or not self._context.has_b_frames else _DEEPEST_REORDERING
+                packet.dts = (packet.pts or 0) - lead * round(1 / (self._look.rate * self.tick))
+            if self._last_dts is not None and (packet.dts or 0) <= self._last_dts:
+                packet.dts = self._last_dts + 1
+                packet.pts = max(packet.pts or 0, packet.dts)
+            self._last_dts = packet.dts
         return packets
 
     def _timed(self, frame: av.VideoFrame) -> av.VideoFrame:
@@ -87,7 +104,7 @@ def detached_track(setup: "Setup", options: dict[str, str]) -> Iterator[VideoTra
     encoder = replace(setup.encoder, options=setup.encoder.options | options)
     with av.open(io.BytesIO(), "w", format=setup.container.muxer) as file:
         try:
-            track = VideoTrack(file, setup.container, encoder, setup.like, setup.look)
+            track = VideoTrack(file, setup, encoder)
         except ValueError as error:  # the container does not take the codec
             raise failure("write", setup.job.output or "", error) from error
         yield track

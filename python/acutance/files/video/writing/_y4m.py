@@ -11,7 +11,6 @@ from acutance.files._paths import failure
 from acutance.files.video import _y4m as y4m
 from acutance.files.video._frames import planes_of
 from acutance.files.video._look import BOTTOM_FIRST, Look
-from acutance.files.video.reading._base import Item
 
 
 class Y4mOutput:
@@ -23,10 +22,8 @@ class Y4mOutput:
         self._look = look
         self._has_begun = False
 
-    def write(self, frame: Item) -> None:
+    def write(self, frame: av.VideoFrame) -> None:
         """Raises BrokenPipeError when the reader has had enough."""
-        if not isinstance(frame, av.VideoFrame):
-            return
         if not self._has_begun:
             self._send(self._header(frame))
             self._has_begun = True
@@ -34,9 +31,6 @@ class Y4mOutput:
         self._send(b" ".join([b"FRAME", *tags]) + b"\n")
         for plane in planes_of(frame):
             self._send(np.ascontiguousarray(plane).data.cast("B"))
-
-    def finish(self) -> None:
-        pass
 
     def _header(self, first: av.VideoFrame) -> bytes:
         look = self._look
