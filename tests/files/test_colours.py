@@ -1,5 +1,6 @@
 """Colours that the output cannot state are converted, or refused."""
 
+import io
 import struct
 import zlib
 
@@ -7,7 +8,7 @@ import imagecodecs
 import numpy as np
 import OpenEXR
 import pytest
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, PngImagePlugin
 
 import acutance as ac
 from support import ffmpeg
@@ -50,6 +51,20 @@ def test_an_srgb_profile_changes_no_sample(tmp_path):
     assert np.array_equal(as_ffmpeg_shows(tmp_path / "a.bmp"), patches())
 
 
+@pytest.mark.parametrize("suffix", [".bmp", ".tif"])
+def test_a_pngs_own_gamma(tmp_path, suffix):
+    chunks = PngImagePlugin.PngInfo()
+    chunks.add(b"gAMA", (100_000).to_bytes(4))
+    Image.fromarray(patches()).save(tmp_path / "in.png", pnginfo=chunks)
+    ac.process(tmp_path / "in.png", tmp_path / f"a{suffix}", NOTHING)
+    with Image.open(tmp_path / f"a{suffix}") as result:
+        if suffix == ".tif":
+            assert np.array_equal(result, patches())
+            profile = io.BytesIO(result.info["icc_profile"])
+            result = ImageCms.profileToProfile(result, profile, ImageCms.createProfile("sRGB"))
+        assert codes_between(result, np.rint(255 * srgb_of(patches() / 255))) <= 1
+
+
 def video_in(path, curve, primaries="bt2020"):
     """The patches as FFmpeg's zimg converts them, with HDR's white at 203 cd/m²."""
     Image.fromarray(patches()).save(still := path.with_name("patches.png"))
@@ -85,7 +100,7 @@ def test_hlgs_reference_white_and_peak(tmp_path):
     with Image.open(tmp_path / "a.bmp") as result:
         card, white, peak = np.asarray(result)[0, :, 1]
     assert card == pytest.approx(255 * srgb_of(26 / 203), abs=3)
-    assert 230 < white < peak < 255
+    assert 215 < white < peak - 15 < 240
 
 
 def test_linear_light_gets_its_curve(tmp_path):

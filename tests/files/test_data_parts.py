@@ -7,6 +7,7 @@ import OpenEXR
 import pytest
 import tifffile
 from astropy.io import fits
+from astropy.wcs import WCS, Sip
 
 import acutance as ac
 from support import ffmpeg
@@ -69,6 +70,21 @@ def test_fits(tmp_path):
         for name in tables:
             assert np.array_equal(result[name].data, SCENE)
             assert "HISTORY" not in result[name].header
+
+
+def test_an_enlarged_fits_keeps_nothing_that_is_in_the_old_pixels(tmp_path):
+    sky = WCS(naxis=2)
+    sky.wcs.ctype, sky.wcs.crpix = ["RA---TAN-SIP", "DEC--TAN-SIP"], [10, 20]
+    sky.wcs.crval, sky.wcs.cdelt = [83, -5], [-0.001, 0.001]
+    terms = np.array([[0, 0, 2e-3], [0, 1e-3, 0], [3e-3, 0, 0]])
+    sky.sip = Sip(terms, -terms, None, None, sky.wcs.crpix)
+    units = [fits.PrimaryHDU(SCENE, sky.to_header(relax=True)), fits.ImageHDU(SCENE, name="ERR")]
+    fits.HDUList(units).writeto(tmp_path / "in.fits")
+    assert "ERR" in ac.process(tmp_path / "in.fits", tmp_path / "a.fits", scale=2).warnings[0]
+    large = WCS(fits.getheader(tmp_path / "a.fits"))
+    assert large.all_pix2world([[80.5, 0.5]], 0) == pytest.approx(
+        sky.all_pix2world([[40, 0]], 0), abs=1e-9
+    )
 
 
 def test_a_tiffs_mask_and_depth_map(tmp_path):

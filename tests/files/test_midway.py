@@ -80,6 +80,14 @@ def test_side_speakers_get_a_standard_configuration(tmp_path):
     assert channels_of(result).std(axis=0).argmax() == 4
 
 
+def test_sound_that_starts_late_stays_late_in_avi(tmp_path):
+    picture = "-f", "lavfi", "-i", "testsrc2=s=64x48:r=5:d=1"
+    sound = "-itsoffset", 0.5, "-f", "lavfi", "-i", "sine=r=8000:d=0.5", "-c:a", "pcm_s16le"
+    ffmpeg.ffmpeg(*picture, *sound, tmp_path / "in.mkv")
+    ac.process(tmp_path / "in.mkv", tmp_path / "out.avi")
+    assert np.flatnonzero(ffmpeg.sound(tmp_path / "out.avi"))[0] == pytest.approx(4000, abs=20)
+
+
 def programmes(path, *options, frames=5):
     """MPEG-2 with those options for each, and how its frames are to be shown.
 

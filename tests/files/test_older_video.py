@@ -48,7 +48,9 @@ def test_reordered_frames_in_avi_are_evenly_timed(tmp_path, codec):
 @pytest.mark.parametrize("codec", [None, "mpeg4", "mjpeg"])
 def test_a_broadcast_starts_at_zero_in_avi(tmp_path, codec):
     source = make_clip(tmp_path / "in.ts", "-output_ts_offset", 100, rate=25)
-    assert "AVI cannot" not in str(ac.process(source, tmp_path / "out.avi", codec=codec).warnings)
+    assert "was converted" not in str(
+        ac.process(source, tmp_path / "out.avi", codec=codec).warnings
+    )
     assert ffmpeg.frame_times(tmp_path / "out.avi") == pytest.approx(np.arange(25) / 25)
     assert ffmpeg.frame_times(tmp_path / "out.avi", "a")[0] < 0.05
 

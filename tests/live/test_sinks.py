@@ -41,11 +41,17 @@ class Collector(Sink):
 
 @pytest.mark.parametrize("every_frame", [False, True])
 def test_a_stuck_sink_holds_up_no_other(every_frame, caplog):
-    quick = Collector()
+    turn = threading.Semaphore()
+
+    def generate():  # in step, so that frames queue for the stuck sink alone
+        while turn.acquire(timeout=PATIENCE):
+            yield texture((24, 32, 3))
+
+    quick = Collector(gate=turn.release)
     stuck = Collector(
         every_frame=every_frame, gate=lambda: eventually(lambda: len(quick.frames) == 120)
     )
-    run(ac.stream("demo", size=(32, 24), fps=300), [stuck, quick], limit=120)
+    run(ac.stream(generate(), live=True), [stuck, quick], limit=120)
     assert len(quick.frames) == 120
     assert stuck.frames[-1] is quick.frames[-1]
     assert len(stuck.frames) < 100

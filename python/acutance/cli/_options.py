@@ -121,6 +121,13 @@ Channels = Annotated[
         "profile is treated apart.",
     ),
 ]
+CaFile = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Trust these certificates, in place of the system's."),
+]
+Insecure = Annotated[
+    bool, typer.Option("--insecure", help="Accept any certificate, a false one too.")
+]
 Compare = Annotated[bool, typer.Option("--compare", help="Write before and after, side by side.")]
 
 

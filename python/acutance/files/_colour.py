@@ -34,7 +34,7 @@ _BRADFORD = np.array(
 )
 # In cd/m², by ITU-R BT.2408: HDR's reference white, and the display that HLG is rendered for.
 _REFERENCE_WHITE, _HLG_PEAK, _HLG_GAMMA = 203, 1000, 1.2
-_KNEE = 0.75  # of white: below it, tone mapping changes nothing
+_KNEE = 0.5  # of white: below it, tone mapping changes nothing
 
 
 def _pq(signal: Pixels) -> Pixels:

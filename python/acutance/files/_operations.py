@@ -133,7 +133,8 @@ class Filtering(Operation):
         return _Sharpeners(self) if mixes_frames(self.filter) else self.on_still
 
     def on_video(self, first: "VideoFrame", span: Span | None) -> OnFrames:
-        from acutance.files.video._planes import may_be_measurements, sharpening
+        from acutance.files.video._look import may_be_measurements
+        from acutance.files.video._planes import sharpening
 
         filter = for_video(self.filter) if self.is_video else self.filter
         apart = self.is_apart(may_be_measurements=may_be_measurements(first))

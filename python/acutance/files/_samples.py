@@ -28,6 +28,7 @@ class Sample(NamedTuple):
     bits: int | None = None
     interlaced_axis: int | None = None
     has_others: bool = False  # it is one page of several, or has two fields
+    may_be_measurements: bool = False  # of its colours
 
     def field(self) -> Pixels:
         """Fields are sharpened one by one."""
@@ -84,7 +85,8 @@ def _of_stills(path: Path, encoding: Encoding, notes: list[str]) -> Iterator[Sam
     for index in sorted({len(files) * step // FRAMES for step in range(FRAMES)}):
         picture, count = first_picture(files[index])
         ranging = ranging or Ranging(files, count * len(files), encoding.span, notes)
-        yield sample_of(ranging(picture))._replace(has_others=count > 1)
+        sample = sample_of(ranging(picture))
+        yield sample._replace(has_others=count > 1, may_be_measurements=picture.may_be_measurements)
 
 
 def _of_video(path: Path, encoding: Encoding, notes: list[str]) -> Iterator[Sample]:

@@ -2,11 +2,11 @@
 
 import os
 import ssl
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
 from acutance._errors import ArgumentError
-from acutance._imports import needs
 from acutance.files._paths import as_path, check_input, failure
 
 
@@ -35,9 +35,9 @@ class Trust:
 
     def for_ffmpeg(self) -> dict[str, str]:
         """FFmpeg 8 verifies nothing unless it is told to, and PyAV's finds no authorities."""
-        return (
-            {"tls_verify": "0"} if self.insecure else {"tls_verify": "1", "ca_file": self._bundle()}
-        )
+        if self.insecure:
+            return {"tls_verify": "0"}
+        return {"tls_verify": "1"} | ({"ca_file": bundle} if (bundle := self._bundle()) else {})
 
     def context(self) -> ssl.SSLContext:
         """For Python's own connections."""
@@ -45,14 +45,18 @@ class Trust:
         if self.insecure:
             context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
             return context
-        context.load_verify_locations(self._bundle())
+        if bundle := self._bundle():
+            context.load_verify_locations(bundle)
         if self.ca_file is None:
             context.load_default_certs()  # Windows' own store
         return context
 
-    def _bundle(self) -> str:
+    def _bundle(self) -> str | None:
+        """Python has none on Windows and macOS. Without one, no server is trusted."""
         if bundle := self.ca_file or ssl.get_default_verify_paths().cafile:
             return bundle
-        with needs("certifi", "checking a server's certificate"):
+        with suppress(ImportError):
             import certifi
-        return certifi.where()
+
+            return certifi.where()
+        return None

@@ -73,6 +73,7 @@ class _Distributor:
         self._controls, self._outlets = controls, outlets
         self._frames, self._feed = controls.frames, controls.frames._feed
         self._heard = -math.inf
+        self._burst = 0  # the most frames that have been handed on at once
         self._pacer = Pacer()
         self._recorders = [each for each in outlets if each.sink.wants_every_frame]
         self._viewers = [each for each in outlets if not each.sink.wants_every_frame]
@@ -133,8 +134,9 @@ class _Distributor:
 
     def _record_unfiltered(self, arrival: Arrival, asked: float) -> None:
         frame = self._frames._unfiltered(arrival, asked)
+        self._burst = max(self._burst, self._feed.arrivals.waiting)
         for outlet in self._recorders:
-            outlet.offer(frame, extra_room=self._feed.room)
+            outlet.offer(frame, extra_room=self._burst)
 
     def _pass_on(self, sound: "Sound") -> None:
         self._heard = sound.time

@@ -4,6 +4,7 @@ import base64
 import io
 import zlib
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from PIL import Image
 from scipy import ndimage
 
 from acutance._geometry import checked_bits, peak_of
+from acutance._holes import by_channel
 from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.files import Recipe, Sample
@@ -46,6 +48,7 @@ class Views:
     def __init__(self, sample: Sample) -> None:
         self._pixels, self._bits = colours_of(sample.one_moment()), sample.bits
         self._peak = peak_of(self._pixels.dtype, checked_bits(sample.bits))
+        self._may_be_measurements = sample.may_be_measurements
         self.height, self.width = self._pixels.shape[:2]
         self._picture = between_bars(Luma(self._pixels, self._bits))
 
@@ -63,10 +66,12 @@ class Views:
     ) -> Encoded:
         levels = Levels.of(self._peak, light=recipe.settings.light)
         result = np.array(self._pixels, order="C")
-        restorer = Restorer(
-            kernel, recipe.settings, levels, region=recipe.region, progress=progress
+        make = partial(
+            Restorer, kernel, recipe.settings, levels, region=recipe.region, progress=progress
         )
-        restorer(self._pixels, result)
+        channels = recipe.encoding.channels or ("all" if self._may_be_measurements else "luma")
+        is_apart = channels == "all" and result.shape[2] >= 3
+        (by_channel(make) if is_apart else make())(self._pixels, result)
         return self._encoded(result)
 
     def shown(self, pixels: Pixels) -> str:

@@ -10,10 +10,12 @@ from acutance._system import command_line
 from acutance.cli._help import Help
 from acutance.cli._options import (
     Bits,
+    CaFile,
     Codec,
     Crf,
     Duration,
     Filters,
+    Insecure,
     Overwrite,
     Preset,
     Range,
@@ -111,13 +113,8 @@ def live(
     transport: Annotated[
         str | None, typer.Option(metavar="tcp|udp", help="For RTSP, in and out; by default tcp.")
     ] = None,
-    ca_file: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Trust these certificates, in place of the system's."),
-    ] = None,
-    insecure: Annotated[
-        bool, typer.Option("--insecure", help="Accept any certificate, a false one too.")
-    ] = False,
+    ca_file: CaFile = None,
+    insecure: Insecure = False,
     bits: Bits = None,
     range: Range = None,
     camera_format: Annotated[

@@ -4,12 +4,21 @@ import json
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from acutance.cli._help import Help
-from acutance.cli._options import AsJson, Bits, Overwrite, Range, box_in
+from acutance.cli._options import (
+    AsJson,
+    Bits,
+    CaFile,
+    Insecure,
+    Overwrite,
+    Range,
+    box_in,
+    from_environment,
+)
 from acutance.cli._plots import checked_plot, edge_figure, save_plot
 from acutance.cli._reporting import tell
 
@@ -25,14 +34,21 @@ HELP = Help(
         "How soft and noisy is this photo?": "measure photo.jpg",
         "One edge of a chart, with a plot": "measure chart.png --edge 120,80,64,64 --plot mtf.png",
     },
-    {"Main options": "--edge --plot --json --overwrite", "Scientific pictures": "--bits --range"},
+    {
+        "Main options": "--edge --plot --json --overwrite",
+        "Scientific pictures": "--bits --range",
+        "The network": "--ca-file --insecure",
+    },
 )
 
 
 def measure(
     input: Annotated[
         str,
-        typer.Argument(metavar="INPUT", help="A still, a video, a camera's index, a URL or demo."),
+        typer.Argument(
+            metavar="INPUT",
+            help="A still, a video, a camera's index, a URL, env:NAME for one, or demo.",
+        ),
     ],
     edge: Annotated[
         str | None,
@@ -46,6 +62,8 @@ def measure(
     ] = None,
     bits: Bits = None,
     range: Range = None,
+    ca_file: CaFile = None,
+    insecure: Insecure = False,
     as_json: AsJson = False,
     overwrite: Overwrite = False,
 ) -> None:
@@ -54,12 +72,14 @@ def measure(
     from acutance.files import Encoding, files_of
     from acutance.live import file_named_by
 
-    box = box_in("--edge", edge)
+    box, input = box_in("--edge", edge), from_environment(input)
     file = file_named_by(input)
     chart = checked_plot(plot, overwrite=overwrite, input=file)
 
     encoding, notes = Encoding(bits=bits, range=range), list[str]()  # type: ignore[arg-type]
-    findings = findings_in(_samples(input, file, encoding, notes), box)
+    findings = findings_in(
+        _samples(input, file, encoding, notes, ca_file=ca_file, insecure=insecure), box
+    )
     for note in notes:
         tell(f"Note: {note}")
     print(json.dumps(findings.as_json(), indent=2) if as_json else findings.in_words())
@@ -70,7 +90,7 @@ def measure(
 
 
 def _samples(
-    input: str, file: Path | None, encoding: "Encoding", notes: list[str]
+    input: str, file: Path | None, encoding: "Encoding", notes: list[str], **trust: Any
 ) -> Iterator["Sample"]:
     from acutance.files import FRAMES, Sample, samples_of
 
@@ -79,7 +99,10 @@ def _samples(
         return
     from acutance.live import stream
 
-    with stream(input, reconnect=False) as frames:
+    with stream(
+        input, reconnect=False, bits=encoding.bits, range=encoding.range, **trust
+    ) as frames:
         settled = (frame for frame in frames if frame.time >= _SETTLING or not frames.live)
         for frame in islice(settled, 0, FRAMES * _FRAMES_APART, _FRAMES_APART):
-            yield Sample(frame.original).within(encoding.span)
+            is_stretched = frame.full_depth is not frame.image  # to its range, already
+            yield Sample(frame.original).within(None if is_stretched else encoding.span)

@@ -42,14 +42,17 @@ _ANCILLARY = re.compile(
     r"|SAMP|WCSDVARR|D2IMARR)(S|OR|IANCE|AINTY|ITY|MAP|[ _.-]?[0-9]+|[ _.-].*)?"
 )
 _LIMITS = {"DATAMIN": min, "DATAMAX": max}
-_OF_DISTORTION = ("A_ORDER", "B_ORDER", "CPDIS1", "D2IMDIS1")
+_POLYNOMIAL = re.compile(
+    r"[AB]P?_([0-9])_([0-9])"
+)  # of the lens's distortion, by the SIP convention
+_OF_DISTORTION_TABLES = ("CPDIS1", "D2IMDIS1")
 
 
 class _Unit(NamedTuple):
     """One that is copied."""
 
     place: range  # in the source, in bytes
-    is_array: bool
+    sides: tuple[int, ...]  # the height and the width, if it is an array
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +83,7 @@ def read(path: Path) -> Still:
         if last["datLoc"] + last["datSpan"] - _BLOCK >= path.stat().st_size:
             raise ValueError("it was cut short")
         count = sum(math.prod(_plane_axes(each)) for each in images)
-    copied = f"{', '.join(others)}: not known to be pictures, so never sharpened or enlarged"
+    copied = f"{', '.join(others)}: not known to be pictures, so never sharpened"
     notes = [copied] if others else []
     return Still(_pictures(path), count, notes=notes)
 
@@ -94,10 +97,10 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
 def _write_image(file: BinaryIO, image: object, planes: Iterator[Picture], still: Still) -> None:
     first = next(planes)
     if isinstance(image, _Image):
-        _copy(image.source, image.before, first.likeness, file)
+        _copy(image, image.before, first, file)
     _write_planes(file, first, planes, still)
     if isinstance(image, _Image):
-        _copy(image.source, image.after, first.likeness, file)
+        _copy(image, image.after, first, file)
 
 
 def _write_planes(file: BinaryIO, first: Picture, rest: Iterable[Picture], still: Still) -> None:
@@ -188,7 +191,10 @@ def _pictures(path: Path) -> Iterator[Picture]:
         images = _pictures_among(units)
         starts = [each.fileinfo()["hdrLoc"] for each in units]
         places = map(range, starts, [*starts[1:], path.stat().st_size])
-        copied = [_Unit(place, _is_array(each)) for place, each in zip(places, units, strict=True)]
+        copied = [
+            _Unit(place, each.shape[-2:] if _is_array(each) else ())
+            for place, each in zip(places, units, strict=True)
+        ]
         reached = 0
         for unit in images:
             at = units.index(unit)
@@ -290,16 +296,19 @@ def _resized(header: fits.Header, picture: Picture, warnings: list[str]) -> fits
             header[key] = value / scale
         elif isinstance(value, int | float) and re.fullmatch("CRPIX[12][A-Z]?", key):
             header[key] = (value - 0.5) * scale + 0.5  # the first pixel's centre is 1
-    if any(key in header for key in _OF_DISTORTION):
-        warnings.append("its terms for the lens's distortion are still in the old pixels")
+        elif isinstance(value, int | float) and (powers := _POLYNOMIAL.fullmatch(key)):
+            header[key] = value * scale ** (1 - int(powers[1]) - int(powers[2]))
+    if any(key in header for key in _OF_DISTORTION_TABLES):
+        warnings.append("its tables of the lens's distortion are still in the old pixels")
     return header
 
 
-def _copy(source: Path, units: Sequence[_Unit], likeness: Likeness, target: BinaryIO) -> None:
-    """A map of errors or weights shows the scene too."""
-    step = 1 << 20
-    with source.open("rb") as file:
-        for place, is_array in units:
-            if not (is_array and likeness is Likeness.UNKNOWN and place.start):
+def _copy(image: _Image, units: Sequence[_Unit], result: Picture, target: BinaryIO) -> None:
+    """A map of errors or weights shows the scene too, and fits only a picture of its own size."""
+    old, step = (image.header["NAXIS2"], image.header["NAXIS1"]), 1 << 20
+    is_resized, is_unknown = old != result.pixels.shape[:2], result.likeness is Likeness.UNKNOWN
+    with image.source.open("rb") as file:
+        for place, sides in units:
+            if not (place.start and ((sides and is_unknown) or (sides == old and is_resized))):
                 file.seek(place.start)
                 target.writelines(file.read(min(step, place.stop - at)) for at in place[::step])

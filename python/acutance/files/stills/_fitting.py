@@ -92,6 +92,8 @@ class Fitting:
         self.lost[what] = None
 
     def _with_held_colours(self, picture: Picture) -> Picture:
+        if picture.tags.implied_icc and not picture.span:  # measurements are not for looking at
+            picture = replace(picture, tags=replace(picture.tags, icc=picture.tags.implied_icc))
         if picture.model == "cmyk" or self._shows_colours_of(picture):
             return picture
         cicp = picture.tags.cicp

@@ -31,6 +31,7 @@ class Tags:
     dpi: tuple[float, float] | None = None
     cicp: Cicp | None = None
     chromaticities: Chromaticities | None = None  # in place of the primaries that `cicp` names
+    implied_icc: bytes | None = None  # for other formats, where this one has a way of its own
     span: Span | None = None  # that the file says its samples have
     no_data: float | None = None  # the value of a pixel that was not measured
 

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, count
@@ -26,6 +27,7 @@ _STILL_TRUE = (
     *(b"tIME", b"sPLT", b"pCAL", b"sCAL", b"sTER"),
 )
 _WANTED_EARLY = (b"eXIf", b"iTXt", b"tEXt", b"zTXt")  # many readers stop at the pixels
+_GREY_TYPES = 0, 4
 _EFFORT = 4  # of zlib's 9, which takes several times as long for 2 % less
 
 
@@ -42,6 +44,7 @@ def read(path: Path) -> Still:
     png = path.read_bytes()
     chunks = list(_png_chunks.chunks_in(png))
     tags = _png_chunks.tags_in(chunks)
+    tags.implied_icc = _profile_for(chunks)
     native = _native(chunks)
     for kind in (each.kind for each in chunks if each.kind[:1].isupper()):
         if kind not in _CRITICAL:
@@ -73,6 +76,23 @@ def write(path: Path, still: Still, *, lossless: bool) -> None:
 
 def holdings(path: Path) -> Iterator[Holding]:
     return _png_chunks.holdings_in(path.read_bytes())
+
+
+def _profile_for(chunks: list[Chunk]) -> bytes | None:
+    if not (unusual := _png_chunks.unusual_colours(chunks)):
+        return None
+    numbers = _png_chunks.OF_SRGB | unusual
+    x, y, *primaries = (each / 1e5 for each in numbers[b"cHRM"])
+    is_grey = chunks[0].data[9] in _GREY_TYPES
+    with suppress(RuntimeError, ValueError):  # they describe no colours
+        profile = imagecodecs.cms_profile(
+            "gray" if is_grey else "rgb",
+            whitepoint=(x, y, 1),
+            primaries=None if is_grey else primaries,
+            gamma=1e5 / numbers[b"gAMA"][0],
+        )
+        return bytes(profile)
+    return None
 
 
 def _native(chunks: list[Chunk]) -> _Native:

@@ -19,7 +19,7 @@ _OLD_XMP = b"Raw profile type xmp"
 _OLD_PHOTOSHOP = b"Raw profile type 8bim"
 _LARGEST_TAG = 64 << 20
 _INDEXED = 3
-_OF_SRGB = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
+OF_SRGB = {b"gAMA": [45455], b"cHRM": [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000]}
 # They are the picture itself, or are among its tags.
 _ACCOUNTED_FOR = (
     *(b"IHDR", b"IDAT", b"tRNS", b"acTL", b"fcTL", b"fdAT", b"iDOT"),
@@ -91,13 +91,29 @@ def tags_in(chunks: list[Chunk]) -> Tags:
     return tags
 
 
+def unusual_colours(chunks: list[Chunk]) -> dict[bytes, list[int]]:
+    """The numbers of gAMA and cHRM, where they count and are not what viewers assume anyway."""
+    if {each.kind for each in chunks} & {b"iCCP", b"sRGB", b"cICP"}:
+        return {}
+    stated = {
+        kind: [int.from_bytes(data[at : at + 4]) for at in range(0, len(data), 4)]
+        for kind, data in chunks
+        if kind in OF_SRGB and len(data) == 4 * len(OF_SRGB[kind]) and any(data)
+    }
+    return {
+        kind: numbers
+        for kind, numbers in stated.items()
+        if any(abs(one - usual) > 1000 for one, usual in zip(numbers, OF_SRGB[kind], strict=True))
+    }
+
+
 def holdings_in(png: bytes) -> Iterator[Holding]:
     chunks = list(chunks_in(png))
     found, tags = dict(chunks), tags_in(chunks)
     yield from _exif.holdings(tags.exif)
     yield from [held.XMP] if tags.xmp else []
     yield from [held.TRAILER] if png.rpartition(b"IEND\xaeB`\x82")[2].strip(b"\0") else []
-    is_overridden = found.keys() & {b"iCCP", b"sRGB", b"cICP"}
+    unusual = unusual_colours(chunks)
     for kind, data in chunks:
         if kind in (b"tEXt", b"zTXt", b"iTXt"):
             if (key := data.partition(b"\0")[0]) not in (_XMP, _OLD_XMP, *_OLD_EXIF):
@@ -107,12 +123,8 @@ def holdings_in(png: bytes) -> Iterator[Holding]:
             yield from [held.ASPECT] if data[8:] != b"\1" and data[:4] != data[4:8] else []
         elif kind == b"PLTE":
             yield from [Holding("suggested palette")] if found[b"IHDR"][9] != _INDEXED else []
-        elif kind in _OF_SRGB:  # which is what viewers assume anyway
-            numbers = [int.from_bytes(data[at : at + 4]) for at in range(0, len(data), 4)]
-            apart = max(
-                (abs(a - b) for a, b in zip(numbers, _OF_SRGB[kind], strict=False)), default=0
-            )
-            yield from [_NAMED[kind]] if apart > 1000 and not is_overridden else []
+        elif kind in OF_SRGB:
+            yield from [_NAMED[kind]] if kind in unusual else []
         elif kind not in _ACCOUNTED_FOR:
             yield _NAMED.get(kind) or held.named("PNG chunks", kind)
 

@@ -81,7 +81,8 @@ def _ome(xml: bytes, change: Change, warnings: list[str]) -> bytes:
     if not change.resizes:
         return xml
     if re.search(rb"<(\w+:)?ROI\b", xml):
-        warnings.append("its OME regions of interest are still in the old pixels")
+        warnings.append("its OME regions of interest were not kept, since the size has changed")
+        xml = re.sub(rb"<((?:\w+:)?ROI(?:Ref)?)\b(?:[^>]*/>|.*?</\1>)", b"", xml, flags=re.DOTALL)
     xml = _with_numbers(xml, rb'\bSizeY="', lambda size: change.side(size, 0))
     xml = _with_numbers(xml, rb'\bSizeX="', lambda size: change.side(size, 1))
     return _with_numbers(xml, rb'\bPhysicalSize[XY]="', lambda size: size / change.scale)

@@ -7,8 +7,10 @@ from typing import Self
 
 import av
 
+from acutance.files._colour import UNSPECIFIED
 from acutance.files._orientation import Orientation
 from acutance.files.video._frames import filter_graph
+from acutance.files.video._pixel_formats import depth_of
 
 COLOUR_TAGS = ("colorspace", "color_range", "color_primaries", "color_trc")
 # Of FFmpeg's AVFieldOrder.
@@ -80,6 +82,13 @@ def field_order_of(frame: av.VideoFrame, stated: int) -> int:
     except av.BlockingIOError:
         return stated if stated in TOP_FIRST else TOP_FIRST[0]
     return stated if stated in BOTTOM_FIRST else BOTTOM_FIRST[0]
+
+
+def may_be_measurements(frame: av.VideoFrame) -> bool:
+    """Deep RGB that states no colour space, as a microscope's channels are stored."""
+    is_stated = (frame.color_primaries, frame.color_trc) != (UNSPECIFIED, UNSPECIFIED)
+    has_profile = frame.side_data.get("ICC_PROFILE") is not None
+    return frame.format.is_rgb and depth_of(frame.format) > 8 and not (is_stated or has_profile)
 
 
 def has_aspect(frame: av.VideoFrame, aspect: Fraction) -> bool:

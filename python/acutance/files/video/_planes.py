@@ -11,12 +11,11 @@ from acutance._geometry import fields_of
 from acutance._holes import Treatment, by_channel, treat_visible
 from acutance._light import Range
 from acutance._pixels import Pixels
-from acutance.files._colour import UNSPECIFIED
 from acutance.files._operations import Function, OnFrames, Restoration
 from acutance.files._orientation import Orientation
 from acutance.files._spans import Span, TreatmentFor
 from acutance.files.video._frames import Converter, planes_of
-from acutance.files.video._look import orientation_of
+from acutance.files.video._look import may_be_measurements, orientation_of
 from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
 from acutance.files.video._sampling import sample_in
 from acutance.filters import Filter, PlanarSharpener, Sharpener
@@ -165,13 +164,6 @@ def _in_any_of(mask: Pixels, across: int, down: int) -> Pixels:
         part = mask[y::down, x::across]
         blocks[: part.shape[0], : part.shape[1]] |= part
     return blocks
-
-
-def may_be_measurements(frame: VideoFrame) -> bool:
-    """Deep RGB that states no colour space, as a microscope's channels are stored."""
-    is_stated = (frame.color_primaries, frame.color_trc) != (UNSPECIFIED, UNSPECIFIED)
-    has_profile = frame.side_data.get("ICC_PROFILE") is not None
-    return frame.format.is_rgb and depth_of(frame.format) > 8 and not (is_stated or has_profile)
 
 
 def range_of(frame: VideoFrame) -> Range:

@@ -5,7 +5,7 @@ from av import VideoFrame
 
 from acutance.files._samples import Sample
 from acutance.files.video._frames import planes_of
-from acutance.files.video._look import orientation_of
+from acutance.files.video._look import may_be_measurements, orientation_of
 from acutance.files.video._pixel_formats import depth_of
 
 
@@ -24,4 +24,5 @@ def sample_in(frame: VideoFrame, *, like: VideoFrame, second_field: bool = False
         depth_of(format) if pixels.itemsize == 2 else None,
         int(orientation.transposed) if like.interlaced_frame and like.height > 1 else None,
         has_others=bool(like.interlaced_frame),
+        may_be_measurements=may_be_measurements(frame),
     )

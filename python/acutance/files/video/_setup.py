@@ -17,7 +17,7 @@ from acutance.files.video import _pixel_formats as formats
 from acutance.files.video._containers import Y4M, Container, container_for
 from acutance.files.video._filtering import FrameWork, output_size
 from acutance.files.video._frames import Converter
-from acutance.files.video._planes import may_be_measurements
+from acutance.files.video._look import may_be_measurements
 from acutance.files.video._presentation import COLOURS, FIELDS, Presentation
 from acutance.files.video._y4m import PIXEL_FORMATS
 from acutance.files.video.reading._base import Index

@@ -91,6 +91,8 @@ class Recorder(Sink):
                 self._close_oldest()
 
     def hear(self, sound: Sound) -> None:
+        if self._sound and sound.samples.layout.nb_channels > self._sound.channels:
+            self._warn("the sound has more channels now, and is mixed down to those it began with")
         with self._writing():
             for piece in self._sound.pieces(sound) if self._sound else []:
                 while len(self._files) > 1 and piece.time >= self._files[1].origin:

@@ -55,6 +55,7 @@ class SoundEncoder:
         context.layout = layout_for([av.AudioLayout(first.layout)], context)
         context.bit_rate = BITS_A_SECOND_PER_CHANNEL * context.layout.nb_channels
         context.flags |= Flags.global_header
+        self.channels = context.layout.nb_channels
         self._workshop.start_encoding()
         self._frame_size = context.frame_size or self.form.rate // 50
         self.silence = _silence(context, self._frame_size)

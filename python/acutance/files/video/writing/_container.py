@@ -12,7 +12,7 @@ from av.stream import Stream
 
 from acutance.files._operations import Likeness
 from acutance.files._paths import failure, ffmpeg_name
-from acutance.files.video._ffmpeg import WHOLE_TAGS
+from acutance.files.video._ffmpeg import WHOLE_TAGS, fraction
 from acutance.files.video._look import Look
 from acutance.files.video._presentation import Presented
 from acutance.files.video._setup import Setup
@@ -110,6 +110,7 @@ class ContainerOutput:
 
     def _mirror(self, source: ContainerInput, part: Part, head: Sequence[Item]) -> None:
         tracks, setup = source.container, self._setup
+        self._first_picture = part.zero + Fraction(setup.like.time)  # by the input's clock
         _metadata.copy_tags(tracks, self._file, self._container)
         _metadata.copy_chapters(tracks, self._file, self._container, part.excerpt, self._warnings)
         for track in tracks.streams:
@@ -119,7 +120,7 @@ class ContainerOutput:
             elif not _metadata.is_remade(track, tracks, self._container):
                 self._add_other(track, head, cut=part.is_cut_out)
         if part.is_cut_out:
-            skipped = part.zero + Fraction(setup.like.time) - source.pictures_start
+            skipped = self._first_picture - source.pictures_start
             rate = source.nominal_rate
             _metadata.advance_timecodes(self._file, round(skipped * rate), rate)
 
@@ -158,8 +159,16 @@ class ContainerOutput:
         def forms() -> list[SoundForm]:
             return setup.sound_forms.get(track.index, [])
 
+        start = (track.start_time or 0) * (fraction(track.time_base) or 0)
+        starts_late = start > self._first_picture + 2 * _PRIMING
         if carrier := carrier_for(
-            track, self._file, self._container, warnings, forms, lossless=lossless
+            track,
+            self._file,
+            self._container,
+            warnings,
+            forms,
+            lossless=lossless,
+            starts_late=starts_late,
         ):
             self._carriers[track.index] = track, carrier
 
@@ -171,11 +180,6 @@ class ContainerOutput:
 
     def _mux_other(self, carrier: Carrier, packet: "Packet | None") -> None:
         if not self._container.has_clock and packet is not None and packet.pts is not None:
-            if (
-                not carrier.has_begun
-                and packet.pts * packet.time_base > self._begins + 2 * _PRIMING
-            ):
-                self._warnings.append("AVI cannot start sound late, so it is now early; write .mkv")
             shift(packet, -Fraction(self._begins))
         for each in carrier.packets(packet):
             self._file.mux(each)

@@ -36,10 +36,6 @@ class Carrier(ABC):
         self._last_dts: int | None = None
         self.warnings: set[str] = set()
 
-    @property
-    def has_begun(self) -> bool:
-        return self._last_dts is not None
-
     def packets(self, packet: "Packet | None") -> Iterator[Packet]:
         """None ends the track."""
         try:
@@ -112,8 +108,15 @@ class Sound(Carrier):
     """It has every speaker and the highest rate of any of the `forms` that the track takes."""
 
     def __init__(
-        self, track: av.AudioStream, output: OutputContainer, codec: str, forms: Sequence[SoundForm]
+        self,
+        track: av.AudioStream,
+        output: OutputContainer,
+        codec: str,
+        forms: Sequence[SoundForm],
+        *,
+        has_clock: bool,
     ) -> None:
+        """In a container that has no clock, silence stands for a late start and for gaps."""
         encoder, source = av.Codec(codec, "w"), track.codec_context
         layouts = [av.AudioLayout(each.layout) for each in forms] or [source.layout]
         # A track of a broadcast that never begins has neither a rate nor a format.
@@ -135,13 +138,14 @@ class Sound(Carrier):
         self._decoder, self._encoder = TrackDecoder(track), stream
         self._form: object = None
         self._resampler: av.AudioResampler | None = None
-        self._next_pts: int | None = None
+        self._next_pts, self._has_clock = None if has_clock else 0, has_clock
 
     def _convert(self, packet: "Packet | None") -> list[Packet]:
         frames = [each for frame in self._decoder.decode(packet) for each in self._resampled(frame)]
         if packet is None:
             frames += self._flushed()
-        packets = [each for frame in frames for each in self._encoder.encode(self._stamped(frame))]
+        stamped = (each for frame in frames for each in self._stamped(frame))
+        packets = [each for frame in stamped for each in self._encoder.encode(frame)]
         if packet is None:
             packets += self._encoder.encode(None)
         return packets
@@ -158,14 +162,26 @@ class Sound(Carrier):
     def _flushed(self) -> list[av.AudioFrame]:
         return [] if self._resampler is None else self._resampler.resample(None)
 
-    def _stamped(self, frame: av.AudioFrame) -> av.AudioFrame:
+    def _stamped(self, frame: av.AudioFrame) -> Iterator[av.AudioFrame]:
         stated = None if frame.time is None else round(frame.time * frame.rate)
         pts = self._next_pts
         if pts is None or (stated is not None and stated - pts > _JITTER * frame.rate):
+            if pts is not None and stated and not self._has_clock:
+                yield from _silence_like(frame, range(pts, stated))
             pts = stated or 0
         frame.pts, frame.time_base = pts, Fraction(1, frame.rate)
         self._next_pts = pts + frame.samples
-        return frame
+        yield frame
+
+
+def _silence_like(frame: av.AudioFrame, samples: range) -> Iterator[av.AudioFrame]:
+    for start in samples[:: frame.rate]:
+        length = min(frame.rate, samples.stop - start)
+        silence = av.AudioFrame(frame.format.name, frame.layout.name, length)
+        silence.rate, silence.pts, silence.time_base = frame.rate, start, Fraction(1, frame.rate)
+        for plane in silence.planes:
+            plane.update(bytes(plane.buffer_size))
+        yield silence
 
 
 def layout_for(sources: Sequence[av.AudioLayout], target: AudioCodecContext) -> av.AudioLayout:
@@ -176,7 +192,8 @@ def layout_for(sources: Sequence[av.AudioLayout], target: AudioCodecContext) -> 
         if each.name.endswith("channels") and each.nb_channels in range(1, 9)
         else each
         for each in sources
-    ]
+        if each.nb_channels
+    ] or [av.AudioLayout("stereo")]  # for a track that never begins
     needed = set().union(*(_speakers(each) for each in own if each.nb_channels > 1))
     # AAC takes any other too, but describes it in a way that many players cannot read.
     names = [*([] if target.name == "aac" else (each.name for each in own)), *_STANDARD_LAYOUTS]
@@ -213,12 +230,15 @@ def carrier_for(
     forms: Callable[[], list[SoundForm]],
     *,
     lossless: bool,
+    starts_late: bool,
 ) -> Carrier | None:
     """Adds a sound, subtitle or further video track to the output, or warns why not.
 
     `forms` gives all that a sound track takes, at the cost of a pass over the file.
     """
-    name, fits = described(track), _fits(track, container)
+    name = described(track)
+    needs_silence = starts_late and not container.has_clock and track.type == "audio"
+    fits = _fits(track, container) and not needs_silence
     is_changeable = isinstance(track, av.AudioStream) and may_change(track)
     # Only in a broadcast does a track's header say less than its packets.
     is_broadcast = track.container.format.name in _BROADCASTS
@@ -232,7 +252,7 @@ def carrier_for(
         codec = (lossless and container.lossless_audio) or container.audio
         reason = f", since its {change} changes midway" if change else " to fit the container"
         warnings.append(f"{name} was converted to {codec}{reason}")
-        return Sound(track, output, codec, taken)
+        return Sound(track, output, codec, taken, has_clock=container.has_clock)
     is_text = track.codec_context and track.codec_context.codec.text_sub
     if isinstance(track, SubtitleStream) and is_text and container.subtitles:
         warnings.append(f"{name} was converted to {container.subtitles} to fit the container")
@@ -268,7 +288,7 @@ def _fits(track: Stream, container: Container) -> bool:
         return False
     if track.type != "video" and _codec_of(track) not in (container.copyable or [_codec_of(track)]):
         return False
-    if container.copyable == ():
+    if container.copyable == () or (container.muxer, _codec_of(track)) == ("avi", "vorbis"):
         return False
     # A muxer only tells for certain when it writes its header.
     try:
