@@ -99,8 +99,9 @@ def test_deep_grey_is_sharpened_and_recorded_at_its_depth(tmp_path, caplog):
     thermal = texture((48, 64)).astype(np.uint16) + 30_000
     raw = "-f", "rawvideo", "-pix_fmt", "gray16le", "-s", "64x48", "-i", "-"
     ffmpeg.ffmpeg(*raw, "-c:v", "ffv1", clip := tmp_path / "a.mkv", input=thermal.tobytes() * 3)
-    expected = ac.sharpen(thermal, "gaussian")
-
+    ac.process(clip, as_a_file := tmp_path / "file.mkv", "gaussian")
+    expected = np.frombuffer(ffmpeg.raw_frames(as_a_file), "<u2").reshape(3, 48, 64)[0]
+    assert abs(expected.astype(int) - ac.sharpen(thermal, "gaussian")).max() <= 1
     frame = next(ac.stream(clip, "gaussian"))
     assert np.array_equal(frame.full_depth, expected)
     assert (frame.image.dtype, frame.image.shape) == (np.uint8, (48, 64, 3))

@@ -35,7 +35,7 @@ _IDENTITIES = {
     "melt": ("-version", "Meltytech"),
     "openbox": ("--version", "Openbox"),
     "openssl": ("version", "SSL"),
-    "xdotool": ("version", "xdotool"),
+    "xdotool": ("--version", "xdotool"),
     "Xvfb": ("-help", "-screen"),
     "bash": ("--version", "GNU bash"),
     "clang": ("--version", "clang version"),

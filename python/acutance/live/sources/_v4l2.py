@@ -19,6 +19,7 @@ _CAPABILITY = 0x80000000, struct.Struct("16s32s32sIII12x")
 _FORMAT = 0xC0000002, struct.Struct("III32s4s16x")
 # Its union is aligned like a pointer.
 _CURRENT_FORMAT = 0xC0000004, struct.Struct("I0PII4s9I152x")
+_STANDARD = 0x80000017, struct.Struct("Q")
 _FRAME_SIZE = 0xC000004A, struct.Struct("I4sI6I8x")
 _FRAME_INTERVAL = 0xC000004B, struct.Struct("I4sIII6I8x")
 
@@ -32,6 +33,7 @@ _SPACES = {1: (6, 6, 6), 2: (7, 7, 7), 3: (1, 1, 1), 6: (5, 6, 6), 10: (9, 14, 9
 _CURVES = {1: 1, 2: 13, 5: 8, 7: 16}
 _MATRICES = {1: 6, 2: 1, 3: 6, 4: 1, 5: 6, 6: 9, 8: 7}
 _JPEG, _FULL_RANGE = 7, 1
+_525_LINES = 0xF900  # NTSC, PAL-M and PAL-60
 _INTERLACED, _SINGLE_FIELDS = 4, (2, 3, 7)
 SEQUENTIAL_FIELDS = 5, 6  # one after the other in the buffer
 _FIRST_FIELDS: dict[int, Field] = {5: "top", 6: "bottom", 8: "top", 9: "bottom"}
@@ -115,11 +117,21 @@ def current_format(path: Path) -> Current | None:
     colours = Cicp(
         primaries, _CURVES.get(curve, transfer), _MATRICES.get(encoding, matrix), is_full
     )
-    # Where the order goes by the television standard, that of 525 lines has the bottom one first.
-    by_standard: Field = "bottom" if height in (480, 486) else "top"
-    first = by_standard if field == _INTERLACED else _FIRST_FIELDS.get(field)
+    first = (
+        _standard_first_field(path, height) if field == _INTERLACED else _FIRST_FIELDS.get(field)
+    )
     aspect = Fraction(1, 2) if field in _SINGLE_FIELDS else Fraction(1)
     return Current(row_bytes, field, Signal(colours, first, aspect))
+
+
+def _standard_first_field(path: Path, height: int) -> Field:
+    """The height tells the television standard only on digital inputs: analogue cards scale."""
+    try:
+        with opened(path) as descriptor:
+            has_525_lines = ask(descriptor, _STANDARD, b"")[0] & _525_LINES
+    except OSError:
+        has_525_lines = height in (480, 486)
+    return "bottom" if has_525_lines else "top"
 
 
 @contextmanager
