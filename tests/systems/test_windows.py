@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import acutance as ac
-from support.archives import archive, files_in
+from support.archives import RECORD, archive, files_in
 from support.system import ACUTANCE, Running, acutance, eventually, free_port
 
 pytestmark = pytest.mark.windows
@@ -87,7 +87,7 @@ def test_ctrl_c_ends_a_batch_and_leaves_no_draft(tmp_path):
     with Running(*ACUTANCE, "sharpen", "in", "-o", "out", "-f", "auto:effort=high", "-j", 1) as run:
         eventually((tmp_path / "out/0.png").exists)
         assert run.stop(signal.SIGINT) == 130
-    assert not [*tmp_path.glob("out/.*")]
+    assert [each.name for each in tmp_path.glob("out/.*")] == [RECORD]
 
 
 def test_a_reader_that_has_had_enough():
