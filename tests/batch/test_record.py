@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import sys
 from functools import partial
+from types import ModuleType
 
 import pytest
 
@@ -74,6 +76,20 @@ def test_a_function_is_known_by_its_code_and_its_values():
     runs = partial(blank, rows=1), partial(blank, rows=1), partial(blank, rows=2)
     runs += enclosing(3), enclosing(3), enclosing(4), lambda bgr: bgr + 1, lambda bgr: bgr + 2
     assert [counts(each)[0] for each in runs] == [2, 0, 2, 2, 0, 2, 2, 2]
+
+
+def test_the_callers_classes_and_other_modules_count_too(monkeypatch):
+    def edited(rows, offset):
+        helper, main = ModuleType("helper"), ModuleType("main")
+        for module in helper, main:
+            monkeypatch.setitem(sys.modules, module.__name__, module)
+        exec(f"def blank(bgr):\n bgr[:{rows}] = 0\n return bgr", vars(helper))
+        method = f"def __call__(self, bgr): return helper.blank(bgr) + {offset}"
+        exec(f"import helper\nclass Censor:\n {method}", vars(main))
+        return main.Censor()
+
+    edits = (1, 0), (1, 0), (2, 0), (2, 1)
+    assert [counts(edited(*each))[0] for each in edits] == [2, 0, 2, 2]
 
 
 def test_a_run_that_dies_just_before_or_after_a_rename(tmp_path, monkeypatch):

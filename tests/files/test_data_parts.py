@@ -34,6 +34,7 @@ def test_openexr(tmp_path):
         "colour": layer("", "RGB") | layer("CryptoObject00.", "RGBA"),
         "id": {"id": (SCENE * 99).astype("u4")},
         "worldNormal": layer("", "RGB"),
+        "Pref": layer("", "RGB"),
         "passes": layer("Vector.", "XY") | layer("uv.", "RGB"),
     }
     assert ac.process(exr(tmp_path / "in.exr", parts), result := tmp_path / "a.exr") == ac.Summary(
@@ -51,6 +52,26 @@ def test_openexr(tmp_path):
     assert "'id'" in str(ac.process(tmp_path / "in.exr", tmp_path / "a.png").warnings)
     with pytest.raises(ac.FileError, match="no colours"):
         ac.process(exr(tmp_path / "z.exr", {"depth": parts["depth"]}), tmp_path / "b.exr")
+
+
+def test_each_view_of_a_stereo_openexr_is_a_picture(tmp_path):
+    names = *"RGBZ", "right.R", "right.G", "right.B", "right.Z"
+    header = {"type": OpenEXR.scanlineimage, "multiView": ["left", "right"]}
+    OpenEXR.File(header, dict.fromkeys(names, SCENE)).write(str(tmp_path / "in.exr"))
+    assert ac.process(tmp_path / "in.exr", tmp_path / "a.exr").warnings == ()
+    [part] = OpenEXR.File(str(tmp_path / "a.exr"), separate_channels=True).parts
+    kept = [name for name in names if np.array_equal(part.channels[name].pixels, SCENE)]
+    assert kept == ["Z", "right.Z"]
+
+
+def test_a_chips_maps_are_no_pictures_though_they_have_its_cards(tmp_path):
+    chips = {"S29": 1, "MSK": 1, "NEWS_TO_US": 1, "FLAT29": 1, "N4": 2}
+    units = [fits.ImageHDU(SCENE, fits.Header({"CCDNUM": n}), name) for name, n in chips.items()]
+    fits.HDUList([fits.PrimaryHDU(), *units]).writeto(tmp_path / "in.fits")
+    ac.process(tmp_path / "in.fits", tmp_path / "a.fits")
+    with fits.open(tmp_path / "a.fits") as result:
+        changed = [name for name in chips if not np.array_equal(result[name].data, SCENE)]
+    assert changed == ["S29", "N4"]
 
 
 def test_fits(tmp_path):
@@ -101,6 +122,13 @@ def test_a_tiffs_mask_and_depth_map(tmp_path):
     ac.process(source, tmp_path / "large.tif", scale=2)
     assert np.array_equal(tifffile.imread(tmp_path / "large.tif", key=1)[::2, ::2], mask)
     assert "mask" in str(ac.process(source, tmp_path / "a.png").warnings)
+
+
+def test_a_tiff_that_ends_within_its_directory_was_cut_short(tmp_path):
+    tifffile.imwrite(source := tmp_path / "in.tif", texture((16, 16)))
+    os.truncate(source, 50)
+    with pytest.raises(ac.FileError, match="cut short"):
+        ac.process(source, tmp_path / "out.tif")
 
 
 @pytest.mark.parametrize("missing", [100, 700])

@@ -29,6 +29,7 @@ def clip(path, options):
         ("in.mp4", "-c:v libx264 -qp 0", ".mkv"),
         ("in.mp4", "-c:v libx265 -x265-params lossless=1:log-level=none", ".mov"),
         ("in.webm", "-c:v libvpx-vp9 -lossless 1", ".mkv"),
+        ("in.mov", "-c:v jpeg2000 -pred 1 -pix_fmt rgb24", ".mov"),
         ("in.y4m", "", ".mkv"),
     ],
 )
@@ -70,6 +71,12 @@ def test_avif(tmp_path, pixels):
     (tmp_path / "lossy.avif").write_bytes(imagecodecs.avif_encode(pixels, 60))
     assert ac.process(tmp_path / "lossy.avif", tmp_path / "b.avif", NOTHING).warnings == ()
     assert (tmp_path / "b.avif").stat().st_size < 0.8 * result.stat().st_size
+
+
+def test_an_animated_avif_tells_that_it_cannot_stay_lossless(tmp_path):
+    frames = np.stack([PHOTO, PHOTO[::-1]])
+    (tmp_path / "in.avif").write_bytes(imagecodecs.avif_encode(frames, 100, speed=10))
+    assert "with loss" in str(ac.process(tmp_path / "in.avif", tmp_path / "a.avif").warnings)
 
 
 def test_heic(tmp_path):

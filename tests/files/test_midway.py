@@ -61,6 +61,15 @@ def test_all_the_sound_of_a_broadcast(tmp_path, first, then, suffix):
     assert (sound[36000:60000].std(axis=0) > 0.02).tolist() == [0, 0, 1, 0, 1, 0]
 
 
+@pytest.mark.parametrize(("first", "then"), [("ac3", "ac3"), ("mp2 -ar 32000", "ac3")])
+def test_a_recording_has_all_the_sound_of_a_broadcast(tmp_path, first, then):
+    programmes = (*STEREO, "-c:a", *first.split()), (*SURROUND, "-c:a", then)
+    ac.relay(broadcast(tmp_path / "in.ts", *programmes), record=tmp_path / "a.mp4")
+    sound = channels_of(tmp_path / "a.mp4")
+    assert len(sound) / 48000 == pytest.approx(1.5, abs=0.15)
+    assert min(part.std(axis=0).max() for part in (sound[4800:19200], sound[36000:60000])) > 0.02
+
+
 def test_a_track_that_begins_midway(tmp_path):
     usual = "sine=d=12", "-c:a", "mp2", "-muxrate", "4M"
     late = *SURROUND, "-c:a", "ac3", "-streamid", "1:300"
@@ -78,6 +87,15 @@ def test_side_speakers_get_a_standard_configuration(tmp_path):
     adts = ffmpeg.ffmpeg("-i", result, "-vn", "-c", "copy", "-f", "adts", "-")
     assert int.from_bytes(adts[2:4]) >> 6 & 7 == 6
     assert channels_of(result).std(axis=0).argmax() == 4
+
+
+@pytest.mark.parametrize("layout", ["6.1", "7.1(wide)"])
+def test_speakers_that_no_configuration_has_go_into_the_largest(tmp_path, layout):
+    sound = "-f", "lavfi", "-i", f"aevalsrc=sin(4000*t)/2:d=0.3:c={layout}", "-c:a", "pcm_s16le"
+    ffmpeg.ffmpeg("-f", "lavfi", "-i", "testsrc2=s=64x48:d=0.3", *sound, tmp_path / "in.mov")
+    ac.process(tmp_path / "in.mov", result := tmp_path / "out.mp4")
+    adts = ffmpeg.ffmpeg("-i", result, "-vn", "-c", "copy", "-f", "adts", "-")
+    assert int.from_bytes(adts[2:4]) >> 6 & 7 == 7
 
 
 def test_sound_that_starts_late_stays_late_in_avi(tmp_path):
@@ -149,8 +167,9 @@ def test_the_pieces_of_a_split_video_follow_too(tmp_path):
     assert presentation(tmp_path / "out.mp4") == shown
 
 
-def test_a_recording_follows_the_fields(tmp_path):
-    source, shown = programmes(tmp_path / "in.ts", *CHANGES["fields"])
+@pytest.mark.parametrize("change", ["fields", "aspect"])
+def test_a_recording_follows_too(tmp_path, change):
+    source, shown = programmes(tmp_path / "in.ts", *CHANGES[change])
     ac.relay(source, record=tmp_path / "out.mp4")
     assert presentation(tmp_path / "out.mp4") == shown
 
@@ -167,7 +186,8 @@ def ser(path, frames, seconds):
     """Of an RGGB mosaic."""
     count, height, width = frames.shape
     stamps = [638 * 10**15 + round(1e7 * each) for each in seconds]
-    header = b"LUCAM-RECORDER" + struct.pack("<7i120x16x", 0, 8, 0, width, height, 8, count)
+    bits = 8 * frames.itemsize
+    header = b"LUCAM-RECORDER" + struct.pack("<7i120x16x", 0, 8, 0, width, height, bits, count)
     path.write_bytes(header + frames.tobytes() + struct.pack(f"<{len(stamps)}q", *stamps))
     return path
 
@@ -186,3 +206,10 @@ def test_ser_has_no_seams_and_its_own_times(tmp_path):
     source.write_bytes(source.read_bytes()[: 178 + 2 * 288 * 64])
     with pytest.raises(ac.FileError, match="cut short"):
         ac.process(source, tmp_path / "cut.mkv")
+
+
+def test_a_deep_mosaic_keeps_its_depth(tmp_path):
+    ramp = np.tile(np.arange(1000, 1064, dtype="<u2"), (2, 32, 1))
+    ac.process(ser(tmp_path / "in.ser", ramp, [0, 0.1]), result := tmp_path / "a.mkv", NOTHING)
+    rgb = np.frombuffer(ffmpeg.raw_frames(result, "-pix_fmt", "rgb48le"), "<u2")
+    assert abs(rgb.reshape(2, 32, 64, 3).astype(int) - ramp[..., None]).max() <= 1

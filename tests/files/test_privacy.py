@@ -18,6 +18,7 @@ from support import ffmpeg
 from support.archives import archive
 from support.losses import exiftool
 from support.pictures import texture
+from support.system import acutance, must, program
 
 PHOTO = Image.fromarray(texture((48, 64, 3)))
 
@@ -137,6 +138,25 @@ def test_further_pictures_do_not_outlive_a_function(tmp_path):
     assert len(fits.info(tmp_path / "a.fits", output=False)) == 1
 
 
+@pytest.mark.parametrize("suffix", [".jpg", ".tif"])
+def test_iptcs_preview_does_not_outlive_a_function(tmp_path, suffix):
+    PHOTO.save(source := tmp_path / f"in{suffix}")
+    (tmp_path / "preview").write_bytes(PREVIEW)
+    tags = f"-IPTC:ObjectPreviewData<={tmp_path / 'preview'}", "-IPTC:City=Oslo"
+    must(program("exiftool", "libimage-exiftool-perl"), *tags, source)
+    assert shows_a_preview(source)
+    ac.process(source, result := tmp_path / f"a{suffix}", censor)
+    assert not shows_a_preview(result)
+    assert exiftool(result)[0]["City"] == "Oslo"
+
+
+def test_a_function_reaches_a_tiffs_further_channels(tmp_path):
+    pixels = texture((48, 64, 5)) | 1
+    tifffile.imwrite(tmp_path / "in.tif", pixels, photometric="rgb", extrasamples=[0, 0])
+    ac.process(tmp_path / "in.tif", tmp_path / "a.tif", censor)
+    assert np.array_equal(tifffile.imread(tmp_path / "a.tif"), censor(pixels))
+
+
 def test_a_motion_photos_video_does_not_outlive_a_function(samples, tmp_path):
     for name in "pixel-motion-photo-shortened.jpg", "sample_MP.heic":
         summary = ac.process(samples / "reports" / name, result := tmp_path / name, censor)
@@ -206,8 +226,9 @@ def test_sequences_recordings_and_folders_stay_private(tmp_path):
     ac.process(tmp_path / "%d.png", tmp_path / "a.gif")
     ac.relay(source, record=tmp_path / "b.mp4")
     ac.relay(source, record=tmp_path / "%Y.mp4", segment=9)
-    assert [mode_of(each) for each in tmp_path.iterdir()] == [0o600] * 6
-
+    restore = "restore", "1.png", "--psf", "disc:radius=1", "--save-psf", "k.npy", "-o", "r.png"
+    acutance(*restore, cwd=tmp_path)
+    assert [mode_of(each) for each in tmp_path.iterdir()] == [0o600] * 8
     archive(tmp_path / "in", "open/a.png", "shut/b.png")
     (tmp_path / "in/shut").chmod(0o700)
     ac.process_batch(tmp_path / "in", tmp_path / "out")

@@ -50,6 +50,20 @@ def test_bits_and_range(tmp_path, asked):
     assert np.array_equal(stated.full_depth, ffmpeg.planes(tmp_path / "out.mkv")[0])
 
 
+def test_the_stretch_to_8_bits_keeps_up_with_a_drifting_scene(tmp_path):
+    ramp = np.tile(np.arange(0, 320, 5), (48, 1))
+    source = thermal(tmp_path / "in.mkv", [ramp + 8000 + 40 * n for n in range(12)])
+    assert max((frame.original == 255).mean() for frame in ac.stream(source)) < 0.1
+
+
+def test_channels_that_may_be_measurements_are_filtered_apart(tmp_path):
+    bgr = np.dstack([texture((48, 64, 2), np.uint16), np.full((48, 64), 30_000, "<u2")])
+    raw = "-f", "rawvideo", "-pix_fmt", "bgr48le", "-s", "64x48", "-i", "-"
+    ffmpeg.ffmpeg(*raw, "-c:v", "ffv1", source := tmp_path / "in.mkv", input=bgr.tobytes())
+    assert np.ptp(next(ac.stream(source)).full_depth[..., 2]) == 0
+    assert np.ptp(next(ac.stream(source, channels="luma")).full_depth[..., 2]) > 0
+
+
 def test_tracks_that_a_recording_drops_are_named(tmp_path, caplog):
     (tmp_path / "a.srt").write_text("1\n00:00:00,000 --> 00:00:01,000\nHello\n")
     more = "-i", tmp_path / "a.srt", "-map", 0, "-map", 1, "-map", 1, "-map", 2

@@ -124,6 +124,22 @@ def test_a_playlists_segments_are_checked_too(certificates, site):
         assert set(camera.heard) == {certificates["right"]}
 
 
+@pytest.mark.parametrize("name", ["a.m3u8", "a.m3u8;1"])
+def test_so_are_those_of_a_playlist_that_comes_in_the_clear(certificates, site, name):
+    with Camera(site, certificates["forged"]) as camera:
+        playlist = (site / "plain.m3u8").read_text().replace("\nplain", f"\n{camera.url}plain")
+
+        def respond(request):
+            request.send_response(200)
+            request.send_header("Content-Type", "application/vnd.apple.mpegurl")
+            request.end_headers()
+            request.wfile.write(playlist.encode())
+
+        with answering(respond) as url, pytest.raises(ac.SourceError, match=REFUSAL):
+            ac.stream(url + name)
+        assert camera.heard == []
+
+
 def test_without_pyav_nothing_is_sent_unchecked(certificates, site, monkeypatch):
     monkeypatch.setattr("acutance.live.sources._choose._has_pyav", lambda: False)
     with Camera(site, certificates["forged"]) as camera:

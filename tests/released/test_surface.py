@@ -11,6 +11,8 @@ import pytest
 
 RELEASED = Path(__file__).with_name("public_surface.txt")
 TODAY = Path(__file__).parents[1] / "public_surface.txt"
+# Defaults that gave wrong results. The changelog has the step to take for each.
+CHANGED = {"reconnect=True, channels='luma'": "reconnect=True, channels=None"}
 
 
 def parameters_of(signature):
@@ -49,8 +51,10 @@ def keeps(old, new):
 
 def test_no_released_line_has_lost_anything():
     today = TODAY.read_text().splitlines()
-    released = RELEASED.read_text().splitlines()
-    assert [old for old in released if not any(keeps(old, new) for new in today)] == []
+    released = RELEASED.read_text()
+    for was, now in CHANGED.items():
+        released = released.replace(was, now)
+    assert [old for old in released.splitlines() if not any(keeps(old, new) for new in today)] == []
 
 
 @pytest.mark.parametrize(

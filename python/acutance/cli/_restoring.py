@@ -100,7 +100,7 @@ class Request:
                 workers=workers,
             )
         if self.kernel:
-            warnings = finding.save(self.kernel, overwrite=self.overwrite)
+            warnings = finding.save(self.kernel, overwrite=self.overwrite, input=self.input)
             tell("\nWarning: ".join([f"Wrote {quoted(self.kernel)}", *warnings]))
 
     def guide(self, address: str | None) -> None:

@@ -8,6 +8,7 @@ from ._finding import Finding as Finding
 from ._job import Progress as Progress
 from ._job import Summary as Summary
 from ._kernels import check_kernel_format as check_kernel_format
+from ._operations import APART as APART
 from ._orientation import Orientation as Orientation
 from ._paths import as_path as as_path
 from ._paths import check_input as check_input
@@ -54,6 +55,7 @@ from .video._look import BOTTOM_FIRST as BOTTOM_FIRST
 from .video._look import TOP_FIRST as TOP_FIRST
 from .video._look import Look as Look
 from .video._look import field_order_of as field_order_of
+from .video._look import may_be_measurements as may_be_measurements
 from .video._look import orientation_of as orientation_of
 from .video._pixel_formats import depth_of as depth_of
 from .video._pixel_formats import is_grey as is_grey

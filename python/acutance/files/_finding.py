@@ -9,6 +9,7 @@ import numpy as np
 from acutance.files._kernels import write_kernels
 from acutance.files._paths import quoted
 from acutance.files._samples import Sample
+from acutance.files._sequences import files_of
 from acutance.measure._internal import Box
 from acutance.psf import Estimate
 from acutance.psf._internal import UNSURE, Kernel, Model, Wanted, estimate_in, model_in, model_of
@@ -57,9 +58,9 @@ class Finding:
         each = " Shake changes from frame to frame, so each frame's own is found and undone."
         return f"Found {self.in_words}{confidence}.{each * self.changes}"
 
-    def save(self, path: Path, *, overwrite: bool) -> list[str]:
+    def save(self, path: Path, *, overwrite: bool, input: Path | None) -> list[str]:
         """Returns warnings about what the file does not hold."""
-        write_kernels(path, self.kernel, self.kernels, overwrite)
+        write_kernels(path, self.kernel, self.kernels, overwrite, files_of(input) if input else [])
         if self.changes:
             return [f"{quoted(path)} holds one frame's kernel, which does not suit the others"]
         if self.kernels is not None and path.suffix.lower() != ".npy":

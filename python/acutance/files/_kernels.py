@@ -5,6 +5,7 @@ grid of each region's. NumPy reads only the first, so the file is still a plain 
 """
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -73,7 +74,11 @@ def save_kernel(
 
 
 def write_kernels(
-    path: str | os.PathLike[str], kernel: ArrayLike, kernels: Kernel | None, overwrite: bool
+    path: str | os.PathLike[str],
+    kernel: ArrayLike,
+    kernels: Kernel | None,
+    overwrite: bool,
+    inputs: Sequence[Path] = (),
 ) -> None:
     file = as_path("the kernel's path", path)
     check_kernel_format(file)
@@ -81,7 +86,7 @@ def write_kernels(
     values, suffix = checked_kernel(kernel), file.suffix.lower()
     if suffix == ".png" and values.min() < 0:
         raise ArgumentError("PNG cannot hold this kernel's negative values: write .npy or .tif")
-    with whole_or_nothing(file, overwrite=overwrite) as draft, writing(file):
+    with whole_or_nothing(file, overwrite=overwrite, inputs=inputs) as draft, writing(file):
         if suffix == ".npy":
             with draft.open("wb") as stream:
                 np.save(stream, values)

@@ -44,7 +44,7 @@ OnFrames = Callable[["VideoFrame"], None]
 OnPictures = Callable[["Picture"], None]
 
 
-_APART = (
+APART = (
     "red, green and blue were treated apart, since deep samples with no colour profile may be "
     "separate measurements; for a photo, --channels luma keeps its hues"
 )
@@ -82,7 +82,7 @@ class Operation(ABC):
         return self.channels == "all" if self.channels else may_be_measurements
 
     def notes_on(self, *, may_be_measurements: bool) -> list[str]:
-        return [_APART] if may_be_measurements and self.channels is None else []
+        return [APART] if may_be_measurements and self.channels is None else []
 
     @property
     def warming(self) -> int:

@@ -1,5 +1,6 @@
 """Sharpened frames from a source."""
 
+import logging
 import os
 import threading
 import time
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, Never, Self
 
 from acutance._arguments import refuse_options
-from acutance.files import Encoding, Span
+from acutance.files import APART, Encoding, Span
 from acutance.filters import (
     DEFAULT_FILTER,
     Channels,
@@ -29,6 +30,8 @@ from acutance.live._stats import Meter, Stats
 from acutance.live.sources._base import Mode, Request, Transport
 from acutance.live.sources._capture import AnySharpener, Capture
 from acutance.live.sources._choose import SourceLike, choose_source
+
+_log = logging.getLogger("acutance")
 
 # Waits are cut into these, for Ctrl-C on Windows and for an event loop that is shutting down.
 _POLL = 0.2
@@ -60,7 +63,7 @@ class Stream:
         feed: Feed,
         filter: Filter | str,
         *,
-        channels: Channels = "luma",
+        channels: Channels | None = None,
         threads: int | None = None,
         span: Span | None = None,
     ) -> None:
@@ -69,7 +72,9 @@ class Stream:
         self._filter = as_filter(filter)
         self._governor = Governor()
         self._applied = self._as_applied()
-        self._sharpener: AnySharpener = Sharpener(self._applied, channels=channels, threads=threads)
+        self._sharpener: AnySharpener = Sharpener(
+            self._applied, channels=channels or "luma", threads=threads
+        )
         self._scans: dict[bool, _Scan] = {}
         self._ranging = RangeFollower(span)
         self._changing = threading.Lock()
@@ -206,7 +211,11 @@ class Stream:
     def _scan_for(self, capture: Capture, arrival: Arrival) -> _Scan:
         scan = self._scans.get(capture.is_interlaced)
         if scan is None or scan.kind != capture.kind:
-            sharpener = capture.new_sharpener(self._applied, self._channels, self._threads)
+            is_apart = self._channels is None and capture.may_be_measurements
+            if is_apart and not self._scans:
+                _log.info("Note: %s", APART)
+            channels = "all" if is_apart else self._channels or "luma"
+            sharpener = capture.new_sharpener(self._applied, channels, self._threads)
             continuity = Continuity(self.mode.fps if self.mode else None)
             scan = _Scan(capture.kind, sharpener, continuity, arrival.stretch)
             self._scans[capture.is_interlaced] = scan
@@ -255,7 +264,7 @@ def stream(
     live: bool | None = None,
     timeout: float | None = None,
     reconnect: bool = True,
-    channels: Channels = "luma",
+    channels: Channels | None = None,
     threads: int | None = None,
     transport: Transport | None = None,
     camera_format: str | None = None,
@@ -281,7 +290,8 @@ def stream(
             iterables.
         reconnect: Whether a lost camera or live URL is reopened until it comes back, with a
             warning on the "acutance" logger. If not, the loss raises `SourceError`.
-        channels: As for `Sharpener`.
+        channels: As for `Sharpener`. By default "luma", but "all" for a file's or a URL's deep RGB
+            that states no colour space.
         threads: As for `Sharpener`.
         transport: For RTSP. By default "tcp", or "udp" if the server takes only that.
         camera_format: The format to ask a camera for, such as "MJPG" or "Y16".

@@ -187,7 +187,7 @@ class Guide:
             progress=progress,
         )
         self._written.add(files.output)
-        unkept = finding.save(files.kernel, overwrite=may_replace(files.kernel))
+        unkept = finding.save(files.kernel, overwrite=may_replace(files.kernel), input=files.input)
         self._written.add(files.kernel)
         if report := files.report:
             write_report(

@@ -11,6 +11,7 @@ from acutance.cli._help import Help
 from acutance.cli._options import (
     Bits,
     CaFile,
+    Channels,
     Codec,
     Crf,
     Duration,
@@ -40,7 +41,7 @@ HELP = Help(
     {
         "Main options": "--filter --frames --duration",
         "Where it goes": "--no-window --serve --no-token --virtual-camera --record --push",
-        "The camera": "--size --fps --control --camera-format --bits --range",
+        "The camera": "--size --fps --control --camera-format --bits --range --channels",
         "The network": "--timeout --transport --ca-file --insecure",
         "Recording, pushing": "--segment --compare --no-sound --codec --crf --preset --overwrite",
     },
@@ -117,6 +118,7 @@ def live(
     insecure: Insecure = False,
     bits: Bits = None,
     range: Range = None,
+    channels: Channels = None,
     camera_format: Annotated[
         str | None,
         typer.Option(metavar="CODE", help="The format to ask a camera for: MJPG, Y16..."),
@@ -146,6 +148,7 @@ def live(
         "insecure": insecure,
         "bits": bits,
         "range": range,
+        "channels": channels,
         "controls": dict(map(_name_and_value, controls or [])),
     }
     timing: dict[str, Any] = {"duration": duration}

@@ -4,9 +4,13 @@ import hashlib
 import io
 import os
 import pickle
+import sys
 from collections.abc import Iterator
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
+
+_INSTALLED = {"site-packages", "dist-packages"}
 
 
 def digest_of(*settings: object) -> str:
@@ -20,17 +24,15 @@ def digest_of(*settings: object) -> str:
 
 
 class _ByContent(pickle.Pickler):
-    """Pickle gives only a function's name. This gives its code, and the values that it can see.
-
-    Those are its defaults, its closure and the globals that it names. Of the functions among them,
-    only those of its own module are looked into.
+    """Pickle gives only the name of a function or a class. This gives the code, and the values that
+    it can see: its defaults, its closure and the globals that it names. Libraries go by name.
     """
 
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file, protocol=4)
         self.fast = True  # or equal values would differ by whether they are one object
-        self._module: str | None = None
-        self._seen: set[FunctionType] = set()
+        self._package: str | None = None  # the caller's, which may be installed like a library
+        self._seen: set[FunctionType | type] = set()
 
     def persistent_id(self, value: Any) -> str | None:
         if isinstance(value, ModuleType):
@@ -42,18 +44,44 @@ class _ByContent(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CodeType):
             return tuple, ([value.co_code, value.co_consts, value.co_names],)
-        if not isinstance(value, FunctionType):
+        if not isinstance(value, FunctionType | type):
             return NotImplemented
         module = value.__module__ or ""
-        is_library = module.partition(".")[0] in ("acutance", "copyreg", "numpy")
-        if is_library or self._module not in (None, module) or value in self._seen:
-            return tuple, ([module, value.__qualname__],)
-        self._module = module
+        if value in self._seen or not self._is_the_callers(module):
+            is_named = isinstance(value, type) and value not in self._seen
+            return NotImplemented if is_named else (tuple, ([module, value.__qualname__],))
         self._seen.add(value)
-        code, known = value.__code__, value.__globals__
-        named = {name: known[name] for name in _names_in(code) if name in known}
+        if isinstance(value, type):
+            return tuple, ([value.__bases__, dict(_members_of(value))],)
+        code = value.__code__
+        named = self._named(value.__globals__, list(_names_in(code)), set())
         enclosed = [cell.cell_contents for cell in value.__closure__ or ()]
         return tuple, ([code, value.__defaults__, value.__kwdefaults__, enclosed, named],)
+
+    def _is_the_callers(self, module: str) -> bool:
+        package = module.partition(".")[0]
+        if package in ("acutance", "numpy", *sys.stdlib_module_names):
+            return False
+        self._package = self._package or package
+        path = Path(getattr(sys.modules.get(module), "__file__", None) or "")
+        return package == self._package or _INSTALLED.isdisjoint(path.parts)
+
+    def _named(self, known: dict[str, Any], names: list[str], within: set[str]) -> dict[str, Any]:
+        """Code lists the attributes that it takes from a module among its names."""
+        found = {name: known[name] for name in names if name in known}
+        for name, value in found.items():
+            is_new = isinstance(value, ModuleType) and value.__name__ not in within
+            if is_new and self._is_the_callers(value.__name__):
+                found[name] = self._named(vars(value), names, within | {value.__name__})
+        return found
+
+
+def _members_of(kind: type) -> Iterator[tuple[str, Any]]:
+    """Its methods and constants, without what Python itself keeps there."""
+    for name, member in vars(kind).items():
+        own = member.fget if isinstance(member, property) else getattr(member, "__func__", member)
+        if isinstance(own, FunctionType) or not name.startswith(("__", "_abc_")):
+            yield name, own
 
 
 def _names_in(code: CodeType) -> Iterator[str]:

@@ -17,7 +17,7 @@ from acutance.files._colour import Cicp
 from acutance.files._holdings import Holding
 from acutance.files._paths import failure
 from acutance.files.stills import _exif, _heif_boxes, _pillow
-from acutance.files.stills._picture import Picture, Still
+from acutance.files.stills._picture import Picture, Still, Tags
 
 _QUALITY, _LOSSLESS_QUALITY = 90, 100
 _SPEED = 7
@@ -60,7 +60,7 @@ def read(path: Path) -> Still:
             raise failure(
                 "read", path, "a deep animation can only be written as a video, such as .mkv"
             )
-        return Still(_pillow.frames_of(image, tags), frames, plays=0, lossy=True)
+        return Still(_pillow.frames_of(image, tags), frames, plays=0, lossy=not _is_exact_rgb(tags))
     image.close()
     pixels = np.atleast_3d(imagecodecs.avif_decode(avif))
     if crop := dict(properties).get(b"clap"):
@@ -93,11 +93,15 @@ def holdings(path: Path) -> Iterator[Holding]:
     return _heif_boxes.holdings_in(path.read_bytes())
 
 
+def _is_exact_rgb(tags: Tags) -> bool:
+    return tags.cicp is not None and tags.cicp.matrix in _REVERSIBLE_MATRICES
+
+
 def _is_lossless(picture: Picture, size: int) -> bool:
     """No box says so. Colour is exact only as plain RGB, which nobody else uses; and grey is taken
     to be if it has as many bytes as that needs."""
     if picture.model == "rgb":
-        return picture.tags.cicp is not None and picture.tags.cicp.matrix in _REVERSIBLE_MATRICES
+        return _is_exact_rgb(picture.tags)
     trial = imagecodecs.avif_encode(
         picture.plain_pixels(), _LOSSLESS_QUALITY, speed=10, bitspersample=picture.depth
     )

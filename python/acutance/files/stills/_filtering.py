@@ -87,15 +87,17 @@ def through_bgr(picture: Picture, function: Function) -> None:
     ):
         kind = f"{picture.model} {picture.pixels.dtype}"
         raise ArgumentError(f"a function takes grey or RGB of up to 16 bits, and this is {kind}")
-    colour = picture.pixels[..., : picture.colours]
-    gain = np.iinfo(colour.dtype).max / picture.peak
-    bgr = np.broadcast_to(colour, (*colour.shape[:2], 3))[..., ::-1]
-    given = bgr.copy() if gain == 1 else np.rint(bgr * gain).astype(colour.dtype, order="C")
-    result = function(given)[..., ::-1]
-    if picture.model == "grey":
-        colour[..., 0] = picture.from_real(result @ np.array([0.299, 0.587, 0.114]) / gain)
-    else:
-        colour[:] = result if gain == 1 else picture.from_real(result / gain)
+    pixels, colours = picture.pixels, picture.colours
+    further = range(colours + bool(picture.alpha), pixels.shape[2])  # they show the scene too
+    gain = np.iinfo(pixels.dtype).max / picture.peak
+    for group in pixels[..., :colours], *(pixels[..., c : c + 1] for c in further):
+        bgr = np.broadcast_to(group, (*group.shape[:2], 3))[..., ::-1]
+        given = bgr.copy() if gain == 1 else np.rint(bgr * gain).astype(group.dtype, order="C")
+        result = function(given)[..., ::-1]
+        if group.shape[2] == 1:
+            group[..., 0] = picture.from_real(result @ np.array([0.299, 0.587, 0.114]) / gain)
+        else:
+            group[:] = result if gain == 1 else picture.from_real(result / gain)
 
 
 def resized(picture: Picture, width: int, height: int) -> Pixels:

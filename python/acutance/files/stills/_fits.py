@@ -39,7 +39,8 @@ _OF_A_DETECTOR = ("DETSEC", "CCDNAME", "CCDNUM")  # a mosaic camera names each i
 # The usual names of images that say something about another's pixels, and may have its cards.
 _ANCILLARY = re.compile(
     r"(.*[ _.-])?(DQ|BPM|CON|CTX|WHT|RMS|SIGMA|I?VAR|MASK|FLAG|SEG|WEIGHT|ERR|UNCERT|QUAL|STAT|TIME"
-    r"|SAMP|WCSDVARR|D2IMARR)(S|OR|IANCE|AINTY|ITY|MAP|[ _.-]?[0-9]+|[ _.-].*)?"
+    r"|MSK|WGT|BKG|BACKGROUND|SAMP|WCSDVARR|D2IMARR)"
+    r"(S|OR|IANCE|AINTY|ITY|MAP|[ _.-]?[0-9]+|[ _.-].*)?"
 )
 _LIMITS = {"DATAMIN": min, "DATAMAX": max}
 _POLYNOMIAL = re.compile(
@@ -163,18 +164,19 @@ def _is_array(unit: Any) -> bool:
 def _pictures_among(units: fits.HDUList) -> list[Any]:
     """A file's only candidate is one, whatever it is called."""
     candidates = [each for each in units if _is_array(each) and not _ANCILLARY.fullmatch(each.name)]
-    return (
-        candidates
+    chips: dict[tuple[Any, ...], Any] = {}  # the first image of each; its maps have its cards too
+    for each in candidates:
+        if any(key in each.header for key in _OF_A_DETECTOR):
+            chips.setdefault(tuple(map(each.header.get, _OF_A_DETECTOR)), each)
+    return [
+        each
+        for each in candidates
         if len(candidates) == 1
-        else [
-            each
-            for each in candidates
-            if each is units[0]
-            or _PICTURE.fullmatch(each.name)
-            or each.header.get("HDUCLAS2") == "DATA"
-            or any(key in each.header for key in _OF_A_DETECTOR)
-        ]
-    )
+        or each is units[0]
+        or _PICTURE.fullmatch(each.name)
+        or each.header.get("HDUCLAS2") == "DATA"
+        or (each in chips.values() and re.search("[0-9]", each.name))
+    ]
 
 
 def _is_colour(unit: Any) -> bool:

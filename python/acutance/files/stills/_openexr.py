@@ -27,18 +27,18 @@ _PLAIN = {"compression": OpenEXR.ZIP_COMPRESSION, "type": OpenEXR.scanlineimage}
 
 # Renderers put data in channels named R, G and B too, so the name of the layer or part decides.
 _PICTURE_LAYER = re.compile(
-    r"(.*\.)?(combined|beauty|rgba?|colou?r|image|composite|final(image)?|left|right|c)(\.(left|right|l|r))?",
+    r"(.*\.)?(combined|beauty|rgba?|colou?r|image|composite|final(image)?|left|right|c)([._](left|right|l|r))?",
     re.IGNORECASE,
 )
 _DATA_PART = re.compile(
-    r"\b(z|n|p|id|uv|st|depth|disparity|normals?|position|motion|vectors?|velocity|forward|backward"
-    r"|crypto\w*|masks?|mattes?|index\w*)\b",
+    r"\b(z|n|p|id|uv|st|z?depth|disparity|normals?|position|motion|vectors?|velocity|forward"
+    r"|backward|crypto\w*|masks?|mattes?|index\w*)\b",
     re.IGNORECASE,
 )
 _BT709 = (0.64, 0.33, 0.3, 0.6, 0.15, 0.06, 0.3127, 0.329)
 
 
-class _DataPart(NamedTuple):
+class _Part(NamedTuple):
     header: dict[str, Any]
     channels: dict[str, Pixels]
 
@@ -49,8 +49,9 @@ class _Native:
     types: dict[str, np.dtype[Any]]  # of the picture's channels, in order
     others: dict[str, Pixels]
     size: tuple[int, ...]
-    before: list[_DataPart]  # since the picture before
-    after: list[_DataPart]  # for the last picture, the rest
+    before: list[_Part]  # since the picture before
+    after: list[_Part]  # for the last picture, the rest
+    is_further_view: bool  # in the part of the picture before
 
 
 def read(path: Path) -> Still:
@@ -63,7 +64,7 @@ def read(path: Path) -> Still:
             raise ValueError("it has deep pixels; flatten it first")
         if any(each.xSampling * each.ySampling > 1 for each in header["channels"]):
             raise ValueError("its colour is subsampled; save it as RGB first")
-    count = sum(bool(_picture_in(header)) for header in headers)
+    count = sum(map(len, _pictures_among(headers)))
     if count == 0:
         names = sorted({each.name for header in headers for each in header["channels"]})
         raise ValueError(
@@ -73,23 +74,20 @@ def read(path: Path) -> Still:
 
 
 def write(path: Path, still: Still, *, lossless: bool) -> None:
-    parts = [
-        part
-        for n, each in enumerate(still.pictures)
-        for part in _parts(each, n, still, lossless=lossless)
-    ]
+    parts: list[_Part] = []
+    for number, picture in enumerate(still.pictures):
+        _add(picture, parts, str(number) if still.count > 1 else "", still, lossless=lossless)
     encoded = io.BytesIO()  # as with Pillow, so that no short write goes unnoticed
-    OpenEXR.File(parts).write(encoded)
+    named = [OpenEXR.Part(header, channels, header.pop("name")) for header, channels in parts]
+    OpenEXR.File(named).write(encoded)
     path.write_bytes(encoded.getvalue())
 
 
 def holdings(path: Path) -> Iterator[Holding]:
-    for part in _opened(path, header_only=True).parts:
-        header = part.header
-        names = [each.name for each in header["channels"]]
-        yield from (
-            Holding("channels", name) for name in set(names).difference(_picture_in(header))
-        )
+    headers = [dict(part.header) for part in _opened(path, header_only=True).parts]
+    for header, views in zip(headers, _pictures_among(headers), strict=True):
+        names = {each.name for each in header["channels"]}
+        yield from (Holding("channels", name) for name in names.difference(*views))
         if "tiles" in header and header["tiles"].mode != OpenEXR.ONE_LEVEL:
             yield Holding("reduced copies (mipmaps)")
         if not np.array_equal(*(header[each] for each in _WINDOWS)):
@@ -110,24 +108,26 @@ def _pictures(path: Path, count: int) -> Iterator[Picture]:
     file = _opened(path)
     if len(file.parts) < count:  # it leaves out a part that it cannot read
         raise ValueError("it is damaged, or was cut short")
-    last = [part for part in file.parts if _picture_in(part.header)][-1]
-    data: list[_DataPart] = []
-    for index, part in enumerate(file.parts):
-        header, others = _data_of(part)
-        if not (names := _picture_in(header)):
-            data.append(_DataPart(header, others))
-            continue
-        types = {name: others[name].dtype for name in names}
-        picture = Picture.of(np.dstack([others.pop(name) for name in names]), _tags(header))
-        picture.alpha = picture.alpha and "premultiplied"
-        after = [_data_of(each) for each in file.parts[index + 1 :]] if part is last else []
-        picture.native = _Native(header, types, others, picture.pixels.shape[:2], data, after)
-        data = []
-        yield picture
+    pictures = _pictures_among([dict(part.header) for part in file.parts])
+    last = max(index for index, views in enumerate(pictures) if views)
+    data: list[_Part] = []
+    for index, (part, views) in enumerate(zip(file.parts, pictures, strict=True)):
+        header, channels = _data_of(part)
+        others = {name: channels[name] for name in set(channels).difference(*views)}
+        data += [] if views else [_Part(header, others)]
+        for names in views:
+            picture = Picture.of(np.dstack([channels[name] for name in names]), _tags(header))
+            picture.alpha = picture.alpha and "premultiplied"
+            types, size = {name: channels[name].dtype for name in names}, picture.pixels.shape[:2]
+            is_last = index == last and names is views[-1]
+            after = [_data_of(each) for each in file.parts[index + 1 :]] if is_last else []
+            picture.native = _Native(header, types, others, size, data, after, names != views[0])
+            data = []
+            yield picture
 
 
-def _data_of(part: OpenEXR.Part) -> _DataPart:
-    return _DataPart(dict(part.header), {name: each.pixels for name, each in part.channels.items()})
+def _data_of(part: OpenEXR.Part) -> _Part:
+    return _Part(dict(part.header), {name: each.pixels for name, each in part.channels.items()})
 
 
 def _tags(header: dict[str, Any]) -> Tags:
@@ -135,6 +135,26 @@ def _tags(header: dict[str, Any]) -> Tags:
     return Tags(
         cicp=LINEAR, chromaticities=None if np.allclose(stated, _BT709, 0, 1e-3) else stated
     )
+
+
+def _pictures_among(headers: list[dict[str, Any]]) -> list[list[list[str]]]:
+    """For each part, the channels of each of its views. The first part with colours is a picture,
+    as renderers write them; a later one only if its name says so."""
+    found: list[list[list[str]]] = []
+    for header in headers:
+        names, name = _picture_in(header), header.get("name", "")
+        is_known = not any(found) or name.isdigit() or _PICTURE_LAYER.fullmatch(name)
+        found.append(_views_of(names, header) if names and is_known else [])
+    return found
+
+
+def _views_of(names: list[str], header: dict[str, Any]) -> list[list[str]]:
+    """A view's name comes just before a channel's own, though the first view's may be left out."""
+    views, present = header.get("multiView", []), {each.name for each in header["channels"]}
+    *layers, _ = names[0].split(".")
+    layers = [each for each in layers if each not in views]
+    siblings = ([".".join([*layers, view, name[-1]]) for name in names] for view in views)
+    return [names, *(each for each in siblings if each != names and present.issuperset(each))]
 
 
 def _picture_in(header: dict[str, Any]) -> list[str]:
@@ -154,27 +174,30 @@ def _picture_in(header: dict[str, Any]) -> list[str]:
     return []
 
 
-def _parts(picture: Picture, number: int, still: Still, *, lossless: bool) -> list[OpenEXR.Part]:
+def _add(picture: Picture, parts: list[_Part], name: str, still: Still, *, lossless: bool) -> None:
     native = picture.native if isinstance(picture.native, _Native) else None
     names = list(native.types) if native else [*("Y" if picture.model == "grey" else "RGB"), "A"]
     channels = {
         name: np.ascontiguousarray(plane, native.types[name] if native else None)
         for name, plane in zip(names, np.moveaxis(picture.pixels, 2, 0), strict=False)
     }
-    header = _PLAIN | (_header_for(picture, native, lossless=lossless) if native else {})
-    name = header.pop("name", str(number) if still.count > 1 else "")
-    if not native or native.size != picture.pixels.shape[:2]:  # the rest would no longer fit
-        return [OpenEXR.Part(header, channels, name)]
-    if native.others or native.before or native.after:
+    header = {"name": name} | _PLAIN
+    header |= _header_for(picture, native, lossless=lossless) if native else {}
+    fitting = native if native and native.size == picture.pixels.shape[:2] else None  # its data
+    if native and native.is_further_view and parts:
+        parts[-1].channels.update(channels)
+    elif fitting:
+        parts += *map(_copied, fitting.before), _Part(header, channels | fitting.others)
+    else:
+        parts.append(_Part(header, channels))
+    if fitting and (fitting.others or fitting.before or fitting.after):
         still.notes.append(f"{', '.join(names)} were sharpened, and the other channels copied")
-    own = OpenEXR.Part(header, channels | native.others, name)
-    return [*map(_copied, native.before), own, *map(_copied, native.after)]
+        parts += map(_copied, fitting.after)
 
 
-def _copied(part: _DataPart) -> OpenEXR.Part:
+def _copied(part: _Part) -> _Part:
     """A second lossy compression would change its values."""
-    header = _rewritten(part.header, lossless=True)
-    return OpenEXR.Part(header, part.channels, header.pop("name"))
+    return part._replace(header=_rewritten(part.header, lossless=True))
 
 
 def _rewritten(old: dict[str, Any], *, lossless: bool) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import math
 import mmap
 import struct
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, Literal
@@ -44,7 +45,7 @@ _DNG_VERSION, _METAMORPH_PLANES, _NO_DATA = 50706, 33629, 42113
 def read(path: Path) -> Still:
     occupied = Occupied(path.stat().st_size)
     roles: list[Role] = []
-    with tifffile.TiffFile(path) as tiff:
+    with _telling_of_a_cut(), tifffile.TiffFile(path) as tiff:
         if not tiff.pages:
             raise ValueError("it has no pages")
         for page in pages_of(tiff):
@@ -113,6 +114,16 @@ def _check(path: Path, page: tifffile.TiffPage) -> None:
     ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=False))
     if max(ends, default=2**64) > path.stat().st_size or _has_tags_past_the_end(page):
         raise ValueError("it was cut short")
+
+
+@contextmanager
+def _telling_of_a_cut() -> Iterator[None]:
+    try:
+        yield
+    except tifffile.TiffFileError as error:
+        if str(error).startswith(("corrupted IFD", "corrupted tag list")):  # it met the file's end
+            raise ValueError("it was cut short") from error
+        raise
 
 
 def _has_tags_past_the_end(page: tifffile.TiffPage) -> bool:

@@ -142,7 +142,11 @@ def _without_pictures(tag: ExtraTag, picture: Picture) -> ExtraTag | None:
     if code in (XMP, _PHOTOSHOP):
         data = picture.tags.xmp if code == XMP else _photoshop.without_pictures(value)
         return (code, _BYTES[0], len(data), data, once) if data else None
-    is_opaque = code >= _PRIVATE and kind in _BYTES and code != _IPTC
+    if code == _IPTC:  # often declared as 32-bit numbers
+        data = _photoshop.iptc_without_pictures(value)
+        is_whole = data == value[: len(data)] and not value[len(data) :].strip(b"\0")
+        return tag if is_whole else (code, _BYTES[1], len(data), data, once) if data else None
+    is_opaque = code >= _PRIVATE and kind in _BYTES
     return None if is_opaque and picture.likeness is Likeness.UNKNOWN else tag
 
 

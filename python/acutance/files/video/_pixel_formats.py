@@ -78,6 +78,8 @@ def have_same_samples(source: VideoFormat, target: VideoFormat) -> bool:
 
 
 def depth_of(pixel_format: VideoFormat) -> int:
+    if pixel_format.is_bayer:  # FFmpeg divides its bits among the colours
+        return pixel_format.bits_per_pixel
     return max(pixel_format.components[0].bits, 8)
 
 

@@ -83,8 +83,8 @@ class Recorder(Sink):
         with self._writing():
             if self._needs_new_file(frame, picture):
                 self._begin_file(frame, picture)
-            self._warn_of_losses(frame, picture)
             self._files[-1].write(picture, frame.time)
+            self._warn_of_losses(frame, picture)
             if len(self._files) > 1 and (
                 not self._files[0].sound or frame.time - self._files[1].origin > _LATEST_SOUND
             ):
@@ -151,6 +151,8 @@ class Recorder(Sink):
             self._warn(
                 "frames are now {}x{}, and are fitted into {}x{}".format(*picture.size, *file.size)
             )
+        elif (picture.look.aspect or 1) != file.video.aspect:
+            self._warn("the pixel aspect changes midway, so frames go between black bars")
         if frame._sound and self.sound_lead is not None and not file.sound:
             self._warn("the source has sound now, but this file was begun without")
         for what in sorted(file.video.changes - file.video.held_changes):

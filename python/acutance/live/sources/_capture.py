@@ -20,6 +20,7 @@ _OUTLIERS = 0.1  # per cent at each end, such as dead pixels
 _SAMPLES_A_SIDE = 128
 _NARROWEST = 32  # codes, so that a flat scene's noise does not fill the screen
 _EASING = 0.1
+_MOST_CLIPPED = 0.05  # of the scene's range, at an end that easing has not caught up with
 
 
 class AnySharpener(Protocol):
@@ -37,6 +38,7 @@ class Capture:
 
     signal = Signal()
     span: Span | None = None  # black and white, if they are not those of the samples' type
+    may_be_measurements = False  # its channels, which are then sharpened apart by default
     follows_seek = False
     skipped_before = 0  # frames that were not even decoded
 
@@ -74,7 +76,7 @@ class Capture:
     def full_depth(self) -> Pixels:
         return self.image
 
-    def prepared(self, channels: Channels) -> "Capture":
+    def prepared(self, channels: Channels | None) -> "Capture":
         """In the form in which it is sharpened. The work is left until here, for dropped frames."""
         return self
 
@@ -88,7 +90,7 @@ class Capture:
     @property
     def kind(self) -> Hashable:
         """Captures of one kind can share a sharpener."""
-        return self.layout, self.signal, self.span
+        return self.layout, self.signal, self.span, self.may_be_measurements
 
     def new_sharpener(
         self, filter: Filter, channels: Channels, threads: int | None
@@ -192,9 +194,9 @@ class Stretch:
     def levels_for(self, pixels: Pixels) -> tuple[float, float]:
         down, across = (max(side // _SAMPLES_A_SIDE, 1) for side in pixels.shape)
         found = np.percentile(pixels[::down, ::across], [_OUTLIERS, 100 - _OUTLIERS])
-        self._levels = (
-            found if self._levels is None else self._levels + _EASING * (found - self._levels)
-        )
+        eased = found if self._levels is None else self._levels + _EASING * (found - self._levels)
+        slack = _MOST_CLIPPED * np.ptp(found)
+        self._levels = np.array([min(eased[0], found[0] + slack), max(eased[1], found[1] - slack)])
         black, white = map(float, self._levels)
         widening = max(_NARROWEST - (white - black), 0) / 2
         return black - widening, white + widening

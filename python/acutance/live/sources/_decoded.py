@@ -31,6 +31,7 @@ from acutance.files import (
     filter_graph,
     is_grey,
     is_rgb,
+    may_be_measurements,
     orientation_of,
     planes_of,
     range_of,
@@ -97,7 +98,7 @@ class Decoded(Capture):
         """Programs send frames to other processes, and PyAV's cannot be pickled."""
         return Capture if self.full_depth is self.image else Deep, (self.full_depth,)
 
-    def prepared(self, channels: Channels) -> Capture:
+    def prepared(self, channels: Channels | None) -> Capture:
         frame, turn = self.frame, self._turn
         if not is_rgb(frame.format) and frame.colorspace not in _KNOWN_MATRICES:
             frame.colorspace = _UNSPECIFIED
@@ -116,6 +117,7 @@ class Decoded(Capture):
             if depth_of(frame.format) > 8:
                 array = Deep(upright.full_depth)
                 array.fills_its_range = not frame.format.is_rgb or depth_of(frame.format) < 16
+                array.may_be_measurements = may_be_measurements(frame)
             else:
                 array = Capture(upright._as_array("bgr24"))
         else:

@@ -30,6 +30,9 @@ _CHROMA_LOCATIONS = {b"\1\2": "left", b"\2\2": "center", b"\1\1": "topleft", b"\
 _DOLBY_PROFILES_IN_IPT = 5, 10, 20  # the last two also come with a base that others know
 _LOSSLESS_SETTINGS = re.compile(rb"x264 - core[ -~]* qp=0\b|x265 \(build[ -~]* lossless\b")
 _FRAMES_ASKED = 5
+# From the start of a codestream to the last field of its coding style.
+_WAVELET = re.compile(rb"\xff\x4f\xff\x51.{38,}?\xff\x52\0.{10}(.)", re.DOTALL)
+_LOCAL = {"protocol_whitelist": "file"}
 
 
 def stated_rate(track: av.VideoStream, *, is_timed: bool, live: bool) -> Fraction | None:
@@ -99,7 +102,8 @@ def statements_of(track: av.VideoStream) -> Statements:
 
 
 def is_lossless(path: Path, track: av.VideoStream, first: av.VideoFrame) -> bool:
-    """Of those that can be either, x264 and x265 list their settings, and VP9 its quantiser."""
+    """Of those that can be either, x264 and x265 list their settings, VP9 its quantiser, and
+    JPEG 2000 its wavelet. AV1 holds plain RGB only for that purpose."""
     codec = track.codec_context.codec
     if codec.canonical_name in ("h264", "hevc"):
         messages = (
@@ -110,17 +114,27 @@ def is_lossless(path: Path, track: av.VideoStream, first: av.VideoFrame) -> bool
         )
     if codec.canonical_name == "vp9":
         return _has_no_quantiser(path, track.index)
+    if codec.canonical_name == "jpeg2000":
+        return _has_reversible_wavelet(path, track.index)
+    if codec.canonical_name == "av1":
+        return first.format.is_rgb
     is_lossless_jpeg = track.codec_context.profile == "Lossless"
     return is_lossless_jpeg or (codec.lossless and not codec.lossy and codec.name != "gif")
 
 
 def _has_no_quantiser(path: Path, index: int) -> bool:
     """In each of the first frames, since a lossy video may spend that much on one."""
-    options = {"protocol_whitelist": "file"}
-    with suppress(av.FFmpegError), av.open(ffmpeg_name(path), options=options) as file:
+    with suppress(av.FFmpegError), av.open(ffmpeg_name(path), options=_LOCAL) as file:
         track = next(each for each in file.streams.video if each.index == index)
         track.codec_context.options = {"export_side_data": "venc_params"}
         frames = islice(file.decode(track), _FRAMES_ASKED)
         found = (each.side_data.get("VIDEO_ENC_PARAMS") for each in frames)
         return all(getattr(each, "qp", None) == 0 for each in found)
+    return False
+
+
+def _has_reversible_wavelet(path: Path, index: int) -> bool:
+    with suppress(av.FFmpegError), av.open(ffmpeg_name(path), options=_LOCAL) as file:
+        found = _WAVELET.search(bytes(next(file.demux(file.streams[index])))[:4096])
+        return found is not None and found[1] == b"\1"
     return False

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple
 
 import av
@@ -110,7 +111,7 @@ class SoundDecoder:
         sounds = []
         for frame in frames:
             time = self._next if frame.pts is None else float(frame.pts * packet.time_base)
-            frame.pts = None
+            frame.pts, frame.time_base = None, Fraction(1, frame.rate)  # as a resampler's are
             if time is not None:
                 self._next = time + frame.samples / frame.rate
                 sounds.append(Sound(time, form, frame, data))

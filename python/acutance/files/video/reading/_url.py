@@ -25,7 +25,8 @@ _ENDLESS = 1 << 30  # bytes: some MJPEG cameras state a length that they never m
 
 
 # These open further URLs, and do not pass on to them that certificates are to be checked.
-_NESTING = {"hls", "dash", "concat", "imf", "image2"}
+_PLAYLISTS = {"hls", "dash", "concat", "imf"}
+_OPENS_ITS_URL_AGAIN = {"image2"}
 
 
 class UrlInput:
@@ -35,7 +36,7 @@ class UrlInput:
         self._url, self._name, self._trust = url, name, trust
         self._options = _PROBING | options | trust.for_ffmpeg()
         self._is_http, self._is_https = url.startswith("http"), url.startswith("https:")
-        self._nests = self._is_https and url.partition("?")[0].endswith(".m3u8")
+        self._nests = self._is_http and url.partition("?")[0].endswith(".m3u8")
         self._lacks_boundary = False
 
     @contextmanager
@@ -59,9 +60,11 @@ class UrlInput:
             return self._through_python(timeouts)
         if self._lacks_boundary:
             return self._open(timeouts, _ONE_PICTURE, format="mjpeg")
-        allowed = {"format_whitelist": ",".join(av.formats_available - _NESTING)}
+        # A playlist that comes in the clear may still lead to https.
+        unchecked = _PLAYLISTS | _OPENS_ITS_URL_AGAIN if self._is_https else _PLAYLISTS
+        allowed = {"format_whitelist": ",".join(av.formats_available - unchecked)}
         try:
-            return self._open(timeouts, allowed if self._is_https else {})
+            return self._open(timeouts, allowed if self._is_http else {})
         except NetworkError as error:
             if "Format not on whitelist" in error.log:
                 self._nests = True

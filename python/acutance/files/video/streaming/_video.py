@@ -14,7 +14,7 @@ from acutance.files._encoding import Encoding
 from acutance.files.video._containers import Container
 from acutance.files.video._look import Look
 from acutance.files.video._pixel_formats import losses
-from acutance.files.video._presentation import Presentation
+from acutance.files.video._presentation import ASPECT, Presentation
 from acutance.files.video.streaming._fitting import Fitter, Form, Picture, playable_format
 from acutance.files.video.streaming._packets import VIDEO, Coded, workshop
 from acutance.files.video.writing._encoders import Encoder, choose_encoder
@@ -97,6 +97,7 @@ class VideoEncoder:
         self._first = self._presentation = Presentation.of(like, look)
         self.changes: set[str] = set()  # of the presentation, since the first frame
         self.held_changes = encoder.held_changes
+        self._follows_aspect = ASPECT in self.held_changes and not medium.is_network
         self.template.codec_context.thread_type = "SLICE"
         self.template.codec_context.flags |= Flags.global_header
         self._workshop.start_encoding()
@@ -105,6 +106,9 @@ class VideoEncoder:
         self._last_pts = self._last_key = -1
 
     def encode(self, picture: Picture, seconds: float, *, as_key: bool = False) -> list[Coded]:
+        form, aspect = self._fit.form, picture.look.aspect or Fraction(1)
+        if self._follows_aspect and picture.size == form[:2] and aspect != form.aspect:
+            self._fit = Fitter(form._replace(aspect=aspect))
         frame = self._fit(picture)
         frame.time_base = self._tick
         frame.pts = self._last_pts = max(round(seconds / self._tick), self._last_pts + 1)
@@ -116,8 +120,8 @@ class VideoEncoder:
         return self._restarted_for(frame) + self._coded(frame)
 
     def _restarted_for(self, frame: av.VideoFrame) -> list[Coded]:
-        """Gives the rest of the former encoder's packets. Another shape has been fitted already."""
-        presentation = self._first.followed_by(frame, self._first.aspect)
+        """Gives the rest of the former encoder's packets."""
+        presentation = self._first.followed_by(frame, self._fit.form.aspect)
         changes = presentation.changes_from(self._presentation)
         self.changes |= changes
         if not (self._encoder.restarts and changes & self.held_changes):
@@ -126,6 +130,11 @@ class VideoEncoder:
         self._context = self._encoder.successor(self._look, presentation)
         self._context.thread_type, self._presentation = "SLICE", presentation
         return rest
+
+    @property
+    def aspect(self) -> Fraction:
+        """Of the pixels that it now writes."""
+        return self._fit.form.aspect
 
     def drain(self) -> list[Coded]:
         """Nothing can be encoded after this."""

@@ -25,7 +25,7 @@ BITS_A_SECOND_PER_CHANNEL = 96_000
 # Rounded timestamps wander by this many seconds, and anything more is a gap in the sound.
 _JITTER = 0.02
 _BROADCASTS = "mpegts", "mpeg", "flv", "hls", "wtv"
-_STANDARD_LAYOUTS = "mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1", "7.1(wide)"
+_STANDARD_LAYOUTS = "mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1"
 
 
 class Carrier(ABC):
