@@ -61,6 +61,12 @@ def test_all_the_sound_of_a_broadcast(tmp_path, first, then, suffix):
     assert (sound[36000:60000].std(axis=0) > 0.02).tolist() == [0, 0, 1, 0, 1, 0]
 
 
+def test_surround_between_two_stereo_programmes_is_not_mixed_down(tmp_path):
+    programmes = ((*each, "-c:a", "ac3") for each in (STEREO, SURROUND, STEREO))
+    ac.process(broadcast(tmp_path / "in.ts", *programmes), result := tmp_path / "a.webm")
+    assert (channels_of(result)[36000:60000].std(axis=0) > 0.02).tolist() == [0, 0, 1, 0, 1, 0]
+
+
 @pytest.mark.parametrize(("first", "then"), [("ac3", "ac3"), ("mp2 -ar 32000", "ac3")])
 def test_a_recording_has_all_the_sound_of_a_broadcast(tmp_path, first, then):
     programmes = (*STEREO, "-c:a", *first.split()), (*SURROUND, "-c:a", then)
