@@ -29,16 +29,17 @@ add_library(acutance_portable INTERFACE)
 target_include_directories(acutance_portable INTERFACE cpp)
 
 # A filter is built by having its kernel in cpp/kernels/filters.
-file(GLOB kernels RELATIVE ${PROJECT_SOURCE_DIR}/cpp CONFIGURE_DEPENDS cpp/kernels/filters/*.h)
+file(GLOB filter_sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS cpp/kernels/filters/*.cpp)
+if(ACUTANCE_FREESTANDING)
+  list(APPEND ACUTANCE_WITHOUT auto bicubic) # they take floating point
+  list(REMOVE_DUPLICATES ACUTANCE_WITHOUT)
+endif()
 foreach(filter ${ACUTANCE_WITHOUT})
-  if(NOT "kernels/filters/${filter}.h" IN_LIST kernels)
+  if(NOT "cpp/kernels/filters/${filter}.cpp" IN_LIST filter_sources)
     message(FATAL_ERROR "ACUTANCE_WITHOUT takes the names of the core's filters, not ${filter}")
   endif()
+  list(REMOVE_ITEM filter_sources cpp/kernels/filters/${filter}.cpp)
 endforeach()
-list(TRANSFORM kernels REPLACE ".+" "#include \"\\0\"\n")
-list(JOIN kernels "" includes)
-file(CONFIGURE OUTPUT generated/every_filter.h CONTENT "${includes}")
-target_include_directories(acutance_portable INTERFACE ${PROJECT_BINARY_DIR}/generated)
 list(JOIN ACUTANCE_WITHOUT "," without)
 target_compile_definitions(acutance_portable INTERFACE ACUTANCE_WITHOUT="${without}")
 
@@ -62,10 +63,6 @@ else()
                       $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi> $<$<BOOL:${ACUTANCE_WERROR}>:-Werror>)
   add_compile_options(${exact_arithmetic})
   target_compile_options(acutance_portable INTERFACE -fno-exceptions -fno-rtti)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # It collects its garbage sooner, so that a job fits a small board's memory.
-    add_compile_options(--param=ggc-min-expand=30 --param=ggc-min-heapsize=65536)
-  endif()
 endif()
 if(ACUTANCE_SANITIZE)
   add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
@@ -79,6 +76,7 @@ endif()
 add_library(acutance_engine OBJECT
   cpp/core/arena.cpp
   cpp/core/band.cpp
+  cpp/core/builder.cpp
   cpp/core/decimal.cpp
   cpp/core/direct_rows.cpp
   cpp/core/filter_text.cpp
@@ -95,10 +93,13 @@ add_library(acutance_engine OBJECT
   cpp/core/row_window.cpp
   cpp/core/team.cpp
   cpp/core/tier.cpp)
-if(NOT ACUTANCE_FREESTANDING AND NOT "auto" IN_LIST ACUTANCE_WITHOUT)
+if(NOT "auto" IN_LIST ACUTANCE_WITHOUT)
   target_sources(acutance_engine PRIVATE cpp/core/auto_weights.cpp)
 endif()
 target_link_libraries(acutance_engine PRIVATE acutance_portable)
+# Small files mostly cost the time for their headers, so they are compiled together.
+set_target_properties(acutance_engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(acutance_engine PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 set(core_objects $<TARGET_OBJECTS:acutance_engine>)
 include(cmake/tiers.cmake)
 
@@ -126,10 +127,13 @@ if(SKBUILD)
     cpp/python/array_filter.cpp cpp/python/late_threads.cpp cpp/python/module.cpp
     cpp/python/planes.cpp ${plane_objects})
   # Which tiers there are.
-  target_compile_definitions(_core PRIVATE $<TARGET_PROPERTY:acutance_engine,COMPILE_DEFINITIONS>)
+  target_compile_definitions(_core PRIVATE ${tier_definitions})
   target_link_libraries(_core PRIVATE acutance_core)
-  # pybind11's templates take the most memory of any job.
-  target_compile_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=10>)
+  # Most of the time goes into pybind11's own code, which is only glue and need not be compiled
+  # for each file. GCC collects its garbage sooner, so that the job fits a small board's memory.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+  target_compile_options(_core PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>
+    $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=30>)
   install(TARGETS _core DESTINATION acutance)
 endif()
 

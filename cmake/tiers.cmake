@@ -1,8 +1,8 @@
 # Compiles the kernels once for each instruction set that the target may have.
 
-function(compile_for_tier target source tier gnu_flags msvc_flags)
+function(compile_for_tier target sources tier gnu_flags msvc_flags)
   string(TOUPPER ${tier} upper)
-  add_library(${target} OBJECT ${source})
+  add_library(${target} OBJECT ${sources})
   target_link_libraries(${target} PRIVATE acutance_portable)
   target_compile_definitions(${target} PRIVATE ACUTANCE_FOR_${upper})
   if(MSVC AND NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
@@ -24,7 +24,15 @@ function(compile_for_tier target source tier gnu_flags msvc_flags)
 endfunction()
 
 function(add_tier name gnu_flags msvc_flags)
-  compile_for_tier(acutance_${name} cpp/kernels/entry.cpp ${name} "${gnu_flags}" "${msvc_flags}")
+  set(sources ${filter_sources})
+  if(name STREQUAL "avx512vbmi") # the others would come out as for plain AVX-512
+    list(FILTER sources INCLUDE REGEX rational)
+  endif()
+  list(APPEND sources cpp/kernels/pixels.cpp)
+  if(NOT "auto" IN_LIST ACUTANCE_WITHOUT)
+    list(APPEND sources cpp/kernels/auto/network.cpp)
+  endif()
+  compile_for_tier(acutance_${name} "${sources}" ${name} "${gnu_flags}" "${msvc_flags}")
   set(core_objects ${core_objects} $<TARGET_OBJECTS:acutance_${name}> PARENT_SCOPE)
   if(SKBUILD AND name MATCHES "^(scalar|avx2|neon)$")
     # Or else a square root could not be vectorised.
@@ -61,16 +69,17 @@ if(ACUTANCE_TARGET_X86_64)
   set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl)
   add_tier(avx512 "${avx512_flags}" "/arch:AVX512")
   add_tier(avx512vbmi "${avx512_flags};-mavx512vbmi;-mavx512vnni" "/arch:AVX512")
-  target_compile_definitions(acutance_engine PRIVATE ACUTANCE_X86_TIERS)
+  set(tier_definitions ACUTANCE_X86_TIERS)
 elseif(ACUTANCE_TARGET_HAS_NEON)
   # GCC would bring loads forward until the registers run out. It still schedules afterwards,
   # and more freely once the registers are renamed, which an in-order core needs.
   set(neon_flags $<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns> $<$<CXX_COMPILER_ID:GNU>:-frename-registers>)
   add_tier(neon "${neon_flags}" "")
-  target_compile_definitions(acutance_engine PRIVATE ACUTANCE_NEON_TIER)
+  set(tier_definitions ACUTANCE_NEON_TIER)
 elseif(ACUTANCE_TARGET_ARM_LINUX)
   # Whether the CPU has it is asked at run time, so one build serves a Pi Zero and a Pi 4.
   set(neon_flags -march=armv7-a -mfpu=neon $<$<BOOL:${ACUTANCE_TARGET_SOFT_FLOAT}>:-mfloat-abi=softfp>)
   add_tier(neon "${neon_flags}" "")
-  target_compile_definitions(acutance_engine PRIVATE ACUTANCE_NEON_TIER)
+  set(tier_definitions ACUTANCE_NEON_TIER)
 endif()
+target_compile_definitions(acutance_portable INTERFACE ${tier_definitions})

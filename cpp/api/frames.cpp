@@ -14,7 +14,7 @@ namespace {
 std::size_t working_bytes(const Plan& plan) {
   std::size_t most = observing_bytes(plan);
   for (Sweep sweep(plan.first_step); sweep; sweep = sweep.next()) {
-    for (int i = 0; i < plan.plane_count; ++i) {
+    for (int i = 0; i < plan.input.plane_count; ++i) {
       Arena measured;
       static_cast<void>(Band(plan, sweep, i, 0, 1, false, measured));
       most = std::max(most, measured.used());
@@ -37,9 +37,9 @@ class Call {
       return;
     }
     plan_ = &plan->plan;
-    for (int i = 0; i < plan_->plane_count; ++i) {
+    for (int i = 0; i < plan_->input.plane_count; ++i) {
       sources_[i] = {static_cast<const std::byte*>(sources[i].top), sources[i].stride};
-      require(can_hold(*plan_, plan_->planes[i], sources[i].top, sources[i].stride),
+      require(can_hold(*plan_, plan_->input.planes[i], sources[i].top, sources[i].stride),
               ACUTANCE_BAD_PLANE);
     }
     working_bytes_ = working_bytes(*plan_);
@@ -53,9 +53,9 @@ class Call {
     require(targets != nullptr && band >= 0 && band < bands, ACUTANCE_BAD_ARGUMENT);
     band_ = band;
     bands_ = bands;
-    for (int i = 0; status == ACUTANCE_OK && i < plan_->plane_count; ++i) {
+    for (int i = 0; status == ACUTANCE_OK && i < plan_->input.plane_count; ++i) {
       targets_[i] = {static_cast<std::byte*>(targets[i].top), targets[i].stride};
-      require(can_take(*plan_, plan_->planes[i], sources_[i], targets_[i]) &&
+      require(can_take(*plan_, plan_->input.planes[i], sources_[i], targets_[i]) &&
                   (sources_[i].top != targets[i].top || bands == 1),
               ACUTANCE_BAD_PLANE);
     }
@@ -79,7 +79,7 @@ class Call {
   }
 
   void run(Sweep sweep, const History& history) const {
-    for (int i = 0; i < plan_->plane_count; ++i) {
+    for (int i = 0; i < plan_->input.plane_count; ++i) {
       Arena arena(scratch_, working_bytes_);
       Band(*plan_, sweep, i, band_, bands_, false, arena)
           .run(sources_[i], targets_[i], history.learnt());
@@ -90,7 +90,7 @@ class Call {
     for (Sweep sweep(plan_->first_step); sweep; sweep = sweep.next()) {
       observe(sweep, history);
       run(sweep, history);
-      for (int i = 0; i < plan_->plane_count; ++i)
+      for (int i = 0; i < plan_->input.plane_count; ++i)
         sources_[i] = {targets_[i].top, targets_[i].stride};
     }
   }

@@ -48,7 +48,7 @@ inline acutance_status readiness(const Plan& plan, const acutance_history* histo
 }
 
 inline bool is_aligned(const Plan& plan, const void* row) {
-  return reinterpret_cast<std::uintptr_t>(row) % bytes_of(plan.format.sample) == 0;
+  return reinterpret_cast<std::uintptr_t>(row) % bytes_of(plan.input.format.sample) == 0;
 }
 
 inline bool can_hold(const Plan& plan, const Plane& plane, const void* top, std::ptrdiff_t stride) {
@@ -56,7 +56,7 @@ inline bool can_hold(const Plan& plan, const Plane& plane, const void* top, std:
   const std::size_t distance = stride < 0 ? 0 - step : step;
   if (top == nullptr || !is_aligned(plan, top)) return false;
   return plane.height == 1 ||
-         (distance >= plane.row_bytes && distance % bytes_of(plan.format.sample) == 0);
+         (distance >= plane.row_bytes && distance % bytes_of(plan.input.format.sample) == 0);
 }
 
 // A target that is its source must have that one's stride.

@@ -1,5 +1,4 @@
 // The C API: settings and plans.
-#include <algorithm>
 #include <cstddef>
 #include <cstring>
 #include <new>
@@ -30,29 +29,9 @@ acutance_status status_of(Status status) {
   }
 }
 
-// That of the first release, which ended with Matched. A later release's fields must start where
-// the struct before it ended, and not in that one's padding.
-constexpr std::size_t kLeastSize = offsetof(acutance_settings, text);
-
-// A field that the program's header may be too old to have.
-template <class T>
-T field_of(const acutance_settings* settings, std::size_t offset) {
-  T value{};
-  if (offset + sizeof(T) <= settings->size) {
-    std::memcpy(static_cast<void*>(&value), reinterpret_cast<const std::byte*>(settings) + offset,
-                sizeof(T));
-  }
-  return value;
-}
-
-// A program built against a later header may have set what this version would pass over.
+// A program that was built with another version's header has another size here.
 bool is_known(const acutance_settings* settings) {
-  constexpr std::size_t kAbsurd = 4096;
-  if (settings == nullptr || settings->size < kLeastSize || settings->size > kAbsurd) return false;
-  const auto* bytes = reinterpret_cast<const std::byte*>(settings);
-  const std::size_t known = std::min<std::size_t>(sizeof *settings, settings->size);
-  return std::all_of(bytes + known, bytes + settings->size,
-                     [](std::byte each) { return each == std::byte{0}; });
+  return settings != nullptr && settings->size == sizeof *settings;
 }
 
 Status plan_text(const char* text, bool is_video, Planner& planner) {
@@ -78,19 +57,17 @@ Status plan_fields(const acutance_settings* settings, Planner& planner) {
 }
 
 Status plan_for(const acutance_settings* settings, Arena& memory, Plan& plan) {
-  const Format format{
-      settings->width,
-      settings->height,
-      as<Layout>(settings->layout),
-      as<Channels>(settings->channels),
-      as<Sample>(settings->sample),
-      settings->bits,
-      as<Range>(field_of<std::int32_t>(settings, offsetof(acutance_settings, range)))};
+  const Format format{settings->width,
+                      settings->height,
+                      as<Layout>(settings->layout),
+                      as<Channels>(settings->channels),
+                      as<Sample>(settings->sample),
+                      settings->bits,
+                      as<Range>(settings->range)};
   Planner planner(format, settings->use_simd != 0 ? best_tier() : Tier::scalar, memory, plan);
-  const char* text = field_of<const char*>(settings, offsetof(acutance_settings, text));
-  if (text == nullptr) return plan_fields(settings, planner);
-  const bool is_video = field_of<std::int32_t>(settings, offsetof(acutance_settings, video)) != 0;
-  return kReadsText ? plan_text(text, is_video, planner) : Status::not_in_build;
+  if (settings->text == nullptr) return plan_fields(settings, planner);
+  return kReadsText ? plan_text(settings->text, settings->video != 0, planner)
+                    : Status::not_in_build;
 }
 
 }  // namespace
@@ -106,7 +83,7 @@ const char* acutance_message(acutance_status status) {
     case ACUTANCE_OK: return describe(Status::ok);
     case ACUTANCE_BAD_ARGUMENT:
       return "an argument is null or out of range, or the settings are not from acutance_defaults, "
-             "or they need a later version";
+             "or the program was built with another version's header";
     case ACUTANCE_BAD_FORMAT: return describe(Status::bad_format);
     case ACUTANCE_BAD_FILTER: return describe(Status::bad_filter);
     case ACUTANCE_UNSUPPORTED: return describe(Status::not_in_build);
@@ -126,7 +103,7 @@ const char* acutance_message(acutance_status status) {
 void acutance_defaults_sized(acutance_settings* settings, std::size_t size) {
   if (settings == nullptr) return;
   std::memset(settings, 0, size);
-  if (size < kLeastSize) return;
+  if (size != sizeof *settings) return;
   constexpr Rational kRational;
   constexpr Laplacian kLaplacian;
   constexpr Gaussian kGaussian;

@@ -19,7 +19,7 @@ using namespace acutance::api;
 namespace {
 
 RowStream stream_for(const Plan& plan, Arena& memory) {
-  return {plan, Sweep(plan.first_step), 0, {true}, memory};
+  return {Sweep(plan.first_step), 0, {true}, memory};
 }
 
 Arena measured_for(const Plan& plan) {
@@ -30,7 +30,8 @@ Arena measured_for(const Plan& plan) {
 }
 
 void start_frame(acutance_rows& rows) {
-  rows.stream.start(0, rows.history == nullptr ? nullptr : rows.history->history.learnt());
+  rows.stream.start(0, rows.plan->input.format.height,
+                    rows.history == nullptr ? nullptr : rows.history->history.learnt());
 }
 
 }  // namespace
@@ -53,7 +54,7 @@ acutance_status acutance_rows_begin_observed(const acutance_plan* plan,
                                              std::size_t size, acutance_rows** rows) {
   if (rows != nullptr) *rows = nullptr;
   if (plan == nullptr || memory == nullptr || rows == nullptr) return ACUTANCE_BAD_ARGUMENT;
-  if (plan->plan.plane_count > 1) return ACUTANCE_BAD_FORMAT;
+  if (plan->plan.input.plane_count > 1) return ACUTANCE_BAD_FORMAT;
   if (plan->plan.earlier_bytes > 0) return ACUTANCE_NEEDS_FRAME;
   if (const auto status = readiness(plan->plan, history); status != ACUTANCE_OK) return status;
   const std::size_t needed = measured_for(plan->plan).used();
@@ -78,9 +79,12 @@ acutance_status acutance_rows_push(acutance_rows* rows, const void* row, void* r
   if (rows->history != nullptr && !rows->history->history.is_ready_for(plan)) {
     return ACUTANCE_NEEDS_FRAME;
   }
-  if ((rows->stream.next() < plan.format.height) != (row != nullptr)) return ACUTANCE_BAD_ORDER;
-  *y = rows->stream.push(static_cast<const std::byte*>(row), nullptr,
-                         static_cast<std::byte*>(result));
-  if (*y + 1 == plan.format.height) start_frame(*rows);
+  if ((rows->stream.next() < plan.input.format.height) != (row != nullptr))
+    return ACUTANCE_BAD_ORDER;
+  const int due = rows->stream.due();
+  rows->stream.push(static_cast<const std::byte*>(row), nullptr,
+                    {static_cast<std::byte*>(result), 0});
+  if (rows->stream.due() > due) *y = due;
+  if (*y + 1 == plan.input.format.height) start_frame(*rows);
   return ACUTANCE_OK;
 }

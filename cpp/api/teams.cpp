@@ -58,11 +58,11 @@ acutance_status acutance_team_run(acutance_team* team, acutance_history* history
   const Plan& plan = team->team.plan();
   SourcePlane from[kMaxPlanes];
   TargetPlane to[kMaxPlanes];
-  for (int i = 0; i < plan.plane_count; ++i) {
+  for (int i = 0; i < plan.input.plane_count; ++i) {
     from[i] = {static_cast<const std::byte*>(sources[i].top), sources[i].stride};
     to[i] = {static_cast<std::byte*>(targets[i].top), targets[i].stride};
-    if (!can_hold(plan, plan.planes[i], from[i].top, from[i].stride) ||
-        !can_take(plan, plan.planes[i], from[i], to[i])) {
+    if (!can_hold(plan, plan.input.planes[i], from[i].top, from[i].stride) ||
+        !can_take(plan, plan.input.planes[i], from[i], to[i])) {
       return ACUTANCE_BAD_PLANE;
     }
   }

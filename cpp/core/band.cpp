@@ -12,25 +12,30 @@ int edge_of(const Plane& plane, int bands_above, int bands) {
   return static_cast<int>(std::int64_t{plane.height} * bands_above / bands);
 }
 
+const Geometry& output_of(Sweep sweep) {
+  const Step* last = sweep.first;
+  while (last->next != sweep.end) last = last->next;
+  return *last->output;
+}
+
 // See Upcoming.
 std::size_t sample_spacing_of(const Plan& plan, Sweep sweep, int plane) {
-  return plane == 0 ? plan.planes[0].row_bytes / sweep.first->tracks[0].count
-                    : bytes_of(plan.format.sample);
+  return plane == 0 ? plan.input.planes[0].row_bytes / sweep.first->tracks[0].count
+                    : bytes_of(plan.input.format.sample);
 }
 
 }  // namespace
 
 Band::Band(const Plan& plan, Sweep sweep, int plane, int index, int count, bool may_be_in_place,
            Arena& scratch)
-    : plane_(&plan.planes[plane]),
+    : plane_(&plan.input.planes[plane]),
       sample_spacing_(sample_spacing_of(plan, sweep, plane)),
-      delay_(sweep.delay(plane)),
-      first_(edge_of(*plane_, index, count)),
-      end_(edge_of(*plane_, index + 1, count)),
-      above_(std::min(delay_, first_)),
-      below_(std::min(delay_, plane_->height - end_)),
-      saved_(scratch.take_each(may_be_in_place ? above_ + below_ : 0, plane_->row_bytes)),
-      stream_(plan, sweep, plane, {}, scratch) {
+      first_(edge_of(output_of(sweep).planes[plane], index, count)),
+      end_(edge_of(output_of(sweep).planes[plane], index + 1, count)),
+      above_(may_be_in_place ? std::min(sweep.delay(plane), first_) : 0),
+      below_(may_be_in_place ? std::min(sweep.delay(plane), plane_->height - end_) : 0),
+      saved_(scratch.take_each(above_ + below_, plane_->row_bytes)),
+      stream_(sweep, plane, {}, scratch) {
   assert(index >= 0 && index < count);
   if (DirectRows::suits(plan, sweep, plane)) direct_.emplace(plan, sweep, plane, scratch);
 }
@@ -52,7 +57,7 @@ void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) 
   if (first_ == end_) return;
   DirectRows* direct = direct_ && !in_place ? &*direct_ : nullptr;
   RowStream& stream = direct != nullptr ? direct->ends() : stream_;
-  stream.start(first_, learnt);
+  stream.start(first_, end_, learnt);
   if (!stream.has_work()) {
     for (int y = first_; !in_place && y < end_; ++y) {
       std::memcpy(target.row(y), source.row(y), plane_->row_bytes);
@@ -60,7 +65,7 @@ void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) 
     return;
   }
 
-  for (delay_ = stream.delay(); stream.next() < end_ + delay_;) {
+  while (stream.due() < end_) {
     if (direct != nullptr) {
       direct->push(source, target);
     } else {
@@ -71,14 +76,14 @@ void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) 
 
 void Band::push(SourcePlane source, TargetPlane target) {
   const auto input = [&](int y) -> const std::byte* {
-    if (y < first_ - above_ || y >= plane_->height) return nullptr;
-    return source.top == target.top && (y < first_ || y >= end_) ? saved_row(y) : source.row(y);
+    if (y < 0 || y >= plane_->height) return nullptr;
+    if (source.top != target.top || (y >= first_ && y < end_)) return source.row(y);
+    return y < first_ - above_ ? nullptr : saved_row(y);
   };
   const int y = stream_.next();
-  const int done = std::max(y - delay_, first_);
   const Upcoming upcoming{source.row(std::min(y + 1, plane_->height - 1)),
-                          target.row(std::min(done + 1, end_ - 1)), sample_spacing_};
-  stream_.push(input(y), input(stream_.next_again()), target.row(done), upcoming);
+                          target.row(std::min(stream_.due() + 1, end_ - 1)), sample_spacing_};
+  stream_.push(input(y), input(stream_.next_again()), target, upcoming);
 }
 
 }  // namespace acutance

@@ -30,12 +30,11 @@ class Band {
   [[nodiscard]] std::byte* saved_row(int y) const;
   void push(SourcePlane source, TargetPlane target);
 
-  const Plane* plane_;
+  const Plane* plane_;  // of the input
   std::size_t sample_spacing_;
-  int delay_;  // the most that it can be, until a frame starts
-  int first_;
+  int first_;  // of the output's rows
   int end_;
-  int above_;  // rows read from other bands
+  int above_;  // rows that it saves from other bands, to work in place
   int below_;
   std::byte* saved_;
   RowStream stream_;

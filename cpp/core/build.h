@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <string_view>
 
-// The names of the filters that are left out.
+// The names of the filters that are left out, by choice or because they take floating point.
 #ifndef ACUTANCE_WITHOUT
 #define ACUTANCE_WITHOUT ""
 #endif

@@ -29,17 +29,18 @@ bool DirectRows::suits(const Plan& plan, Sweep sweep, int plane) {
   // With no store, samples are filtered as they are.
   return step.next == sweep.end && tracks_on(step, plane) == 1 &&
          track_on(step, plane).store == nullptr && step.stage_count == 1 &&
-         step.stages[0].radius_across <= 1 && step.delay <= 1 && step.observer == nullptr &&
-         step.light == nullptr && plan.planes[plane].row_bytes >= kLeastRowBytes;
+         step.stages[0].radius.across <= 1 && step.delay <= 1 && step.observer == nullptr &&
+         step.light == nullptr && step.enlargement == nullptr &&
+         plan.input.planes[plane].row_bytes >= kLeastRowBytes;
 }
 
 DirectRows::DirectRows(const Plan& plan, Sweep sweep, int plane, Arena& scratch)
     : step_(sweep.first),
-      plane_(&plan.planes[plane]),
+      plane_(&plan.input.planes[plane]),
       pixel_samples_(track_on(*step_, plane).step),
       end_bytes_(end_bytes_of(*step_, pixel_samples_)),
       joined_(scratch.take(2 * end_bytes_, kAlignment)),
-      ends_(plan, sweep, plane, {false, 2 * end_bytes_ / step_->loaded_bytes}, scratch) {
+      ends_(sweep, plane, {false, 2 * end_bytes_ / step_->loaded_bytes}, scratch) {
   assert(suits(plan, sweep, plane));
 }
 
@@ -50,8 +51,9 @@ void DirectRows::push(SourcePlane source, TargetPlane target) {
     std::memcpy(joined_, source.row(y), end_bytes_);
     std::memcpy(joined_ + end_bytes_, source.row(y) + right, end_bytes_);
   }
-  const int done = ends_.push(y < plane_->height ? joined_ : nullptr, nullptr, joined_);
-  if (done < 0) return;
+  const int done = ends_.due();
+  ends_.push(y < plane_->height ? joined_ : nullptr, nullptr, {joined_, 0});
+  if (ends_.due() == done) return;
   std::memcpy(target.row(done), joined_, end_bytes_);
   std::memcpy(target.row(done) + right, joined_ + end_bytes_, end_bytes_);
   filter_middle(source, target, done);

@@ -69,7 +69,7 @@ bool read_value(Word word, Enum& value, Words rule) {
 template <std::size_t kIndex = 0>
 bool choose(Word name, Filter& filter) {
   using Settings = std::variant_alternative_t<kIndex, Filter>;
-  if constexpr (std::is_same_v<Settings, Mask>) {
+  if constexpr (!kHasText<Settings>) {
     return false;
   } else {
     if (!name.is(Settings::kName)) return choose<kIndex + 1>(name, filter);
@@ -111,7 +111,7 @@ bool FilterText::read(Filter& filter) {
   }
   std::visit(
       [this](auto& settings) {
-        if constexpr (!std::is_same_v<decltype(settings), Mask&>) this->read_settings(settings);
+        if constexpr (kHasText<std::decay_t<decltype(settings)>>) this->read_settings(settings);
       },
       filter);
   return fault_ == TextFault::none;

@@ -37,6 +37,19 @@ bool valid(const Mask& mask) {
                                 mask.down.radius * mask.spacing <= 2 * kMaxRadius));
 }
 
+bool valid(const Bicubic& bicubic) {
+  return allows(Number{0, 1}, bicubic.site_across) && allows(Number{0, 1}, bicubic.site_down) &&
+         bicubic.light == Light::encoded;
+}
+
+// Reducing would need a wider kernel.
+bool is_enlargement(const Bicubic& bicubic, const Format& input) {
+  Format output = input;
+  output.width = bicubic.width;
+  output.height = bicubic.height;
+  return is_valid(output) && output.width >= input.width && output.height >= input.height;
+}
+
 }  // namespace
 
 bool allows(Number rule, double value) {
@@ -54,7 +67,9 @@ bool allows(Words rule, int index) {
   return index >= 0 && index <= last;
 }
 
-bool is_valid(const Filter& filter) {
+bool is_valid(const Filter& filter, const Format& input) {
+  const auto* bicubic = std::get_if<Bicubic>(&filter);
+  if (bicubic != nullptr && !is_enlargement(*bicubic, input)) return false;
   return std::visit([](const auto& settings) { return valid(settings); }, filter);
 }
 

@@ -1,12 +1,14 @@
 // The settings of each filter. Levels are in 8-bit code values, whatever the depth.
 //
 // `list` names each setting with its rule. From that alone a filter is checked, read from text and
-// reached from C and Python. Its kernel is a header in kernels/filters.
+// reached from C and Python. Its kernel is in kernels/filters.
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 #include <variant>
 
+#include "core/format.h"
 #include "core/rules.h"
 
 namespace acutance {
@@ -143,14 +145,30 @@ struct Mask {
   Light light = Light::encoded;
 };
 
-// Mask comes last, as the one that text cannot name.
-using Filter = std::variant<Rational, Laplacian, Gaussian, Matched, Auto, Mask>;
+// Enlarges every channel with the Catmull-Rom cubic. It has no text.
+struct Bicubic {
+  static constexpr const char* kName = "bicubic";
+  int width = 0;
+  int height = 0;
+  // Where a sample lies in its cell, from 0 to 1, unless it is the luma of YUV. The chroma of
+  // MPEG-2's 4:2:0 has 0.25 across.
+  double site_across = 0.5;
+  double site_down = 0.5;
+  Light light = Light::encoded;
+};
+
+// Those that text can name come first.
+using Filter = std::variant<Rational, Laplacian, Gaussian, Matched, Auto, Mask, Bicubic>;
+
+template <class Settings>
+inline constexpr bool kHasText =
+    !std::is_same_v<Settings, Mask> && !std::is_same_v<Settings, Bicubic>;
 
 bool allows(Number rule, double value);
 bool allows(Whole rule, int value);
 bool allows(Words rule, int index);
 
-bool is_valid(const Filter& filter);
+bool is_valid(const Filter& filter, const Format& input);
 
 Light light_of(const Filter& filter);
 Filter in_linear_light(Filter filter);

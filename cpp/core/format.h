@@ -39,6 +39,19 @@ struct Format {
   Range range = Range::full;
 };
 
+struct Plane {
+  int height;
+  std::size_t row_bytes;
+};
+
+// A format, and what follows from it.
+struct Geometry {
+  Format format;
+  int peak;  // see peak_of
+  int plane_count;
+  Plane planes[kMaxPlanes];
+};
+
 // Rows are aligned to their sample type. A stride is in bytes and may be negative.
 template <class Byte>
 struct PlaneView {

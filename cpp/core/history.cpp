@@ -27,7 +27,7 @@ std::size_t scratch_bytes_of(const Step& step) {
 }  // namespace
 
 History::History(const Plan& plan, Arena& memory)
-    : format_(plan.format),
+    : format_(plan.input.format),
       learnt_bytes_(plan.learnt_bytes),
       learnt_(memory.take(learnt_bytes_, kAlignment)),
       earlier_bytes_(plan.earlier_bytes),
@@ -50,7 +50,7 @@ bool History::serves(const Plan& plan) const {
 }
 
 bool History::can_learn_for(const Plan& plan) const {
-  return plan.format == format_ && plan.learnt_bytes <= learnt_bytes_;
+  return plan.input.format == format_ && plan.learnt_bytes <= learnt_bytes_;
 }
 
 void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes,
@@ -65,12 +65,12 @@ void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes,
     reset();
     is_in_light_ = is_in_light;
   }
-  Observation frame{&plan,  &step, planes, learnt_ + step.learnt_at, earlier_ + step.earlier_at,
+  Observation frame{step.input, &step, planes, learnt_ + step.learnt_at, earlier_ + step.earlier_at,
                     scratch};
   SourcePlane in_light[kMaxPlanes];
   if (step.light != nullptr) {
     lay_out_scratch(step, {scratch, scratch_bytes_of(step)}, planes, in_light);
-    frame.plan = &step.light->plan();
+    frame.geometry = &step.light->geometry();
     frame.planes = in_light;
   }
   measured_ = step.observer->observe(frame, step.observer->constants);

@@ -40,27 +40,25 @@ int chroma_samples(const Format& format) {
 void add_track(Step& step, int plane, Pick pick, int count, int samples_a_pixel) {
   assert(step.track_count < kMaxTracks);
   // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): no shape has more planes
-  step.tracks[step.track_count++] = {static_cast<std::uint8_t>(plane),
-                                     pick,
-                                     false,
-                                     static_cast<std::size_t>(count),
-                                     samples_a_pixel,
-                                     nullptr,
-                                     nullptr};
+  Track& track = step.tracks[step.track_count++];
+  track.plane = static_cast<std::uint8_t>(plane);
+  track.pick = pick;
+  track.count = track.output_count = count;
+  track.step = samples_a_pixel;
 }
 
 }  // namespace
 
-void lay_out_planes(Plan& plan) {
-  const Format& format = plan.format;
+Geometry geometry_of(const Format& format) {
   const Shape& shape = shape_of(format);
   const std::size_t bytes = bytes_of(format.sample);
-  plan.plane_count = 1 + shape.chroma_planes;
-  plan.planes[0] = {format.height, bytes * format.width * shape.channels};
-  for (int i = 1; i < plan.plane_count; ++i) {
-    plan.planes[i] = {(format.height + shape.down - 1) / shape.down,
-                      bytes * chroma_samples(format)};
+  Geometry geometry{format, peak_of(format), 1 + shape.chroma_planes, {}};
+  geometry.planes[0] = {format.height, bytes * format.width * shape.channels};
+  for (int i = 1; i < geometry.plane_count; ++i) {
+    geometry.planes[i] = {(format.height + shape.down - 1) / shape.down,
+                          bytes * chroma_samples(format)};
   }
+  return geometry;
 }
 
 Step step_for(const Format& format, Part part) {

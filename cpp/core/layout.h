@@ -7,7 +7,7 @@
 
 namespace acutance {
 
-void lay_out_planes(Plan& plan);
+Geometry geometry_of(const Format& format);
 
 enum class Part : std::uint8_t { luma, colour, all };
 

@@ -11,18 +11,16 @@ Conversion levels_of(const Format& format) {
   return {16 * code, 235 * code, peak};
 }
 
-LinearLight::LinearLight(const Plan& outer, const Conversion& curved, const Conversion& plain)
-    : plan_{}, curved_(curved), plain_(plain) {
-  plan_.format = outer.format;
-  if (outer.format.sample != Sample::f64) plan_.format.sample = Sample::f32;
-  plan_.format.range = Range::full;
-  plan_.peak = peak_of(plan_.format);
-  lay_out_planes(plan_);
+LinearLight::LinearLight(const Format& outer, const Conversion& curved, const Conversion& plain)
+    : curved_(curved), plain_(plain) {
+  Format floats = outer;
+  if (outer.sample != Sample::f64) floats.sample = Sample::f32;
+  floats.range = Range::full;
+  geometry_ = geometry_of(floats);
 
   // What is only copied comes back as it was, even if it has more bits than the picture.
-  const bool is_filtered =
-      outer.format.channels == Channels::all && outer.format.layout != Layout::rgba;
-  if (!is_filtered && outer.format.sample == Sample::u16) plain_.largest = 0xFFFF;
+  const bool is_filtered = outer.channels == Channels::all && outer.layout != Layout::rgba;
+  if (!is_filtered && outer.sample == Sample::u16) plain_.largest = 0xFFFF;
 }
 
 void LinearLight::to_light(int plane, const std::byte* samples, std::byte* light) const {
@@ -35,7 +33,7 @@ void LinearLight::to_samples(int plane, const std::byte* light, std::byte* sampl
 
 void LinearLight::convert(Conversion::Function Conversion::* way, int plane, const std::byte* from,
                           std::byte* to) const {
-  const std::size_t count = plan_.planes[plane].row_bytes / bytes_of(plan_.format.sample);
+  const std::size_t count = geometry_.planes[plane].row_bytes / bytes_of(geometry_.format.sample);
   const auto as_plain = [&](std::size_t first, std::size_t spacing) {
     (plain_.*way)(plain_, from, to, {first, count, spacing});
   };
@@ -45,15 +43,15 @@ void LinearLight::convert(Conversion::Function Conversion::* way, int plane, con
   }
   // Vectors take every sample, and the few that are not light are then done again.
   (curved_.*way)(curved_, from, to, {0, count});
-  if (plan_.format.layout == Layout::rgba) as_plain(3, 4);
-  if (plan_.format.layout == Layout::yuyv) as_plain(1, 2);
-  if (plan_.format.layout == Layout::uyvy) as_plain(0, 2);
+  if (geometry_.format.layout == Layout::rgba) as_plain(3, 4);
+  if (geometry_.format.layout == Layout::yuyv) as_plain(1, 2);
+  if (geometry_.format.layout == Layout::uyvy) as_plain(0, 2);
 }
 
 void LinearLight::frame_to_light(const SourcePlane* samples, Arena& memory,
                                  SourcePlane* light) const {
-  for (int i = 0; i < plan_.plane_count; ++i) {
-    const Plane& plane = plan_.planes[i];
+  for (int i = 0; i < geometry_.plane_count; ++i) {
+    const Plane& plane = geometry_.planes[i];
     const TargetPlane rows{memory.take_each(plane.height, plane.row_bytes),
                            static_cast<std::ptrdiff_t>(plane.row_bytes)};
     if (rows.top == nullptr) continue;

@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "core/arena.h"
 #include "core/format.h"
-#include "core/plan.h"
 
 namespace acutance {
 
@@ -37,9 +37,10 @@ Conversion levels_of(const Format& format);
 class LinearLight {
  public:
   // `curved` undoes the sRGB curve. `plain` is for chroma and for a fourth channel.
-  LinearLight(const Plan& outer, const Conversion& curved, const Conversion& plain);
+  LinearLight(const Format& outer, const Conversion& curved, const Conversion& plain);
 
-  [[nodiscard]] const Plan& plan() const { return plan_; }
+  // Of the floats.
+  [[nodiscard]] const Geometry& geometry() const { return geometry_; }
 
   // For one row of a plane.
   void to_light(int plane, const std::byte* samples, std::byte* light) const;
@@ -53,7 +54,7 @@ class LinearLight {
   void convert(Conversion::Function Conversion::* way, int plane, const std::byte* from,
                std::byte* to) const;
 
-  Plan plan_;
+  Geometry geometry_;
   Conversion curved_;
   Conversion plain_;
 };

@@ -3,26 +3,10 @@
 #include <cassert>
 #include <new>
 
+#include "core/builder.h"
 #include "core/layout.h"
-#include "kernels/entry.h"
 
 namespace acutance {
-namespace {
-
-ChooseKernels* entry_of([[maybe_unused]] Tier tier) {
-#ifdef ACUTANCE_X86_TIERS
-  if (tier == Tier::sse4) return sse4::choose_kernels;
-  if (tier == Tier::avx2) return avx2::choose_kernels;
-  if (tier == Tier::avx512) return avx512::choose_kernels;
-  if (tier == Tier::avx512vbmi) return avx512vbmi::choose_kernels;
-#endif
-#ifdef ACUTANCE_NEON_TIER
-  if (tier == Tier::neon) return neon::choose_kernels;
-#endif
-  return scalar::choose_kernels;
-}
-
-}  // namespace
 
 const char* describe(Status status) {
   switch (status) {
@@ -36,6 +20,10 @@ const char* describe(Status status) {
   }
   return "unknown status";
 }
+
+double Mapping::position(int output) const { return (output * scale) + offset; }
+
+int Mapping::index(int output) const { return static_cast<int>(position(output) + 1) - 1; }
 
 Sweep::Sweep(const Step* first_step) : first(first_step) {
   if (first == nullptr) return;
@@ -57,28 +45,26 @@ int tracks_on(const Step& step, int plane) {
 }
 
 Planner::Planner(const Format& format, Tier tier, Arena& memory, Plan& plan)
-    : plan_(&plan), memory_(&memory) {
+    : plan_(&plan), memory_(&memory), current_(&plan.input) {
   plan = Plan{};
   if (!is_valid(format)) {
     status_ = Status::bad_format;
   } else if (!is_available(tier)) {
     status_ = Status::tier_unavailable;
   } else {
-    plan.format = format;
-    plan.peak = peak_of(format);
+    plan.input = plan.output = geometry_of(format);
     plan.tier = tier;
-    lay_out_planes(plan);
   }
 }
 
 void Planner::add(const Filter& filter) {
   if (status_ != Status::ok) return;
-  if (!is_valid(filter)) {
+  if (!is_valid(filter, plan_->output.format)) {
     status_ = Status::bad_filter;
     return;
   }
   const int before = steps_;
-  entry_of(plan_->tier)(filter, *this);
+  Builder(*this).add(filter);
   if (steps_ == before) status_ = Status::not_in_build;
 }
 
@@ -91,9 +77,15 @@ Status Planner::status() const {
 void Planner::append(const Step& step) {
   assert(step.track_count > 0 && step.stage_count > 0 && step.block_samples > 0);
   ++steps_;
+  if (step.observer != nullptr && !(plan_->output.format == plan_->input.format)) {
+    status_ = Status::bad_filter;
+  }
   std::byte* place = memory_->take(sizeof(Step), alignof(Step));
   if (place == nullptr) return;
   auto* kept = new (place) Step(step);
+  kept->input = current_;
+  if (step.enlargement != nullptr) current_ = &step.enlargement->output;
+  kept->output = current_;
   if (step.observer != nullptr) {
     learnt_at_ = plan_->learnt_bytes;
     plan_->learnt_bytes =

@@ -30,7 +30,6 @@ const char* describe(Status status);
 enum class Arithmetic : std::uint8_t { fixed, f32, f64 };
 
 class LinearLight;
-struct Plan;
 struct Step;
 
 // What a filter has found out about the camera, in pixels and in 8-bit code values.
@@ -40,7 +39,7 @@ struct Measured {
 };
 
 struct Observation {
-  const Plan* plan;
+  const Geometry* geometry;
   const Step* step;
   const SourcePlane* planes;  // the frame as it comes to the step
   std::byte* learnt;          // zeros at the start of a video
@@ -60,9 +59,30 @@ struct Observer {
 // One for each plane; packed YUV has two on its one plane, for luma and chroma.
 inline constexpr int kMaxTracks = 3;
 
+// Where the samples of an output lie among those of its input, along one axis.
+struct Mapping {
+  double scale = 1;
+  double offset = 0;
+
+  [[nodiscard]] double position(int output) const;
+  // The input at that position, or the one before it. The first may be -1.
+  [[nodiscard]] int index(int output) const;
+};
+
+// For a step whose output is larger than its input. The stages from `first_wide_stage` on make rows
+// of the output's width. The last runs once for each output row, level with that row's `index`.
+struct Enlargement {
+  Geometry output;
+  Mapping rows[kMaxPlanes];
+  int first_wide_stage;
+};
+
 // From pixels to pixels. A filter of a chain is one step, or several.
 struct Step {
   const Step* next = nullptr;
+  const Geometry* input = nullptr;
+  const Geometry* output = nullptr;
+  const Enlargement* enlargement = nullptr;
   int track_count = 0;  // a plane with none is copied
   Track tracks[kMaxTracks] = {};
 
@@ -85,26 +105,17 @@ struct Step {
   bool (*is_resting)(const std::byte* learnt) = nullptr;
 };
 
-struct Plane {
-  int height;
-  std::size_t row_bytes;
-};
-
 struct Plan {
-  Format format;
-  int peak;  // see peak_of
-  int plane_count;
-  Plane planes[kMaxPlanes];
-
+  Geometry input;
+  Geometry output;  // a frame can be filtered in place only if the two are the same
   Tier tier;
-  std::uint8_t vector_bytes;
   const Step* first_step;
   std::size_t learnt_bytes;  // of all its observers
   std::size_t earlier_bytes;
 };
 
 // Steps that go over the rows together. An observer needs its whole frame first, so each one
-// starts a new sweep.
+// starts a new sweep. Only the last sweep may change the size.
 struct Sweep {
   const Step* first = nullptr;
   const Step* end = nullptr;
@@ -114,7 +125,8 @@ struct Sweep {
 
   explicit operator bool() const { return first != nullptr; }
   [[nodiscard]] Sweep next() const { return Sweep(end); }
-  // The sum over the steps that filter this plane.
+  // The sum over the steps that filter this plane, in rows. That of an enlarged step counts in
+  // full.
   [[nodiscard]] int delay(int plane) const;
 };
 
@@ -131,7 +143,7 @@ class Planner {
   // The first fault. After `no_memory`, `memory.used()` is the size that the plan needs.
   [[nodiscard]] Status status() const;
 
-  // For the kernels.
+  // For the builder. It gives the step its input and its output.
   void append(const Step& step);
 
   [[nodiscard]] Plan& plan() const { return *plan_; }
@@ -140,6 +152,7 @@ class Planner {
  private:
   Plan* plan_;
   Arena* memory_;
+  const Geometry* current_;  // the last step's output
   Step* last_ = nullptr;
   int steps_ = 0;
   std::size_t learnt_at_ = 0;

@@ -6,33 +6,35 @@
 
 namespace acutance {
 
-RowEngine::RowEngine(const Step& step, const Track& track, std::size_t count, int height,
-                     Arena& scratch)
+RowEngine::RowEngine(const Step& step, const Track& track, std::size_t count, Arena& scratch)
     : step_(&step),
       track_(&track),
       count_(count),
+      output_count_(step.enlargement == nullptr ? count : track.output_count),
+      first_wide_stage_(step.enlargement == nullptr ? 0 : step.enlargement->first_wide_stage),
       windows_(scratch.take_for<RowWindow>(step.stage_count)),
-      height_(height) {
-  const std::size_t whole_blocks = round_up(count, step.block_samples);
-  Stage before{nullptr, nullptr, 0, 0, step.loaded_bytes};
-  for (int i = 0; i < step.stage_count; before = step.stages[i++]) {
-    const Stage& stage = step.stages[i];
+      height_(step.input->planes[track.plane].height) {
+  RowShape shape{step.loaded_bytes};
+  for (int i = 0; i < step.stage_count; shape = step.stages[i++].output) {
+    const Radius radius = step.stages[i].radius;
     // The first window also keeps each loaded row until that row is emitted.
-    const int rows =
-        std::max(2 * stage.radius_down, i == 0 ? step.delay + step.original_radius : 0) + 1;
-    const int border = std::max(stage.radius_across, i == 0 ? step.original_radius : 0);
-    const int distinct_rows = i == 0 ? height : height + (2 * step.overhang);
-    const auto pixel_samples = static_cast<std::size_t>(track.step * before.pixel_width);
-    const std::size_t pixel_bytes = pixel_samples * before.output_bytes;
+    const int rows = std::max(2 * radius.down, i == 0 ? step.delay + step.original_radius : 0) + 1;
+    const int border = std::max(radius.across, i == 0 ? step.original_radius : 0);
+    const int distinct_rows = i == 0 ? height_ : height_ + (2 * step.overhang);
+    const auto pixel_samples = static_cast<std::size_t>(track.step * shape.pixel_width);
+    const std::size_t pixel_bytes = pixel_samples * shape.sample_bytes;
+    const std::size_t samples = count_of(i - 1);
     const RowWindow window(
-        {rows, distinct_rows, round_up(count, pixel_samples) * before.output_bytes, pixel_bytes,
-         static_cast<std::size_t>(border) * pixel_bytes, step.block_samples * before.output_bytes,
-         before.planes, whole_blocks * before.carried_bytes},
+        {rows, distinct_rows, round_up(samples, pixel_samples) * shape.sample_bytes, pixel_bytes,
+         static_cast<std::size_t>(border) * pixel_bytes, step.block_samples * shape.sample_bytes,
+         shape.planes, round_up(samples, step.block_samples) * shape.carried_bytes},
         scratch);
     if (windows_ != nullptr) new (windows_ + i) RowWindow(window);
   }
-  if (track.store != nullptr)
-    result_ = scratch.take(whole_blocks * before.output_bytes, kAlignment);
+  if (track.store != nullptr) {
+    result_ =
+        scratch.take(round_up(output_count_, step.block_samples) * shape.sample_bytes, kAlignment);
+  }
 }
 
 void RowEngine::start(int first) {
@@ -66,7 +68,7 @@ void RowEngine::advance(int fed, const Context& context) {
     if (stage.spacing > 1 && row % stage.spacing != 0) continue;
     RowWindow& output = windows_[i + 1];
     if (row < height_ + step_->overhang) {
-      run(i, row, output.next(), output.plane_stride(), context);
+      run(i, row, next_ - 1 - row, output.next(), output.plane_stride(), context);
       output.push();
     } else {
       output.repeat();
@@ -74,23 +76,22 @@ void RowEngine::advance(int fed, const Context& context) {
   }
 }
 
-void RowEngine::emit(const std::byte* source, std::byte* target, int peak, const Context& context) {
-  const int row = next_ - 1 - step_->delay;
-  assert(row >= first_ && row < height_);
-  run(step_->stage_count - 1, row, track_->store == nullptr ? target : result_, 0, context);
+void RowEngine::emit(int y, const std::byte* source, std::byte* target, const Context& context) {
+  const int delay = step_->delay;
+  run(step_->stage_count - 1, y, delay, track_->store == nullptr ? target : result_, 0, context);
   if (track_->store == nullptr) return;
-  track_->store({result_, windows_[0].newest()[-step_->delay], source, target, count_, peak,
-                 &context.upcoming});
+  track_->store({result_, windows_[0].newest()[-delay], source, target, output_count_,
+                 step_->output->peak, &context.upcoming});
 }
 
-void RowEngine::run(int stage, int row, std::byte* output, std::ptrdiff_t output_plane,
+void RowEngine::run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t output_plane,
                     const Context& context) const {
   const Stage& kernel = step_->stages[stage];
-  const int lag = next_ - 1 - row;
   // Only a stage past the top of the picture lags by more, and those read no originals.
   const std::byte* const* originals = windows_[0].newest() - std::min(lag, step_->delay);
   kernel.run(
-      {windows_[stage].newest() - kernel.radius_down, *originals, output, count_, track_->step, row,
+      {windows_[stage].newest() - kernel.radius.down, *originals, output, count_of(stage),
+       track_->step, y,
        track_->shares_fetching ? context.upcoming.third(1, count_) : context.upcoming,
        windows_[stage].plane_stride(), output_plane, originals, context.learnt, track_->plane},
       kernel.constants);

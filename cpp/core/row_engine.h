@@ -12,11 +12,11 @@ namespace acutance {
 class RowEngine {
  public:
   // Usable only if `scratch.fits()` afterwards. The step and the scratch must outlive the engine.
-  // `count` is the samples in a row.
-  RowEngine(const Step& step, const Track& track, std::size_t count, int height, Arena& scratch);
+  // `count` is the samples in an input row.
+  RowEngine(const Step& step, const Track& track, std::size_t count, Arena& scratch);
 
-  // Prepares to emit rows from `first` on. The first row to feed is the step's delay above that,
-  // or the top one.
+  // Prepares to emit what is level with the input's rows from `first` on. The first row to feed is
+  // the step's delay above that, or the top one.
   void start(int first);
 
   // Takes the next row, which is not needed after the call. Null stands for a row below the
@@ -27,18 +27,23 @@ class RowEngine {
   };
   void feed(const std::byte* pixels, const Context& context);
 
-  // Writes the row that is the step's delay above the last one fed. `source` is that row's input,
-  // which supplies whatever the track does not filter; it may equal `target`.
-  void emit(const std::byte* source, std::byte* target, int peak, const Context& context);
+  // Writes output row `y`, which is level with the row that is the step's delay above the last one
+  // fed. `source` supplies whatever the track does not filter; it may equal `target`.
+  void emit(int y, const std::byte* source, std::byte* target, const Context& context);
 
  private:
   void advance(int fed, const Context& context);
-  void run(int stage, int row, std::byte* output, std::ptrdiff_t output_plane,
+  [[nodiscard]] std::size_t count_of(int stage) const {
+    return stage < first_wide_stage_ ? count_ : output_count_;
+  }
+  void run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t output_plane,
            const Context& context) const;
 
   const Step* step_;
   const Track* track_;
   std::size_t count_;
+  std::size_t output_count_;
+  int first_wide_stage_;
   RowWindow* windows_;  // windows_[i] is the input of stage i
   std::byte* result_ = nullptr;
   int height_;

@@ -21,22 +21,24 @@ class RowStream {
   };
 
   // Usable only if `scratch.fits()` afterwards.
-  RowStream(const Plan& plan, Sweep sweep, int plane, Options options, Arena& scratch);
+  RowStream(Sweep sweep, int plane, Options options, Arena& scratch);
 
-  // Prepares to make the rows from `first` on. `learnt` is the history's.
-  void start(int first, const std::byte* learnt);
+  // Prepares to make the output's rows from `first` up to `end`. `learnt` is the history's.
+  void start(int first, int end, const std::byte* learnt);
 
   // These are for the frame that was started. False if no step filters this plane.
   [[nodiscard]] bool has_work() const { return working_ > 0; }
-  [[nodiscard]] int delay() const;
+  // The number of the output row that comes next.
+  [[nodiscard]] int due() const { return links_[working_ - 1].due; }
   // The number of the row that `push` takes next; from the plane's height on, that is null.
   [[nodiscard]] int next() const { return next_; }
   // The row that it needs again then, unless from a sensor. It may lie outside the plane.
   [[nodiscard]] int next_again() const { return next_ - links_[0].step->delay; }
 
-  // Returns the number of the row that it wrote to `target`, which may be `pixels`, or -1.
-  int push(const std::byte* pixels, const std::byte* again, std::byte* target,
-           const Upcoming& upcoming = {});
+  // Writes the rows that become ready: none or one, unless the sweep enlarges. If the size stays,
+  // the target's row may be `pixels`.
+  void push(const std::byte* pixels, const std::byte* again, TargetPlane target,
+            const Upcoming& upcoming = {});
 
  private:
   // A step, with the rows that came to it.
@@ -47,33 +49,37 @@ class RowStream {
     int kept_rows;
     std::byte* kept;
     std::size_t row_bytes;  // of those
-    int first;              // row that it makes
+    int due;                // the row that it makes next
     // For linear light: whether it is a filter's first step, and a row for the last to write to.
     bool enters_light;
     std::byte* in_light;
   };
 
-  Link link_for(const Plan& plan, const Step& step, const Step* before, std::size_t count,
-                Arena& scratch) const;
-  int push_through_all(const std::byte* pixels, const std::byte* again, std::byte* target,
-                       const Upcoming& upcoming);
+  // What stays the same while a row goes through the links.
+  struct Call {
+    const std::byte* again;
+    TargetPlane target;
+    Upcoming upcoming;
+  };
+
+  Link link_for(const Step& step, const Step* before, std::size_t count, Arena& scratch) const;
+  [[nodiscard]] int input_row_of(const Link& link, int y) const;
+  void pass(int index, const std::byte* pixels, int y, const Call& call);
   const std::byte* take_in(const Link& link, const std::byte* pixels, int y) const;
-  const std::byte* give_out(int index, const std::byte* again, std::byte* target, int y,
-                            const Upcoming& upcoming) const;
+  [[nodiscard]] const std::byte* give_out(int index, const Call& call) const;
   [[nodiscard]] static std::byte* kept_row(const Link& link, int y);
   [[nodiscard]] const std::byte* learnt_for(const Link& link) const {
     return learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at;
   }
 
-  const Plane* plane_;
-  int plane_index_;
-  int peak_;
+  int plane_;
   const std::byte* learnt_ = nullptr;
   Link* links_;
   int link_count_ = 0;
   int working_ = 0;  // links; those after them rest
   bool is_sensor_;
   int next_ = 0;
+  int end_ = 0;
 };
 
 }  // namespace acutance

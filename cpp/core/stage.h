@@ -32,7 +32,7 @@ struct StageRows {
   const std::byte* const* input;  // input[0] is level with the output, input[-1] above it
   const std::byte* original;      // the loaded samples that are level with the output
   std::byte* output;
-  std::size_t count;    // samples in a row
+  std::size_t count;    // samples in the output row
   std::ptrdiff_t step;  // samples from one pixel to the next
   int y;                // of the output
   Upcoming upcoming;
@@ -43,18 +43,44 @@ struct StageRows {
   int plane = 0;                                // of the picture
 };
 
-struct Stage {  // NOLINT(clang-analyzer-optin.performance.Padding): rare fields come last
-  void (*run)(const StageRows& rows, const void* constants);
-  const void* constants;
-  int radius_across;         // in the pixels of its input
-  int radius_down;           // in the rows of its input
-  std::size_t output_bytes;  // of one sample
-  // For the next stage, an output row may hold several planes, each with its own borders. After
-  // those come `carried_bytes` for each sample, with no borders, laid out as the two stages like.
+// How far a stage reads around its output, in the pixels and rows of its input.
+struct Radius {
+  int across = 0;
+  int down = 0;
+};
+
+// A stage's output. For the next stage a row may hold several planes, each with its own borders.
+// After those come `carried_bytes` for each sample, with no borders, laid out as the two like.
+struct RowShape {
+  std::size_t sample_bytes;
   int planes = 1;
   std::size_t carried_bytes = 0;
-  int pixel_width = 1;  // so many of the picture's pixels make one of its output
-  int spacing = 1;      // it makes only every spacing-th row
+  int pixel_width = 1;            // so many of the picture's pixels make one of its own
+  bool is_in_lane_order = false;  // words as widening leaves them: see `to_row_order`
+};
+
+template <class T>
+inline constexpr RowShape kReals{sizeof(T)};
+inline constexpr RowShape kWords{sizeof(std::int16_t)};
+inline constexpr RowShape kLaneWords{sizeof(std::int16_t), 1, 0, 1, true};
+
+// A fixed-point stencil computes a whole-numbered correction, which has two uses.
+enum class Finish : std::uint8_t {
+  add,   // to the sample, giving a saturated byte
+  keep,  // as a word, for a store that adds it to three channels
+};
+
+template <Finish kFinish>
+inline constexpr RowShape kFinished = kFinish == Finish::add ? RowShape{1} : kLaneWords;
+
+using RowFunction = void (*)(const StageRows& rows, const void* constants);
+
+struct Stage {
+  RowFunction run;
+  const void* constants;
+  Radius radius;
+  RowShape output;
+  int spacing = 1;  // it makes only every spacing-th row
   // Rows from the newest loaded one up to its output. A kernel gives only what it wants beyond
   // its radius, and the builder adds the rest.
   int lag = 0;
@@ -88,7 +114,8 @@ struct Track {
   // Whether its load and its store each fetch a third of the upcoming rows. Left to the stages,
   // three or four floats a pixel would come in a burst, and the memory then stand idle.
   bool shares_fetching;
-  std::size_t count;
+  std::size_t count;  // samples in a row
+  std::size_t output_count;
   std::ptrdiff_t step;
   void (*load)(const std::byte* pixels, std::byte* samples, std::size_t count,
                const Upcoming& upcoming);

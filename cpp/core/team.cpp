@@ -19,7 +19,7 @@ int repeated_rows(const Plan& plan) {
 // Thinner ones would gain nothing.
 int most_bands(const Plan& plan) {
   constexpr int kMostBands = 256;
-  const int shortest = plan.planes[plan.plane_count - 1].height;
+  const int shortest = plan.input.planes[plan.input.plane_count - 1].height;
   return std::clamp(shortest / repeated_rows(plan), 1, kMostBands);
 }
 
@@ -29,7 +29,7 @@ int bands_for(const Plan& plan, int threads) {
   constexpr int kBandsPerThread = 4;
   constexpr int kRowsPerRepeatedRow = 32;
   if (threads == 1) return 1;
-  const int cheap = plan.planes[0].height / repeated_rows(plan) / kRowsPerRepeatedRow;
+  const int cheap = plan.input.planes[0].height / repeated_rows(plan) / kRowsPerRepeatedRow;
   return threads * std::clamp(cheap / threads, 1, kBandsPerThread);
 }
 
@@ -49,11 +49,11 @@ int useful_threads(const Plan& plan) {
   double reads_per_sample = 0;
   for (const Step* step = plan.first_step; step != nullptr; step = step->next) {
     for (const Stage* stage = step->stages; stage != step->stages + step->stage_count; ++stage) {
-      const double reads = (2.0 * (stage->radius_across + stage->radius_down)) + 1;
-      reads_per_sample += reads * stage->planes / stage->spacing;
+      const double reads = (2.0 * (stage->radius.across + stage->radius.down)) + 1;
+      reads_per_sample += reads * stage->output.planes / stage->spacing;
     }
   }
-  const Plane& plane = plan.planes[0];
+  const Plane& plane = plan.output.planes[0];
   const double reads = static_cast<double>(plane.row_bytes) * plane.height * reads_per_sample;
   return static_cast<int>(std::clamp(reads / kReadsPerThread, 1.0, kMostThreads));
 }
@@ -63,13 +63,19 @@ Team::Team(const Plan& plan, int threads, Arena& scratch)
       threads_(std::min(threads, most_bands(plan))),
       band_count_(bands_for(plan, threads_)),
       observing_(scratch.take(observing_bytes(plan), kAlignment)),
-      bands_(scratch.take_for<Band>(sweeps_of(plan) * band_count_ * plan.plane_count)) {
+      bands_(scratch.take_for<Band>(sweeps_of(plan) * band_count_ * plan.input.plane_count)) {
   static_assert(std::is_trivially_destructible_v<Band>);
+  const bool enlarges = !(plan.output.format == plan.input.format);
+  for (int i = 0; enlarges && sweeps_of(plan) > 1 && i < plan.input.plane_count; ++i) {
+    const Plane& plane = plan.input.planes[i];
+    between_[i] = {scratch.take_each(plane.height, plane.row_bytes),
+                   static_cast<std::ptrdiff_t>(plane.row_bytes)};
+  }
   Band* place = bands_;
   for (Sweep sweep(plan.first_step); sweep; sweep = sweep.next()) {
-    for (int i = 0; i < band_count_ * plan.plane_count; ++i) {
-      const Band band(plan, sweep, i % plan.plane_count, i / plan.plane_count, band_count_, true,
-                      scratch);
+    for (int i = 0; i < band_count_ * plan.input.plane_count; ++i) {
+      const Band band(plan, sweep, i % plan.input.plane_count, i / plan.input.plane_count,
+                      band_count_, !enlarges || sweep.next(), scratch);
       if (place != nullptr) new (place++) Band(band);
     }
   }
@@ -78,19 +84,19 @@ Team::Team(const Plan& plan, int threads, Arena& scratch)
 void Team::run(const SourcePlane* sources, const TargetPlane* targets, History* history,
                Runner runner) {
   SourcePlane results[kMaxPlanes];
-  for (int i = 0; i < plan_->plane_count; ++i) results[i] = {targets[i].top, targets[i].stride};
-
   Band* bands = bands_;
   for (Sweep sweep(plan_->first_step); sweep; sweep = sweep.next(), sources = results) {
+    const TargetPlane* own = between_[0].top != nullptr && sweep.next() ? between_ : targets;
     if (history != nullptr) history->observe(*plan_, sweep, sources, observing_);
-    run_bands(bands, sources, targets, history == nullptr ? nullptr : history->learnt(), runner);
-    bands += std::ptrdiff_t{band_count_} * plan_->plane_count;
+    run_bands(bands, sources, own, history == nullptr ? nullptr : history->learnt(), runner);
+    for (int i = 0; i < plan_->input.plane_count; ++i) results[i] = {own[i].top, own[i].stride};
+    bands += std::ptrdiff_t{band_count_} * plan_->input.plane_count;
   }
 }
 
 void Team::run_bands(Band* bands, const SourcePlane* sources, const TargetPlane* targets,
                      const std::byte* learnt, Runner runner) const {
-  const int planes = plan_->plane_count;
+  const int planes = plan_->input.plane_count;
   for (int i = 0; i < band_count_ * planes; ++i) {
     const int plane = i % planes;
     if (sources[plane].top == targets[plane].top) bands[i].save_neighbours(sources[plane]);

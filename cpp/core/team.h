@@ -27,8 +27,8 @@ class Team {
   // Usable only if `scratch.fits()` afterwards.
   Team(const Plan& plan, int threads, Arena& scratch);
 
-  // One view for each of the plan's planes. A target is its source, with the same stride, or
-  // overlaps no source. Only a plan that learns nothing can do without a history.
+  // One view for each of the plan's planes. A target overlaps no source, or if the size stays is
+  // its source, with the same stride. Only a plan that learns nothing can do without a history.
   void run(const SourcePlane* sources, const TargetPlane* targets, History* history, Runner runner);
 
   [[nodiscard]] const Plan& plan() const { return *plan_; }
@@ -41,7 +41,8 @@ class Team {
   int threads_;
   int band_count_;
   std::byte* observing_;
-  Band* bands_;  // by sweep, then from the top down, then by plane
+  TargetPlane between_[kMaxPlanes];  // null, or a frame for the sweeps before one that enlarges
+  Band* bands_;                      // by sweep, then from the top down, then by plane
 };
 
 }  // namespace acutance

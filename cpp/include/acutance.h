@@ -73,8 +73,8 @@ enum { ACUTANCE_FULL_RANGE = 0, ACUTANCE_LIMITED_RANGE = 1 };
 /* Types. */
 
 /* Levels are in 8-bit code values at every depth; floats run from 0 to 1. Each comment ends with
- * the default. Later versions only add fields at the end, whose default is zero. So a program and a
- * library of different versions work together, unless it sets a field that the library lacks. */
+ * the default. Later versions may add fields, so build a program with its library's header:
+ * settings of another size are refused. */
 typedef struct acutance_settings {
   uint32_t size; /* of this struct; set by acutance_defaults */
   int32_t width, height;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::blur {
@@ -285,7 +285,7 @@ ACUTANCE_KERNEL void real_down_row(const StageRows& rows, const void* constants)
 inline Stage fixed_across(const Taps& taps, Builder& builder) {
   const auto run = for_radius<std::int16_t>(
       taps.radius, [](auto radius) { return &fixed_across_row<decltype(radius)::value>; });
-  return {run, builder.keep(fixed_weights(taps, builder)), taps.radius, 0, sizeof(std::int16_t)};
+  return {run, builder.keep(fixed_weights(taps, builder)), Radius{taps.radius, 0}, kLaneWords};
 }
 
 inline Stage short_across(const Taps& taps, Builder& builder) {
@@ -293,21 +293,21 @@ inline Stage short_across(const Taps& taps, Builder& builder) {
       taps.radius, [](auto radius) { return &short_across_row<decltype(radius)::value>; });
   const auto weight = [&](int i) { return static_cast<std::int16_t>(short_weight(taps, i)); };
   const Weights<std::int16_t> weights{builder.keep_each(taps.radius + 1, weight), taps.radius};
-  return {run, builder.keep(weights), taps.radius, 0, sizeof(std::int16_t)};
+  return {run, builder.keep(weights), Radius{taps.radius, 0}, kLaneWords};
 }
 
 template <class T>
 Stage real_across(const Taps& taps, Builder& builder) {
   const auto run = for_radius<T>(
       taps.radius, [](auto radius) { return &real_across_row<decltype(radius)::value, T>; });
-  return {run, builder.keep(real_weights<T>(taps, builder)), taps.radius, 0, sizeof(T)};
+  return {run, builder.keep(real_weights<T>(taps, builder)), Radius{taps.radius, 0}, kReals<T>};
 }
 
 template <class T>
 Stage real_down(const Weights<T>& weights, Builder& builder) {
   const auto run = for_radius<T>(
       weights.radius, [](auto radius) { return &real_down_row<decltype(radius)::value, T>; });
-  return {run, builder.keep(weights), 0, weights.radius, sizeof(T)};
+  return {run, builder.keep(weights), Radius{0, weights.radius}, kReals<T>};
 }
 
 }  // namespace acutance::ACUTANCE_TIER::blur

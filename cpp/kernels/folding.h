@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "simd/fold.h"
 
 namespace acutance::ACUTANCE_TIER::folding {

@@ -5,8 +5,8 @@
 
 #include "core/build.h"
 #include "kernels/blur.h"
-#include "kernels/builder.h"
 #include "kernels/mask_shaping.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 #include "kernels/spaced_blur.h"
 
@@ -82,11 +82,11 @@ inline double spare_error(const Mask& settings) {
 }
 
 // What is spare buys speed: first one product for the amount, then short weights.
-struct Economies {
+struct Precision {
   Shaping shaping;
   bool has_short_weights;
 
-  explicit Economies(const Mask& settings) : shaping(shaping_of(settings)) {
+  explicit Precision(const Mask& settings) : shaping(shaping_of(settings)) {
     const double coarse_error =
         magnitude(nearest_word(256 * settings.amount) - (256 * settings.amount));
     double spare = spare_error(settings);
@@ -116,37 +116,36 @@ void build_whole(const Mask& settings, bool has_short_weights, Builder& builder)
   });
   builder.set_stages<2>(
       {(has_short_weights ? blur::short_across : blur::fixed_across)(settings.across, builder),
-       {run, fixed_constants(settings, kShaping, builder), 0, settings.down.radius,
-        kFinishedBytes<kFinish>}});
+       {run, fixed_constants(settings, kShaping, builder), Radius{0, settings.down.radius},
+        kFinished<kFinish>}});
 }
 
 template <Shaping kShaping, Finish kFinish>
 void build_spread(const Mask& settings, Builder& builder) {
   using namespace spaced_blur;
-  constexpr std::size_t kWord = sizeof(std::int16_t);
   const Gathering gathering(settings.spacing);
   const auto kept = [&](const Taps& taps) {
     return builder.keep(blur::fixed_weights(taps, builder));
   };
-  builder.set_spaced_stages<4>(
+  builder.set_spaced_stages(
       settings.spacing,
-      {{bytes_down_row, kept(gathering.taps()), 0, gathering.taps().radius, kWord},
-       {words_across_row, kept(settings.across), settings.across.radius, 0, kWord},
-       {words_down_row, kept(settings.down), 0, settings.down.radius, kWord},
-       {spread_row<kShaping, kFinish>, fixed_constants(settings, kShaping, builder), 0, 1,
-        kFinishedBytes<kFinish>}});
+      {{bytes_down_row, kept(gathering.taps()), Radius{0, gathering.taps().radius}, kWords},
+       {words_across_row, kept(settings.across), Radius{settings.across.radius, 0}, kWords},
+       {words_down_row, kept(settings.down), Radius{0, settings.down.radius}, kWords},
+       {spread_row<kShaping, kFinish>, fixed_constants(settings, kShaping, builder), Radius{0, 1},
+        kFinished<kFinish>}});
 }
 
 inline void build_fixed(const Mask& settings, Builder& builder) {
-  const Economies economies(settings);
+  const Precision precision(settings);
   builder.in_fixed_point([&](auto finish) {
-    for_shaping(economies.shaping, [&](auto shaping) {
+    for_shaping(precision.shaping, [&](auto shaping) {
       constexpr Shaping kShaping = decltype(shaping)::value;
       constexpr Finish kFinish = decltype(finish)::value;
       if (kHasFloatingPoint && settings.spacing > 1) {
         build_spread<kShaping, kFinish>(settings, builder);
       } else {
-        build_whole<kShaping, kFinish>(settings, economies.has_short_weights, builder);
+        build_whole<kShaping, kFinish>(settings, precision.has_short_weights, builder);
       }
     });
   });

@@ -5,7 +5,7 @@
 #include <type_traits>
 
 #include "kernels/blur.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 
 namespace acutance::ACUTANCE_TIER::mask {
 

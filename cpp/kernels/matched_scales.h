@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "core/matched_form.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 
 namespace acutance::ACUTANCE_TIER::matched {
 

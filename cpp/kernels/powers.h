@@ -4,7 +4,7 @@
 // operations, so that every CPU gives the same bits with no maths library.
 #pragma once
 
-#include "kernels/pixels.h"
+#include "kernels/samples.h"
 
 namespace acutance::ACUTANCE_TIER {
 

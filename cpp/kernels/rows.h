@@ -45,14 +45,23 @@ inline void copy_row(const std::uint8_t* from, std::uint8_t* to, std::size_t byt
 }
 
 // Stores vector_at(i) along a row, and not one sample past its end: it may be the user's.
+// With one call for the tail too, a kernel's arithmetic is compiled only once.
 template <std::size_t kWidth, class T, class VectorAt>
 void write_row(T* row, std::size_t count, VectorAt vector_at) {
-  const std::size_t whole = count - (count % kWidth);
-  for (std::size_t i = 0; i < whole; i += kWidth) store(row + i, vector_at(static_cast<Index>(i)));
-  if (whole < count) {
+  if constexpr (kWidth == 1) {
+    for (std::size_t i = 0; i < count; ++i) store(row + i, vector_at(static_cast<Index>(i)));
+  } else {
+    const std::size_t last = (count - 1) / kWidth * kWidth;
     T tail[kWidth];
-    store(tail, vector_at(static_cast<Index>(whole)));
-    std::memcpy(row + whole, tail, (count - whole) * sizeof(T));
+    for (std::size_t i = 0;; i += kWidth) {
+      const auto vector = vector_at(static_cast<Index>(i));
+      if (i == last) {
+        store(count % kWidth == 0 ? row + last : tail, vector);
+        break;
+      }
+      store(row + i, vector);
+    }
+    if (count % kWidth != 0) std::memcpy(row + last, tail, (count - last) * sizeof(T));
   }
 }
 
@@ -107,15 +116,6 @@ void write_blocks(const StageRows& rows, VectorAt vector_at) {
   auto* row = samples<std::int16_t>(rows.output);
   for_blocks<kLanes>(rows, [&](Index i) { store_block(row + i, vector_at(i)); });
 }
-
-// A fixed-point stencil computes a whole-numbered correction, which has two uses.
-enum class Finish : std::uint8_t {
-  add,   // to the sample, giving a saturated byte
-  keep,  // as a word, for a store that adds it to three channels
-};
-
-template <Finish kFinish>
-inline constexpr std::size_t kFinishedBytes = kFinish == Finish::add ? 1 : 2;
 
 // correction_at(i, x) gets the original samples at i.
 template <Finish kFinish, class CorrectionAt>

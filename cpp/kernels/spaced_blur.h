@@ -8,7 +8,7 @@
 
 #include "core/gaussian.h"
 #include "kernels/blur.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::spaced_blur {

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "kernels/light/conversions.h"
-#include "kernels/pixels.h"
+#include "kernels/samples.h"
 #include "planes/kernels.h"
 #include "planes/pixelwise.h"
 

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <limits>
 
-#include "kernels/pixels.h"
 #include "kernels/powers.h"
+#include "kernels/samples.h"
 #include "planes/kernels.h"
 
 namespace acutance::ACUTANCE_TIER::pixelwise {

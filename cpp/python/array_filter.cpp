@@ -32,7 +32,7 @@ struct ArrayFilter::Rows {
   bool writable = false;
 
   [[nodiscard]] bool is(const Rows& other) const {
-    return top == other.top && stride == other.stride;
+    return top == other.top && stride == other.stride && begin == other.begin && end == other.end;
   }
   [[nodiscard]] bool overlaps(const Rows& other) const {
     return begin < other.end && other.begin < end;
@@ -43,14 +43,15 @@ ArrayFilter::ArrayFilter(const Format& format, const std::vector<Filter>& chain,
                          int threads)
     : FrameFilter(format, chain, tier, threads), dtype_(dtype_of(format.sample)) {}
 
-bool ArrayFilter::describe(py::handle object, int plane, py::ssize_t height, Rows& rows) const {
+bool ArrayFilter::describe(py::handle object, const Geometry& geometry, int plane,
+                           py::ssize_t height, Rows& rows) const {
   if (!py::isinstance<py::array>(object)) return false;
   const auto array = py::reinterpret_borrow<py::array>(object);
   if (!array.dtype().is(dtype_) && !array.dtype().equal(dtype_)) return false;
 
-  const auto sample = static_cast<py::ssize_t>(bytes_of(plan().format.sample));
-  const auto row_bytes = static_cast<py::ssize_t>(plan().planes[plane].row_bytes);
-  const py::ssize_t width = plane == 0 ? plan().format.width : row_bytes / sample;
+  const auto sample = static_cast<py::ssize_t>(bytes_of(geometry.format.sample));
+  const auto row_bytes = static_cast<py::ssize_t>(geometry.planes[plane].row_bytes);
+  const py::ssize_t width = plane == 0 ? geometry.format.width : row_bytes / sample;
   const py::ssize_t channels = row_bytes / sample / width;
   const py::ssize_t* shape = array.shape();
   const py::ssize_t* strides = array.strides();
@@ -77,13 +78,13 @@ bool ArrayFilter::describe(py::handle object, int plane, py::ssize_t height, Row
 template <class Byte>
 void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) const {
   planes[0] = {rows.top, rows.stride};
-  Byte* chroma = planes[0].row(plan().format.height);
-  const auto half_row = static_cast<std::ptrdiff_t>(plan().planes[1].row_bytes);
-  if (plan().plane_count < 3) {
+  Byte* chroma = planes[0].row(plan().input.format.height);
+  const auto half_row = static_cast<std::ptrdiff_t>(plan().input.planes[1].row_bytes);
+  if (plan().input.plane_count < 3) {
     planes[1] = {chroma, rows.stride};
   } else if (rows.stride == 2 * half_row) {
     planes[1] = {chroma, half_row};
-    planes[2] = {planes[1].row(plan().planes[1].height), half_row};
+    planes[2] = {planes[1].row(plan().input.planes[1].height), half_row};
   } else {
     // Chroma that is only copied can go as the left and the right halves of the array's rows.
     planes[1] = {chroma, rows.stride};
@@ -92,20 +93,24 @@ void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) con
 }
 
 bool ArrayFilter::run(py::handle source, py::handle target, OwnedHistory* history) {
-  const Format& format = plan().format;
-  const bool is_stacked = plan().plane_count > 1;
+  const Format& format = plan().input.format;
+  const bool is_stacked = plan().input.plane_count > 1;
   if (is_stacked &&
       (format.layout > Layout::i420 || (format.width % 2) + (format.height % 2) != 0)) {
     return false;
   }
-  const int height = is_stacked ? format.height / 2 * 3 : format.height;
+  if (is_stacked && !(plan().output.format == format)) return false;
+  const int chroma_rows = is_stacked ? format.height / 2 : 0;
   Rows from;
   Rows to;
-  if (!describe(source, 0, height, from) || !describe(target, 0, height, to)) return false;
+  if (!describe(source, plan().input, 0, format.height + chroma_rows, from) ||
+      !describe(target, plan().output, 0, plan().output.format.height + chroma_rows, to)) {
+    return false;
+  }
   if (!to.writable || (!from.is(to) && from.overlaps(to))) return false;
   if (format.layout == Layout::i420) {
     // Two rows of its chroma share one row of the array, so padding lies between every second.
-    const auto packed = static_cast<std::ptrdiff_t>(plan().planes[0].row_bytes);
+    const auto packed = static_cast<std::ptrdiff_t>(plan().input.planes[0].row_bytes);
     if ((from.stride == packed) != (to.stride == packed)) return false;
     if (from.stride != packed && filters_chroma(plan())) return false;
   }
@@ -121,7 +126,7 @@ bool ArrayFilter::run(py::handle source, py::handle target, OwnedHistory* histor
 
 bool ArrayFilter::run_planes(const std::vector<py::object>& sources,
                              const std::vector<py::object>& targets, OwnedHistory* history) {
-  const auto count = static_cast<std::size_t>(std::min(plan().plane_count, kMaxPlanes));
+  const auto count = static_cast<std::size_t>(std::min(plan().input.plane_count, kMaxPlanes));
   if (sources.size() != count || targets.size() != count) return false;
   Rows from[kMaxPlanes];
   Rows to[kMaxPlanes];
@@ -129,9 +134,9 @@ bool ArrayFilter::run_planes(const std::vector<py::object>& sources,
   TargetPlane target_views[kMaxPlanes];
   for (std::size_t i = 0; i < count; ++i) {
     const auto plane = static_cast<int>(i);
-    const int height = plan().planes[i].height;
-    if (!describe(sources[i], plane, height, from[i]) ||
-        !describe(targets[i], plane, height, to[i]) || !to[i].writable) {
+    if (!describe(sources[i], plan().input, plane, plan().input.planes[i].height, from[i]) ||
+        !describe(targets[i], plan().output, plane, plan().output.planes[i].height, to[i]) ||
+        !to[i].writable) {
       return false;
     }
     source_views[i] = {from[i].top, from[i].stride};

@@ -25,8 +25,8 @@ class ArrayFilter : public FrameFilter {
  private:
   struct Rows;
 
-  [[nodiscard]] bool describe(pybind11::handle object, int plane, pybind11::ssize_t height,
-                              Rows& rows) const;
+  [[nodiscard]] bool describe(pybind11::handle object, const Geometry& geometry, int plane,
+                              pybind11::ssize_t height, Rows& rows) const;
   template <class Byte>
   void cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) const;
 

@@ -85,7 +85,7 @@ py::dict settings_of(const OwnedFilter& owned) {
   };
   std::visit(
       [&](auto settings) {
-        if constexpr (!std::is_same_v<decltype(settings), Mask>) settings.list(note);
+        if constexpr (kHasText<decltype(settings)>) settings.list(note);
       },
       owned.view());
   return values;
@@ -113,6 +113,10 @@ void define_filters(py::module_& module) {
       py::arg("across"), py::arg("down"), py::kw_only(), py::arg("amount") = 1.0,
       py::arg("threshold") = 0.0, py::arg("kind") = "soft", py::arg("limit") = py::none(),
       py::arg("blur_only") = false, py::arg("spacing") = 1);
+
+  module.def("bicubic", [](int width, int height, double site_across, double site_down) {
+    return OwnedFilter(Bicubic{width, height, site_across, site_down});
+  });
 
   module.def(
       "gaussian_taps", [](double sigma) { return weights_from(gaussian_taps, sigma); },

@@ -55,13 +55,13 @@ void compare(const acutance_settings& settings, const Format& format,
   run_in_bands(built.plan, source, source, 1);
   check(source.bytes() == expected && source.surroundings_intact(), "in place: " + name);
 
-  if (core.plan().plane_count > 1) return;
+  if (core.plan().input.plane_count > 1) return;
   Memory memory(acutance_rows_size(built.plan));
   acutance_rows* rows = nullptr;
   expect(acutance_rows_begin(built.plan, memory.data(), memory.size(), &rows));
   for (const Content content : {Content::noise, Content::gentle}) {
     target.draw(content, 1);
-    run_by_rows(rows, acutance_delay(built.plan), core.plan().planes[0], target);
+    run_by_rows(rows, acutance_delay(built.plan), core.plan().input.planes[0], target);
   }
   check(target.bytes() == expected, "the second frame, by rows: " + name);
 }
@@ -108,7 +108,8 @@ const Test bad_settings("the C API names bad settings", [] {
     expect(acutance_plan_size(&settings, &size), wanted);
   };
   refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { settings = {}; });
-  refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { settings.size = 24; });
+  refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { acutance_defaults_sized(&settings, 24); });
+  refused(ACUTANCE_BAD_ARGUMENT, [](auto& settings) { settings.size += 8; });
   refused(ACUTANCE_BAD_FORMAT, [](auto& settings) { settings.range = 2; });
   refused(ACUTANCE_BAD_FILTER, [](auto& settings) { settings.text = "rational blurry"; });
   refused(ACUTANCE_BAD_FORMAT, [](auto& settings) { settings.width = 0; });
@@ -119,28 +120,6 @@ const Test bad_settings("the C API names bad settings", [] {
     settings.filter = ACUTANCE_GAUSSIAN;
     settings.gaussian.sigma = 1e300;
   });
-});
-
-const Test other_sizes("the C API takes the settings of earlier and of later headers", [] {
-  struct Later {
-    acutance_settings known;
-    double added;
-  } later{};
-  const auto status_of = [&] {
-    later.known.width = later.known.height = 8;
-    std::size_t size = 0;
-    return acutance_plan_size(&later.known, &size);
-  };
-  acutance_defaults_sized(&later.known, sizeof later);
-  expect(status_of());
-  later.added = 1;
-  expect(status_of(), ACUTANCE_BAD_ARGUMENT);
-
-  later.known.text = "not the program's memory";
-  later.known.range = 9;
-  acutance_defaults_sized(&later.known, offsetof(acutance_settings, text));
-  expect(status_of());
-  check(later.known.range == 9, "it wrote past the program's struct");
 });
 
 const Test bad_calls("the C API names bad calls", [] {

@@ -29,17 +29,18 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
     std::fill_n(memory, sizeof memory, std::byte{0xFF});
     Arena scratch(memory, sizeof memory);
     const Sweep sweep(plan.first_step);
-    RowStream stream(plan, sweep, 0, {true}, scratch);
+    RowStream stream(sweep, 0, {true}, scratch);
     check(scratch.fits(), "too little scratch");
 
     for (int frame = 0; frame < 2; ++frame) {
       Picture by_rows(plan);
       std::vector<std::byte> line(kWidth);
-      stream.start(0, history.for_plan(plan).learnt());
+      stream.start(0, kHeight, history.for_plan(plan).learnt());
       for (int y = 0; y < kHeight + sweep.delay(0); ++y) {
         if (y < kHeight) std::copy_n(source.plane(0).row(y), kWidth, line.begin());
-        const int done = stream.push(y < kHeight ? line.data() : nullptr, nullptr, line.data());
-        if (done >= 0) std::copy(line.begin(), line.end(), by_rows.plane(0).row(done));
+        const int due = stream.due();
+        stream.push(y < kHeight ? line.data() : nullptr, nullptr, {line.data(), 0});
+        if (stream.due() > due) std::copy(line.begin(), line.end(), by_rows.plane(0).row(due));
       }
       check(by_rows.bytes() == whole.bytes(), "differs: " + named.name);
     }

@@ -30,7 +30,7 @@ std::vector<std::byte> last_frame(const Format& format, const Auto& settings, co
   for (const std::uint64_t frame : {1, 2, 3, 4}) {
     source.draw(Content::soft, frame);
     for (int y = 0; frame == 3 && y < format.height / 8; ++y) {
-      std::memset(source.plane(0).row(y), 0, plan.planes[0].row_bytes);
+      std::memset(source.plane(0).row(y), 0, plan.input.planes[0].row_bytes);
     }
     source.filter_into(target, filter, &history);
   }

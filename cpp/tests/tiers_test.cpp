@@ -117,26 +117,6 @@ const Test tall_bands("long delays in several bands", [] {
   }
 });
 
-const Test own_code("each tier runs its own kernels", [] {
-  constexpr std::size_t kVectorBytes[] = {1, 16, 32, 64, 64, sizeof(void*) == 8 ? 32 : 16};
-  for (const NamedChain& named : chains()) {
-    for (const Format& format : formats(8, 8)) {
-      if (is_slow_to_plan(named, format)) continue;
-      std::set<std::uintptr_t> kernels;
-      for (const Tier tier : tiers()) {
-        const FrameFilter filter(format, named.chain, tier, 1);
-        const Plan& plan = filter.plan();
-        const std::string name = named.name + ", " + describe(format) + ", " + name_of(tier);
-        // Both are written by the tier's own code, from its own constants.
-        check(plan.tier == tier && plan.vector_bytes == kVectorBytes[static_cast<int>(tier)],
-              "planned by another tier: " + name);
-        const auto kernel = reinterpret_cast<std::uintptr_t>(plan.first_step->stages[0].run);
-        check(kernels.insert(kernel).second, "shares a kernel with another tier: " + name);
-      }
-    }
-  }
-});
-
 const Test in_turn("a chain gives the bytes of its filters in turn", [] {
   Random random(1);
   for (const NamedChain& named : chains()) {

@@ -43,6 +43,9 @@ def mask(
 ) -> Filter:
     """An unsharp mask. Each axis has half of a symmetric kernel, from its centre outward."""
 
+def bicubic(width: int, height: int, site_across: float, site_down: float, /) -> Filter:
+    """Enlarges to that size. See cpp/core/filters.h."""
+
 def gaussian_taps(sigma: float) -> list[float]: ...
 def spaced_gaussian_taps(sigma: float) -> tuple[list[float], int]:
     """`down` and `spacing` for a mask whose cost does not grow with a large sigma."""

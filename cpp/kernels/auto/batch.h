@@ -8,6 +8,7 @@
 
 #include "core/auto_weights.h"
 #include "kernels/rows.h"
+#include "kernels/samples.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 

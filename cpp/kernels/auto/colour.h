@@ -12,7 +12,7 @@
 #include "kernels/auto/patches.h"
 #include "kernels/auto/temporal/recall.h"
 #include "kernels/blur.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
@@ -44,7 +44,7 @@ inline float colour_noise(const Observation& frame, const Step& step) {
   constexpr int kEachWay = 9;
   constexpr int kCount = kEachWay * kEachWay;
   const auto width = static_cast<int>(step.tracks[0].count / step.tracks[0].step);
-  const int height = frame.plan->planes[step.tracks[0].plane].height;
+  const int height = frame.geometry->planes[step.tracks[0].plane].height;
   if (width < kPatch || height < kPatch) return 0;
   const auto place = [](int index, int pixels) {
     return static_cast<int>(std::int64_t{pixels - kPatch} * ((2 * index) + 1) / kEachWay / 2);
@@ -138,11 +138,11 @@ inline void build_calming(const Auto& settings, Builder& builder) {
     Stage stages[3];
     Stage* next = stages;
     if (settings.averages()) *next++ = recalling_colour<T>(builder);
-    *next++ = {is_small ? calm_across_row<3, T> : calm_across_row<4, T>, nullptr, radius, 0,
-               sizeof(T)};
+    *next++ = {is_small ? calm_across_row<3, T> : calm_across_row<4, T>, nullptr, Radius{radius, 0},
+               kReals<T>};
     *next++ = {is_small ? calm_down_row<3, T> : calm_down_row<4, T>,
-               builder.keep(static_cast<T>(settings.strength)), 0, radius, sizeof(T)};
-    builder.set_stages(static_cast<int>(next - stages), [&](int i) { return stages[i]; });
+               builder.keep(static_cast<T>(settings.strength)), Radius{0, radius}, kReals<T>};
+    builder.set_stages(stages, next);
   });
 }
 

@@ -2,7 +2,7 @@
 // on every run.
 #pragma once
 
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 

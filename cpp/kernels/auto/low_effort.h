@@ -8,11 +8,9 @@
 #include "kernels/auto/learnt.h"
 #include "kernels/auto/words.h"
 #include "kernels/blur.h"
-#include "kernels/filters/matched.h"
+#include "kernels/matched.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
-
-using RowFunction = void (*)(const StageRows&, const void*);
 
 // `strength` is at most 1.
 inline void set_matched(double blur, double noise, double strength, Learnt& learnt) {
@@ -57,26 +55,22 @@ template <class T>
 Stage* add_matched_stages(Stage* next, const Scaling* scaling) {
   using namespace matched;
   constexpr int kRadius = MatchedForm::kRadius;
-  constexpr std::size_t kWord = sizeof(std::int16_t);
   if constexpr (std::is_integral_v<T>) {
-    *next++ = {learnt_fixed_row<fixed_across_row<3>, fixed_across_row<4>>, nullptr, kRadius, 0,
-               kWord};
-    *next++ = {learnt_fixed_row<fixed_down_row<3>, fixed_down_row<4>>, nullptr, 0, kRadius, kWord};
-    *next++ = {learnt_fixed_row<fixed_bends_row>, nullptr, 2, 2, 1, kAxes, kCarried * kWord};
-    *next++ = {learnt_fixed_row<fixed_row<Finish::add>>, nullptr, 2, 2, 1};
+    *next++ = {learnt_fixed_row<fixed_across_row<3>, fixed_across_row<4>>, nullptr,
+               Radius{kRadius, 0}, kLaneWords};
+    *next++ = {learnt_fixed_row<fixed_down_row<3>, fixed_down_row<4>>, nullptr, Radius{0, kRadius},
+               kWords};
+    *next++ = {learnt_fixed_row<fixed_bends_row>, nullptr, Radius{2, 2}, kBends<T, std::int16_t>};
+    *next++ = {learnt_fixed_row<fixed_row<Finish::add>>, nullptr, Radius{2, 2},
+               kFinished<Finish::add>};
   } else {
-    *next++ = {learnt_blur_row<T, blur::real_across_row<kRadius, T>>, nullptr, kRadius, 0,
-               sizeof(T)};
-    *next++ = {learnt_blur_row<T, blur::real_down_row<kRadius, T>>, nullptr, 0, kRadius, sizeof(T)};
-    *next++ = {learnt_real_row<T, real_bends_row<T>>,
-               scaling,
-               2,
-               2,
-               sizeof(T),
-               kAxes,
-               kCarried * sizeof(T)};
-    *next++ = {learnt_real_row<T, real_row<T>>, scaling, 2, 2, sizeof(T)};
-    *next++ = {words_row<T>, scaling, 0, 0, kWord};
+    *next++ = {learnt_blur_row<T, blur::real_across_row<kRadius, T>>, nullptr, Radius{kRadius, 0},
+               kReals<T>};
+    *next++ = {learnt_blur_row<T, blur::real_down_row<kRadius, T>>, nullptr, Radius{0, kRadius},
+               kReals<T>};
+    *next++ = {learnt_real_row<T, real_bends_row<T>>, scaling, Radius{2, 2}, kBends<T, T>};
+    *next++ = {learnt_real_row<T, real_row<T>>, scaling, Radius{2, 2}, kReals<T>};
+    *next++ = {words_row<T>, scaling, Radius{}, kWords};
   }
   return next;
 }

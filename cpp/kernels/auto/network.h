@@ -15,11 +15,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "core/auto_weights.h"
 #include "kernels/auto/batch.h"
 #include "kernels/auto/learnt.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
@@ -147,8 +148,10 @@ class Planes {
     return first_ + (kPlanes * stride_) + (kCarried * tile) + (channel / 2 * kTile);
   }
 
-  static Stage stage(void (*run)(const StageRows&, const void*), const void* constants) {
-    return {run, constants, 1, 1, kWord, kPlanes, kCarried * kWord, 2, 2};
+  static Stage stage(RowFunction run, const void* constants) {
+    constexpr int kBlock = 2;
+    return {run, constants, Radius{1, 1}, RowShape{kWord, kPlanes, kCarried * kWord, kBlock},
+            kBlock};
   }
 
  private:
@@ -307,5 +310,20 @@ struct Round {
     }
   }
 };
+
+// Calls visit(round) for each round of the effort's network.
+template <class Visit>
+void for_rounds(Effort effort, Visit visit) {
+  const auto each_of = [&](const auto& rounds) {
+    int word = Tuning::kRoundsAt;
+    for (const auto& weights : rounds) {
+      const Round<std::decay_t<decltype(weights)>> round{&weights, word};
+      visit(round);
+      word += round.kTuningWords;
+    }
+  };
+  if (effort == Effort::normal) each_of(weights::kNormal);
+  if (effort == Effort::high) each_of(weights::kHigh);
+}
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

@@ -32,11 +32,11 @@ struct Workspace {
 
 inline Measured observe(const Observation& frame, const void* constants) {
   const Auto& settings = constants_of<Auto>(constants);
-  const Format& format = frame.plan->format;
+  const Format& format = frame.geometry->format;
   auto& learnt = *reinterpret_cast<Learnt*>(frame.learnt);
   learnt.corner_columns = cells_along(format.width) + 1;
   if (settings.averages()) {
-    learnt.earlier.lay_out(*frame.plan, frame.earlier, frame.step->observer->earlier_bytes);
+    learnt.earlier.lay_out(*frame.geometry, frame.earlier, frame.step->observer->earlier_bytes);
   } else {
     learnt.earlier = {};
   }
@@ -80,7 +80,7 @@ inline Measured observe(const Observation& frame, const void* constants) {
   learnt.dead_zone = nearest_word(kWordsToACode * dead_zone_for(learnt.figures[kNoise], is_low));
   learnt.colour_threshold =
       colour_threshold_for(learnt.figures[kColourNoise], learnt.figures[kNoise]) *
-      static_cast<float>(frame.plan->peak) / 255;
+      static_cast<float>(frame.geometry->peak) / 255;
   return {learnt.figures[kBlur], learnt.figures[kNoise]};
 }
 
@@ -92,7 +92,7 @@ inline Observer observer_for(const Auto& settings, Builder& builder) {
   std::size_t earlier_bytes = 0;
   if (settings.averages()) {
     Earlier earlier{};
-    earlier_bytes = earlier.lay_out(builder.plan(), nullptr, 0);
+    earlier_bytes = earlier.lay_out(builder.geometry(), nullptr, 0);
     static_cast<void>(Follower(earlier, scratch));
   }
   return {observe, builder.keep(settings), saturated_sum(sizeof(Learnt), tables), earlier_bytes,

@@ -22,8 +22,8 @@ class Reader {
       : plane_(frame.planes[track.plane]),
         track_(&track),
         arithmetic_(step.arithmetic),
-        pixel_bytes_(frame.plan->planes[track.plane].row_bytes / (track.count / track.step)),
-        to_codes_(255.0F / static_cast<float>(frame.plan->peak)) {}
+        pixel_bytes_(frame.geometry->planes[track.plane].row_bytes / (track.count / track.step)),
+        to_codes_(255.0F / static_cast<float>(frame.geometry->peak)) {}
 
   // `count` pixels, each of the track's step of samples.
   void read(int x, int y, int count, float* codes) const {

@@ -44,7 +44,7 @@ struct Grid {
 template <class Wanted>
 void find_evidence(const Observation& frame, const Grid& grid, Wanted wanted, Patches& patches,
                    Evidence* evidence) {
-  const Format& format = frame.plan->format;
+  const Format& format = frame.geometry->format;
   const Reader luma(frame, *frame.step, frame.step->tracks[0]);
   Evidence* waiting[Patches::kCells];
   int count = 0;
@@ -90,7 +90,7 @@ inline void blend(const Evidence& found, Evidence& kept) {
 // turns, one of each 2x2 at a time.
 inline bool survey(const Observation& frame, Coverage coverage, Learnt& learnt, Patches& patches,
                    Evidence* found, Evidence* kept) {
-  const Grid grid(frame.plan->format, coverage);
+  const Grid grid(frame.geometry->format, coverage);
   const bool takes_turns = grid.columns > 2 * kWide && grid.rows > 2 * kWide;
   learnt.turn = (learnt.turn + 1) % 4;
   const auto has_turn = [&](Index cell) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <type_traits>
 
 #include "core/auto_weights.h"
 #include "kernels/auto/learnt.h"
@@ -12,21 +11,6 @@
 #include "kernels/auto/taste.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
-
-// Calls visit(round) for each round of the effort's network.
-template <class Visit>
-void for_rounds(Effort effort, Visit visit) {
-  const auto each_of = [&](const auto& rounds) {
-    int word = Tuning::kRoundsAt;
-    for (const auto& weights : rounds) {
-      const Round<std::decay_t<decltype(weights)>> round{&weights, word};
-      visit(round);
-      word += round.kTuningWords;
-    }
-  };
-  if (effort == Effort::normal) each_of(weights::kNormal);
-  if (effort == Effort::high) each_of(weights::kHigh);
-}
 
 // `settled` is null, or for each place the share of the noise that earlier frames have taken away.
 inline void tune(const Auto& settings, const Places& places, const float* settled, int count,

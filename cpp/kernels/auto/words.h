@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #include "kernels/auto/learnt.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {

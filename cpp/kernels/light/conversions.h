@@ -8,7 +8,7 @@
 #include "core/light.h"
 #include "kernels/light/curve.h"
 #include "kernels/light/tables.h"
-#include "kernels/pixels.h"
+#include "kernels/samples.h"
 
 namespace acutance::ACUTANCE_TIER::light {
 

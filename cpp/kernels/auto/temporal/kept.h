@@ -9,8 +9,8 @@
 #include "core/arena.h"
 #include "core/layout.h"
 #include "core/plan.h"
-#include "kernels/pixels.h"
 #include "kernels/rows.h"
+#include "kernels/samples.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
@@ -34,13 +34,13 @@ struct Extent {
   int height = 0;
 
   Extent() = default;
-  Extent(const Plan& plan, Part part) {
-    const Step step = step_for(plan.format, part);
+  Extent(const Geometry& geometry, Part part) {
+    const Step step = step_for(geometry.format, part);
     if (step.track_count == 0) return;
     const Track& track = step.tracks[0];
     channels = step.track_count * static_cast<int>(track.step);
     channel_width = static_cast<int>(round_up(track.count / track.step, kSquare));
-    height = plan.planes[track.plane].height;
+    height = geometry.planes[track.plane].height;
   }
 
   [[nodiscard]] Index width() const { return Index{channels} * channel_width; }
@@ -63,8 +63,8 @@ struct Kept {
   float usual_change;
   float change_by_tone[kTones];
 
-  void lay_out(const Plan& plan, Part part, Arena& memory) {
-    extent = Extent(plan, part);
+  void lay_out(const Geometry& geometry, Part part, Arena& memory) {
+    extent = Extent(geometry, part);
     average = take<std::int16_t>(memory, extent.height, extent.width());
     weights = take<std::int16_t>(memory, extent.rows(), extent.columns());
     probes = take<std::int16_t>(memory, extent.probes(), 2 * extent.width());
@@ -81,10 +81,10 @@ struct Earlier {
   Kept colour;
 
   // Returns the bytes that they take. The memory is null while that is only being measured.
-  std::size_t lay_out(const Plan& plan, std::byte* memory, std::size_t size) {
+  std::size_t lay_out(const Geometry& geometry, std::byte* memory, std::size_t size) {
     Arena arena(memory, size);
-    luma.lay_out(plan, Part::luma, arena);
-    colour.lay_out(plan, Part::colour, arena);
+    luma.lay_out(geometry, Part::luma, arena);
+    colour.lay_out(geometry, Part::colour, arena);
     return arena.used();
   }
 };

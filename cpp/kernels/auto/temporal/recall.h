@@ -8,7 +8,7 @@
 #include "kernels/auto/learnt.h"
 #include "kernels/auto/temporal/word_rows.h"
 #include "kernels/auto/words.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
@@ -58,7 +58,7 @@ inline double recall_strength(const Auto& settings) { return bounded(settings.st
 template <class T>
 Stage recalling_colour(Builder& builder) {
   const Scaling scaling{kColourWordsToACode / builder.level_scale(), 1};
-  return {recall_reals_row<T, Part::colour>, builder.keep(scaling), 0, 0, sizeof(T)};
+  return {recall_reals_row<T, Part::colour>, builder.keep(scaling), Radius{}, kReals<T>};
 }
 
 // T is the type of the loaded samples.
@@ -67,10 +67,10 @@ Stage recalling_luma(const Auto& settings, Builder& builder) {
   const double strength = recall_strength(settings);
   if constexpr (std::is_integral_v<T>) {
     const auto* to_whole = builder.keep(nearest_word(32768 * strength / kWordsToACode));
-    return {recall_bytes_row<kFinish>, to_whole, 0, 0, kFinishedBytes<kFinish>};
+    return {recall_bytes_row<kFinish>, to_whole, Radius{}, kFinished<kFinish>};
   } else {
     const Scaling scaling{kWordsToACode / builder.level_scale(), strength};
-    return {recall_reals_row<T, Part::luma>, builder.keep(scaling), 0, 0, sizeof(T)};
+    return {recall_reals_row<T, Part::luma>, builder.keep(scaling), Radius{}, kReals<T>};
   }
 }
 

@@ -22,7 +22,7 @@ class WordRows {
 
   WordRows(const Observation& frame, const Step& step, const Extent& extent, std::byte* loaded)
       : planes_(frame.planes), step_(&step), extent_(extent), loaded_(loaded) {
-    scaling_.words_to_a_sample = words_to_a_code() / (frame.plan->peak / 255.0);
+    scaling_.words_to_a_sample = words_to_a_code() / (frame.geometry->peak / 255.0);
   }
 
   [[nodiscard]] float words_to_a_code() const {

@@ -2,14 +2,13 @@
 //
 //   four neighbours    y = x + amount * (4x - their sum)
 //   eight neighbours   y = x + amount * (8x - their sum) / 8
-#pragma once
-
 #include <cstdint>
 
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::laplacian {
+namespace {
 
 // The gain is scale * fraction / 2^15.
 struct FixedGain {
@@ -18,9 +17,9 @@ struct FixedGain {
 };
 
 // Up to here, z * scale is at most 2^14, and the fraction's error at most half a code.
-inline constexpr double kMaxFixedAmount = 16;
+constexpr double kMaxFixedAmount = 16;
 
-inline FixedGain fixed_gain(double gain) {
+FixedGain fixed_gain(double gain) {
   const int scale = power_of_two_above(gain);
   // Just under the gain, which sends exact halves toward zero. At amount 0.5 every second pixel
   // is such a tie, and rounding them all up would brighten the picture.
@@ -75,7 +74,7 @@ void build(const Laplacian& settings, Builder& builder) {
       constexpr Finish kFinish = decltype(finish)::value;
       const auto run =
           gain > 1 ? fixed_row<kNeighbours, true, kFinish> : fixed_row<kNeighbours, false, kFinish>;
-      builder.set_stage({run, builder.keep(fixed_gain(gain)), 1, 1, kFinishedBytes<kFinish>});
+      builder.set_stage({run, builder.keep(fixed_gain(gain)), Radius{1, 1}, kFinished<kFinish>});
     });
     return;
   }
@@ -84,21 +83,19 @@ void build(const Laplacian& settings, Builder& builder) {
   for (int i = 0; i < settings.passes; ++i) roundings *= 1 + (2 * kNeighbours * gain);
   builder.in_floating_point(roundings, [&](auto type) {
     using T = typename decltype(type)::type;
-    const Stage pass{real_row<kNeighbours, T>, builder.keep(static_cast<T>(gain)), 1, 1, sizeof(T)};
-    builder.set_stages(settings.passes, [&](int) { return pass; });
+    const T* kept = builder.keep(static_cast<T>(gain));
+    Stage passes[kMaxPasses];
+    for (Stage& pass : passes) pass = {real_row<kNeighbours, T>, kept, Radius{1, 1}, kReals<T>};
+    builder.set_stages(passes, passes + settings.passes);
   });
 }
 
+}  // namespace
 }  // namespace acutance::ACUTANCE_TIER::laplacian
 
-namespace acutance::ACUTANCE_TIER {
-
-inline void build(const Laplacian& settings, Builder& builder) {
-  if (settings.neighbours == 4) {
-    laplacian::build<4>(settings, builder);
-  } else {
-    laplacian::build<8>(settings, builder);
-  }
+template <>
+void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Laplacian& settings,
+                                                        Builder& builder) {
+  using namespace ACUTANCE_TIER::laplacian;
+  (settings.neighbours == 4 ? build<4> : build<8>)(settings, builder);
 }
-
-}  // namespace acutance::ACUTANCE_TIER

@@ -2,74 +2,23 @@
 //
 // Most are plain loops, which the compiler vectorises for the tier. Luma from 8-bit colour is the
 // common case that it does badly, so that one is written over the vector layer.
-#pragma once
-
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
 
-#include "core/plan.h"
+#include "core/build.h"
+#include "core/kernels.h"
+#include "kernels/light/conversions.h"
 #include "kernels/rows.h"
+#include "kernels/samples.h"
 
 namespace acutance::ACUTANCE_TIER {
+namespace {
 
-// Below, S is the picture's sample type and W the type that the stages work in.
+// S is the picture's sample type, and W the type that the stages work in.
 
-template <class S, class W>
-inline constexpr bool kRounds = std::is_integral_v<S> && !std::is_integral_v<W>;
-
-// Stores that need scratch take so many pixels at a time, on the stack.
-inline constexpr std::size_t kRun = 128;
-inline constexpr std::size_t kShortRun = 32;
-
-template <class T>
-T bounded(T value, T low, T high) {
-  value = value > low ? value : low;
-  return value < high ? value : high;
-}
-
-template <class T>
-struct Representation {
-  static constexpr bool kIsFloat = std::is_same_v<T, float>;
-  using Bits = std::conditional_t<kIsFloat, std::uint32_t, std::uint64_t>;
-  static constexpr int kFractionBits = kIsFloat ? 23 : 52;
-  static constexpr int kBias = kIsFloat ? 127 : 1023;
-
-  static Bits bits_of(T value) {
-    Bits bits = 0;
-    std::memcpy(&bits, &value, sizeof bits);
-    return bits;
-  }
-  static T value_of(Bits bits) {
-    T value = 0;
-    std::memcpy(&value, &bits, sizeof value);
-    return value;
-  }
-};
-
-// Adding this leaves no room for fraction bits.
-template <class W>
-inline constexpr W kShifter = std::is_same_v<W, float> ? 0x1.8p23 : 0x1.8p52;
-
-// The nearest whole number, halves to even, for results that can still matter to a sample.
-template <class W>
-int rounded(W value) {
-  constexpr W kFarOutside = 1 << 20;
-  return static_cast<int>((bounded(value, -kFarOutside, kFarOutside) + kShifter<W>)-kShifter<W>);
-}
-
-template <class S, class W>
-S to_sample(W value, [[maybe_unused]] int peak) {
-  if constexpr (kRounds<S, W>) {
-    // The shifter leaves the nearest whole number in the lowest bits.
-    const auto bits = Representation<W>::bits_of((value > 0 ? value : 0) + kShifter<W>);
-    const auto most = Representation<W>::bits_of(kShifter<W>) + peak;
-    return static_cast<S>(bits < most ? bits : most);
-  } else {
-    return value;
-  }
-}
+constexpr std::size_t kShortRun = 32;
 
 template <class S, class W, std::size_t kSpacing, std::size_t kOffset>
 void load_spaced(const std::byte* pixels, std::byte* row, std::size_t count,
@@ -329,4 +278,37 @@ void connect(Track& track) {
   }
 }
 
+template <class S, class W>
+void connect_as(Step& step) {
+  step.loaded_bytes = sizeof(W);
+  step.block_samples = std::is_integral_v<W> ? kLanes : kRealLanes<W>;
+  for (int i = 0; i < step.track_count; ++i) connect<S, W>(step.tracks[i]);
+}
+
+template <class W>
+void connect_reals(Step& step, Sample sample) {
+  switch (sample) {
+    case Sample::u8: connect_as<std::uint8_t, W>(step); break;
+    case Sample::u16: connect_as<std::uint16_t, W>(step); break;
+    default: connect_as<W, W>(step);
+  }
+}
+
+void connect_step(Step& step, [[maybe_unused]] Sample sample) {
+  if (step.arithmetic == Arithmetic::fixed) {
+    connect_as<std::uint8_t, std::uint8_t>(step);
+  } else if constexpr (kHasFloatingPoint) {
+    (step.arithmetic == Arithmetic::f32 ? connect_reals<float> : connect_reals<double>)(step,
+                                                                                        sample);
+  }
+}
+
+}  // namespace
 }  // namespace acutance::ACUTANCE_TIER
+
+template <>
+acutance::PixelKernels acutance::pixel_kernels<acutance::Tier::ACUTANCE_TIER>() {
+  using namespace ACUTANCE_TIER;
+  if constexpr (kHasFloatingPoint) return {connect_step, light::plain, light::curved};
+  return {connect_step, nullptr, nullptr};
+}

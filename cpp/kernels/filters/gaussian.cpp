@@ -1,22 +1,22 @@
-// The unsharp mask, with any separable blur:
+// The unsharp mask, with a Gaussian or any other separable blur:
 //
 //   d = x - blur(x)
 //   y = x + clamp(amount * thresholded(d), -limit, limit)
 //
 // The first stage blurs across. The second blurs down and applies the formula.
 // This file has floating point, and kernels/mask_fixed.h the rest.
-#pragma once
-
 #include <cstdint>
 
+#include "core/gaussian.h"
 #include "kernels/blur.h"
-#include "kernels/builder.h"
 #include "kernels/mask_fixed.h"
 #include "kernels/mask_shaping.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 #include "kernels/spaced_blur.h"
 
 namespace acutance::ACUTANCE_TIER::mask {
+namespace {
 
 template <int kRadius, Shaping kShaping, class T>
 ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
@@ -50,7 +50,7 @@ ACUTANCE_KERNEL void spaced_row(const StageRows& rows, const void* constants) {
 }
 
 // Doubles hold a binomial blur of bytes exactly, so its ties are met as an integer program's are.
-ACUTANCE_KERNEL inline void rounded_row(const StageRows& rows, const void* constants) {
+ACUTANCE_KERNEL void rounded_row(const StageRows& rows, const void* constants) {
   const auto& settings = constants_of<Constants<double>>(constants);
   const blur::Kernel<blur::kAnyRadius, double> kernel(settings.down);
   const blur::Column<blur::kAnyRadius, double> column(rows);
@@ -66,7 +66,7 @@ ACUTANCE_KERNEL inline void rounded_row(const StageRows& rows, const void* const
   });
 }
 
-inline bool rounds_blur(const Mask& settings, const Builder& builder) {
+bool rounds_blur(const Mask& settings, const Builder& builder) {
   return builder.has_bytes() && settings.threshold_kind == Threshold::hard_on_rounded;
 }
 
@@ -92,7 +92,7 @@ Stage real_stage(const Mask& settings, Builder& builder) {
     });
   });
   if (rounds_blur(settings, builder)) run = rounded_row;
-  return {run, builder.keep(constants), 0, settings.down.radius, sizeof(T)};
+  return {run, builder.keep(constants), Radius{0, settings.down.radius}, kReals<T>};
 }
 
 template <class T>
@@ -100,24 +100,21 @@ void build_spaced(const Mask& settings, Builder& builder) {
   const SpacedConstants<T> constants{real_constants<T>(settings, builder), settings.spacing};
   const auto run = for_shaping(
       shaping_of(settings), [](auto shaping) { return &spaced_row<decltype(shaping)::value, T>; });
-  builder.set_spaced_stages<4>(settings.spacing, {spaced_blur::gather<T>(settings.spacing, builder),
-                                                  blur::real_across<T>(settings.across, builder),
-                                                  blur::real_down(constants.shape.down, builder),
-                                                  {run, builder.keep(constants), 0, 1, sizeof(T)}});
+  builder.set_spaced_stages(settings.spacing,
+                            {spaced_blur::gather<T>(settings.spacing, builder),
+                             blur::real_across<T>(settings.across, builder),
+                             blur::real_down(constants.shape.down, builder),
+                             {run, builder.keep(constants), Radius{0, 1}, kReals<T>}});
 }
 
 // How far the taps can enlarge a value: 1 for a weighted mean.
-inline double largest_gain(const Taps& taps) {
+double largest_gain(const Taps& taps) {
   double gain = magnitude(taps.weights[0]);
   for (int i = 1; i <= taps.radius; ++i) gain += 2 * magnitude(taps.weights[i]);
   return gain > 1 ? gain : 1;
 }
 
-}  // namespace acutance::ACUTANCE_TIER::mask
-
-namespace acutance::ACUTANCE_TIER {
-
-inline void build(Mask settings, Builder& builder) {
+void build(Mask settings, Builder& builder) {
   if (settings.output == MaskOutput::blurred) {
     // x - d is the blur, which is how fixed point makes it.
     settings.amount = -1;
@@ -125,27 +122,50 @@ inline void build(Mask settings, Builder& builder) {
     settings.threshold_kind = Threshold::soft;
     settings.limit = kNoLimit;
   }
-  const bool exact = mask::rounds_blur(settings, builder);
-  if (!exact && builder.has_bytes() && mask::spare_error(settings) > 0) {
-    mask::build_fixed(settings, builder);
+  const bool exact = rounds_blur(settings, builder);
+  if (!exact && builder.has_bytes() && spare_error(settings) > 0) {
+    build_fixed(settings, builder);
     return;
   }
   if (settings.spacing > 1) {
     // Beside the approximation, rounding is nothing.
-    builder.in_floating_point(0, [&](auto type) {
-      mask::build_spaced<typename decltype(type)::type>(settings, builder);
-    });
+    builder.in_floating_point(
+        0, [&](auto type) { build_spaced<typename decltype(type)::type>(settings, builder); });
     return;
   }
 
   const double roundings = (settings.across.radius + settings.down.radius + 12) *
-                           mask::largest_gain(settings.across) * mask::largest_gain(settings.down) *
+                           largest_gain(settings.across) * largest_gain(settings.down) *
                            magnitude(settings.amount);
   builder.in_floating_point(exact ? kNoLimit : roundings, [&](auto type) {
     using T = typename decltype(type)::type;
     builder.set_stages<2>(
-        {blur::real_across<T>(settings.across, builder), mask::real_stage<T>(settings, builder)});
+        {blur::real_across<T>(settings.across, builder), real_stage<T>(settings, builder)});
   });
 }
 
-}  // namespace acutance::ACUTANCE_TIER
+}  // namespace
+}  // namespace acutance::ACUTANCE_TIER::mask
+
+template <>
+void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Mask& settings, Builder& builder) {
+  using namespace ACUTANCE_TIER::mask;
+  build(settings, builder);
+}
+
+template <>
+void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Gaussian& settings,
+                                                        Builder& builder) {
+  using namespace ACUTANCE_TIER::mask;
+  // Beyond a sigma of 4 it takes floating point, and its taps down are spaced and few.
+  constexpr int kWidest = kHasFloatingPoint ? kMaxRadius : 12;
+  constexpr int kWidestDown = 12;
+  if (gaussian_radius(settings.sigma) > kWidest) return;
+  double across[kWidest + 1];
+  double down[kWidestDown + 1];
+  Mask mask{gaussian_taps(settings.sigma, across), spaced_gaussian_taps(settings.sigma, down),
+            settings.amount, settings.threshold};
+  mask.limit = settings.limit;
+  mask.spacing = gaussian_spacing(settings.sigma);
+  build(mask, builder);
+}

@@ -5,12 +5,9 @@
 //
 // With `temporal`, a step before that puts the average of the frames so far in the samples' place.
 // kernels/auto has the parts, and observe.h there the decisions.
-#pragma once
-
 #include <cstdint>
 #include <type_traits>
 
-#include "core/build.h"
 #include "kernels/auto/colour.h"
 #include "kernels/auto/halos.h"
 #include "kernels/auto/low_effort.h"
@@ -19,9 +16,10 @@
 #include "kernels/auto/steepen.h"
 #include "kernels/auto/temporal/recall.h"
 #include "kernels/auto/words.h"
-#include "kernels/builder.h"
+#include "kernels/planning.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
+namespace {
 
 // T is the type of the loaded samples.
 template <class T, Finish kFinish>
@@ -35,26 +33,28 @@ void build_luma(const Auto& settings, Builder& builder) {
     next = add_matched_stages<T>(next, scaling);
   } else {
     *next++ = Planes<std::int16_t, 2>::stage(fold_row<T>, scaling);
-    for_rounds(settings.effort, [&](const auto& round) { next = round.add_stages(next, builder); });
-    *next++ = {unfold_row, nullptr, 0, 0, kWord};
+    next = for_tier(builder.tier(), [&](auto tier) {
+      return add_network_stages<decltype(tier)::value>(settings.effort, next, builder);
+    });
+    *next++ = {unfold_row, nullptr, Radius{}, kWords};
   }
-  const Stage steepening{steepen_row, nullptr, 2, 2, kWord};
+  const Stage steepening{steepen_row, nullptr, Radius{2, 2}, kWords};
   if constexpr (std::is_integral_v<T>) {
     const auto* to_whole = builder.keep(nearest_word(32768 * settings.strength / kWordsToACode));
     if (is_low) {
-      *next++ = {steepen_bytes_row<kFinish>, to_whole, 2, 2, kFinishedBytes<kFinish>};
+      *next++ = {steepen_bytes_row<kFinish>, to_whole, Radius{2, 2}, kFinished<kFinish>};
     } else {
       *next++ = steepening;
-      *next++ = {held_bytes_row<kFinish>, to_whole, 0, 0, kFinishedBytes<kFinish>};
+      *next++ = {held_bytes_row<kFinish>, to_whole, Radius{}, kFinished<kFinish>};
     }
   } else {
     *next++ = steepening;
-    if (!is_low) *next++ = {held_words_row<T>, scaling, 0, 0, kWord};
-    *next++ = {change_reals_row<T>, scaling, 0, 0, sizeof(T)};
+    if (!is_low) *next++ = {held_words_row<T>, scaling, Radius{}, kWords};
+    *next++ = {change_reals_row<T>, scaling, Radius{}, kReals<T>};
   }
   if (!is_low) builder.read_originals_within(kHaloRadius);
   builder.step_by(kCell);
-  builder.set_stages(static_cast<int>(next - stages), [&](int i) { return stages[i]; });
+  builder.set_stages(stages, next);
 }
 
 // Starts a step on the luma, and calls define(Type<loaded samples>, Constant<Finish>).
@@ -68,28 +68,23 @@ void on_luma(Builder& builder, Define define) {
   }
 }
 
+}  // namespace
 }  // namespace acutance::ACUTANCE_TIER::automatic
 
-namespace acutance::ACUTANCE_TIER {
-
-// A freestanding build lacks it, and so its weights: the survey takes floating point.
-inline void build([[maybe_unused]] const Auto& settings, [[maybe_unused]] Builder& builder) {
-  if constexpr (kHasFloatingPoint) {
-    using namespace automatic;
-    const Observer observer = observer_for(settings, builder);
-    if (settings.averages()) {
-      on_luma(builder, [&](auto type, auto finish) {
-        using T = typename decltype(type)::type;
-        builder.observe_with(observer);
-        builder.set_stage(recalling_luma<T, decltype(finish)::value>(settings, builder));
-      });
-    }
+template <>
+void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Auto& settings, Builder& builder) {
+  using namespace ACUTANCE_TIER::automatic;
+  const Observer observer = observer_for(settings, builder);
+  if (settings.averages()) {
     on_luma(builder, [&](auto type, auto finish) {
-      if (!settings.averages()) builder.observe_with(observer);
-      build_luma<typename decltype(type)::type, decltype(finish)::value>(settings, builder);
+      using T = typename decltype(type)::type;
+      builder.observe_with(observer);
+      builder.set_stage(recalling_luma<T, decltype(finish)::value>(settings, builder));
     });
-    if (calms_colour(settings, builder.format())) build_calming(settings, builder);
   }
+  on_luma(builder, [&](auto type, auto finish) {
+    if (!settings.averages()) builder.observe_with(observer);
+    build_luma<typename decltype(type)::type, decltype(finish)::value>(settings, builder);
+  });
+  if (calms_colour(settings, builder.format())) build_calming(settings, builder);
 }
-
-}  // namespace acutance::ACUTANCE_TIER

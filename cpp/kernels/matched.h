@@ -19,8 +19,8 @@
 
 #include "core/matched_form.h"
 #include "kernels/blur.h"
-#include "kernels/builder.h"
 #include "kernels/matched_scales.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::matched {
@@ -201,46 +201,8 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
   });
 }
 
-template <int kRadius>
-void build_fixed(const FixedConstants& fixed, Builder& builder) {
-  builder.in_fixed_point([&](auto finish) {
-    constexpr Finish kFinish = decltype(finish)::value;
-    constexpr std::size_t kWord = sizeof(std::int16_t);
-    const auto* kept = builder.keep(fixed);
-    builder.set_stages<4>({{fixed_across_row<kRadius>, kept, kRadius, 0, kWord},
-                           {fixed_down_row<kRadius>, kept, 0, kRadius, kWord},
-                           {fixed_bends_row, kept, 2, 2, 1, kAxes, kCarried * kWord},
-                           {fixed_row<kFinish>, kept, 2, 2, kFinishedBytes<kFinish>}});
-  });
-}
-
-template <class T>
-void build_real(const MatchedForm& form, double strength, Builder& builder) {
-  const Kernel kernel(form);
-  const Taps taps{kernel.weights, radius_of(form)};
-  const auto* kept = builder.keep(real_constants<T>(form, strength, builder.level_scale()));
-  builder.set_stages<4>({blur::real_across<T>(taps, builder),
-                         blur::real_down(blur::real_weights<T>(taps, builder), builder),
-                         {real_bends_row<T>, kept, 2, 2, sizeof(T), kAxes, kCarried * sizeof(T)},
-                         {real_row<T>, kept, 2, 2, sizeof(T)}});
-}
+// The third stage's output: each axis's activity, with what it carries.
+template <class Activity, class Carried>
+inline constexpr RowShape kBends{sizeof(Activity), kAxes, kCarried * sizeof(Carried)};
 
 }  // namespace acutance::ACUTANCE_TIER::matched
-
-namespace acutance::ACUTANCE_TIER {
-
-inline void build(const Matched& settings, Builder& builder) {
-  const MatchedForm form = matched_form(settings.blur, settings.noise);
-  const matched::Scales scales(form, settings.strength);
-  if (builder.has_bytes() && scales.will_do()) {
-    const auto build_fixed =
-        matched::radius_of(form) == 3 ? matched::build_fixed<3> : matched::build_fixed<4>;
-    build_fixed(scales.constants(), builder);
-    return;
-  }
-  builder.in_floating_point(100 * settings.strength, [&](auto type) {
-    matched::build_real<typename decltype(type)::type>(form, settings.strength, builder);
-  });
-}
-
-}  // namespace acutance::ACUTANCE_TIER

@@ -2,18 +2,17 @@
 //
 //   z = 2x - a - b     g = (a - b)^2     c = 2 g0 g / (g^2 + g0^2)
 //   y = x + amount * (the sum of z c over the axes)
-#pragma once
-
 #include <cstdint>
 
-#include "kernels/builder.h"
 #include "kernels/folding.h"
+#include "kernels/planning.h"
 #include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::rational {
+namespace {
 
 template <Axes kAxes>
-inline constexpr int kAxisCount = kAxes == Axes::xy ? 2 : 1;
+constexpr int kAxisCount = kAxes == Axes::xy ? 2 : 1;
 
 // The rows of a and of b, for each axis in use.
 template <Axes kAxes, class T>
@@ -41,20 +40,20 @@ struct FixedConstants {
 };
 
 // With an exact table, the error in codes for each unit of amount.
-inline constexpr double kRoundingError = 1.0 / 21;
-inline constexpr double kMaxFixedAmount = 8;
+constexpr double kRoundingError = 1.0 / 21;
+constexpr double kMaxFixedAmount = 8;
 
 // Odd, so that the last rounding meets no ties, and a little large: the table makes up for it.
-inline std::int16_t fixed_amount(const Rational& settings) {
+std::int16_t fixed_amount(const Rational& settings) {
   return static_cast<std::int16_t>((ceiling(settings.amount * 1024) + 1) | 1);
 }
 
 // The rows that a folded table may keep. Fewer are faster.
-inline constexpr int kFewRows = 4;
-inline constexpr int kMoreRows = 6;
+constexpr int kFewRows = 4;
+constexpr int kMoreRows = 6;
 
 // The most folded table that still keeps every possible result within one code.
-inline void fit_table(const Rational& settings, Fold& fold) {
+void fit_table(const Rational& settings, Fold& fold) {
   constexpr int kSide = Fold::kSide;
   const double peak = 32768 * (settings.amount * 1024 / fixed_amount(settings));
   const double g0 = settings.g0;
@@ -140,8 +139,7 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
 
 template <Axes kAxes>
 void build(const Rational& settings, Builder& builder) {
-  const int across = kAxes == Axes::y ? 0 : 1;
-  const int down = kAxes == Axes::x ? 0 : 1;
+  const Radius radius{kAxes == Axes::y ? 0 : 1, kAxes == Axes::x ? 0 : 1};
 
   if (builder.has_bytes() && settings.amount <= kMaxFixedAmount) {
     Fold fold;
@@ -156,7 +154,7 @@ void build(const Rational& settings, Builder& builder) {
       builder.in_fixed_point([&](auto finish) {
         constexpr Finish kFinish = decltype(finish)::value;
         builder.set_stage(
-            {fixed_row<kAxes, kFinish, Weights>, constants, across, down, kFinishedBytes<kFinish>});
+            {fixed_row<kAxes, kFinish, Weights>, constants, radius, kFinished<kFinish>});
       });
     };
     switch (fold.rows) {
@@ -172,20 +170,20 @@ void build(const Rational& settings, Builder& builder) {
     using T = typename decltype(type)::type;
     const RealConstants<T> constants{static_cast<T>(2 * g0 * settings.amount),
                                      static_cast<T>(g0 * g0)};
-    builder.set_stage({real_row<kAxes, T>, builder.keep(constants), across, down, sizeof(T)});
+    builder.set_stage({real_row<kAxes, T>, builder.keep(constants), radius, kReals<T>});
   });
 }
 
+}  // namespace
 }  // namespace acutance::ACUTANCE_TIER::rational
 
-namespace acutance::ACUTANCE_TIER {
-
-inline void build(const Rational& settings, Builder& builder) {
+template <>
+void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Rational& settings,
+                                                        Builder& builder) {
+  using namespace ACUTANCE_TIER::rational;
   switch (settings.axes) {
-    case Axes::xy: rational::build<Axes::xy>(settings, builder); break;
-    case Axes::x: rational::build<Axes::x>(settings, builder); break;
-    case Axes::y: rational::build<Axes::y>(settings, builder); break;
+    case Axes::xy: build<Axes::xy>(settings, builder); break;
+    case Axes::x: build<Axes::x>(settings, builder); break;
+    case Axes::y: build<Axes::y>(settings, builder); break;
   }
 }
-
-}  // namespace acutance::ACUTANCE_TIER

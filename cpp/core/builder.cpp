@@ -1,0 +1,111 @@
+#include "core/builder.h"
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+#include <variant>
+
+namespace acutance {
+namespace {
+
+// Of the filters' own files, only Rational's has a use for VBMI.
+template <class Settings>
+constexpr Tier compiled_for(Tier tier) {
+  return tier == Tier::avx512vbmi && !std::is_same_v<Settings, Rational> ? Tier::avx512 : tier;
+}
+
+template <class Settings>
+void add_if_built([[maybe_unused]] const Settings& settings, [[maybe_unused]] Builder& builder) {
+  if constexpr (kIsBuilt<Settings>) {
+    for_tier(builder.tier(), [&](auto tier) {
+      add_steps<compiled_for<Settings>(decltype(tier)::value)>(settings, builder);
+    });
+  }
+}
+
+}  // namespace
+
+Builder::Builder(Planner& planner)
+    : planner_(&planner),
+      pixels_(for_tier(tier(), [](auto each) { return pixel_kernels<decltype(each)::value>(); })),
+      geometry_(planner.plan().output),
+      step_(step_for(format(), format().channels == Channels::all ? Part::all : Part::luma)) {}
+
+void Builder::add(const Filter& filter) {
+  if (light_of(filter) == Light::linear) {
+    if constexpr (!kHasFloatingPoint) return;
+    Format chroma = format();
+    chroma.range = Range::full;  // it has no black
+    const LinearLight light(format(), pixels_.curved(format(), planner_->memory()),
+                            pixels_.plain(chroma));
+    geometry_ = light.geometry();
+    light_ = keep(light);
+  }
+  std::visit([this](const auto& settings) { add_if_built(settings, *this); }, filter);
+}
+
+void Builder::start_step(Part part) { step_ = step_for(format(), part); }
+
+void Builder::start_enlarging(const Enlargement& enlargement) {
+  start_step(Part::all);
+  const Step larger = step_for(enlargement.output.format, Part::all);
+  for (int i = 0; i < step_.track_count; ++i) {
+    Track& track = step_.tracks[i];
+    track.output_count = larger.tracks[i].count;
+    if (track.pick == Pick::three_of_four) track.pick = Pick::every;
+  }
+  step_.enlargement = keep(enlargement);
+  planner_->plan().output = enlargement.output;
+}
+
+double Builder::level_scale() const { return geometry_.peak / 255.0; }
+
+void Builder::set_stages(const Stage* first, const Stage* end) {
+  step_.stage_count = static_cast<int>(end - first);
+  auto* kept = reserve<Stage>(step_.stage_count);
+  int input_spacing = 1;
+  for (int i = 0; i < step_.stage_count; ++i) {
+    Stage stage = first[i];
+    stage.lag = step_.delay += stage.lag + (stage.radius.down * input_spacing);
+    input_spacing = stage.spacing;
+    if (kept != nullptr) new (kept + i) Stage(stage);
+  }
+  step_.light = light_;
+  step_.stages = kept;
+  planner_->append(step_);
+}
+
+void Builder::set_spaced_stages(int spacing, const Stage (&stages)[4]) {
+  step_.overhang = stages[0].radius.down + spacing;
+  Stage spaced[4];
+  std::copy_n(stages, 4, spaced);
+  spaced[0].spacing = spaced[1].spacing = spaced[2].spacing = spacing;
+  spaced[3].lag = spacing / 2;
+  set_stages(spaced);
+}
+
+void Builder::use(Arithmetic arithmetic) {
+  step_.arithmetic = arithmetic;
+  pixels_.connect(step_, format().sample);
+}
+
+Finish Builder::use_fixed_point() {
+  use(Arithmetic::fixed);
+  const Pick pick = step_.tracks[0].pick;
+  return pick == Pick::luma_of_three || pick == Pick::luma_of_four ? Finish::keep : Finish::add;
+}
+
+Arithmetic Builder::use_floating_point(double roundings) {
+  const Sample sample = format().sample;
+  const bool float_will_do = sample != Sample::f64 && roundings * geometry_.peak * 0x1p-24 < 0.5;
+  use(sample == Sample::f32 || float_will_do ? Arithmetic::f32 : Arithmetic::f64);
+  return step_.arithmetic;
+}
+
+const void* Builder::keep_bytes(const void* bytes, std::size_t size, std::size_t alignment) {
+  std::byte* place = planner_->memory().take(size, alignment);
+  if (place != nullptr) std::memcpy(place, bytes, size);
+  return place;
+}
+
+}  // namespace acutance

@@ -1,0 +1,51 @@
+// Matched, with constants that come from its settings. Auto shares the stages.
+#include "kernels/matched.h"
+
+#include <cstdint>
+
+#include "core/matched_form.h"
+#include "kernels/planning.h"
+
+namespace acutance::ACUTANCE_TIER::matched {
+namespace {
+
+template <int kRadius>
+void build_fixed(const FixedConstants& fixed, Builder& builder) {
+  builder.in_fixed_point([&](auto finish) {
+    constexpr Finish kFinish = decltype(finish)::value;
+    const auto* kept = builder.keep(fixed);
+    builder.set_stages<4>(
+        {{fixed_across_row<kRadius>, kept, Radius{kRadius, 0}, kLaneWords},
+         {fixed_down_row<kRadius>, kept, Radius{0, kRadius}, kWords},
+         {fixed_bends_row, kept, Radius{2, 2}, kBends<std::uint8_t, std::int16_t>},
+         {fixed_row<kFinish>, kept, Radius{2, 2}, kFinished<kFinish>}});
+  });
+}
+
+template <class T>
+void build_real(const MatchedForm& form, double strength, Builder& builder) {
+  const Kernel kernel(form);
+  const Taps taps{kernel.weights, radius_of(form)};
+  const auto* kept = builder.keep(real_constants<T>(form, strength, builder.level_scale()));
+  builder.set_stages<4>({blur::real_across<T>(taps, builder),
+                         blur::real_down(blur::real_weights<T>(taps, builder), builder),
+                         {real_bends_row<T>, kept, Radius{2, 2}, kBends<T, T>},
+                         {real_row<T>, kept, Radius{2, 2}, kReals<T>}});
+}
+
+}  // namespace
+}  // namespace acutance::ACUTANCE_TIER::matched
+
+template <>
+void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Matched& settings, Builder& builder) {
+  using namespace ACUTANCE_TIER::matched;
+  const MatchedForm form = matched_form(settings.blur, settings.noise);
+  const Scales scales(form, settings.strength);
+  if (builder.has_bytes() && scales.will_do()) {
+    (radius_of(form) == 3 ? build_fixed<3> : build_fixed<4>)(scales.constants(), builder);
+    return;
+  }
+  builder.in_floating_point(100 * settings.strength, [&](auto type) {
+    build_real<typename decltype(type)::type>(form, settings.strength, builder);
+  });
+}
