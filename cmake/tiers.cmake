@@ -19,9 +19,18 @@ function(compile_for_tier target sources tier gnu_flags msvc_flags)
     if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
       # Its `flatten` goes only one call deep, which would leave Auto five times as slow.
       target_compile_options(${target} PRIVATE "SHELL:-mllvm -inline-threshold=20000")
+    elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      # Or else the last few samples of each plain loop would take a third of the code and the time.
+      target_compile_options(${target} PRIVATE
+        --param=vect-epilogues-nomask=0 --param=max-completely-peel-times=6)
     endif()
   endif()
 endfunction()
+
+# Reading the intrinsics' headers takes as long as compiling a short kernel, so files go in groups.
+set_source_files_properties(${filter_sources} cpp/kernels/pixels.cpp PROPERTIES UNITY_GROUP stencils)
+set_source_files_properties(cpp/kernels/filters/auto.cpp cpp/kernels/filters/matched.cpp
+  cpp/kernels/auto/network.cpp PROPERTIES UNITY_GROUP auto)
 
 function(add_tier name gnu_flags msvc_flags)
   set(sources ${filter_sources})
@@ -33,6 +42,7 @@ function(add_tier name gnu_flags msvc_flags)
     list(APPEND sources cpp/kernels/auto/network.cpp)
   endif()
   compile_for_tier(acutance_${name} "${sources}" ${name} "${gnu_flags}" "${msvc_flags}")
+  set_target_properties(acutance_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set(core_objects ${core_objects} $<TARGET_OBJECTS:acutance_${name}> PARENT_SCOPE)
   if(SKBUILD AND name MATCHES "^(scalar|avx2|neon)$")
     # Or else a square root could not be vectorised.

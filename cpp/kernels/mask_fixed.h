@@ -90,7 +90,7 @@ struct Precision {
     const double coarse_error =
         magnitude(nearest_word(256 * settings.amount) - (256 * settings.amount));
     double spare = spare_error(settings);
-    if (shaping == Shaping::none && coarse_error >= spare) shaping = Shaping::soft;
+    if (shaping == Shaping::none && coarse_error >= spare) shaping = Shaping::bounded;
     if (shaping == Shaping::none) spare -= coarse_error;
     const double short_error = error_gain(settings) * blur::short_weight_error(settings.across);
     has_short_weights = short_error < spare && short_error < 0.5;
@@ -103,7 +103,7 @@ inline const FixedConstants* fixed_constants(const Mask& settings, Shaping shapi
   return builder.keep(FixedConstants{
       {blur::fixed_weights(settings.down, builder), nearest_word(settings.amount / scale * 32768),
        nearest_word(settings.threshold * blur::kFixedOne),
-       nearest_word(settings.limit * blur::kFixedOne / scale)},
+       nearest_word(settings.limit * blur::kFixedOne / scale), settings.threshold_kind != Threshold::soft},
       nearest_word(shaping == Shaping::none ? 256 * settings.amount
                                             : 32768 / blur::kFixedOne * scale),
       settings.spacing});

@@ -9,19 +9,17 @@
 
 namespace acutance::ACUTANCE_TIER::mask {
 
-// What is done to the detail besides scaling it. Both thresholds come with the limit.
-enum class Shaping : std::uint8_t { none, soft, hard };
+// What is done to the detail besides scaling it: nothing, or a threshold and then the limit.
+enum class Shaping : std::uint8_t { none, bounded };
 
 inline Shaping shaping_of(const Mask& settings) {
-  if (settings.threshold == 0 && settings.limit == kNoLimit) return Shaping::none;
-  return settings.threshold_kind == Threshold::soft ? Shaping::soft : Shaping::hard;
+  return settings.threshold == 0 && settings.limit == kNoLimit ? Shaping::none : Shaping::bounded;
 }
 
 template <class Choose>
 auto for_shaping(Shaping shaping, Choose choose) {
-  if (shaping == Shaping::none) return choose(Constant<Shaping::none>{});
-  if (shaping == Shaping::soft) return choose(Constant<Shaping::soft>{});
-  return choose(Constant<Shaping::hard>{});
+  return shaping == Shaping::none ? choose(Constant<Shaping::none>{})
+                                  : choose(Constant<Shaping::bounded>{});
 }
 
 template <class T>
@@ -30,6 +28,7 @@ struct Constants {
   T gain;
   T threshold;
   T limit;
+  bool is_hard;
 };
 
 template <Shaping kShaping, class T>
@@ -42,12 +41,12 @@ class Shaper {
         threshold_(splat(constants.threshold)),
         minus_threshold_(splat(static_cast<T>(-constants.threshold))),
         limit_(splat(constants.limit)),
-        minus_limit_(splat(static_cast<T>(-constants.limit))) {}
+        minus_limit_(splat(static_cast<T>(-constants.limit))),
+        is_hard_(constants.is_hard) {}
 
   Vector operator()(Vector d) const {
     if constexpr (kShaping == Shaping::none) return amplified(d);
-    if constexpr (kShaping == Shaping::soft) d = d - min(max(d, minus_threshold_), threshold_);
-    if constexpr (kShaping == Shaping::hard) d = zero_within(d, threshold_);
+    d = is_hard_ ? zero_within(d, threshold_) : d - min(max(d, minus_threshold_), threshold_);
     return min(max(amplified(d), minus_limit_), limit_);
   }
 
@@ -61,6 +60,7 @@ class Shaper {
   }
 
   Vector gain_, threshold_, minus_threshold_, limit_, minus_limit_;
+  bool is_hard_;
 };
 
 }  // namespace acutance::ACUTANCE_TIER::mask

@@ -54,7 +54,7 @@ ACUTANCE_KERNEL void rounded_row(const StageRows& rows, const void* constants) {
   const auto& settings = constants_of<Constants<double>>(constants);
   const blur::Kernel<blur::kAnyRadius, double> kernel(settings.down);
   const blur::Column<blur::kAnyRadius, double> column(rows);
-  const Shaper<Shaping::hard, double> shape(settings);
+  const Shaper<Shaping::bounded, double> shape(settings);
   const Real<double> past_the_tie = splat(0x1p-36);
   const Real<double> shifter = splat(0x1.8p52);  // adding it leaves no room for fraction bits
   const auto* original = samples<double>(rows.original);
@@ -78,7 +78,7 @@ Constants<T> real_constants(const Mask& settings, Builder& builder) {
     return static_cast<T>(value < kLargestFloat ? value : kNoLimit);
   };
   return {blur::real_weights<T>(settings.down, builder), static_cast<T>(settings.amount),
-          level(settings.threshold), level(settings.limit)};
+          level(settings.threshold), level(settings.limit), settings.threshold_kind != Threshold::soft};
 }
 
 template <class T>
