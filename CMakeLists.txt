@@ -64,6 +64,13 @@ else()
   add_compile_options(${exact_arithmetic})
   target_compile_options(acutance_portable INTERFACE -fno-exceptions -fno-rtti)
 endif()
+# A small board trades time for memory, so that no job takes over 400 MB.
+cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
+set(has_room ON)
+if(megabytes LESS 2500)
+  set(has_room OFF)
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=10>)
+endif()
 if(ACUTANCE_SANITIZE)
   add_compile_options(-fsanitize=${ACUTANCE_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
   add_link_options(-fsanitize=${ACUTANCE_SANITIZE})
@@ -129,11 +136,9 @@ if(SKBUILD)
   # Which tiers there are.
   target_compile_definitions(_core PRIVATE ${tier_definitions})
   target_link_libraries(_core PRIVATE acutance_core)
-  # Most of the time goes into pybind11's own code, which is only glue and need not be compiled
-  # for each file. GCC collects its garbage sooner, so that the job fits a small board's memory.
-  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
-  target_compile_options(_core PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>
-    $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=30>)
+  # Most of its time goes into pybind11's own code, which is only glue.
+  target_compile_options(_core PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-O1>)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ${has_room})
   install(TARGETS _core DESTINATION acutance)
 endif()
 

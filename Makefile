@@ -63,29 +63,29 @@ lint: .venv/built .venv/extra-lint .venv/extra-train plugins
 
 test-sanitizers: .venv/built
 	$(call harness,asan,$(SANITIZE))
-	build/asan/core_tests --thin 6
+	build/asan/core_tests
 	build/asan/fuzz_api -seed=1 -runs=8000 -max_len=256 -len_control=0 -verbosity=0 \
 		-artifact_prefix=build/asan/ 2>build/asan/fuzz.log || { cat build/asan/fuzz.log; false; }
 
 test-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
-	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --thin 8
+	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon
 	$(BIN)/python -m bench.neon
 
 # One build for ARMv7 with and without NEON; and one that runs on a Pi Zero's ARMv6.
 test-arm: .venv/built
 	$(call harness,armhf,$(call cross,arm-linux-gnueabihf))
-	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon --thin 12
-	qemu-arm -cpu cortex-r5f build/armhf/core_tests --lack neon --thin 30
+	qemu-arm -cpu cortex-a7 build/armhf/core_tests --require neon
+	qemu-arm -cpu cortex-r5f build/armhf/core_tests --lack neon
 	$(call harness,armel,$(call cross,arm-linux-gnueabi))
-	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon --thin 60
+	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon
 
 # Without SSE4.1, and with AVX-512. Where the CPU has AVX-512, `make test` tries every case of it.
 test-x86: .venv/built
 	$(BIN)/cmake --build build/python --target static_core_tests -- --quiet
-	qemu-x86_64 -cpu Opteron_G1 build/python/static_core_tests --lack sse4 --thin 30
+	qemu-x86_64 -cpu Opteron_G1 build/python/static_core_tests --lack sse4
 	grep -w avx512vbmi /proc/cpuinfo | grep -qw avx512_vnni || emulator=.ci/with-avx512; \
-		$$emulator build/python/static_core_tests --require avx512vbmi --thin 45
+		$$emulator build/python/static_core_tests --require avx512vbmi
 
 # WINE_TESTS=tests runs the rest too.
 WINE_TESTS ?= $(addprefix tests/filters/test_,accuracy.py arrays.py history.py running.py) \

@@ -23,6 +23,10 @@ function(compile_for_tier target sources tier gnu_flags msvc_flags)
       # Or else the last few samples of each plain loop would take a third of the code and the time.
       target_compile_options(${target} PRIVATE
         --param=vect-epilogues-nomask=0 --param=max-completely-peel-times=6)
+      if(ACUTANCE_TARGET_X86_64) # where these passes take a tenth of the time, and gain nothing
+        target_compile_options(${target} PRIVATE
+          -fno-gcse -fno-rerun-cse-after-loop -fno-thread-jumps)
+      endif()
     endif()
   endif()
 endfunction()

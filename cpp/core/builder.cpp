@@ -25,9 +25,13 @@ void add_if_built([[maybe_unused]] const Settings& settings, [[maybe_unused]] Bu
 
 }  // namespace
 
+PixelKernels pixel_kernels_of(Tier tier) {
+  return for_tier(tier, [](auto each) { return pixel_kernels<decltype(each)::value>(); });
+}
+
 Builder::Builder(Planner& planner)
     : planner_(&planner),
-      pixels_(for_tier(tier(), [](auto each) { return pixel_kernels<decltype(each)::value>(); })),
+      pixels_(pixel_kernels_of(tier())),
       geometry_(planner.plan().output),
       step_(step_for(format(), format().channels == Channels::all ? Part::all : Part::luma)) {}
 

@@ -33,6 +33,7 @@ struct PixelKernels {
 
 template <Tier kTier>
 PixelKernels pixel_kernels();
+PixelKernels pixel_kernels_of(Tier tier);
 
 // Appends the stages of Auto's network, and returns their end.
 template <Tier kTier>

@@ -59,7 +59,10 @@ Planner::Planner(const Format& format, Tier tier, Arena& memory, Plan& plan)
 
 void Planner::add(const Filter& filter) {
   if (status_ != Status::ok) return;
-  if (!is_valid(filter, plan_->output.format)) {
+  // A history belongs to the input's format.
+  const bool is_enlarged = !(plan_->output.format == plan_->input.format);
+  if (!is_valid(filter, plan_->output.format) ||
+      (is_enlarged && std::holds_alternative<Auto>(filter))) {
     status_ = Status::bad_filter;
     return;
   }
@@ -77,9 +80,6 @@ Status Planner::status() const {
 void Planner::append(const Step& step) {
   assert(step.track_count > 0 && step.stage_count > 0 && step.block_samples > 0);
   ++steps_;
-  if (step.observer != nullptr && !(plan_->output.format == plan_->input.format)) {
-    status_ = Status::bad_filter;
-  }
   std::byte* place = memory_->take(sizeof(Step), alignof(Step));
   if (place == nullptr) return;
   auto* kept = new (place) Step(step);

@@ -64,7 +64,7 @@ inline double error_gain(const Mask& settings) {
 
 // How much more error there could be, with results still within one code. Fixed point is used when
 // that is positive, and flat areas are left alone.
-inline double spare_error(const Mask& settings) {
+ACUTANCE_PLANNING inline double spare_error(const Mask& settings) {
   if (!blur::is_mean(settings.across) || !blur::is_mean(settings.down)) return 0;
   double roundings = blur::rounding_error(settings.across) + blur::rounding_error(settings.down) +
                      (1 / blur::kFixedOne);
@@ -103,14 +103,15 @@ inline const FixedConstants* fixed_constants(const Mask& settings, Shaping shapi
   return builder.keep(FixedConstants{
       {blur::fixed_weights(settings.down, builder), nearest_word(settings.amount / scale * 32768),
        nearest_word(settings.threshold * blur::kFixedOne),
-       nearest_word(settings.limit * blur::kFixedOne / scale), settings.threshold_kind != Threshold::soft},
+       nearest_word(settings.limit * blur::kFixedOne / scale),
+       settings.threshold_kind != Threshold::soft},
       nearest_word(shaping == Shaping::none ? 256 * settings.amount
                                             : 32768 / blur::kFixedOne * scale),
       settings.spacing});
 }
 
 template <Shaping kShaping, Finish kFinish>
-void build_whole(const Mask& settings, bool has_short_weights, Builder& builder) {
+ACUTANCE_PLANNING void build_whole(const Mask& settings, bool has_short_weights, Builder& builder) {
   const auto run = blur::for_radius<std::int16_t>(settings.down.radius, [](auto radius) {
     return &fixed_row<decltype(radius)::value, kShaping, kFinish>;
   });
@@ -121,7 +122,7 @@ void build_whole(const Mask& settings, bool has_short_weights, Builder& builder)
 }
 
 template <Shaping kShaping, Finish kFinish>
-void build_spread(const Mask& settings, Builder& builder) {
+ACUTANCE_PLANNING void build_spread(const Mask& settings, Builder& builder) {
   using namespace spaced_blur;
   const Gathering gathering(settings.spacing);
   const auto kept = [&](const Taps& taps) {
@@ -136,7 +137,7 @@ void build_spread(const Mask& settings, Builder& builder) {
         kFinished<kFinish>}});
 }
 
-inline void build_fixed(const Mask& settings, Builder& builder) {
+ACUTANCE_PLANNING inline void build_fixed(const Mask& settings, Builder& builder) {
   const Precision precision(settings);
   builder.in_fixed_point([&](auto finish) {
     for_shaping(precision.shaping, [&](auto shaping) {

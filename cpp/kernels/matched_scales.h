@@ -56,7 +56,7 @@ struct Kernel {
 
 class Scales {
  public:
-  Scales(const MatchedForm& form, double strength)
+  ACUTANCE_PLANNING Scales(const MatchedForm& form, double strength)
       : form_(form), kernel_(form), strength_(strength) {
     // In multiples of half the range.
     const double across = kernel_.gain(1, 0, 0);

@@ -76,6 +76,10 @@ void store_every(const StoreRows& rows) {
   for (std::size_t i = 0; i < count; ++i) to[i] = to_sample<S>(result[i], peak);
 }
 
+// As narrow as the lanes.
+template <class S>
+using Counter = std::conditional_t<sizeof(S) <= 2, S, std::uint32_t>;
+
 // The target may be the source, which would stop the compiler from vectorising a direct merge.
 template <class S, class W, std::size_t kOffset>
 ACUTANCE_KERNEL void store_alternate(const StoreRows& rows) {
@@ -85,8 +89,12 @@ ACUTANCE_KERNEL void store_alternate(const StoreRows& rows) {
     const S* from = samples<S>(rows.source) + (2 * start);
     S merged[2 * kRun];
     for (std::size_t i = 0; i < size; ++i) {
-      merged[(2 * i) + kOffset] = to_sample<S>(result[i], rows.peak);
-      merged[(2 * i) + 1 - kOffset] = from[(2 * i) + 1 - kOffset];
+      merged[2 * i] = merged[(2 * i) + 1] = to_sample<S>(result[i], rows.peak);
+    }
+    Counter<S> place = 0;
+    for (std::size_t k = 0; k < 2 * size; ++k, ++place) {
+      const S before = from[k];
+      merged[k] = place % 2 == kOffset ? merged[k] : before;
     }
     std::memcpy(samples<S>(rows.target) + (2 * start), merged, 2 * size * sizeof(S));
   }
@@ -96,8 +104,7 @@ ACUTANCE_KERNEL void store_alternate(const StoreRows& rows) {
 // sample is treated alike, so that the vectoriser has no channels to pull apart.
 template <std::size_t kChannels, class S, class ColourAt>
 void write_colours(const S* from, S* to, std::size_t size, ColourAt colour_at) {
-  using Counter = std::conditional_t<sizeof(S) <= 2, S, std::uint32_t>;  // as narrow as the lanes
-  Counter channel = 0;
+  Counter<S> channel = 0;
   for (std::size_t k = 0; k < size; ++k, ++channel) {
     const S colour = colour_at(k);
     const S before = from[k];
@@ -242,10 +249,10 @@ void connect_luma(Track& track) {
   }
 }
 
-// Colour differences are never in fixed point.
+// Colour differences are never in fixed point, and in doubles only if the samples are.
 template <class S, class W, int kChannels>
 void connect_colour([[maybe_unused]] Track& track) {
-  if constexpr (!std::is_integral_v<W>) {
+  if constexpr (std::is_same_v<W, light::LightOf<S>>) {
     track.load = load_colour<S, W, kChannels>;
     track.store = store_colour<S, W, kChannels>;
   }

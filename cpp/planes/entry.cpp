@@ -1,5 +1,4 @@
 // Compiled once for each of the tiers in planes/kernels.h.
-#include "kernels/light/conversions.h"
 #include "planes/colours.h"
 #include "planes/kernels.h"
 #include "planes/pixelwise.h"
@@ -8,13 +7,12 @@
 namespace acutance::ACUTANCE_TIER {
 
 planes::Kernels plane_kernels() {
-  return {{colours::of<std::uint8_t>(), colours::of<std::uint16_t>(), colours::of<float>(),
-           colours::of<double>()},
-          pixelwise::all<float>(),
-          pixelwise::all<double>(),
-          {variation::solve, variation::fit_data, variation::find_shrinkage, variation::fit_slopes},
-          light::plain,
-          light::curved};
+  return {
+      {colours::of<std::uint8_t>(), colours::of<std::uint16_t>(), colours::of<float>(),
+       colours::of<double>()},
+      pixelwise::all<float>(),
+      pixelwise::all<double>(),
+      {variation::solve, variation::fit_data, variation::find_shrinkage, variation::fit_slopes}};
 }
 
 }  // namespace acutance::ACUTANCE_TIER

@@ -116,8 +116,6 @@ struct Kernels {
   Pixelwise<float> floats;
   Pixelwise<double> doubles;
   Variation variation;
-  Conversion (*plain)(const Format& format);
-  Conversion (*curved)(const Format& format, Arena& memory);
 };
 
 }  // namespace acutance::planes

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/kernels.h"
 #include "planes/kernels.h"
 #include "python/names.h"
 #include "python/packed.h"
@@ -17,18 +18,22 @@ namespace acutance {
 namespace {
 
 using namespace packed;
-using planes::Kernels;
+
+struct Kernels : planes::Kernels {
+  PixelKernels pixels;
+};
 
 Kernels kernels_for(const std::string& name) {
-  [[maybe_unused]] const Tier tier = tier_named(name);
+  const Tier tier = tier_named(name);
   if (!is_available(tier)) throw py::value_error(describe(Status::tier_unavailable));
+  const PixelKernels pixels = pixel_kernels_of(tier);
 #ifdef ACUTANCE_X86_TIERS
-  if (tier >= Tier::avx2) return avx2::plane_kernels();
+  if (tier >= Tier::avx2) return {avx2::plane_kernels(), pixels};
 #endif
 #ifdef ACUTANCE_NEON_TIER
-  if (tier == Tier::neon) return neon::plane_kernels();
+  if (tier == Tier::neon) return {neon::plane_kernels(), pixels};
 #endif
-  return scalar::plane_kernels();
+  return {scalar::plane_kernels(), pixels};
 }
 
 // Calls visit(loops, a number of their type, the count of `result`).
@@ -110,11 +115,11 @@ class Converter {
     if (!is_valid(format)) throw py::value_error(describe(Status::bad_format));
     colours_ = kernels.colours[static_cast<int>(format.sample)];
     Arena memory;
-    conversion_ = is_curved ? kernels.curved(format, memory) : kernels.plain(format);
+    conversion_ = is_curved ? kernels.pixels.curved(format, memory) : kernels.pixels.plain(format);
     if (memory.used() == 0) return;
     tables_.resize(memory.used());
     memory = Arena(tables_.data(), tables_.size());
-    conversion_ = kernels.curved(format, memory);
+    conversion_ = kernels.pixels.curved(format, memory);
   }
 
   void to_light(Array samples, Array light) const {

@@ -5,14 +5,15 @@
 // an inline function for a narrow CPU.
 #pragma once
 
-// Marks a row function: all that it calls is inlined, so that vectors stay in registers.
+// A kernel is a row function: all that it calls is inlined, so that vectors stay in registers.
+// Planning runs once, and is compiled for size.
 #if defined(__GNUC__) || defined(__clang__)  // clang-cl does not define the first
 #define ACUTANCE_GNU_EXTENSIONS
 #define ACUTANCE_KERNEL [[gnu::flatten]]
-#define ACUTANCE_NOT_INLINED [[gnu::noinline]]
+#define ACUTANCE_PLANNING [[gnu::cold]]
 #else
 #define ACUTANCE_KERNEL [[msvc::flatten]]
-#define ACUTANCE_NOT_INLINED __declspec(noinline)
+#define ACUTANCE_PLANNING
 #endif
 
 #if defined(ACUTANCE_FOR_SSE4)

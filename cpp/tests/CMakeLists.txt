@@ -7,6 +7,7 @@ add_library(test_objects OBJECT
   picture.cpp
   plan_test.cpp
   row_stream_test.cpp
+  stages_test.cpp
   temporal_test.cpp
   text_test.cpp
   threads_test.cpp

@@ -36,13 +36,15 @@ const Test no_allocation("a frame allocates nothing", [] {
   for (const NamedChain& named : chains()) {
     for (const int threads : {1, 3}) {
       const long at_start = allocations;
-      FrameFilter filter({64, 96, Layout::nv12, Channels::all}, named.chain, best_tier(), threads);
+      const Format format{64, 96, Layout::nv12, Channels::all};
+      FrameFilter filter(format, chain_for(named, format), best_tier(), threads);
       check(allocations > at_start, "allocations are not being counted");
-      Picture picture(filter.plan());
-      picture.filter_into(picture, filter);  // the first frame may start the pool's threads
+      Picture picture(filter.plan().input);
+      Picture target(filter.plan().output);
+      picture.filter_into(target, filter);  // the first frame may start the pool's threads
 
       const long before = allocations;
-      for (int frame = 0; frame < 3; ++frame) picture.filter_into(picture, filter);
+      for (int frame = 0; frame < 3; ++frame) picture.filter_into(target, filter);
       const long after = allocations;
       check(after == before, "it does: " + named.name);
     }
@@ -51,7 +53,7 @@ const Test no_allocation("a frame allocates nothing", [] {
 
 const Test no_allocation_in_video("nor does a frame that is averaged with those before", [] {
   FrameFilter filter({64, 96, Layout::nv12}, {for_video(Auto{})}, best_tier(), 1);
-  Picture picture(filter.plan());
+  Picture picture(filter.plan().input);
   OwnedHistory history;
   picture.filter_into(picture, filter, &history);
   const long before = allocations;

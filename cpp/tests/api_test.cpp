@@ -43,8 +43,8 @@ void compare(const acutance_settings& settings, const Format& format,
   const std::string name = "filter " + std::to_string(settings.filter) + ", " + describe(format);
   FrameFilter core(format, chain, Tier::scalar, 1);
   const Built built(settings);
-  Picture source(core.plan(), {3, true, false});
-  Picture target(core.plan());
+  Picture source(core.plan().input, {3, true, false});
+  Picture target(core.plan().input);
   source.draw(Content::gentle, 1);
   source.filter_into(target, core);
   const std::vector<std::byte> expected = target.bytes();
@@ -73,10 +73,8 @@ const Test same_bytes("the C API gives the core's bytes", [] {
   Mask wide{gaussian_taps(6, taps[1]), spaced_gaussian_taps(6, spaced), 2, 1};
   wide.limit = 9;
   wide.spacing = gaussian_spacing(6);
-  Random random(1);
   for (const auto& [width, height] : {std::pair{1, 1}, {70, 2}, {37, 45}}) {
     for (const Format& format : formats(width, height)) {
-      if (random.below(thinning()) != 0) continue;
       compare(settings_for(format, ACUTANCE_RATIONAL), format, {Rational{}});
       compare(settings_for(format, ACUTANCE_LAPLACIAN), format, {Laplacian{}});
       compare(settings_for(format, ACUTANCE_MATCHED), format, {Matched{}});

@@ -70,6 +70,9 @@ std::vector<NamedChain> list_chains() {
       {"a chain of two", {Gaussian{}, Rational{}}},
       {"a chain of each kind",
        {Rational{1, 400, Axes::x}, Gaussian{4.6, 0.5}, Matched{}, Laplacian{0.25, 8, 2}}},
+      {"bicubic", {Bicubic{20, 20, 0.25, 0.75}}},
+      {"enlarging twice, amid a chain",
+       {Rational{}, Auto{1, Effort::low}, Bicubic{13, 10}, Laplacian{}, Bicubic{10, 27}}},
   };
 }
 
@@ -77,6 +80,34 @@ std::vector<NamedChain> list_chains() {
 
 const std::vector<NamedChain>& chains() {
   static const std::vector<NamedChain> all = list_chains();
+  return all;
+}
+
+std::vector<NamedChain> variants() {
+  std::vector<NamedChain> all;
+  const auto add = [&](const std::string& name, const Filter& filter) {
+    all.push_back({name + ", variant " + std::to_string(all.size()), {filter}});
+  };
+  for (int radius = 1; radius <= 10; ++radius) {
+    const Taps taps = gaussian((radius - 0.1) / 3);
+    for (const double amount : {0.5, 4.0}) add("mask", Mask{taps, taps, amount});
+    for (const Threshold kind : {Threshold::soft, Threshold::hard}) {
+      add("mask", Mask{taps, taps, 1.5, 3, kind, 50});
+    }
+    add("blur", Mask{taps, taps, 1, 0, Threshold::soft, kNoLimit, MaskOutput::blurred});
+  }
+  static constexpr double kShort[][5] = {{0.375, 0.25, 0.0625},
+                                         {0.25, 0.1875, 0.125, 0.03125, 0.03125}};
+  for (const Taps taps : {Taps{kShort[0], 2}, Taps{kShort[1], 4}})
+    add("short taps", Mask{taps, taps});
+  for (const Axes axes : {Axes::xy, Axes::x, Axes::y}) {
+    for (const auto& [amount, g0] : {std::pair{1.2, 400.0}, {4, 400}, {8, 9000}, {100, 400}}) {
+      add("rational", Rational{amount, g0, axes});
+    }
+  }
+  for (const int neighbours : {4, 8}) {
+    for (const double amount : {0.5, 12.0}) add("laplacian", Laplacian{amount, neighbours});
+  }
   return all;
 }
 
@@ -98,9 +129,15 @@ std::vector<Format> formats(int width, int height) {
   return all;
 }
 
-bool is_slow_to_plan(const NamedChain& named, const Format& format) {
-  return light_of(named.chain[0]) == Light::linear && format.sample == Sample::u16 &&
-         format.bits == 16;
+std::vector<Filter> chain_for(const NamedChain& named, Format format) {
+  std::vector<Filter> chain = named.chain;
+  for (Filter& filter : chain) {
+    if (auto* bicubic = std::get_if<Bicubic>(&filter)) {
+      format.width = bicubic->width = ((format.width * bicubic->width / 10) + 1) / 2 * 2;
+      format.height = bicubic->height = format.height * bicubic->height / 10;
+    }
+  }
+  return chain;
 }
 
 std::uint64_t digested(std::uint64_t digest, const std::vector<std::byte>& bytes) {

@@ -19,9 +19,8 @@ struct NamedChain {
 // At least one for each kernel, at ordinary and at extreme settings; and then longer chains.
 const std::vector<NamedChain>& chains();
 
-// So many of the chains, and the layouts up to this one, were in the first release.
-inline constexpr int kFirstChains = 25;
-inline constexpr Layout kLastOfFirstLayouts = Layout::i420;
+// Settings that reach the kernels' other instances: each unrolled radius, axis and kind of table.
+std::vector<NamedChain> variants();
 
 // Every layout, choice of channels and depth, at one size. Packed YUV gets an even width.
 std::vector<Format> formats(int width, int height);
@@ -32,8 +31,7 @@ std::string describe(const Format& format);
 inline constexpr std::uint64_t kEmptyDigest = 0xCBF29CE484222325U;
 std::uint64_t digested(std::uint64_t digest, const std::vector<std::byte>& bytes);
 
-// Linear light at 16 bits makes a large table, which takes an emulator seconds. Tests that are not
-// thinned leave it out.
-bool is_slow_to_plan(const NamedChain& named, const Format& format);
+// The chain for that format: a Bicubic's size there is in tenths of its input's.
+std::vector<Filter> chain_for(const NamedChain& named, Format format);
 
 }  // namespace acutance::test

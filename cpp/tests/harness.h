@@ -26,9 +26,6 @@ inline void check(bool holds, const std::string& otherwise) {
 // The tiers under test; scalar is the first.
 const std::vector<Tier>& tiers();
 
-// Sweeps take one case in this many. It is above 1 under an emulator.
-int thinning();
-
 // SplitMix64: unlike the standard distributions, the same on every platform.
 class Random {
  public:

@@ -81,14 +81,14 @@ void run_by_rows(const acutance_plan* plan, const Video& video, const Plane& pla
 
 void compare(const Format& format, const char* text, const std::vector<Filter>& chain) {
   const std::string name = text + (", " + describe(format));
-  FrameFilter core(format, chain, Tier::scalar, 1);
+  FrameFilter core(format, chain, best_tier(), 1);
   const Built built = built_for(format, text);
   OwnedHistory history;
   Video whole(built.plan);
   Video in_bands(built.plan);
   const InTeam in_team(built.plan);
-  Picture source(core.plan(), {3, true, false});
-  Picture target(core.plan());
+  Picture source(core.plan().input, {3, true, false});
+  Picture target(core.plan().input);
 
   for (const std::uint64_t frame : {1, 2, 3}) {
     source.draw(Content::soft, frame);
@@ -114,9 +114,7 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
 }
 
 const Test same_bytes("a video through the C API gives the core's bytes", [] {
-  Random random(1);
   for (const Format& format : formats(71, 67)) {
-    if (random.below(thinning()) != 0) continue;
     compare(format, "auto rational", {Auto{}, Rational{}});
     compare(format, "auto:effort=low", {Auto{1, Effort::low}});
     compare(format, "auto:temporal=1", {Auto{1, Effort::normal, 1, 1}});
@@ -129,9 +127,9 @@ const Test starts_anew("a history starts anew in another light, and after a plan
   const Built linear = built_for(format, "auto:temporal=1,light=linear");
   const Built rational = built_for(format, "rational");
   const FrameFilter core(format, {Rational{}}, Tier::scalar);
-  Picture source(core.plan());
+  Picture source(core.plan().input);
   const auto last_after = [&](const std::vector<const acutance_plan*>& earlier) {
-    const Picture target(core.plan());
+    const Picture target(core.plan().input);
     Video video(linear.plan);
     source.draw(Content::soft, 1);
     for (const acutance_plan* plan : earlier) expect(video.next(plan, source, target));
@@ -149,9 +147,9 @@ const Test lifetime("a history outlives its settings, until it is reset", [] {
   const Built normal = built_for(format, "auto");
   const Built high = built_for(format, "gaussian:amount=0 auto:effort=high,strength=0.5");
   const FrameFilter core(format, {Rational{}}, Tier::scalar);
-  Picture first(core.plan());
-  Picture second(core.plan());
-  const Picture target(core.plan());
+  Picture first(core.plan().input);
+  Picture second(core.plan().input);
+  const Picture target(core.plan().input);
   first.draw(Content::soft, 1);
   second.draw(Content::soft, 2);
   const auto result_of = [&](Video& video, const Picture& source) {
@@ -180,9 +178,7 @@ const Test lifetime("a history outlives its settings, until it is reset", [] {
 
 const Test for_video(
     "Auto uses earlier frames in what is said to be a video, and no more than three", [] {
-      Random random(2);
       for (const Format& format : formats(320, 240)) {
-        if (random.below(thinning()) != 0) continue;
         acutance_settings settings = settings_for(format, ACUTANCE_RATIONAL);
         const auto size_with = [&](const char* text, int video) {
           settings.text = text;
@@ -194,7 +190,8 @@ const Test for_video(
                   size_with("auto:temporal=0", 1) == size_with("auto", 0),
               "left out: " + describe(format));
         const FrameFilter core(format, {Rational{}}, Tier::scalar);
-        check(size <= 3 * Picture(core.plan()).bytes().size(), "too large: " + describe(format));
+        check(size <= 3 * Picture(core.plan().input).bytes().size(),
+              "too large: " + describe(format));
       }
     });
 
@@ -205,8 +202,8 @@ const Test faults("the C API names a history's faults", [] {
   const Built weaker = built_for(format, "auto:strength=0.5");
   const Built late = built_for(format, "rational auto");
   const FrameFilter core(format, {Rational{}}, Tier::scalar);
-  Picture source(core.plan());
-  const Picture target(core.plan());
+  Picture source(core.plan().input);
+  const Picture target(core.plan().input);
   source.draw(Content::soft, 1);
 
   Video empty(plain.plan);

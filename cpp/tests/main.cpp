@@ -1,6 +1,7 @@
-// Usage: core_tests [--require TIER]... [--lack TIER]... [--thin N] [--only TEXT]
+// Usage: core_tests [--require TIER]... [--lack TIER]... [--only TEXT]
 #include <algorithm>
 #include <cstdio>
+#include <ctime>
 #include <exception>
 #include <string>
 #include <vector>
@@ -11,7 +12,6 @@ namespace acutance::test {
 namespace {
 
 const Test* first_test = nullptr;
-int one_case_in = 1;
 
 bool has_tier(const std::string& name) {
   return std::any_of(tiers().begin(), tiers().end(),
@@ -24,11 +24,13 @@ int run_tests(const std::string& only) {
   for (const Test* test = first_test; test != nullptr; test = test->next) {
     if (std::string(test->name).find(only) == std::string::npos) continue;
     try {
+      const std::clock_t start = std::clock();
       test->body();
-      std::printf("ok    %s\n", test->name);
+      std::printf("ok %5.1f s  %s\n", static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC,
+                  test->name);
       ++passed;
     } catch (const std::exception& failure) {
-      std::printf("FAIL  %s\n      %s\n", test->name, failure.what());
+      std::printf("FAIL        %s\n            %s\n", test->name, failure.what());
       ++failed;
     }
     std::fflush(stdout);
@@ -47,9 +49,6 @@ int run(const std::vector<std::string>& arguments) {
       check(has_tier(value), "the required tier is not available: " + value);
     } else if (option == "--lack") {
       check(!has_tier(value), "the tier should not be available: " + value);
-    } else if (option == "--thin") {
-      one_case_in = std::stoi(value);
-      check(one_case_in > 0, "--thin takes a positive number");
     } else {
       check(option == "--only", "unknown option: " + option);
       only = value;
@@ -79,8 +78,6 @@ const std::vector<Tier>& tiers() {
   }();
   return available;
 }
-
-int thinning() { return one_case_in; }
 
 }  // namespace acutance::test
 

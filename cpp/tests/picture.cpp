@@ -33,11 +33,11 @@ void put(std::byte* row, int x, T value) {
 
 }  // namespace
 
-Picture::Picture(const Plan& plan, const Placement& placement) : plan_(&plan) {
-  for (int i = 0; i < plan.input.plane_count; ++i) {
-    const Plane& plane = plan.input.planes[i];
+Picture::Picture(const Geometry& geometry, const Placement& placement) : geometry_(geometry) {
+  for (int i = 0; i < geometry.plane_count; ++i) {
+    const Plane& plane = geometry.planes[i];
     const std::size_t stride =
-        plane.row_bytes + (placement.padding * bytes_of(plan.input.format.sample));
+        plane.row_bytes + (placement.padding * bytes_of(geometry.format.sample));
     const std::size_t span = (stride * (plane.height - 1)) + plane.row_bytes;
     const std::size_t size = round_up(span, page_size());
     std::byte* inner = map_guarded(size);
@@ -58,15 +58,15 @@ Picture::~Picture() {
 
 void Picture::draw(Content content, std::uint64_t seed) {
   Random random(seed);
-  const Sample sample = plan_->input.format.sample;
-  const int white = plan_->input.peak > 1 ? plan_->input.peak : 65535;
-  for (int i = 0; i < plan_->input.plane_count; ++i) {
-    const auto count = static_cast<int>(plan_->input.planes[i].row_bytes / bytes_of(sample));
-    for (int y = 0; y < plan_->input.planes[i].height; ++y) {
+  const Sample sample = geometry_.format.sample;
+  const int white = geometry_.peak > 1 ? geometry_.peak : 65535;
+  for (int i = 0; i < geometry_.plane_count; ++i) {
+    const auto count = static_cast<int>(geometry_.planes[i].row_bytes / bytes_of(sample));
+    for (int y = 0; y < geometry_.planes[i].height; ++y) {
       std::byte* row = planes_[i].row(y);
       for (int x = 0; x < count; ++x) {
-        const int level = level_of(content, x, x / std::max(count / plan_->input.format.width, 1),
-                                   y, white, random);
+        const int level =
+            level_of(content, x, x / std::max(count / geometry_.format.width, 1), y, white, random);
         switch (sample) {
           case Sample::u8: put(row, x, static_cast<std::uint8_t>(level)); break;
           case Sample::u16: put(row, x, static_cast<std::uint16_t>(level)); break;
@@ -80,22 +80,21 @@ void Picture::draw(Content content, std::uint64_t seed) {
 
 std::vector<std::byte> Picture::bytes() const {
   std::vector<std::byte> all;
-  for (int i = 0; i < plan_->input.plane_count; ++i) {
-    for (int y = 0; y < plan_->input.planes[i].height; ++y) {
-      all.insert(all.end(), planes_[i].row(y),
-                 planes_[i].row(y) + plan_->input.planes[i].row_bytes);
+  for (int i = 0; i < geometry_.plane_count; ++i) {
+    for (int y = 0; y < geometry_.planes[i].height; ++y) {
+      all.insert(all.end(), planes_[i].row(y), planes_[i].row(y) + geometry_.planes[i].row_bytes);
     }
   }
   return all;
 }
 
 bool Picture::surroundings_intact() const {
-  for (int i = 0; i < plan_->input.plane_count; ++i) {
+  for (int i = 0; i < geometry_.plane_count; ++i) {
     const Mapping& mapping = mappings_[i];
     std::vector<std::byte> copy(mapping.inner, mapping.inner + mapping.size);
-    for (int y = 0; y < plan_->input.planes[i].height; ++y) {
-      std::fill_n(copy.begin() + (planes_[i].row(y) - mapping.inner),
-                  plan_->input.planes[i].row_bytes, kUntouched);
+    for (int y = 0; y < geometry_.planes[i].height; ++y) {
+      std::fill_n(copy.begin() + (planes_[i].row(y) - mapping.inner), geometry_.planes[i].row_bytes,
+                  kUntouched);
     }
     // Each byte equals the next, and so the first.
     if (copy[0] != kUntouched || std::memcmp(copy.data(), &copy[1], copy.size() - 1) != 0) {

@@ -27,7 +27,7 @@ struct Placement {
 
 class Picture {
  public:
-  explicit Picture(const Plan& plan, const Placement& placement = {});
+  explicit Picture(const Geometry& geometry, const Placement& placement = {});
   Picture(const Picture&) = delete;
   Picture& operator=(const Picture&) = delete;
   ~Picture();
@@ -48,7 +48,7 @@ class Picture {
     std::size_t size = 0;
   };
 
-  const Plan* plan_;
+  Geometry geometry_;
   Mapping mappings_[kMaxPlanes];
   TargetPlane planes_[kMaxPlanes];
 };

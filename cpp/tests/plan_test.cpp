@@ -51,6 +51,9 @@ const Test bad_settings("bad settings are refused", [] {
                         Auto{1, Effort::low, 2.1},
                         Gaussian{0},
                         Gaussian{1, 1, -1},
+                        Bicubic{0, 1},
+                        Bicubic{2, 2, NAN},
+                        in_linear_light(Bicubic{2, 2}),
                         Mask{},
                         Mask{taps, {broken, 1}},
                         Mask{taps, {one, -1}},
@@ -63,6 +66,13 @@ const Test bad_settings("bad settings are refused", [] {
   }
 });
 
+const Test bad_enlargements("a step may not reduce, nor Auto follow one that enlarges", [] {
+  check(status_of({4, 4}, Bicubic{8, 3}) == Status::bad_filter, "it reduces");
+  Arena measured;
+  check(plan_in(measured, {4, 4}, {Bicubic{8, 8}, Auto{}}, Tier::scalar) == Status::bad_filter,
+        "Auto follows");
+});
+
 const Test foreign_tier("another architecture's tier is refused", [] {
   const Tier foreign = is_available(Tier::neon) ? Tier::avx2 : Tier::neon;
   check(status_of({1, 1}, Rational{}, foreign) == Status::tier_unavailable, "accepted it");
@@ -71,13 +81,13 @@ const Test foreign_tier("another architecture's tier is refused", [] {
 const Test short_memory("a plan measures its memory, and refuses less", [] {
   for (const NamedChain& named : chains()) {
     Arena measured;
-    check(plan_in(measured, {9, 9}, named.chain, best_tier()) == Status::no_memory,
+    check(plan_in(measured, {9, 9}, chain_for(named, {9, 9}), best_tier()) == Status::no_memory,
           "needed no memory: " + named.name);
     alignas(kAlignment) std::byte memory[32768];
     check(measured.used() <= sizeof memory, "the test has too little memory: " + named.name);
     for (const std::size_t size : {measured.used() - 1, measured.used()}) {
       Arena arena(memory, size);
-      const Status status = plan_in(arena, {9, 9}, named.chain, best_tier());
+      const Status status = plan_in(arena, {9, 9}, chain_for(named, {9, 9}), best_tier());
       check((status == Status::ok) == (size == measured.used()), "wrong size: " + named.name);
     }
   }

@@ -15,10 +15,11 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
   constexpr int kWidth = 70;
   constexpr int kHeight = 23;
   for (const NamedChain& named : chains()) {
-    FrameFilter filter({kWidth, kHeight}, named.chain, best_tier(), 1);
+    FrameFilter filter({kWidth, kHeight}, chain_for(named, {kWidth, kHeight}), best_tier(), 1);
     const Plan& plan = filter.plan();
-    Picture source(plan);
-    Picture whole(plan);
+    if (plan.output.format.width > kWidth) continue;
+    Picture source(plan.input);
+    Picture whole(plan.input);
     source.draw(Content::noise, 1);
     OwnedHistory history;
     source.filter_into(whole, filter, &history);
@@ -33,7 +34,7 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
     check(scratch.fits(), "too little scratch");
 
     for (int frame = 0; frame < 2; ++frame) {
-      Picture by_rows(plan);
+      Picture by_rows(plan.input);
       std::vector<std::byte> line(kWidth);
       stream.start(0, kHeight, history.for_plan(plan).learnt());
       for (int y = 0; y < kHeight + sweep.delay(0); ++y) {

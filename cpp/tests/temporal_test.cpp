@@ -23,8 +23,8 @@ struct Run {
 std::vector<std::byte> last_frame(const Format& format, const Auto& settings, const Run& run) {
   FrameFilter filter(format, {settings}, run.tier, run.threads);
   const Plan& plan = filter.plan();
-  Picture source(plan, run.placement);
-  Picture other(plan, run.placement);
+  Picture source(plan.input, run.placement);
+  Picture other(plan.input, run.placement);
   Picture& target = run.in_place ? source : other;
   OwnedHistory history;
   for (const std::uint64_t frame : {1, 2, 3, 4}) {
@@ -41,7 +41,6 @@ std::vector<std::byte> last_frame(const Format& format, const Auto& settings, co
 const Test each_tier("every tier and thread count averages as the scalar one does", [] {
   Random random(3);
   for (const Format& kind : formats(2, 1)) {
-    if (random.below(thinning()) != 0) continue;
     Format format = kind;
     const bool is_packed = format.layout == Layout::yuyv || format.layout == Layout::uyvy;
     format.width = (is_packed ? 2 : 1) * (1 + random.below(is_packed ? 70 : 140));
@@ -63,8 +62,7 @@ const Test everywhere("averages are the same on every architecture", [] {
   for (const Format& format : formats(69, 42)) {
     if (format.sample > Sample::u16 || format.channels == Channels::all) continue;
     const std::vector<std::byte> averaged = last_frame(format, {1, Effort::normal, 1, 1}, {});
-    check(thinning() > 1 || averaged != last_frame(format, {}, {}),
-          "nothing was averaged: " + describe(format));
+    check(averaged != last_frame(format, {}, {}), "nothing was averaged: " + describe(format));
     digest = digested(digest, averaged);
   }
   check(digest == 5329253735054315440U, "the digest is " + std::to_string(digest));

@@ -26,7 +26,7 @@ const Test decimals("numbers are rounded correctly", [] {
   }
   expect_as_the_c_library("9007199254740993." + std::string(900, '0') + "1");
   Random random(1);
-  for (int i = 0; i < 3000 / thinning(); ++i) {
+  for (int i = 0; i < 3000; ++i) {
     const int power = i % 10 == 0 ? random.below(660) - 350 : random.below(30) - 25;
     expect_as_the_c_library(std::to_string(random.next() >> random.below(60)) + "e" +
                             std::to_string(power));

@@ -37,8 +37,8 @@ const Test tall_frames("threads: several bands each give one thread's bytes", []
     const Format format{40, 1002, layout, Channels::all};
     FrameFilter alone(format, {Rational{}}, best_tier(), 1);
     FrameFilter banded(format, {Rational{}}, best_tier(), 3);
-    Picture source(alone.plan());
-    Picture expected(alone.plan());
+    Picture source(alone.plan().input);
+    Picture expected(alone.plan().input);
     source.draw(Content::noise, 1);
     source.filter_into(expected, alone);
     source.filter_into(source, banded);
@@ -52,11 +52,11 @@ const Test shared_filter("threads: several callers share one filter", [] {
   FrameFilter shared(format, {Rational{}}, best_tier(), 3);
   std::atomic<int> wrong{0};
   const auto call_often = [&](std::uint64_t seed) {
-    Picture source(alone.plan());
-    Picture expected(alone.plan());
+    Picture source(alone.plan().input);
+    Picture expected(alone.plan().input);
     source.draw(Content::noise, seed);
     source.filter_into(expected, alone);
-    for (int i = 0; i < 200 / thinning(); ++i) {
+    for (int i = 0; i < 200; ++i) {
       source.draw(Content::noise, seed);
       source.filter_into(source, shared);
       if (source.bytes() != expected.bytes()) ++wrong;

@@ -126,7 +126,7 @@ inline bool calms_colour(const Auto& settings, const Format& format) {
          (is_rgb || settings.light == Light::encoded);
 }
 
-inline void build_calming(const Auto& settings, Builder& builder) {
+ACUTANCE_PLANNING inline void build_calming(const Auto& settings, Builder& builder) {
   builder.start_step(Part::colour);
   builder.rests_while(is_colour_calm);
   // Subsampled colour has its noise in smaller clumps.

@@ -84,7 +84,7 @@ inline Measured observe(const Observation& frame, const void* constants) {
   return {learnt.figures[kBlur], learnt.figures[kNoise]};
 }
 
-inline Observer observer_for(const Auto& settings, Builder& builder) {
+ACUTANCE_PLANNING inline Observer observer_for(const Auto& settings, Builder& builder) {
   const Format& format = builder.format();
   const std::size_t tables = saturated_sum(tuning_bytes(format), evidence_bytes(format));
   Arena scratch;

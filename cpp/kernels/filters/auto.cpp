@@ -23,7 +23,7 @@ namespace {
 
 // T is the type of the loaded samples.
 template <class T, Finish kFinish>
-void build_luma(const Auto& settings, Builder& builder) {
+ACUTANCE_PLANNING void build_luma(const Auto& settings, Builder& builder) {
   const Scaling* scaling =
       builder.keep(Scaling{kWordsToACode / builder.level_scale(), settings.strength});
   const bool is_low = settings.effort == Effort::low;
@@ -59,7 +59,7 @@ void build_luma(const Auto& settings, Builder& builder) {
 
 // Starts a step on the luma, and calls define(Type<loaded samples>, Constant<Finish>).
 template <class Define>
-void on_luma(Builder& builder, Define define) {
+ACUTANCE_PLANNING void on_luma(Builder& builder, Define define) {
   builder.start_step(Part::luma);
   if (builder.has_bytes()) {
     builder.in_fixed_point([&](auto finish) { define(Type<std::uint8_t>{}, finish); });
@@ -72,7 +72,8 @@ void on_luma(Builder& builder, Define define) {
 }  // namespace acutance::ACUTANCE_TIER::automatic
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Auto& settings, Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Auto& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::automatic;
   const Observer observer = observer_for(settings, builder);
   if (settings.averages()) {

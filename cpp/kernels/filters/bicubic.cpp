@@ -85,7 +85,7 @@ struct Extent {
   }
 };
 
-void build(const Bicubic& settings, Builder& builder) {
+ACUTANCE_PLANNING void build(const Bicubic& settings, Builder& builder) {
   const Format& input = builder.format();
   Format format = input;
   format.width = settings.width;
@@ -121,7 +121,8 @@ void build(const Bicubic& settings, Builder& builder) {
 }  // namespace acutance::ACUTANCE_TIER::bicubic
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Bicubic& settings, Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Bicubic& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::bicubic;
   build(settings, builder);
 }

@@ -78,7 +78,8 @@ Constants<T> real_constants(const Mask& settings, Builder& builder) {
     return static_cast<T>(value < kLargestFloat ? value : kNoLimit);
   };
   return {blur::real_weights<T>(settings.down, builder), static_cast<T>(settings.amount),
-          level(settings.threshold), level(settings.limit), settings.threshold_kind != Threshold::soft};
+          level(settings.threshold), level(settings.limit),
+          settings.threshold_kind != Threshold::soft};
 }
 
 template <class T>
@@ -96,7 +97,7 @@ Stage real_stage(const Mask& settings, Builder& builder) {
 }
 
 template <class T>
-void build_spaced(const Mask& settings, Builder& builder) {
+ACUTANCE_PLANNING void build_spaced(const Mask& settings, Builder& builder) {
   const SpacedConstants<T> constants{real_constants<T>(settings, builder), settings.spacing};
   const auto run = for_shaping(
       shaping_of(settings), [](auto shaping) { return &spaced_row<decltype(shaping)::value, T>; });
@@ -114,7 +115,7 @@ double largest_gain(const Taps& taps) {
   return gain > 1 ? gain : 1;
 }
 
-void build(Mask settings, Builder& builder) {
+ACUTANCE_PLANNING void build(Mask settings, Builder& builder) {
   if (settings.output == MaskOutput::blurred) {
     // x - d is the blur, which is how fixed point makes it.
     settings.amount = -1;
@@ -148,14 +149,15 @@ void build(Mask settings, Builder& builder) {
 }  // namespace acutance::ACUTANCE_TIER::mask
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Mask& settings, Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Mask& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::mask;
   build(settings, builder);
 }
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Gaussian& settings,
-                                                        Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Gaussian& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::mask;
   // Beyond a sigma of 4 it takes floating point, and its taps down are spaced and few.
   constexpr int kWidest = kHasFloatingPoint ? kMaxRadius : 12;

@@ -65,7 +65,7 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
 }
 
 template <int kNeighbours>
-void build(const Laplacian& settings, Builder& builder) {
+ACUTANCE_PLANNING void build(const Laplacian& settings, Builder& builder) {
   const double gain = kNeighbours == 4 ? settings.amount : settings.amount / 8;
 
   // Between passes, values outgrow 16 bits.
@@ -94,8 +94,8 @@ void build(const Laplacian& settings, Builder& builder) {
 }  // namespace acutance::ACUTANCE_TIER::laplacian
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Laplacian& settings,
-                                                        Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Laplacian& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::laplacian;
   (settings.neighbours == 4 ? build<4> : build<8>)(settings, builder);
 }

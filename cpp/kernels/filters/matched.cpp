@@ -10,7 +10,7 @@ namespace acutance::ACUTANCE_TIER::matched {
 namespace {
 
 template <int kRadius>
-void build_fixed(const FixedConstants& fixed, Builder& builder) {
+ACUTANCE_PLANNING void build_fixed(const FixedConstants& fixed, Builder& builder) {
   builder.in_fixed_point([&](auto finish) {
     constexpr Finish kFinish = decltype(finish)::value;
     const auto* kept = builder.keep(fixed);
@@ -23,7 +23,7 @@ void build_fixed(const FixedConstants& fixed, Builder& builder) {
 }
 
 template <class T>
-void build_real(const MatchedForm& form, double strength, Builder& builder) {
+ACUTANCE_PLANNING void build_real(const MatchedForm& form, double strength, Builder& builder) {
   const Kernel kernel(form);
   const Taps taps{kernel.weights, radius_of(form)};
   const auto* kept = builder.keep(real_constants<T>(form, strength, builder.level_scale()));
@@ -37,7 +37,8 @@ void build_real(const MatchedForm& form, double strength, Builder& builder) {
 }  // namespace acutance::ACUTANCE_TIER::matched
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Matched& settings, Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Matched& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::matched;
   const MatchedForm form = matched_form(settings.blur, settings.noise);
   const Scales scales(form, settings.strength);

@@ -138,7 +138,7 @@ ACUTANCE_KERNEL void real_row(const StageRows& rows, const void* constants) {
 }
 
 template <Axes kAxes>
-void build(const Rational& settings, Builder& builder) {
+ACUTANCE_PLANNING void build(const Rational& settings, Builder& builder) {
   const Radius radius{kAxes == Axes::y ? 0 : 1, kAxes == Axes::x ? 0 : 1};
 
   if (builder.has_bytes() && settings.amount <= kMaxFixedAmount) {
@@ -178,8 +178,8 @@ void build(const Rational& settings, Builder& builder) {
 }  // namespace acutance::ACUTANCE_TIER::rational
 
 template <>
-void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Rational& settings,
-                                                        Builder& builder) {
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Rational& settings,
+                                                                          Builder& builder) {
   using namespace ACUTANCE_TIER::rational;
   switch (settings.axes) {
     case Axes::xy: build<Axes::xy>(settings, builder); break;

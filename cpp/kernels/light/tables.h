@@ -83,25 +83,13 @@ inline std::uint32_t key_of(float level) {
   return bounded(bits(level + kLift), bits(kLeastLifted), bits(kMostLifted)) - bits(kLeastLifted);
 }
 
-// The least light that becomes this sample.
-inline double threshold_of(const Conversion& levels, int sample) {
-  const double exact = light_of_sample(levels, sample - 0.5);
-  if (levels.black > 0) return exact;
-  // Release 0.1.0 went by the nearest of these roots, which is up to 0.02 of a code off. A later
-  // filter of a chain would enlarge any other rounding to several codes.
-  constexpr double kRoots = 8191;
-  const double root = rounded(kRoots * power(exact, 0.5)) / kRoots;
-  return root * root;
-}
-
 inline const std::uint32_t* make_steps(const Conversion& levels, Arena& memory) {
   auto* steps =
       samples<std::uint32_t>(memory.take(kSteps * sizeof(std::uint32_t), alignof(std::uint32_t)));
   std::uint32_t step = 0;
   for (int sample = 0; steps != nullptr && step < kSteps; ++sample) {
-    const std::uint32_t next = sample < 255
-                                   ? key_of(static_cast<float>(threshold_of(levels, sample + 1)))
-                                   : kSteps * kStep;
+    const auto next_light = static_cast<float>(light_of_sample(levels, sample + 0.5));
+    const std::uint32_t next = sample < 255 ? key_of(next_light) : kSteps * kStep;
     for (; step * kStep < next; ++step) {
       const std::uint32_t carry = next < (step + 1) * kStep ? kStep - (next % kStep) : 0;
       steps[step] = ((sample - step) * kStep) + carry;
