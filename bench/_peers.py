@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image, ImageFilter
 
 from acutance._pixels import Pixels
-from acutance.files.video._frames import planes_of
+from acutance.media.video.frames import planes_of
 from bench._measuring import Case
 
 LAPLACIAN = np.array([[0, -0.5, 0], [-0.5, 3, -0.5], [0, -0.5, 0]], np.float32)

@@ -14,8 +14,8 @@ import typer
 
 import acutance as ac
 from acutance.cli._app import app
-from acutance.files._encoding import Encoding
 from acutance.filters._catalogue import catalogue
+from acutance.media.encoding import Encoding
 from acutance.restore._settings import Settings
 from acutance.web._server import LiveRoutes
 

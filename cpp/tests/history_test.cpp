@@ -114,7 +114,7 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
 }
 
 const Test same_bytes("a video through the C API gives the core's bytes", [] {
-  for (const Format& format : formats(71, 67)) {
+  for (const Format& format : formats(19, 67)) {
     compare(format, "auto rational", {Auto{}, Rational{}});
     compare(format, "auto:effort=low", {Auto{1, Effort::low}});
     compare(format, "auto:temporal=1", {Auto{1, Effort::normal, 1, 1}});

@@ -9,7 +9,6 @@ from ._errors import AcutanceError as AcutanceError
 from ._errors import FileError as FileError
 from ._errors import SourceError as SourceError
 from ._relay import relay as relay
-from .files._job import Summary as Summary
 from .files._kernels import load_kernel as load_kernel
 from .files._kernels import save_kernel as save_kernel
 from .files._process import process as process
@@ -55,5 +54,6 @@ from .live.sources._base import Mode as Mode
 from .live.sources._cameras import CameraInfo as CameraInfo
 from .live.sources._cameras import cameras as cameras
 from .live.sources._panel import Control as Control
+from .media.report import Summary as Summary
 
 __version__: str

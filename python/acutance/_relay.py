@@ -10,7 +10,6 @@ from typing import Any
 from acutance._arguments import described, number, one_of, refuse_options, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError, OutputError
 from acutance._imports import needs
-from acutance.files import Encoding, as_path, is_url
 from acutance.filters import DEFAULT_FILTER, Filter
 from acutance.live import (
     STREAM_OPTIONS,
@@ -22,6 +21,8 @@ from acutance.live import (
     run,
     stream,
 )
+from acutance.media.encoding import Encoding
+from acutance.media.paths import as_path, is_url
 
 _log = logging.getLogger("acutance")
 
@@ -90,7 +91,7 @@ class Outputs:
         if self.push:
             with needs("av", "--push"):
                 from acutance.live import Pusher
-            from acutance.files import Trust
+            from acutance.media.trust import Trust
 
             yield Pusher(
                 self.push,

@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 
 import acutance as ac
-from acutance.files._drafts import whole_or_nothing
+from acutance.media.drafts import whole_or_nothing
 from support.archives import archive, assert_mirrored, files_in
 
 Processes = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))

@@ -90,7 +90,7 @@ def test_a_depth_for_a_batch_leaves_its_8_bit_pictures_as_they_are(tmp_path):
 
 
 def test_a_stack_too_large_for_tiffs_offsets_is_written_as_imagej_does(tmp_path, monkeypatch):
-    monkeypatch.setattr("acutance.files.stills._tiff._LARGEST_CLASSIC", 10_000)
+    monkeypatch.setattr("acutance.media.stills.codecs.tiff._LARGEST_CLASSIC", 10_000)
     output, _ = through(tmp_path, stack(), filter=NOTHING, written={"imagej": True})
     with tifffile.TiffFile(output) as tiff:
         assert (tiff.is_bigtiff, len(tiff.pages)) == (False, 1)

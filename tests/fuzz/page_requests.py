@@ -13,7 +13,7 @@ from starlette.applications import Starlette
 
 import acutance as ac
 from acutance.files._recipe import Recipe
-from acutance.files._samples import Sample
+from acutance.files._sample import Sample
 from acutance.live._controls import Controls
 from acutance.web import _server
 from acutance.web._access import Access, Guard

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import acutance as ac
-from acutance.files.video import _transcode, _y4m  # noqa: F401  (so that it is instrumented)
+from acutance.media.video import y4m
 
 SEEDS = [
     b"YUV4MPEG2 W4 H2 F25:1 Ip A1:1 C420jpeg\n" + 2 * (b"FRAME\n" + bytes(range(12))),
@@ -16,7 +16,7 @@ SEEDS = [
     ),
 ]
 WORDS = [
-    *(f" C{name}" for name in _y4m.PIXEL_FORMATS),
+    *(f" C{name}" for name in y4m.PIXEL_FORMATS),
     "FRAME\n",
     "999999999",
     "22000",

@@ -12,14 +12,15 @@ from typing import TYPE_CHECKING
 from acutance._errors import AcutanceError, ArgumentError
 from acutance.cli._bars import batch_bar
 from acutance.cli._reporting import tell
-from acutance.files import Numbered, as_path, check_input, check_output, quoted
 from acutance.files.batch import Outcome, Pair, State, Work
+from acutance.media.paths import as_path, check_input, check_output, quoted
+from acutance.media.sequences import ImageSequence
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from acutance.files import Encoding
     from acutance.files.batch import Entries
+    from acutance.media.encoding import Encoding
 
 _KINDS_SHOWN = 8
 
@@ -124,7 +125,7 @@ class Batch:
                 check_folder_name(output)
             tree = Tree(inputs, output, Naming(self.format, lossless), overwrite=self.overwrite)
             return tree, tree.total
-        if Numbered.at(inputs[0]) or Numbered.written_for(inputs[0], output):
+        if ImageSequence.at(inputs[0]) or ImageSequence.written_for(inputs[0], output):
             raise ArgumentError("a scheduler takes a sequence only to make a video file of it")
         check_input(inputs[0])
         check_output(output, overwrite=self.overwrite, input=inputs[0])

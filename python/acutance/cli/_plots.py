@@ -9,7 +9,8 @@ from acutance._arguments import listed
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._imports import needs
 from acutance.cli._reporting import tell
-from acutance.files import as_path, check_output, quoted, whole_or_nothing, writing
+from acutance.media.drafts import whole_or_nothing
+from acutance.media.paths import as_path, check_output, quoted, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -17,7 +17,8 @@ from acutance._system import is_closed_pipe
 from acutance.cli._bars import progress_bar
 
 if TYPE_CHECKING:
-    from acutance.files import Progress, Summary
+    from acutance.files import Progress
+    from acutance.media.report import Summary
 
 
 P = ParamSpec("P")
@@ -89,7 +90,7 @@ class Watched:
 @contextmanager
 def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Watched]:
     """None is a pipe."""
-    from acutance.files import quoted
+    from acutance.media.paths import quoted
 
     started = time.monotonic()
     with progress_bar(doing) as progress:
@@ -106,7 +107,7 @@ def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Wa
 
 
 def _size_of(path: Path) -> str:
-    from acutance.files import files_of
+    from acutance.media.sequences import files_of
 
     try:
         size = float(sum(each.stat().st_size for each in files_of(path)))

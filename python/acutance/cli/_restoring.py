@@ -17,16 +17,14 @@ from acutance.files import (
     Recipe,
     Sample,
     Workers,
-    as_path,
     check_formats,
     check_kernel_format,
-    check_source,
-    check_target,
     first_telling,
     path_or_pipe,
-    quoted,
-    real_path,
 )
+from acutance.media.inputs import Input
+from acutance.media.paths import as_path, quoted, real_path
+from acutance.media.sequences import check_target
 from acutance.web import Views, write_report
 
 
@@ -56,7 +54,7 @@ class Request:
         if source is None and (guide or report is not None or recipe.psf is None):
             raise ArgumentError("a pipe can be read only once: give --psf, and no report or guide")
         if source is not None:
-            check_source(source)
+            Input(source).checked()
         if output is not None:
             target = path_or_pipe("output", output)
         elif guide and source:

@@ -1,4 +1,4 @@
-"""Video files and stills."""
+"""Jobs from one file to another, and batches of them."""
 
 from acutance._imports import on_first_use
 

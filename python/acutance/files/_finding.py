@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from acutance.files._kernels import write_kernels
-from acutance.files._paths import quoted
-from acutance.files._samples import Sample
-from acutance.files._sequences import files_of
+from acutance.files._sample import Sample
 from acutance.measure._internal import Box
+from acutance.media.paths import quoted
+from acutance.media.sequences import files_of
 from acutance.psf import Estimate
 from acutance.psf._internal import UNSURE, Kernel, Model, Wanted, estimate_in, model_in, model_of
 

@@ -15,16 +15,9 @@ from acutance._arguments import listed
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._imports import needs
 from acutance._pixels import Pixels
-from acutance.files._drafts import whole_or_nothing
-from acutance.files._paths import (
-    as_path,
-    check_input,
-    check_output,
-    failure,
-    quoted,
-    writing,
-)
-from acutance.files.stills._formats import format_of
+from acutance.media.drafts import whole_or_nothing
+from acutance.media.inputs import Input
+from acutance.media.paths import as_path, check_input, check_output, failure, quoted, writing
 from acutance.psf import Estimate
 from acutance.psf._internal import Kernel, check_kernel_size, checked_kernel, checked_kernels
 
@@ -51,7 +44,9 @@ def load_kernel(path: str | os.PathLike[str], *, regions: bool = False) -> Kerne
     if regions and (kernels := regional_kernels_in(file)) is not None:
         return kernels
     try:
-        return checked_kernel(_from_array(file) if format_of(file) is None else _from_picture(file))
+        return checked_kernel(
+            _from_array(file) if Input(file).format is None else _from_picture(file)
+        )
     except (ArgumentError, ArgumentTypeError) as error:
         raise failure("use", file, error) from error
 
@@ -136,7 +131,7 @@ def _from_array(path: Path) -> Pixels:
 
 def _from_picture(path: Path) -> Pixels:
     with needs("pillow", "reading a kernel from a picture"):
-        from acutance.files.stills._reading import first_picture
+        from acutance.media.stills.reading import first_picture
 
     picture, _ = first_picture(path)
     if picture.model not in ("grey", "rgb"):

@@ -4,22 +4,23 @@ import os
 import shutil
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from acutance._arguments import refuse_options
 from acutance._errors import ArgumentError
 from acutance._imports import needs
-from acutance.files._encoding import Encoding
-from acutance.files._job import Job, Progress, Summary, checked_progress
-from acutance.files._kinds import is_sequence_output, is_still, is_still_job
+from acutance.files._job import Job, Progress, checked_progress
 from acutance.files._operations import Calling, Filtering, Function, Operation
-from acutance.files._paths import as_path, writing
-from acutance.files._sequences import Numbered, check_source, check_target
 from acutance.files._workers import workers_of
-from acutance.files.stills._formats import BY_SUFFIX, format_for, format_of
 from acutance.filters import DEFAULT_FILTER, Filter, Rational, as_filter
+from acutance.media.encoding import Encoding
+from acutance.media.inputs import Input, is_sequence_output
+from acutance.media.paths import as_path, writing
+from acutance.media.report import Summary
+from acutance.media.sequences import check_target
+from acutance.media.still_formats import BY_SUFFIX, format_for
 
 # Ramponi and Polesel's settings for it: enlarging widens every halo.
 _BEFORE_ENLARGING = Rational(amount=0.5, g0=1000)
@@ -66,7 +67,7 @@ def process(
     chosen, settings = operation_and_encoding(filter, encoding)
     source, target = path_or_pipe("input", input), path_or_pipe("output", output)
     report, workers = checked_progress(progress), workers_of(executor, jobs)
-    return run(Job(source, target, chosen, settings, overwrite, report, workers))
+    return run(Job(Input(source), target, chosen, settings, overwrite, report, workers))
 
 
 def operation_and_encoding(
@@ -84,17 +85,14 @@ def operation_and_encoding(
 
 
 def run(job: Job) -> Summary:
-    if job.input is not None:
-        check_source(job.input)
-        if Numbered.at(job.input):
-            job = replace(job, operation=job.operation.for_sequence())
+    job.input.checked()
     if job.output is not None:
-        check_target(job.output, overwrite=job.overwrite, input=job.input)
+        check_target(job.output, overwrite=job.overwrite, input=job.input.path)
 
-    if job.input and job.output and is_still_job(job.input, job.output):
+    if job.output and job.input.stays_still_in(job.output):
         with needs("pillow", "working on stills"):
             from acutance.files.stills._sharpen import sharpen_still
-        return sharpen_still(job, job.input, job.output)
+        return sharpen_still(job, job.output)
     with needs("av", "working on video"):
         from acutance.files.video._transcode import sharpen_video
     return sharpen_video(job)
@@ -102,26 +100,26 @@ def run(job: Job) -> Summary:
 
 def copied(job: Job) -> Summary | None:
     """For a job that changes no pixel: the input's own bytes, unless it asks for another form."""
-    input, output = job.input, job.output
-    if input is None or output is None or Numbered.at(input) or is_sequence_output(output):
+    input, path, output = job.input, job.input.path, job.output
+    if path is None or output is None or input.sequence or is_sequence_output(output):
         return None
-    format, suffix = format_of(input), output.suffix.lower()
-    is_alike = BY_SUFFIX.get(suffix) is format if format else suffix == input.suffix.lower()
+    format, suffix = input.format, output.suffix.lower()
+    is_alike = BY_SUFFIX.get(suffix) is format if format else suffix == path.suffix.lower()
     is_plain = job.encoding.without(("lossless", "bits", "range", "channels")) == Encoding()
-    if not (is_alike and is_plain and (format is None) != is_still_job(input, output)):
+    if not (is_alike and is_plain and (format is None) != input.stays_still_in(output)):
         return None
-    check_target(output, overwrite=job.overwrite, input=input)
+    check_target(output, overwrite=job.overwrite, input=path)
     with job.draft() as draft, writing(output):
-        shutil.copyfile(input, draft)
+        shutil.copyfile(path, draft)
     return Summary(_frames_in(input), notes=("the input was copied as it is",))
 
 
-def _frames_in(input: Path) -> int:
-    if is_still(input):
-        from acutance.files.stills._reading import read_still
+def _frames_in(input: Input) -> int:
+    if input.is_still:
+        from acutance.media.stills.reading import read_still
 
         return read_still(input)[1].count
-    from acutance.files.video.reading._part import Part
+    from acutance.media.video.reading.part import Part
 
     with Part(input, Encoding()) as part:
         return len(part.index().times)
@@ -129,21 +127,21 @@ def _frames_in(input: Path) -> int:
 
 def check_formats(input: Path, output: Path) -> None:
     """For a job that has much to do before it opens its output."""
-    if is_still_job(input, output) or is_sequence_output(output):
+    if Input(input).stays_still_in(output) or is_sequence_output(output):
         format_for(output)
         return
     with needs("av", "working on video"):
-        from acutance.files.video._containers import container_for
+        from acutance.media.video.containers import container_for
     container_for(output)
 
 
 def can_be_split(input: Path, output: Path) -> bool:
     """Only a video that is encoded into one file."""
-    from acutance.files.video._containers import CONTAINERS, Y4M
+    from acutance.media.video.containers import CONTAINERS, Y4M
 
-    check_source(input)
+    source = Input(input).checked()
     is_encoded = CONTAINERS.get(output.suffix.lower(), Y4M) is not Y4M
-    return is_encoded and not is_still_job(input, output)
+    return is_encoded and not source.stays_still_in(output)
 
 
 def path_or_pipe(name: str, value: object) -> Path | None:

@@ -12,18 +12,19 @@ from acutance._arguments import one_of
 from acutance._errors import AcutanceError, ArgumentError
 from acutance._settings_text import spelt
 from acutance._system import command_line
-from acutance.files._encoding import Encoding
 from acutance.files._finding import Finding, finding_in, own_kernel
-from acutance.files._job import Job, OnWhole, Progress, Summary
+from acutance.files._job import Job, OnWhole, Progress
 from acutance.files._kernels import load_kernel, regional_kernels_in
-from acutance.files._kinds import is_still_job
 from acutance.files._operations import KernelFinder, Restoration
-from acutance.files._paths import quoted
 from acutance.files._process import copied, run
-from acutance.files._samples import Sample, first_telling, samples_of
-from acutance.files._sequences import Numbered
+from acutance.files._sample import Sample
+from acutance.files._samples import first_telling, samples_of
 from acutance.files._workers import Workers
 from acutance.measure._internal import Box, NoEdgeError, checked_box
+from acutance.media.encoding import Encoding
+from acutance.media.inputs import Input
+from acutance.media.paths import quoted
+from acutance.media.report import Summary
 from acutance.psf import Estimate, from_edge
 from acutance.psf._internal import (
     KINDS,
@@ -126,8 +127,8 @@ class Recipe:
         on_whole: OnWhole | None = None,
     ) -> Summary:
         """`progress` counts a video's frames, or a still's tiles."""
-        is_still = input is not None and output is not None and is_still_job(input, output)
-        is_still = is_still and not Numbered.at(input)
+        source = Input(input)
+        is_still = not source.sequence and source.stays_still_in(output)
         blur: Kernel | KernelFinder = finding.applied
         if finding.changes:
             blur = partial(own_kernel, region=self.region, kind=self._wanted)
@@ -138,7 +139,7 @@ class Recipe:
             if not is_still or total != 1:
                 progress(done, total)
 
-        job = Job(input, output, work, self.encoding, overwrite, by_frames, workers, on_whole)
+        job = Job(source, output, work, self.encoding, overwrite, by_frames, workers, on_whole)
         return (not finding.is_blurred and copied(job)) or run(job)
 
     def command(self, input: Path, output: Path) -> str:

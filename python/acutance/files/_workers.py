@@ -129,7 +129,7 @@ class _Scheduler:
             self._silent_since = None
 
 
-class Gauge:
+class ProgressFile:
     """How far a worker is, in a small file: the disk is all that every executor's workers share."""
 
     def __init__(self, path: Path) -> None:

@@ -149,8 +149,7 @@ class Sharpener:
         return {name: getattr(self, name) for name in _SETTINGS}
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        state = {"_range": "full", **state}  # 0.1.0 had none
-        vars(self).update({name: state[name] for name in _SETTINGS})
+        vars(self).update(state)
         self._start()
 
     def _pipeline_for(self, filter: Filter, image: Pixels) -> Pipeline:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from acutance._errors import ArgumentError
 
 if TYPE_CHECKING:
-    from acutance.files import NetworkError
+    from acutance.media.video.ffmpeg import NetworkError
 
 _HOST = re.compile(r"([\w.-]*|\[[\w:.%]*\])(:\d*)?")
 _ESCAPED = str.maketrans({each: f"%{ord(each):02X}" for each in "@/?#[] "})

@@ -17,7 +17,7 @@ from acutance.live.sources._base import Connection, Mode, Source
 from acutance.live.sources._capture import Capture
 
 if TYPE_CHECKING:
-    from acutance.files import Sound, SoundForm
+    from acutance.media.video.reading.sound import Sound, SoundForm
 
 _log = logging.getLogger("acutance")
 

@@ -7,7 +7,7 @@ from acutance.live._opencv import opencv
 from acutance.live.sources._capture import Capture, as_bgr
 
 if TYPE_CHECKING:
-    from acutance.files import SoundForm
+    from acutance.media.video.reading.sound import SoundForm
 
 
 class Frame:

@@ -8,7 +8,7 @@ from acutance.live.sources._base import Connection, Source
 from acutance.live.sources._capture import Capture
 
 if TYPE_CHECKING:
-    from acutance.files import Sound
+    from acutance.media.video.reading.sound import Sound
 
 
 class Reader(threading.Thread):

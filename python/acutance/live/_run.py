@@ -11,14 +11,14 @@ from acutance._errors import SourceError
 from acutance.live._controls import Controls
 from acutance.live._feed import Arrival
 from acutance.live._frame import Frame
-from acutance.live._outlet import Outlet
 from acutance.live._overload import Overload
 from acutance.live._pacing import Pacer
+from acutance.live._sink_thread import SinkThread
 from acutance.live._stream import Stream
 from acutance.live.sinks._base import Sink
 
 if TYPE_CHECKING:
-    from acutance.files import Sound
+    from acutance.media.video.reading.sound import Sound
 
 _log = logging.getLogger("acutance")
 
@@ -42,41 +42,41 @@ def run(
     demand = frames._feed.source.demand
     demand.sound = any(sink.sound_lead is not None for sink in sinks)
     demand.is_recorded = any(sink.wants_every_frame for sink in sinks)
-    outlets = [Outlet(sink, controls) for sink in sinks]
-    distributor = _Distributor(controls, outlets)
-    for outlet in outlets:
-        outlet.start()
+    sink_threads = [SinkThread(sink, controls) for sink in sinks]
+    distributor = _Distributor(controls, sink_threads)
+    for thread in sink_threads:
+        thread.start()
     try:
         try:
             distributor.run(limit or math.inf, duration or math.inf)
         except Exception:
-            _wind_down(frames, outlets)
+            _wind_down(frames, sink_threads)
             raise
-        _wind_down(frames, outlets)
+        _wind_down(frames, sink_threads)
     except KeyboardInterrupt:
         distributor.save_backlog()
-        _hurry(frames, outlets)
+        _hurry(frames, sink_threads)
         raise
     finally:
         if distributor.overload.unfiltered:
             _log.warning("%d frames were recorded unfiltered", distributor.overload.unfiltered)
-        for outlet in outlets:
-            if outlet.missed:
-                _log.warning("%s skipped %d frames", outlet.sink.name, outlet.missed)
-    for outlet in outlets:
-        if outlet.error is not None:
-            raise outlet.error
+        for thread in sink_threads:
+            if thread.missed:
+                _log.warning("%s skipped %d frames", thread.sink.name, thread.missed)
+    for thread in sink_threads:
+        if thread.error is not None:
+            raise thread.error
 
 
 class _Distributor:
-    def __init__(self, controls: Controls, outlets: list[Outlet]) -> None:
-        self._controls, self._outlets = controls, outlets
+    def __init__(self, controls: Controls, sink_threads: list[SinkThread]) -> None:
+        self._controls, self._sink_threads = controls, sink_threads
         self._frames, self._feed = controls.frames, controls.frames._feed
         self._heard = -math.inf
         self._burst = 0  # the most frames that have been handed on at once
         self._pacer = Pacer()
-        self._recorders = [each for each in outlets if each.sink.wants_every_frame]
-        self._viewers = [each for each in outlets if not each.sink.wants_every_frame]
+        self._recorders = [each for each in sink_threads if each.sink.wants_every_frame]
+        self._viewers = [each for each in sink_threads if not each.sink.wants_every_frame]
         self.overload = Overload(self._frames)
 
     def run(self, limit: float, duration: float) -> None:
@@ -119,8 +119,8 @@ class _Distributor:
         # A file plays in real time for those who watch, and at full speed for a recording alone.
         if self._viewers and not self._frames.live:
             self._controls.stopped.wait(self._pacer.delay(frame.time))
-        for outlet in self._outlets:
-            outlet.offer(frame)
+        for thread in self._sink_threads:
+            thread.offer(frame)
 
     def _hand_out_unfiltered(self, arrival: Arrival, asked: float) -> None:
         """Viewers still get the newest frame, filtered."""
@@ -129,19 +129,19 @@ class _Distributor:
             started = time.perf_counter()
             pictures = self._frames._sharpened(arrival)
             self.overload.cost = time.perf_counter() - started
-            for outlet in self._viewers:
-                outlet.offer(Frame(*pictures, arrival.number, arrival.time, arrival.sound))
+            for thread in self._viewers:
+                thread.offer(Frame(*pictures, arrival.number, arrival.time, arrival.sound))
 
     def _record_unfiltered(self, arrival: Arrival, asked: float) -> None:
         frame = self._frames._unfiltered(arrival, asked)
         self._burst = max(self._burst, self._feed.arrivals.waiting)
-        for outlet in self._recorders:
-            outlet.offer(frame, extra_room=self._burst)
+        for thread in self._recorders:
+            thread.offer(frame, extra_room=self._burst)
 
     def _pass_on(self, sound: "Sound") -> None:
         self._heard = sound.time
-        for outlet in self._outlets:
-            outlet.offer_sound(sound)
+        for thread in self._sink_threads:
+            thread.offer_sound(sound)
 
     def _await_sound(self, end: float) -> None:
         self._end_sound_at(end)
@@ -152,33 +152,33 @@ class _Distributor:
                     break
 
     def _end_sound_at(self, end: float) -> None:
-        for outlet in self._outlets:
-            outlet.sound_ends_at = end
+        for thread in self._sink_threads:
+            thread.sound_ends_at = end
 
 
-def _wind_down(frames: Stream, outlets: list[Outlet]) -> None:
-    for outlet in outlets:
-        outlet.end()
+def _wind_down(frames: Stream, sink_threads: list[SinkThread]) -> None:
+    for thread in sink_threads:
+        thread.end()
     frames.close()
-    for outlet in outlets:
-        if outlet.sink.wants_every_frame:
-            while not outlet.done.wait(_POLL):
+    for thread in sink_threads:
+        if thread.sink.wants_every_frame:
+            while not thread.done.wait(_POLL):
                 pass
         else:
-            outlet.done.wait(outlet.sink.parting + _FINISHING)
+            thread.done.wait(thread.sink.parting + _FINISHING)
 
 
-def _hurry(frames: Stream, outlets: list[Outlet]) -> None:
+def _hurry(frames: Stream, sink_threads: list[SinkThread]) -> None:
     started = time.perf_counter()
 
     def wait_until(seconds: float) -> None:
-        for outlet in outlets:
-            outlet.done.wait(max(started + seconds - time.perf_counter(), 0))
+        for thread in sink_threads:
+            thread.done.wait(max(started + seconds - time.perf_counter(), 0))
 
-    for outlet in outlets:
-        outlet.end()
+    for thread in sink_threads:
+        thread.end()
     frames.close()
     wait_until(_CATCHING_UP)
-    for outlet in outlets:
-        outlet.cut_short()
+    for thread in sink_threads:
+        thread.cut_short()
     wait_until(_CATCHING_UP + _FINISHING)

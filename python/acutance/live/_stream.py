@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Any, Never, Self
 
 from acutance._arguments import refuse_options
-from acutance.files import APART, Encoding, Span
 from acutance.filters import (
     DEFAULT_FILTER,
     Channels,
@@ -30,6 +29,9 @@ from acutance.live._stats import Meter, Stats
 from acutance.live.sources._base import Mode, Request, Transport
 from acutance.live.sources._capture import AnySharpener, Capture
 from acutance.live.sources._choose import SourceLike, choose_source
+from acutance.media.encoding import Encoding
+from acutance.media.ranges import SampleRange
+from acutance.media.report import APART
 
 _log = logging.getLogger("acutance")
 
@@ -65,7 +67,7 @@ class Stream:
         *,
         channels: Channels | None = None,
         threads: int | None = None,
-        span: Span | None = None,
+        sample_range: SampleRange | None = None,
     ) -> None:
         self._feed = feed
         self._channels, self._threads = channels, threads
@@ -76,7 +78,7 @@ class Stream:
             self._applied, channels=channels or "luma", threads=threads
         )
         self._scans: dict[bool, _Scan] = {}
-        self._ranging = RangeFollower(span)
+        self._ranging = RangeFollower(sample_range)
         self._changing = threading.Lock()
         self._meter = Meter()
         self._finalizer = weakref.finalize(self, feed.close)
@@ -316,15 +318,15 @@ def stream(
     """
     refuse_options(misspelt, STREAM_OPTIONS)
     levels: dict[str, Any] = {"bits": bits, "range": range}
-    span, trust = Encoding(**levels).span, None
+    sample_range, trust = Encoding(**levels).sample_range, None
     if ca_file is not None or insecure:
-        from acutance.files import Trust
+        from acutance.media.trust import Trust
 
         trust = Trust.checked(ca_file, insecure)
     request = Request.checked(size, fps, timeout, transport, camera_format, controls, trust)
     chosen = choose_source(source, request)
     feed = Feed(chosen, live=None if live is None else bool(live), reconnect=reconnect)
-    frames = Stream(feed, filter, channels=channels, threads=threads, span=span)
+    frames = Stream(feed, filter, channels=channels, threads=threads, sample_range=sample_range)
     try:
         feed.start()
     except BaseException:

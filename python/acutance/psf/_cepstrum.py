@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from acutance.measure._internal import Reals
-from acutance.psf._fit import Fit, Fitter
+from acutance.psf._fit import Fit, ModelFitter
 from acutance.psf._power import Shape
 from acutance.psf._spectrum import Spectrum
 
@@ -16,7 +16,7 @@ _RINGS = 1024
 
 
 def proposals(spectrum: Spectrum, smooth: Fit) -> list[tuple[Shape, Reals]]:
-    whole = Fitter(spectrum, every_bin=True)
+    whole = ModelFitter(spectrum, every_bin=True)
     fit = whole.at(smooth.shape, smooth.terms)
     ripple = np.zeros(spectrum.power.shape)
     # Clipping disarms spikes, such as those of JPEG's grid.

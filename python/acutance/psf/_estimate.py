@@ -8,8 +8,8 @@ from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, cut
 from acutance.psf._modelled import Modelled, modelled
 from acutance.psf._result import KINDS, SURE, UNSURE, Estimate, misfit, model_of, shaken
+from acutance.psf._shake._decision import decided
 from acutance.psf._shake._search import SMALLEST_SIDE
-from acutance.psf._shake._verdict import weighed
 from acutance.psf._spec import Model
 
 Wanted = Literal["defocus", "motion", "gaussian", "shake"]
@@ -84,7 +84,7 @@ def _estimate(
     if is_final or kind not in (None, "shake") or min(luma.width, luma.height) < SMALLEST_SIDE:
         return so_far
     rival = None if kind == "shake" else _rival_in(so_far)
-    return weighed(luma, so_far, rival, is_suspect=is_suspect or may_be_shaken)
+    return decided(luma, so_far, rival, is_suspect=is_suspect or may_be_shaken)
 
 
 def _rival_in(estimate: Estimate) -> Model | None:

@@ -44,7 +44,7 @@ class Fit(NamedTuple):
         return float(np.hypot(*self.terms[7:9])) * 8 / np.pi**2
 
 
-class Fitter:
+class ModelFitter:
     def __init__(self, spectrum: Spectrum, *, every_bin: bool = False) -> None:
         self.tile = spectrum.shape
         down, across = np.broadcast_arrays(spectrum.down, spectrum.across)

@@ -9,8 +9,8 @@ import numpy as np
 from acutance import measure
 from acutance._pixels import Pixels
 from acutance.measure._internal import Luma
-from acutance.psf._evidence import SMALLEST_SIDE, Evidence
 from acutance.psf._kernel import MAX_RADIUS
+from acutance.psf._model_fits import SMALLEST_SIDE, ModelFits
 from acutance.psf._power import Shape
 from acutance.psf._result import SURE, Estimate, found, misfit, nothing
 from acutance.psf._spec import Model
@@ -48,10 +48,10 @@ def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modell
     if 0 < softness < _SOFT and _is_soft_one_way(luma):
         softness = _SOFT
     finest, best, confidence = None, None, 0.0
-    for evidence in _at_each_scale(image, bits, min(luma.width, luma.height), _SHAPES[kind]):
-        finest = finest or evidence
-        if (trust := _trust_in_zeros(evidence, softness)) > confidence:
-            best, confidence = evidence.model, trust
+    for fits in _at_each_scale(image, bits, min(luma.width, luma.height), _SHAPES[kind]):
+        finest = finest or fits
+        if (trust := _trust_in_zeros(fits, softness)) > confidence:
+            best, confidence = fits.model, trust
         if confidence >= SURE or kind == "gaussian":
             break
     if best and confidence >= _LEAST_CONFIDENCE:
@@ -72,17 +72,17 @@ def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modell
     return Modelled(estimate, may_be_shaken=unexplained > _MOST_UNEXPLAINED or softness > 1)
 
 
-def _as_asked(evidence: Evidence, kind: str) -> Estimate:
+def _as_asked(fits: ModelFits, kind: str) -> Estimate:
     """The picture is blurred, but not plainly so in the way that the caller expects."""
     if kind == "gaussian":
-        return found(_nearest_gaussian(evidence), _LEAST_CONFIDENCE)
-    if evidence.model and evidence.margin > 0 and evidence.depth > _SHALLOW:
-        return found(evidence.model, _LEAST_CONFIDENCE)
-    return replace(misfit(evidence.model), note=f"a blur that does not fit {kind}")
+        return found(_nearest_gaussian(fits), _LEAST_CONFIDENCE)
+    if fits.model and fits.margin > 0 and fits.depth > _SHALLOW:
+        return found(fits.model, _LEAST_CONFIDENCE)
+    return replace(misfit(fits.model), note=f"a blur that does not fit {kind}")
 
 
-def _nearest_gaussian(evidence: Evidence) -> Model:
-    return Model.measured("gaussian", sigma=np.clip(evidence.smooth.sizes[0], _SOFT, 64))
+def _nearest_gaussian(fits: ModelFits) -> Model:
+    return Model.measured("gaussian", sigma=np.clip(fits.smooth.sizes[0], _SOFT, 64))
 
 
 def _is_soft_one_way(luma: Luma) -> bool:
@@ -97,22 +97,22 @@ def _is_soft_one_way(luma: Luma) -> bool:
 
 def _at_each_scale(
     image: Pixels, bits: int | None, side: int, shapes: Collection[Shape]
-) -> Iterator[Evidence]:
+) -> Iterator[ModelFits]:
     for step in (1, *(each for each in _REDUCTIONS if side // each >= _SMALLEST_REDUCED)):
-        if evidence := Evidence.of(image, bits, step, shapes):
-            yield evidence
+        if fits := ModelFits.of(image, bits, step, shapes):
+            yield fits
 
 
-def _trust_in_zeros(evidence: Evidence, softness: float) -> float:
-    best, depth = evidence.best, evidence.depth
-    if best is None or evidence.margin <= 0:
+def _trust_in_zeros(fits: ModelFits, softness: float) -> float:
+    best, depth = fits.best, fits.depth
+    if best is None or fits.margin <= 0:
         return 0
     extent = np.linalg.norm(best.sizes[:-1]) * (2 if best.shape == "disc" else 1)
-    if evidence.step > 1 and extent < _SHORT:
+    if fits.step > 1 and extent < _SHORT:
         return 0  # a finer scale has judged it, and could see faults that this one cannot
-    trust = 1 - np.exp(-evidence.margin / 70)
+    trust = 1 - np.exp(-fits.margin / 70)
     # A pattern in the scene makes zeros too; but motion spares the edges that lie along it.
-    is_plain_motion = best.shape == "motion" and depth > 0.9 and evidence.margin > 500
+    is_plain_motion = best.shape == "motion" and depth > 0.9 and fits.margin > 500
     if 0 < softness < _CRISP and not is_plain_motion:
         return 0
     if best.shape == "disc":
@@ -126,28 +126,28 @@ def _trust_in_zeros(evidence: Evidence, softness: float) -> float:
     if trust < _LEAST_CONFIDENCE:
         return 0
     # A curve shares some zeros with a line, and has others of its own.
-    allowed = 0.04 + 0.15 * evidence.unexplained(evidence.smooth)
-    return float(trust * np.interp(evidence.unexplained(best) / allowed, (1, 1.25), (1, 0)))
+    allowed = 0.04 + 0.15 * fits.unexplained(fits.smooth)
+    return float(trust * np.interp(fits.unexplained(best) / allowed, (1, 1.25), (1, 0)))
 
 
-def _without_zeros(evidence: Evidence, softness: float, unexplained: float) -> Estimate:
+def _without_zeros(fits: ModelFits, softness: float, unexplained: float) -> Estimate:
     sharp = nothing("no blur worth undoing", np.interp(softness, (0.5, 1), (0.95, 0.5)))
     if softness < _CRISP:
         return sharp
-    smooth = evidence.smooth
+    smooth = fits.smooth
     sigma = float(smooth.sizes[0])
     # Print has patterns of its own in both halves; but no shake is so wide, smooth and round.
     is_round = sigma > 1.4 and smooth.elongation < 0.2 * sigma**2
     # A scene can feign some stretch, but hardly together with dips that a Gaussian lacks.
-    is_stretched = smooth.elongation > 0.2 * sigma**2 + np.interp(evidence.lead, (0, 200), (1, 0.3))
+    is_stretched = smooth.elongation > 0.2 * sigma**2 + np.interp(fits.lead, (0, 200), (1, 0.3))
     if (unexplained > _MOST_UNEXPLAINED and not is_round) or is_stretched:
-        return misfit(evidence.model if evidence.lead > 0 else _nearest_gaussian(evidence))
+        return misfit(fits.model if fits.lead > 0 else _nearest_gaussian(fits))
     if min(softness, sigma) < _SOFT:
         return sharp
     # Edges tell a slight blur best, and the spectrum a wide one.
     sigma += (softness - sigma) * np.interp(sigma, (1.5, 2.5), (0.7, 0))
     # No zero confirms it, and a scene may be soft by nature.
-    confidence = np.interp(-evidence.lead, (0, 300), (0.4, 0.8))
+    confidence = np.interp(-fits.lead, (0, 300), (0.4, 0.8))
     confidence *= np.interp(sigma, (_SOFT, 1.5), (0.7, 1))
     confidence *= np.interp(unexplained, (0.02, _MOST_UNEXPLAINED), (1, 0.5))
     return found(Model.measured("gaussian", sigma=min(sigma, 64)), confidence)

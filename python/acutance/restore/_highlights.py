@@ -4,8 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from acutance.psf._internal import Grid, Kernel
+from acutance.restore._analysis import Analysis
 from acutance.restore._planes import WHITE, Mask, Planes
-from acutance.restore._survey import Survey
 from acutance.restore._tiles import tiles_of
 from acutance.restore._variation import ITERATIONS, total_variation
 
@@ -21,7 +21,7 @@ def clipped_in(planes: Planes) -> Mask | None:
     return np.asarray(near_white & (planes >= WHITE - _RIPPLE))
 
 
-def dim_lights(planes: Planes, restored: Planes, kernel: Kernel, found: Survey) -> bool:
+def dim_lights(planes: Planes, restored: Planes, kernel: Kernel, found: Analysis) -> bool:
     """Makes the picture, in place, as it would be had no light been brighter than white.
 
     A linear filter cannot pass over clipped samples, but its result, `restored`, shows where they

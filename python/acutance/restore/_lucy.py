@@ -3,21 +3,21 @@
 import numpy as np
 
 from acutance.psf._internal import Grid, Kernel
+from acutance.restore._analysis import Analysis
 from acutance.restore._completion import completed
 from acutance.restore._planes import Mask, Planes
-from acutance.restore._survey import Survey
 
 _LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it would run away
 
 
-def usual_iterations(found: Survey, kernel: Kernel) -> int:
+def usual_iterations(found: Analysis, kernel: Kernel) -> int:
     """Stopping early is this method's only defence against noise."""
     passed = float(np.square(kernel).sum())  # the share of white noise that gets through a step
     return int(np.clip(0.32 * (found.detail / found.noise) ** 1.25 / passed**0.5, 1, 100))
 
 
 def richardson_lucy(
-    planes: Planes, grid: Grid, found: Survey, clipped: Mask | None, iterations: int
+    planes: Planes, grid: Grid, found: Analysis, clipped: Mask | None, iterations: int
 ) -> Planes:
     noise = found.noise
     # The method needs positive light; the lift also calms it in the blacks, which are noisiest.

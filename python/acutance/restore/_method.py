@@ -7,20 +7,20 @@ import numpy as np
 
 from acutance.psf._internal import Grid, Kernel
 from acutance.restore import _lucy, _variation
+from acutance.restore._analysis import Analysis
 from acutance.restore._completion import completed
 from acutance.restore._highlights import clipped_in, dim_lights
 from acutance.restore._inverse import apply_wiener, capped_for
 from acutance.restore._planes import Planes
 from acutance.restore._settings import Settings
 from acutance.restore._specks import without_specks
-from acutance.restore._survey import Survey
 from acutance.restore._tones import without_tones
 
 _CALMEST = 0.5  # the strength below which the result fades into the input
 
 
 class Method:
-    def __init__(self, settings: Settings, kernel: Kernel, found: Survey, *, clips: bool) -> None:
+    def __init__(self, settings: Settings, kernel: Kernel, found: Analysis, *, clips: bool) -> None:
         self._kernel, self.found, self._clips = kernel, found, clips
         self.is_linear = settings.method in ("wiener", "capped")
         noise = found.noise

@@ -10,11 +10,11 @@ from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, checked_box, cut
 from acutance.psf._internal import Kernel, trimmed
+from acutance.restore._analysis import Analysis, analyse
 from acutance.restore._method import Method
 from acutance.restore._planes import store, to_planes, to_samples
 from acutance.restore._settings import Settings
-from acutance.restore._survey import Survey, survey
-from acutance.restore._tiles import Span, Tile, fade_into, regions_of, tiles_of
+from acutance.restore._tiles import Interval, Tile, fade_into, regions_of, tiles_of
 
 TileProgress = Callable[[int, int], object]
 
@@ -42,7 +42,7 @@ class Restorer:
         self._kernel, self._settings, self._levels = kernel, settings, levels
         self._region, self._progress = region, progress
         self._threads = threads or cores()
-        self._found: Survey | None = None
+        self._found: Analysis | None = None
 
     def __call__(self, image: Pixels, out: Pixels) -> None:
         """`out` holds the picture already, and may be `image`. A fourth channel is left alone."""
@@ -111,7 +111,7 @@ class Restorer:
         return between_bars(Luma(pixels, bits and max(bits, 8)))
 
     def _method_for(self, pixels: Pixels) -> Method:
-        found = survey(pixels, self._levels, self._kernel, self._settings.noise)
+        found = analyse(pixels, self._levels, self._kernel, self._settings.noise)
         if last := self._found:  # noise may rise at once, as after black frames
             noise, detail = (
                 _MEMORY * a + (1 - _MEMORY) * b for a, b in zip(last[:2], found[:2], strict=True)
@@ -149,10 +149,12 @@ class Restorer:
     def _rims_of(self, region: Box, size: tuple[int, ...]) -> Tile:
         """The blend lies inside the region, and not along the picture's own borders."""
 
-        def span(start: int, length: int, whole: int) -> Span:
+        def span(start: int, length: int, whole: int) -> Interval:
             rim = min(max(*self._kernel.shape[-2:], 12) // 2, length // 6)
             inside = slice(start, start + length)
-            return Span(inside, inside, rim if start > 0 else 0, rim if inside.stop < whole else 0)
+            return Interval(
+                inside, inside, rim if start > 0 else 0, rim if inside.stop < whole else 0
+            )
 
         x, y, width, height = checked_box(region, size[1], size[0], 1, "region")
         return span(y, height, size[0]), span(x, width, size[1])

@@ -13,7 +13,7 @@ _REGION_FADE = 0.3  # of a region
 _WIDEST_MARGIN = 400
 
 
-class Span(NamedTuple):
+class Interval(NamedTuple):
     read: slice
     kept: slice  # of the picture
     fades_in: int  # pixels at the start of `kept`
@@ -29,7 +29,7 @@ class Span(NamedTuple):
         return np.asarray(np.sin(np.pi / 2 * np.minimum(np.minimum(rise, fall), 1)) ** 2)
 
 
-Tile = tuple[Span, Span]
+Tile = tuple[Interval, Interval]
 
 
 def tiles_of(
@@ -40,7 +40,7 @@ def tiles_of(
     `radius` is how far a cut is felt, in widths of the kernel.
     """
     rows, columns = (
-        _spans(length, min(radius * extent + 16, _WIDEST_MARGIN), side)
+        _intervals(length, min(radius * extent + 16, _WIDEST_MARGIN), side)
         for length, extent in zip(size[:2], kernel_size, strict=True)
     )
     return list(product(rows, columns))
@@ -49,12 +49,14 @@ def tiles_of(
 def regions_of(size: tuple[int, ...], grid: tuple[int, ...]) -> list[Tile]:
     """For a grid of kernels. The fades are wide, since the true kernel changes all the way."""
 
-    def spans(length: int, count: int, extent: int) -> list[Span]:
+    def spans(length: int, count: int, extent: int) -> list[Interval]:
         half = int(length / count * _REGION_FADE / 2)
         cuts = [length * each // count for each in range(count + 1)]
         kept = [slice(max(a - half, 0), min(b + half, length)) for a, b in pairwise(cuts)]
         return [
-            Span(slice(max(each.start - extent, 0), each.stop + extent), each, 2 * half * (at > 0))
+            Interval(
+                slice(max(each.start - extent, 0), each.stop + extent), each, 2 * half * (at > 0)
+            )
             for at, each in enumerate(kept)
         ]
 
@@ -62,11 +64,11 @@ def regions_of(size: tuple[int, ...], grid: tuple[int, ...]) -> list[Tile]:
     return list(product(rows, columns))
 
 
-def _spans(length: int, margin: int, side: int) -> list[Span]:
+def _intervals(length: int, margin: int, side: int) -> list[Interval]:
     count = max(-(-(length - 2 * margin) // max(side, 2 * margin)), 1)
     cuts = [length * each // count for each in range(count + 1)]
     return [
-        Span(
+        Interval(
             slice(max(start - _FADE - margin, 0), min(stop + margin, length)),
             slice(max(start - _FADE, 0), stop),
             _FADE if start else 0,

@@ -23,8 +23,8 @@ from scipy import ndimage
 from acutance import _core
 from acutance._cpu import plane_kernels
 from acutance.psf._internal import Grid, Kernel, roughness, transfer
+from acutance.restore._analysis import Analysis
 from acutance.restore._planes import Mask, Planes
-from acutance.restore._survey import Survey
 
 ITERATIONS = 24
 
@@ -44,7 +44,7 @@ _MOST_DOUBT = 100
 
 
 def total_variation(
-    planes: Planes, grid: Grid, found: Survey, clipped: Mask | None, iterations: int
+    planes: Planes, grid: Grid, found: Analysis, clipped: Mask | None, iterations: int
 ) -> Planes:
     """The scene on the whole grid. A clipped sample only says that the light was no less."""
     noise, weight = found.noise, _weight_for(grid.kernel, found)
@@ -92,7 +92,7 @@ def _doubt(residual: Planes, clipped: Mask | None) -> Planes:
     return np.asarray(np.minimum(np.maximum(excess, 1) ** 1.5, _MOST_DOUBT))
 
 
-def _weight_for(kernel: Kernel, found: Survey) -> float:
+def _weight_for(kernel: Kernel, found: Analysis) -> float:
     """The more fine detail a kernel passes, the more fine noise the scene could take up."""
     each_way = np.fft.fftfreq(64)
     is_fine = np.hypot(each_way[:, None], each_way) > 0.15

@@ -10,8 +10,10 @@ from pathlib import Path
 
 from acutance._arguments import refuse_options, whole_number
 from acutance._errors import AcutanceError, ArgumentError
-from acutance.files import Finding, Numbered, Recipe, Sample, first_telling, quoted
+from acutance.files import Finding, Recipe, Sample, first_telling
 from acutance.measure._internal import Box, checked_box
+from acutance.media.paths import quoted
+from acutance.media.sequences import ImageSequence
 from acutance.psf._internal import UNSURE, Model
 from acutance.restore._internal import Settings
 from acutance.web._report import write_report
@@ -88,7 +90,7 @@ class Guide:
             "middle": views.most_detailed(latest.region),
             "recipe": recipe,
             "is_saved": latest == self._saved,
-            "is_one_file": Numbered.written_for(files.input, files.output) is None,
+            "is_one_file": ImageSequence.written_for(files.input, files.output) is None,
             "saves": f"Saving writes {quoted(files.output)}, and never changes the original.",
         }
 

@@ -5,7 +5,10 @@ from pathlib import Path
 from string import Template
 
 from acutance._settings_text import spelt
-from acutance.files import Finding, Recipe, files_of, whole_or_nothing, writing
+from acutance.files import Finding, Recipe
+from acutance.media.drafts import whole_or_nothing
+from acutance.media.paths import writing
+from acutance.media.sequences import files_of
 from acutance.psf._internal import Model
 from acutance.restore._internal import METHODS
 from acutance.web._assets import CONTOURS, asset

@@ -135,8 +135,8 @@ def live(
 ) -> None:
     """Sharpen a camera, a stream or a video as it plays."""
     from acutance._relay import Outputs
-    from acutance.files import Encoding
     from acutance.live import run, stream
+    from acutance.media.encoding import Encoding
 
     if context.args:  # they are not shown, since they may be the rest of a password
         raise ArgumentError("there is more than one SOURCE; put quotes around one that has a space")

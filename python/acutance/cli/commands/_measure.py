@@ -23,7 +23,8 @@ from acutance.cli._plots import checked_plot, edge_figure, save_plot
 from acutance.cli._reporting import tell
 
 if TYPE_CHECKING:
-    from acutance.files import Encoding, Sample
+    from acutance.files import Sample
+    from acutance.media.encoding import Encoding
 
 _SETTLING = 1  # seconds that a camera gets to set its exposure
 _FRAMES_APART = 4
@@ -69,8 +70,9 @@ def measure(
 ) -> None:
     """Measure blur, noise and edges, and say which filter to use."""
     from acutance.cli._findings import findings_in
-    from acutance.files import Encoding, files_of
     from acutance.live import file_named_by
+    from acutance.media.encoding import Encoding
+    from acutance.media.sequences import files_of
 
     box, input = box_in("--edge", edge), from_environment(input)
     file = file_named_by(input)
@@ -105,4 +107,4 @@ def _samples(
         settled = (frame for frame in frames if frame.time >= _SETTLING or not frames.live)
         for frame in islice(settled, 0, FRAMES * _FRAMES_APART, _FRAMES_APART):
             is_stretched = frame.full_depth is not frame.image  # to its range, already
-            yield Sample(frame.original).within(None if is_stretched else encoding.span)
+            yield Sample(frame.original).within(None if is_stretched else encoding.sample_range)

@@ -127,8 +127,9 @@ def restore(
 ) -> None:
     """Undo camera shake, defocus or motion blur that is many pixels wide."""
     from acutance.cli._restoring import Request
-    from acutance.files import Encoding, Recipe, workers_of
+    from acutance.files import Recipe, workers_of
     from acutance.files.batch import Restoring
+    from acutance.media.encoding import Encoding
     from acutance.restore._internal import Settings
 
     reading: dict[str, Any] = {"start": start, "duration": duration, "fps": fps}

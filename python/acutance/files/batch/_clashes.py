@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from acutance.files._paths import real_path
+from acutance.media.paths import real_path
 
 
 class Member(NamedTuple):

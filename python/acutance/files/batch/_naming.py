@@ -6,8 +6,9 @@ from pathlib import Path
 
 from acutance._arguments import one_of
 from acutance._errors import ArgumentError, FileError
-from acutance.files.stills._formats import BY_SUFFIX, JPEG, format_of
-from acutance.files.video._containers import CONTAINERS
+from acutance.media.inputs import Input
+from acutance.media.still_formats import BY_SUFFIX, JPEG
+from acutance.media.video.containers import CONTAINERS
 
 # Those that can be read but not written. Matroska holds whatever the videos do.
 _WRITTEN_AS = {
@@ -71,7 +72,7 @@ def is_media_name(path: Path) -> bool:
 def _by_content(file: Path) -> str:
     """Only for a name with no extension: thumbnails, backups and raw files hold pictures too."""
     try:
-        found = format_of(file) if file.is_file() else None
+        found = Input(file).format if file.is_file() else None
     except (FileError, OSError):
         return ""
     return found.suffixes[0] if found else ""

@@ -4,7 +4,7 @@ from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from acutance.files._paths import quoted
+from acutance.media.paths import quoted
 
 if TYPE_CHECKING:
     from acutance.files._job import OnWhole, Progress

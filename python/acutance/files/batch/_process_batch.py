@@ -12,7 +12,6 @@ from typing import Any
 
 from acutance.files._job import Progress, checked_progress
 from acutance.files._operations import Function
-from acutance.files._paths import as_path
 from acutance.files._process import operation_and_encoding
 from acutance.files._workers import checked_jobs
 from acutance.files.batch._naming import Naming
@@ -21,6 +20,7 @@ from acutance.files.batch._running import HANDED_OVER, run_batch
 from acutance.files.batch._tree import Tree, check_folder_name
 from acutance.files.batch._work import Sharpening, check_codec
 from acutance.filters import DEFAULT_FILTER, Filter
+from acutance.media.paths import as_path
 
 _log = logging.getLogger("acutance")
 

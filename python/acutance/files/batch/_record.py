@@ -13,8 +13,8 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from acutance.files._drafts import whole_or_nothing
-from acutance.files._paths import reading, real_path, writing
+from acutance.media.drafts import whole_or_nothing
+from acutance.media.paths import reading, real_path, writing
 
 JOURNAL = ".acutance-batch.jsonl"
 _SUPERSEDED_LINES = 1000  # that are put up with
@@ -61,7 +61,7 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Recording:
+class JournalWriter:
     """A worker's part. It looks at the input first, since that may change while it works."""
 
     output: Path

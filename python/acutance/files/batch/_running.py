@@ -9,20 +9,13 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from acutance._errors import AcutanceError, FileError
-from acutance.files._drafts import draft_name, remove_drafts
 from acutance.files._job import no_progress
-from acutance.files._paths import (
-    check_input,
-    check_output,
-    check_place,
-    failure,
-    quoted,
-    writing,
-)
-from acutance.files._permissions import mode_allowed_by
-from acutance.files._workers import Gauge, Pending, Stopped, in_words
+from acutance.files._workers import Pending, ProgressFile, Stopped, in_words
 from acutance.files.batch._outcome import Outcome, Pair, State, Underway, Work
-from acutance.files.batch._record import Journal, Recording, Standing
+from acutance.files.batch._record import Journal, JournalWriter, Standing
+from acutance.media.drafts import draft_name, remove_drafts
+from acutance.media.paths import check_input, check_output, check_place, failure, quoted, writing
+from acutance.media.permissions import mode_allowed_by
 
 Entries = Iterable[Pair | Outcome]
 
@@ -77,7 +70,7 @@ class _Handover:
     ) -> None:
         self._work, self._watch = work, watch
         self._pending = None if executor is None else Pending[Pair, Outcome](executor)
-        self._gauges: dict[Pair, Gauge] = {}
+        self._gauges: dict[Pair, ProgressFile] = {}
         self._read = time.monotonic()
 
     def give(self, pair: Pair, settings: str | None, overwrite: bool) -> Generator[Outcome]:
@@ -87,8 +80,8 @@ class _Handover:
             yield _verified(attempt(self._work, whole, settings, overwrite, None), pair)
             return
         if self._watch:
-            self._gauges[pair] = Gauge(draft_name(whole.output))
-        call = partial(attempt, gauge=self._gauges.get(pair))
+            self._gauges[pair] = ProgressFile(draft_name(whole.output))
+        call = partial(attempt, progress=self._gauges.get(pair))
         self._pending.submit(pair, call, self._work, whole, settings, overwrite)
 
     def down_to(self, count: int) -> Generator[Outcome]:
@@ -96,8 +89,8 @@ class _Handover:
             must_wait = len(self._pending) > count
             if ended := self._pending.take(wait=must_wait):
                 pair, future = ended
-                if gauge := self._gauges.pop(pair, None):
-                    gauge.remove()
+                if progress := self._gauges.pop(pair, None):
+                    progress.remove()
                 yield _verified(_result_of(future, pair), pair)
             elif not must_wait:
                 return
@@ -106,33 +99,33 @@ class _Handover:
     def close(self) -> None:
         if self._pending is not None:
             self._pending.close()
-        for gauge in self._gauges.values():
-            gauge.remove()
+        for progress in self._gauges.values():
+            progress.remove()
 
     def _tell_progress(self) -> None:
         if self._watch and time.monotonic() - self._read > _READ_EVERY:
             self._read = time.monotonic()
-            readings = [each for gauge in self._gauges.values() if (each := gauge.read())]
+            readings = [each for progress in self._gauges.values() if (each := progress.read())]
             shares = (min(done / total, 1) for done, total in readings if total)
             self._watch(Underway(sum(done for done, _ in readings), sum(shares)))
 
 
 def attempt(
-    work: Work, pair: Pair, settings: str | None, overwrite: bool, gauge: Gauge | None
+    work: Work, pair: Pair, settings: str | None, overwrite: bool, progress: ProgressFile | None
 ) -> Outcome:
     """Runs on a worker. An executor may run it twice, if it takes that worker for dead."""
     try:
         check_input(pair.input)
-        recording = Recording.of(*pair, settings) if settings else None
-        outcome = work(pair, overwrite, gauge or no_progress, recording)
+        recording = JournalWriter.of(*pair, settings) if settings else None
+        outcome = work(pair, overwrite, progress or no_progress, recording)
         return outcome._replace(entry=recording.entry) if recording else outcome
     except Exception as error:
         if not overwrite and os.path.isfile(pair.output):
             return Outcome(pair.input, State.SKIPPED)
         return Outcome(pair.input, State.FAILED, in_words(error))
     finally:
-        if gauge:
-            gauge.remove()
+        if progress:
+            progress.remove()
 
 
 def _settled(

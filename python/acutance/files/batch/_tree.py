@@ -8,9 +8,6 @@ from typing import NamedTuple
 
 from acutance._errors import ArgumentError, FileError
 from acutance._system import is_link
-from acutance.files._paths import failure, quoted, real_path, writing
-from acutance.files._permissions import mode_allowed_by
-from acutance.files._sequences import Numbered
 from acutance.files.batch._clashes import Clashes, Member, name_of, told_apart
 from acutance.files.batch._naming import (
     SYSTEM_FOLDERS,
@@ -21,6 +18,9 @@ from acutance.files.batch._naming import (
 )
 from acutance.files.batch._outcome import Outcome, Pair, State
 from acutance.files.batch._record import JOURNAL
+from acutance.media.paths import failure, quoted, real_path, writing
+from acutance.media.permissions import mode_allowed_by
+from acutance.media.sequences import ImageSequence
 
 _log = logging.getLogger("acutance")
 
@@ -67,7 +67,7 @@ class Tree:
             path = Path(member.path)
             if not os.path.lexists(path):
                 hint = "; a sequence is no batch, so name its output, such as clip.mp4"
-                reason = f"there is no such file or folder{hint * bool(Numbered.at(path))}"
+                reason = f"there is no such file or folder{hint * bool(ImageSequence.at(path))}"
                 yield _failed(path, "read", reason)
             elif not member.is_folder:
                 yield self._entry(member, self._output, refusal)

@@ -1,19 +1,19 @@
 """What a worker does to one file of a batch."""
 
 from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acutance._imports import needs
-from acutance.files._encoding import FOR_VIDEO, Encoding
 from acutance.files._job import Job, OnWhole, Progress
-from acutance.files._kinds import is_still_job
 from acutance.files._operations import Calling, Operation
-from acutance.files._paths import check_input
 from acutance.files._process import run
 from acutance.files.batch._digest import digest_of
 from acutance.files.batch._outcome import Outcome, Pair, State
-from acutance.files.stills._formats import BY_SUFFIX
-from acutance.files.video._containers import Y4M, container_for
+from acutance.media.encoding import FOR_VIDEO, Encoding
+from acutance.media.inputs import Input
+from acutance.media.still_formats import BY_SUFFIX
+from acutance.media.video.containers import Y4M, container_for
 
 if TYPE_CHECKING:
     from acutance.files._finding import Finding
@@ -38,8 +38,10 @@ class Sharpening:
     def __call__(
         self, pair: Pair, overwrite: bool, progress: Progress, on_whole: OnWhole | None
     ) -> Outcome:
-        encoding = _fitted(self.encoding, pair)
-        summary = run(Job(*pair, self.operation, encoding, overwrite, progress, on_whole=on_whole))
+        input = Input(pair.input)
+        encoding = _fitted(self.encoding, input, pair.output)
+        job = Job(input, pair.output, self.operation, encoding, overwrite, progress)
+        summary = run(replace(job, on_whole=on_whole))
         return Outcome(pair.input, State.WRITTEN, "", summary.warnings, summary.notes)
 
 
@@ -57,7 +59,8 @@ class Restoring:
     def __call__(
         self, pair: Pair, overwrite: bool, progress: Progress, on_whole: OnWhole | None
     ) -> Outcome:
-        recipe = replace(self.recipe, encoding=_fitted(self.recipe.encoding, pair))
+        encoding = _fitted(self.recipe.encoding, Input(pair.input), pair.output)
+        recipe = replace(self.recipe, encoding=encoding)
         finding = self.stated or recipe.finding(recipe.samples(pair.input))
         warnings = recipe.warnings_about(finding)
         summary = recipe.run(
@@ -72,11 +75,11 @@ def check_codec(encoding: Encoding) -> None:
     """Once, and not for each video."""
     if encoding.codec:
         with needs("av", "working on video"):
-            from acutance.files.video.writing._encoders import video_codec
+            from acutance.media.video.writing.encoders import video_codec
         video_codec(encoding.codec)
     if encoding.pixel_format:
         with needs("av", "working on video"):
-            from acutance.files.video._pixel_formats import named
+            from acutance.media.video.pixel_formats import named
         named(encoding.pixel_format)
 
 
@@ -88,9 +91,8 @@ def _options_for(pair: Pair, encoding: Encoding) -> dict[str, str]:
     return {name: str(getattr(encoding, name)) for name in sorted(given)}
 
 
-def _fitted(encoding: Encoding, pair: Pair) -> Encoding:
+def _fitted(encoding: Encoding, input: Input, output: Path) -> Encoding:
     """The options for a batch's videos are not held against its stills, or uncompressed video."""
-    check_input(pair.input)
-    if is_still_job(*pair):
+    if input.checked().stays_still_in(output):
         return encoding.without(FOR_VIDEO)
-    return encoding.without() if container_for(pair.output) is Y4M else encoding
+    return encoding.without() if container_for(output) is Y4M else encoding

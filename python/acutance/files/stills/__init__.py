@@ -1,1 +1,1 @@
-"""Stills and animations. Each format has a module with `read` and `write`."""
+"""Jobs on stills and animations."""

@@ -5,19 +5,26 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
-from acutance.files._paths import failure
-from acutance.files.stills import _exif
-from acutance.files.stills._filtering import resized
-from acutance.files.stills._picture import Picture
-from acutance.files.stills._reading import frame_in
+from acutance._pixels import Pixels
+from acutance.files.stills._resizing import resized
+from acutance.media.paths import failure
+from acutance.media.stills import exif_block
+from acutance.media.stills.picture import Picture
+from acutance.media.stills.reading import frame_in
 
 
 def alike(files: Sequence[Path], warnings: list[str], *, lossless: bool) -> Iterator[Picture]:
     """Of the first one's size, and with all the colour, alpha and depth that any has."""
     first, kinds = frame_in(files[0]), {_kind_of(frame_in(file)) for file in files}
-    turn = _exif.turn_of(first.tags.exif)
+    turn = exif_block.turn_of(first.tags.exif)
     height, width = first.upright().shape[:2]
+
+    def resample(plane: Pixels) -> Pixels:
+        """Unlike the core's resampler, Pillow also reduces."""
+        return np.array(Image.fromarray(plane).resize((width, height), Image.Resampling.BICUBIC))
+
     for file in files:
         picture = frame_in(file)
         if len(kinds) > 1:
@@ -31,7 +38,7 @@ def alike(files: Sequence[Path], warnings: list[str], *, lossless: bool) -> Iter
             warnings.append(
                 f"its size changes midway; all frames were converted to {width}x{height}"
             )
-            picture = replace(picture, pixels=resized(picture, width, height))
+            picture = replace(picture, pixels=resized(picture, width, height, resample))
         tags = replace(picture.tags, exif=first.tags.exif)
         yield replace(picture, pixels=turn.stored(picture.pixels), tags=tags)
 

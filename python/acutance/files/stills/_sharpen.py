@@ -6,19 +6,20 @@ from itertools import islice
 from pathlib import Path
 
 from acutance._errors import ArgumentError
-from acutance.files._encoding import FOR_VIDEO, USUAL_RATE
-from acutance.files._holdings import lost_between
-from acutance.files._job import Job, Report, Summary
-from acutance.files._operations import Likeness, OnPictures
-from acutance.files._sequences import Numbered, gaps_in
-from acutance.files.stills import _xmp
+from acutance.files._job import Job
 from acutance.files.stills._conforming import alike
-from acutance.files.stills._filtering import worked_on
-from acutance.files.stills._fitting import Fitting
-from acutance.files.stills._formats import JPEG, StillFormat, format_for
-from acutance.files.stills._picture import Picture, Role, Still
-from acutance.files.stills._ranging import Ranging
-from acutance.files.stills._reading import blaming, frame_in, holdings_of, read_still
+from acutance.files.stills._steps import Steps
+from acutance.media.encoding import FOR_VIDEO, USUAL_RATE
+from acutance.media.metadata import Likeness, lost_between
+from acutance.media.report import Report, Summary
+from acutance.media.sequences import ImageSequence, gaps_in
+from acutance.media.still_formats import JPEG, StillFormat, format_for
+from acutance.media.stills import xmp_packet
+from acutance.media.stills.codecs import codec_of
+from acutance.media.stills.fitting import Fitting
+from acutance.media.stills.picture import Picture, Role, Still
+from acutance.media.stills.ranging import SharedRange
+from acutance.media.stills.reading import blaming, frame_in, inventory_of, read_still
 
 _FOR_SEQUENCES = ("start", "duration", "fps")
 
@@ -30,8 +31,8 @@ class _CallersError(BaseException):
     """Carries an error from the caller's own function through an encoder, unmistaken."""
 
 
-def sharpen_still(job: Job, input: Path, output: Path) -> Summary:
-    sequence = Numbered.at(input)
+def sharpen_still(job: Job, output: Path) -> Summary:
+    sequence = job.input.sequence
     for option in job.encoding.given(FOR_VIDEO):
         if not (sequence and option in _FOR_SEQUENCES):
             what = "the output is made of stills" if sequence else "this is a still or an animation"
@@ -40,41 +41,43 @@ def sharpen_still(job: Job, input: Path, output: Path) -> Summary:
     if sequence:
         run.from_sequence(sequence)
     else:
-        run.from_file(input)
+        run.from_file()
     return run.report.summary()
 
 
 class _Run:
-    _ranging: Ranging
+    _ranging: SharedRange
     _total: int
 
     def __init__(self, job: Job, output: Path) -> None:
         self.report = Report()
         self._job, self._output = job, output
-        self._numbered = Numbered.written_for(job.input, output)
+        self._output_sequence = ImageSequence.written_for(job.input.path, output)
         self._target = format_for(output)
         self._fitting = Fitting(self._target, output, lossless=job.encoding.lossless)
-        self._operation: OnPictures = job.operation.on_still
-        self._target.codec()  # a missing library is named before any work
+        self._steps = Steps(job)
+        codec_of(self._target)  # a missing library is named before any work
 
-    def from_file(self, input: Path) -> None:
-        source, still = read_still(input)
-        if still.poster and (source is not self._target or self._numbered):
+    def from_file(self) -> None:
+        [input], (source, still) = self._job.input.files, read_still(self._job.input)
+        if still.poster and (source is not self._target or self._output_sequence):
             frames = islice(still.pictures, 1, None)
             still = replace(still, pictures=frames, count=still.count - 1, poster=False)
-        still = self._chosen_pages(still, is_native=source is self._target and not self._numbered)
+        still = self._chosen_pages(
+            still, is_native=source is self._target and not self._output_sequence
+        )
         self._begin([input], still.count)
-        if self._numbered is None or still.count == 1:
+        if self._output_sequence is None or still.count == 1:
             with self._job.draft() as draft:
                 self._write(still, draft, self._output, is_native=source is self._target)
                 self._compare(input, source, draft)
             return
         if still.plays is not None:
             self.report.lost.append("frame times")
-        with self._job.drafts(self._numbered, self.report.warnings) as new:
+        with self._job.drafts(self._output_sequence, self.report.warnings) as new:
             for number, picture in enumerate(still.pictures, 1):
                 one = replace(still, pictures=[picture], count=1, plays=None)
-                self._write(one, draft := new(number), self._numbered.file(number))
+                self._write(one, draft := new(number), self._output_sequence.file(number))
                 if number == 1:
                     self._compare(input, source, draft)
 
@@ -91,22 +94,21 @@ class _Run:
         self.report.lost += sorted(_PAGES[role] for role in set(still.roles) - set(chosen.roles))
         return chosen
 
-    def from_sequence(self, sequence: Numbered) -> None:
+    def from_sequence(self, sequence: ImageSequence) -> None:
         files = self._chosen(sequence)
         self._begin(list(files.values()), len(files))
-        self._operation = self._job.operation.on_sequence()
-        if self._numbered is None:
+        if self._output_sequence is None:
             self._gather(list(files.values()))
             return
-        with self._job.drafts(self._numbered, self.report.warnings) as new:
+        with self._job.drafts(self._output_sequence, self.report.warnings) as new:
             for number, file in files.items():
                 source, still = read_still(file)
                 draft, is_native = new(number), source is self._target
                 still = self._chosen_pages(still, is_native=is_native)
-                self._write(still, draft, self._numbered.file(number), is_native=is_native)
+                self._write(still, draft, self._output_sequence.file(number), is_native=is_native)
                 self._compare(file, source, draft)
 
-    def _chosen(self, sequence: Numbered) -> dict[int, Path]:
+    def _chosen(self, sequence: ImageSequence) -> dict[int, Path]:
         encoding = self._job.encoding
         files = sequence.part(encoding)
         if encoding.fps is None and encoding.is_excerpt:
@@ -130,7 +132,9 @@ class _Run:
             self._compare(files[0], source, draft)
 
     def _begin(self, files: list[Path], total: int) -> None:
-        self._ranging = Ranging(files, total, self._job.encoding.span, self.report.notes)
+        self._ranging = SharedRange(
+            files, total, self._job.encoding.sample_range, self.report.notes
+        )
         self._total = total
 
     def _write(self, still: Still, draft: Path, name: Path, *, is_native: bool = False) -> None:
@@ -143,7 +147,7 @@ class _Run:
         result.pictures = self._results(still.pictures, result, is_native=is_native)
         try:
             with blaming("write", name):
-                self._target.codec().write(draft, result, lossless=self._job.encoding.lossless)
+                codec_of(self._target).write(draft, result, lossless=self._job.encoding.lossless)
         except _CallersError as carrier:
             raise carrier.args[0] from None
         self.report.lost[:] = dict.fromkeys([*self.report.lost, *self._fitting.lost])
@@ -161,18 +165,18 @@ class _Run:
             self.report.notes += operation.notes_on(may_be_measurements=picture.may_be_measurements)
             try:
                 ranged = self._ranging(picture) if operation.needs_range else picture
-                result = worked_on(ranged, self._operation, self._job)
+                result = self._steps(ranged)
                 self.report.frames += 1
                 self._job.progress(self.report.frames, max(self._total, self.report.frames))
             except Exception as error:
                 raise _CallersError(error) from None
             if xmp := result.tags.xmp:
                 is_extended = is_native and self._target is JPEG
-                xmp = _xmp.declaring_only(xmp, still.attached, is_extended=is_extended)
+                xmp = xmp_packet.declaring_only(xmp, still.attached, is_extended=is_extended)
                 result.tags = replace(result.tags, xmp=xmp)
             yield self._fitting(result, is_native=is_native)
 
     def _compare(self, input: Path, source: StillFormat, draft: Path) -> None:
         self.report.lost += lost_between(
-            holdings_of(input, source), holdings_of(draft, self._target)
+            inventory_of(input, source), inventory_of(draft, self._target)
         )

@@ -1,6 +1,5 @@
-"""Video files, sequences and pipes, through PyAV.
+"""Jobs on video.
 
-`_transcode` takes a job through `reading`, `_filtering` and `writing`, on the threads of
-`_pipeline`, or hands it to `_splitting`. Before that, `_ranging`, `_setup` and `_sizing` decide
-how; after it, `holdings` tells what was lost. The other modules describe frames and formats.
+`_transcode` takes a job's frames through `_frame_chain` and `_muxing`, on the threads of
+`_pipeline`, or hands it to `_splitting`. Before that, `_setup` and `_sizing` decide how.
 """

@@ -12,17 +12,17 @@ import av
 from av.packet import PacketSideData, packet_sidedata_type_from_literal
 
 from acutance._errors import AcutanceError
-from acutance.files._job import Job, Report
-from acutance.files._paths import failure
-from acutance.files._spans import Span
-from acutance.files._workers import Gauge
-from acutance.files.video._filtering import Findings
+from acutance.files._job import Job
+from acutance.files._workers import ProgressFile
+from acutance.files.video._frame_chain import FrameFacts
 from acutance.files.video._pipeline import reading_ahead, writing_behind
-from acutance.files.video._presentation import Presented
 from acutance.files.video._setup import Setup
-from acutance.files.video.reading._base import Packet
-from acutance.files.video.reading._part import Part
-from acutance.files.video.writing._video_track import detached_track
+from acutance.media.paths import failure
+from acutance.media.ranges import SampleRange
+from acutance.media.report import Report
+from acutance.media.video.presentation import Presented
+from acutance.media.video.reading.base import Packet
+from acutance.media.video.reading.part import Part
 
 
 @dataclass(frozen=True)
@@ -31,26 +31,26 @@ class Piece:
 
     begins: float
     ends: float
-    warms_from: float  # the frames from here on teach the history, and are not written
+    pre_roll_from: float  # the frames from here on teach the history, and are not written
     second: float  # a frame from here on is too late to be the first that is decoded
     keys: tuple[float | None, ...]  # where to start decoding, by preference; None is at the start
 
 
 @dataclass(frozen=True)
-class Order:
+class SplitJob:
     """All that the pieces of one video share."""
 
     job: Job
-    span: Span | None
+    sample_range: SampleRange | None
     options: dict[str, str]  # the encoder's
     folder: Path
 
-    def gauge_of(self, number: int) -> Gauge:
-        return Gauge(self.folder / f"{number}.progress")
+    def progress_of(self, number: int) -> ProgressFile:
+        return ProgressFile(self.folder / f"{number}.progress")
 
 
 @dataclass
-class Made:
+class EncodedPiece:
     name: str  # of its file. Each attempt has its own, so that none disturbs another.
     frames: int = 0
     # The times of its first frame, its last, and the next piece's first as this worker read it.
@@ -60,20 +60,23 @@ class Made:
     header: bytes | None = None  # the codec's
     is_off_time: bool = False
     was_cut: bool = False
-    findings: Findings = field(default_factory=Findings)
+    facts: FrameFacts = field(default_factory=FrameFacts)
     warnings: list[str] = field(default_factory=list)
 
 
-def make_piece(order: Order, number: int, piece: Piece) -> Made | AcutanceError:
+def make_piece(split: SplitJob, number: int, piece: Piece) -> EncodedPiece | AcutanceError:
     """An error is returned, so that an exception can only mean that the worker was lost."""
-    job, made = order.job, Made(f"{number}-{os.urandom(6).hex()}")
+    job, made = split.job, EncodedPiece(f"{number}-{os.urandom(6).hex()}")
     assert job.output is not None
     try:
-        with Part(job.input, job.encoding, order.span) as part, closing(part.items()) as items:
+        with (
+            Part(job.input, job.encoding, split.sample_range) as part,
+            closing(part.items()) as items,
+        ):
             _, first = part.up_to_first_frame(items)
-            setup = Setup(job, part, first, order.span, Report())
-        with (order.folder / made.name).open("wb") as file:
-            _encode(setup, order, piece, made, file, order.gauge_of(number))
+            setup = Setup(job, part, first, split.sample_range, Report())
+        with (split.folder / made.name).open("wb") as file:
+            _encode(setup, split, piece, made, file, split.progress_of(number))
     except AcutanceError as error:
         if isinstance(error.__cause__, FileNotFoundError):
             return type(error)(f"{error}; it is gone, or a worker does not see it under that path")
@@ -105,17 +108,22 @@ class _PlainUnpickler(pickle.Unpickler):
         raise pickle.UnpicklingError("a piece holds only numbers and bytes")
 
 
-def _is_early_enough(key: float | None, order: Order, piece: Piece) -> bool:
+def _is_early_enough(key: float | None, split: SplitJob, piece: Piece) -> bool:
     """A camera that refreshes its picture strip by strip marks key frames that are none."""
     if key is None:
         return True
-    with Part(order.job.input, order.job.encoding, order.span) as part:
+    with Part(split.job.input, split.job.encoding, split.sample_range) as part:
         first = next(part.frames(key), None)
         return first is not None and first.time < piece.second
 
 
 def _encode(
-    setup: Setup, order: Order, piece: Piece, made: Made, file: BinaryIO, gauge: Gauge
+    setup: Setup,
+    split: SplitJob,
+    piece: Piece,
+    made: EncodedPiece,
+    file: BinaryIO,
+    progress: ProgressFile,
 ) -> None:
     def write(item: Presented | None) -> None:
         for each in track.encode(item):
@@ -125,11 +133,11 @@ def _encode(
             )
         made.header = track.header
 
-    job, work = order.job, setup.work()
-    key = next((each for each in piece.keys if _is_early_enough(each, order, piece)), None)
+    job, work = split.job, setup.work()
+    key = next((each for each in piece.keys if _is_early_enough(each, split, piece)), None)
     with (
-        Part(job.input, job.encoding, order.span) as part,
-        detached_track(setup, order.options) as track,
+        Part(job.input, job.encoding, split.sample_range) as part,
+        setup.detached_track(split.options) as track,
         reading_ahead(part.items(key), may_hang=False) as items,
         writing_behind(write, lambda: write(None), may_hang=False) as put,
     ):
@@ -139,15 +147,15 @@ def _encode(
             if time >= piece.ends:
                 made.following = time
                 break
-            if time < piece.warms_from:
+            if time < piece.pre_roll_from:
                 continue
             result = work(frame, part)
             if time >= piece.begins:
                 put(result)
                 made.frames, made.last = made.frames + 1, time
                 made.first = time if made.first is None else made.first
-                gauge(made.frames, None)
-            if not order.folder.is_dir():  # an executor cannot stop a call that has begun
+                progress(made.frames, None)
+            if not split.folder.is_dir():  # an executor cannot stop a call that has begun
                 raise FileNotFoundError(None, "the job was given up")
     made.is_off_time = track.is_off_time
-    made.findings, made.warnings, made.was_cut = work.findings, part.warnings, part.was_cut
+    made.facts, made.warnings, made.was_cut = work.facts, part.warnings, part.was_cut

@@ -1,35 +1,59 @@
-"""Applies each kind of operation to a frame's planes, each in its own layout."""
+"""Applies each kind of operation in place to a frame's planes, each in its own layout."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from av import VideoFrame
-from av.video.reformatter import ColorRange
 
 from acutance._geometry import fields_of
 from acutance._holes import Treatment, by_channel, treat_visible
-from acutance._light import Range
 from acutance._pixels import Pixels
-from acutance.files._operations import Function, OnFrames, Restoration
-from acutance.files._orientation import Orientation
-from acutance.files._spans import Span, TreatmentFor
-from acutance.files.video._frames import Converter, planes_of
-from acutance.files.video._look import may_be_measurements, orientation_of
-from acutance.files.video._pixel_formats import depth_of, has_alpha, subsampling
+from acutance.files._operations import Calling, Filtering, Function, Operation, Restoration
 from acutance.files.video._sampling import sample_in
-from acutance.filters import Filter, PlanarSharpener, Sharpener
+from acutance.filters import Filter, PlanarSharpener, Sharpener, for_video
+from acutance.media.orientation import Orientation
+from acutance.media.ranges import SampleRange, TreatmentFor
+from acutance.media.video.frames import Converter, alpha_of, planes_of, range_of
+from acutance.media.video.parameters import may_be_measurements, orientation_of
+from acutance.media.video.pixel_formats import depth_of, subsampling
+
+OnFrames = Callable[[VideoFrame], None]
 
 
-def sharpening(filter: Filter, first: VideoFrame, span: Span | None, *, apart: bool) -> OnFrames:
+def on_frames(
+    operation: Operation, first: VideoFrame, sample_range: SampleRange | None, *, is_sequence: bool
+) -> OnFrames:
+    """What works in place on `first`, and on the frames that follow it, with a new history.
+
+    They all have its format and size, and are interlaced if it is. A sequence's stills may be
+    slices or exposures, so a filter does not use earlier ones unasked.
+    """
+    match operation:
+        case Filtering(filter):
+            apart = operation.is_apart(may_be_measurements=may_be_measurements(first))
+            return _sharpening(
+                filter if is_sequence else for_video(filter), first, sample_range, apart=apart
+            )
+        case Restoration(kernel):
+            return (_restoring_each if callable(kernel) else _restoring)(
+                operation, first, sample_range
+            )
+        case Calling():
+            return _ThroughBgr(operation.checked, first)
+
+
+def _sharpening(
+    filter: Filter, first: VideoFrame, sample_range: SampleRange | None, *, apart: bool
+) -> OnFrames:
     """Only grey and RGB have a span. Planes that are filtered `apart` include YUV's chroma."""
     bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
-    if first.format.is_rgb or span:
+    if first.format.is_rgb or sample_range:
 
         def for_peak(peak: int) -> Sharpener:
             return Sharpener(filter, bits=peak.bit_length() if peak > 1 else None)
 
-        make = _within(span, for_peak, first, apart=apart)
+        make = _within(sample_range, for_peak, first, apart=apart)
         return _ByFields(make, fields_of(interlaced), Orientation()).on_whole
     planar = partial(PlanarSharpener, filter, bits=bits, interlaced=interlaced)
     sharpener = planar(range=range_of(first))
@@ -49,30 +73,35 @@ def sharpening(filter: Filter, first: VideoFrame, span: Span | None, *, apart: b
     return sharpen
 
 
-def restoring_each(restoration: Restoration, first: VideoFrame, span: Span | None) -> OnFrames:
+def _restoring_each(
+    restoration: Restoration, first: VideoFrame, sample_range: SampleRange | None
+) -> OnFrames:
     """Every frame, or every field, gets a kernel of its own."""
 
     def restore(frame: VideoFrame) -> None:
         for index, rows in enumerate(fields_of(bool(first.interlaced_frame))):
-            sample = sample_in(frame, like=first, second_field=index == 1).within(span)
-            restoring(restoration.settled_on(sample), first, span, only=rows)(frame)
+            sample = sample_in(frame, like=first, second_field=index == 1).within(sample_range)
+            _restoring(restoration.settled_on(sample), first, sample_range, only=rows)(frame)
 
     return restore
 
 
-def restoring(
-    restoration: Restoration, first: VideoFrame, span: Span | None, only: slice | None = None
+def _restoring(
+    restoration: Restoration,
+    first: VideoFrame,
+    sample_range: SampleRange | None,
+    only: slice | None = None,
 ) -> OnFrames:
     """Chroma is restored too, with the kernel as its coarser samples see it."""
     interlaced, shown = bool(first.interlaced_frame), orientation_of(first)
-    range = "full" if span else range_of(first)
+    range = "full" if sample_range else range_of(first)
 
     def for_plane(across: int, down: int, *, is_chroma: bool) -> _ByFields:
         down = 2 * down if interlaced else down
         steps = (across, down) if shown.transposed else (down, across)
         for_peak = partial(restoration.for_plane, range=range, steps=steps, is_chroma=is_chroma)
         apart = restoration.is_apart(may_be_measurements=may_be_measurements(first))
-        make = _within(span, for_peak, first, apart=apart)
+        make = _within(sample_range, for_peak, first, apart=apart)
         return _ByFields(make, [only] if only else fields_of(interlaced), shown)
 
     main = for_plane(1, 1, is_chroma=False)
@@ -90,12 +119,12 @@ def restoring(
 
 
 def _within(
-    span: Span | None, for_peak: TreatmentFor, first: VideoFrame, *, apart: bool
+    sample_range: SampleRange | None, for_peak: TreatmentFor, first: VideoFrame, *, apart: bool
 ) -> Callable[[], Treatment]:
     peak = 2 ** depth_of(first.format) - 1
     make = (
-        partial(span.treatment, for_peak, np.min_scalar_type(peak))
-        if span
+        partial(sample_range.treatment, for_peak, np.min_scalar_type(peak))
+        if sample_range
         else partial(for_peak, peak)
     )
     return partial(by_channel, make) if apart and first.format.is_rgb else make
@@ -129,7 +158,7 @@ class _ByFields:
         red[:], green[:], blue[:] = np.moveaxis(colour, 2, 0)
 
 
-class ThroughBgr:
+class _ThroughBgr:
     """Applies a function that works on BGR to frames in any format."""
 
     def __init__(self, function: Function, first: VideoFrame) -> None:
@@ -164,17 +193,3 @@ def _in_any_of(mask: Pixels, across: int, down: int) -> Pixels:
         part = mask[y::down, x::across]
         blocks[: part.shape[0], : part.shape[1]] |= part
     return blocks
-
-
-def range_of(frame: VideoFrame) -> Range:
-    if frame.format.is_rgb or frame.color_range == ColorRange.JPEG:
-        return "full"
-    is_yuv = frame.format.name.startswith(("yuv4", "yuva"))
-    return "limited" if is_yuv or frame.color_range == ColorRange.MPEG else "full"
-
-
-def alpha_of(frame: VideoFrame) -> Pixels | None:
-    if not has_alpha(frame.format):
-        return None
-    last = planes_of(frame)[-1]
-    return last if frame.format.is_planar else last[..., 3]

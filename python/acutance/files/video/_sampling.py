@@ -3,10 +3,10 @@
 import numpy as np
 from av import VideoFrame
 
-from acutance.files._samples import Sample
-from acutance.files.video._frames import planes_of
-from acutance.files.video._look import may_be_measurements, orientation_of
-from acutance.files.video._pixel_formats import depth_of
+from acutance.files._sample import Sample
+from acutance.media.video.frames import planes_of
+from acutance.media.video.parameters import may_be_measurements, orientation_of
+from acutance.media.video.pixel_formats import depth_of
 
 
 def sample_in(frame: VideoFrame, *, like: VideoFrame, second_field: bool = False) -> Sample:

@@ -1,6 +1,8 @@
 """What holds for a whole video: the output's size and samples, its encoder, and what those lose."""
 
-from contextlib import suppress
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,21 +11,26 @@ from av.video.format import VideoFormat
 from av.video.reformatter import Colorspace
 
 from acutance._errors import ArgumentError
-from acutance.files._job import Job, Report, check_size
-from acutance.files._kinds import is_sequence_output
+from acutance.files._job import Job
 from acutance.files._operations import Operation
-from acutance.files._spans import Span
-from acutance.files.video import _pixel_formats as formats
-from acutance.files.video._containers import Y4M, Container, container_for
-from acutance.files.video._filtering import FrameWork, output_size
-from acutance.files.video._frames import Converter
-from acutance.files.video._look import may_be_measurements
-from acutance.files.video._presentation import COLOURS, FIELDS, Presentation
-from acutance.files.video._y4m import PIXEL_FORMATS
-from acutance.files.video.reading._base import Index
-from acutance.files.video.reading._part import Part
-from acutance.files.video.reading._sound import SoundForm, forms_in
-from acutance.files.video.writing._encoders import Encoder, choose_encoder
+from acutance.files.video._frame_chain import FrameChain
+from acutance.files.video._steps import steps_of
+from acutance.media.inputs import is_sequence_output
+from acutance.media.limits import check_size
+from acutance.media.paths import failure
+from acutance.media.ranges import SampleRange
+from acutance.media.report import Report
+from acutance.media.video import pixel_formats as formats
+from acutance.media.video.containers import Y4M, Container, container_for
+from acutance.media.video.frames import Converter
+from acutance.media.video.parameters import may_be_measurements
+from acutance.media.video.presentation import COLOURS, FIELDS, Presentation
+from acutance.media.video.reading.base import Index
+from acutance.media.video.reading.part import Part
+from acutance.media.video.reading.sound import SoundForm, forms_in
+from acutance.media.video.writing.encoders import Encoder, choose_encoder
+from acutance.media.video.writing.video_track import VideoTrack
+from acutance.media.video.y4m import PIXEL_FORMATS
 
 _BT2020 = 9  # among FFmpeg's primaries
 _FOR_PLAYERS = ("libx264", "libx265")
@@ -38,15 +45,21 @@ class Setup:
     """It is the same wherever it is made, so workers make their own."""
 
     def __init__(
-        self, job: Job, part: Part, first: av.VideoFrame, span: Span | None, report: Report
+        self,
+        job: Job,
+        part: Part,
+        first: av.VideoFrame,
+        sample_range: SampleRange | None,
+        report: Report,
     ) -> None:
         self.job, self.first = job, first
-        self.look = replace(part.source.look(first), aspect=part.aspect_of(first))
-        self.input_span, self.span = span, part.source.span_left_of(span)
+        self.parameters = replace(part.source.parameters(first), aspect=part.aspect_of(first))
+        self.input_range, self.sample_range = sample_range, part.source.range_left_of(sample_range)
         self.container = container_of(job)
         self.encoder: Encoder | None = None  # for YUV4MPEG2 and for stills
         self._report = report
-        self._size = output_size(job, first)
+        last = steps_of(job, first, self.parameters, lambda _: None)[-1].output
+        self._size = last.width, last.height
         check_size(job.output or "standard output", *self._size, action="write")
         if lost := formats.losses(first.format, formats.working_format(first.format)):
             if job.encoding.lossless:
@@ -58,7 +71,7 @@ class Setup:
             self._picture = self._choose_encoder(self.container)
         # A frame with the output's tags and the first one's time.
         self.like = self._converter()(first)
-        self.presentation = Presentation.of(self.like, self.look)
+        self.presentation = Presentation.of(self.like, self.parameters)
         working = Converter(formats.working_format(first.format).name, first.width, first.height)
         report.notes += job.operation.notes_on(
             may_be_measurements=may_be_measurements(working(first))
@@ -71,7 +84,7 @@ class Setup:
             return self.encoder.held_changes
         if self.container is None:  # each still states its own
             return frozenset({COLOURS})
-        return frozenset({FIELDS} if self.look.is_mixed else ())
+        return frozenset({FIELDS} if self.parameters.is_mixed else ())
 
     @cached_property
     def sound_forms(self) -> dict[int, list[SoundForm]]:
@@ -85,12 +98,29 @@ class Setup:
         with Part(self.job.input, self.job.encoding) as part:
             return part.index()
 
-    def work(self, operation: Operation | None = None) -> FrameWork:
+    def work(self, operation: Operation | None = None) -> FrameChain:
         """With no history yet."""
         job = replace(self.job, operation=operation or self.job.operation)
-        return FrameWork(
-            job, self.first, self.look, self.span, self._converter(), self.presentation
+        return FrameChain(
+            job,
+            self.first,
+            self.parameters,
+            self.sample_range,
+            self._converter(),
+            self.presentation,
         )
+
+    @contextmanager
+    def detached_track(self, options: dict[str, str]) -> Iterator[VideoTrack]:
+        """Its packets suit the output, and are written nowhere."""
+        assert self.container and self.encoder  # noqa: PT018
+        encoder = replace(self.encoder, options=self.encoder.options | options)
+        with av.open(io.BytesIO(), "w", format=self.container.muxer) as file:
+            try:
+                track = VideoTrack(file, self.container, encoder, self.like, self.parameters)
+            except ValueError as error:  # the container does not take the codec
+                raise failure("write", self.job.output or "", error) from error
+            yield track
 
     def tell_encoder(self, options: dict[str, str]) -> None:
         assert self.encoder
@@ -106,14 +136,14 @@ class Setup:
         # Asked for by name, "yuv420p" is for players, and some of those know no full range.
         is_asked = bool(encoding.pixel_format) and formats.is_limited_yuv(picture)
         limits = bool(self.encoder and self.encoder.limits_range) or (
-            is_asked and self.look.full_range and not encoding.lossless
+            is_asked and self.parameters.full_range and not encoding.lossless
         )
         return Converter(picture.name, *self._size, matrix=matrix, limit_range=limits)
 
     def _choose_encoder(self, container: Container) -> VideoFormat:
         encoding, source = self.job.encoding, VideoFormat(self.first.format.name, *self._size)
         encoder = self._lossless_encoder(container) or choose_encoder(
-            container, encoding, source, self.look
+            container, encoding, source, self.parameters
         )
         self.encoder = encoder
         self._report.lost += encoder.lost
@@ -130,7 +160,7 @@ class Setup:
     def _lossless_encoder(self, container: Container) -> Encoder | None:
         """For a lossless input, if no quality and no codec was asked for."""
         encoding = self.job.encoding
-        if not self.look.is_lossless or encoding.given(("lossless", "codec", "crf")):
+        if not self.parameters.is_lossless or encoding.given(("lossless", "codec", "crf")):
             return None
         if container.is_for_archives:
             samples = formats.working_format(self.first.format)
@@ -138,7 +168,7 @@ class Setup:
             with suppress(ArgumentError):  # no lossless encoder takes those samples, or that preset
                 source = VideoFormat(samples.name, *self._size)
                 return choose_encoder(
-                    container, replace(encoding, lossless=True), source, self.look
+                    container, replace(encoding, lossless=True), source, self.parameters
                 )
         self._report.warnings.append(
             "the input is lossless, but the output is compressed with loss; .mkv or --lossless "

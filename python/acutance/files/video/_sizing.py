@@ -9,13 +9,12 @@ import math
 from collections.abc import Iterator
 from itertools import dropwhile, islice
 
-from acutance.files._job import Report
 from acutance.files._operations import Filtering
 from acutance.files.video._setup import Setup
-from acutance.files.video.reading._base import Index
-from acutance.files.video.reading._part import Part
-from acutance.files.video.writing._video_track import detached_track
 from acutance.filters import DEFAULT_FILTER
+from acutance.media.report import Report
+from acutance.media.video.reading.base import Index
+from acutance.media.video.reading.part import Part
 
 _AIM, _ENOUGH = 1.7, 1.9  # times the input's size; trials err, so the aim is lower
 # The bits that each codec needs for the same picture, where H.264 needs 1. Older ones count as 1
@@ -40,10 +39,10 @@ def sized_options(setup: Setup, report: Report) -> dict[str, str]:
     job, encoder, first = setup.job, setup.encoder, setup.first
     if encoder is None or encoder.is_lossless or encoder.name not in _SCALES:
         return {}
-    if job.encoding.crf is not None or job.input is None:
+    if job.encoding.crf is not None or job.input.path is None:
         return {}
     codec, steps, coarsest = _SCALES[encoder.name]
-    index, input_codec = setup.index, setup.look.codec or ""
+    index, input_codec = setup.index, setup.parameters.codec or ""
     # A brief excerpt is mostly its key frame, which the input's own bytes do not allow for.
     if not index.coded_bytes or len(index.times) < (_STRETCH if job.encoding.is_excerpt else 2):
         return {}
@@ -99,8 +98,8 @@ def _trials(crf: float, setup: Setup, index: Index) -> Iterator[list[int]]:
         begins = index.times[max(middle - _STRETCH // 2, 0)]
         work = setup.work(operation)
         with (
-            Part(job.input, job.encoding, setup.input_span) as part,
-            detached_track(setup, {"crf": f"{crf:g}"}) as track,
+            Part(job.input, job.encoding, setup.input_range) as part,
+            setup.detached_track({"crf": f"{crf:g}"}) as track,
         ):
             decoded = part.frames(index.key_before(begins))
             chosen = islice(dropwhile(lambda frame: frame.time < begins, decoded), _STRETCH)  # noqa: B023

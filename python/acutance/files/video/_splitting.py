@@ -12,16 +12,18 @@ from dataclasses import replace
 from itertools import pairwise
 
 from acutance._errors import AcutanceError
-from acutance.files._drafts import scratch_folder
-from acutance.files._job import Report, no_progress
-from acutance.files._paths import failure
+from acutance.files._job import no_progress
 from acutance.files._workers import Pending, Stopped, in_words
-from acutance.files.video._filtering import Findings
-from acutance.files.video._pieces import Made, Order, Piece, make_piece, packets_in
+from acutance.files.video._frame_chain import FrameFacts
+from acutance.files.video._muxing import ContainerOutput
+from acutance.files.video._pieces import EncodedPiece, Piece, SplitJob, make_piece, packets_in
 from acutance.files.video._setup import Setup
-from acutance.files.video.reading._base import Index, Packet
-from acutance.files.video.reading._part import Part
-from acutance.files.video.writing._container import ContainerOutput
+from acutance.media.drafts import scratch_folder
+from acutance.media.inputs import Input
+from acutance.media.paths import failure
+from acutance.media.report import Report
+from acutance.media.video.reading.base import Index, Packet
+from acutance.media.video.reading.part import Part
 
 # Auto surveys a quarter of the picture on each frame, so a piece warms up in step with the whole.
 _SURVEY_CYCLE = 4
@@ -30,7 +32,7 @@ _MOST_TURNS = 4  # of each worker, unless the pieces would be too long
 _ATTEMPTS = 3
 
 
-def pieces_of(index: Index, workers: int, warming: int) -> list[Piece]:
+def pieces_of(index: Index, workers: int, pre_roll: int) -> list[Piece]:
     """Each starts at a key frame, and they are as even as those allow."""
     times = index.times
     turns = min(len(times) // (workers * _WORTH_A_TURN), _MOST_TURNS)
@@ -47,7 +49,7 @@ def pieces_of(index: Index, workers: int, warming: int) -> list[Piece]:
 
     pieces = []
     for start, end in pairwise([0, *starts, len(times) or 1]):
-        warm = max(start - warming, 0) // _SURVEY_CYCLE * _SURVEY_CYCLE if warming else start
+        warm = max(start - pre_roll, 0) // _SURVEY_CYCLE * _SURVEY_CYCLE if pre_roll else start
         key = index.key_before(times[warm]) if warm else None
         earlier = None if key is None else index.key_before(math.nextafter(key, -math.inf))
         pieces.append(
@@ -64,25 +66,27 @@ class Splitting:
         if setup.encoder.name == "libx265":  # or its header would name each worker's cores
             setup.tell_encoder({"x265-params": setup.encoder.options["x265-params"] + ":info=0"})
         self._setup, self._report, self._workers = setup, report, job.workers
-        self._pieces = pieces_of(setup.index, job.workers.count, job.operation.warming)
+        self._pieces = pieces_of(setup.index, job.workers.count, job.operation.pre_roll)
         self._done, self._total = 0, len(setup.index.times)
-        self._made: dict[int, Made] = {}
+        self._made: dict[int, EncodedPiece] = {}
         self._attempts: Counter[int] = Counter()
-        self.findings = Findings()
+        self.facts = FrameFacts()
 
     def write(self, output: ContainerOutput) -> tuple[bool, float]:
         """Gives whether the input broke off, and when the output ends."""
         job, encoder = self._setup.job, self._setup.encoder
-        assert job.input and job.output and encoder  # noqa: PT018
-        paths = {"input": job.input.absolute(), "output": job.output.absolute()}
-        sent = replace(job, **paths, progress=no_progress, workers=None, on_whole=None)  # type: ignore[arg-type]
+        assert job.input.path and job.output and encoder  # noqa: PT018
+        sent = replace(job, input=Input(job.input.path.absolute()), output=job.output.absolute())
+        sent = replace(sent, progress=no_progress, workers=None, on_whole=None)
         with (
-            scratch_folder(job.output, job.inputs) as folder,
-            closing(Pending[int, Made | AcutanceError](self._workers.executor)) as self._pending,
+            scratch_folder(job.output, job.input.files) as folder,
+            closing(
+                Pending[int, EncodedPiece | AcutanceError](self._workers.executor)
+            ) as self._pending,
             Part(job.input, job.encoding, every_track=True) as part,
             closing(part.other_tracks()) as others,
         ):
-            self._order = Order(sent, self._setup.input_span, encoder.options, folder)
+            self._split = SplitJob(sent, self._setup.input_range, encoder.options, folder)
             try:
                 for number in range(len(self._pieces)):
                     self._submit(number)
@@ -92,7 +96,7 @@ class Splitting:
                 raise failure("write", job.output, f"the workers stopped ({error})") from error
         made = [self._made[number] for number in sorted(self._made)]
         for each in made:
-            self.findings |= each.findings
+            self.facts |= each.facts
             output.video.is_off_time |= each.is_off_time
             self._report.warnings += each.warnings
         self._report.warnings += part.warnings
@@ -104,7 +108,7 @@ class Splitting:
             else "the video is too short to split, or has too few key frames"
         )
         last = max(each.last for each in made if each.last is not None)
-        return made[-1].was_cut, last + float(1 / self._setup.look.rate)
+        return made[-1].was_cut, last + float(1 / self._setup.parameters.rate)
 
     def _packets(self, output: ContainerOutput) -> Generator[Packet]:
         """Of each piece in turn, as soon as it is there."""
@@ -117,14 +121,14 @@ class Splitting:
                 raise Stopped("one of them has another version of the encoder")
             if (made.first if made.frames else made.following) != following:
                 reason = "its times differ after a seek, so it cannot be split; do it in one piece"
-                raise failure("read", self._setup.job.input or "", reason)
+                raise failure("read", self._setup.job.input.name, reason)
             following = made.following
-            yield from packets_in(self._order.folder / made.name)
-            (self._order.folder / made.name).unlink()
+            yield from packets_in(self._split.folder / made.name)
+            (self._split.folder / made.name).unlink()
 
     def _submit(self, number: int) -> None:
         self._attempts[number] += 1
-        self._pending.submit(number, make_piece, self._order, number, self._pieces[number])
+        self._pending.submit(number, make_piece, self._split, number, self._pieces[number])
 
     def _hear(self) -> None:
         if ended := self._pending.take(wait=True):
@@ -137,7 +141,7 @@ class Splitting:
                 raise result
             else:
                 self._made[number] = result
-        readings = (self._order.gauge_of(number).read() for number in self._pending)
+        readings = (self._split.progress_of(number).read() for number in self._pending)
         done = sum(each.frames for each in self._made.values())
         done += sum(reading[0] for reading in readings if reading)
         self._done = max(done, self._done)

@@ -9,28 +9,29 @@ from typing import Any
 
 import av
 
-from acutance.files._holdings import Holding, lost_between
-from acutance.files._job import Job, Report, Summary
-from acutance.files._operations import Likeness
-from acutance.files._paths import writing
-from acutance.files._sequences import Numbered
-from acutance.files.video import _y4m
-from acutance.files.video._containers import Y4M
-from acutance.files.video._filtering import Findings
-from acutance.files.video._frames import rescales
-from acutance.files.video._leftovers import besides_the_picture
+from acutance.files._job import Job
+from acutance.files.video._frame_chain import FrameFacts
+from acutance.files.video._muxing import ContainerOutput
 from acutance.files.video._pipeline import reading_ahead, writing_behind
-from acutance.files.video._presentation import ASPECT
-from acutance.files.video._ranging import span_of_frames, span_of_sequence
 from acutance.files.video._setup import Setup, container_of
 from acutance.files.video._sizing import sized_options
 from acutance.files.video._splitting import Splitting
-from acutance.files.video.holdings import ROTATION, carry_xmp, holdings_of, holdings_of_frame
-from acutance.files.video.reading._base import Item
-from acutance.files.video.reading._part import Part
-from acutance.files.video.writing._container import ContainerOutput
-from acutance.files.video.writing._mp4_entry import follow_the_frames
-from acutance.files.video.writing._y4m import Y4mOutput
+from acutance.media.inputs import Input
+from acutance.media.metadata import Likeness, MetadataItem, lost_between
+from acutance.media.paths import writing
+from acutance.media.report import Report, Summary
+from acutance.media.sequences import ImageSequence
+from acutance.media.video import y4m
+from acutance.media.video.containers import Y4M
+from acutance.media.video.dropped import besides_the_picture
+from acutance.media.video.frames import rescales
+from acutance.media.video.inventory import ROTATION, carry_xmp, inventory_of, inventory_of_frame
+from acutance.media.video.presentation import ASPECT
+from acutance.media.video.ranging import range_of_frames, range_of_sequence
+from acutance.media.video.reading.base import Item
+from acutance.media.video.reading.part import Part
+from acutance.media.video.writing.mp4_entry import follow_the_frames
+from acutance.media.video.writing.y4m import Y4mOutput
 
 _UNSPECIFIED = 2  # among FFmpeg's colour tags
 # Frames further than this from their place at a constant rate, in periods, are out of step.
@@ -58,17 +59,17 @@ class _Run(ExitStack):
     def transcode(self) -> None:
         job, report = self._job, self._report
         needs_range = job.operation.needs_range
-        span = span_of_sequence(job.input, job.encoding, report) if needs_range else None
+        sample_range = range_of_sequence(job.input, job.encoding, report) if needs_range else None
         self._part = part = self.enter_context(
-            Part(job.input, job.encoding, span, every_track=True)
+            Part(job.input, job.encoding, sample_range, every_track=True)
         )
         container_of(job)  # a wrong extension is refused before any frame is read
-        items = self.enter_context(reading_ahead(part.items(), may_hang=job.input is None))
+        items = self.enter_context(reading_ahead(part.items(), may_hang=job.input.path is None))
         self._head, first = part.up_to_first_frame(items)
-        if needs_range and not Numbered.at(job.input):
-            span = span_of_frames(job.input, job.encoding, first, report)
-        self._setup = setup = Setup(job, part, first, span, report)
-        self._held = holdings_of_frame(first) | holdings_of(job.input, with_frame=False)
+        if needs_range and not job.input.sequence:
+            sample_range = range_of_frames(job.input, job.encoding, first, report)
+        self._setup = setup = Setup(job, part, first, sample_range, report)
+        self._inventory = inventory_of_frame(first) | inventory_of(job.input, with_frame=False)
         self._tell_of_input()
 
         items = chain(self._head, [first], items)
@@ -100,25 +101,25 @@ class _Run(ExitStack):
         job, setup, report = self._job, self._setup, self._report
         assert job.output is not None
         setup.tell_encoder(sized_options(setup, report))
-        splitting = Splitting(setup, report) if job.workers and job.input else None
+        splitting = Splitting(setup, report) if job.workers and job.input.path else None
         draft = self.enter_context(job.draft())
         with closing(ContainerOutput(job.output, draft, setup, report.warnings)) as output:
             output.start(self._part, self._head)
             if splitting:
                 self._part.was_cut, self._ends_at = splitting.write(output)
-                findings = splitting.findings
+                facts = splitting.facts
             else:
-                findings = self._write(items, output.write, output.finish)
-        findings.tell(report, setup.held_changes)
+                facts = self._write(items, output.write, output.finish)
+        facts.tell(report, setup.held_changes)
         if output.video.is_off_time:
             report.lost.append("variable frame rate")
-        if job.input and setup.container and setup.container.is_mp4:
+        if job.input.path and setup.container and setup.container.is_mp4:
             with writing(job.output):
-                carry_xmp(job.input, draft, with_pictures=job.likeness is Likeness.SAME)
-        if findings.changes:
-            self._declare(findings.changes, draft)
-        report.lost += lost_between(self._held, holdings_of(draft))
-        report.lost += (f"YUV4MPEG2 tag {each[:80]!r}" for each in setup.look.extensions)
+                carry_xmp(job.input.path, draft, with_pictures=job.likeness is Likeness.SAME)
+        if facts.changes:
+            self._declare(facts.changes, draft)
+        report.lost += lost_between(self._inventory, inventory_of(Input(draft)))
+        report.lost += (f"YUV4MPEG2 tag {each[:80]!r}" for each in setup.parameters.extensions)
 
     def _declare(self, changes: set[str], draft: Path) -> None:
         container, encoder = self._setup.container, self._setup.encoder
@@ -133,43 +134,49 @@ class _Run(ExitStack):
             )
 
     def _to_y4m(self, items: Iterable[Item]) -> None:
-        path, look, first = self._job.output, self._setup.look, self._setup.first
+        path, parameters, first = self._job.output, self._setup.parameters, self._setup.first
         if (first.color_primaries, first.color_trc) != (_UNSPECIFIED, _UNSPECIFIED):
             self._report.lost.append("colour tags")
         if path is None:
-            output = Y4mOutput("standard output", _y4m.pipe(1), look)
+            output = Y4mOutput("standard output", y4m.pipe(1), parameters)
         else:
             draft = self.enter_context(self._job.draft())
-            output = Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), look)
+            output = Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), parameters)
         self._lose_all_but_frames(kept=())
         self._write_frames(items, output.write)
-        if self._is_uneven and not look.is_mixed:
+        if self._is_uneven and not parameters.is_mixed:
             self._report.lost.append("variable frame rate")
 
     def _to_sequence(self, items: Iterable[Item]) -> None:
-        from acutance.files.video.writing._sequence import SequenceOutput
+        from acutance.media.video.writing.sequence import SequenceOutput
 
         job, setup, report = self._job, self._setup, self._report
-        numbered = Numbered.at(job.output)
-        assert numbered is not None
-        draft_for = self.enter_context(job.drafts(numbered, report.warnings))
-        span = None if rescales(setup.first.format, setup.like.format) else setup.span
+        sequence = ImageSequence.at(job.output)
+        assert sequence is not None
+        draft_for = self.enter_context(job.drafts(sequence, report.warnings))
+        sample_range = (
+            None if rescales(setup.first.format, setup.like.format) else setup.sample_range
+        )
         output = SequenceOutput(
-            numbered, draft_for, span, job.encoding.lossless, not setup.look.is_lossless
+            sequence,
+            draft_for,
+            sample_range,
+            job.encoding.lossless,
+            not setup.parameters.is_lossless,
         )
         self._lose_all_but_frames(kept=[ROTATION])
-        report.lost += ["pixel aspect"] if setup.look.aspect not in (None, 1) else []
-        report.lost += ["field order"] if setup.look.interlaced else []
+        report.lost += ["pixel aspect"] if setup.parameters.aspect not in (None, 1) else []
+        report.lost += ["field order"] if setup.parameters.interlaced else []
         self._write_frames(items, output.write)
         report.warnings += sorted(output.warnings)
         report.notes += output.fitting.notes
         report.lost += [*output.fitting.lost, *(["variable frame rate"] if self._is_uneven else [])]
         if self._part.source.states_rate:
-            rate = setup.look.rate.limit_denominator(1001)
+            rate = setup.parameters.rate.limit_denominator(1001)
             report.notes.append(f"stills have no rate; to play these as before, use --fps {rate}")
 
-    def _lose_all_but_frames(self, kept: Iterable[Holding]) -> None:
-        self._report.lost += lost_between(self._held, kept)
+    def _lose_all_but_frames(self, kept: Iterable[MetadataItem]) -> None:
+        self._report.lost += lost_between(self._inventory, kept)
         others = besides_the_picture(self._part.source)
         self._report.lost += others.lost
         self._report.warnings += others.warnings
@@ -177,13 +184,13 @@ class _Run(ExitStack):
     def _write_frames(self, items: Iterable[Item], write: Callable[[av.VideoFrame], None]) -> None:
         """To an output that holds nothing else."""
         frames = (item for item in items if isinstance(item, av.VideoFrame))
-        findings = self._write(frames, lambda item: write(item.frame), lambda: None)
-        findings.tell(self._report, self._setup.held_changes)
+        facts = self._write(frames, lambda item: write(item.frame), lambda: None)
+        facts.tell(self._report, self._setup.held_changes)
 
     def _write(
         self, items: Iterable[Item], output: Callable[[Any], None], finish: Callable[[], None]
-    ) -> Findings:
-        job, report, rate = self._job, self._report, self._setup.look.rate
+    ) -> FrameFacts:
+        job, report, rate = self._job, self._report, self._setup.parameters.rate
         work, begins = self._setup.work(), self._setup.first.time
         with writing_behind(output, finish, may_hang=job.output is None) as write:
             for item in items:
@@ -195,11 +202,11 @@ class _Run(ExitStack):
                 write(work(item, self._part))
                 report.frames += 1
                 job.progress(report.frames, self._total())
-        return work.findings
+        return work.facts
 
     def _total(self) -> int | None:
         total, encoding = self._part.source.stated_frames, self._job.encoding
-        rate = self._setup.look.rate
+        rate = self._setup.parameters.rate
         if total is not None:
             total -= round((encoding.start or 0) * rate)
         if encoding.duration is not None:

@@ -7,7 +7,8 @@ from acutance.live._controls import Controls
 from acutance.live._frame import Frame
 
 if TYPE_CHECKING:
-    from acutance.files import Sound, SoundUse
+    from acutance.media.video.dropped import SoundUse
+    from acutance.media.video.reading.sound import Sound
 
 
 class Sink(ABC):

@@ -10,22 +10,15 @@ from typing import NamedTuple
 from av.stream import Stream
 
 from acutance._mailbox import Mailbox
-from acutance.files import (
-    Coded,
-    Destination,
-    NetworkError,
-    Piece,
-    Publisher,
-    Sound,
-    SoundEncoder,
-    SoundForm,
-    SoundTrack,
-    Trust,
-    described_tracks,
-)
 from acutance.live._address import Address
 from acutance.live._outages import FIRST_RETRY, LONGEST_RETRY, Outages
 from acutance.live.sinks._session import Programme, Session
+from acutance.live.streaming._packets import CodedPacket
+from acutance.live.streaming._publisher import Destination, Publisher, described_tracks
+from acutance.live.streaming._sound import SoundEncoder, SoundPacket, SoundTrack
+from acutance.media.trust import Trust
+from acutance.media.video.ffmpeg import NetworkError
+from acutance.media.video.reading.sound import Sound, SoundForm
 
 _log = logging.getLogger("acutance")
 
@@ -37,7 +30,7 @@ _POLL = 1.0
 
 class _Waiting(NamedTuple):
     programme: Programme
-    item: Coded | Piece
+    item: CodedPacket | SoundPacket
     since: float
 
 
@@ -65,7 +58,9 @@ class Link(threading.Thread):
         self._retry, self._retry_at = FIRST_RETRY, 0.0
         self.start()
 
-    def announce(self, video: Stream, first: Coded, form: SoundForm | None, origin: float) -> None:
+    def announce(
+        self, video: Stream, first: CodedPacket, form: SoundForm | None, origin: float
+    ) -> None:
         if self._offered and self._offered.sound:
             self._offered.sound.close()
         sound = form and SoundEncoder(form, self._destination.muxer)
@@ -75,7 +70,7 @@ class Link(threading.Thread):
             packets += SoundTrack(sound, 0).place(sound.silence)
         self._offered = Programme(described_tracks(templates, packets), sound, origin)
 
-    def offer(self, items: list[Coded] | list[Piece]) -> None:
+    def offer(self, items: list[CodedPacket] | list[SoundPacket]) -> None:
         for item in items:
             assert self._offered is not None
             waiting = _Waiting(self._offered, item, time.perf_counter())
@@ -110,7 +105,7 @@ class Link(threading.Thread):
         with suppress(NetworkError):
             self._publisher.hang_up()
 
-    def _add(self, programme: Programme, item: Coded | Piece, since: float) -> None:
+    def _add(self, programme: Programme, item: CodedPacket | SoundPacket, since: float) -> None:
         if self._session is None or self._session.programme is not programme:
             if since < self._retry_at:
                 return

@@ -7,29 +7,30 @@ import av
 import numpy as np
 from av.video.reformatter import ColorRange
 
-from acutance.files import BOTTOM_FIRST, TOP_FIRST, Look, Picture
 from acutance.live._frame import Frame
 from acutance.live.sources._capture import Capture, Deep, as_bgr
 from acutance.live.sources._decoded import Decoded, through
+from acutance.live.streaming._fitting import OutputFrame
+from acutance.media.video.parameters import BOTTOM_FIRST, TOP_FIRST, StreamParameters
 
 _FORMATS = {"yuyv": "yuyv422", "uyvy": "yuyv422", "nv12": "nv12", "i420": "yuv420p"}
 
 
-def picture_of(frame: Frame, rate: Fraction, *, compare: bool, deep_grey: bool) -> Picture:
+def picture_of(frame: Frame, rate: Fraction, *, compare: bool, deep_grey: bool) -> OutputFrame:
     """With `compare`, the original is on the left. Without `deep_grey`, that is as it is shown."""
     capture = frame._capture.beside(frame._result) if compare else frame._result
     if isinstance(capture, Decoded):
-        return Picture(capture.frame, replace(capture.look, rate=rate))
+        return OutputFrame(capture.frame, replace(capture.parameters, rate=rate))
     signal, picture = capture.signal, _video_frame(capture, deep_grey)
     aspect = None if signal.aspect == 1 else signal.aspect
-    look = Look(rate, 1 / rate, aspect=aspect, is_lossless=signal.is_lossless)
+    parameters = StreamParameters(rate, 1 / rate, aspect=aspect, is_lossless=signal.is_lossless)
     if signal.first_field:
         is_top = signal.first_field == "top"
         picture = through(picture, "setfield=tff" if is_top else "setfield=bff")
-        look = replace(
-            look, interlaced=True, field_order=(TOP_FIRST if is_top else BOTTOM_FIRST)[0]
+        parameters = replace(
+            parameters, interlaced=True, field_order=(TOP_FIRST if is_top else BOTTOM_FIRST)[0]
         )
-    return Picture(picture, look)
+    return OutputFrame(picture, parameters)
 
 
 def is_deep_grey(capture: Capture) -> bool:

@@ -1,9 +1,9 @@
 """Standard output as a sink."""
 
-from acutance.files import PipedRecording
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks._pictures import picture_of
+from acutance.live.streaming._pipe import PipedRecording
 
 
 class Y4mPipe(Sink):

@@ -9,22 +9,17 @@ from fractions import Fraction
 import av
 
 from acutance._errors import ArgumentError, OutputError
-from acutance.files import (
-    FLV,
-    RTSP,
-    Encoding,
-    Medium,
-    Picture,
-    Sound,
-    SoundForm,
-    Trust,
-    VideoEncoder,
-)
 from acutance.live._address import Address
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks._link import Link
 from acutance.live.sinks._pictures import picture_of
+from acutance.live.streaming._fitting import OutputFrame
+from acutance.live.streaming._video import EncodingTarget, VideoEncoder
+from acutance.media.encoding import Encoding
+from acutance.media.trust import Trust
+from acutance.media.video.containers import FLV, RTSP
+from acutance.media.video.reading.sound import Sound, SoundForm
 
 _TICK = Fraction(1, 90_000)
 _LONGEST_GAP = 10.0  # seconds; by then a server has usually hung up
@@ -50,7 +45,9 @@ class Pusher(Sink):
     ) -> None:
         addresses = [_checked(url) for url in urls]
         for address in addresses:
-            self._medium = Medium(RTSP if address.is_rtsp else FLV, encoding, is_network=True)
+            self._medium = EncodingTarget(
+                RTSP if address.is_rtsp else FLV, encoding, is_network=True
+            )
             self._medium.check()
         self.sound_lead = 2.0 if sound else None  # it must flow between a slow camera's frames too
         self.sound_use = "kept" if sound else "declined"
@@ -66,7 +63,7 @@ class Pusher(Sink):
             frame, self.controls.nominal_rate, compare=self._compare, deep_grey=False
         )
         sound = None if self.sound_lead is None else frame._sound
-        form = picture.size, picture.look.aspect, sound is None
+        form = picture.size, picture.parameters.aspect, sound is None
         is_new = form != self._form or frame.time - self._latest > _LONGEST_GAP
         self._form, self._latest = form, frame.time
         try:
@@ -96,7 +93,7 @@ class Pusher(Sink):
             link.close()
 
     def _encode(
-        self, picture: Picture, seconds: float, sound: SoundForm | None, is_new: bool
+        self, picture: OutputFrame, seconds: float, sound: SoundForm | None, is_new: bool
     ) -> None:
         if self._video is None or is_new:
             if self._video:

@@ -13,26 +13,18 @@ from pathlib import Path
 import av
 from av.stream import Stream
 
-from acutance.files import (
-    Encoding,
-    Medium,
-    Picture,
-    Piece,
-    Recording,
-    Sound,
-    SoundEncoder,
-    SoundTrack,
-    VideoEncoder,
-    check_output,
-    failure,
-    files_of,
-    quoted,
-    recordable,
-)
 from acutance.live._frame import Frame
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks._pictures import is_deep_grey, picture_of
 from acutance.live.sinks._segment_names import SegmentNames
+from acutance.live.streaming._fitting import OutputFrame
+from acutance.live.streaming._recording import Recording, recordable
+from acutance.live.streaming._sound import SoundEncoder, SoundPacket, SoundTrack
+from acutance.live.streaming._video import EncodingTarget, VideoEncoder
+from acutance.media.encoding import Encoding
+from acutance.media.paths import check_output, failure, quoted
+from acutance.media.sequences import files_of
+from acutance.media.video.reading.sound import Sound
 
 _log = logging.getLogger("acutance")
 
@@ -60,7 +52,7 @@ class Recorder(Sink):
         segment: float | None = None,
         sound: bool = True,
     ) -> None:
-        self._medium = Medium(recordable(path), encoding or Encoding())
+        self._medium = EncodingTarget(recordable(path), encoding or Encoding())
         self._medium.check()
         self._names = SegmentNames(path, overwrite=overwrite, input=input) if segment else None
         if not segment:
@@ -114,12 +106,12 @@ class Recorder(Sink):
         if self._sound:
             self._sound.close()
 
-    def _needs_new_file(self, frame: Frame, picture: Picture) -> bool:
+    def _needs_new_file(self, frame: Frame, picture: OutputFrame) -> bool:
         if not self._files or frame.time >= self._next_segment_at - _ROUNDING:
             return True
         return self._names is not None and picture.size != self._files[-1].size
 
-    def _begin_file(self, frame: Frame, picture: Picture) -> None:
+    def _begin_file(self, frame: Frame, picture: OutputFrame) -> None:
         is_live, now = self.controls.frames.live, datetime.now(UTC)
         start, began = self._first = self._first or (frame.time, now)
         if self._sound is None and frame._sound and self.sound_lead is not None:
@@ -145,13 +137,13 @@ class Recorder(Sink):
         file.close()
         _log.info("Recorded %s", quoted(file.path))
 
-    def _warn_of_losses(self, frame: Frame, picture: Picture) -> None:
+    def _warn_of_losses(self, frame: Frame, picture: OutputFrame) -> None:
         file = self._files[-1]
         if picture.size != file.size:
             self._warn(
                 "frames are now {}x{}, and are fitted into {}x{}".format(*picture.size, *file.size)
             )
-        elif (picture.look.aspect or 1) != file.video.aspect:
+        elif (picture.parameters.aspect or 1) != file.video.aspect:
             self._warn("the pixel aspect changes midway, so frames go between black bars")
         if frame._sound and self.sound_lead is not None and not file.sound:
             self._warn("the source has sound now, but this file was begun without")
@@ -162,7 +154,7 @@ class Recorder(Sink):
             for what in file.video.lost:
                 self._warn(f"the output does not keep the input's {what}")
         is_chosen = self._medium.encoding.has_codec_options
-        if picture.look.is_lossless and not (file.video.is_lossless or is_chosen):
+        if picture.parameters.is_lossless and not (file.video.is_lossless or is_chosen):
             self._warn("a lossless input is compressed with loss; .mkv keeps every sample")
         if is_deep_grey(frame._result) and not picture.is_deep_grey:
             self._warn(
@@ -206,10 +198,10 @@ class _File:
             self.recording = stack.enter_context(closing(recording_of(templates)))
             self._parts = stack.pop_all()
 
-    def write(self, picture: Picture, seconds: float) -> None:
+    def write(self, picture: OutputFrame, seconds: float) -> None:
         self.recording.write(self.video.encode(picture, seconds - self.origin))
 
-    def hear(self, piece: Piece) -> None:
+    def hear(self, piece: SoundPacket) -> None:
         self.heard = piece.time
         if self.sound:
             self.recording.write(self.sound.place(piece))

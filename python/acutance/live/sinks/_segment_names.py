@@ -8,7 +8,8 @@ from itertools import count
 from pathlib import Path
 
 from acutance._errors import ArgumentError
-from acutance.files import check_output, failure, mode_allowed_by, quoted
+from acutance.media.paths import check_output, failure, quoted
+from acutance.media.permissions import mode_allowed_by
 
 
 class SegmentNames:

@@ -3,8 +3,9 @@
 import time
 from typing import NamedTuple
 
-from acutance.files import Coded, Piece, SoundEncoder, SoundTrack
-from acutance.live.sinks._timetable import Timetable
+from acutance.live.sinks._send_queue import SendQueue
+from acutance.live.streaming._packets import CodedPacket
+from acutance.live.streaming._sound import SoundEncoder, SoundPacket, SoundTrack
 
 
 class Programme(NamedTuple):
@@ -28,26 +29,26 @@ class Session:
         self._piece = sound.silence.samples / sound.form.rate if sound else 0
         # FFmpeg's interleaver keeps back one packet, and so does its RTP packer for AAC.
         self._held = 2 if sound and sound.form.codec == "aac" and muxer == "rtsp" else 1
-        self.timetable = Timetable(self._held * self._piece)
+        self.timetable = SendQueue(self._held * self._piece)
 
-    def add(self, item: Coded | Piece, since: float) -> None:
-        if isinstance(item, Piece):
+    def add(self, item: CodedPacket | SoundPacket, since: float) -> None:
+        if isinstance(item, SoundPacket):
             self.timetable.sound.add(item, item.time, since)
         elif item.is_key or not self.is_skipping:
             self.is_skipping = False
             self.timetable.pictures.add(item, self._time_of(item), since)
 
-    def due_by(self, now: float) -> list[Coded]:
+    def due_by(self, now: float) -> list[CodedPacket]:
         packets = []
         while self.timetable.next_due < now:
             item = self.timetable.take()
-            if isinstance(item, Coded):
+            if isinstance(item, CodedPacket):
                 packets += self._picture(item)
             elif self._track and item.time > self._silent_until:
                 packets += self._track.place(item)
         return packets
 
-    def _picture(self, coded: Coded) -> list[Coded]:
+    def _picture(self, coded: CodedPacket) -> list[CodedPacket]:
         opening = []
         if self._first_dts is None:
             self._first_dts = coded.dts
@@ -55,7 +56,7 @@ class Session:
         first = self._first_dts
         return [*opening, coded._replace(pts=coded.pts - first, dts=coded.dts - first)]
 
-    def _begin_sound(self, origin: float) -> list[Coded]:
+    def _begin_sound(self, origin: float) -> list[CodedPacket]:
         """With silence, since MediaMTX takes the first packets of the tracks for simultaneous."""
         if (encoder := self.programme.sound) is None:
             return []
@@ -64,5 +65,5 @@ class Session:
         self._silent_until = times[-1] + self._piece / 2
         return [packet for at in times for packet in track.place(encoder.silence._replace(time=at))]
 
-    def _time_of(self, coded: Coded) -> float:
+    def _time_of(self, coded: CodedPacket) -> float:
         return self.programme.origin + float(coded.dts * coded.tick)

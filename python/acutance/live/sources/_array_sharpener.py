@@ -7,15 +7,20 @@ import numpy as np
 from acutance._geometry import fields_of, geometry_of, light_of
 from acutance._holes import Treatment
 from acutance._pixels import Pixels
-from acutance.files import Span
 from acutance.filters import Filter, Measured, Options, Sharpener
+from acutance.media.ranges import SampleRange
 
 
 class ArraySharpener:
     def __init__(
-        self, filter: Filter, span: Span | None, *, interlaced: bool, **options: Unpack[Options]
+        self,
+        filter: Filter,
+        sample_range: SampleRange | None,
+        *,
+        interlaced: bool,
+        **options: Unpack[Options],
     ) -> None:
-        self._filter, self._span, self._options = filter, span, options
+        self._filter, self._sample_range, self._options = filter, sample_range, options
         self._rows = fields_of(interlaced)
         self._sharpeners: list[Sharpener] = []
         self._treatments: list[Treatment] = []
@@ -58,4 +63,6 @@ class ArraySharpener:
             self._sharpeners.append(Sharpener(self._filter, **self._options | bits))
             return self._sharpeners[-1]
 
-        return self._span.treatment(for_peak, sample) if self._span else for_peak(None)
+        return (
+            self._sample_range.treatment(for_peak, sample) if self._sample_range else for_peak(None)
+        )

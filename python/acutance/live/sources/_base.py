@@ -15,7 +15,9 @@ from acutance.live._pacing import Playout
 from acutance.live.sources._capture import Capture
 
 if TYPE_CHECKING:
-    from acutance.files import Sound, SoundForm, SoundUse, Trust
+    from acutance.media.trust import Trust
+    from acutance.media.video.dropped import SoundUse
+    from acutance.media.video.reading.sound import Sound, SoundForm
 
 Transport = Literal["tcp", "udp"]
 ControlValue = float | str

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from acutance._errors import SourceError
-from acutance.files import quoted
 from acutance.live.sources import _v4l2
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture
@@ -18,6 +17,7 @@ from acutance.live.sources._panel import Panel, apply
 from acutance.live.sources._raw import DEEP_GREY, RAW_FORMATS, weave
 from acutance.live.sources._v4l2_panel import V4l2Panel
 from acutance.live.sources._video_capture import opened
+from acutance.media.paths import quoted
 
 _OPENCV_SIZE = (640, 480)  # what it asks for when it is told nothing
 _SMOOTH_RATE = 30

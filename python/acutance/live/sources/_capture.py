@@ -10,11 +10,12 @@ import numpy as np
 
 from acutance._geometry import peak_of
 from acutance._pixels import Pixels
-from acutance.files import Cicp, Span, for_display
 from acutance.filters import Channels, Filter, Layout, Measured, Options, Sharpener
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._array_sharpener import ArraySharpener
 from acutance.live.sources._signal import Signal
+from acutance.media.colour import Cicp, for_display
+from acutance.media.ranges import SampleRange
 
 _OUTLIERS = 0.1  # per cent at each end, such as dead pixels
 _SAMPLES_A_SIDE = 128
@@ -37,7 +38,9 @@ class Capture:
     """`pixels` are the capture's own: the source never writes to them again."""
 
     signal = Signal()
-    span: Span | None = None  # black and white, if they are not those of the samples' type
+    sample_range: SampleRange | None = (
+        None  # black and white, if they are not those of the samples' type
+    )
     may_be_measurements = False  # its channels, which are then sharpened apart by default
     follows_seek = False
     skipped_before = 0  # frames that were not even decoded
@@ -85,20 +88,22 @@ class Capture:
         if self.layout is not None:
             ranging.pass_over()
         elif ranging.asked:
-            self.span = ranging.span_for(self.pixels, peak_of(self.pixels.dtype, 16))
+            self.sample_range = ranging.span_for(self.pixels, peak_of(self.pixels.dtype, 16))
 
     @property
     def kind(self) -> Hashable:
         """Captures of one kind can share a sharpener."""
-        return self.layout, self.signal, self.span, self.may_be_measurements
+        return self.layout, self.signal, self.sample_range, self.may_be_measurements
 
     def new_sharpener(
         self, filter: Filter, channels: Channels, threads: int | None
     ) -> AnySharpener:
         options: Options = {"layout": self.layout, "channels": channels, "threads": threads}
         options["range"] = self.signal.range if self.layout else "full"
-        if self.span or self.is_interlaced:
-            return ArraySharpener(filter, self.span, interlaced=self.is_interlaced, **options)
+        if self.sample_range or self.is_interlaced:
+            return ArraySharpener(
+                filter, self.sample_range, interlaced=self.is_interlaced, **options
+            )
         return Sharpener(filter, **options)
 
     def unfiltered(self) -> "Capture":
@@ -145,16 +150,16 @@ class Deep(Capture):
         if self.fills_its_range:
             ranging.pass_over()
             return
-        self.span = span = ranging.span_for(self.pixels, 0xFFFF)
-        if span and (ranging.asked or self.pixels.ndim == 3):
-            self._levels = span.low, span.high
+        self.sample_range = sample_range = ranging.span_for(self.pixels, 0xFFFF)
+        if sample_range and (ranging.asked or self.pixels.ndim == 3):
+            self._levels = sample_range.low, sample_range.high
 
     def stretched(self) -> Pixels:
         """To all of its 16 bits, or a conversion would make it dark and coarse."""
-        span = Span(*self._levels)
-        if span == Span(0, 0xFFFF):
+        sample_range = SampleRange(*self._levels)
+        if sample_range == SampleRange(0, 0xFFFF):
             return self.pixels
-        return np.asarray(np.rint(span.shares(self.pixels).clip(0, 1) * 0xFFFF), np.uint16)
+        return np.asarray(np.rint(sample_range.shares(self.pixels).clip(0, 1) * 0xFFFF), np.uint16)
 
     def beside(self, right: Capture) -> Capture:
         return self._with(np.hstack([self.pixels, right.pixels]))

@@ -16,7 +16,6 @@ from acutance._arguments import described, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._imports import needs
 from acutance._pixels import Pixels
-from acutance.files import as_path, is_url
 from acutance.live._address import Address
 from acutance.live.sources import _without_pyav
 from acutance.live.sources._base import Request, Source
@@ -24,6 +23,7 @@ from acutance.live.sources._camera import Camera
 from acutance.live.sources._iterable import Arrays
 from acutance.live.sources._picamera import Picamera
 from acutance.live.sources._video_capture import BorrowedCapture
+from acutance.media.paths import as_path, is_url
 
 
 @runtime_checkable

@@ -12,32 +12,6 @@ import av
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.files import (
-    BOTTOM_FIRST,
-    QUICK,
-    Cicp,
-    ContainerInput,
-    Converter,
-    Item,
-    Leftovers,
-    Look,
-    Orientation,
-    Sound,
-    SoundDecoder,
-    SoundUse,
-    VideoInput,
-    depth_of,
-    field_order_of,
-    filter_graph,
-    is_grey,
-    is_rgb,
-    may_be_measurements,
-    orientation_of,
-    planes_of,
-    range_of,
-    side_by_side,
-    working_format,
-)
 from acutance.filters import Channels, Filter, PlanarSharpener
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._array_sharpener import ArraySharpener
@@ -51,6 +25,28 @@ from acutance.live.sources._capture import (
     needs_conversion,
 )
 from acutance.live.sources._signal import Signal
+from acutance.media.colour import Cicp
+from acutance.media.orientation import Orientation
+from acutance.media.video.dropped import DroppedParts, SoundUse
+from acutance.media.video.frames import (
+    QUICK,
+    Converter,
+    filter_graph,
+    planes_of,
+    range_of,
+    side_by_side,
+)
+from acutance.media.video.parameters import (
+    BOTTOM_FIRST,
+    StreamParameters,
+    field_order_of,
+    may_be_measurements,
+    orientation_of,
+)
+from acutance.media.video.pixel_formats import depth_of, is_grey, is_rgb, working_format
+from acutance.media.video.reading.base import Item, VideoInput
+from acutance.media.video.reading.container import ContainerInput
+from acutance.media.video.reading.sound import Sound, SoundDecoder
 
 _log = logging.getLogger("acutance")
 
@@ -63,11 +59,13 @@ _of_this_thread = threading.local()  # converters and graphs, which are slow to 
 class Decoded(Capture):
     """A decoder's frame, which stays YUV. It has no `pixels`."""
 
-    def __init__(self, frame: av.VideoFrame, look: Look, stretch: Stretch | None = None) -> None:
-        self.frame, self.look, self.layout, self.timestamp = frame, look, None, None
+    def __init__(
+        self, frame: av.VideoFrame, parameters: StreamParameters, stretch: Stretch | None = None
+    ) -> None:
+        self.frame, self.parameters, self.layout, self.timestamp = frame, parameters, None, None
         colours = Cicp(frame.color_primaries, frame.color_trc)
         self.signal = Signal(
-            colours, aspect=look.aspect or Fraction(1), is_lossless=look.is_lossless
+            colours, aspect=parameters.aspect or Fraction(1), is_lossless=parameters.is_lossless
         )
         self._stretch = stretch or Stretch()
 
@@ -103,12 +101,14 @@ class Decoded(Capture):
         if not is_rgb(frame.format) and frame.colorspace not in _KNOWN_MATRICES:
             frame.colorspace = _UNSPECIFIED
         frame = _converted(frame, working_format(frame.format).name)
-        look = replace(self.look, display_matrix=None)
+        parameters = replace(self.parameters, display_matrix=None)
         if any(turn):
             steps = ["transpose=cclock_flip"] * turn.transposed
             frame = through(frame, *steps, *["hflip"] * turn.mirrored, *["vflip"] * turn.flipped)
-            look = replace(look, aspect=1 / self.aspect if turn.transposed else self.aspect)
-        upright = Decoded(frame, look)
+            parameters = replace(
+                parameters, aspect=1 / self.aspect if turn.transposed else self.aspect
+            )
+        upright = Decoded(frame, parameters)
         array: Capture
         if frame.format.name == "gray16le":
             grey = upright._as_array("gray16le")
@@ -132,21 +132,23 @@ class Decoded(Capture):
         if not is_grey(self.frame.format):
             ranging.pass_over()
         elif ranging.asked:
-            self.span = ranging.span_for(
+            self.sample_range = ranging.span_for(
                 planes_of(self.frame)[0], 2 ** depth_of(self.frame.format) - 1
             )
 
     @property
     def kind(self) -> Hashable:
         frame = self.frame
-        return self.size, frame.format.name, range_of(frame), self.span
+        return self.size, frame.format.name, range_of(frame), self.sample_range
 
     def new_sharpener(
         self, filter: Filter, channels: Channels, threads: int | None
     ) -> AnySharpener:
         frame = self.frame
-        if self.span:
-            return ArraySharpener(filter, self.span, interlaced=self.is_interlaced, threads=threads)
+        if self.sample_range:
+            return ArraySharpener(
+                filter, self.sample_range, interlaced=self.is_interlaced, threads=threads
+            )
         return PlanarSharpener(
             filter,
             bits=depth_of(frame.format),
@@ -159,19 +161,21 @@ class Decoded(Capture):
         result = through(self.frame)
         result.make_writable()  # which copies the pixels, since they are now shared
         luma, *chroma = planes_of(result)[:3]
-        if self.span:
+        if self.sample_range:
             luma[:] = sharpener(luma).clip(0, 2 ** depth_of(result.format) - 1)
         else:
             sharpener(luma, chroma)
-        return Decoded(result, self.look)
+        return Decoded(result, self.parameters)
 
     def beside(self, right: Capture) -> Capture:
         assert isinstance(right, Decoded)
-        return Decoded(side_by_side(planes_of(self.frame), right.frame, Orientation()), self.look)
+        return Decoded(
+            side_by_side(planes_of(self.frame), right.frame, Orientation()), self.parameters
+        )
 
     @property
     def _turn(self) -> Orientation:
-        return orientation_of(self.frame) if self.look.display_matrix else Orientation()
+        return orientation_of(self.frame) if self.parameters.display_matrix else Orientation()
 
     def _as_array(self, format: str) -> Pixels:
         converted = _converted(self.frame, format)
@@ -189,9 +193,9 @@ class Decoding:
         self._sound = track and SoundDecoder(track)
         self.sound = self._sound.form if self._sound else None
         self.frames = 0
-        self._leftovers: Leftovers | None = None
+        self._dropped_parts: DroppedParts | None = None
         self._stretch = Stretch()
-        self._look: tuple[Hashable, Look] | None = None
+        self._parameters: tuple[Hashable, StreamParameters] | None = None
         self._harmless_damage: int | None = 0  # joining a stream between key frames is no harm
 
     def items(self, items: Iterable[Item]) -> Iterator[Capture | Sound | None]:
@@ -206,18 +210,18 @@ class Decoding:
 
     def left_out(self, sound: SoundUse) -> tuple[str, ...]:
         """As `Source` has it."""
-        return self._leftovers(sound) if self._leftovers else ()
+        return self._dropped_parts(sound) if self._dropped_parts else ()
 
     def _capture(self, frame: av.VideoFrame) -> Capture:
         aspect = self._video.aspect_at(Fraction(frame.time))
         kind = frame.width, frame.height, frame.interlaced_frame, aspect
-        if self._look is None:
-            self._leftovers = Leftovers(
+        if self._parameters is None:
+            self._dropped_parts = DroppedParts(
                 self._video, frame, [self._sound.index] if self._sound else []
             )
-        if self._look is None or self._look[0] != kind:
-            self._look = kind, replace(self._video.look(frame), aspect=aspect)
-        capture = Decoded(frame, self._look[1], self._stretch)
+        if self._parameters is None or self._parameters[0] != kind:
+            self._parameters = kind, replace(self._video.parameters(frame), aspect=aspect)
+        capture = Decoded(frame, self._parameters[1], self._stretch)
         capture.timestamp = frame.time
         capture.follows_seek = self._video.has_jumped_by(Fraction(frame.time))
         self._note_damage()

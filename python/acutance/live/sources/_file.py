@@ -6,10 +6,15 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from acutance._errors import FileError, SourceError
-from acutance.files import Numbered, Sound, check_source, missing_bytes, open_video, quoted
 from acutance.live.sources._base import Connection, Request, Source, known_rate
 from acutance.live.sources._capture import Capture
 from acutance.live.sources._decoded import Decoding
+from acutance.media.inputs import Input
+from acutance.media.paths import quoted
+from acutance.media.sequences import ImageSequence
+from acutance.media.truncation import missing_bytes
+from acutance.media.video.reading.opening import open_video
+from acutance.media.video.reading.sound import Sound
 
 
 class File(Source):
@@ -17,14 +22,14 @@ class File(Source):
         self.default_timeout = 30.0 if path else math.inf
         super().__init__(quoted(path) if path else "standard input", request)
         self.path = path and path.absolute()
-        self.is_video = not Numbered.at(path)
+        self.is_video = not ImageSequence.at(path)
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         try:
             if self.path:
-                check_source(self.path)
-            with open_video(self.path) as video, closing(video.read([])) as items:
+                input = Input(self.path).checked()
+            with open_video(input) as video, closing(video.read([])) as items:
                 decoding = Decoding(video, self.name, self.demand)
                 self.left_out = decoding.left_out
                 captures = self._to_the_end(decoding, decoding.items(items))

@@ -5,7 +5,7 @@ import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from acutance.files import Packet
+from acutance.media.video.reading.base import Packet
 
 _KEY_FRAMES_KNOWN = 4096  # hours of them
 

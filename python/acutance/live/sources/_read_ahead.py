@@ -12,9 +12,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from acutance._mailbox import Mailbox
-from acutance.files import Packet, errors_of_this_thread
 from acutance.live._pacing import Playout
 from acutance.live.sources._base import Demand
+from acutance.media.video.ffmpeg import errors_of_this_thread
+from acutance.media.video.reading.base import Packet
 
 _MOST_BYTES = 48 << 20
 _MOST_PACKETS = 8192

@@ -9,9 +9,9 @@ import numpy as np
 from acutance._geometry import chroma_of, geometry_of, light_of
 from acutance._light import Range
 from acutance._pixels import Pixels
-from acutance.files import Cicp
 from acutance.filters import Layout
 from acutance.live._opencv import opencv
+from acutance.media.colour import Cicp
 
 # By the matrices' numbers in ITU-T H.273: the shares of red and of blue in luma.
 _WEIGHTS = {1: (0.2126, 0.0722), 6: (0.299, 0.114), 7: (0.212, 0.087), 9: (0.2627, 0.0593)}

@@ -9,15 +9,6 @@ from itertools import chain, count
 import av
 
 from acutance._errors import FileError, SourceError
-from acutance.files import (
-    ContainerInput,
-    NetworkError,
-    Packet,
-    Sound,
-    Trust,
-    UrlInput,
-    on_one_clock,
-)
 from acutance.live._address import Address
 from acutance.live._pacing import Playout
 from acutance.live.sources._base import Connection, Request, Source, known_rate
@@ -25,6 +16,13 @@ from acutance.live.sources._capture import Capture
 from acutance.live.sources._decoded import Decoding
 from acutance.live.sources._playlist import Progress
 from acutance.live.sources._read_ahead import ReadAhead
+from acutance.media.trust import Trust
+from acutance.media.video.ffmpeg import NetworkError
+from acutance.media.video.reading.base import Packet
+from acutance.media.video.reading.container import ContainerInput
+from acutance.media.video.reading.sound import Sound
+from acutance.media.video.reading.timeline import on_one_clock
+from acutance.media.video.reading.url import UrlInput
 
 Items = Iterator[Capture | Sound | None]
 

@@ -11,8 +11,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from acutance.files import Cicp
 from acutance.live.sources._signal import Field, Signal
+from acutance.media.colour import Cicp
 
 # The number and the struct of each request, from linux/videodev2.h.
 _CAPABILITY = 0x80000000, struct.Struct("16s32s32sIII12x")

@@ -12,10 +12,11 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from acutance._errors import FileError, SourceError
-from acutance.files import check_input, ffmpeg_name, missing_bytes, quoted
 from acutance.live._address import Address
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._video_capture import opened
+from acutance.media.paths import check_input, ffmpeg_name, quoted
+from acutance.media.truncation import missing_bytes
 
 _PORTS = {"http": 80, "https": 443, "rtsp": 554, "rtsps": 322, "rtmp": 1935}
 # OpenCV's own deadlines come just after ours: they only free a reader that was abandoned.

@@ -12,7 +12,7 @@ from scipy import ndimage
 from acutance.measure._internal import Reals
 from acutance.psf._kernel import Kernel, extent_of
 from acutance.psf._shake._canvas import Canvas
-from acutance.psf._shake._ladder import Ladder
+from acutance.psf._shake._coarse_to_fine import CoarseToFine
 from acutance.psf._shake._patterns import is_a_trail
 from acutance.psf._shake._pyramid import STEP, Pyramid
 from acutance.psf._shake._sketching import ON_PAPER
@@ -23,7 +23,7 @@ _BARE = 0.12  # of the ink's depth, as is the next
 _MOST_SHADING = 0.3
 _SHORT = 45  # a longer kernel could copy a line of print onto the next
 _FIRST_SIDE = 45
-_SIZE_TO_JUDGE = 30
+_SIZE_TO_SCORE = 30
 
 
 class Page:
@@ -50,13 +50,13 @@ class Page:
         return None
 
     def kernel(self) -> Kernel | None:
-        ladder = Ladder(self._pyramid, _AREA // 2, _AREA)
-        kernel = ladder.climbed(POINT, ladder.first_level(_FIRST_SIDE), 0, ON_PAPER)
+        levels = CoarseToFine(self._pyramid, _AREA // 2, _AREA)
+        kernel = levels.refined(POINT, levels.first_level(_FIRST_SIDE), 0, ON_PAPER)
         return kernel if is_a_trail(kernel) else None
 
     def gathering(self, kernel: Kernel) -> float:
         """How many times fewer pixels the ink takes up after restoring, ripples included."""
-        level = 1 if extent_of(kernel) < 2 * _SIZE_TO_JUDGE else 2
+        level = 1 if extent_of(kernel) < 2 * _SIZE_TO_SCORE else 2
         picture = self._pyramid.at(level, _AREA)
         before, after = (
             Canvas(picture, scaled(each, STEP**-level)).restored() for each in (POINT, kernel)

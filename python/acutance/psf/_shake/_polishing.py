@@ -12,7 +12,7 @@ from acutance.measure._internal import Reals
 from acutance.psf._grid import gradient, gradient_transposed
 from acutance.psf._kernel import Kernel, Waves
 from acutance.psf._shake._canvas import Canvas, power_in, squared
-from acutance.psf._shake._scene import Scene
+from acutance.psf._shake._scene import SceneSpectrum
 from acutance.psf._shake._solver import best_kernel
 from acutance.psf._shake._trail import cleaned
 
@@ -55,7 +55,7 @@ class _Model:
         self.canvas = canvas = Canvas((picture - picture.mean()) / np.float32(detail**0.5), kernel)
         self._noise = _noise_in(canvas) + _MISMATCH**2
         self._smoothness = 1 / canvas.roughness
-        self._scene = Scene(canvas.grid.down, canvas.grid.across, 2)
+        self._scene = SceneSpectrum(canvas.grid.down, canvas.grid.across, 2)
         self._slopes = np.zeros((2, *canvas.grid.shape), np.float32)
         self._edges: Waves = np.zeros_like(canvas.waves)
         self._damping = 1.0

@@ -8,7 +8,7 @@ import numpy as np
 
 from acutance.measure._internal import Box, Luma
 from acutance.psf._kernel import Kernel, extent_of, stacked
-from acutance.psf._shake._ladder import Ladder
+from acutance.psf._shake._coarse_to_fine import CoarseToFine
 from acutance.psf._shake._pyramid import STEP, Pyramid
 from acutance.psf._shake._search import CONVINCING, Shake
 from acutance.psf._shake._trail import POINT, aligned, scaled
@@ -69,35 +69,35 @@ class _Region:
 
     def promise(self, *, afresh: bool) -> float:
         """What a kernel of its own gains at a coarse level: the common one adapted, or any."""
-        ladder = self._ladder
-        own = ladder.judge_of(ladder.middle).gain(self._outline if afresh else self._adapted)
-        return own - ladder.gain(self._common, ladder.middle, is_free=False)
+        levels = self._levels
+        own = levels.scorer_of(levels.middle).gain(self._outline if afresh else self._adapted)
+        return own - levels.gain(self._common, levels.middle, is_free=False)
 
     def best_kernel(self) -> tuple[float, Kernel]:
         """Its own and what that gains, or else the common one."""
-        ladder = self._ladder
-        own = ladder.finished(self._outline)
-        level = max(ladder.middle - 1, 1)
-        gain = ladder.gain(own, level) - ladder.gain(self._common, level)
+        levels = self._levels
+        own = levels.finished(self._outline)
+        level = max(levels.middle - 1, 1)
+        gain = levels.gain(own, level) - levels.gain(self._common, level)
         # With little to go by, a kernel shrinks to its brightest spot.
         least = _BETTER if 2 * extent_of(own) > extent_of(self._common) else _FAR_BETTER
-        if gain <= least or ladder.is_a_pattern(own, is_crisp=True):
+        if gain <= least or levels.is_a_pattern(own, is_crisp=True):
             return 0, self._common
         return gain, aligned(own, self._common)
 
     @cached_property
-    def _ladder(self) -> Ladder:
+    def _levels(self) -> CoarseToFine:
         pyramid = Pyramid.of(self._luma, self._box, _LARGEST)
         seen = pyramid.in_linear_light() if self._is_linear else pyramid
-        return Ladder(seen, _COARSE_AREA, _FINE_AREA)
+        return CoarseToFine(seen, _COARSE_AREA, _FINE_AREA)
 
     @cached_property
     def _adapted(self) -> Kernel:
-        middle = self._ladder.middle
-        return self._ladder.climbed(scaled(self._common, STEP**-middle), middle, middle)
+        middle = self._levels.middle
+        return self._levels.refined(scaled(self._common, STEP**-middle), middle, middle)
 
     @cached_property
     def _outline(self) -> Kernel:
-        ladder = self._ladder
-        afresh = ladder.climbed(POINT, ladder.first_level(_FIRST_SIDE), ladder.middle)
-        return max(self._adapted, afresh, key=ladder.judge_of(ladder.middle).gain)
+        levels = self._levels
+        afresh = levels.refined(POINT, levels.first_level(_FIRST_SIDE), levels.middle)
+        return max(self._adapted, afresh, key=levels.scorer_of(levels.middle).gain)

@@ -31,7 +31,7 @@ _PRIOR = np.diag(np.r_[np.full(_KNOTS, 1e-3), np.full(_SECTORS, _ROUNDNESS)])
 _PRIOR[:_KNOTS, :_KNOTS] += _STIFFNESS * _BENDS.T @ _BENDS + _FLATNESS * _SLOPES.T @ _SLOPES
 
 
-class Scene:
+class SceneSpectrum:
     """The power of its gradient. Every array has a value for each bin."""
 
     def __init__(self, down: Reals, across: Reals, level: float) -> None:

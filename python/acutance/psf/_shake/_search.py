@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from acutance.psf._kernel import Kernel, extent_of
-from acutance.psf._shake._ladder import Ladder
+from acutance.psf._shake._coarse_to_fine import CoarseToFine
 from acutance.psf._shake._pyramid import STEP, Pyramid
-from acutance.psf._shake._sketching import CAREFUL, GENEROUS, USUAL, Manner
+from acutance.psf._shake._sketching import CAREFUL, GENEROUS, USUAL, Regularisation
 from acutance.psf._shake._trail import POINT, centred, cleaned, scaled
 
 SMALLEST_SIDE = 64
@@ -20,8 +20,8 @@ CONVINCING = 0.006  # a gain, in nats a pixel
 
 _MOST_TRIES = 3
 _FAINT_ARM = 0.25  # of a kernel's usual level
-_SIZE_TO_JUDGE = 7
-_FINEST_TO_JUDGE = 2  # a level at which noise and compression have faded
+_SIZE_TO_SCORE = 7
+_FINEST_TO_SCORE = 2  # a level at which noise and compression have faded
 
 
 class Shake(NamedTuple):
@@ -35,7 +35,7 @@ def _gain(shake: Shake) -> float:
 
 
 class _Route(NamedTuple):
-    manner: Manner
+    regularisation: Regularisation
     smallest_side: int  # of its first level
     is_linear: bool = False  # a lens blurs light, but a camera's own curve is unknown
     is_mirrored: bool = False  # also tries its kernel turned by half, whose spectrum is the same
@@ -52,8 +52,8 @@ _ROUTES = (
 class Search:
     def __init__(self, pyramid: Pyramid) -> None:
         areas = np.clip(pyramid.area(0) / np.array([12, 4]), (50e3, 400e3), (150e3, 600e3))
-        self._ladder, self._linear = (
-            Ladder(each, *map(int, areas)) for each in (pyramid, pyramid.in_linear_light())
+        self._levels, self._linear = (
+            CoarseToFine(each, *map(int, areas)) for each in (pyramid, pyramid.in_linear_light())
         )
 
     def run(self, *, is_crisp: bool = False) -> Shake | None:
@@ -61,19 +61,20 @@ class Search:
 
         None if it is the scene that repeats, which would mislead the others too.
         """
-        judge = self._ladder.judge_of(self._ladder.middle)
+        scorer = self._levels.scorer_of(self._levels.middle)
         outlines = [
             max(
-                (Shake(judge.gain(k), k, route.is_linear) for k in self._outlines(route)), key=_gain
+                (Shake(scorer.gain(k), k, route.is_linear) for k in self._outlines(route)),
+                key=_gain,
             )
             for route in _ROUTES
         ]
         found: list[Shake] = []
         for _, outline, is_linear in sorted(outlines, key=_gain, reverse=True)[:_MOST_TRIES]:
-            kernel = (self._linear if is_linear else self._ladder).finished(outline)
-            if self._ladder.is_a_pattern(kernel, is_crisp=is_crisp):
+            kernel = (self._linear if is_linear else self._levels).finished(outline)
+            if self._levels.is_a_pattern(kernel, is_crisp=is_crisp):
                 break
-            gain = self._ladder.gain(kernel, self._level_to_judge(kernel))
+            gain = self._levels.gain(kernel, self._level_to_score(kernel))
             found.append(Shake(gain, kernel, is_linear))
             if gain >= CONVINCING:
                 break
@@ -81,23 +82,23 @@ class Search:
 
     def lead(self, kernel: Kernel, model: Kernel) -> float:
         """How much more it gains than a model. A line and a slight curve differ only up close."""
-        ladder, coarse = self._ladder, self._level_to_judge(kernel)
+        levels, coarse = self._levels, self._level_to_score(kernel)
         leads = [
-            ladder.gain(kernel, level) - ladder.gain(model, level, is_free=False)
+            levels.gain(kernel, level) - levels.gain(model, level, is_free=False)
             for level in (coarse, max(coarse - 2, 1))
         ]
         return float(np.mean(leads))
 
-    def _level_to_judge(self, kernel: Kernel) -> int:
-        level = round(math.log(extent_of(kernel) / _SIZE_TO_JUDGE, STEP))
-        return max(min(level, self._ladder.middle + 1), _FINEST_TO_JUDGE)
+    def _level_to_score(self, kernel: Kernel) -> int:
+        level = round(math.log(extent_of(kernel) / _SIZE_TO_SCORE, STEP))
+        return max(min(level, self._levels.middle + 1), _FINEST_TO_SCORE)
 
     def _outlines(self, route: _Route) -> list[Kernel]:
-        ladder = self._linear if route.is_linear else self._ladder
-        first, middle = ladder.first_level(route.smallest_side), ladder.middle
-        outlines = [ladder.climbed(POINT, first, middle, route.manner)]
+        levels = self._linear if route.is_linear else self._levels
+        first, middle = levels.first_level(route.smallest_side), levels.middle
+        outlines = [levels.refined(POINT, first, middle, route.regularisation)]
         if route.is_mirrored:
             mirrored = scaled(outlines[0][::-1, ::-1], 1 / STEP)
-            outlines.append(ladder.climbed(mirrored, middle + 1, middle, route.manner))
+            outlines.append(levels.refined(mirrored, middle + 1, middle, route.regularisation))
         # A scene's long lines can grow faint arms on a kernel.
         return [*outlines, centred(cleaned(outlines[0], _FAINT_ARM, 0.05))]

@@ -29,7 +29,7 @@ _RELIEF = 0.5
 _FAINTEST, _SMALLEST = 0.06, 0.05
 
 
-class Manner(NamedTuple):
+class Regularisation(NamedTuple):
     """How to climb. A sketch takes up some of the blur, which draws the kernel toward a point."""
 
     spread: float  # opposes that, as a ridge on a level of 100x100; too much leaves haze
@@ -40,31 +40,44 @@ class Manner(NamedTuple):
     is_on_paper: bool = False  # the picture is 0 where it is bare, and below that elsewhere
 
 
-USUAL = Manner(spread=0.2, fading=1, toll=1, tilt=0.1, starts_boldly=True)
-GENEROUS = Manner(spread=1, fading=1, toll=1, tilt=-0.2, starts_boldly=False)
-FINE = Manner(spread=0.07, fading=0, toll=1, tilt=0.2, starts_boldly=True)
-ON_PAPER = Manner(spread=0.2, fading=1, toll=1, tilt=0, starts_boldly=False, is_on_paper=True)
-CAREFUL = Manner(spread=0.03, fading=0, toll=3, tilt=0.1, starts_boldly=True)
+USUAL = Regularisation(spread=0.2, fading=1, toll=1, tilt=0.1, starts_boldly=True)
+GENEROUS = Regularisation(spread=1, fading=1, toll=1, tilt=-0.2, starts_boldly=False)
+FINE = Regularisation(spread=0.07, fading=0, toll=1, tilt=0.2, starts_boldly=True)
+ON_PAPER = Regularisation(
+    spread=0.2, fading=1, toll=1, tilt=0, starts_boldly=False, is_on_paper=True
+)
+CAREFUL = Regularisation(spread=0.03, fading=0, toll=3, tilt=0.1, starts_boldly=True)
 
 
 def sketched(
-    picture: Reals, kernel: Kernel, manner: Manner, *, reach: int, discount: float, rounds: int
+    picture: Reals,
+    kernel: Kernel,
+    regularisation: Regularisation,
+    *,
+    reach: int,
+    discount: float,
+    rounds: int,
 ) -> Kernel:
     """An edge's contrast is taken over `reach` pixels, and its price is times `discount`."""
-    if manner.is_on_paper:  # thin strokes draw all the light into one peak
+    if regularisation.is_on_paper:  # thin strokes draw all the light into one peak
         kernel = np.sqrt(kernel) / np.sqrt(kernel).sum()
     else:
         picture = picture - picture.mean()
     canvas = Canvas(_with_usual_contrast(picture, reach), kernel)
     noise = canvas.noise_variance(canvas.roughness > 4)
-    tilt = canvas.roughness ** np.float32(manner.tilt)
+    tilt = canvas.roughness ** np.float32(regularisation.tilt)
     tilt[0, 0] = 0
-    ridge = manner.spread * (1e4 / picture.size) ** manner.fading + _SMOOTHNESS * canvas.roughness
+    ridge = (
+        regularisation.spread * (1e4 / picture.size) ** regularisation.fading
+        + _SMOOTHNESS * canvas.roughness
+    )
     for done, price in enumerate(discount * np.geomspace(_FIRST_PRICE, _LAST_PRICE, rounds)):
         blur = canvas.transfer(kernel)
-        sketch = _sketch(canvas, blur, float(price + _PRICE_OF_NOISE * noise), manner.is_on_paper)
+        sketch = _sketch(
+            canvas, blur, float(price + _PRICE_OF_NOISE * noise), regularisation.is_on_paper
+        )
         canvas.pad_with(blur * sketch)
-        if done == 0 and manner.starts_boldly:
+        if done == 0 and regularisation.starts_boldly:
             curvature, pull = _by_strongest_edges(canvas, sketch, kernel)
         else:
             weighted = canvas.roughness * sketch.conj()
@@ -73,7 +86,7 @@ def sketched(
         error = float(power_in(pull - curvature * blur).mean() / canvas.area) ** 0.5
         curvature += curvature.mean() * ridge
         fitted = best_kernel(
-            canvas, curvature, pull, kernel, toll=manner.toll * error, relief=_RELIEF
+            canvas, curvature, pull, kernel, toll=regularisation.toll * error, relief=_RELIEF
         )
         if 0 < done < rounds - 1:
             fitted = (kernel + _OVERSHOOT * (fitted - kernel)).clip(0)

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from acutance._errors import OutputError
 from acutance.live._opencv import opencv
-from acutance.live.sinks.window._messages import Report, Scene
+from acutance.live.sinks.window._messages import Scene, WindowEvents
 
 _STARTING_TIME = 30
 
@@ -49,14 +49,14 @@ class Display:
         finally:
             watchdog.cancel()
 
-    def show(self, scene: Scene) -> Report | None:
+    def show(self, scene: Scene) -> WindowEvents | None:
         """None if the process has ended."""
         assert self._process.stdin
         assert self._process.stdout
         try:
             pickle.dump(scene, self._process.stdin, protocol=5)
             self._process.stdin.flush()
-            report: Report = pickle.load(self._process.stdout)
+            report: WindowEvents = pickle.load(self._process.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             return None
         return report

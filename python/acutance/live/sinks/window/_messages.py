@@ -16,7 +16,7 @@ class Pointer(NamedTuple):
     y: int
 
 
-class Report(NamedTuple):
+class WindowEvents(NamedTuple):
     size: tuple[int, int]  # of the area for the picture; zero until it is known
     keys: str
     pointer: list[Pointer]

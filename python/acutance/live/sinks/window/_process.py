@@ -11,7 +11,7 @@ from typing import Any
 
 from acutance._child import take_pipes
 from acutance.live._opencv import opencv
-from acutance.live.sinks.window._messages import Pointer, Report, Scene
+from acutance.live.sinks.window._messages import Pointer, Scene, WindowEvents
 from acutance.live.sinks.window._qt_zoom import undo_qt_zoom
 
 _TITLE = "Acutance"
@@ -29,7 +29,7 @@ class _Screen:
         cv2.namedWindow(_TITLE, cv2.WINDOW_NORMAL | cv2.WINDOW_FREERATIO | cv2.WINDOW_GUI_NORMAL)
         cv2.setMouseCallback(_TITLE, self._on_mouse)
 
-    def update(self, scene: Scene) -> Report:
+    def update(self, scene: Scene) -> WindowEvents:
         cv2, picture = self._cv2, scene.picture
         if scene.is_full_screen != self._is_full_screen:
             self._is_full_screen = scene.is_full_screen
@@ -48,11 +48,13 @@ class _Screen:
             visible = _IS_MACOS or cv2.getWindowProperty(_TITLE, cv2.WND_PROP_VISIBLE) >= 1
             self._seen |= visible
             if self._seen and not visible:
-                return Report((0, 0), "", [], closed=True)
+                return WindowEvents((0, 0), "", [], closed=True)
             width, height = cv2.getWindowImageRect(_TITLE)[2:] if self._sized else (0, 0)
         except cv2.error:
-            return Report((0, 0), "", [], closed=True)
-        return Report((width, height), chr(key) if 0 < key < 128 else "", pointer, closed=False)
+            return WindowEvents((0, 0), "", [], closed=True)
+        return WindowEvents(
+            (width, height), chr(key) if 0 < key < 128 else "", pointer, closed=False
+        )
 
     def _on_mouse(self, event: int, x: int, y: int, flags: int, _: Any) -> None:
         cv2 = self._cv2

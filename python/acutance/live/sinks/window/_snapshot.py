@@ -5,8 +5,9 @@ from itertools import count
 from pathlib import Path
 
 from acutance._pixels import Pixels
-from acutance.files import failure, whole_or_nothing
 from acutance.live._opencv import opencv
+from acutance.media.drafts import whole_or_nothing
+from acutance.media.paths import failure
 
 
 def save_snapshot(image: Pixels) -> Path:

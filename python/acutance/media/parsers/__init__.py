@@ -1,0 +1,1 @@
+"""One walker for each syntax that several formats share."""

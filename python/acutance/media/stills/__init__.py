@@ -1,0 +1,1 @@
+"""Stills and animations in memory, and their metadata."""

@@ -1,0 +1,1 @@
+"""Frames, pixel formats, decoding and encoding, through PyAV."""
