@@ -89,6 +89,8 @@ void RowStream::start(int first, int end, const std::byte* learnt) {
     for (int j = 0; j < link.engine_count; ++j) link.engines[j].start(level);
     next_ = std::max(level - link.step->delay, 0);
   }
+  is_plain_ = working_ == 1 && links_->engine_count == 1 && links_->kept_rows == 0 &&
+              links_->step->enlargement == nullptr;
 }
 
 void RowStream::push(const std::byte* pixels, const std::byte* again, TargetPlane target,
@@ -96,8 +98,7 @@ void RowStream::push(const std::byte* pixels, const std::byte* again, TargetPlan
   assert(has_work());
   Link& link = links_[0];
   const int y = next_++;
-  if (working_ > 1 || link.engine_count > 1 || link.kept_rows > 0 ||
-      link.step->enlargement != nullptr) {
+  if (!is_plain_) {
     pass(0, pixels, y, {again, target, upcoming});
     return;
   }
@@ -105,8 +106,8 @@ void RowStream::push(const std::byte* pixels, const std::byte* again, TargetPlan
   const RowEngine::Context context{upcoming, learnt_for(link)};
   link.engines->feed(pixels, context);
   if (y - link.step->delay < link.due) return;
-  link.engines->emit(link.due, again, target.row(link.due), context);
-  ++link.due;
+  const int due = link.due++;
+  link.engines->emit(due, again, target.row(due), context);
 }
 
 // Feeds input row `y` to a link, and each row that this completes to the next link. The count goes

@@ -78,6 +78,7 @@ class RowStream {
   int link_count_ = 0;
   int working_ = 0;  // links; those after them rest
   bool is_sensor_;
+  bool is_plain_ = false;  // one track is at work, on rows of the picture's own size
   int next_ = 0;
   int end_ = 0;
 };

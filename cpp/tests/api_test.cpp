@@ -84,6 +84,9 @@ const Test same_bytes("the C API gives the core's bytes", [] {
       compare(settings, format, {wide});
       settings.text = "laplacian:amount=0.25 gaussian:sigma=2";
       compare(settings, format, {Laplacian{0.25}, Gaussian{2}});
+    }
+    for (const Format& format : formats(width, height, Light::linear)) {
+      acutance_settings settings = settings_for(format, ACUTANCE_GAUSSIAN);
       settings.text = "gaussian:light=linear rational";
       compare(settings, format, {in_linear_light(Gaussian{}), Rational{}});
     }

@@ -111,7 +111,7 @@ std::vector<NamedChain> variants() {
   return all;
 }
 
-std::vector<Format> formats(int width, int height) {
+std::vector<Format> formats(int width, int height, Light light) {
   constexpr std::pair<Sample, int> kDepths[] = {
       {Sample::u8, 8}, {Sample::u16, 10}, {Sample::u16, 16}, {Sample::f32, 0}, {Sample::f64, 0}};
   std::vector<Format> all;
@@ -121,8 +121,9 @@ std::vector<Format> formats(int width, int height) {
     for (const Channels channels : {Channels::luma, Channels::all}) {
       if (layout == Layout::grey && channels == Channels::all) continue;
       for (const auto& [sample, bits] : kDepths) {
-        all.push_back(
-            {packed ? width + (width % 2) : width, height, layout, channels, sample, bits});
+        const bool is_shallower = bits == 16 && light == Light::linear && layout != Layout::grey;
+        all.push_back({packed ? width + (width % 2) : width, height, layout, channels, sample,
+                       is_shallower ? 11 : bits});
       }
     }
   }

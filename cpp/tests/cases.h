@@ -23,7 +23,8 @@ const std::vector<NamedChain>& chains();
 std::vector<NamedChain> variants();
 
 // Every layout, choice of channels and depth, at one size. Packed YUV gets an even width.
-std::vector<Format> formats(int width, int height);
+// Linear light has a table of every value, whatever the layout, so there only grey takes 16 bits.
+std::vector<Format> formats(int width, int height, Light light = Light::encoded);
 
 std::string describe(const Format& format);
 

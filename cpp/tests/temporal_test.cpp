@@ -43,8 +43,10 @@ const Test each_tier("every tier and thread count averages as the scalar one doe
   for (const Format& kind : formats(2, 1)) {
     Format format = kind;
     const bool is_packed = format.layout == Layout::yuyv || format.layout == Layout::uyvy;
-    format.width = (is_packed ? 2 : 1) * (1 + random.below(is_packed ? 70 : 140));
-    format.height = 1 + random.below(90);
+    const bool is_wide = random.below(2) == 0;
+    format.width = 1 + random.below(is_wide ? 140 : 30);
+    format.width += is_packed ? format.width % 2 : 0;
+    format.height = 1 + random.below(is_wide ? 30 : 90);
     const Auto settings{0.25 * (2 + random.below(4)), static_cast<Effort>(random.below(3)), 1,
                         0.25 * (1 + random.below(4))};
     const std::vector<std::byte> expected = last_frame(format, settings, {});

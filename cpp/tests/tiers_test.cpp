@@ -65,12 +65,12 @@ const Test every_pair("every filter in every format, and the same on every archi
   Random random(1);
   std::uint64_t digest = kEmptyDigest;
   for (const NamedChain& named : chains()) {
-    for (const Format& format : formats(37, 17)) {
+    for (const Format& format : formats(37, 17, light_of(named.chain[0]))) {
       const std::vector<std::byte> result = compare_tiers(format, named, Content::soft, random);
       if (format.sample <= Sample::u16) digest = digested(digest, result);
     }
   }
-  check(digest == 1770084190168499266U, "the digest is " + std::to_string(digest));
+  check(digest == 3803062365789716404U, "the digest is " + std::to_string(digest));
 });
 
 const Test small_sizes("every filter on pictures smaller than its reach", [] {
@@ -113,7 +113,7 @@ const Test bands("bands join, for every filter", [] {
 const Test in_turn("a chain gives the bytes of its filters in turn", [] {
   for (const NamedChain& named : chains()) {
     if (named.chain.size() == 1) continue;
-    for (const Format& format : formats(19, 21)) {
+    for (const Format& format : formats(19, 21, light_of(named.chain[0]))) {
       const std::vector<Filter> chain = chain_for(named, format);
       std::deque<Picture> pictures;
       pictures.emplace_back(geometry_of(format)).draw(Content::gentle, 5);

@@ -38,11 +38,11 @@ inline double light_of_sample(const Conversion& levels, double sample) {
   return linear((sample - levels.black) / (levels.white - levels.black));
 }
 
-inline const float* make_lights(const Conversion& levels, Arena& memory) {
+ACUTANCE_KERNEL inline const float* make_lights(const Conversion& levels, Arena& memory) {
   auto* lights = samples<float>(memory.take((levels.largest + 1) * sizeof(float), alignof(float)));
-  for (int i = 0; lights != nullptr && i <= levels.largest; ++i) {
-    lights[i] = static_cast<float>(light_of_sample(levels, i));
-  }
+  if (lights == nullptr) return nullptr;
+  const Conversion own = levels;  // which the stores cannot change, so the loop is vectorised
+  for (int i = 0; i <= own.largest; ++i) lights[i] = static_cast<float>(light_of_sample(own, i));
   return lights;
 }
 
