@@ -9,7 +9,7 @@ from types import ModuleType
 import pytest
 
 import acutance as ac
-from acutance.files.batch._record import Recording
+from acutance.files.batch._record import JournalWriter
 from support import ffmpeg
 from support.archives import RECORD, archive, assert_mirrored, files_in
 from support.system import acutance
@@ -95,12 +95,12 @@ def test_the_callers_classes_and_other_modules_count_too(monkeypatch):
 def test_a_run_that_dies_just_before_or_after_a_rename(tmp_path, monkeypatch):
     counts()
 
-    def dying(self, draft, record=Recording.__call__):
+    def dying(self, draft, record=JournalWriter.__call__):
         record(self, draft)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
-        patch.setattr(Recording, "__call__", dying)
+        patch.setattr(JournalWriter, "__call__", dying)
         counts("laplacian")
     with (tmp_path / "out" / RECORD).open("a") as record:
         record.write('\n["a.bmp", "half a li')
