@@ -120,6 +120,7 @@ def test_it_is_as_listed():
 def test_no_other_module_has_a_public_name():
     modules = pkgutil.walk_packages(ac.__path__, "acutance.")
     public = [each.name for each in modules if not each.ispkg and "._" not in each.name]
+    public = [name for name in public if not name.startswith("acutance.media.")]  # as the docs say
     assert public == ["acutance.measure.targets"]
 
 

@@ -19,9 +19,11 @@ PYTHON = PROGRAMS / "python"
 BUILD = PROJECT / "build" / "python"
 PIP = PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check"
 BUILD_TOOLS = "pip>=23.1", "cmake", "ninja", "pybind11", "scikit-build-core"
+# The harness is only configured. Python compiles a module when it is first used.
 INSTALL = (
-    *(*PIP, "install", "--no-build-isolation", f"-Cbuild-dir={BUILD}"),
+    *(*PIP, "install", "--no-compile", "--no-build-isolation", f"-Cbuild-dir={BUILD}"),
     *("-Ccmake.define.ACUTANCE_TESTS=ON", "-Ccmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON"),
+    "-Cbuild.targets=_core",
 )
 QUICK_TESTS = "-m", "not slow and not installs and not training and not plugins"
 
@@ -54,10 +56,10 @@ def build() -> None:
 
 
 def set_up() -> None:
-    print("Setting up .venv and compiling the core, which takes a few minutes.", flush=True)
+    print("Setting up .venv and compiling the core, which takes a minute or two.", flush=True)
     run(sys.executable, "-m", "venv", VENV)
     run(*PIP, "install", *BUILD_TOOLS)
-    run(*INSTALL, "--editable", ".[test]")
+    run(*INSTALL, "--editable", ".")
     if subprocess.run([PYTHON, "-c", "import cv2"], capture_output=True).returncode:
         print("There is no libGL here, so OpenCV is installed without its window.", flush=True)
         quietly = "--quiet", "--quiet"
@@ -66,14 +68,18 @@ def set_up() -> None:
 
 
 def install_extra(name: str) -> None:
-    project = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
-    run(*PIP, "install", *project["optional-dependencies"][name])
+    stamp, settings = VENV / f"extra-{name}", PROJECT / "pyproject.toml"
+    if is_older(stamp, [settings]):
+        project = tomllib.loads(settings.read_text("utf-8"))["project"]
+        run(*PIP, "install", "--no-compile", *project["optional-dependencies"][name])
+        stamp.touch()
 
 
 def pytest(*arguments: str) -> None:
+    install_extra("test")
     # The live tests mostly wait, so more workers than cores pay; but not with threads that spin.
     # Hundreds of them start Python, which should not compile the package each time.
-    workers = "--numprocesses=3", "--dist=worksteal"
+    workers = "--numprocesses=4", "--dist=worksteal"
     variables = {"OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
     run(PYTHON, "-m", "pytest", *workers, "--quiet", *arguments, folder=PROJECT, **variables)
 
@@ -95,6 +101,7 @@ def main() -> None:
     if asked.task == "demo":
         run(PYTHON, PROJECT / "tools" / "demo.py", "--", asked.source, folder=Path.cwd())
     elif asked.task == "test":
+        run(PROGRAMS / "cmake", "--build", BUILD, "--config", "Release", "--target", "core_tests")
         run(BUILD / "core_tests")
         pytest(*QUICK_TESTS)
     elif asked.task == "marked":

@@ -157,7 +157,7 @@ def test_the_command(tmp_path):
     edge = measure.targets.slanted_edge(blur=1.5)
     for each in found["candidates"]:
         measured = measure.edge(ac.sharpen(edge, each["filter"]))
-        assert measured.overshoot == pytest.approx(each["overshoot"], abs=0.02), each["name"]
+        assert measured.overshoot == pytest.approx(each["overshoot"], abs=0.012), each["name"]
     assert measure.edge(ac.sharpen(edge, found["filter"])).mtf50 > 1.5 * measure.edge(edge).mtf50
     calm = json.loads(acutance("design", "--blur", 1.5, "--json", "--max-noise-gain", 2.5).stdout)
     assert design.noise_gain(calm["filter"]) <= 2.5 < design.noise_gain(found["filter"])

@@ -12,6 +12,7 @@ from PIL import Image, ImageCms, ImageOps, ImageSequence, JpegImagePlugin
 import acutance as ac
 from support import reference
 from support.pictures import detail, psnr, texture
+from support.reference import bicubic
 from support.system import program, run
 
 NOTHING = ac.Gaussian(amount=0)
@@ -387,11 +388,9 @@ def test_what_a_format_cannot_hold_is_named(tmp_path):
 def test_scale(tmp_path):
     Image.fromarray(image := texture((20, 30)) // 2 + 60).save(source := tmp_path / "in.png")
     ac.process(source, tmp_path / "out.png", scale=3)
-    expected = Image.fromarray(ac.sharpen(image, ac.Rational(0.5, 1000))).resize(
-        (90, 60), Image.Resampling.BICUBIC
-    )
+    expected = bicubic(ac.sharpen(image, ac.Rational(0.5, 1000)), (60, 90))
     with Image.open(tmp_path / "out.png") as result:
-        assert abs(np.asarray(result).astype(int) - expected).max() <= 1
+        assert abs(np.asarray(result) - expected).max() < 0.51
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])

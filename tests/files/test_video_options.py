@@ -13,6 +13,7 @@ import acutance as ac
 from support import ffmpeg, reference
 from support.ffmpeg import make_clip
 from support.pictures import psnr
+from support.reference import bicubic
 from support.system import ACUTANCE, Running, acutance
 
 Y4M = "-strict", "-1", "-f", "yuv4mpegpipe"
@@ -79,17 +80,20 @@ def test_a_default_that_does_not_open_gives_way_to_the_next(tmp_path):
     assert ffmpeg.video(tmp_path / "out.mp4")["pix_fmt"] == "yuv420p10le"
 
 
-def test_scale_sharpens_gently_and_then_enlarges(clip, tmp_path):
-    ac.process(clip, tmp_path / "small.mkv", ac.Rational(0.5, 1000), lossless=True)
-    ac.process(clip, tmp_path / "large.mkv", scale=2.5, lossless=True)
-    enlarge = "-vf", "scale=400:300:flags=bicubic+accurate_rnd,format=yuv420p,extractplanes=y"
-    expected = np.frombuffer(ffmpeg.raw_frames(tmp_path / "small.mkv", *enlarge), np.uint8)
-    assert (
-        abs(
-            ffmpeg.planes(tmp_path / "large.mkv").astype(int) - expected.reshape(-1, 300, 400)
-        ).max()
-        <= 1
-    )
+@pytest.mark.parametrize(("siting", "across"), [("left", 0.25), ("center", 0.5)])
+@pytest.mark.parametrize("fields", [1, 2])
+def test_scale_sharpens_gently_and_then_enlarges(tmp_path, siting, across, fields):
+    order = "-vf", f"setfield={'tff' if fields == 2 else 'prog'}"
+    options = *order, "-chroma_sample_location", siting, "-c:v", "ffv1", "-frames", 2
+    clip = make_clip(tmp_path / "in.mkv", *options, sound=False)
+    ac.process(clip, tmp_path / "small.mkv", ac.Rational(0.5, 1000))
+    ac.process(clip, tmp_path / "large.mkv", scale=2.5)
+    for plane, size, site in ("y", 1, 0.5), ("v", 2, across):
+        small = ffmpeg.planes(tmp_path / "small.mkv", plane).reshape(2, 120 // size, -1)[1]
+        large = ffmpeg.planes(tmp_path / "large.mkv", plane).reshape(2, 300 // size, -1)[1]
+        for rows in (np.s_[first::fields] for first in range(fields)):
+            expected = bicubic(small[rows], large[rows].shape, (0.5, site))
+            assert abs(large[rows] - expected.clip(0, 255)).max() < 0.51
 
 
 def test_progress(clip, tmp_path):

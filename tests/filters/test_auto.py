@@ -54,7 +54,7 @@ def test_crisp_drawings_and_stripes_are_left_alone():
     for image in map(degraded, (SHARP, page, 255 * ((x // 8 + y // 8) % 2))):
         assert psnr(ac.sharpen(image, "auto"), image) > 60
     stripes = degraded(128 + 80 * np.sin(1.8 * x + 0.5 * y))
-    assert psnr(ac.sharpen(stripes, "auto"), stripes) > 40
+    assert psnr(ac.sharpen(stripes, "auto"), stripes) > 45
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 300), (300, 1), (7, 9, 3), (16, 17), (90, 130, 4)])

@@ -25,9 +25,11 @@ def test_the_core_follows_the_weights(name, effort):
     image, auto = PICTURES[name], ac.Auto(effort=effort, crispness=0)
     expected = auto_reference.restored(image.astype(float), effort)
     errors = abs(255 * ac.sharpen(image / 255, auto) - expected)
-    assert errors.mean() < 0.08
-    assert errors.max() < 1.5
-    assert abs(ac.sharpen(image, auto) - expected.clip(0, 255)).max() < 2
+    # The core rounds after each layer, and the highest effort has three times as many.
+    mean, most = (0.08, 1.5) if effort == "high" else (0.05, 1)
+    assert errors.mean() < mean
+    assert errors.max() < most
+    assert abs(ac.sharpen(image, auto) - expected.clip(0, 255)).max() < most + 0.5
 
 
 def test_the_weights_are_small():
@@ -72,9 +74,11 @@ def test_the_cells_leave_no_seams(effort):
 def test_it_follows_noise_and_blur_that_vary_across_the_frame(effort):
     halves = degraded(SHARP, 1.3, 1), degraded(SHARP, 0.6, 12)
     together = np.hsplit(ac.sharpen(np.hstack(halves), ac.Auto(effort=effort)), 2)
-    for half, result in zip(halves, together, strict=True):
-        alone = psnr(ac.sharpen(half, ac.Auto(effort=effort)), SHARP)
-        assert psnr(result, SHARP) > max(alone - 2, psnr(half, SHARP) + 1)
+    # Gains are blended over the two cells on either side of the seam.
+    for half, result, far in zip(halves, together, (np.s_[:, :-128], np.s_[:, 128:]), strict=True):
+        alone = ac.sharpen(half, ac.Auto(effort=effort))
+        assert psnr(result[far], SHARP[far]) > psnr(alone[far], SHARP[far]) - 0.6
+        assert psnr(result, SHARP) > psnr(half, SHARP) + 1
 
 
 @pytest.mark.parametrize("effort", EFFORTS)

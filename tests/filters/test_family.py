@@ -150,6 +150,7 @@ def test_the_same_at_every_depth(kind):
     picture = texture((40, 50, 3))
     wanted = (255 * ac.sharpen(picture / 255, kind())).clip(0, 255)
     assert abs(wanted - picture).mean() > 0.3
+    # Formulas round once, from floats. LinearMask runs in the core's fixed point: within a code.
     assert abs(ac.sharpen(picture, kind()) - wanted).max() < (1 if kind is ac.LinearMask else 0.55)
     deep = ac.sharpen(picture.astype(">u2")[::-1, ::-1] * np.uint16(257), kind())
     if kind not in (ac.Relief, ac.PseudoRelief):

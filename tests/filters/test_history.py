@@ -60,7 +60,7 @@ def test_measured_and_reset():
     sharpener = ac.Sharpener("auto")
     assert sharpener.measured is None
     sharpener(FIRST)
-    assert (sharpener.measured.blur, sharpener.measured.noise) == pytest.approx((1.2, 3), rel=0.25)
+    assert (sharpener.measured.blur, sharpener.measured.noise) == pytest.approx((1.2, 3), rel=0.15)
     sharpener.reset()
     assert sharpener.measured is None
     assert np.array_equal(sharpener(SECOND), ac.sharpen(SECOND, "auto"))

@@ -1,7 +1,9 @@
 """Instruction sets, threads, processes and imports."""
 
 import pickle
+import sys
 import threading
+import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,7 +14,7 @@ import pytest
 import acutance as ac
 from acutance import _cpu
 from support.pictures import noise, texture
-from support.system import eventually, python, simd_names
+from support.system import PATIENCE, python, simd_names
 
 
 def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
@@ -49,18 +51,27 @@ def test_threads_share_a_sharpener():
 
 
 def test_the_gil_is_released():
-    def is_seen_half_done():
-        image, out = np.ones((1500, 1500), np.float32), np.zeros((1500, 1500), np.float32)
-        worker = threading.Thread(
-            target=ac.sharpen, args=(image, "gaussian:sigma=100"), kwargs={"out": out, "threads": 1}
-        )
-        worker.start()
-        seen_half_done = False
-        while worker.is_alive():
-            seen_half_done |= bool(out[0, 0] != 0 and out[-1, -1] == 0)
-        return seen_half_done
+    """With no switch due, this thread can run during the call only if that lets go."""
+    image, sharpener = (
+        np.ones((1500, 1500), np.float32),
+        ac.Sharpener("matched:blur=1,noise=2", threads=1),
+    )
+    sharpener(image, out := np.zeros_like(image))
+    has_run, interval = threading.Event(), sys.getswitchinterval()
 
-    eventually(is_seen_half_done)  # on a busy machine, one run may pass unseen
+    def filter_until_it_has():
+        deadline = time.monotonic() + PATIENCE
+        while not has_run.is_set() and time.monotonic() < deadline:
+            sharpener(image, out)
+
+    sys.setswitchinterval(2 * PATIENCE)
+    try:
+        (worker := threading.Thread(target=filter_until_it_has)).start()
+        assert worker.is_alive()
+    finally:
+        has_run.set()
+        sys.setswitchinterval(interval)
+        worker.join()
 
 
 @pytest.mark.posix

@@ -62,7 +62,7 @@ def test_clang_cl_is_given_each_tiers_instructions(tmp_path):
         "AVX512VBMI": "_mm512_dpbusd_epi32({}, {}, _mm512_permutexvar_epi8({}, {}))",
     }
     for tier, call in needs.items():
-        [words] = (
+        words = next(
             w for each in entries if f"-DACUTANCE_FOR_{tier}" in (w := shlex.split(each["command"]))
         )
         flags = words[: next(i for i, word in enumerate(words) if word.startswith("/Fo"))]

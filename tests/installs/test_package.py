@@ -86,7 +86,9 @@ def test_from_a_git_url_with_gcc_on_a_newer_python(clone, tmp_path):
     assert_installs_and_works(f"git+{clone.as_uri()}", tmp_path, python)
     must(tmp_path / "venv/bin/pip", "install", "--no-compile", "hypothesis", "psutil", "pytest")
     video = "tests/files/test_video_tracks.py", "tests/live/test_recording.py"
+    patched = "tests/files/test_stills.py", "tests/files/test_colours.py"  # imagecodecs' files
     must(tmp_path / "venv/bin/pytest", "-q", *video, "-k", "not away", cwd=clone)
+    must(tmp_path / "venv/bin/pytest", "-q", *patched, "-k", "avif or jxl", cwd=clone)
 
 
 def test_from_a_wheel_that_clang_built_from_the_sdist(sdist, tmp_path):

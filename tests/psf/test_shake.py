@@ -69,7 +69,8 @@ def test_print(kernel, kind):
     picture, sharp = blurred(printed(24, 30, 220), kernel)
     found = psf.estimate(picture)
     assert found.kind == kind
-    assert gain(deblur(picture, found), picture, sharp) > 2.5
+    # The line's true kernel gains only 3.6 dB.
+    assert gain(deblur(picture, found), picture, sharp) > (4 if kind == "shake" else 3.5)
 
 
 @slow

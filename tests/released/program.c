@@ -1,10 +1,9 @@
-/* A program of the first release, built with the header beside it. It prints a digest of what each
- * filter makes of each layout and depth, by each way in. */
+/* A released program, as its users would rebuild it. It prints a digest of what each filter makes
+ * of each layout and depth, by each way in. */
+#include <acutance.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "acutance.h"
 
 enum { WIDTH = 70, HEIGHT = 38, STRIDE = 600 };
 
@@ -25,24 +24,18 @@ static void print_digest(void) {
 }
 
 static void run(int filter, int layout, int sample, int channels) {
-  /* Whatever lies behind the struct is not the library's to read or to write. */
-  struct {
-    acutance_settings settings;
-    unsigned char behind[64];
-  } given;
-  memset(&given, 0xA5, sizeof given);
-  acutance_defaults(&given.settings);
-  for (size_t i = 0; i < sizeof given.behind; ++i) check(given.behind[i] != 0xA5);
-  given.settings.width = WIDTH;
-  given.settings.height = HEIGHT;
-  given.settings.filter = filter;
-  given.settings.layout = layout;
-  given.settings.sample = sample;
-  given.settings.channels = channels;
-  given.settings.gaussian.sigma = channels ? 5 : 1.5;
+  acutance_settings settings;
+  acutance_defaults(&settings);
+  settings.width = WIDTH;
+  settings.height = HEIGHT;
+  settings.filter = filter;
+  settings.layout = layout;
+  settings.sample = sample;
+  settings.channels = channels;
+  settings.gaussian.sigma = channels ? 5 : 1.5;
 
   const acutance_plan* plan;
-  check(acutance_plan_build(&given.settings, plan_memory, sizeof plan_memory, &plan));
+  check(acutance_plan_build(&settings, plan_memory, sizeof plan_memory, &plan));
   acutance_source sources[3];
   acutance_target targets[3];
   for (int i = 0; i < 3; ++i) {

@@ -1,4 +1,4 @@
-"""Filter text and kernels that were stored under release 0.1.0 keep their meaning."""
+"""Filter text and kernels that were stored by a release keep their meaning."""
 
 import json
 
@@ -9,11 +9,13 @@ import acutance as ac
 from released.record import HERE, OPTIONS, settings_of
 
 STORED = [json.loads(line) for line in (HERE / "filters.jsonl").read_text().splitlines()]
-# Auto promises the best picture, and no particular bytes.
+# Auto promises the best picture, and no particular bytes. Linear light promises them only within a
+# code, which the later filters of a chain may enlarge.
 PROMISED = {
     each["forms"][0]: index
     for index, each in enumerate(STORED)
     if all(step["name"] != "auto" for step in each["settings"])
+    and all(step["light"] != "linear" for step in each["settings"][:-1])
 }
 KERNELS = [f"{name}.{kind}" for name in ("disc", "lopsided") for kind in ("npy", "png", "tif")]
 

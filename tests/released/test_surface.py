@@ -1,4 +1,4 @@
-"""Nothing that release 0.1.0 listed as public has been lost.
+"""Nothing that the last release listed as public has been lost.
 
 `tests/test_public_surface.py` ties today's list to the code, and this ties it to the frozen one.
 """

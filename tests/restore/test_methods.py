@@ -29,7 +29,9 @@ def test_a_cut_from_a_larger_picture_is_restored_up_to_its_borders(method, kerne
 def test_opposite_borders_do_not_ring(method):
     ramp = np.add.outer(np.linspace(20, 120, 140), np.linspace(0, 110, 160))
     picture, sharp = blurred(ramp, blurring.line(15, 30), noise=0)
-    assert abs(deblur(picture, blurring.line(15, 30), method=method, noise=1) - sharp).max() < 9
+    restored = deblur(picture, blurring.line(15, 30), method=method, noise=1)
+    # Richardson-Lucy is the one method with no prior. Its worst pixel is 8 codes off.
+    assert abs(restored - sharp).max() < (9 if method == "lucy" else 6)
 
 
 @every_method

@@ -69,6 +69,7 @@ def test_a_wrong_kernel_around_a_light_does_not_ring_far():
     streak = 200 * ndimage.convolve(ndimage.gaussian_filter(lamp, 1), kernel).clip(0, 1) ** 0.45
     restored = deblur(degraded(40 + streak, noise=1), kernel, noise=1)
     far = np.hypot(*(np.indices(lamp.shape) - 80)) > 20
+    # The spread, since a wrong kernel always leaves a few pixels far off beside the streak.
     assert restored[far].std() < 1.4  # 1.6 if every pixel is trusted alike
 
 

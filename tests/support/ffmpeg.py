@@ -1,10 +1,15 @@
 """Makes and checks video with the system's FFmpeg, which shares no code with PyAV's."""
 
+import functools
 import json
+import os
+from pathlib import Path
 
 import numpy as np
 
 from support.system import program, run
+
+_CLIPS = {}  # those that are one file, and made from nothing else
 
 
 def ffmpeg(*arguments, **options):
@@ -20,15 +25,28 @@ def make_clip(path, *options, size="160x120", seconds=1, rate=10, sound=True):
     inputs = ["-f", "lavfi", "-i", picture]
     if sound:
         inputs += ["-f", "lavfi", "-i", f"sine=duration={seconds}"]
-    ffmpeg(*inputs, "-pix_fmt", "yuv420p", *options, f"file:{path}")
+    key = repr((inputs, options, Path(path).suffix))
+    if key in _CLIPS:
+        Path(path).write_bytes(_CLIPS[key])
+    else:
+        ffmpeg(*inputs, "-pix_fmt", "yuv420p", *options, f"file:{path}")
+        if "-i" not in options and "%" not in str(path) and Path(path).suffix != ".m3u8":
+            _CLIPS[key] = Path(path).read_bytes()
     return path
 
 
 def probe(path, *arguments):
+    """FFmpeg is slow to start, so an answer is kept while the file is the same."""
+    content = os.path.isfile(path) and hash(Path(path).read_bytes())
+    return json.loads(_probed(path, arguments, content or object()))
+
+
+@functools.lru_cache(64)
+def _probed(path, arguments, content):
     command = program("ffprobe", "ffmpeg"), "-v", "error", "-of", "json"
     result = run(*command, *arguments, f"file:{path}", errors="replace")
     assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)
+    return result.stdout
 
 
 def tracks(path, kind=None):

@@ -87,6 +87,17 @@ def matched(x, scale, blur, noise, strength=1):
 FORMULAS = {"Matched": matched, "Rational": rational, "Laplacian": laplacian, "Gaussian": gaussian}
 
 
+def bicubic(x, shape, sites=(0.5, 0.5)):
+    """Keys' cubic with a = -1/2, along the first two axes. `sites` are down and across."""
+    for axis, (size, site) in enumerate(zip(shape, sites, strict=True)):
+        taps = np.arange(-3, x.shape[axis] + 3)
+        t = abs((np.arange(size)[:, None] + site) * x.shape[axis] / size - site - taps)
+        near, far = 1.5 * t**3 - 2.5 * t**2 + 1, -0.5 * t**3 + 2.5 * t**2 - 4 * t + 2
+        weights = np.select([t < 1, t < 2], [near, far])
+        x = np.moveaxis(np.tensordot(weights, x.take(taps, axis, mode="clip"), (1, axis)), 0, axis)
+    return x
+
+
 def peak_of(image, bits=None):
     return 1.0 if image.dtype.kind == "f" else 2 ** (bits or 8 * image.itemsize) - 1
 

@@ -14,7 +14,7 @@ import time
 import pytest
 
 from acutance import _core
-from support import beside_wine
+from support import beside_wine, forked
 
 # For what must merely happen. It is long, so that a busy machine fails no test.
 PATIENCE = 30
@@ -98,7 +98,10 @@ def must(*command, **options):
 
 
 def acutance(*arguments, **options):
-    result = run(*ACUTANCE, *arguments, **options)
+    if sys.platform == "linux" and options.keys() <= {"cwd", "errors"}:
+        result = forked.run(arguments, timeout=4 * PATIENCE, **options)
+    else:
+        result = run(*ACUTANCE, *arguments, **options)
     assert "Traceback" not in str(result.stderr)
     return result
 
