@@ -84,9 +84,7 @@ add_library(acutance_engine OBJECT
   cpp/core/arena.cpp
   cpp/core/band.cpp
   cpp/core/builder.cpp
-  cpp/core/decimal.cpp
   cpp/core/direct_rows.cpp
-  cpp/core/filter_text.cpp
   cpp/core/filters.cpp
   cpp/core/format.cpp
   cpp/core/gaussian.cpp
@@ -100,6 +98,9 @@ add_library(acutance_engine OBJECT
   cpp/core/row_window.cpp
   cpp/core/team.cpp
   cpp/core/tier.cpp)
+if(NOT ACUTANCE_FREESTANDING)
+  target_sources(acutance_engine PRIVATE cpp/core/decimal.cpp cpp/core/filter_text.cpp)
+endif()
 if(NOT "auto" IN_LIST ACUTANCE_WITHOUT)
   target_sources(acutance_engine PRIVATE cpp/core/auto_weights.cpp)
 endif()

@@ -24,13 +24,16 @@ cross = -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COM
 
 .PHONY: demo test test-slow bench lint clean test-sanitizers test-aarch64 test-arm test-x86 \
 	test-installs test-fuzz test-training weights test-python-aarch64 plugins test-plugins test-wine \
-	windows-build docs
+	windows-build docs harness test-install
 
 demo:
 	@$(TASK) demo -- "$$SOURCE"
 
 test:
 	@$(TASK) test
+
+harness: .venv/built
+	$(BIN)/cmake --build build/python -- --quiet
 
 test-slow: .venv/built
 	@$(TASK) marked slow
@@ -44,7 +47,7 @@ test-plugins: .venv/built plugins
 	@$(TASK) marked plugins
 
 BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras auto temporal restore psf shake family published device plugins
-bench: .venv/built .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
+bench: .venv/built .venv/extra-test .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
 		$(filter plugins,$(BENCH))
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
 
@@ -53,7 +56,7 @@ docs: .venv/built .venv/extra-docs
 	$(BIN)/python -m tools.reference
 	$(BIN)/zensical build --clean --strict
 
-lint: .venv/built .venv/extra-lint .venv/extra-train plugins
+lint: .venv/built .venv/extra-test .venv/extra-lint .venv/extra-train plugins
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -80,7 +83,7 @@ test-arm: .venv/built
 	$(call harness,armel,$(call cross,arm-linux-gnueabi))
 	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon
 
-# Without SSE4.1, and with AVX-512. Where the CPU has AVX-512, `make test` tries every case of it.
+# Without SSE4.1, and with AVX-512.
 test-x86: .venv/built
 	$(BIN)/cmake --build build/python --target static_core_tests -- --quiet
 	qemu-x86_64 -cpu Opteron_G1 build/python/static_core_tests --lack sse4
@@ -98,10 +101,13 @@ test-wine: windows-build
 		--basetemp=Z:$(CURDIR)/build/wine-tests -p no:cacheprovider $(WINE_TESTS) \
 		-m 'not slow and not installs and not training and not plugins'
 
-test-installs: .venv/built .venv/extra-release
-	$(BIN)/pytest --quiet -m installs
+test-install: .venv/built .venv/extra-test
+	$(BIN)/pytest --quiet tests/installs/test_package.py -k git_url
 
-test-training: .venv/built .venv/extra-train
+test-installs: .venv/built .venv/extra-test .venv/extra-release
+	$(BIN)/pytest --quiet -m installs -k 'not git_url'
+
+test-training: .venv/built .venv/extra-test .venv/extra-train
 	$(BIN)/pytest --quiet -m training
 
 # glibc would otherwise return each step's tensors to the system, and fault them in again.
@@ -123,6 +129,10 @@ test-python-aarch64: .venv/built
 build/mediamtx build/actionlint:
 	command -v $(@F) || micromamba create --quiet --yes --prefix $(CURDIR)/$@ --channel conda-forge $(@F)
 
+# Debian has only one Python.
+build/newer:
+	micromamba create --quiet --yes --prefix $(CURDIR)/$@ --channel conda-forge python=3.14
+
 clean:
 	rm -rf .venv build
 
@@ -131,4 +141,3 @@ clean:
 
 .venv/extra-%: pyproject.toml | .venv/built
 	@$(TASK) extra $*
-	@touch $@

@@ -2,7 +2,6 @@
 
 import math
 import os
-from fractions import Fraction
 from itertools import count
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 from PIL import Image, ImageFilter
 
 from acutance._pixels import Pixels
+from acutance.media.video import frames
 from acutance.media.video.frames import planes_of
 from bench._measuring import Case
 
@@ -53,12 +53,7 @@ def filter_graph(grey: Pixels, name: str, arguments: str) -> tuple[av.filter.Gra
     # `unsharp` takes no grey, and would convert it. This format has the least chroma to copy.
     frame = av.VideoFrame(grey.shape[1], len(grey), "yuv410p" if name == "unsharp" else "gray")
     luma_of(frame)[:] = grey
-    graph = av.filter.Graph()
-    graph.threads = 1
-    source = graph.add_buffer(
-        width=frame.width, height=frame.height, format=frame.format, time_base=Fraction(1)
-    )
-    graph.link_nodes(source, graph.add(name, arguments), graph.add("buffersink")).configure()
+    graph = frames.filter_graph(frame, f"{name}={arguments}")
     return graph, frame
 
 

@@ -38,6 +38,11 @@ def cost_of(command: str) -> Cost:
     return Cost(time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e6)
 
 
+def median_seconds(*commands: str) -> list[float]:
+    rounds = [[cost_of(command).seconds for command in commands] for _ in range(ROUNDS)]
+    return [statistics.median(each) for each in zip(*rounds, strict=True)]
+
+
 def make_clips() -> None:
     """A pan over a photo, with a sensor's noise: 240 frames with sound, and 120 uncompressed."""
     Image.fromarray(next(iter(photos((2400, 1350)).values()))[..., ::-1]).save("photo.bmp")
@@ -71,11 +76,8 @@ def against_ffmpeg() -> Iterator[Row]:
     ]
     for name, ours, theirs, target in jobs:
         # The second has FFmpeg's own look, and so gives the encoder the same work.
-        commands = [ours.replace("FILTER", text) for text in ("rational", "ffmpeg:5:5:1")] + [
-            theirs
-        ]
-        rounds = [[cost_of(command).seconds for command in commands] for _ in range(ROUNDS)]
-        default, alike, peer = map(statistics.median, zip(*rounds, strict=True))
+        commands = *(ours.replace("FILTER", text) for text in ("rational", "ffmpeg:5:5:1")), theirs
+        default, alike, peer = median_seconds(*commands)
         yield (
             *(name, f"{peer:.1f}", f"{peer / default:.2f}x", f"{peer / alike:.2f}x"),
             f"{target}x, {verdict(peer / max(default, alike) >= target)}",
@@ -92,8 +94,7 @@ def against_no_filter() -> Iterator[Row]:
         ours = f"{ACUTANCE} {name}.mp4 -o out.mp4 --crf 20 --preset {preset} -f"
         theirs = f"{FFMPEG} -i {name}.mp4 -c:a copy -crf 20 -preset {preset} out.mp4"
         commands = f"{ours} rational", f"{ours} rational:amount=0", theirs
-        rounds = [[cost_of(command).seconds for command in commands] for _ in range(ROUNDS)]
-        default, alike, peer = map(statistics.median, zip(*rounds, strict=True))
+        default, alike, peer = median_seconds(*commands)
         yield (
             *(f"{frames} frames, x264 {preset}", f"{peer:.1f}"),
             *(f"{default / peer:.2f}x", f"{alike / peer:.2f}x", verdict(default <= 1.05 * peer)),

@@ -34,7 +34,7 @@ bool is_known(const acutance_settings* settings) {
   return settings != nullptr && settings->size == sizeof *settings;
 }
 
-Status plan_text(const char* text, bool is_video, Planner& planner) {
+[[maybe_unused]] Status plan_text(const char* text, bool is_video, Planner& planner) {
   FilterText reader(text);
   for (Filter filter; reader.read(filter);) planner.add(is_video ? for_video(filter) : filter);
   return reader.fault() == TextFault::none ? planner.status() : Status::bad_filter;
@@ -66,8 +66,8 @@ Status plan_for(const acutance_settings* settings, Arena& memory, Plan& plan) {
                       as<Range>(settings->range)};
   Planner planner(format, settings->use_simd != 0 ? best_tier() : Tier::scalar, memory, plan);
   if (settings->text == nullptr) return plan_fields(settings, planner);
-  return kReadsText ? plan_text(settings->text, settings->video != 0, planner)
-                    : Status::not_in_build;
+  if constexpr (kReadsText) return plan_text(settings->text, settings->video != 0, planner);
+  return Status::not_in_build;
 }
 
 }  // namespace
@@ -118,6 +118,7 @@ void acutance_defaults_sized(acutance_settings* settings, std::size_t size) {
 }
 
 const char* acutance_text_fault(const char* text, std::size_t* at) {
+  if constexpr (!kReadsText) return describe(Status::not_in_build);
   const char* whole = text == nullptr ? "" : text;
   FilterText reader(whole);
   for (Filter filter; reader.read(filter);) {

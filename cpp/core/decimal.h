@@ -1,4 +1,4 @@
-// Reads numbers without the C library, whose reader follows the locale and may allocate.
+// Reads numbers alike in every locale. `std::from_chars` would need the C++ runtime.
 #pragma once
 
 namespace acutance {

@@ -86,10 +86,9 @@ struct Precision {
   Shaping shaping;
   bool has_short_weights;
 
-  explicit Precision(const Mask& settings) : shaping(shaping_of(settings)) {
+  Precision(const Mask& settings, double spare) : shaping(shaping_of(settings)) {
     const double coarse_error =
         magnitude(nearest_word(256 * settings.amount) - (256 * settings.amount));
-    double spare = spare_error(settings);
     if (shaping == Shaping::none && coarse_error >= spare) shaping = Shaping::bounded;
     if (shaping == Shaping::none) spare -= coarse_error;
     const double short_error = error_gain(settings) * blur::short_weight_error(settings.across);
@@ -137,8 +136,8 @@ ACUTANCE_PLANNING void build_spread(const Mask& settings, Builder& builder) {
         kFinished<kFinish>}});
 }
 
-ACUTANCE_PLANNING inline void build_fixed(const Mask& settings, Builder& builder) {
-  const Precision precision(settings);
+ACUTANCE_PLANNING inline void build_fixed(const Mask& settings, double spare, Builder& builder) {
+  const Precision precision(settings, spare);
   builder.in_fixed_point([&](auto finish) {
     for_shaping(precision.shaping, [&](auto shaping) {
       constexpr Shaping kShaping = decltype(shaping)::value;

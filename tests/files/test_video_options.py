@@ -147,10 +147,7 @@ def test_between_two_ffmpegs(clip, tmp_path, pixel_format, bits):
     convert = "-vf", "scale=162:121,setsar=4/3", "-pix_fmt", pixel_format, "-color_range", "pc"
     stream = ffmpeg.ffmpeg("-i", clip, *convert, *Y4M, "-")
     result = acutance("sharpen", "-", "-o", "-", input=stream, text=False)
-    assert (
-        result.returncode,
-        result.stderr,
-    ) == (0, b"")
+    assert (result.returncode, result.stderr) == (0, b"")
     (tmp_path / "in.y4m").write_bytes(stream)
     (tmp_path / "out.y4m").write_bytes(result.stdout)
     assert ffmpeg.video(tmp_path / "out.y4m") == ffmpeg.video(tmp_path / "in.y4m")

@@ -15,13 +15,7 @@ SEEDS = [
         for field in b"F999999999:1 F1:999999999 A999999999:1 Ib C444alpha C411 C444p16".split()
     ),
 ]
-WORDS = [
-    *(f" C{name}" for name in y4m.PIXEL_FORMATS),
-    "FRAME\n",
-    "999999999",
-    "22000",
-    " Im",
-]
+WORDS = [*(f" C{name}" for name in y4m.PIXEL_FORMATS), "FRAME\n", "999999999", "22000", " Im"]
 
 
 def check(data):

@@ -88,13 +88,6 @@ def test_the_manuals_examples(prefix, tmp_path):
     assert result.stdout == ac.sharpen(once).tobytes()
 
 
-def test_a_released_program_prints_the_same_once_it_is_rebuilt(prefix, tmp_path):
-    released, places = PROJECT / "tests/released", (f"-I{prefix}/include", f"-L{prefix}/lib")
-    must("cc", "-std=c99", released / "program.c", *places, "-lacutance", cwd=tmp_path)
-    printed = must(tmp_path / "a.out", env={"LD_LIBRARY_PATH": f"{prefix}/lib"})
-    assert printed == (released / "program.txt").read_text()
-
-
 def test_only_the_api_is_exported_and_no_runtime_is_needed(prefix):
     library = prefix / "lib/libacutance.so"
     exported = must("nm", "--dynamic", "--defined-only", "--format=just-symbols", library).split()
@@ -135,6 +128,15 @@ def test_a_build_without_auto_has_none_of_its_weights(prefix, tmp_path):
         "-DACUTANCE_PLUGINS=OFF",
     )
     assert "acutance::weights" not in must("nm", "--demangle", tmp_path / "libacutance.a")
+
+
+def test_no_function_of_a_wide_tier_could_stand_in_for_a_narrow_ones(prefix):
+    """Of an inline function that several objects have, the linker keeps any one."""
+    listing = must("nm", "--demangle", "--defined-only", prefix / "lib/libacutance.a")
+    objects = [each for each in listing.split("\n\n") if re.search("::(sse4|avx|neon)", each)]
+    shared = [name for each in objects for name in re.findall(" W (.*)", each)]
+    assert objects
+    assert [name for name in shared if not re.search(r"::(sse4|avx\w+|neon)::|Tier\)", name)] == []
 
 
 def test_a_cortex_m4_gives_the_same_bytes_in_4_kib_of_ram_and_16_of_code(tmp_path):

@@ -167,10 +167,7 @@ def played(pictures, *, boundary_first):
             request.wfile.write(b"--edge\r\n" + part if boundary_first else part + b"--edge\r\n")
 
     frames = []
-    with (
-        answering(respond) as url,
-        pytest.raises(ac.SourceError, match="stopped sending"),
-    ):
+    with answering(respond) as url, pytest.raises(ac.SourceError, match="stopped sending"):
         frames.extend(each.image for each in ac.stream(url, NOTHING, live=False, reconnect=False))
     return frames
 

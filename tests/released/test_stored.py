@@ -1,13 +1,19 @@
-"""Filter text and kernels that were stored by a release keep their meaning."""
+"""Filter text and kernels that were stored by a release keep their meaning.
 
+The files beside this were made by those releases. Never record them again with later code.
+"""
+
+import dataclasses
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import acutance as ac
-from released.record import HERE, OPTIONS, settings_of
 
+HERE = Path(__file__).parent
+OPTIONS = {"rgb": {}, "nv12": {"layout": "nv12", "bits": 10}, "grey": {}}
 STORED = [json.loads(line) for line in (HERE / "filters.jsonl").read_text().splitlines()]
 # Auto promises the best picture, and no particular bytes. Linear light promises them only within a
 # code, which the later filters of a chain may enlarge.
@@ -18,6 +24,11 @@ PROMISED = {
     and all(step["light"] != "linear" for step in each["settings"][:-1])
 }
 KERNELS = [f"{name}.{kind}" for name in ("disc", "lopsided") for kind in ("npy", "png", "tif")]
+
+
+def settings_of(filter):
+    steps = filter.filters if isinstance(filter, ac.Chain) else [filter]
+    return [{"name": step.text.partition(":")[0], **dataclasses.asdict(step)} for step in steps]
 
 
 def recorded(name):

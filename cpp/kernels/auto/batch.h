@@ -4,7 +4,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 
 #include "core/auto_weights.h"
 #include "kernels/rows.h"
@@ -29,16 +28,13 @@ inline float as_share(float value) {
 
 // To base 2, along straight lines between the powers of two, as a float's own bits give it.
 inline float logarithm(float positive) {
-  std::int32_t bits = 0;
-  std::memcpy(&bits, &positive, sizeof bits);
+  const auto bits = static_cast<std::int32_t>(Representation<float>::bits_of(positive));
   return static_cast<float>(bits - (127 << 23)) * 0x1p-23F;
 }
 inline float exponential(float power) {
   const auto bits =
       static_cast<std::int32_t>(bounded(power, -60.0F, 60.0F) * 0x1p23F) + (127 << 23);
-  float value = 0;
-  std::memcpy(&value, &bits, sizeof value);
-  return value;
+  return Representation<float>::value_of(bits);
 }
 
 // Roughly.

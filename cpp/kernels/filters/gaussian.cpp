@@ -124,8 +124,8 @@ ACUTANCE_PLANNING void build(Mask settings, Builder& builder) {
     settings.limit = kNoLimit;
   }
   const bool exact = rounds_blur(settings, builder);
-  if (!exact && builder.has_bytes() && spare_error(settings) > 0) {
-    build_fixed(settings, builder);
+  if (const double spare = !exact && builder.has_bytes() ? spare_error(settings) : 0; spare > 0) {
+    build_fixed(settings, spare, builder);
     return;
   }
   if (settings.spacing > 1) {

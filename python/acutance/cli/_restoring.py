@@ -29,7 +29,7 @@ from acutance.web import Views, write_report
 
 
 @dataclass(frozen=True)
-class Request:
+class RestoreRequest:
     recipe: Recipe
     input: Path | None  # None is a pipe
     output: Path | None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from acutance._errors import SourceError
 from acutance._mailbox import Mailbox
-from acutance.live._outages import FIRST_RETRY, LONGEST_RETRY, Outages
+from acutance.live._outages import Outages
 from acutance.live._pacing import Pacer
 from acutance.live._reader import Reader
 from acutance.live.sources._base import Connection, Mode, Source
@@ -109,7 +109,6 @@ class Feed:
         self._settled.set()
 
     def _supervise(self) -> None:
-        retry = FIRST_RETRY
         while not self._closed.is_set():
             count = self._count
             try:
@@ -119,8 +118,7 @@ class Feed:
                     raise
                 self._stretch += 1
                 self.outages.lost(str(error))
-            retry = FIRST_RETRY if self._count > count else min(2 * retry, LONGEST_RETRY)
-            self._closed.wait(retry)
+            self._closed.wait(self.outages.backoff(had_worked=self._count > count))
         return None
 
     def _read_one_connection(self) -> None:

@@ -9,6 +9,8 @@ from acutance.live.sources._capture import Capture, as_bgr
 if TYPE_CHECKING:
     from acutance.media.video.reading.sound import SoundForm
 
+TIME_ROUNDING = 0.001  # seconds by which a timestamp may be off
+
 
 class Frame:
     """One sharpened picture. It stays valid for as long as it is kept.

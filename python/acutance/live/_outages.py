@@ -1,11 +1,11 @@
-"""Reports the losses of a source or a server."""
+"""Reports the losses of a source or a server, and says when to try it again."""
 
 import logging
 import time
 
 _log = logging.getLogger("acutance")
 
-FIRST_RETRY = 0.1
+_FIRST_RETRY = 0.1
 LONGEST_RETRY = 5.0
 
 _MOST_IN_A_PERIOD = 20
@@ -21,6 +21,12 @@ class Outages:
         self._name = name
         self._period_start = time.perf_counter()
         self._warnings = 0
+        self._retry = _FIRST_RETRY
+
+    def backoff(self, *, had_worked: bool) -> float:
+        """The seconds to wait."""
+        self._retry = _FIRST_RETRY if had_worked else min(2 * self._retry, LONGEST_RETRY)
+        return self._retry
 
     def lost(self, reason: str) -> None:
         if reason != self.problem:

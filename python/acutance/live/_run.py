@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from acutance._errors import SourceError
 from acutance.live._controls import Controls
 from acutance.live._feed import Arrival
-from acutance.live._frame import Frame
+from acutance.live._frame import TIME_ROUNDING, Frame
 from acutance.live._overload import Overload
 from acutance.live._pacing import Pacer
 from acutance.live._sink_thread import SinkThread
@@ -26,7 +26,6 @@ _log = logging.getLogger("acutance")
 _CATCHING_UP = 0.3
 _FINISHING = 0.5
 _POLL = 0.2
-_ROUNDING = 0.001  # of timestamps
 _LATEST_SOUND = 1.0  # seconds behind its picture, as a file may interleave them
 
 
@@ -87,7 +86,7 @@ class _Distributor:
             asked = time.perf_counter()
             if (arrival := self._feed.arrivals.take(_POLL)) is None:
                 continue
-            end = min(end, arrival.time + duration - _ROUNDING)
+            end = min(end, arrival.time + duration - TIME_ROUNDING)
             if arrival.time >= end:
                 return self._await_sound(end)
             if self._is_overloaded_at(arrival):

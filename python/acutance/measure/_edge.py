@@ -8,12 +8,7 @@ import numpy as np
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
 from acutance.measure._box import Box, checked_box
-from acutance.measure._edge_response import (
-    SMALLEST_SIDE,
-    EdgeResponse,
-    NoEdgeError,
-    response_of,
-)
+from acutance.measure._edge_response import SMALLEST_SIDE, EdgeResponse, NoEdgeError, response_of
 from acutance.measure._luma import Luma
 
 _CROP = 600  # a picture up to so many pixels a side may be one edge, already cut out

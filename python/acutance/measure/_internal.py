@@ -6,20 +6,3 @@ from acutance.measure._luma import Luma, Places, Reals
 from acutance.measure._noise import noise_of
 from acutance.measure._reading import Reading
 from acutance.measure._spectrum import hann_window, periodograms
-
-__all__ = [
-    "SMALLEST_SIDE",
-    "Box",
-    "Luma",
-    "NoEdgeError",
-    "Places",
-    "Reading",
-    "Reals",
-    "between_bars",
-    "binned",
-    "checked_box",
-    "cut",
-    "hann_window",
-    "noise_of",
-    "periodograms",
-]

@@ -117,7 +117,7 @@ class RangeEstimator:
     def conclusion(
         self, asked: SampleRange | None, tagged: SampleRange | None
     ) -> tuple[SampleRange | None, list[str]]:
-        """The span, or None if it is the type's own; and what the user should be told of it."""
+        """The range, or None if it is the type's own; and what the user should be told of it."""
         if asked and not self._is_real and asked.low == 0 and asked.high > self._own.high:
             return None, [
                 f"the input's samples end at {self._own.high:.0f}, so {asked} was not used"

@@ -2,7 +2,7 @@
 
 from acutance.psf._estimate import Wanted, estimate_in, model_in
 from acutance.psf._from_edge import guessed_from_edge
-from acutance.psf._grid import Grid, roughness, spare_for
+from acutance.psf._grid import Grid, Planes, roughness, spare_for
 from acutance.psf._kernel import (
     Kernel,
     Waves,
@@ -16,27 +16,3 @@ from acutance.psf._kernel import (
 from acutance.psf._result import KINDS, UNSURE, model_of
 from acutance.psf._spec import Model, looks_like_spec
 from acutance.psf._spectrum import spectrum_of
-
-__all__ = [
-    "KINDS",
-    "UNSURE",
-    "Grid",
-    "Kernel",
-    "Model",
-    "Wanted",
-    "Waves",
-    "check_kernel_size",
-    "checked_kernel",
-    "checked_kernels",
-    "estimate_in",
-    "guessed_from_edge",
-    "looks_like_spec",
-    "model_in",
-    "model_of",
-    "reduced",
-    "roughness",
-    "spare_for",
-    "spectrum_of",
-    "transfer",
-    "trimmed",
-]

@@ -61,7 +61,7 @@ def analyse(pixels: Pixels, levels: Levels, kernel: Kernel, noise: float | None)
 
 
 def _tiles(pixels: Pixels, levels: Levels, kernel: Kernel) -> tuple[Planes, float]:
-    """Of the luma, each a few kernels wide so that the zeros show; and the survey's `chroma`."""
+    """Of the luma, each a few kernels wide so that the zeros show; and the analysis's `chroma`."""
     side = int(np.clip(1 << (4 * max(kernel.shape)).bit_length(), 64, 512))
     sides = [min(side, each // 2 * 2) for each in pixels.shape[:2]]
     most = int(

@@ -3,12 +3,3 @@
 from acutance.restore._deblur import SMALLEST_REGION
 from acutance.restore._restorer import Restorer, TileProgress, colours_of
 from acutance.restore._settings import METHODS, Settings
-
-__all__ = [
-    "METHODS",
-    "SMALLEST_REGION",
-    "Restorer",
-    "Settings",
-    "TileProgress",
-    "colours_of",
-]

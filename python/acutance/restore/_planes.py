@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from acutance._holes import filled
 from acutance._light import Levels
 from acutance._pixels import Pixels
+from acutance.psf._internal import Planes as Planes
 
 # CxHxW, in 8-bit code values at any depth.
-Planes = NDArray[np.float32]
 Mask = NDArray[np.bool_]
 
 WHITE = 255

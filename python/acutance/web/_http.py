@@ -69,7 +69,7 @@ class Http:
     def start(self, routes: Sequence[Route]) -> None:
         config = uvicorn.Config(
             Starlette(routes=routes, middleware=[Middleware(Guard, self._access)]),
-            http=Connection,
+            http=HttpConnection,
             ws="none",
             lifespan="off",
             log_config=None,
@@ -111,7 +111,7 @@ class Http:
             connection.transport.abort()
 
 
-class Connection(H11Protocol):
+class HttpConnection(H11Protocol):
     """Limits the number of connections, without letting idle ones lock the others out.
 
     At the limit, the oldest one that is not being answered makes room, or else the new one.
@@ -123,7 +123,7 @@ class Connection(H11Protocol):
         open_now = [
             other
             for other in self.connections
-            if isinstance(other, Connection) and not other.transport.is_closing()
+            if isinstance(other, HttpConnection) and not other.transport.is_closing()
         ]
         if len(open_now) > MAX_CONNECTIONS:
             idle = [other for other in open_now if not other.cycle or other.cycle.response_complete]

@@ -65,8 +65,7 @@ def restore(
     region: Annotated[
         str | None,
         _valued(
-            "X,Y,W,H",
-            "Restore only this box, such as one moving object; X,Y is its top left.",
+            "X,Y,W,H", "Restore only this box, such as one moving object; X,Y is its top left."
         ),
     ] = None,
     method: Annotated[
@@ -126,7 +125,7 @@ def restore(
     scheduler: option.Scheduler = None,
 ) -> None:
     """Undo camera shake, defocus or motion blur that is many pixels wide."""
-    from acutance.cli._restoring import Request
+    from acutance.cli._restoring import RestoreRequest
     from acutance.files import Recipe, workers_of
     from acutance.files.batch import Restoring
     from acutance.media.encoding import Encoding
@@ -157,7 +156,9 @@ def restore(
         batch.run("Restoring", Restoring(recipe, stated), recipe.encoding)
         return
     [input] = inputs
-    request = Request.of(recipe, input, output, save_psf, report, overwrite=overwrite, guide=guide)
+    request = RestoreRequest.of(
+        recipe, input, output, save_psf, report, overwrite=overwrite, guide=guide
+    )
     if guide:
         request.guide(serve)
     else:

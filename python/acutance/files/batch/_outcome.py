@@ -8,7 +8,7 @@ from acutance.media.paths import quoted
 
 if TYPE_CHECKING:
     from acutance.files._job import OnWhole, Progress
-    from acutance.files.batch._record import Entry
+    from acutance.files.batch._record import JournalEntry
 
 
 class Pair(NamedTuple):
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     message: str = ""  # why it failed, or what was found in it
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    entry: "Entry | None" = None  # in the journal
+    entry: "JournalEntry | None" = None  # in the journal
 
     def named(self, text: str) -> str:
         name = quoted(self.input)
@@ -50,9 +50,5 @@ class Work(Protocol):
         """A digest of all that decides the output, besides the input."""
 
     def __call__(
-        self,
-        pair: Pair,
-        overwrite: bool,
-        progress: "Progress",
-        on_whole: "OnWhole | None",
+        self, pair: Pair, overwrite: bool, progress: "Progress", on_whole: "OnWhole | None"
     ) -> Outcome: ...

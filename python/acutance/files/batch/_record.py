@@ -47,7 +47,7 @@ class Fingerprint(NamedTuple):
         return time == self.time or self.of(path, time).digest == self.digest
 
 
-class Entry(NamedTuple):
+class JournalEntry(NamedTuple):
     name: str  # the output's
     settings: str
     source: str  # a digest of the input's path
@@ -68,7 +68,7 @@ class JournalWriter:
     settings: str
     source: str
     input: Fingerprint
-    entry: Entry | None = None
+    entry: JournalEntry | None = None
 
     @classmethod
     def of(cls, input: Path, output: Path, settings: str) -> Self:
@@ -78,7 +78,7 @@ class JournalWriter:
     def __call__(self, draft: Path) -> None:
         with writing(self.output):
             made = Fingerprint.of(draft, draft.stat().st_mtime_ns)
-        self.entry = Entry(self.output.name, self.settings, self.source, self.input, made)
+        self.entry = JournalEntry(self.output.name, self.settings, self.source, self.input, made)
         self.entry.add_to(self.output.parent)
 
 
@@ -86,7 +86,7 @@ class Journal:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         # The latest two of each output, since a run may have been killed before its rename.
-        self._entries: dict[str, list[Entry]] = {}
+        self._entries: dict[str, list[JournalEntry]] = {}
         lines = 0
         with suppress(OSError), (folder / JOURNAL).open("rb") as file:
             for line in file:
@@ -94,7 +94,9 @@ class Journal:
                 with suppress(ValueError, TypeError):
                     *words, input, output = json.loads(line)
                     name, settings, source = words
-                    entry = Entry(name, settings, source, Fingerprint(*input), Fingerprint(*output))
+                    entry = JournalEntry(
+                        name, settings, source, Fingerprint(*input), Fingerprint(*output)
+                    )
                     known = self._entries.get(name, [])
                     self._entries[name] = known if entry in known[:1] else [entry, *known[:1]]
         if lines > 4 * len(self._entries) + _SUPERSEDED_LINES:

@@ -63,10 +63,7 @@ def run_batch(
 
 class _Handover:
     def __init__(
-        self,
-        work: Work,
-        executor: Executor | None,
-        watch: Callable[[Underway], object] | None,
+        self, work: Work, executor: Executor | None, watch: Callable[[Underway], object] | None
     ) -> None:
         self._work, self._watch = work, watch
         self._pending = None if executor is None else Pending[Pair, Outcome](executor)

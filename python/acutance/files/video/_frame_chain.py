@@ -9,7 +9,7 @@ from av import VideoFrame
 
 from acutance.files._job import Job
 from acutance.files.video._planes import OnFrames, on_frames
-from acutance.files.video._steps import steps_of
+from acutance.files.video._steps import steps_for
 from acutance.filters import Continuity
 from acutance.media.paths import failure
 from acutance.media.ranges import SampleRange
@@ -53,7 +53,7 @@ class FrameChain:
         self,
         job: Job,
         first: VideoFrame,
-        parameters: StreamParameters,
+        params: StreamParameters,
         sample_range: SampleRange | None,
         to_output: Converter,
         presentation: Presentation,
@@ -65,10 +65,10 @@ class FrameChain:
         self._to_working = Converter(working_format(first.format).name, first.width, first.height)
         # Progressive frames and interlaced ones are two videos, though one file may hold both.
         self._continuity = {
-            interlaced: Continuity(float(parameters.rate)) for interlaced in (False, True)
+            interlaced: Continuity(float(params.rate)) for interlaced in (False, True)
         }
         self._on_frames: dict[bool, OnFrames] = {}
-        self._steps = steps_of(job, first, parameters, self._apply)
+        self._steps = steps_for(job, first, params, self._apply)
 
     def __call__(self, decoded: VideoFrame, part: Part) -> Presented:
         """After a jump of the clock, a new video starts."""

@@ -50,7 +50,7 @@ class ContainerOutput:
         """`head` is what came before the first frame."""
         setup, source = self._setup, part.source
         with self._writing():
-            self._file.container_options.update(self._muxer_options(setup.like, setup.parameters))
+            self._file.container_options.update(self._muxer_options(setup.like, setup.params))
             if isinstance(source, ContainerInput):
                 self._mirror(source, part, head)
             else:
@@ -95,14 +95,14 @@ class ContainerOutput:
         with suppress(av.FFmpegError):
             self._file.close()
 
-    def _muxer_options(self, first: av.VideoFrame, parameters: StreamParameters) -> dict[str, str]:
+    def _muxer_options(self, first: av.VideoFrame, params: StreamParameters) -> dict[str, str]:
         if self._path.suffix.lower() in (".m2ts", ".mts"):
             return {"mpegts_m2ts_mode": "1"}
         if not self._container.is_mp4:
             # Or else sound that starts early, to prime its decoder, would delay everything.
             return {"avoid_negative_ts": "disabled"} if self._container.muxer == "matroska" else {}
         # Where a track starts is stated in the movie's units, which are by default milliseconds.
-        ticks = parameters.time_base.denominator
+        ticks = params.time_base.denominator
         return {
             "movflags": "+faststart+write_colr" if first.color_range else "+faststart",
             "movie_timescale": str(ticks * -(-_FINE_TIMESCALE // ticks)),
@@ -128,7 +128,7 @@ class ContainerOutput:
         setup = self._setup
         assert setup.encoder is not None
         self.video = VideoTrack(
-            self._file, self._container, setup.encoder, setup.like, setup.parameters
+            self._file, self._container, setup.encoder, setup.like, setup.params
         )
 
     def _add_other(self, track: Stream, head: Sequence[Item], *, cut: bool) -> None:

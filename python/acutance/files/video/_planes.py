@@ -46,7 +46,7 @@ def on_frames(
 def _sharpening(
     filter: Filter, first: VideoFrame, sample_range: SampleRange | None, *, apart: bool
 ) -> OnFrames:
-    """Only grey and RGB have a span. Planes that are filtered `apart` include YUV's chroma."""
+    """Only grey and RGB have a range. Planes that are filtered `apart` include YUV's chroma."""
     bits, interlaced = depth_of(first.format), bool(first.interlaced_frame)
     if first.format.is_rgb or sample_range:
 

@@ -14,7 +14,7 @@ from acutance._errors import ArgumentError
 from acutance.files._job import Job
 from acutance.files._operations import Operation
 from acutance.files.video._frame_chain import FrameChain
-from acutance.files.video._steps import steps_of
+from acutance.files.video._steps import steps_for
 from acutance.media.inputs import is_sequence_output
 from acutance.media.limits import check_size
 from acutance.media.paths import failure
@@ -53,12 +53,12 @@ class Setup:
         report: Report,
     ) -> None:
         self.job, self.first = job, first
-        self.parameters = replace(part.source.parameters(first), aspect=part.aspect_of(first))
+        self.params = replace(part.source.params(first), aspect=part.aspect_of(first))
         self.input_range, self.sample_range = sample_range, part.source.range_left_of(sample_range)
         self.container = container_of(job)
         self.encoder: Encoder | None = None  # for YUV4MPEG2 and for stills
         self._report = report
-        last = steps_of(job, first, self.parameters, lambda _: None)[-1].output
+        last = steps_for(job, first, self.params, lambda _: None)[-1].output
         self._size = last.width, last.height
         check_size(job.output or "standard output", *self._size, action="write")
         if lost := formats.losses(first.format, formats.working_format(first.format)):
@@ -71,7 +71,7 @@ class Setup:
             self._picture = self._choose_encoder(self.container)
         # A frame with the output's tags and the first one's time.
         self.like = self._converter()(first)
-        self.presentation = Presentation.of(self.like, self.parameters)
+        self.presentation = Presentation.of(self.like, self.params)
         working = Converter(formats.working_format(first.format).name, first.width, first.height)
         report.notes += job.operation.notes_on(
             may_be_measurements=may_be_measurements(working(first))
@@ -84,7 +84,7 @@ class Setup:
             return self.encoder.held_changes
         if self.container is None:  # each still states its own
             return frozenset({COLOURS})
-        return frozenset({FIELDS} if self.parameters.is_mixed else ())
+        return frozenset({FIELDS} if self.params.is_mixed else ())
 
     @cached_property
     def sound_forms(self) -> dict[int, list[SoundForm]]:
@@ -102,12 +102,7 @@ class Setup:
         """With no history yet."""
         job = replace(self.job, operation=operation or self.job.operation)
         return FrameChain(
-            job,
-            self.first,
-            self.parameters,
-            self.sample_range,
-            self._converter(),
-            self.presentation,
+            job, self.first, self.params, self.sample_range, self._converter(), self.presentation
         )
 
     @contextmanager
@@ -117,7 +112,7 @@ class Setup:
         encoder = replace(self.encoder, options=self.encoder.options | options)
         with av.open(io.BytesIO(), "w", format=self.container.muxer) as file:
             try:
-                track = VideoTrack(file, self.container, encoder, self.like, self.parameters)
+                track = VideoTrack(file, self.container, encoder, self.like, self.params)
             except ValueError as error:  # the container does not take the codec
                 raise failure("write", self.job.output or "", error) from error
             yield track
@@ -136,14 +131,14 @@ class Setup:
         # Asked for by name, "yuv420p" is for players, and some of those know no full range.
         is_asked = bool(encoding.pixel_format) and formats.is_limited_yuv(picture)
         limits = bool(self.encoder and self.encoder.limits_range) or (
-            is_asked and self.parameters.full_range and not encoding.lossless
+            is_asked and self.params.full_range and not encoding.lossless
         )
         return Converter(picture.name, *self._size, matrix=matrix, limit_range=limits)
 
     def _choose_encoder(self, container: Container) -> VideoFormat:
         encoding, source = self.job.encoding, VideoFormat(self.first.format.name, *self._size)
         encoder = self._lossless_encoder(container) or choose_encoder(
-            container, encoding, source, self.parameters
+            container, encoding, source, self.params
         )
         self.encoder = encoder
         self._report.lost += encoder.lost
@@ -160,7 +155,7 @@ class Setup:
     def _lossless_encoder(self, container: Container) -> Encoder | None:
         """For a lossless input, if no quality and no codec was asked for."""
         encoding = self.job.encoding
-        if not self.parameters.is_lossless or encoding.given(("lossless", "codec", "crf")):
+        if not self.params.is_lossless or encoding.given(("lossless", "codec", "crf")):
             return None
         if container.is_for_archives:
             samples = formats.working_format(self.first.format)
@@ -168,7 +163,7 @@ class Setup:
             with suppress(ArgumentError):  # no lossless encoder takes those samples, or that preset
                 source = VideoFormat(samples.name, *self._size)
                 return choose_encoder(
-                    container, replace(encoding, lossless=True), source, self.parameters
+                    container, replace(encoding, lossless=True), source, self.params
                 )
         self._report.warnings.append(
             "the input is lossless, but the output is compressed with loss; .mkv or --lossless "

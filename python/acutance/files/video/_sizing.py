@@ -42,7 +42,7 @@ def sized_options(setup: Setup, report: Report) -> dict[str, str]:
     if job.encoding.crf is not None or job.input.path is None:
         return {}
     codec, steps, coarsest = _SCALES[encoder.name]
-    index, input_codec = setup.index, setup.parameters.codec or ""
+    index, input_codec = setup.index, setup.params.codec or ""
     # A brief excerpt is mostly its key frame, which the input's own bytes do not allow for.
     if not index.coded_bytes or len(index.times) < (_STRETCH if job.encoding.is_excerpt else 2):
         return {}

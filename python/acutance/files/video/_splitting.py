@@ -25,7 +25,7 @@ from acutance.media.report import Report
 from acutance.media.video.reading.base import Index, Packet
 from acutance.media.video.reading.part import Part
 
-# Auto surveys a quarter of the picture on each frame, so a piece warms up in step with the whole.
+# Auto surveys a quarter of the picture on each frame, so a pre-roll starts in step with that.
 _SURVEY_CYCLE = 4
 _SHORTEST, _WORTH_A_TURN, _LONGEST = 24, 400, 3000  # frames of a piece
 _MOST_TURNS = 4  # of each worker, unless the pieces would be too long
@@ -49,11 +49,11 @@ def pieces_of(index: Index, workers: int, pre_roll: int) -> list[Piece]:
 
     pieces = []
     for start, end in pairwise([0, *starts, len(times) or 1]):
-        warm = max(start - pre_roll, 0) // _SURVEY_CYCLE * _SURVEY_CYCLE if pre_roll else start
-        key = index.key_before(times[warm]) if warm else None
+        lead = max(start - pre_roll, 0) // _SURVEY_CYCLE * _SURVEY_CYCLE if pre_roll else start
+        key = index.key_before(times[lead]) if lead else None
         earlier = None if key is None else index.key_before(math.nextafter(key, -math.inf))
         pieces.append(
-            Piece(before(start), before(end), before(warm), before(warm + 1), (key, earlier))
+            Piece(before(start), before(end), before(lead), before(lead + 1), (key, earlier))
         )
     return pieces
 
@@ -108,7 +108,7 @@ class Splitting:
             else "the video is too short to split, or has too few key frames"
         )
         last = max(each.last for each in made if each.last is not None)
-        return made[-1].was_cut, last + float(1 / self._setup.parameters.rate)
+        return made[-1].was_cut, last + float(1 / self._setup.params.rate)
 
     def _packets(self, output: ContainerOutput) -> Generator[Packet]:
         """Of each piece in turn, as soon as it is there."""

@@ -22,15 +22,15 @@ class Step(Protocol):
         """It may change the frame that it is given."""
 
 
-def steps_of(
-    job: Job, first: VideoFrame, parameters: StreamParameters, operate: Callable[[VideoFrame], None]
+def steps_for(
+    job: Job, first: VideoFrame, params: StreamParameters, operate: Callable[[VideoFrame], None]
 ) -> list[Step]:
     """For frames like `first`, once they are in its working format."""
     working = VideoFormat(working_format(first.format).name, first.width, first.height)
     compared_as = orientation_of(first) if job.encoding.compare else None
     steps: list[Step] = [_Operating(working, operate, compared_as)]
     if job.enlarging:
-        steps.append(_Enlarging(steps[-1].output, job.enlarging, parameters.chroma_location))
+        steps.append(_Enlarging(steps[-1].output, job.enlarging, params.chroma_location))
     return steps
 
 

@@ -119,7 +119,7 @@ class _Run(ExitStack):
         if facts.changes:
             self._declare(facts.changes, draft)
         report.lost += lost_between(self._inventory, inventory_of(Input(draft)))
-        report.lost += (f"YUV4MPEG2 tag {each[:80]!r}" for each in setup.parameters.extensions)
+        report.lost += (f"YUV4MPEG2 tag {each[:80]!r}" for each in setup.params.extensions)
 
     def _declare(self, changes: set[str], draft: Path) -> None:
         container, encoder = self._setup.container, self._setup.encoder
@@ -134,17 +134,17 @@ class _Run(ExitStack):
             )
 
     def _to_y4m(self, items: Iterable[Item]) -> None:
-        path, parameters, first = self._job.output, self._setup.parameters, self._setup.first
+        path, params, first = self._job.output, self._setup.params, self._setup.first
         if (first.color_primaries, first.color_trc) != (_UNSPECIFIED, _UNSPECIFIED):
             self._report.lost.append("colour tags")
         if path is None:
-            output = Y4mOutput("standard output", y4m.pipe(1), parameters)
+            output = Y4mOutput("standard output", y4m.pipe(1), params)
         else:
             draft = self.enter_context(self._job.draft())
-            output = Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), parameters)
+            output = Y4mOutput(path, self.enter_context(io.FileIO(draft, "w")), params)
         self._lose_all_but_frames(kept=())
         self._write_frames(items, output.write)
-        if self._is_uneven and not parameters.is_mixed:
+        if self._is_uneven and not params.is_mixed:
             self._report.lost.append("variable frame rate")
 
     def _to_sequence(self, items: Iterable[Item]) -> None:
@@ -158,21 +158,17 @@ class _Run(ExitStack):
             None if rescales(setup.first.format, setup.like.format) else setup.sample_range
         )
         output = SequenceOutput(
-            sequence,
-            draft_for,
-            sample_range,
-            job.encoding.lossless,
-            not setup.parameters.is_lossless,
+            sequence, draft_for, sample_range, job.encoding.lossless, not setup.params.is_lossless
         )
         self._lose_all_but_frames(kept=[ROTATION])
-        report.lost += ["pixel aspect"] if setup.parameters.aspect not in (None, 1) else []
-        report.lost += ["field order"] if setup.parameters.interlaced else []
+        report.lost += ["pixel aspect"] if setup.params.aspect not in (None, 1) else []
+        report.lost += ["field order"] if setup.params.interlaced else []
         self._write_frames(items, output.write)
         report.warnings += sorted(output.warnings)
         report.notes += output.fitting.notes
         report.lost += [*output.fitting.lost, *(["variable frame rate"] if self._is_uneven else [])]
         if self._part.source.states_rate:
-            rate = setup.parameters.rate.limit_denominator(1001)
+            rate = setup.params.rate.limit_denominator(1001)
             report.notes.append(f"stills have no rate; to play these as before, use --fps {rate}")
 
     def _lose_all_but_frames(self, kept: Iterable[MetadataItem]) -> None:
@@ -190,7 +186,7 @@ class _Run(ExitStack):
     def _write(
         self, items: Iterable[Item], output: Callable[[Any], None], finish: Callable[[], None]
     ) -> FrameFacts:
-        job, report, rate = self._job, self._report, self._setup.parameters.rate
+        job, report, rate = self._job, self._report, self._setup.params.rate
         work, begins = self._setup.work(), self._setup.first.time
         with writing_behind(output, finish, may_hang=job.output is None) as write:
             for item in items:
@@ -206,7 +202,7 @@ class _Run(ExitStack):
 
     def _total(self) -> int | None:
         total, encoding = self._part.source.stated_frames, self._job.encoding
-        rate = self._setup.parameters.rate
+        rate = self._setup.params.rate
         if total is not None:
             total -= round((encoding.start or 0) * rate)
         if encoding.duration is not None:

@@ -11,7 +11,7 @@ from av.stream import Stream
 
 from acutance._mailbox import Mailbox
 from acutance.live._address import Address
-from acutance.live._outages import FIRST_RETRY, LONGEST_RETRY, Outages
+from acutance.live._outages import LONGEST_RETRY, Outages
 from acutance.live.sinks._session import Programme, Session
 from acutance.live.streaming._packets import CodedPacket
 from acutance.live.streaming._publisher import Destination, Publisher, described_tracks
@@ -55,7 +55,7 @@ class Link(threading.Thread):
         self._is_closed = False
 
         self._session: Session | None = None
-        self._retry, self._retry_at = FIRST_RETRY, 0.0
+        self._retry_at = 0.0
         self.start()
 
     def announce(
@@ -78,7 +78,7 @@ class Link(threading.Thread):
 
     def offer_sound(self, sound: Sound) -> None:
         if self._offered and self._offered.sound:
-            self.offer(self._offered.sound.pieces(sound))
+            self.offer(self._offered.sound.packets(sound))
 
     def take_request_for_key_frame(self) -> bool:
         wanted, self._wants_key_frame = self._wants_key_frame, False
@@ -95,7 +95,7 @@ class Link(threading.Thread):
 
     def run(self) -> None:
         while not self._waiting.exhausted:
-            due = self._session.timetable.next_due if self._session else math.inf
+            due = self._session.queue.next_due if self._session else math.inf
             try:
                 if waiting := self._waiting.take(min(due - time.perf_counter(), _POLL)):
                     self._add(*waiting)
@@ -129,8 +129,7 @@ class Link(threading.Thread):
     def _lose(self, error: NetworkError) -> None:
         now = time.perf_counter()
         had_lasted = self._session is not None and now - self._session.began > LONGEST_RETRY
-        self._retry = FIRST_RETRY if had_lasted else min(2 * self._retry, LONGEST_RETRY)
-        self._session, self._retry_at = None, now + self._retry
+        self._session, self._retry_at = None, now + self.outages.backoff(had_worked=had_lasted)
         if not self._is_closed:
             cause = self.address.explained(error)
             self.outages.lost(f"cannot push to {self.address.name}: {cause}")

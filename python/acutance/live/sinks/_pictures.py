@@ -20,17 +20,17 @@ def picture_of(frame: Frame, rate: Fraction, *, compare: bool, deep_grey: bool) 
     """With `compare`, the original is on the left. Without `deep_grey`, that is as it is shown."""
     capture = frame._capture.beside(frame._result) if compare else frame._result
     if isinstance(capture, Decoded):
-        return OutputFrame(capture.frame, replace(capture.parameters, rate=rate))
+        return OutputFrame(capture.frame, replace(capture.params, rate=rate))
     signal, picture = capture.signal, _video_frame(capture, deep_grey)
     aspect = None if signal.aspect == 1 else signal.aspect
-    parameters = StreamParameters(rate, 1 / rate, aspect=aspect, is_lossless=signal.is_lossless)
+    params = StreamParameters(rate, 1 / rate, aspect=aspect, is_lossless=signal.is_lossless)
     if signal.first_field:
         is_top = signal.first_field == "top"
         picture = through(picture, "setfield=tff" if is_top else "setfield=bff")
-        parameters = replace(
-            parameters, interlaced=True, field_order=(TOP_FIRST if is_top else BOTTOM_FIRST)[0]
+        params = replace(
+            params, interlaced=True, field_order=(TOP_FIRST if is_top else BOTTOM_FIRST)[0]
         )
-    return OutputFrame(picture, parameters)
+    return OutputFrame(picture, params)
 
 
 def is_deep_grey(capture: Capture) -> bool:

@@ -63,7 +63,7 @@ class Pusher(Sink):
             frame, self.controls.nominal_rate, compare=self._compare, deep_grey=False
         )
         sound = None if self.sound_lead is None else frame._sound
-        form = picture.size, picture.parameters.aspect, sound is None
+        form = picture.size, picture.params.aspect, sound is None
         is_new = form != self._form or frame.time - self._latest > _LONGEST_GAP
         self._form, self._latest = form, frame.time
         try:

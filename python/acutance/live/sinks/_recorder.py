@@ -13,7 +13,7 @@ from pathlib import Path
 import av
 from av.stream import Stream
 
-from acutance.live._frame import Frame
+from acutance.live._frame import TIME_ROUNDING, Frame
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks._pictures import is_deep_grey, picture_of
 from acutance.live.sinks._segment_names import SegmentNames
@@ -31,7 +31,6 @@ _log = logging.getLogger("acutance")
 # MP4 gives a frame 31 bits of duration, and a camera may be away for days.
 _LIVE_TICK = Fraction(1, 1000)
 _FILE_TICK = Fraction(1, 90_000)
-_ROUNDING = 0.001  # of timestamps
 _LATEST_SOUND = 2.0  # seconds for which a segment that is over waits for the rest of its sound
 
 
@@ -86,12 +85,12 @@ class Recorder(Sink):
         if self._sound and sound.samples.layout.nb_channels > self._sound.channels:
             self._warn("the sound has more channels now, and is mixed down to those it began with")
         with self._writing():
-            for piece in self._sound.pieces(sound) if self._sound else []:
-                while len(self._files) > 1 and piece.time >= self._files[1].origin:
+            for packet in self._sound.packets(sound) if self._sound else []:
+                while len(self._files) > 1 and packet.time >= self._files[1].origin:
                     self._close_oldest()
                 # After an outage, it would stretch the old segment with silence.
-                if len(self._files) == 1 or piece.time - self._files[0].heard < _LATEST_SOUND:
-                    self._files[0].hear(piece)
+                if len(self._files) == 1 or packet.time - self._files[0].heard < _LATEST_SOUND:
+                    self._files[0].hear(packet)
 
     def stalled(self) -> None:
         with self._writing():
@@ -107,7 +106,7 @@ class Recorder(Sink):
             self._sound.close()
 
     def _needs_new_file(self, frame: Frame, picture: OutputFrame) -> bool:
-        if not self._files or frame.time >= self._next_segment_at - _ROUNDING:
+        if not self._files or frame.time >= self._next_segment_at - TIME_ROUNDING:
             return True
         return self._names is not None and picture.size != self._files[-1].size
 
@@ -120,7 +119,7 @@ class Recorder(Sink):
         video = VideoEncoder(self._medium, picture, _LIVE_TICK if is_live else _FILE_TICK, previous)
         inputs = files_of(self._input) if self._input else []
         if self._names and self._segment:
-            passed = math.floor((frame.time - start + _ROUNDING) / self._segment)
+            passed = math.floor((frame.time - start + TIME_ROUNDING) / self._segment)
             self._next_segment_at = start + (passed + 1) * self._segment
             # A file is read faster than it plays, and a camera's clock drifts.
             moment = now if is_live else began + timedelta(seconds=frame.time - start)
@@ -143,7 +142,7 @@ class Recorder(Sink):
             self._warn(
                 "frames are now {}x{}, and are fitted into {}x{}".format(*picture.size, *file.size)
             )
-        elif (picture.parameters.aspect or 1) != file.video.aspect:
+        elif (picture.params.aspect or 1) != file.video.aspect:
             self._warn("the pixel aspect changes midway, so frames go between black bars")
         if frame._sound and self.sound_lead is not None and not file.sound:
             self._warn("the source has sound now, but this file was begun without")
@@ -154,7 +153,7 @@ class Recorder(Sink):
             for what in file.video.lost:
                 self._warn(f"the output does not keep the input's {what}")
         is_chosen = self._medium.encoding.has_codec_options
-        if picture.parameters.is_lossless and not (file.video.is_lossless or is_chosen):
+        if picture.params.is_lossless and not (file.video.is_lossless or is_chosen):
             self._warn("a lossless input is compressed with loss; .mkv keeps every sample")
         if is_deep_grey(frame._result) and not picture.is_deep_grey:
             self._warn(
@@ -201,10 +200,10 @@ class _File:
     def write(self, picture: OutputFrame, seconds: float) -> None:
         self.recording.write(self.video.encode(picture, seconds - self.origin))
 
-    def hear(self, piece: SoundPacket) -> None:
-        self.heard = piece.time
+    def hear(self, packet: SoundPacket) -> None:
+        self.heard = packet.time
         if self.sound:
-            self.recording.write(self.sound.place(piece))
+            self.recording.write(self.sound.place(packet))
 
     def close(self) -> None:
         with self._parts:

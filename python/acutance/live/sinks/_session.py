@@ -26,22 +26,22 @@ class Session:
         self._track: SoundTrack | None = None
         self._silent_until = 0.0
         sound = programme.sound
-        self._piece = sound.silence.samples / sound.form.rate if sound else 0
+        self._packet_seconds = sound.silence.samples / sound.form.rate if sound else 0
         # FFmpeg's interleaver keeps back one packet, and so does its RTP packer for AAC.
         self._held = 2 if sound and sound.form.codec == "aac" and muxer == "rtsp" else 1
-        self.timetable = SendQueue(self._held * self._piece)
+        self.queue = SendQueue(self._held * self._packet_seconds)
 
     def add(self, item: CodedPacket | SoundPacket, since: float) -> None:
         if isinstance(item, SoundPacket):
-            self.timetable.sound.add(item, item.time, since)
+            self.queue.sound.add(item, item.time, since)
         elif item.is_key or not self.is_skipping:
             self.is_skipping = False
-            self.timetable.pictures.add(item, self._time_of(item), since)
+            self.queue.pictures.add(item, self._time_of(item), since)
 
     def due_by(self, now: float) -> list[CodedPacket]:
         packets = []
-        while self.timetable.next_due < now:
-            item = self.timetable.take()
+        while self.queue.next_due < now:
+            item = self.queue.take()
             if isinstance(item, CodedPacket):
                 packets += self._picture(item)
             elif self._track and item.time > self._silent_until:
@@ -61,8 +61,8 @@ class Session:
         if (encoder := self.programme.sound) is None:
             return []
         self._track = track = SoundTrack(encoder, origin)
-        times = [origin + count * self._piece for count in range(self._held + 1)]
-        self._silent_until = times[-1] + self._piece / 2
+        times = [origin + count * self._packet_seconds for count in range(self._held + 1)]
+        self._silent_until = times[-1] + self._packet_seconds / 2
         return [packet for at in times for packet in track.place(encoder.silence._replace(time=at))]
 
     def _time_of(self, coded: CodedPacket) -> float:

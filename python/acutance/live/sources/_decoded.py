@@ -60,12 +60,12 @@ class Decoded(Capture):
     """A decoder's frame, which stays YUV. It has no `pixels`."""
 
     def __init__(
-        self, frame: av.VideoFrame, parameters: StreamParameters, stretch: Stretch | None = None
+        self, frame: av.VideoFrame, params: StreamParameters, stretch: Stretch | None = None
     ) -> None:
-        self.frame, self.parameters, self.layout, self.timestamp = frame, parameters, None, None
+        self.frame, self.params, self.layout, self.timestamp = frame, params, None, None
         colours = Cicp(frame.color_primaries, frame.color_trc)
         self.signal = Signal(
-            colours, aspect=parameters.aspect or Fraction(1), is_lossless=parameters.is_lossless
+            colours, aspect=params.aspect or Fraction(1), is_lossless=params.is_lossless
         )
         self._stretch = stretch or Stretch()
 
@@ -101,14 +101,12 @@ class Decoded(Capture):
         if not is_rgb(frame.format) and frame.colorspace not in _KNOWN_MATRICES:
             frame.colorspace = _UNSPECIFIED
         frame = _converted(frame, working_format(frame.format).name)
-        parameters = replace(self.parameters, display_matrix=None)
+        params = replace(self.params, display_matrix=None)
         if any(turn):
             steps = ["transpose=cclock_flip"] * turn.transposed
             frame = through(frame, *steps, *["hflip"] * turn.mirrored, *["vflip"] * turn.flipped)
-            parameters = replace(
-                parameters, aspect=1 / self.aspect if turn.transposed else self.aspect
-            )
-        upright = Decoded(frame, parameters)
+            params = replace(params, aspect=1 / self.aspect if turn.transposed else self.aspect)
+        upright = Decoded(frame, params)
         array: Capture
         if frame.format.name == "gray16le":
             grey = upright._as_array("gray16le")
@@ -165,17 +163,15 @@ class Decoded(Capture):
             luma[:] = sharpener(luma).clip(0, 2 ** depth_of(result.format) - 1)
         else:
             sharpener(luma, chroma)
-        return Decoded(result, self.parameters)
+        return Decoded(result, self.params)
 
     def beside(self, right: Capture) -> Capture:
         assert isinstance(right, Decoded)
-        return Decoded(
-            side_by_side(planes_of(self.frame), right.frame, Orientation()), self.parameters
-        )
+        return Decoded(side_by_side(planes_of(self.frame), right.frame, Orientation()), self.params)
 
     @property
     def _turn(self) -> Orientation:
-        return orientation_of(self.frame) if self.parameters.display_matrix else Orientation()
+        return orientation_of(self.frame) if self.params.display_matrix else Orientation()
 
     def _as_array(self, format: str) -> Pixels:
         converted = _converted(self.frame, format)
@@ -195,7 +191,7 @@ class Decoding:
         self.frames = 0
         self._dropped_parts: DroppedParts | None = None
         self._stretch = Stretch()
-        self._parameters: tuple[Hashable, StreamParameters] | None = None
+        self._params: tuple[Hashable, StreamParameters] | None = None
         self._harmless_damage: int | None = 0  # joining a stream between key frames is no harm
 
     def items(self, items: Iterable[Item]) -> Iterator[Capture | Sound | None]:
@@ -215,13 +211,13 @@ class Decoding:
     def _capture(self, frame: av.VideoFrame) -> Capture:
         aspect = self._video.aspect_at(Fraction(frame.time))
         kind = frame.width, frame.height, frame.interlaced_frame, aspect
-        if self._parameters is None:
+        if self._params is None:
             self._dropped_parts = DroppedParts(
                 self._video, frame, [self._sound.index] if self._sound else []
             )
-        if self._parameters is None or self._parameters[0] != kind:
-            self._parameters = kind, replace(self._video.parameters(frame), aspect=aspect)
-        capture = Decoded(frame, self._parameters[1], self._stretch)
+        if self._params is None or self._params[0] != kind:
+            self._params = kind, replace(self._video.params(frame), aspect=aspect)
+        capture = Decoded(frame, self._params[1], self._stretch)
         capture.timestamp = frame.time
         capture.follows_seek = self._video.has_jumped_by(Fraction(frame.time))
         self._note_damage()

@@ -134,14 +134,14 @@ class VideoCapture:
 
 @contextmanager
 def opened(
-    name: str, failure: Callable[[], str], target: int | str, api: str, **parameters: int
+    name: str, failure: Callable[[], str], target: int | str, api: str, **params: int
 ) -> Iterator[VideoCapture]:
     """Opens `target` with the back end `cv2.CAP_<api>` and `cv2.CAP_PROP_<parameter>`s."""
     cv2 = opencv()
     arguments = [target, getattr(cv2, f"CAP_{api}")]
-    known = [key for key in parameters if hasattr(cv2, f"CAP_PROP_{key}")]  # some came after 4.6
+    known = [key for key in params if hasattr(cv2, f"CAP_PROP_{key}")]  # some came after 4.6
     if known:
-        arguments.append([n for k in known for n in (getattr(cv2, f"CAP_PROP_{k}"), parameters[k])])
+        arguments.append([n for k in known for n in (getattr(cv2, f"CAP_PROP_{k}"), params[k])])
     if api == "FFMPEG" and opencv_release() in _SPOIL_INTERLACED:
         _warn_of_interlacing()
     with blocking_call():

@@ -19,7 +19,7 @@ class OutputFrame(NamedTuple):
     """Several outputs share `frame`, so none may change it."""
 
     frame: av.VideoFrame
-    parameters: StreamParameters
+    params: StreamParameters
 
     @property
     def size(self) -> tuple[int, int]:
@@ -40,7 +40,7 @@ class FrameFormat(NamedTuple):
 
     @classmethod
     def of(cls, picture: OutputFrame) -> Self:
-        frame, aspect = picture.frame, picture.parameters.aspect or Fraction(1)
+        frame, aspect = picture.frame, picture.params.aspect or Fraction(1)
         size = frame.width, frame.height
         return cls(*size, frame.format.name, frame.colorspace, frame.color_range, aspect)
 

@@ -30,10 +30,8 @@ class PipedRecording:
             name = playable_format(picture.frame.format, keep_depth=True).replace("yuvj", "yuv")
             # The format cannot name its matrix, and FFmpeg takes it for BT.601.
             fit = FrameFitter(FrameFormat.of(picture).in_format(name, rgb_matrix=BT601))
-            parameters = replace(
-                picture.parameters, is_mixed=False
-            )  # its frames no longer have their tags
-            self._opened = fit, Y4mOutput("standard output", self._file, parameters)
+            params = replace(picture.params, is_mixed=False)  # its frames no longer have their tags
+            self._opened = fit, Y4mOutput("standard output", self._file, params)
         fit, output = self._opened
         frame = fit(picture)
         frame.pts = None

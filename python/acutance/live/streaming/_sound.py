@@ -66,7 +66,7 @@ class SoundEncoder:
         # From which sample on the source's clock is how far ahead of their count.
         self._offsets: deque[tuple[int, float]] = deque()
 
-    def pieces(self, sound: Sound) -> list[SoundPacket]:
+    def packets(self, sound: Sound) -> list[SoundPacket]:
         if sound.packet is not None and sound.form == self.form:
             return [SoundPacket(sound.time, sound.packet, sound.samples.samples)]
         self._offsets.append((self._taken, sound.time - self._taken / self.form.rate))
@@ -74,17 +74,17 @@ class SoundEncoder:
             frame.pts = None
             self._waiting.write(frame)
             self._taken += frame.samples
-        pieces = []
+        packets = []
         while (whole := self._waiting.read(self._frame_size)) is not None:
             whole.pts, whole.time_base = self._encoded, Fraction(1, self.form.rate)
             self._encoded += whole.samples
-            pieces += [self._piece(p.pts or 0, bytes(p)) for p in self.template.encode(whole)]
-        return pieces
+            packets += [self._packet(p.pts or 0, bytes(p)) for p in self.template.encode(whole)]
+        return packets
 
     def close(self) -> None:
         self._dummy_muxer.close()
 
-    def _piece(self, position: int, data: bytes) -> SoundPacket:
+    def _packet(self, position: int, data: bytes) -> SoundPacket:
         while len(self._offsets) > 1 and self._offsets[1][0] <= position:
             self._offsets.popleft()
         return SoundPacket(position / self.form.rate + self._offsets[0][1], data, self._frame_size)
@@ -98,7 +98,7 @@ class SoundEncoder:
 
 
 class SoundTrack:
-    """Stamps pieces with their own times, counted from `origin`.
+    """Stamps packets with their own times, counted from `origin`.
 
     Gaps are filled with silence, since many players only count samples.
     """
@@ -110,18 +110,18 @@ class SoundTrack:
         self._next = 0
         self._counted = 0
 
-    def place(self, piece: SoundPacket) -> list[CodedPacket]:
-        start = round((piece.time - self._origin) * self._rate)
+    def place(self, packet: SoundPacket) -> list[CodedPacket]:
+        start = round((packet.time - self._origin) * self._rate)
         if abs(start - self._next) <= _JITTER * self._rate:
             start = self._next
         if start < max(self._next - _LONGEST_OVERLAP * self._rate, 0):
             return []
         packets = self._silence_until(start)
-        return [*packets, self._coded(piece, max(start, self._last + 1))]
+        return [*packets, self._coded(packet, max(start, self._last + 1))]
 
     def _silence_until(self, start: int) -> list[CodedPacket]:
         length, begins = self._silence.samples, self._next
-        # A segment's first piece follows one that ended within it.
+        # A segment's first packet follows one that ended within it.
         if start - begins <= (length if self._last < 0 else length / 2):
             return []
         missing = round((start - self._counted) / length)
@@ -133,10 +133,12 @@ class SoundTrack:
             self._counted = start
         return packets
 
-    def _coded(self, piece: SoundPacket, start: int) -> CodedPacket:
-        self._last, self._next = start, start + piece.samples
-        self._counted += piece.samples
-        return CodedPacket(SOUND, piece.data, Fraction(1, self._rate), start, start, piece.samples)
+    def _coded(self, packet: SoundPacket, start: int) -> CodedPacket:
+        self._last, self._next = start, start + packet.samples
+        self._counted += packet.samples
+        return CodedPacket(
+            SOUND, packet.data, Fraction(1, self._rate), start, start, packet.samples
+        )
 
 
 def _silence(like: AudioCodecContext, samples: int) -> SoundPacket:

@@ -58,15 +58,13 @@ class EncodingTarget:
             and (self.encoding.crf is None and self.encoding.preset is None)
         )
 
-    def encoder_for(self, picture: VideoFormat, parameters: StreamParameters) -> Encoder:
-        is_exact = picture.name == "gray16le" or (
-            parameters.is_lossless and self.holds_every_sample
-        )
+    def encoder_for(self, picture: VideoFormat, params: StreamParameters) -> Encoder:
+        is_exact = picture.name == "gray16le" or (params.is_lossless and self.holds_every_sample)
         usual = "ffv1" if is_exact else self.container.video[0]
         encoding = replace(self.encoding, codec=self.encoding.codec or usual)
-        encoder = choose_encoder(self.container, encoding, picture, parameters, real_time=True)
+        encoder = choose_encoder(self.container, encoding, picture, params, real_time=True)
         if self.is_network and encoding.crf is None and encoder.name in ("libx264", "libx265"):
-            pixels = picture.width * picture.height * min(float(parameters.rate), 60)
+            pixels = picture.width * picture.height * min(float(params.rate), 60)
             cap = max(round(_MOST_BITS_A_PIXEL * pixels), _LEAST_CAP)
             encoder.options.update(maxrate=str(cap), bufsize=str(cap // 2))
         return encoder
@@ -85,13 +83,13 @@ class VideoEncoder:
         tick: Fraction,
         after: "VideoEncoder | None",
     ) -> None:
-        parameters, form = replace(first.parameters, time_base=tick), FrameFormat.of(first)
+        params, form = replace(first.params, time_base=tick), FrameFormat.of(first)
         if medium.is_network:  # 4:2:0 has even sides
             form = form._replace(width=max(form.width & ~1, 2), height=max(form.height & ~1, 2))
         wanted = playable_format(first.frame.format, keep_depth=not medium.is_network)
-        if parameters.is_lossless and medium.holds_every_sample:
+        if params.is_lossless and medium.holds_every_sample:
             wanted = first.frame.format.name
-        encoder = medium.encoder_for(VideoFormat(wanted, form.width, form.height), parameters)
+        encoder = medium.encoder_for(VideoFormat(wanted, form.width, form.height), params)
         self.lost = [*losses(first.frame.format, encoder.picture), *encoder.lost]
         self.is_lossless = encoder.is_lossless
         form = form.in_format(encoder.picture.name)
@@ -100,13 +98,9 @@ class VideoEncoder:
         )
         self._dummy_muxer = dummy_muxer()
         like = self._fit(first)
-        self.template = add_video(self._dummy_muxer, encoder, like, parameters)
-        self._encoder, self._parameters, self._context = (
-            encoder,
-            parameters,
-            self.template.codec_context,
-        )
-        self._first = self._presentation = Presentation.of(like, parameters)
+        self.template = add_video(self._dummy_muxer, encoder, like, params)
+        self._encoder, self._params, self._context = (encoder, params, self.template.codec_context)
+        self._first = self._presentation = Presentation.of(like, params)
         self.changes: set[str] = set()  # of the presentation, since the first frame
         self.held_changes = encoder.held_changes
         self._follows_aspect = ASPECT in self.held_changes and not medium.is_network
@@ -114,13 +108,13 @@ class VideoEncoder:
         self.template.codec_context.flags |= Flags.global_header
         self._dummy_muxer.start_encoding()
         self._tick = encoder.time_base
-        self._period = max(round(1 / (parameters.rate * self._tick)), 1)
+        self._period = max(round(1 / (params.rate * self._tick)), 1)
         self._last_pts = self._last_key = -1
 
     def encode(
         self, picture: OutputFrame, seconds: float, *, as_key: bool = False
     ) -> list[CodedPacket]:
-        form, aspect = self._fit.form, picture.parameters.aspect or Fraction(1)
+        form, aspect = self._fit.form, picture.params.aspect or Fraction(1)
         if self._follows_aspect and picture.size == form[:2] and aspect != form.aspect:
             self._fit = FrameFitter(form._replace(aspect=aspect))
         frame = self._fit(picture)
@@ -141,7 +135,7 @@ class VideoEncoder:
         if not (self._encoder.restarts and changes & self.held_changes):
             return []
         rest = self._coded(None)
-        self._context = self._encoder.successor(self._parameters, presentation)
+        self._context = self._encoder.successor(self._params, presentation)
         self._context.thread_type, self._presentation = "SLICE", presentation
         return rest
 

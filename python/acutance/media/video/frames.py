@@ -23,12 +23,7 @@ CAREFUL = (
 QUICK = Interpolation.BILINEAR
 
 _RGB_MATRIX = 0  # FFmpeg's number for it
-_MATRICES = {
-    1: Colorspace.ITU709,
-    4: Colorspace.FCC,
-    7: Colorspace.SMPTE240M,
-    9: Colorspace.BT2020,
-}
+_MATRICES = {1: Colorspace.ITU709, 4: Colorspace.FCC, 7: Colorspace.SMPTE240M, 9: Colorspace.BT2020}
 
 
 class Converter:

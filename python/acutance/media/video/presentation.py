@@ -28,13 +28,13 @@ class Presentation(NamedTuple):
     colours: tuple[int, ...]  # the values of `COLOUR_TAGS`
 
     @classmethod
-    def of(cls, frame: av.VideoFrame, parameters: StreamParameters) -> Self:
+    def of(cls, frame: av.VideoFrame, params: StreamParameters) -> Self:
         """Of a video's first frame."""
         order = _PROGRESSIVE
-        if parameters.interlaced:
-            order = BOTTOM_FIRST[0] if parameters.field_order in BOTTOM_FIRST else TOP_FIRST[0]
+        if params.interlaced:
+            order = BOTTOM_FIRST[0] if params.field_order in BOTTOM_FIRST else TOP_FIRST[0]
         colours = tuple(int(getattr(frame, tag)) for tag in COLOUR_TAGS)
-        return cls(order, parameters.aspect or Fraction(1), colours)
+        return cls(order, params.aspect or Fraction(1), colours)
 
     def followed_by(self, frame: av.VideoFrame, aspect: Fraction) -> Self:
         """Of a later frame. Colour tags that it leaves unstated are taken to be these."""
@@ -50,10 +50,10 @@ class Presentation(NamedTuple):
         names = FIELDS, ASPECT, COLOURS
         return {name for name, one, two in zip(names, self, other, strict=True) if one != two}
 
-    def applied_to(self, parameters: StreamParameters) -> StreamParameters:
+    def applied_to(self, params: StreamParameters) -> StreamParameters:
         interlaced = self.field_order != _PROGRESSIVE
         return replace(
-            parameters, interlaced=interlaced, field_order=self.field_order, aspect=self.aspect
+            params, interlaced=interlaced, field_order=self.field_order, aspect=self.aspect
         )
 
 

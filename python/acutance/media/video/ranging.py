@@ -42,7 +42,8 @@ def range_of_frames(
         return None
     if input.path is not None:
         with Part(input, encoding) as part:
-            sample_range, notes = _estimated(part.frames(), working, asked).conclusion(asked, None)
+            estimator = _estimated(part.frames(), working, asked)
+        sample_range, notes = estimator.conclusion(asked, None)
         report.notes += notes
         return sample_range
     sample_range, _ = _estimated([first], working, asked).conclusion(asked, None)

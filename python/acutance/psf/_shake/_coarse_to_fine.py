@@ -61,7 +61,7 @@ class CoarseToFine:
         return centred(polished(self._pyramid.at(0, self._fine_area), kernel, _POLISHING_ROUNDS))
 
     def gain(self, kernel: Kernel, level: int, *, is_free: bool = True) -> float:
-        """The judge's, for a kernel at the picture's own scale."""
+        """The scorer's, for a kernel at the picture's own scale."""
         return self.scorer_of(level).gain(scaled(kernel, STEP**-level), is_free=is_free)
 
     def is_a_pattern(self, kernel: Kernel, *, is_crisp: bool) -> bool:

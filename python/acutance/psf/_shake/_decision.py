@@ -1,4 +1,4 @@
-"""Weighs the free-form kernels that a picture yields against what the models made of it."""
+"""Decides between the free-form kernels that a picture yields and what the models made of it."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from acutance.psf._shake._search import Search
 from acutance.psf._shake._streaks import streak_of_lights
 from acutance.psf._spec import Model
 
-# The judge's gains, in nats a pixel.
+# The scorer's gains, in nats a pixel.
 _LEAST_GAIN = 0.0025
 _LEAST_TO_OVERRULE = 0.014  # a finding of a model, or of no blur
 _A_GUESS = 0.3  # a confidence that needs no overruling

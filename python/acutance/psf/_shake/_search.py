@@ -1,7 +1,7 @@
 """Finds one kernel for a picture, from coarse to fine.
 
 The coarse levels are cheap and decide the kernel's outline, and no one setting gets that right on
-every picture. So several routes climb them, and the judge picks the one that goes on.
+every picture. So several routes go through them, and the one that scores best goes on.
 """
 
 import math
@@ -25,7 +25,7 @@ _FINEST_TO_SCORE = 2  # a level at which noise and compression have faded
 
 
 class Shake(NamedTuple):
-    gain: float  # the judge's, in nats a pixel
+    gain: float  # the scorer's, in nats a pixel
     kernel: Kernel
     is_linear: bool  # whether it was found in linear light
 

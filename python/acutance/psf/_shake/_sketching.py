@@ -30,7 +30,7 @@ _FAINTEST, _SMALLEST = 0.06, 0.05
 
 
 class Regularisation(NamedTuple):
-    """How to climb. A sketch takes up some of the blur, which draws the kernel toward a point."""
+    """A sketch takes up some of the blur, which draws the kernel toward a point."""
 
     spread: float  # opposes that, as a ridge on a level of 100x100; too much leaves haze
     fading: float  # the power of a level's area by which `spread` falls

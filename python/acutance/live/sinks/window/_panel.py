@@ -47,7 +47,7 @@ class Track:
         return round((x - self.left) / max(self.right - self.left, 1) * self.slider.last)
 
 
-class Panel:
+class ControlBar:
     def __init__(
         self, sliders: Sequence[Slider], groups: Sequence[Sequence[Button]], width: int
     ) -> None:

@@ -16,7 +16,7 @@ from acutance.live._paused import Paused
 from acutance.live.sinks._base import Sink
 from acutance.live.sinks.window._display import Display
 from acutance.live.sinks.window._messages import Pointer, Scene
-from acutance.live.sinks.window._panel import Button, Panel, Track
+from acutance.live.sinks.window._panel import Button, ControlBar, Track
 from acutance.live.sinks.window._snapshot import save_snapshot
 from acutance.live.sinks.window._viewport import Viewport
 
@@ -42,7 +42,7 @@ class Window(Sink):
         self._size: tuple[int, int] | None = None
         self._is_full_screen = False
         self._shows_all_settings = False
-        self._panel = Panel([], [], 1)
+        self._panel = ControlBar([], [], 1)
         self._panel_top = 0
         self._held: Track | Viewport | None = None
         self._notice, self._notice_until = "", 0.0
@@ -109,7 +109,7 @@ class Window(Sink):
                 return across, min(down, _LARGEST_AT_FIRST[1])
             wide -= 16
 
-    def _panel_for(self, width: int) -> Panel:
+    def _panel_for(self, width: int) -> ControlBar:
         filter, view = self.controls.frames.filter, self._viewport
         filters = [
             Button(kind.__name__, "", partial(self._choose, kind), type(filter) is kind)
@@ -124,7 +124,7 @@ class Window(Sink):
             Button("Snapshot", "s", self._snapshot),
         ]
         sliders = [s for s in sliders_of(filter) if s.is_strength or self._shows_all_settings]
-        return Panel(sliders, [[*filters, more], looking], width)
+        return ControlBar(sliders, [[*filters, more], looking], width)
 
     def _keys(self) -> dict[str, Callable[[], None]]:
         return {

@@ -57,7 +57,7 @@ class VideoInput(ABC):
         """Frames with rising timestamps, and other tracks' packets, in the file's order."""
 
     @abstractmethod
-    def parameters(self, first: av.VideoFrame) -> StreamParameters:
+    def params(self, first: av.VideoFrame) -> StreamParameters:
         """Only a decoded frame tells the true format and rotation."""
 
     def index(self, until: Fraction | None) -> Index:

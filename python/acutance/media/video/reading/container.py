@@ -102,7 +102,7 @@ class ContainerInput(VideoInput):
         self.damaged_places = 0
         self._statements = statements_of(self.track)
 
-    def parameters(self, first: av.VideoFrame) -> StreamParameters:
+    def params(self, first: av.VideoFrame) -> StreamParameters:
         if self._statements.needs_dolby_vision or first.colorspace == _IPT_C2:
             reason = (
                 "it is Dolby Vision with no HDR10 or HLG base (profile 5), whose colours only a "

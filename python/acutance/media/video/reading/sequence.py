@@ -55,7 +55,7 @@ class SequenceInput(VideoInput):
         spread = self._files[:: max(len(self._files) // _FILES_ASKED, 1)]
         return any(frame_in(file).model == "rgb" for _, file in [*spread, self._files[-1]])
 
-    def parameters(self, first: av.VideoFrame) -> StreamParameters:
+    def params(self, first: av.VideoFrame) -> StreamParameters:
         format, still = read_still(self._files[0][1])
         is_lossless = not still.lossy and format is not GIF
         return StreamParameters(rate=self.rate, time_base=1 / self.rate, is_lossless=is_lossless)

@@ -45,7 +45,7 @@ class Y4mInput(VideoInput):
         rate, self.states_rate = stated or USUAL_RATE, stated is not None
         order = y4m.FIELD_ORDERS.get(fields.get("I", ""), 0)
         is_mixed = fields.get("I") == "m"
-        self._parameters = StreamParameters(
+        self._params = StreamParameters(
             rate=rate,
             time_base=1 / rate / (2 if is_mixed else 1),
             aspect=y4m.ratio(fields.get("A")),
@@ -57,17 +57,17 @@ class Y4mInput(VideoInput):
             is_mixed=is_mixed,
             extensions=tuple(w for w in words if w[0] == "X" and not w.startswith(_UNDERSTOOD)),
         )
-        self.rate, self.codec, self.aspect = rate, self._picture.name, self._parameters.aspect
+        self.rate, self.codec, self.aspect = rate, self._picture.name, self._params.aspect
         self._range = y4m.RANGES.get(extensions.get("COLORRANGE", ""), 0)
         if isinstance(name, Path):
             with_marker = y4m.frame_bytes(self._picture) + len(b"FRAME\n")
             self.stated_frames = name.stat().st_size // with_marker or None
 
-    def parameters(self, first: av.VideoFrame) -> StreamParameters:
-        if not self._parameters.is_mixed:
-            return self._parameters
+    def params(self, first: av.VideoFrame) -> StreamParameters:
+        if not self._params.is_mixed:
+            return self._params
         order = field_order_of(first, y4m.FIELD_ORDERS["p"])
-        return replace(self._parameters, field_order=order, interlaced=first.interlaced_frame)
+        return replace(self._params, field_order=order, interlaced=first.interlaced_frame)
 
     def read(self, warnings: list[str]) -> Generator[Item]:
         # This decoder copies nothing, and is the only way to a frame with field flags.
@@ -75,7 +75,7 @@ class Y4mInput(VideoInput):
         assert isinstance(decoder, VideoCodecContext)
         picture = self._picture
         decoder.width, decoder.height, decoder.pix_fmt = picture.width, picture.height, picture.name
-        decoder.field_order, decoder.color_range = self._parameters.field_order, self._range
+        decoder.field_order, decoder.color_range = self._params.field_order, self._range
         time = 0
         for index in count():
             marker = self._line()
@@ -87,11 +87,11 @@ class Y4mInput(VideoInput):
             if not self._fill(memoryview(packet)):
                 raise cut_short(self.name, f"it was cut short in frame {index}")
             ticks = 1
-            if self._parameters.is_mixed:
+            if self._params.is_mixed:
                 decoder.field_order, ticks = _order_and_fields_in(marker)
             [frame] = decoder.decode(packet)
             del packet  # which leaves the frame as the buffer's only owner, and so writable
-            frame.pts, frame.duration, frame.time_base = time, ticks, self._parameters.time_base
+            frame.pts, frame.duration, frame.time_base = time, ticks, self._params.time_base
             if tags := marker[len(b"FRAME") :].strip():
                 frame.opaque = y4m.FrameTags(tags)
             time += ticks

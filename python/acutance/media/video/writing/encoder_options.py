@@ -46,7 +46,7 @@ def options_for(
     codec: av.Codec,
     encoding: Encoding,
     picture: VideoFormat,
-    parameters: StreamParameters,
+    params: StreamParameters,
     real_time: bool,
 ) -> dict[str, str]:
     name = codec.name
@@ -59,43 +59,41 @@ def options_for(
         options["preset"] = encoding.preset
     if name not in DEFAULTS and not has_option(codec, "crf"):
         options["b"] = str(
-            round(_BITS_A_PIXEL * picture.width * picture.height * min(float(parameters.rate), 60))
+            round(_BITS_A_PIXEL * picture.width * picture.height * min(float(params.rate), 60))
         )
-    if parameters.chroma_location and formats.subsampling(picture) != (1, 1):
-        options["chroma_sample_location"] = parameters.chroma_location
+    if params.chroma_location and formats.subsampling(picture) != (1, 1):
+        options["chroma_sample_location"] = params.chroma_location
     if name == "prores_ks":
         usual = "4444" if formats.subsampling(picture) == (1, 1) else "hq"
-        options["profile"] = _PRORES_PROFILES.get(parameters.profile or "", usual)
+        options["profile"] = _PRORES_PROFILES.get(params.profile or "", usual)
 
     if name == "libx265":
         own = ["log-level=none", "lossless=1"] if encoding.lossless else ["log-level=none"]
         own += [f"pools={quota}"] if (quota := cpu_quota()) else []
-        options["x265-params"] = ":".join(
-            own + _hdr(parameters.hdr, "master-display", "max-cll", True)
-        )
+        options["x265-params"] = ":".join(own + _hdr(params.hdr, "master-display", "max-cll", True))
     if name == "libsvtav1":
         os.environ.setdefault("SVT_LOG", "1")  # or it prints a page of settings
         options["svtav1-params"] = ":".join(
-            _hdr(parameters.hdr, "mastering-display", "content-light", False)
+            _hdr(params.hdr, "mastering-display", "content-light", False)
             + ["pred-struct=1"] * real_time
         )
     return options
 
 
 def _hdr(hdr: StaticHdr | None, display_key: str, light_key: str, in_sei_units: bool) -> list[str]:
-    parameters = []
+    params = []
     if hdr and hdr.mastering_display:
         units = [50_000] * 8 + [10_000] * 2
         terms = [
             str(round(value * unit)) if in_sei_units else f"{value:.6f}"
             for value, unit in zip(hdr.mastering_display, units, strict=True)
         ]
-        parameters.append(
+        params.append(
             "{10}=G({2},{3})B({4},{5})R({0},{1})WP({6},{7})L({9},{8})".format(*terms, display_key)
         )
     if hdr and hdr.light_level:
-        parameters.append("{}={},{}".format(light_key, *hdr.light_level))
-    return parameters
+        params.append("{}={},{}".format(light_key, *hdr.light_level))
+    return params
 
 
 def has_option(codec: av.Codec, option: str) -> bool:

@@ -59,47 +59,43 @@ class Encoder:
         }
         return frozenset(what for what in held if held[what])
 
-    def successor(
-        self, parameters: StreamParameters, presentation: Presentation
-    ) -> VideoCodecContext:
+    def successor(self, params: StreamParameters, presentation: Presentation) -> VideoCodecContext:
         """It takes over where the presentation changes. Each key frame repeats its header."""
         context = av.CodecContext.create(self.name, "w")
         assert isinstance(context, VideoCodecContext)
         # Under a number of its own, or after a seek back it would stand for the container's.
-        self.set_up(context, presentation.applied_to(parameters), "sps-id=1")
+        self.set_up(context, presentation.applied_to(params), "sps-id=1")
         for tag, value in zip(COLOUR_TAGS, presentation.colours, strict=True):
             setattr(context, tag, value)
         return context
 
-    def set_up(
-        self, context: VideoCodecContext, parameters: StreamParameters, *for_x264: str
-    ) -> None:
+    def set_up(self, context: VideoCodecContext, params: StreamParameters, *for_x264: str) -> None:
         picture = self.picture
         context.width, context.height, context.pix_fmt = picture.width, picture.height, picture.name
-        context.framerate, context.time_base = parameters.rate, self.time_base
+        context.framerate, context.time_base = params.rate, self.time_base
         context.thread_type = av.codec.context.ThreadType.AUTO
         context.options = dict(self.options)
-        if parameters.interlaced and parameters.field_order in BOTTOM_FIRST:
+        if params.interlaced and params.field_order in BOTTOM_FIRST:
             for_x264 += ("bff=1",)  # or its first frame's timing message says top first
         if for_x264 and self.name.startswith("libx264"):
             context.options["x264-params"] = ":".join(for_x264)
         if quota := cpu_quota():  # FFmpeg and the encoders count the host's cores
             context.thread_count = quota
-        if parameters.aspect:
-            context.sample_aspect_ratio = parameters.aspect
-        if parameters.interlaced:
-            context.field_order = parameters.field_order
+        if params.aspect:
+            context.sample_aspect_ratio = params.aspect
+        if params.interlaced:
+            context.field_order = params.field_order
             if self.name in _CARRIES_FIELDS:
                 context.flags |= Flags.interlaced_dct | Flags.interlaced_me
-        elif parameters.field_order == 1:  # stated to be progressive
-            context.field_order = parameters.field_order
+        elif params.field_order == 1:  # stated to be progressive
+            context.field_order = params.field_order
 
 
 def choose_encoder(
     container: Container,
     encoding: Encoding,
     source: VideoFormat,
-    parameters: StreamParameters,
+    params: StreamParameters,
     *,
     real_time: bool = False,
 ) -> Encoder:
@@ -112,7 +108,7 @@ def choose_encoder(
     else:
         codecs = [
             av.Codec(name, "w")
-            for name in _usual_codecs(container, encoding, asked or source, parameters)
+            for name in _usual_codecs(container, encoding, asked or source, params)
         ]
     for option in ("crf", "preset"):
         able = [
@@ -132,13 +128,7 @@ def choose_encoder(
     size = source.width, source.height
     candidates = [
         _encoder(
-            codec,
-            container,
-            encoding,
-            wanted,
-            VideoFormat(nearest.name, *size),
-            parameters,
-            real_time,
+            codec, container, encoding, wanted, VideoFormat(nearest.name, *size), params, real_time
         )
         for codec in codecs
         if (nearest := formats.nearest(wanted, _offered(codec, source)))
@@ -165,7 +155,7 @@ def choose_encoder(
 
     refusals = []
     for encoder in sorted(candidates, key=harm):
-        if (refusal := _refusal(encoder, parameters)) is None:
+        if (refusal := _refusal(encoder, params)) is None:
             return encoder
         refusals.append(refusal)
         if encoding.preset or encoding.crf is not None:  # another would read these differently
@@ -174,17 +164,14 @@ def choose_encoder(
 
 
 def _usual_codecs(
-    container: Container, encoding: Encoding, source: VideoFormat, parameters: StreamParameters
+    container: Container, encoding: Encoding, source: VideoFormat, params: StreamParameters
 ) -> list[str]:
     if encoding.lossless:
         names = list(container.lossless_video)
     else:
         # Few devices decode deep H.264; and ProRes is for editing, which a long-GOP codec spoils.
         deep = formats.depth_of(source) > 8
-        rank = {
-            "prores_ks": -2 if parameters.codec == "prores" else 0,
-            "libx265": -1 if deep else 0,
-        }
+        rank = {"prores_ks": -2 if params.codec == "prores" else 0, "libx265": -1 if deep else 0}
         names = sorted(container.video, key=lambda name: rank.get(name, 0))
         # The one is many times the size, and the other slow to decode.
         needed = {"ffv1": formats.has_alpha(source), "libsvtav1": deep}
@@ -223,7 +210,7 @@ def _encoder(
     encoding: Encoding,
     source: VideoFormat,
     picture: VideoFormat,
-    parameters: StreamParameters,
+    params: StreamParameters,
     real_time: bool,
 ) -> Encoder:
     name = codec.name
@@ -233,20 +220,20 @@ def _encoder(
     keeps_aspect = name in _CARRIES_ASPECT or container.is_mp4
     says_range = in_matroska or name in _CARRIES_RANGE or (container.is_mp4 and name != "prores_ks")
     lost = {
-        "full range": parameters.full_range and not says_range,
-        "pixel aspect": parameters.aspect not in (None, 1) and not keeps_aspect,
-        "static HDR metadata": parameters.hdr is not None and name not in CARRIES_HDR,
-        "field order": parameters.interlaced and name not in _CARRIES_FIELDS and not in_matroska,
+        "full range": params.full_range and not says_range,
+        "pixel aspect": params.aspect not in (None, 1) and not keeps_aspect,
+        "static HDR metadata": params.hdr is not None and name not in CARRIES_HDR,
+        "field order": params.interlaced and name not in _CARRIES_FIELDS and not in_matroska,
     }
     names = (*formats.losses(source, picture), *(what for what, is_lost in lost.items() if is_lost))
-    options = options_for(codec, encoding, picture, parameters, real_time)
+    options = options_for(codec, encoding, picture, params, real_time)
     if container.muxer == "avi":  # it has no times of its own for frames that are reordered
         options["bf"] = "0"
     by_frames = container.muxer == "avi" or name in _COUNTS_FRAMES
-    if by_frames and parameters.rate < _SLOWEST_COUNTED_RATE:
+    if by_frames and params.rate < _SLOWEST_COUNTED_RATE:
         what = "AVI" if container.muxer == "avi" else name
         raise ArgumentError(
-            f"{what} cannot show a frame for {float(1 / parameters.rate):g} s, only for "
+            f"{what} cannot show a frame for {float(1 / params.rate):g} s, only for "
             f"{1 / _SLOWEST_COUNTED_RATE}: raise --fps, or write .mkv with its default codec"
         )
     return Encoder(
@@ -254,20 +241,18 @@ def _encoder(
         picture,
         options,
         names,
-        time_base=1 / parameters.rate.limit_denominator(1001)
-        if by_frames
-        else parameters.time_base,
+        time_base=1 / params.rate.limit_denominator(1001) if by_frames else params.time_base,
         limits_range=lost["full range"] and not encoding.lossless,
         is_lossless=encoding.lossless or (codec.lossless and not codec.lossy),
         restarts=name in _RESTARTS or container.muxer == "mpegts",
     )
 
 
-def _refusal(encoder: Encoder, parameters: StreamParameters) -> str | None:
+def _refusal(encoder: Encoder, params: StreamParameters) -> str | None:
     """Being listed is no promise: an encoder may lack its device, or refuse this size."""
     context = av.CodecContext.create(encoder.name, "w")
     assert isinstance(context, VideoCodecContext)
-    encoder.set_up(context, parameters)
+    encoder.set_up(context, params)
     with errors_of_this_thread() as errors:
         try:
             context.open()

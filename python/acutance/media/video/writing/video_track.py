@@ -26,19 +26,19 @@ class VideoTrack:
         container: Container,
         encoder: Encoder,
         first: av.VideoFrame,
-        parameters: StreamParameters,
+        params: StreamParameters,
     ) -> None:
-        self.stream = add_video(file, encoder, first, parameters)
-        self._encoder, self._parameters, self._presentation = (
+        self.stream = add_video(file, encoder, first, params)
+        self._encoder, self._params, self._presentation = (
             encoder,
-            parameters,
-            Presentation.of(first, parameters),
+            params,
+            Presentation.of(first, params),
         )
         self._context = self.stream.codec_context
         if encoder.name == "libx265" and container.is_mp4:
             self.stream.codec_context.codec_tag = "hvc1"  # the only tag that Apple's players take
-        if parameters.display_matrix:
-            self.stream.set_display_matrix(parameters.display_matrix)
+        if params.display_matrix:
+            self.stream.set_display_matrix(params.display_matrix)
         self.is_off_time = False  # the container could not hold some frame's time
         self.tick = encoder.time_base
         self._origin = 0 if container.has_clock else first.time / self.tick
@@ -60,7 +60,7 @@ class VideoTrack:
         changes = item.presentation.changes_from(self._presentation)
         if self._encoder.restarts and changes & self._encoder.held_changes:
             packets = self._encoded(None, is_last=False)
-            self._context = self._encoder.successor(self._parameters, item.presentation)
+            self._context = self._encoder.successor(self._params, item.presentation)
             self._presentation, self._frames = item.presentation, 0
         self._frames += 1
         return packets + self._encoded(self._timed(item.frame))
@@ -74,9 +74,7 @@ class VideoTrack:
             if frame is None and self._frames <= _TOO_FEW_TO_REORDER:
                 # The next encoder may reorder, and so must start decoding earlier.
                 lead = 0 if is_last or not self._context.has_b_frames else _DEEPEST_REORDERING
-                packet.dts = (packet.pts or 0) - lead * round(
-                    1 / (self._parameters.rate * self.tick)
-                )
+                packet.dts = (packet.pts or 0) - lead * round(1 / (self._params.rate * self.tick))
             if self._last_dts is not None and (packet.dts or 0) <= self._last_dts:
                 packet.dts = self._last_dts + 1
                 packet.pts = max(packet.pts or 0, packet.dts)
@@ -98,12 +96,12 @@ class VideoTrack:
 
 
 def add_video(
-    file: OutputContainer, encoder: Encoder, first: av.VideoFrame, parameters: StreamParameters
+    file: OutputContainer, encoder: Encoder, first: av.VideoFrame, params: StreamParameters
 ) -> av.VideoStream:
     """A track for frames like `first`, with their colour tags."""
-    video = file.add_stream(encoder.name, parameters.rate, time_base=encoder.time_base)
+    video = file.add_stream(encoder.name, params.rate, time_base=encoder.time_base)
     assert isinstance(video, av.VideoStream)
-    encoder.set_up(video.codec_context, parameters)
+    encoder.set_up(video.codec_context, params)
     for tag in COLOUR_TAGS:
         setattr(video.codec_context, tag, getattr(first, tag))
     return video

@@ -16,10 +16,10 @@ from acutance.media.video.parameters import BOTTOM_FIRST, StreamParameters
 class Y4mOutput:
     """The format has a rate but no timestamps, so each frame is written once, as it comes."""
 
-    def __init__(self, name: Path | str, file: io.FileIO, parameters: StreamParameters) -> None:
+    def __init__(self, name: Path | str, file: io.FileIO, params: StreamParameters) -> None:
         self._name = name
         self._file = file
-        self._parameters = parameters
+        self._params = params
         self._has_begun = False
 
     def write(self, frame: av.VideoFrame) -> None:
@@ -33,28 +33,20 @@ class Y4mOutput:
             self._send(np.ascontiguousarray(plane).data.cast("B"))
 
     def _header(self, first: av.VideoFrame) -> bytes:
-        parameters = self._parameters
+        params = self._params
         layouts = [key for key, name in y4m.PIXEL_FORMATS.items() if name == first.format.name]
         sited = [
-            key
-            for key in layouts
-            if y4m.CHROMA_LOCATIONS.get(key, "") == parameters.chroma_location
+            key for key in layouts if y4m.CHROMA_LOCATIONS.get(key, "") == params.chroma_location
         ]
-        order = (
-            "p"
-            if not parameters.interlaced
-            else "b"
-            if parameters.field_order in BOTTOM_FIRST
-            else "t"
-        )
-        aspect = parameters.aspect.as_integer_ratio() if parameters.aspect else (0, 0)
+        order = "p" if not params.interlaced else "b" if params.field_order in BOTTOM_FIRST else "t"
+        aspect = params.aspect.as_integer_ratio() if params.aspect else (0, 0)
         fields = [
             f"W{first.width} H{first.height}",
-            "F{}:{}".format(*parameters.rate.as_integer_ratio()),
-            "I{} A{}:{}".format("m" if parameters.is_mixed else order, *aspect),
+            "F{}:{}".format(*params.rate.as_integer_ratio()),
+            "I{} A{}:{}".format("m" if params.is_mixed else order, *aspect),
             f"C{(sited or layouts)[0]}",
             *(f"XCOLORRANGE={name}" for name, n in y4m.RANGES.items() if n == first.color_range),
-            *parameters.extensions,
+            *params.extensions,
         ]
         return y4m.SIGNATURE + " ".join(fields).encode("latin-1") + b"\n"
 
