@@ -32,20 +32,6 @@ const Test really_parallel("threads: tasks run at the same time", [] {
   check(meeting.met == 3, "the tasks ran one after another");
 });
 
-const Test tall_frames("threads: several bands each give one thread's bytes", [] {
-  for (const Layout layout : {Layout::grey, Layout::i420}) {
-    const Format format{40, 1002, layout, Channels::all};
-    FrameFilter alone(format, {Rational{}}, best_tier(), 1);
-    FrameFilter banded(format, {Rational{}}, best_tier(), 3);
-    Picture source(alone.plan().input);
-    Picture expected(alone.plan().input);
-    source.draw(Content::noise, 1);
-    source.filter_into(expected, alone);
-    source.filter_into(source, banded);
-    check(source.bytes() == expected.bytes(), "the bands do not join");
-  }
-});
-
 const Test shared_filter("threads: several callers share one filter", [] {
   const Format format{97, 64, Layout::rgb};
   FrameFilter alone(format, {Rational{}}, best_tier(), 1);

@@ -101,9 +101,10 @@ const Test bands("bands join, for every filter", [] {
   Random random(4);
   for (const NamedChain& named : chains()) {
     const FrameFilter any({2, 2}, chain_for(named, {2, 2}), Tier::scalar);
-    const int least = 6 * (Sweep(any.plan().first_step).delay(0) + 1);
+    const int least = 12 * (Sweep(any.plan().first_step).delay(0) + 1);
     for (int height = least; height < least + 12; ++height) {
-      const Format format{9, height, height % 2 == 0 ? Layout::grey : Layout::rgb};
+      const Format format{9, height, height % 3 == 0 ? Layout::rgb : Layout::i420,
+                          static_cast<Channels>(height % 2)};
       const auto expected = result_of(format, chain_for(named, format), best_tier(), Content::soft);
       compare(format, named, best_tier(), 3, Content::soft, expected, random);
     }

@@ -28,7 +28,7 @@ from ._matched import Matched as Matched
 from ._parse import as_filter as as_filter
 from ._parse import parse_filter as parse_filter
 from ._planar import PlanarSharpener as PlanarSharpener
-from ._resampling import Resampler as Resampler
+from ._resampling import enlarge as enlarge
 from ._settings import Flag as Flag
 from ._sharpener import Channels as Channels
 from ._sharpener import Layout as Layout

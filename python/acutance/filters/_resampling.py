@@ -1,5 +1,7 @@
 """Enlarges planes with the core's bicubic resampler."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from acutance import _core
@@ -7,27 +9,27 @@ from acutance._cpu import tier
 from acutance._geometry import geometry_of
 from acutance._pixels import Pixels
 
+CENTRED = 0.5, 0.5
 
-class Resampler:
-    """From pixels like `source` to the size of `target`: HxW, or HxWxC with 3 or 4 channels.
+
+def enlarge(
+    source: Pixels, out: Pixels, bits: int = 16, site: tuple[float, float] = CENTRED
+) -> Pixels:
+    """HxW, or HxWxC with 3 or 4 channels, into the packed rows of `out`.
 
     `site` is where a sample lies in its cell, across and down: see cpp/core/filters.h.
     """
+    plan = _plan(source.shape, out.shape[1::-1], site, sample=source.dtype.name, bits=bits)
+    if not plan.run(np.ascontiguousarray(source), out):
+        raise ValueError("`out` is not of the source's kind, or its rows are not packed")
+    return out
 
-    def __init__(
-        self, source: Pixels, target: Pixels, bits: int = 16, site: tuple[float, float] = (0.5, 0.5)
-    ) -> None:
-        self._plan = _core.Plan(
-            [_core.bicubic(target.shape[1], target.shape[0], *site)],
-            **geometry_of(source.shape, None)._asdict(),
-            channels="all",
-            sample=source.dtype.name,
-            bits=bits,
-            tier=tier(),
-            threads=0,
-        )
 
-    def __call__(self, source: Pixels, target: Pixels) -> None:
-        """The target's rows must be packed, and lie clear of the source."""
-        if not self._plan.run(np.ascontiguousarray(source), target):
-            raise ValueError("the arrays are not those that the resampler was made for")
+@lru_cache(8)
+def _plan(
+    shape: tuple[int, ...], size: tuple[int, int], site: tuple[float, float], sample: str, bits: int
+) -> _core.Plan:
+    steps, geometry = [_core.bicubic(*size, *site)], geometry_of(shape, None)._asdict()
+    return _core.Plan(
+        steps, **geometry, channels="all", sample=sample, bits=bits, tier=tier(), threads=0
+    )

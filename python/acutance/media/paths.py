@@ -6,6 +6,7 @@ import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from acutance._arguments import described
@@ -76,7 +77,7 @@ def ffmpeg_name(path: Path) -> str:
 
 
 def check_input(path: Path) -> None:
-    try:
+    with reading(path):
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             raise failure("read", path, "it is a folder")
@@ -85,8 +86,6 @@ def check_input(path: Path) -> None:
         if status.st_size == 0:
             raise failure("read", path, "it is empty")
         path.open("rb").close()
-    except OSError as error:
-        raise failure("read", path, error) from error
 
 
 def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
@@ -99,7 +98,7 @@ def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
 
 def check_place(path: Path, input: Path | None) -> None:
     """Whether an output belongs there, be it written now or already."""
-    try:
+    with writing(path):
         if not path.parent.is_dir():
             raise failure("write", path, f"there is no folder {quoted(path.parent)}")
         if not path.exists():
@@ -108,24 +107,17 @@ def check_place(path: Path, input: Path | None) -> None:
             raise failure("write", path, "it is the input; choose another name")
         if not path.is_file():
             raise failure("write", path, "it is a folder or a device, not a file")
-    except OSError as error:
-        raise failure("write", path, error) from error
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def _failing_to(action: str, path: Path | str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise failure("read", path, error) from error
+        raise failure(action, path, error) from error
 
 
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise failure("write", path, error) from error
+reading, writing = partial(_failing_to, "read"), partial(_failing_to, "write")
 
 
 def already_exists(path: Path) -> FileError:

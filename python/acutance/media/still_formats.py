@@ -8,7 +8,7 @@ from pathlib import Path
 
 from acutance._arguments import listed
 from acutance._errors import ArgumentError
-from acutance.media.paths import failure, quoted
+from acutance.media.paths import quoted, reading
 
 
 @dataclass(frozen=True)
@@ -156,8 +156,5 @@ def usual(formats: Iterable[StillFormat]) -> str:
 
 
 def head_of(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(1 << 16)
-    except OSError as error:
-        raise failure("read", path, error) from error
+    with reading(path), path.open("rb") as file:
+        return file.read(1 << 16)

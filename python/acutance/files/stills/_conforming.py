@@ -20,11 +20,6 @@ def alike(files: Sequence[Path], warnings: list[str], *, lossless: bool) -> Iter
     first, kinds = frame_in(files[0]), {_kind_of(frame_in(file)) for file in files}
     turn = exif_block.turn_of(first.tags.exif)
     height, width = first.upright().shape[:2]
-
-    def resample(plane: Pixels) -> Pixels:
-        """Unlike the core's resampler, Pillow also reduces."""
-        return np.array(Image.fromarray(plane).resize((width, height), Image.Resampling.BICUBIC))
-
     for file in files:
         picture = frame_in(file)
         if len(kinds) > 1:
@@ -38,9 +33,16 @@ def alike(files: Sequence[Path], warnings: list[str], *, lossless: bool) -> Iter
             warnings.append(
                 f"its size changes midway; all frames were converted to {width}x{height}"
             )
-            picture = replace(picture, pixels=resized(picture, width, height, resample))
+            picture = replace(picture, pixels=resized(picture, width, height, _by_pillow))
         tags = replace(picture.tags, exif=first.tags.exif)
         yield replace(picture, pixels=turn.stored(picture.pixels), tags=tags)
+
+
+def _by_pillow(plane: Pixels, out: Pixels) -> Pixels:
+    """Unlike the core's resampler, it also reduces."""
+    return np.array(
+        Image.fromarray(plane).resize((out.shape[1], len(out)), Image.Resampling.BICUBIC)
+    )
 
 
 def _kind_of(picture: Picture) -> tuple[str, bool, str, int]:

@@ -11,15 +11,17 @@ from acutance.media.stills.picture import Picture
 
 
 def resized(
-    picture: Picture, width: int, height: int, resample: Callable[[Pixels], Pixels]
+    picture: Picture, width: int, height: int, resample: Callable[[Pixels, Pixels], Pixels]
 ) -> Pixels:
-    """`resample` gives a plane of floats that size.
+    """`resample` takes a plane of floats, and one of that size to fill.
 
     Colours are weighted by their alpha, so that hidden ones do not bleed in.
     """
 
     def smooth(plane: Pixels) -> Pixels:
-        return resample(np.ascontiguousarray(plane, np.float32))
+        return resample(
+            np.ascontiguousarray(plane, np.float32), np.empty((height, width), np.float32)
+        )
 
     def repeated(plane: Pixels) -> Pixels:
         rows, columns = (

@@ -2,14 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from acutance._pixels import Pixels
 from acutance.files._job import Job
 from acutance.files._operations import Enlarging
 from acutance.files.stills._filtering import on_pictures
 from acutance.files.stills._resizing import resized
-from acutance.filters import Resampler
+from acutance.filters import enlarge
 from acutance.media.limits import check_size
 from acutance.media.metadata import Likeness
 from acutance.media.stills import exif_block, xmp_packet
@@ -47,14 +44,9 @@ class Steps:
         width, height = enlarging.size_for(picture.pixels.shape[1], picture.pixels.shape[0])
         check_size(self._job.output or "", width, height, "write")
 
-        def resample(plane: Pixels) -> Pixels:
-            larger = np.empty((height, width), plane.dtype)
-            Resampler(plane, larger)(plane, larger)
-            return larger
-
         # What it shows is as large as before, so each pixel covers less.
         scale, tags = enlarging.scale, picture.tags
         dpi = tags.dpi and (tags.dpi[0] * scale, tags.dpi[1] * scale)
         tags = replace(tags, dpi=dpi, exif=tags.exif and exif_block.enlarged(tags.exif, scale))
-        pixels = resized(picture, width, height, resample)
+        pixels = resized(picture, width, height, enlarge)
         return replace(picture, pixels=pixels, tags=tags, enlargement=scale)

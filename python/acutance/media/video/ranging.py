@@ -49,8 +49,8 @@ def range_of_frames(
     sample_range, _ = _estimated([first], working, asked).conclusion(asked, None)
     if sample_range and not asked:
         report.notes.append(
-            f"the first frame's samples run only from {sample_range}, but a pipe cannot be read ahead; "
-            "if all do, say so with --bits or --range"
+            f"the first frame's samples run only from {sample_range}, but a pipe cannot be read "
+            "ahead; if all do, say so with --bits or --range"
         )
     return sample_range if asked else None
 

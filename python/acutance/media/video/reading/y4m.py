@@ -14,7 +14,7 @@ from av.video.format import VideoFormat
 
 from acutance.media.encoding import USUAL_RATE
 from acutance.media.limits import check_size
-from acutance.media.paths import failure
+from acutance.media.paths import failure, reading
 from acutance.media.video import y4m as y4m
 from acutance.media.video.parameters import StreamParameters, field_order_of
 from acutance.media.video.reading.base import Item, VideoInput, cut_short
@@ -110,17 +110,13 @@ class Y4mInput(VideoInput):
         return VideoFormat(y4m.PIXEL_FORMATS[layout], width, height)
 
     def _line(self) -> bytes:
-        try:
+        with reading(self.name):
             return self._file.readline(_LONGEST_LINE)
-        except OSError as error:
-            raise failure("read", self.name, error) from error
 
     def _fill(self, buffer: memoryview) -> bool:
-        try:
+        with reading(self.name):
             while buffer and (got := self._file.readinto(buffer)):
                 buffer = buffer[got:]
-        except OSError as error:
-            raise failure("read", self.name, error) from error
         return not buffer
 
 
