@@ -124,6 +124,7 @@ if(SKBUILD OR ACUTANCE_TESTS)
   find_package(Threads REQUIRED)
   add_library(acutance_core STATIC cpp/core/frame_filter.cpp cpp/core/quota.cpp
     cpp/core/workers.cpp ${core_objects})
+  set_target_properties(acutance_core PROPERTIES UNITY_BUILD ON)
   target_include_directories(acutance_core PUBLIC cpp)
   target_link_libraries(acutance_core PUBLIC Threads::Threads)
 endif()

@@ -22,13 +22,13 @@ ACUTANCE_PLANNING void build_fixed(const FixedConstants& fixed, Builder& builder
   });
 }
 
-template <class T>
+template <int kRadius, class T>
 ACUTANCE_PLANNING void build_real(const MatchedForm& form, double strength, Builder& builder) {
   const Kernel kernel(form);
-  const Taps taps{kernel.weights, radius_of(form)};
+  const auto* taps = builder.keep(blur::real_weights<T>({kernel.weights, kRadius}, builder));
   const auto* kept = builder.keep(real_constants<T>(form, strength, builder.level_scale()));
-  builder.set_stages<4>({blur::real_across<T>(taps, builder),
-                         blur::real_down(blur::real_weights<T>(taps, builder), builder),
+  builder.set_stages<4>({{blur::real_across_row<kRadius, T>, taps, Radius{kRadius, 0}, kReals<T>},
+                         {blur::real_down_row<kRadius, T>, taps, Radius{0, kRadius}, kReals<T>},
                          {real_bends_row<T>, kept, Radius{2, 2}, kBends<T, T>},
                          {real_row<T>, kept, Radius{2, 2}, kReals<T>}});
 }
@@ -47,6 +47,7 @@ ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const 
     return;
   }
   builder.in_floating_point(100 * settings.strength, [&](auto type) {
-    build_real<typename decltype(type)::type>(form, settings.strength, builder);
+    using T = typename decltype(type)::type;
+    (radius_of(form) == 3 ? build_real<3, T> : build_real<4, T>)(form, settings.strength, builder);
   });
 }
