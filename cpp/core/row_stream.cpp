@@ -118,7 +118,7 @@ void RowStream::pass(int index, const std::byte* pixels, int y, const Call& call
   const int height = link.step->input->planes[plane_].height;
   const int level = y - link.step->delay;
   if (level < height) {
-    const std::byte* input = y < height ? take_in(link, pixels, y) : nullptr;
+    const std::byte* input = pixels == nullptr ? nullptr : take_in(link, pixels, y);
     for (int j = 0; j < link.engine_count; ++j) {
       link.engines[j].feed(input, {call.upcoming, learnt_for(link)});
     }

@@ -19,6 +19,7 @@ struct Fold {
   std::uint16_t gain[kSide];   // 16 fraction bits
 
   [[nodiscard]] int raised(int row, int column) const {
+    // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): there is at least one row
     return shape[row < rows ? row : rows - 1][column] + (256 * offset[row]);
   }
   [[nodiscard]] std::int16_t at(int index) const {

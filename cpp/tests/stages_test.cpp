@@ -38,7 +38,7 @@ struct Log {
 // Where x86 keeps the word of a sample: it widens the halves of each 16 bytes into two registers.
 std::size_t lane_of(std::size_t sample, Tier tier) {
   if (tier == Tier::scalar || tier == Tier::neon) return sample;
-  const std::size_t lanes = tier == Tier::sse4 ? 16 : (tier == Tier::avx2 ? 32 : 64);
+  const std::size_t lanes = std::size_t{8} << std::min(static_cast<int>(tier), 3);
   const std::size_t i = sample % lanes;
   return sample - i + (i / 8 % 2 * lanes / 2) + (i / 16 * 8) + (i % 8);
 }

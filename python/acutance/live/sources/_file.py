@@ -27,9 +27,7 @@ class File(Source):
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         try:
-            if self.path:
-                input = Input(self.path).checked()
-            with open_video(input) as video, closing(video.read([])) as items:
+            with open_video(Input(self.path).checked()) as video, closing(video.read([])) as items:
                 decoding = Decoding(video, self.name, self.demand)
                 self.left_out = decoding.left_out
                 captures = self._to_the_end(decoding, decoding.items(items))
