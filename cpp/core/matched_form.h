@@ -1,4 +1,4 @@
-// The constants of Matched's formula (kernels/filters/matched.h) for a blur and a noise.
+// The constants of Matched's formula (kernels/matched.h) for a blur and a noise.
 #pragma once
 
 namespace acutance {

@@ -1,5 +1,6 @@
 """Encoding options, functions and pipes."""
 
+import gc
 import signal
 import subprocess
 import threading
@@ -94,6 +95,16 @@ def test_scale_sharpens_gently_and_then_enlarges(tmp_path, siting, across, field
         for rows in (np.s_[first::fields] for first in range(fields)):
             expected = bicubic(small[rows], large[rows].shape, (0.5, site))
             assert abs(large[rows] - expected.clip(0, 255)).max() < 0.51
+
+
+def test_a_job_leaves_no_history_for_the_garbage_collector(clip, tmp_path):
+    gc.collect()
+    gc.disable()
+    try:
+        ac.process(clip, tmp_path / "out.mp4", "auto", scale=2)
+        assert not [each for each in gc.get_objects() if type(each).__name__ == "FrameChain"]
+    finally:
+        gc.enable()
 
 
 def test_progress(clip, tmp_path):

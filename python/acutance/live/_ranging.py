@@ -21,7 +21,7 @@ class RangeFollower:
         self._narrower_for = 0
         self._has_warned = False
 
-    def span_for(self, samples: Pixels, peak: int) -> SampleRange | None:
+    def range_for(self, samples: Pixels, peak: int) -> SampleRange | None:
         """None if it is from zero to the `peak`."""
         own, estimator = SampleRange(0, peak), RangeEstimator(samples.dtype, peak)
         estimator.add(samples)

@@ -45,11 +45,11 @@ class Meter:
     def read(self, reconnections: int) -> Stats:
         with self._lock:
             recent = len(self._times)
-            sample_range = self._times[-1] - self._times[0] if recent else 0
+            seconds = self._times[-1] - self._times[0] if recent else 0
             return Stats(
                 delivered=self._delivered,
                 dropped=self._seen - self._delivered,
-                fps=(recent - 1) / sample_range if sample_range else 0.0,
+                fps=(recent - 1) / seconds if seconds else 0.0,
                 latency=sum(self._latencies) / recent if recent else 0.0,
                 reconnections=reconnections,
             )

@@ -3,14 +3,13 @@
 from collections.abc import Set
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from av import VideoFrame
 
 from acutance.files._job import Job
-from acutance.files.video._planes import OnFrames, on_frames
 from acutance.files.video._steps import steps_for
-from acutance.filters import Continuity
 from acutance.media.paths import failure
 from acutance.media.ranges import SampleRange
 from acutance.media.report import Report
@@ -63,17 +62,13 @@ class FrameChain:
         self._job, self._sample_range, self._to_output = job, sample_range, to_output
         self._shape = first.width, first.height, first.format.name
         self._to_working = Converter(working_format(first.format).name, first.width, first.height)
-        # Progressive frames and interlaced ones are two videos, though one file may hold both.
-        self._continuity = {
-            interlaced: Continuity(float(params.rate)) for interlaced in (False, True)
-        }
-        self._on_frames: dict[bool, OnFrames] = {}
-        self._steps = steps_for(job, first, params, self._apply)
+        self._new_steps = partial(steps_for, job, first, params, sample_range)
+        self._steps = self._new_steps()
 
     def __call__(self, decoded: VideoFrame, part: Part) -> Presented:
         """After a jump of the clock, a new video starts."""
         if part.follows_jump(decoded):
-            self._on_frames.clear()
+            self._steps = self._new_steps()
         # A frame that is scaled to the first one's size keeps its shape by that of its pixels.
         stretch = Fraction(decoded.width * self._shape[1], decoded.height * self._shape[0])
         aspect = ((part.aspect_of(decoded) or 1) * stretch).limit_denominator(1000)
@@ -101,15 +96,6 @@ class FrameChain:
                 )
             warning = "{}; all frames were converted to {}x{} {}"
             self.facts.conversion = warning.format(change, *self._shape)
-
-    def _apply(self, frame: VideoFrame) -> None:
-        interlaced = bool(frame.interlaced_frame)
-        if self._continuity[interlaced].breaks_at(frame.time) or interlaced not in self._on_frames:
-            operation, is_sequence = self._job.operation, bool(self._job.input.sequence)
-            self._on_frames[interlaced] = on_frames(
-                operation, frame, self._sample_range, is_sequence=is_sequence
-            )
-        self._on_frames[interlaced](frame)
 
 
 def _stretch(frame: VideoFrame, sample_range: SampleRange) -> None:

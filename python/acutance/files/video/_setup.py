@@ -58,7 +58,7 @@ class Setup:
         self.container = container_of(job)
         self.encoder: Encoder | None = None  # for YUV4MPEG2 and for stills
         self._report = report
-        last = steps_for(job, first, self.params, lambda _: None)[-1].output
+        last = steps_for(job, first, self.params, None)[-1].output
         self._size = last.width, last.height
         check_size(job.output or "standard output", *self._size, action="write")
         if lost := formats.losses(first.format, formats.working_format(first.format)):

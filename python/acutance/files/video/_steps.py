@@ -7,9 +7,9 @@ from av import VideoFormat, VideoFrame
 from acutance._geometry import fields_of
 from acutance.files._job import Job
 from acutance.files._operations import Enlarging
-from acutance.files.video._planes import OnFrames
-from acutance.filters import enlarge
-from acutance.media.orientation import Orientation
+from acutance.files.video._planes import OnFrames, on_frames
+from acutance.filters import Continuity, enlarge
+from acutance.media.ranges import SampleRange
 from acutance.media.video.frames import planes_of, resized_blank, side_by_side
 from acutance.media.video.parameters import StreamParameters, orientation_of
 from acutance.media.video.pixel_formats import depth_of, subsampling, working_format
@@ -23,12 +23,10 @@ class Step(Protocol):
 
 
 def steps_for(
-    job: Job, first: VideoFrame, params: StreamParameters, operate: OnFrames
+    job: Job, first: VideoFrame, params: StreamParameters, sample_range: SampleRange | None
 ) -> list[Step]:
-    """For frames like `first`, once they are in its working format."""
-    working = VideoFormat(working_format(first.format).name, first.width, first.height)
-    compared_as = orientation_of(first) if job.encoding.compare else None
-    steps: list[Step] = [_Operating(working, operate, compared_as)]
+    """With no history, for frames like `first` once they are in its working format."""
+    steps: list[Step] = [_Operating(job, first, float(params.rate), sample_range)]
     if job.enlarging:
         steps.append(_Enlarging(steps[-1].output, job.enlarging, params.chroma_location or ""))
     return steps
@@ -38,21 +36,25 @@ class _Operating:
     """For a comparison, the result stands beside the input."""
 
     def __init__(
-        self, input: VideoFormat, operate: OnFrames, compared_as: Orientation | None
+        self, job: Job, first: VideoFrame, rate: float, sample_range: SampleRange | None
     ) -> None:
-        self._operate, self._compared_as = operate, compared_as
-        sides = [input.width, input.height]
-        if compared_as is not None:
-            sides[compared_as.transposed] *= 2
-        self.output = VideoFormat(input.name, *sides)
+        self._job, self._sample_range, self._shown = job, sample_range, orientation_of(first)
+        # Progressive frames and interlaced ones are two videos, though one file may hold both.
+        self._continuity = {interlaced: Continuity(rate) for interlaced in (False, True)}
+        self._on_frames: dict[bool, OnFrames] = {}
+        sides = [first.width, first.height]
+        sides[self._shown.transposed] *= 2 if job.encoding.compare else 1
+        self.output = VideoFormat(working_format(first.format).name, *sides)
 
     def __call__(self, frame: VideoFrame) -> VideoFrame:
-        if self._compared_as is None:
-            self._operate(frame)
-            return frame
-        before = [plane.copy() for plane in planes_of(frame)]
-        self._operate(frame)
-        return side_by_side(before, frame, self._compared_as)
+        job, interlaced = self._job, bool(frame.interlaced_frame)
+        if self._continuity[interlaced].breaks_at(frame.time) or interlaced not in self._on_frames:
+            self._on_frames[interlaced] = on_frames(
+                job.operation, frame, self._sample_range, is_sequence=bool(job.input.sequence)
+            )
+        before = [plane.copy() for plane in planes_of(frame)] if job.encoding.compare else None
+        self._on_frames[interlaced](frame)
+        return side_by_side(before, frame, self._shown) if before else frame
 
 
 class _Enlarging:

@@ -88,7 +88,7 @@ class Capture:
         if self.layout is not None:
             ranging.pass_over()
         elif ranging.asked:
-            self.sample_range = ranging.span_for(self.pixels, peak_of(self.pixels.dtype, 16))
+            self.sample_range = ranging.range_for(self.pixels, peak_of(self.pixels.dtype, 16))
 
     @property
     def kind(self) -> Hashable:
@@ -150,7 +150,7 @@ class Deep(Capture):
         if self.fills_its_range:
             ranging.pass_over()
             return
-        self.sample_range = sample_range = ranging.span_for(self.pixels, 0xFFFF)
+        self.sample_range = sample_range = ranging.range_for(self.pixels, 0xFFFF)
         if sample_range and (ranging.asked or self.pixels.ndim == 3):
             self._levels = sample_range.low, sample_range.high
 

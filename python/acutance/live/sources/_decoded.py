@@ -130,7 +130,7 @@ class Decoded(Capture):
         if not is_grey(self.frame.format):
             ranging.pass_over()
         elif ranging.asked:
-            self.sample_range = ranging.span_for(
+            self.sample_range = ranging.range_for(
                 planes_of(self.frame)[0], 2 ** depth_of(self.frame.format) - 1
             )
 

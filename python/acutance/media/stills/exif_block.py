@@ -148,4 +148,9 @@ def tag_item(code: int, part_of: MetadataItem | None = None) -> Iterator[Metadat
 
 
 def _orientation_in(tiff: Directories) -> Tag | None:
-    return next((tag for tag in tiff.tags() if (tag.code, tag.kind) == (ORIENTATION, SHORT)), None)
+    """Its value is the one in the entry itself, whatever count that states."""
+    for index, tag in enumerate(tiff.tags()):
+        if (tag.code, tag.kind) == (ORIENTATION, SHORT):
+            start = tiff.entries_of()[index] + 8
+            return tag._replace(start=start, end=start + 2)
+    return None

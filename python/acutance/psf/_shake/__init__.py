@@ -1,1 +1,1 @@
-"""Finds a blur of any shape, such as camera shake. `_verdict.py` shows how the parts fit."""
+"""Finds a blur of any shape, such as camera shake. `_decision.py` shows how the parts fit."""

@@ -144,7 +144,7 @@ def inventory(path: Path) -> Iterator[MetadataItem]:
             yield metadata.CREDENTIALS
         elif not any(segment.is_a(*kind) for kind in (_ADOBE, INDEX, _GAIN_MAP)):
             name = b"APP%d %s" % (segment.marker - APP0, data.partition(b"\0")[0][:24])
-            known = (holding for kind, holding in _NAMED.items() if segment.is_a(*kind))
+            known = (item for kind, item in _NAMED.items() if segment.is_a(*kind))
             yield next(known, metadata.named("JPEG segments", name))
 
 

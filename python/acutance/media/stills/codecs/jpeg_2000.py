@@ -70,7 +70,7 @@ def inventory(path: Path) -> Iterator[MetadataItem]:
     yield from exif_block.inventory(tags.exif)
     yield from j2k.comments_in(dict(boxes)[b"jp2c"])
     known = (metadata.PROFILE, tags.icc), (metadata.XMP, tags.xmp), (metadata.RESOLUTION, tags.dpi)
-    yield from (holding for holding, value in known if value)
+    yield from (item for item, value in known if value)
     if _space(boxes) not in (None, *_USUAL_SPACES):
         yield MetadataItem("colour space")
     for box in boxes:

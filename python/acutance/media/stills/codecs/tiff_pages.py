@@ -19,7 +19,7 @@ from acutance.media.limits import MAX_PIXELS, check_size
 from acutance.media.parsers.ifd import Directories
 from acutance.media.paths import failure
 from acutance.media.stills.codecs import tiff_exif
-from acutance.media.stills.codecs.tiff_tags import XMP, Native, Occupied, span_in
+from acutance.media.stills.codecs.tiff_tags import XMP, Native, Occupied, range_in
 from acutance.media.stills.exif_block import ORIENTATION
 from acutance.media.stills.picture import Model, Picture, Role, Still, Tags
 
@@ -218,6 +218,6 @@ def _tags(page: tifffile.TiffPage) -> Tags:
         icc=page.iccprofile,
         xmp=xmp.encode() if isinstance(xmp, str) else xmp and bytes(xmp),
         dpi=(across * per_inch, down * per_inch) if per_inch and across * down else None,
-        sample_range=span_in(page),
+        sample_range=range_in(page),
         no_data=page.nodata if _NO_DATA in page.tags else None,
     )

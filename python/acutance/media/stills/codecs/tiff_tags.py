@@ -153,7 +153,7 @@ def _without_pictures(tag: ExtraTag, picture: Picture) -> ExtraTag | None:
     return None if is_opaque and picture.likeness is Likeness.UNKNOWN else tag
 
 
-def span_in(page: tifffile.TiffPage) -> SampleRange | None:
+def range_in(page: tifffile.TiffPage) -> SampleRange | None:
     least, most = (
         [n for code in codes if code in page.tags for n in np.ravel(page.tags[code].value).tolist()]
         for codes in (_LEAST, _MOST)

@@ -75,14 +75,8 @@ def copy_chapters(
     for chapter, tick in zip(chapters, ticks, strict=True):
         if excerpt is None:
             kept.append(chapter)
-        elif sample_range := excerpt.clip(chapter["start"] * tick, chapter["end"] * tick):
-            kept.append(
-                {
-                    **chapter,
-                    "start": round(sample_range[0] / tick),
-                    "end": round(sample_range[1] / tick),
-                }
-            )
+        elif times := excerpt.clip(chapter["start"] * tick, chapter["end"] * tick):
+            kept.append({**chapter, "start": round(times[0] / tick), "end": round(times[1] / tick)})
     if container.is_mp4 or container.muxer in ("matroska", "webm"):
         output.set_chapters(kept)
     elif kept:
