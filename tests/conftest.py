@@ -21,8 +21,12 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as failed")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """A test that cannot apply here is left out. A skip would mean that a tool is missing."""
+    for item in items:
+        if {"chromium", "desktop"}.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker("slow")
     system = {"posix", sys.platform} if os.name == "posix" else {"windows"}
     foreign = {"posix", "linux", "windows"} - system
     left_out = [item for item in items if any(map(item.get_closest_marker, foreign))]

@@ -3,20 +3,40 @@
 import functools
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 
 from support.system import program, run
 
-_CLIPS = {}  # those that are one file, and made from nothing else
+# FFmpeg is slow to start, so what it made or said is kept for the same command and inputs.
+_MADE = {}
 
 
 def ffmpeg(*arguments, **options):
+    *words, output = map(str, arguments)
+    file = Path(output.removeprefix("file:"))
+    key = [_content_of(word.removeprefix("file:")) or word for word in words], options
+    key = repr((key, output if output == "-" else file.suffix))
+    if key in _MADE:
+        if output != "-":
+            file.write_bytes(_MADE[key])
+        return _MADE[key] if output == "-" else b""
     command = program("ffmpeg", "ffmpeg"), "-v", "error", "-y"
     result = run(*command, *arguments, text=False, **options)
     assert result.returncode == 0, result.stderr.decode(errors="replace")
+    # A pattern, a playlist or a URL stands for more than can be seen here.
+    if not re.search(r"%|m3u8|concat|://", " ".join([*words, output])) and set(options) <= {
+        "input"
+    }:
+        made = result.stdout if output == "-" else file.read_bytes()
+        _MADE.update({key: made} if len(made) < 1 << 20 else {})
     return result.stdout
+
+
+def _content_of(name):
+    return os.path.isfile(name) and (Path(name).suffix, hash(Path(name).read_bytes()))
 
 
 def make_clip(path, *options, size="160x120", seconds=1, rate=10, sound=True):
@@ -25,20 +45,12 @@ def make_clip(path, *options, size="160x120", seconds=1, rate=10, sound=True):
     inputs = ["-f", "lavfi", "-i", picture]
     if sound:
         inputs += ["-f", "lavfi", "-i", f"sine=duration={seconds}"]
-    key = repr((inputs, options, Path(path).suffix))
-    if key in _CLIPS:
-        Path(path).write_bytes(_CLIPS[key])
-    else:
-        ffmpeg(*inputs, "-pix_fmt", "yuv420p", *options, f"file:{path}")
-        if "-i" not in options and "%" not in str(path) and Path(path).suffix != ".m3u8":
-            _CLIPS[key] = Path(path).read_bytes()
+    ffmpeg(*inputs, "-pix_fmt", "yuv420p", *options, f"file:{path}")
     return path
 
 
 def probe(path, *arguments):
-    """FFmpeg is slow to start, so an answer is kept while the file is the same."""
-    content = os.path.isfile(path) and hash(Path(path).read_bytes())
-    return json.loads(_probed(path, arguments, content or object()))
+    return json.loads(_probed(path, arguments, _content_of(path) or object()))
 
 
 @functools.lru_cache(64)
