@@ -24,7 +24,7 @@ def pytest_addoption(parser):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """A test that cannot apply here is left out. A skip would mean that a tool is missing."""
-    for item in items:
+    for item in items if os.name == "posix" else ():  # Wine runs only the quick tests
         if {"chromium", "desktop"}.intersection(getattr(item, "fixturenames", ())):
             item.add_marker("slow")
     system = {"posix", sys.platform} if os.name == "posix" else {"windows"}

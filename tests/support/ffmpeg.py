@@ -27,9 +27,8 @@ def ffmpeg(*arguments, **options):
     result = run(*command, *arguments, text=False, **options)
     assert result.returncode == 0, result.stderr.decode(errors="replace")
     # A pattern, a playlist or a URL stands for more than can be seen here.
-    if not re.search(r"%|m3u8|concat|://", " ".join([*words, output])) and set(options) <= {
-        "input"
-    }:
+    is_whole = not re.search(r"%|m3u8|concat|://", " ".join([*words, output]))
+    if is_whole and set(options) <= {"input"}:
         made = result.stdout if output == "-" else file.read_bytes()
         _MADE.update({key: made} if len(made) < 1 << 20 else {})
     return result.stdout
