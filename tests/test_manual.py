@@ -15,6 +15,7 @@ import acutance as ac
 from support import blurring, ffmpeg
 from support.archives import archive
 from support.system import must
+from test_public_surface import surface
 
 PROJECT = Path(__file__).parents[1]
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
@@ -98,7 +99,5 @@ def test_the_sites_navigation_has_every_page():
 def test_the_manual_names_every_option():
     """The reference does so by itself, but does not say when an option is of use."""
     manual = "".join(page.read_text("utf-8") for page in PAGES if page.parent.name != "reference")
-    options = set(
-        re.findall(r"--[a-z-]+", (PROJECT / "tests/public_surface.txt").read_text("utf-8"))
-    )
+    options = set(re.findall(r"--[a-z-]+", "\n".join(surface())))
     assert sorted(options - set(re.findall(r"--[a-z-]+", manual))) == []

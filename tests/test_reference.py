@@ -2,15 +2,15 @@
 
 import inspect
 import re
-from pathlib import Path
 
 import pytest
 from tools import reference
 
 import acutance as ac
+from test_public_surface import surface
 
 PAGES = reference.pages()
-SURFACE = Path(__file__).with_name("public_surface.txt").read_text("utf-8")
+SURFACE = "\n".join(surface())
 
 
 @pytest.mark.parametrize("name", PAGES)
