@@ -49,7 +49,8 @@ def read(path: Path) -> Still:
     with (
         _telling_of_a_cut(),
         tifffile.TiffFile(path) as tiff,
-        mmap.mmap(tiff.filehandle.fileno(), 0, access=mmap.ACCESS_READ) as data,
+        path.open("rb") as file,  # on Windows, mapping tifffile's own would move its position
+        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data,
     ):
         if not tiff.pages:
             raise ValueError("it has no pages")
