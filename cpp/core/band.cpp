@@ -12,10 +12,9 @@ int edge_of(const Plane& plane, int bands_above, int bands) {
   return static_cast<int>(std::int64_t{plane.height} * bands_above / bands);
 }
 
-const Geometry& output_of(Sweep sweep) {
-  const Step* last = sweep.first;
-  while (last->next != sweep.end) last = last->next;
-  return *last->output;
+// Only the last sweep may change the size.
+const Plane& written_by(const Plan& plan, Sweep sweep, int plane) {
+  return (sweep.end == nullptr ? plan.output() : plan.input).planes[plane];
 }
 
 // See Upcoming.
@@ -30,8 +29,8 @@ Band::Band(const Plan& plan, Sweep sweep, int plane, int index, int count, bool 
            Arena& scratch)
     : plane_(&plan.input.planes[plane]),
       sample_spacing_(sample_spacing_of(plan, sweep, plane)),
-      first_(edge_of(output_of(sweep).planes[plane], index, count)),
-      end_(edge_of(output_of(sweep).planes[plane], index + 1, count)),
+      first_(edge_of(written_by(plan, sweep, plane), index, count)),
+      end_(edge_of(written_by(plan, sweep, plane), index + 1, count)),
       above_(may_be_in_place ? std::min(sweep.delay(plane), first_) : 0),
       below_(may_be_in_place ? std::min(sweep.delay(plane), plane_->height - end_) : 0),
       saved_(scratch.take_each(above_ + below_, plane_->row_bytes)),

@@ -32,7 +32,7 @@ PixelKernels pixel_kernels_of(Tier tier) {
 Builder::Builder(Planner& planner)
     : planner_(&planner),
       pixels_(pixel_kernels_of(tier())),
-      geometry_(planner.plan().output),
+      geometry_(planner.output),
       step_(step_for(format(), format().channels == Channels::all ? Part::all : Part::luma)) {}
 
 void Builder::add(const Filter& filter) {
@@ -50,22 +50,22 @@ void Builder::add(const Filter& filter) {
 
 void Builder::start_step(Part part) { step_ = step_for(format(), part); }
 
-void Builder::start_enlarging(const Enlargement& enlargement) {
+void Builder::start_enlarging(Enlargement enlargement) {
   start_step(Part::all);
   const Step larger = step_for(enlargement.output.format, Part::all);
   for (int i = 0; i < step_.track_count; ++i) {
     Track& track = step_.tracks[i];
-    track.output_count = larger.tracks[i].count;
+    enlargement.counts[i] = larger.tracks[i].count;
     if (track.pick == Pick::three_of_four) track.pick = Pick::every;
   }
   step_.enlargement = keep(enlargement);
-  planner_->plan().output = enlargement.output;
+  planner_->output = enlargement.output;
 }
 
 double Builder::level_scale() const { return geometry_.peak / 255.0; }
 
 void Builder::set_stages(const Stage* first, const Stage* end) {
-  step_.stage_count = static_cast<int>(end - first);
+  step_.stage_count = static_cast<std::uint8_t>(end - first);
   auto* kept = reserve<Stage>(step_.stage_count);
   int input_spacing = 1;
   for (int i = 0; i < step_.stage_count; ++i) {

@@ -23,8 +23,8 @@ class Builder {
 
   // For a filter that has its own steps. The picture must have that part.
   void start_step(Part part);
-  // Starts a step on every channel. See Enlargement.
-  void start_enlarging(const Enlargement& enlargement);
+  // Starts a step on every channel. It fills in the `counts`.
+  void start_enlarging(Enlargement enlargement);
   void observe_with(const Observer& observer) { step_.observer = keep(observer); }
   void rests_while(bool (*is_resting)(const std::byte* learnt)) { step_.is_resting = is_resting; }
   // At most the step's delay.

@@ -43,7 +43,7 @@ void add_track(Step& step, int plane, Pick pick, int count, int samples_a_pixel)
   Track& track = step.tracks[step.track_count++];
   track.plane = static_cast<std::uint8_t>(plane);
   track.pick = pick;
-  track.count = track.output_count = count;
+  track.count = count;
   track.step = samples_a_pixel;
 }
 

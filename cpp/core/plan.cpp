@@ -25,6 +25,16 @@ double Mapping::position(int output) const { return (output * scale) + offset; }
 
 int Mapping::index(int output) const { return static_cast<int>(position(output) + 1) - 1; }
 
+const Geometry& Step::output() const {
+  return enlargement == nullptr ? *input : enlargement->output;
+}
+
+const Geometry& Plan::output() const {
+  const Step* last = first_step;
+  while (last->next != nullptr) last = last->next;
+  return last->output();
+}
+
 Sweep::Sweep(const Step* first_step) : first(first_step) {
   if (first == nullptr) return;
   for (end = first->next; end != nullptr && end->observer == nullptr;) end = end->next;
@@ -45,14 +55,14 @@ int tracks_on(const Step& step, int plane) {
 }
 
 Planner::Planner(const Format& format, Tier tier, Arena& memory, Plan& plan)
-    : plan_(&plan), memory_(&memory), current_(&plan.input) {
+    : plan_(&plan), memory_(&memory) {
   plan = Plan{};
   if (!is_valid(format)) {
     status_ = Status::bad_format;
   } else if (!is_available(tier)) {
     status_ = Status::tier_unavailable;
   } else {
-    plan.input = plan.output = geometry_of(format);
+    plan.input = output = geometry_of(format);
     plan.tier = tier;
   }
 }
@@ -60,9 +70,8 @@ Planner::Planner(const Format& format, Tier tier, Arena& memory, Plan& plan)
 void Planner::add(const Filter& filter) {
   if (status_ != Status::ok) return;
   // A history belongs to the input's format.
-  const bool is_enlarged = !(plan_->output.format == plan_->input.format);
-  if (!is_valid(filter, plan_->output.format) ||
-      (is_enlarged && std::holds_alternative<Auto>(filter))) {
+  const bool is_enlarged = !(output.format == plan_->input.format);
+  if (!is_valid(filter, output.format) || (is_enlarged && std::holds_alternative<Auto>(filter))) {
     status_ = Status::bad_filter;
     return;
   }
@@ -83,9 +92,7 @@ void Planner::append(const Step& step) {
   std::byte* place = memory_->take(sizeof(Step), alignof(Step));
   if (place == nullptr) return;
   auto* kept = new (place) Step(step);
-  kept->input = current_;
-  if (step.enlargement != nullptr) current_ = &step.enlargement->output;
-  kept->output = current_;
+  kept->input = last_ == nullptr ? &plan_->input : &last_->output();
   if (step.observer != nullptr) {
     learnt_at_ = plan_->learnt_bytes;
     plan_->learnt_bytes =

@@ -74,6 +74,7 @@ struct Mapping {
 struct Enlargement {
   Geometry output;
   Mapping rows[kMaxPlanes];
+  std::size_t counts[kMaxTracks];  // the samples in a row of each track
   int first_wide_stage;
 };
 
@@ -81,16 +82,14 @@ struct Enlargement {
 struct Step {
   const Step* next = nullptr;
   const Geometry* input = nullptr;
-  const Geometry* output = nullptr;
   const Enlargement* enlargement = nullptr;
-  int track_count = 0;  // a plane with none is copied
   Track tracks[kMaxTracks] = {};
-
+  std::uint8_t track_count = 0;  // a plane with none is copied
+  std::uint8_t stage_count = 0;
   Arithmetic arithmetic = Arithmetic::fixed;
   std::size_t block_samples = 0;  // that every stage steps by
   std::size_t loaded_bytes = 0;   // of one sample after the load
   const Stage* stages = nullptr;
-  int stage_count = 0;
   int delay = 0;            // output row y can be made once input row y + delay has come
   int original_radius = 0;  // of the loaded samples that stages at its delay read
   int overhang = 0;         // rows between stages reach so far past the top and the bottom
@@ -103,15 +102,19 @@ struct Step {
   std::size_t earlier_at = 0;
   // Null, or whether the step would change nothing in this frame, and so may be skipped.
   bool (*is_resting)(const std::byte* learnt) = nullptr;
+
+  [[nodiscard]] const Geometry& output() const;
 };
 
 struct Plan {
   Geometry input;
-  Geometry output;  // a frame can be filtered in place only if the two are the same
   Tier tier;
   const Step* first_step;
   std::size_t learnt_bytes;  // of all its observers
   std::size_t earlier_bytes;
+
+  // A frame can be filtered in place only if this is the input.
+  [[nodiscard]] const Geometry& output() const;
 };
 
 // Steps that go over the rows together. An observer needs its whole frame first, so each one
@@ -143,8 +146,9 @@ class Planner {
   // The first fault. After `no_memory`, `memory.used()` is the size that the plan needs.
   [[nodiscard]] Status status() const;
 
-  // For the builder. It gives the step its input and its output.
+  // For the builder. It gives the step its input.
   void append(const Step& step);
+  Geometry output{};  // of the steps so far
 
   [[nodiscard]] Plan& plan() const { return *plan_; }
   [[nodiscard]] Arena& memory() const { return *memory_; }
@@ -152,7 +156,6 @@ class Planner {
  private:
   Plan* plan_;
   Arena* memory_;
-  const Geometry* current_;  // the last step's output
   Step* last_ = nullptr;
   int steps_ = 0;
   std::size_t learnt_at_ = 0;

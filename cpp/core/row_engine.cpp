@@ -10,8 +10,8 @@ RowEngine::RowEngine(const Step& step, const Track& track, std::size_t count, Ar
     : step_(&step),
       track_(&track),
       count_(count),
-      output_count_(step.enlargement == nullptr ? count : track.output_count),
-      first_wide_stage_(step.enlargement == nullptr ? 0 : step.enlargement->first_wide_stage),
+      output_count_(step.enlargement == nullptr ? count
+                                                : step.enlargement->counts[&track - step.tracks]),
       windows_(scratch.take_for<RowWindow>(step.stage_count)),
       height_(step.input->planes[track.plane].height) {
   RowShape shape{step.loaded_bytes};
@@ -81,7 +81,7 @@ void RowEngine::emit(int y, const std::byte* source, std::byte* target, const Co
   run(step_->stage_count - 1, y, delay, track_->store == nullptr ? target : result_, 0, context);
   if (track_->store == nullptr) return;
   track_->store({result_, windows_[0].newest()[-delay], source, target, output_count_,
-                 step_->output->peak, &context.upcoming});
+                 step_->input->peak, &context.upcoming});
 }
 
 void RowEngine::run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t output_plane,

@@ -34,7 +34,8 @@ class RowEngine {
  private:
   void advance(int fed, const Context& context);
   [[nodiscard]] std::size_t count_of(int stage) const {
-    return stage < first_wide_stage_ ? count_ : output_count_;
+    const bool is_narrow = output_count_ == count_ || stage < step_->enlargement->first_wide_stage;
+    return is_narrow ? count_ : output_count_;
   }
   void run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t output_plane,
            const Context& context) const;
@@ -43,7 +44,6 @@ class RowEngine {
   const Track* track_;
   std::size_t count_;
   std::size_t output_count_;
-  int first_wide_stage_;
   RowWindow* windows_;  // windows_[i] is the input of stage i
   std::byte* result_ = nullptr;
   int height_;

@@ -124,7 +124,7 @@ void RowStream::pass(int index, const std::byte* pixels, int y, const Call& call
     }
   }
   for (; due() < end_ && input_row_of(link, link.due) <= level; ++link.due) {
-    const bool is_inside = link.due < link.step->output->planes[plane_].height;
+    const bool is_inside = link.due < link.step->output().planes[plane_].height;
     const std::byte* made = is_inside ? give_out(index, call) : nullptr;
     if (index + 1 < working_) pass(index + 1, made, link.due, call);
   }

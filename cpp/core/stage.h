@@ -55,7 +55,7 @@ struct RowShape {
   std::size_t sample_bytes;
   int planes = 1;
   std::size_t carried_bytes = 0;
-  int pixel_width = 1;            // so many of the picture's pixels make one of its own
+  std::uint8_t pixel_width = 1;   // so many of the picture's pixels make one of its own
   bool is_in_lane_order = false;  // words as widening leaves them: see `to_row_order`
 };
 
@@ -115,7 +115,6 @@ struct Track {
   // three or four floats a pixel would come in a burst, and the memory then stand idle.
   bool shares_fetching;
   std::size_t count;  // samples in a row
-  std::size_t output_count;
   std::ptrdiff_t step;
   void (*load)(const std::byte* pixels, std::byte* samples, std::size_t count,
                const Upcoming& upcoming);

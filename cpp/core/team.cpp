@@ -53,7 +53,7 @@ int useful_threads(const Plan& plan) {
       reads_per_sample += reads * stage->output.planes / stage->spacing;
     }
   }
-  const Plane& plane = plan.output.planes[0];
+  const Plane& plane = plan.output().planes[0];
   const double reads = static_cast<double>(plane.row_bytes) * plane.height * reads_per_sample;
   return static_cast<int>(std::clamp(reads / kReadsPerThread, 1.0, kMostThreads));
 }
@@ -65,7 +65,7 @@ Team::Team(const Plan& plan, int threads, Arena& scratch)
       observing_(scratch.take(observing_bytes(plan), kAlignment)),
       bands_(scratch.take_for<Band>(sweeps_of(plan) * band_count_ * plan.input.plane_count)) {
   static_assert(std::is_trivially_destructible_v<Band>);
-  const bool enlarges = !(plan.output.format == plan.input.format);
+  const bool enlarges = !(plan.output().format == plan.input.format);
   for (int i = 0; enlarges && sweeps_of(plan) > 1 && i < plan.input.plane_count; ++i) {
     const Plane& plane = plan.input.planes[i];
     between_[i] = {scratch.take_each(plane.height, plane.row_bytes),

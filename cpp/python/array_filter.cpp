@@ -99,12 +99,12 @@ bool ArrayFilter::run(py::handle source, py::handle target, OwnedHistory* histor
       (format.layout > Layout::i420 || (format.width % 2) + (format.height % 2) != 0)) {
     return false;
   }
-  if (is_stacked && !(plan().output.format == format)) return false;
+  if (is_stacked && !(plan().output().format == format)) return false;
   const int chroma_rows = is_stacked ? format.height / 2 : 0;
   Rows from;
   Rows to;
   if (!describe(source, plan().input, 0, format.height + chroma_rows, from) ||
-      !describe(target, plan().output, 0, plan().output.format.height + chroma_rows, to)) {
+      !describe(target, plan().output(), 0, plan().output().format.height + chroma_rows, to)) {
     return false;
   }
   if (!to.writable || (!from.is(to) && from.overlaps(to))) return false;
@@ -135,7 +135,7 @@ bool ArrayFilter::run_planes(const std::vector<py::object>& sources,
   for (std::size_t i = 0; i < count; ++i) {
     const auto plane = static_cast<int>(i);
     if (!describe(sources[i], plan().input, plane, plan().input.planes[i].height, from[i]) ||
-        !describe(targets[i], plan().output, plane, plan().output.planes[i].height, to[i]) ||
+        !describe(targets[i], plan().output(), plane, plan().output().planes[i].height, to[i]) ||
         !to[i].writable) {
       return false;
     }

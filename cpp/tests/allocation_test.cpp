@@ -40,7 +40,7 @@ const Test no_allocation("a frame allocates nothing", [] {
       FrameFilter filter(format, chain_for(named, format), best_tier(), threads);
       check(allocations > at_start, "allocations are not being counted");
       Picture picture(filter.plan().input);
-      Picture target(filter.plan().output);
+      Picture target(filter.plan().output());
       picture.filter_into(target, filter);  // the first frame may start the pool's threads
 
       const long before = allocations;

@@ -74,7 +74,7 @@ class Subject {
   Subject(const Format& format, const NamedChain& named, Tier tier)
       : filter_(format, chain_for(named, format), tier, 1),
         source_(filter_.plan().input),
-        target_(filter_.plan().output) {}
+        target_(filter_.plan().output()) {}
 
   [[nodiscard]] const Plan& plan() const { return filter_.plan(); }
   [[nodiscard]] const Step& step(int index) const {
@@ -103,7 +103,7 @@ class Subject {
       stages[i].constants = &taps.emplace_back(Tap{&step(step_index), i, plan().tier, &log});
     }
     own.stages = stages.data();
-    Track track = own.tracks[track_index];
+    const Track& track = own.tracks[track_index];
     Geometry input = *own.input;
     const int top = input.planes[track.plane].height - height;
     input.planes[track.plane].height = height;
@@ -113,11 +113,13 @@ class Subject {
     const std::size_t bytes = whole * count / track.count;
     const auto end_of = [&](const Picture& picture, int y) {
       const std::size_t size =
-          &picture == &source_ ? whole : own.output->planes[track.plane].row_bytes;
+          &picture == &source_ ? whole : step(step_index).output().planes[track.plane].row_bytes;
       return picture.plane(track.plane).row(y) + size - bytes;
     };
-    const int last = own.output->planes[track.plane].height - 1;
-    track.output_count = count;
+    const int last = step(step_index).output().planes[track.plane].height - 1;
+    Enlargement cut = own.enlargement == nullptr ? Enlargement{} : *own.enlargement;
+    cut.counts[track_index] = count;
+    if (own.enlargement != nullptr) own.enlargement = &cut;
 
     Arena scratch(memory_, sizeof memory_);
     RowEngine engine(own, track, count, scratch);

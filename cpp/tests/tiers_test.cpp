@@ -22,7 +22,7 @@ std::vector<std::byte> result_of(const Format& format, const std::vector<Filter>
                                  Content content) {
   FrameFilter filter(format, chain, tier, 1);
   Picture source(filter.plan().input);
-  Picture target(filter.plan().output);
+  Picture target(filter.plan().output());
   source.draw(content, 5);
   source.filter_into(target, filter);
   return target.bytes();
@@ -32,11 +32,11 @@ void compare(const Format& format, const NamedChain& named, Tier tier, int threa
              const std::vector<std::byte>& expected, Random& random) {
   FrameFilter filter(format, chain_for(named, format), tier, threads);
   const Plan& plan = filter.plan();
-  const bool in_place = plan.output.format == format && random.below(2) == 0;
+  const bool in_place = plan.output().format == format && random.below(2) == 0;
   const std::string name = named.name + ", " + describe(format) + ", " + name_of(tier) + ", " +
                            std::to_string(threads) + " threads" + (in_place ? ", in place" : "");
   Picture source(plan.input, any_placement(random));
-  Picture other(plan.output, any_placement(random));
+  Picture other(plan.output(), any_placement(random));
   Picture& target = in_place ? source : other;
   source.draw(content, 5);
   const std::vector<std::byte> before = source.bytes();
@@ -122,8 +122,8 @@ const Test in_turn("a chain gives the bytes of its filters in turn", [] {
       for (const Filter& each : chain) {
         FrameFilter alone(current, {each}, best_tier(), 1);
         const Picture& source = pictures.back();
-        source.filter_into(pictures.emplace_back(alone.plan().output), alone);
-        current = alone.plan().output.format;
+        source.filter_into(pictures.emplace_back(alone.plan().output()), alone);
+        current = alone.plan().output().format;
       }
       check(pictures.back().bytes() == result_of(format, chain, best_tier(), Content::gentle),
             named.name + ", " + describe(format));

@@ -100,7 +100,8 @@ ACUTANCE_PLANNING void build(const Bicubic& settings, Builder& builder) {
   const Mapping other_down = is_yuv && output.plane_count == 1
                                  ? luma_down
                                  : mapping_between(from.height, to.height, settings.site_down);
-  builder.start_enlarging({output, {is_yuv ? luma_down : other_down, other_down, other_down}, 0});
+  builder.start_enlarging(
+      {output, {is_yuv ? luma_down : other_down, other_down, other_down}, {}, 0});
 
   builder.in_floating_point(8, [&](auto type) {
     using T = typename decltype(type)::type;

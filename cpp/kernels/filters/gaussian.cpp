@@ -50,7 +50,7 @@ ACUTANCE_KERNEL void spaced_row(const StageRows& rows, const void* constants) {
 }
 
 // Doubles hold a binomial blur of bytes exactly, so its ties are met as an integer program's are.
-ACUTANCE_KERNEL void rounded_row(const StageRows& rows, const void* constants) {
+[[maybe_unused]] ACUTANCE_KERNEL void rounded_row(const StageRows& rows, const void* constants) {
   const auto& settings = constants_of<Constants<double>>(constants);
   const blur::Kernel<blur::kAnyRadius, double> kernel(settings.down);
   const blur::Column<blur::kAnyRadius, double> column(rows);
