@@ -83,12 +83,12 @@ test-arm: .venv/built
 	$(call harness,armel,$(call cross,arm-linux-gnueabi))
 	qemu-arm -cpu arm1176 build/armel/core_tests --lack neon
 
-# Without SSE4.1, and with AVX-512.
+# Without SSE4.1, and with AVX-512. `make test` has the tiers between, which take Bochs minutes.
 test-x86: .venv/built
 	$(BIN)/cmake --build build/python --target static_core_tests -- --quiet
 	qemu-x86_64 -cpu Opteron_G1 build/python/static_core_tests --lack sse4
 	grep -w avx512vbmi /proc/cpuinfo | grep -qw avx512_vnni || emulator=.ci/with-avx512; \
-		$$emulator build/python/static_core_tests --require avx512vbmi
+		$$emulator build/python/static_core_tests --require avx512vbmi --skip sse4 --skip avx2
 
 # WINE_TESTS=tests runs the rest too.
 WINE_TESTS ?= $(addprefix tests/filters/test_,accuracy.py arrays.py history.py running.py) \

@@ -1,8 +1,9 @@
-// Usage: core_tests [--require TIER]... [--lack TIER]... [--only TEXT]
+// Usage: core_tests [--require TIER]... [--lack TIER]... [--skip TIER]... [--only TEXT]
 #include <algorithm>
 #include <cstdio>
 #include <ctime>
 #include <exception>
+#include <iterator>
 #include <string>
 #include <vector>
 
@@ -13,9 +14,11 @@ namespace {
 
 const Test* first_test = nullptr;
 
-bool has_tier(const std::string& name) {
-  return std::any_of(tiers().begin(), tiers().end(),
-                     [&](Tier tier) { return name == name_of(tier); });
+std::vector<Tier> chosen_tiers;
+
+auto find_tier(const std::string& name) {
+  return std::find_if(chosen_tiers.begin(), chosen_tiers.end(),
+                      [&](Tier tier) { return name == name_of(tier); });
 }
 
 int run_tests(const std::string& only) {
@@ -41,14 +44,18 @@ int run_tests(const std::string& only) {
 
 int run(const std::vector<std::string>& arguments) {
   std::string only;
+  std::copy_if(std::begin(kTiers), std::end(kTiers), std::back_inserter(chosen_tiers),
+               is_available);
   check(arguments.size() % 2 == 0, "each option takes a value");
   for (std::size_t i = 0; i < arguments.size(); i += 2) {
     const std::string& option = arguments[i];
     const std::string& value = arguments[i + 1];
-    if (option == "--require") {
-      check(has_tier(value), "the required tier is not available: " + value);
+    const bool has_tier = find_tier(value) != chosen_tiers.end();
+    if (option == "--require" || option == "--skip") {
+      check(has_tier, "the tier is not available: " + value);
+      if (option == "--skip") chosen_tiers.erase(find_tier(value));
     } else if (option == "--lack") {
-      check(!has_tier(value), "the tier should not be available: " + value);
+      check(!has_tier, "the tier should not be available: " + value);
     } else {
       check(option == "--only", "unknown option: " + option);
       only = value;
@@ -68,16 +75,7 @@ Test::Test(const char* test_name, void (*test_body)()) noexcept
   first_test = this;
 }
 
-const std::vector<Tier>& tiers() {
-  static const std::vector<Tier> available = [] {
-    std::vector<Tier> found;
-    for (const Tier tier : kTiers) {
-      if (is_available(tier)) found.push_back(tier);
-    }
-    return found;
-  }();
-  return available;
-}
+const std::vector<Tier>& tiers() { return chosen_tiers; }
 
 }  // namespace acutance::test
 
