@@ -84,7 +84,8 @@ def test_from_a_git_url_with_gcc_on_a_newer_python(clone, tmp_path):
     """A newer Python gets newer libraries too, and PyAV changes the most."""
     python = os.environ.get("ACUTANCE_NEWER_PYTHON", sys.executable)
     assert_installs_and_works(f"git+{clone.as_uri()}", tmp_path, python)
-    must(tmp_path / "venv/bin/pip", "install", "--no-compile", "hypothesis", "psutil", "pytest")
+    judges = "hypothesis", "OpenEXR", "pillow-heif", "psutil", "pytest"
+    must(tmp_path / "venv/bin/pip", "install", "--no-compile", *judges)
     video = "tests/files/test_video_tracks.py", "tests/live/test_recording.py"
     patched = "tests/files/test_stills.py", "tests/files/test_colours.py"  # imagecodecs' files
     must(tmp_path / "venv/bin/pytest", "-q", *video, "-k", "not away", cwd=clone)
