@@ -102,7 +102,7 @@ if(NOT ACUTANCE_FREESTANDING)
   target_sources(acutance_engine PRIVATE cpp/core/decimal.cpp cpp/core/filter_text.cpp)
 endif()
 if(NOT "auto" IN_LIST ACUTANCE_WITHOUT)
-  target_sources(acutance_engine PRIVATE cpp/core/auto_weights.cpp)
+  include(cmake/models.cmake)
 endif()
 target_link_libraries(acutance_engine PRIVATE acutance_portable)
 # Small files mostly cost the time for their headers, so they are compiled together.

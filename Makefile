@@ -46,7 +46,7 @@ plugins: $(if $(shell command -v cmake),,.venv/built)
 test-plugins: .venv/built plugins
 	@$(TASK) marked plugins
 
-BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras auto temporal restore psf shake family published device plugins
+BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras compression codes auto temporal restore psf shake family published device plugins
 bench: .venv/built .venv/extra-test .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
 		$(filter plugins,$(BENCH))
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
@@ -72,7 +72,8 @@ test-sanitizers: .venv/built
 
 test-aarch64: .venv/built
 	$(call harness,aarch64,$(call cross,aarch64-linux-gnu))
-	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon
+	qemu-aarch64 -cpu cortex-a53 build/aarch64/core_tests --require neon --lack neondot
+	qemu-aarch64 -cpu cortex-a76 build/aarch64/core_tests --require neondot --skip neon
 	$(BIN)/python -m bench.neon
 
 # One build for ARMv7 with and without NEON; and one that runs on a Pi Zero's ARMv6.
@@ -136,7 +137,7 @@ build/newer:
 clean:
 	rm -rf .venv build
 
-.venv/built: pyproject.toml $(CPP) CMakeLists.txt cpp/tests/CMakeLists.txt $(wildcard cmake/*)
+.venv/built: pyproject.toml $(CPP) CMakeLists.txt cpp/tests/CMakeLists.txt $(wildcard cmake/* cpp/models/*)
 	@$(TASK) build
 
 .venv/extra-%: pyproject.toml | .venv/built

@@ -1,7 +1,7 @@
 """The normal network in ONNX Runtime, on one thread.
 
-It has the network's shape with random weights, which cost the same. It is spared the survey, the
-steepening and the conversions, and has one tuning for the whole frame.
+It has the network's shape with random weights, which cost the same. It is spared the analysis, the
+linear path, the steepening and the conversions, and has one set of gains for the whole frame.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from onnx import TensorProto, helper, numpy_helper
 from acutance._pixels import Pixels
 from bench._measuring import Case
 
-_FILTERS, _HIDDEN = 12, 4
+_FILTERS, _HIDDEN = 8, 4
 
 
 def normal_network(grey: Pixels) -> Case:
@@ -44,7 +44,7 @@ def normal_network(grey: Pixels) -> Case:
         "Clip", node("Add", gate, times_each(activity)), constant(value=0), constant(value=1)
     )
     gain = node("Add", times_each(gate), constant(1, _FILTERS, 1, 1))
-    result = node("Add", "x", convolved(node("Mul", response, gain), 4, _FILTERS, 3))
+    result = node("Add", "x", convolved(node("Mul", level, gain), 4, _FILTERS, 3))
 
     blocks = np.array([[grey[y::2, x::2] for y in (0, 1) for x in (0, 1)]], np.float32)
     ends = [

@@ -11,8 +11,10 @@ from acutance.filters import Layout
 from bench._measuring import Case
 
 
-def video(filter: str, frames: Sequence[Any], layout: Layout | None = None) -> Case:
-    """Each call takes the next of the frames, round and round, on one thread."""
-    sharpener, out = ac.Sharpener(filter, layout=layout, threads=1), np.empty_like(frames[0])
+def video(
+    filter: str, frames: Sequence[Any], layout: Layout | None = None, threads: int = 1
+) -> Case:
+    """Each call takes the next of the frames, round and round."""
+    sharpener, out = ac.Sharpener(filter, layout=layout, threads=threads), np.empty_like(frames[0])
     upcoming = cycle(frames)
     return lambda: sharpener(next(upcoming), out)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import cv2
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 import acutance as ac
 from acutance import measure
 from acutance._pixels import Pixels
+from acutance.filters import Layout
 from bench import _peers
 from bench._degrading import Condition
 from bench._measuring import Row, interleaved, machine, print_table, verdict
@@ -65,8 +67,8 @@ def in_a_stream(originals: list[Pixels]) -> Iterator[Row]:
     )
 
 
-def speeds() -> Iterator[Row]:
-    """On a noisy pan, so that the survey has its work."""
+def noisy_pan() -> dict[str, list[Any]]:
+    """With noisy colour too."""
     photo = cv2.GaussianBlur(next(iter(photos((2000, 1080)).values())), (0, 0), 1.2)
     random = np.random.default_rng(0)
     colour = [
@@ -75,10 +77,26 @@ def speeds() -> Iterator[Row]:
     ]
     greys: list[Pixels] = [grey(each) for each in colour]  # type: ignore[arg-type]
     planar = [cv2.cvtColor(each, cv2.COLOR_BGR2YUV_I420) for each in colour]  # type: ignore[call-overload]
+    return {"Grey": greys, "I420": planar, "BGR": colour}
 
+
+def in_video(frames: dict[str, list[Any]]) -> Iterator[Row]:
+    """With earlier frames, as files and streams have."""
+    cases = {"unsharp": _peers.ffmpeg(frames["Grey"][0], "unsharp", "5:5:1")}
+    for name, threads in product(frames, (1, 2)):
+        layout: Layout | None = "i420" if name == "I420" else None
+        cases[f"{name} {threads}"] = video("auto:temporal=1", frames[name], layout, threads)
+    ms = interleaved(cases, 15)
+    for name, wanted in zip(frames, (1.1, 0.9, 0.7), strict=True):
+        cells: list[str] = []
+        for threads, target in (1, wanted), (2, 1.6 * wanted):
+            ratio = ms["unsharp"] / (own := ms[f"{name} {threads}"])
+            cells += f"{own:.1f}", f"{ratio:.2f}x ({target:.2f}x, {verdict(ratio >= target)})"
+        yield name, *cells
+
+
+def speeds(greys: list[Pixels]) -> Iterator[Row]:
     cases = {effort: video(f"auto:effort={effort}", greys) for effort in ("low", "normal", "high")}
-    cases["normal, I420"] = video("auto", planar, "i420")
-    cases["normal, BGR"] = video("auto", colour)
     cases["Matched"] = video("matched:blur=1.2,noise=2", greys)
     cases["`unsharp`"] = _peers.ffmpeg(greys[0], "unsharp", "5:5:1")
     cases["ONNX Runtime"] = normal_network(greys[0])
@@ -94,17 +112,21 @@ def speeds() -> Iterator[Row]:
         ("normal", "`unsharp`", 1),
         ("normal", "ONNX Runtime", 1),
         ("high", "`nlmeans`", 10),
-        ("normal, I420", "`unsharp`", None),
-        ("normal, BGR", "`unsharp`", None),
     ):
         ratio = ms[peer] / ms[name]
-        target = "" if wanted is None else f"{wanted}x, {verdict(ratio >= wanted)}"
+        target = f"{wanted}x, {verdict(ratio >= wanted)}"
         yield name, f"{ms[name]:.1f}", peer, f"{ms[peer]:.1f}", f"{ratio:.2f}x", target
 
 
 if __name__ == "__main__":
     header = "Effort", "ms", "Peer", "ms", "Times as fast", "Target"
-    print_table(f"1080p on one thread ({machine()})", header, speeds())
+    pan = noisy_pan()
+    print_table(f"Grey 1080p on one thread ({machine()})", header, speeds(pan["Grey"]))
+    print_table(
+        "1080p with earlier frames, and times as fast as `unsharp`",
+        ("Frames", "One thread, ms", "", "Two threads, ms", ""),
+        in_video(pan),
+    )
     whole = held_out(cropped=False)
     print_table("Auto in a stream", ("Figure", "Measured", "Target"), in_a_stream(whole[::3]))
     print_table(

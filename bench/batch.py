@@ -20,7 +20,7 @@ from bench._pictures import photos
 
 COUNTS = 1_000, 3_000, 10_000
 SIZE = 320, 240  # small, so that the cost of each file shows
-ACUTANCE = sys.executable, "-m", "acutance", "sharpen", "in", "-o", "out"
+ACUTANCE = sys.executable, "-m", "acutance", "sharpen", "in", "-o", "out", "-f", "rational"
 # With the look of the peer's command, so that the encoder has the same work.
 SAME_LOOK = "-f", "imagemagick:0x1+1+0.05"
 MOGRIFY = "mogrify -path out -unsharp 0x1+1+0.05"

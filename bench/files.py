@@ -103,14 +103,14 @@ def against_no_filter() -> Iterator[Row]:
 
 def at_ten_times_the_length() -> Iterator[Row]:
     for name, frames in (("clip", 240), ("long", 2400)):
-        cost = cost_of(f"{ACUTANCE} {name}.mp4 -o out.mp4 --preset veryfast")
+        cost = cost_of(f"{ACUTANCE} {name}.mp4 -o out.mp4 -f rational --preset veryfast")
         yield frames, f"{1000 * cost.seconds / frames:.1f}", f"{cost.megabytes:.0f}"
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         make_clips()
-        header = "Job", "FFmpeg, s", "Default filter", "`-f ffmpeg:5:5:1`", "Target"
+        header = "Job", "FFmpeg, s", "`-f rational`", "`-f ffmpeg:5:5:1`", "Target"
         print_table(f"Times as fast as FFmpeg ({machine()})", header, against_ffmpeg())
         header = "MP4 to MP4", "FFmpeg, s", "Rational", "`rational:amount=0`", "Within 5 %"
         print_table("Time over FFmpeg's with no filter", header, against_no_filter())

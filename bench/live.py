@@ -31,7 +31,7 @@ def paced(picture: Pixels, given_at: list[float], frames: int) -> Iterator[Pixel
 def added_delay(name: str, picture: Pixels) -> Iterator[Row]:
     count = 30 * FPS
     given_at: list[float] = []
-    with ac.stream(paced(picture, given_at, count), live=True) as frames:
+    with ac.stream(paced(picture, given_at, count), "rational", live=True) as frames:
         ours = [time.monotonic() - given_at[frame.index] for frame in frames]
     plain = []
     for image in paced(picture, given_at, count // 3):
@@ -57,10 +57,10 @@ def lag(picture: Pixels) -> Iterator[Row]:
         return name, f"{median:.1f}", f"{worst:.1f}", verdict(worst < 2) if ours else ""
 
     given_at: list[float] = []
-    with ac.stream(paced(picture, given_at, 10**6), live=True) as frames:
+    with ac.stream(paced(picture, given_at, 10**6), "rational", live=True) as frames:
         yield row("arrays", (time.monotonic() - given_at[frame.index] for frame in frames))
     with camera(picture) as url:
-        with ac.stream(url) as frames:
+        with ac.stream(url, "rational") as frames:
             yield row("MJPEG over HTTP", (age_of(frame.image) for frame in frames))
         capture = cv2.VideoCapture(url)
         ages = (age_of(cv2.filter2D(capture.read()[1], -1, LAPLACIAN)) for _ in range(99))
@@ -98,10 +98,10 @@ def main(parts: list[str]) -> None:
             lag(picture),
         )
     if "leaks" in parts:
-        with ac.stream("demo", size=FULL_HD, fps=FPS, live=False) as frames:
+        with ac.stream("demo", "rational", size=FULL_HD, fps=FPS, live=False) as frames:
             rows = usage_over(frames, 100_000, lambda stats: stats.delivered)
             print_table("Frames, as fast as they go", ("Frames", *usage), rows)
-        with camera(picture, frames_a_connection=6) as url, ac.stream(url) as frames:
+        with camera(picture, frames_a_connection=6) as url, ac.stream(url, "rational") as frames:
             rows = usage_over(frames, 100, lambda stats: stats.reconnections)
             print_table("A camera that keeps hanging up", ("Reconnections", *usage), rows)
 

@@ -42,21 +42,31 @@ def _instructions() -> dict[int, str]:
     return found
 
 
-def trace(filter: str, picture: Pixels, *, simd: bool = True, bands: int = 1) -> list[int]:
+def _blocks(
+    filter: str, frames: Pixels, *, simd: bool = True, bands: int = 1, cpu: str = "cortex-a53"
+) -> Iterator[list[int]]:
+    """The addresses of each block of instructions that ran."""
+    with tempfile.NamedTemporaryFile("r") as log:
+        qemu = "qemu-aarch64", "-cpu", cpu, "-d", "in_asm,exec,nochain", "-D", log.name
+        arguments = map(str, (filter, int(simd), _WIDTH, f"{frames.shape[-2]:04}", f"{bands:04}"))
+        subprocess.run([*qemu, PROGRAM, *arguments], input=frames.tobytes(), check=True)
+        translated: dict[int, list[int]] = {}
+        block: list[int] = []
+        for line in log:
+            if line.startswith("Trace"):
+                yield translated[int(line.split("/")[1], 16)]
+            elif line.startswith("IN:"):
+                block = []
+            elif line.startswith("0x"):
+                block.append(int(line.partition(":")[0], 16))
+                translated[block[0]] = block
+
+
+def trace(
+    filter: str, picture: Pixels, *, simd: bool = True, bands: int = 1, cpu: str = "cortex-a53"
+) -> list[int]:
     """The address of each instruction that ran."""
-    with tempfile.NamedTemporaryFile() as log:
-        qemu = "qemu-aarch64", "-cpu", "cortex-a53", "-d", "exec,nochain", "-D", log.name
-        arguments = map(str, (filter, int(simd), _WIDTH, f"{len(picture):04}", f"{bands:04}"))
-        subprocess.run(
-            [*qemu, _one_at_a_time(), PROGRAM, *arguments], input=picture.tobytes(), check=True
-        )
-        return [int(each, 16) for each in re.findall(rb"\[\w+/(\w+)/", log.read())]
-
-
-@cache
-def _one_at_a_time() -> str:
-    usage = subprocess.run(["qemu-aarch64", "-h"], capture_output=True, text=True).stdout
-    return "-one-insn-per-tb" if "-one-insn-per-tb" in usage else "-singlestep"
+    return list(chain.from_iterable(_blocks(filter, picture, simd=simd, bands=bands, cpu=cpu)))
 
 
 def steady(filter: str, rows: Pixels, *, simd: bool = True) -> tuple[float, list[int]]:
@@ -88,22 +98,42 @@ def speeds(cycles_a_pixel: Iterable[float]) -> Iterator[str]:
 
 
 def auto_rows() -> Iterator[Row]:
-    """A band's rows, and the survey. That of the low effort is the same for any large frame."""
+    """A still: a band's rows, and the analysis. That of `low` is the same for any large frame."""
     photo = grey(next(iter(photos().values())))
     for filter, picture in ("auto:effort=low", photo), ("auto", photo[:128]):
-        surveyed = np.prod(FULL_HD) if picture is photo else picture.size
+        analysed = np.prod(FULL_HD) if picture is photo else picture.size
         planned, short, long = (
             trace(filter, picture, bands=len(picture) // n if n else 0) for n in (0, 2, 4)
         )
         stretch = long[len(short) - len(long) - _AFTER_THE_ROWS : -_AFTER_THE_ROWS]
-        survey = short[len(planned) : _first_row_at(short)]
-        parts = (stretch, 2 * _WIDTH), (survey, surveyed)
+        analysis = short[len(planned) : _first_row_at(short)]
+        parts = (stretch, 2 * _WIDTH), (analysis, analysed)
         count = sum(len(part) / pixels for part, pixels in parts)
         each = (
             sum(_cycles_each(part, core) * len(part) / pixels for part, pixels in parts)
             for core in _CORES
         )
         yield filter, f"{count:.2f}", "", "", *speeds(each), ""
+
+
+def whole_frame_rows() -> Iterator[Row]:
+    """A video's frames share the analysis, which a still needs whole."""
+    photo = grey(next(iter(photos().values())))[:512]
+    noise = np.random.default_rng(0).normal(0, 4, (3, *photo.shape))
+    frames = (photo + noise).clip(0, 255).astype(np.uint8)
+    for name, filter, count in (
+        ("A still", "auto", 1),
+        ("Video", "auto:temporal=0", 2),
+        ("Noisy video, with earlier frames", "auto:temporal=1", 3),
+    ):
+        cells: list[str] = []
+        for cpu, most in ("cortex-a53", 175), ("cortex-a76", 87):
+            before, after = (
+                sum(map(len, _blocks(filter, frames[:n], cpu=cpu))) for n in (count - 1, count)
+            )
+            each = (after - before) / photo.size
+            cells += f"{each:.0f}", verdict(each <= most)
+        yield name, *cells
 
 
 def _first_row_at(addresses: list[int]) -> int:
@@ -143,4 +173,10 @@ if __name__ == "__main__":
         ("Filter", "Instructions", "On noise", "Fewer than scalar", "A53 cycles", "A72 cycles", ""),
         chain(rows(misses), auto_rows() if "--auto" in sys.argv else ()),
     )
+    if "--auto" in sys.argv:
+        print_table(
+            "Auto's instructions for each pixel of whole grey frames",
+            ("", "NEON", "", "With dot products", ""),
+            whole_frame_rows(),
+        )
     sys.exit(bool(misses))

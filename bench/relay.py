@@ -127,7 +127,7 @@ def measured(server: MediaMtx, command: Sequence[str]) -> tuple[float, float, fl
 
 def delay_and_cpu(folder: Path) -> Iterator[Row]:
     clip = numbered_clip(folder / "camera.mkv")
-    for name in ("acutance live", "ffmpeg", "ffmpeg, tuned for delay", "acutance live -f auto"):
+    for name in ("acutance live -f rational", "acutance live", "ffmpeg", "ffmpeg, tuned for delay"):
         with MediaMtx("rtsp") as server, server.camera("-i", str(clip), "-c", "copy"):
             urls = server.url("rtsp", "cam"), server.url("rtsp", "out")
             command = theirs(*urls, tuned="tuned" in name)
@@ -146,7 +146,7 @@ def delay_and_cpu(folder: Path) -> Iterator[Row]:
 def lip_sync(folder: Path) -> Iterator[Row]:
     with MediaMtx("rtsp", "rtmp") as server, server.camera():
         targets = server.url("rtsp", "a"), server.url("rtmp", "b")
-        with running(*ours(source := server.url("rtsp", "cam"), *targets)):
+        with running(*ours(source := server.url("rtsp", "cam"), *targets), "-f", "rational"):
             server.awaits("b")
             started = time.monotonic()
             for minutes in (0, 5, 10):
@@ -162,7 +162,7 @@ def leaks(folder: Path) -> Iterator[Row]:
     """Every tenth time the server is restarted, which also costs both pushes their connections."""
     with MediaMtx("rtsp", "rtmp") as server, ExitStack() as stack:
         urls = server.url("rtsp", "cam"), server.url("rtsp", "a"), server.url("rtmp", "b")
-        command, relay = [*ours(*urls), "--record", str(folder / "a.mp4")], None
+        command, relay = [*ours(*urls), "-f", "rational", "--record", str(folder / "a.mp4")], None
         for count in range(101):
             with server.camera() as camera:
                 relay = relay or stack.enter_context(running(*command))

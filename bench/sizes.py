@@ -26,11 +26,11 @@ def luma_of(path: Path) -> Pixels:
 
 def rows(folder: Path) -> Iterator[Row]:
     for source in (each for pattern in CLIPS for each in samples(pattern)):
-        ac.process(source, exact := folder / "exact.y4m", overwrite=True)
+        ac.process(source, exact := folder / "exact.y4m", "rational", overwrite=True)
         before = luma_of(source)
         added, cells = luma_of(exact) - before, []
         for crf in (USUAL_CRF, None):
-            ac.process(source, result := folder / "out.mp4", crf=crf, overwrite=True)
+            ac.process(source, result := folder / "out.mp4", "rational", crf=crf, overwrite=True)
             # The filter's change that is found again in the output, by least squares.
             kept = np.sum(added * (luma_of(result) - before), dtype=float) / np.sum(
                 added**2, dtype=float

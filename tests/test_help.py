@@ -1,14 +1,11 @@
 """What a newcomer is told on the command line. test_manual.py runs the examples."""
 
-import os
-import subprocess
-
 import pytest
 import typer
 
 from acutance.cli._app import app
 from acutance.filters import catalogue, parse_filter, sliders_of
-from support.system import ACUTANCE, acutance
+from support.system import acutance
 
 COMMANDS = typer.main.get_command(app).commands
 
@@ -23,21 +20,6 @@ def test_each_command_has_examples_and_its_options_in_groups(name):
     assert "Other options" not in text
     assert all(option in text for each in command.params for option in each.opts if "--" in option)
     assert all(len(rows) <= 9 for _, rows in command.layout.sections(command.params))
-
-
-@pytest.mark.posix
-@pytest.mark.parametrize(("options", "tips"), [([], 1), (["-f", "rational"], 0)])
-def test_a_terminal_is_told_of_auto(options, tips):
-    command = "live", "demo", "--size", "64x48", "--frames", "1", "--no-window", "--serve", "0"
-    ours, theirs = os.openpty()
-    subprocess.run([*ACUTANCE, *command, *options], stderr=theirs, check=True)
-    shown = b""
-    while b"Final settings: -f rational" not in shown:
-        shown += os.read(ours, 4096)
-    os.close(ours)
-    os.close(theirs)
-    assert shown.count(b"-f auto") == tips
-    assert "auto" not in acutance(*command, *options).stderr
 
 
 def test_every_setting_has_plain_words_and_every_filter_a_strength():

@@ -24,7 +24,10 @@ LIST = Path(__file__).with_name("public_surface.txt")
 HEADER = Path(__file__).parents[1] / "cpp/include/acutance.h"
 PROTOCOLS = re.compile(r"__(call|a?enter|a?exit|a?iter|a?next)__")
 # Defaults that gave wrong results. The changelog has the step to take for each.
-CHANGED = {"reconnect=True, channels='luma'": "reconnect=True, channels=None"}
+CHANGED = {
+    "reconnect=True, channels='luma'": "reconnect=True, channels=None",
+    "filter=Rational()": "filter=Auto()",
+}
 
 
 def signature_of(function):

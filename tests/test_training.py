@@ -14,13 +14,14 @@ from support.system import must
 pytestmark = pytest.mark.training
 
 PROJECT = Path(__file__).parents[1]
+MODELS = "analysis", "normal", "high"
 
 
 def train(photos, folder):
-    few = "--examples", 24, "--steps", 30, "--no-compile"
-    places = "--work", folder, "--output", folder / "weights.cpp"
+    few = "--examples", 24, "--length", 0.0004, "--no-compile"
+    places = "--work", folder, "--output", folder
     must(sys.executable, "-m", "training", photos, *few, *places, cwd=PROJECT)
-    return folder / "weights.cpp"
+    return folder
 
 
 @pytest.fixture(scope="module")
@@ -38,35 +39,38 @@ def weights(photos, tmp_path_factory):
 
 
 def test_a_seed_gives_the_same_weights(photos, weights, tmp_path):
-    assert train(photos, tmp_path).read_text() == weights.read_text()
+    again = train(photos, tmp_path)
+    for name in MODELS:
+        assert (again / f"{name}.txt").read_text() == (weights / f"{name}.txt").read_text()
 
 
-def test_the_weights_fit_the_cores_shapes(weights):
-    must("c++", "-std=c++17", "-fsyntax-only", "-Wall", "-Werror", f"-I{PROJECT}/cpp", weights)
-    made, kept = auto_reference.read_weights(weights), auto_reference.read_weights()
-    for part, arrays in kept.items():
-        assert {name: np.shape(each) for name, each in made[part].items()} == {
-            name: np.shape(each) for name, each in arrays.items()
-        }
+@pytest.mark.parametrize("name", MODELS)
+def test_the_committed_models_have_the_trainers_shapes(weights, name):
+    made, kept = auto_reference.read_model(name, weights), auto_reference.read_model(name)
+    assert [(k, v.shape) for k, v in made.items()] == [(k, v.shape) for k, v in kept.items()]
 
 
 @pytest.mark.parametrize("effort", ["normal", "high"])
 def test_what_is_written_is_what_was_fitted(weights, effort):
     import torch
-    from training.fitting import Model
-    from training.patches import features_of
+    from training.analysis import Analysis
+    from training.network import Network
+    from training.patches import measured
 
-    model, luma = Model(), degraded(leaves(64), 1.2, 3).astype(float)
-    model.load_state_dict(torch.load(next(weights.parent.glob("*.pt")))["model"])
-    with torch.no_grad():
-        evidence = model.survey.evidence(torch.from_numpy(features_of(luma)))[0]
-        traits = model.survey(evidence, evidence)
-        fitted = model.networks[effort](torch.from_numpy(luma).float()[None, None], traits)
+    def loaded(name, model):
+        state, _ = torch.load(next(weights.glob(f"{name}-24-*.pt")))
+        torch.nn.ModuleDict({"model": model}).load_state_dict(state, strict=False)
+        return model.requires_grad_(False)
 
-    written = auto_reference.read_weights(weights)
-    read, _ = auto_reference.surveyed(luma, written["survey"])
-    np.testing.assert_allclose(read[0, 0], traits[0], atol=0.01)
-    expected = auto_reference.network(luma, written[effort], read, 1)
+    analysis, network = loaded("analysis", Analysis()), loaded(effort, Network(effort))
+    luma = degraded(leaves(64), 1.2, 3).astype(float)
+    features = analysis.cell_features(torch.from_numpy(measured(luma)))[0]
+    context = torch.cat([analysis(features, features), torch.zeros(1, 1)], dim=1)
+    fitted = network(torch.from_numpy(np.pad(luma, 3, "edge")).float()[None, None], context)
+
+    read, _ = auto_reference.analysed(luma, auto_reference.read_model("analysis", weights))
+    np.testing.assert_allclose(read[0, 0], context[0], atol=0.01)
+    expected = auto_reference.network(luma, auto_reference.read_model(effort, weights), read, 1)
     within = np.s_[16:-16, 16:-16]  # the trainer's borders are not the core's
     assert abs(expected - luma)[within].max() > 0.3
     np.testing.assert_allclose(fitted[0, 0][within], expected[within], atol=0.1)

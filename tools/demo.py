@@ -22,7 +22,7 @@ def demo(source: str) -> None:
         tell(f"Writing a video, since {reason}.")
         record(source)
     else:
-        app(["live", "--filter", "auto", "--", source])
+        app(["live", "--", source])
 
 
 def record(source: str) -> None:

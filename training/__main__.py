@@ -1,37 +1,47 @@
-"""python -m training PHOTOS: fits Auto's weights, and writes them into the core's source."""
+"""python -m training PHOTOS: fits Auto's models, and writes them where the build finds them."""
 
 import argparse
 from pathlib import Path
 
+import numpy as np
+
+from training.batches import Batches
 from training.examples import examples_in
-from training.export import source_of
-from training.fitting import fit
-from training.settling import fit_settling
-from training.steepening import fit_steepening
+from training.export import analysis_text, network_text
+from training.fitting import fit_analysis, fit_network, fit_steepening
+from training.network import SHAPES
 
 PROJECT = Path(__file__).parents[1]
+
+_STEPS = {"analysis": 64_000, "normal": 90_000, "high": 56_000, "steepening": 2000}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     parser.add_argument("photos", type=Path, help="a folder of sharp photos, 400 pixels or more")
     parser.add_argument("--work", type=Path, default=PROJECT / "build/training")
-    parser.add_argument("--output", type=Path, default=PROJECT / "cpp/core/auto_weights.cpp")
-    parser.add_argument("--examples", type=int, default=13_000)
-    parser.add_argument("--steps", type=int, default=45_000)
+    parser.add_argument("--output", type=Path, default=PROJECT / "cpp/models")
+    parser.add_argument("--efforts", nargs="*", choices=SHAPES, default=list(SHAPES))
+    parser.add_argument("--examples", type=int, default=20_000)
+    parser.add_argument("--length", type=float, default=1, help="scales the number of steps")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-compile", action="store_true", help="for a run of a few steps")
     given = parser.parse_args()
 
+    def run(name: str, kind: str) -> tuple[Path, int, int]:
+        steps = max(round(given.length * _STEPS[kind]), 1)
+        return given.work / f"{name}-{given.examples}-{steps}-{given.seed}.pt", steps, given.seed
+
     given.work.mkdir(parents=True, exist_ok=True)
     examples = examples_in(given.work, given.photos, given.examples, given.seed)
-    checkpoint = given.work / f"fit-{given.examples}-{given.steps}-{given.seed}.pt"
-    model = fit(examples, checkpoint, given.steps, given.seed, compiled=not given.no_compile)
-    steepening = fit_steepening(model, examples, given.steps // 28, given.seed)
-    averaged = examples_in(given.work, given.photos, given.examples // 5, given.seed, averaged=True)
-    settling = fit_settling(model, steepening, averaged, given.steps // 15, given.seed)
-    given.output.write_text(source_of(model, steepening, settling))
-    print(f"Wrote {given.output}")
+    analysis = fit_analysis(examples, *run("analysis", "analysis"))
+    (given.output / "analysis.txt").write_text(analysis_text(analysis))
+    batches = Batches(examples, analysis, np.random.default_rng(given.seed))
+    for effort in given.efforts:
+        network = fit_network(effort, batches, *run(effort, effort), compiled=not given.no_compile)
+        steepening = fit_steepening(network, batches, *run(f"{effort}-steepening", "steepening"))
+        (given.output / f"{effort}.txt").write_text(network_text(network, steepening))
+    print(f"Wrote the models into {given.output}")
 
 
 if __name__ == "__main__":

@@ -1,88 +1,75 @@
-"""Draws the examples for one step of a fit."""
+"""Draws crops of the examples, with what the analysis says of the camera around each."""
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 import torch
 from torch import Tensor
 
+from training.analysis import Analysis, corners_of
 from training.camera import Floats, Random
-from training.examples import CELLS, ORIGINAL_STEPS, SIDE, Examples
+from training.examples import CELLS, WORDS_TO_A_CODE, Examples
 from training.patches import CELL
 
+BATCH = 16
+
 _CROP = 56
-
-# The pixels whose range a result may hardly leave, and by what share of it: for a plain picture,
-# and for any other. As cpp/kernels/auto/halos.h.
-_AROUND = np.zeros((7, 7), np.uint8)
-_AROUND[3, [0, 2, 3, 4, 6]] = _AROUND[[0, 2, 4, 6], 3] = _AROUND[1::4, 1::4] = 1
-_PLAIN_MARGIN, _MARGIN = 0.9, 0.01
-
-
-class Views(NamedTuple):
-    """Each is of one corner of an example's cells."""
-
-    features: Tensor
-    near: Tensor  # each cell's weight
-    wide: Tensor
-    truths: Tensor
-    plain: Tensor
-    remedies: Tensor
-    settled: Tensor
+_MARGIN = 3
+_UNSEEN_ERROR = 2  # in codes squared: with it, a clean picture does not outweigh the rest
 
 
 class Batch(NamedTuple):
-    """With crops from around those corners."""
-
-    views: Views
-    shots: Tensor
+    shots: Tensor  # with a margin
     originals: Tensor
-    darkest: Tensor  # that a result may be
-    lightest: Tensor
+    context: Tensor
+    noise: Tensor  # these two as the analysis reads them
+    plainness: Tensor
+    unseen_errors: Tensor
 
 
-def views_of(examples: Examples, count: int, random: Random) -> Views:
-    return _views(examples, *_chosen(examples, count, random), random)
+def shifted(shots: Tensor, down: int, right: int) -> Tensor:
+    """Without their margin."""
+    height, width = (side - 2 * _MARGIN for side in shots.shape[-2:])
+    return shots[..., _MARGIN + down :, _MARGIN + right :][..., :height, :width]
 
 
-def batch_of(examples: Examples, count: int, random: Random) -> Batch:
-    chosen, corners = _chosen(examples, count, random)
-    places = CELL * corners + random.integers(-CELL // 3, CELL // 3, size=(count, 2))
-    places = (places - _CROP // 2).clip(8, SIDE - _CROP)
+class Batches:
+    @torch.no_grad()
+    def __init__(self, examples: Examples, analysis: Analysis, random: Random) -> None:
+        self._examples, self._analysis = examples, analysis
+        places = 1 + np.indices((CELLS - 1, CELLS - 1)).reshape(2, -1).T
+        contexts = []
+        for measurements in np.array_split(examples.measurements, 1 + len(examples.shots) // 100):
+            features = analysis.cell_features(torch.from_numpy(measurements.astype(np.float32)))
+            corners = corners_of(np.tile(places, (len(features), 1)), random)
+            contexts.append(
+                analysis.context_at(corners, features.repeat_interleave(len(places), 0))
+            )
+        self._contexts = torch.unflatten(torch.cat(contexts), 0, (-1, CELLS - 1, CELLS - 1))
+        noise = examples.truths[:, 1]
+        is_faint = (examples.plain > 0) & (noise > 0)
+        self._unseen = np.where(is_faint, (8 * noise**2).clip(0.05, _UNSEEN_ERROR), _UNSEEN_ERROR)
 
-    def crops(pictures: Floats) -> list[Floats]:
-        pairs = zip(chosen, places, strict=True)
-        return [np.array(pictures[i, y : y + _CROP, x : x + _CROP]) for i, (y, x) in pairs]
+    @torch.no_grad()
+    def draw(self, random: Random) -> Batch:
+        chosen = random.integers(len(self._contexts), size=BATCH)
+        corners = random.integers(1, CELLS, (BATCH, 2))
+        places = CELL * corners + random.integers(-CELL // 3, CELL // 3, (BATCH, 2)) - _CROP // 2
+        down, across = random.choice([-1, 1], 2)
 
-    def stacked(pictures: list[Floats]) -> Tensor:
-        return torch.from_numpy(np.array(pictures, np.float32)[:, None])
+        def crops(pictures: Floats, margin: int) -> Tensor:
+            side, pairs = _CROP + 2 * margin, zip(chosen, places - margin, strict=True)
+            words = np.array([pictures[i, y : y + side, x : x + side] for i, (y, x) in pairs])
+            codes = words[:, None, ::down, ::across].astype(np.float32) / WORDS_TO_A_CODE
+            return torch.from_numpy(codes)
 
-    views, shots = _views(examples, chosen, corners, random), crops(examples.shots)
-    low, high = (stacked([of(each, _AROUND) for each in shots]) for of in (cv2.erode, cv2.dilate))
-    margins = (high - low) * (_MARGIN + _PLAIN_MARGIN * views.plain)[:, None, None, None]
-    originals = stacked(crops(examples.originals)) / ORIGINAL_STEPS
-    return Batch(views, stacked(shots), originals, low - margins, high + margins)
-
-
-def _chosen(examples: Examples, count: int, random: Random) -> tuple[Floats, Floats]:
-    return random.integers(len(examples.shots), size=count), random.integers(1, CELLS, (count, 2))
-
-
-def _views(examples: Examples, chosen: Floats, corners: Floats, random: Random) -> Views:
-    def cells_within(radii: Floats) -> Tensor:
-        rows, columns = (abs(np.arange(CELLS) + 0.5 - corners[..., None]) < radii).swapaxes(0, 1)
-        inside = (rows[:, :, None] & columns[:, None]).astype(np.float32)[..., None]
-        return torch.from_numpy(inside / inside.sum(axis=(1, 2), keepdims=True))
-
-    # A small frame has fewer cells, and so has a corner at a frame's border.
-    wide = random.choice([1, 2, 3, CELLS], size=(len(chosen), 1, 1), p=[0.04, 0.12, 0.3, 0.54])
-    return Views(
-        torch.from_numpy(examples.features[chosen]).float(),
-        cells_within(np.ones(1)),
-        cells_within(wide),
-        *(
-            torch.from_numpy(each[chosen])
-            for each in (examples.truths, examples.plain, examples.remedies, examples.settled)
-        ),
-    )
+        context = self._contexts[chosen, corners[:, 0] - 1, corners[:, 1] - 1]
+        noise_removed = torch.from_numpy(self._examples.noise_removed[chosen])[:, None]
+        return Batch(
+            crops(self._examples.shots, _MARGIN),
+            crops(self._examples.originals, 0),
+            torch.cat([context, noise_removed], dim=1),
+            self._analysis.noise(context)[:, None, None, None],
+            self._analysis.plainness(context)[:, None, None, None],
+            torch.from_numpy(self._unseen[chosen]),
+        )

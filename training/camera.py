@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from training import compression
-from training.compression import Bytes
+from training.compression import Codes
 
 Floats = NDArray[Any]
 Random = np.random.Generator
@@ -116,19 +116,23 @@ class Camera:
     sharpening: float = 0  # the amount of its own unsharp mask
     halo: float = 1  # and that mask's sigma
     weights: tuple[float, float, float] = BT601
-    codec: Literal["none", "jpeg", "libx264", "mpeg4"] = "none"
+    is_deep: bool = False  # whether it has more than 8 bits
+    codec: Literal["none", "jpeg", "mjpeg", "libx264", "mpeg4"] = "none"
     quality: int = 0  # JPEG's; or the quantiser
+    is_crf: bool = False  # whether x264 takes that as a constant rate factor
 
-    def shoot(self, scenes: list[Floats], random: Random) -> list[Bytes]:
+    def shoot(self, scenes: list[Floats], random: Random) -> list[Codes]:
         """The luma of consecutive frames."""
-        frames = [self._developed(scene, random) for scene in scenes]
+        return self.compressed([self.developed(scene, random) for scene in scenes])
+
+    def compressed(self, frames: list[Codes]) -> list[Codes]:
         if self.codec == "jpeg":
             return [compression.jpeg(frame, self.quality) for frame in frames]
         if self.codec != "none":
-            return compression.video(frames, self.codec, self.quality)
+            return compression.video(frames, self.codec, self.quality, is_crf=self.is_crf)
         return frames
 
-    def _developed(self, scene: Floats, random: Random) -> Bytes:
+    def developed(self, scene: Floats, random: Random) -> Codes:
         height, width = scene.shape[:2]
         has_colour = self.sensor is not None and self.sensor.mosaic != "none"
         light = cv2.pow(scene if has_colour else luma_of(scene, self.weights), self.gamma)
@@ -151,7 +155,8 @@ class Camera:
         if self.resolution != 1:
             how = self.interpolation if self.resolution < 1 else cv2.INTER_AREA
             luma = cv2.resize(luma.clip(0, 255), (width, height), interpolation=how)
-        return np.asarray(np.rint(luma).clip(0, 255), np.uint8)
+        luma = luma.clip(0, 255)
+        return luma if self.is_deep else np.rint(luma).astype(np.uint8)
 
     def _denoised(self, luma: Floats) -> Floats:
         noise = max(self._noise(), 0.5)

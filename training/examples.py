@@ -1,8 +1,7 @@
 """Pairs of a scene and its shot, with what is true of the camera that took it."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,115 +9,138 @@ import cv2
 import numpy as np
 
 from training import patches
-from training.camera import Camera, Floats, Random, luma_of
-from training.chance import any_camera, one_of
+from training.camera import Camera, Floats, Random, gaussian, luma_of
+from training.random_cameras import one_of
 from training.scenes import Scenes
 
-CELLS = 6  # a side: as many as Auto takes in around one place
+CELLS = 6  # a side: as many as the analysis pools around one place
 SIDE = CELLS * patches.CELL
-REMEDIES = 7
-ORIGINAL_STEPS = 64  # to a code
+BAND_GAINS = 7
+WORDS_TO_A_CODE = 64
 
 _CARD = 48  # rows of even grey below the scene, on which the noise shows alone
-_PAN = 4  # pixels, at most, from one frame to the next
+_CLEAR = 288  # pixels a side, at the bottom right, that no bar reaches
+_ROOM = 8  # pixels around the scene, for the camera to move in
 
 
 class Examples(NamedTuple):
-    shots: Floats
+    shots: Floats  # both in words
     originals: Floats
-    features: Floats
-    truths: Floats  # the blur, the noise, and the errors that trouble a sharpener as noise would
-    plain: Floats  # 1 for an instrument's picture: no curve, no clumps of noise, no compression
-    remedies: Floats  # for each ring of frequencies, the gain that would mend it best
-    settled: Floats  # the share of the noise that is gone, where a shot is the mean of some frames
+    measurements: Floats
+    # The blur; the noise; the errors that trouble a sharpener as noise would; and the codec's own.
+    truths: Floats
+    plain: Floats  # 1 for print, and for an instrument's picture: no curve, grain or compression
+    band_gains: Floats  # for each ring of frequencies, the gain that would mend it best
+    cell_errors: Floats  # the mean square, in each cell
+    noise_removed: Floats  # its share, where a shot is the mean of some frames
 
 
-def examples_in(
-    folder: Path, photos: Path, count: int, seed: int, *, averaged: bool = False
-) -> Examples:
-    """Made on the first call, and then mapped from their files.
-
-    An averaged shot is the mean of some frames of a still scene. The rest is of the last of them.
-    """
-    kind, make = ("averaged-", _averaged) if averaged else ("", _single)
-    paths = [folder / f"{kind}{name}-{count}-{seed}.npy" for name in Examples._fields]
+def examples_in(folder: Path, photos: Path, count: int, seed: int) -> Examples:
+    """Made on the first call, and then mapped from their files."""
+    paths = [folder / f"{name}-{count}-{seed}.npy" for name in Examples._fields]
     if not all(path.exists() for path in paths):
-        cv2.setNumThreads(1)
-        scenes = Scenes(photos)
+        drafts = [path.with_suffix(".part") for path in paths]
         arrays: list[Floats] = []
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            made = pool.map(lambda i: make(scenes, np.random.default_rng([seed, i])), range(count))
+        with ProcessPoolExecutor(initializer=cv2.setNumThreads, initargs=(1,)) as pool:
+            made = pool.map(partial(_example, photos, seed), range(count), chunksize=8)
             for index, example in enumerate(made):
-                arrays = arrays or [np.empty((count, *each.shape), each.dtype) for each in example]
+                arrays = arrays or [
+                    np.lib.format.open_memmap(draft, "w+", each.dtype, (count, *each.shape))
+                    for draft, each in zip(drafts, example, strict=True)
+                ]
                 for array, each in zip(arrays, example, strict=True):
                     array[index] = each
-        for path, array in zip(paths, arrays, strict=True):
-            np.save(draft := path.with_suffix(".part.npy"), array)
+        for draft, path in zip(drafts, paths, strict=True):
             draft.replace(path)
-    return Examples(*(np.load(path, mmap_mode="r") for path in paths))
+    return Examples(*(np.asarray(np.load(path, mmap_mode="r")) for path in paths))
 
 
-def _card_for(scene: Floats) -> Floats:
-    grey = np.median(scene[::16, ::16], axis=(0, 1)).clip(0.12, 0.88)
-    return np.broadcast_to(grey, (_CARD, SIDE, 3))
+_scenes_in = cache(Scenes)
 
 
-def _noise_on_card(whole: Floats) -> float:
-    return float(whole[SIDE + _CARD // 3 :].std())
+def _example(photos: Path, seed: int, index: int) -> Examples:
+    random = np.random.default_rng([seed, index])
+    wide, camera, is_printed, softness = _scenes_in(photos).draw(SIDE + 2 * _ROOM, random)
+    grey = np.median(wide[::16, ::16], axis=(0, 1)).clip(0.12, 0.88)
+    card = np.broadcast_to(grey, (_CARD, SIDE, 3))
 
-
-def _single(scenes: Scenes, random: Random) -> Examples:
-    wide, camera = scenes.draw(SIDE + _PAN, random), any_camera(random)
-    card = _card_for(wide)
-    is_predicted = camera.codec in ("libx264", "mpeg4") and random.random() < 0.65
-    corners = [random.integers(_PAN + 1, size=2) if random.random() < 0.6 else (0, 0), (0, 0)]
-    views = [np.vstack([wide[y : y + SIDE, x : x + SIDE], card]) for y, x in corners]
-    whole = camera.shoot(views if is_predicted else views[1:], random)[-1]
-    return _example(camera, views[1], whole, random)
-
-
-def _averaged(scenes: Scenes, random: Random) -> Examples:
-    scene, camera = scenes.draw(SIDE, random), any_camera(random)
-    while camera.sensor is None and not camera.grain:
-        camera = any_camera(random)
-    view = np.vstack([scene, _card_for(scene)])
-    frames = camera.shoot([view] * one_of(random, {3: 2, 6: 3, 11: 5}), random)
-    mean = np.rint(np.mean(frames, axis=0)).astype(np.uint8)
-    left = (_noise_on_card(mean) + 0.05) / (_noise_on_card(frames[-1]) + 0.05)
-    return _example(camera, view, mean, random)._replace(
-        features=patches.features_of(frames[-1][:SIDE]).astype(np.float16),
-        settled=np.array(max(1 - left, 0), np.float32),
+    is_averaged = (camera.sensor is not None or camera.grain > 0) and random.random() < 0.13
+    if is_averaged:
+        views = [wide[_ROOM:-_ROOM, _ROOM:-_ROOM]] * one_of(random, {2: 2, 5: 4, 10: 3})
+    else:
+        is_predicted = camera.codec in ("libx264", "mpeg4") and random.random() < 0.7
+        views = _views_of(wide, 6 if camera.is_crf else 1 + is_predicted, random)
+    views = [np.vstack([view, card]) for view in views]
+    frames = [camera.developed(view, random) for view in views]
+    original = 255 * luma_of(views[-1][:SIDE], camera.weights)
+    if camera == Camera(gamma=1, weights=camera.weights):
+        original = frames[-1][:SIDE].astype(np.float32)  # its rounding is no fault to mend
+    if random.random() < 0.13:
+        _add_bar([original, *frames], random)
+    example = _described(camera, original, frames, is_averaged, random)
+    return example._replace(
+        originals=gaussian(example.originals, softness), plain=np.maximum(example.plain, is_printed)
     )
 
 
-def _example(camera: Camera, view: Floats, whole: Floats, random: Random) -> Examples:
-    shot, original = whole[:SIDE].copy(), 255 * luma_of(view[:SIDE], camera.weights)
-    if np.abs(shot - original).max() < 0.51:  # untouched: its rounding is no fault to mend
-        original = shot.astype(np.float32)
-    blur, errors = _blur_and_errors(shot, original)
-    truths = np.array([blur, _noise_on_card(whole), errors], np.float32)
-    if random.random() < 0.06:  # a letterbox
-        rows, black = random.integers(10, 110), random.choice([0, 16])
-        shot[:rows] = original[:rows] = black
-    if random.random() < 0.5:  # the blocks of a codec lie anywhere in a picture that was cut
+def _views_of(wide: Floats, count: int, random: Random) -> list[Floats]:
+    """A pan that turns and zooms a little, and ends in the middle."""
+    speed = one_of(random, {0: 1, 0.4: 1, 1: 2})
+    motion = speed * random.normal(0, [0.004, 0.004, 1.2], (2, 3))
+    motion[:, 2] -= motion[:, :2].sum(axis=1) * SIDE / 2
+    still = np.array([[1, 0, _ROOM], [0, 1, _ROOM]])
+    flags, border = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP, cv2.BORDER_REFLECT
+    earlier = (
+        cv2.warpAffine(wide, still + age * motion, (SIDE, SIDE), None, flags, border).clip(0, 1)
+        for age in range(count - 1, 0, -1)
+    )
+    return [*earlier, wide[_ROOM:-_ROOM, _ROOM:-_ROOM]]
+
+
+def _add_bar(pictures: list[Floats], random: Random) -> None:
+    """Of a letterbox or a pillarbox. It ends near a corner of the cells, where crops are taken."""
+    end, black = patches.CELL + random.integers(-24, 24), one_of(random, {16: 3, 0: 2})
+    axis = one_of(random, {0: 2, 1: 1})
+    for picture in pictures:
+        np.moveaxis(picture[:SIDE], axis, 0)[:end] = black
+
+
+def _described(
+    camera: Camera, original: Floats, frames: list[Floats], is_averaged: bool, random: Random
+) -> Examples:
+    """All but the shot itself is of the last frame, which is what the analysis would see."""
+    # With a frame after it, the last one may be a B-frame.
+    decoded = camera.compressed(frames + frames[-2:-1] * camera.is_crf)[: len(frames)]
+    whole = decoded[-1].astype(np.float32)
+    mean = np.asarray(np.mean(decoded, axis=0), np.float32) if is_averaged else whole
+    last, shot = whole[:SIDE], mean[:SIDE]
+    noise, noise_left = (float(each[SIDE + _CARD // 3 :].std()) for each in (whole, mean))
+    picture = np.s_[-_CLEAR:, -_CLEAR:]
+    damage = np.sqrt(np.square(last - frames[-1][:SIDE])[picture].mean())
+    blur, errors = _blur_and_errors(last[picture], original[picture])
+    band_gains = _band_gains(last, original)
+
+    if random.random() < 0.4:  # the blocks of a codec lie anywhere in a picture that was cut
         shift = tuple(random.integers(8, size=2))
-        shot, original = (np.roll(each, shift, (0, 1)) for each in (shot, original))
-    original = np.rint(original * ORIGINAL_STEPS).astype(np.int16)
-    is_plain = np.array(
-        camera.gamma == 1 and not camera.clumping and camera.codec == "none", np.float32
+        last, shot, original = (np.roll(each, shift, (0, 1)) for each in (last, shot, original))
+    is_plain = camera.gamma == 1 and not camera.clumping and camera.codec == "none"
+    cell_errors = cv2.resize(np.square(last - original), (CELLS, CELLS), None, 0, 0, cv2.INTER_AREA)
+    return Examples(
+        np.rint(shot * WORDS_TO_A_CODE).astype(np.int16),
+        np.rint(original * WORDS_TO_A_CODE).astype(np.int16),
+        patches.measured(last).astype(np.float16),
+        np.array([blur, noise, errors, damage], np.float32),
+        np.array(is_plain and camera.resolution == 1, np.float32),
+        band_gains,
+        cell_errors,
+        np.array(max(1 - (noise_left + 0.05) / (noise + 0.05), 0), np.float32),
     )
-    features = patches.features_of(shot).astype(np.float16)
-    remedies, settled = remedies_for(shot, original), np.array(0, np.float32)
-    return Examples(shot, original, features, truths, is_plain, remedies, settled)
 
 
 def _blur_and_errors(shot: Floats, original: Floats) -> tuple[float, float]:
     """The Gaussian nearest to the camera's response, and what no response explains."""
-    window = np.outer(np.hanning(SIDE), np.hanning(SIDE)).astype(np.float32)
-    window /= np.linalg.norm(window)
+    window, ring = _window_and_rings()
     after, before = (np.fft.rfft2((each - each.mean()) * window) for each in (shot, original))
-    frequency = np.hypot(np.fft.fftfreq(SIDE)[:, None], np.fft.rfftfreq(SIDE))
-    ring = np.rint(40 * frequency).astype(int).ravel()
 
     def by_ring(values: Floats) -> Floats:
         return np.asarray(np.bincount(ring, values.ravel()) / np.bincount(ring))[2:17]
@@ -135,19 +157,26 @@ def _blur_and_errors(shot: Floats, original: Floats) -> tuple[float, float]:
     return blur, float(np.exp(np.average(np.log(unexplained), weights=amplified) / 2))
 
 
-def remedies_for(shot: Floats, original: Floats) -> Floats:
+@cache
+def _window_and_rings() -> tuple[Floats, Floats]:
+    window = np.outer(np.hanning(_CLEAR), np.hanning(_CLEAR)).astype(np.float32)
+    frequency = np.hypot(np.fft.fftfreq(_CLEAR)[:, None], np.fft.rfftfreq(_CLEAR))
+    return window / np.linalg.norm(window), np.rint(40 * frequency).astype(int).ravel()
+
+
+def _band_gains(shot: Floats, original: Floats) -> Floats:
     """As logarithms, with a floor. Rings are a fourteenth of a cycle a pixel wide."""
-    after, before = (cv2.dct(each.astype(np.float32)) for each in (shot, original / ORIGINAL_STEPS))
+    after, before = (cv2.dct(each) for each in (shot, original))
     ring = _rings()
     shared, power = (np.bincount(ring, each.ravel()) for each in (after * before, after * after))
-    calm = 0.05 * np.bincount(ring) + 1e-9  # where there is nothing, no change is best
-    gains = ((shared + calm) / (power + calm))[:REMEDIES]
+    prior = 0.005 * np.bincount(ring) + 1e-9  # where there is nothing, no change is best
+    gains = ((shared + prior) / (power + prior))[:BAND_GAINS]
     return np.asarray(np.log2(gains.clip(0, 8) + 0.3), np.float32)
 
 
 @cache
 def _rings() -> Floats:
     steps = np.arange(SIDE) / SIDE
-    ring = (REMEDIES * np.hypot(steps[:, None], steps)).astype(int)
-    ring[:12, :12] = 2 * REMEDIES  # broad shading, which would outweigh the rest
+    ring = (BAND_GAINS * np.hypot(steps[:, None], steps)).astype(int)
+    ring[:12, :12] = 2 * BAND_GAINS  # broad shading, which would outweigh the rest
     return np.asarray(ring.ravel())

@@ -1,110 +1,122 @@
-"""Fits the survey to what is known of each camera, and then both networks with it."""
+"""Fits the analysis to what is known of each camera, and then each network on top of it."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor, nn
+from torch.nn import functional
 
-from training.batches import Batch, batch_of, views_of
+from training.analysis import Analysis
+from training.batches import Batch, Batches, shifted
+from training.camera import Random
 from training.examples import Examples
-from training.network import SHAPES, Network
-from training.survey import Survey
+from training.finishing import clamped, steepened
+from training.network import Network
+from training.optimiser import Soap
 
-BATCH = 16
-
-_SURVEY_BATCH = 32
-_RATE = 6e-3
-_SURVEY_RATE = 4e-4  # once it is fitted
-_SURVEY_WEIGHT = 0.04
-_UNSEEN_ERROR = 2  # in codes squared: with it, a clean picture does not outweigh the rest
-_EXCESS_WEIGHT = 0.02  # of what the core cuts off, which would otherwise have no gradient
+_ANALYSIS_BATCH = 32
+_EXCESS_WEIGHT = 0.02  # of what the clamp cuts off, which would otherwise have no gradient
+_QUANTISED_FROM = 0.8  # of the steps
 _STEPS_BETWEEN_CHECKPOINTS = 2000
 
 
-class Model(nn.Module):
-    def __init__(self) -> None:
-        super().__init__()
-        self.survey = Survey()
-        self.networks = {effort: Network(effort) for effort in SHAPES}
-        self.all_networks = nn.ModuleDict(self.networks)
+def fit_analysis(examples: Examples, checkpoint: Path, steps: int, seed: int) -> Analysis:
+    def loss_at(_: int, random: Random) -> Tensor:
+        chosen = random.integers(len(examples.shots), size=_ANALYSIS_BATCH)
+        return analysis.loss(examples, chosen, random)
 
-    def forward(self, batch: Batch) -> Tensor:
-        """The losses: each network's as the logarithm of a ratio, and then the survey's."""
-        traits, before = self.survey.traits_of(batch.views), log_error(batch.shots, batch)
-        results = (each(batch.shots, traits) for each in self.networks.values())
-        losses = [log_error(each, batch) - before for each in results]
-        return torch.stack([*losses, self.survey.loss(traits, batch.views)])
-
-
-def log_error(pictures: Tensor, batch: Batch) -> Tensor:
-    """As a logarithm for each picture, so that mild and heavy faults count alike."""
-    shown = pictures.clamp(batch.darkest, batch.lightest)
-    errors = (shown - batch.originals) ** 2 + _EXCESS_WEIGHT * (pictures - shown) ** 2
-    return (errors[..., 2:-2, 2:-2].mean(dim=(1, 2, 3)) + _UNSEEN_ERROR).log().mean()
-
-
-def fit(examples: Examples, checkpoint: Path, steps: int, seed: int, *, compiled: bool) -> Model:
-    """Goes on from the checkpoint, if there is one."""
     torch.manual_seed(seed)
+    analysis = Analysis()
+    _descend(analysis, loss_at, checkpoint, steps, seed, rate=3e-3, decay=1e-2)
+    return analysis.requires_grad_(False)
+
+
+def fit_network(
+    effort: str, batches: Batches, checkpoint: Path, steps: int, seed: int, *, compiled: bool
+) -> Network:
+    def batch_loss(batch: Batch) -> Tensor:
+        return _loss(network(batch.shots, batch.context), batch)
+
+    def loss_at(step: int, random: Random) -> Tensor:
+        if step > _QUANTISED_FROM * steps:
+            network.quantise()
+        return loss_of(batches.draw(random))
+
+    torch.manual_seed(seed)
+    network = Network(effort)
+    loss_of = torch.compile(batch_loss) if compiled else batch_loss
+    _descend(network, loss_at, checkpoint, steps, seed, rate=3e-3, decay=2e-3)
+    return network.requires_grad_(False)
+
+
+def fit_steepening(
+    network: Network, batches: Batches, checkpoint: Path, steps: int, seed: int
+) -> nn.Linear:
+    """From the network's hidden units to the logarithm of the gain that comes nearest to the
+    original. The network stays as it is, so `crispness=0` loses nothing by it."""
+
+    def loss_at(_: int, random: Random) -> Tensor:
+        batch = batches.draw(random)
+        restored = network(batch.shots, batch.context)
+        return _loss(steepened(restored, layer(network.hidden(batch.context).relu()), batch), batch)
+
+    layer = nn.Linear(network.hidden.out_features, 1)
+    nn.init.zeros_(layer.weight)
+    nn.init.constant_(layer.bias, -3)
+    _descend(layer, loss_at, checkpoint, steps, seed, rate=2e-2, decay=0)
+    return layer
+
+
+def _loss(restored: Tensor, batch: Batch) -> Tensor:
+    """In dB, so that mild and heavy faults count alike.
+
+    It is the mean over whole crops and over small tiles. By the first alone, noise in flat areas
+    would hardly count beside the errors in textures, though eyes see it most.
+    """
+
+    def decibels(squares: Tensor) -> Tensor:
+        tiles = functional.avg_pool2d(squares[:, :, 4:-4, 4:-4], 12)[:, 0]
+        unseen = batch.unseen_errors[:, None, None]
+        return 5 * ((tiles.mean((1, 2), True) + unseen) * (tiles + unseen / 2)).log10().mean()
+
+    shown = clamped(restored, batch)
+    after = (shown - batch.originals) ** 2 + _EXCESS_WEIGHT * (restored - shown) ** 2
+    return decibels(after) - decibels((shifted(batch.shots, 0, 0) - batch.originals) ** 2)
+
+
+def _descend(
+    model: nn.Module,
+    loss_at: Callable[[int, Random], Tensor],
+    checkpoint: Path,
+    steps: int,
+    seed: int,
+    *,
+    rate: float,
+    decay: float,
+) -> None:
+    """Goes on from the checkpoint, if there is one."""
     torch.set_num_threads(1)  # more gain little on so small a network, and change the sums' order
     torch.set_flush_denormal(True)
-    model = Model()
-    groups = [{"params": part.parameters()} for part in (model.all_networks, model.survey)]
-    optimiser = torch.optim.AdamW(groups, weight_decay=2e-3, fused=True)
+    optimiser = Soap(model.parameters(), decay)
+    both, done = nn.ModuleDict({"model": model, "optimiser": optimiser}), 0
     if checkpoint.exists():
-        saved = torch.load(checkpoint)
-        model.load_state_dict(saved["model"])
-        optimiser.load_state_dict(saved["optimiser"])
-        done = saved["steps"]
-    else:
-        _fit_survey(model.survey, examples, steps // 3, seed)
-        done = 0
+        state, done = torch.load(checkpoint)
+        both.load_state_dict(state)
 
-    losses_of = torch.compile(model) if compiled else model
-    weights = torch.tensor([1.0] * len(SHAPES) + [_SURVEY_WEIGHT])
     recent, started = [], time.monotonic()
     for step in range(done + 1, steps + 1):
-        for group, rate in zip(optimiser.param_groups, (_RATE, _SURVEY_RATE), strict=True):
-            group["lr"] = rate * _pace(step, steps)
-        losses = losses_of(batch_of(examples, BATCH, np.random.default_rng([seed, 1, step])))
-        optimiser.zero_grad()
-        (losses @ weights).backward()
-        for group in optimiser.param_groups:
-            nn.utils.clip_grad_norm_(group["params"], 0.7, foreach=True)
-        optimiser.step()
-        recent.append(losses.detach().numpy())
-
-        if step % _STEPS_BETWEEN_CHECKPOINTS == 0 or step == steps:
-            state = {"model": model.state_dict(), "optimiser": optimiser.state_dict()}
-            torch.save(state | {"steps": step}, draft := checkpoint.with_suffix(".part"))
-            draft.replace(checkpoint)
-            *ratios, survey = np.mean(recent, axis=0)
-            gains = ", ".join(f"{-10 * each / np.log(10):.3f}" for each in ratios)
-            spent = time.monotonic() - started
-            print(f"{step}: gains {gains} dB; survey {survey:.3f}; {spent:.0f} s", flush=True)
-            recent.clear()
-    return model
-
-
-def _fit_survey(survey: Survey, examples: Examples, steps: int, seed: int) -> None:
-    """By itself it learns far faster than through the networks."""
-    optimiser = torch.optim.AdamW(survey.parameters(), weight_decay=2e-2, fused=True)
-    random, recent = np.random.default_rng([seed, 0]), []
-    for step in range(1, steps + 1):
-        optimiser.param_groups[0]["lr"] = _RATE * _pace(step, steps)
-        views = views_of(examples, _SURVEY_BATCH, random)
-        loss = survey.loss(survey.traits_of(views), views)
-        optimiser.zero_grad()
-        torch.autograd.backward(loss)
-        nn.utils.clip_grad_norm_(survey.parameters(), 2, foreach=True)
-        optimiser.step()
+        loss = loss_at(step, np.random.default_rng([seed, 1, step]))
+        optimiser.step(loss, step, rate * min(step / 300, 1 - (step - 1) / steps))
         recent.append(loss.item())
-        if step % _STEPS_BETWEEN_CHECKPOINTS == 0:
-            print(f"{step}: survey alone {np.mean(recent):.3f}", flush=True)
+        if step % _STEPS_BETWEEN_CHECKPOINTS == 0 or step == steps:
+            torch.save((both.state_dict(), step), draft := checkpoint.with_suffix(".part"))
+            draft.replace(checkpoint)
+            spent = time.monotonic() - started
+            print(
+                f"{checkpoint.stem}: {step} steps, loss {np.mean(recent):.3f}, {spent:.0f} s",
+                flush=True,
+            )
             recent.clear()
-
-
-def _pace(step: int, steps: int) -> float:
-    return float(min(step / 300, (1 - (step - 1) / steps) ** 1.3))

@@ -1,109 +1,67 @@
-"""The networks that restore luma, with the core's roundings. As cpp/kernels/auto/network.h."""
-
-from collections.abc import Sequence
+"""The networks that restore luma: a linear path, and layers. As cpp/kernels/auto/linear_path.h."""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from training.survey import TRAITS
+from training.analysis import CONTEXT
+from training.batches import shifted
+from training.layers import Convolution, Gate, Weights
 
-# For each effort: the rounds, and each round's filters and hidden channels.
-SHAPES = {"normal": (1, 12, 4), "high": (3, 16, 8)}
+# For each effort: the hidden units that make the gains; and for each convolution but the last, its
+# channels and those within the gate that follows it.
+SHAPES = {"normal": (48, [(8, 4)]), "high": (64, [(16, 8)] * 3)}
 
-WEIGHT_BITS = 12  # of fraction
-_LARGEST_WEIGHT = 7.9
-_BUSIEST = 4
-
-
-def rounded(values: Tensor, bits: int) -> Tensor:
-    """To so many fraction bits. The gradient passes as if it were not."""
-    steps = 1 << bits
-    return values + (torch.floor(values * steps + 0.5) / steps - values).detach()
-
-
-def as_stored(weights: Tensor) -> Tensor:
-    return rounded(weights.clamp(-_LARGEST_WEIGHT, _LARGEST_WEIGHT), WEIGHT_BITS)
-
-
-class Round(nn.Module):
-    """Filters the picture, weighs each response by what lies around it, and adds them back.
-
-    The picture is in 2x2 blocks, as four channels. A flat one gives no response, and so no change.
-    """
-
-    def __init__(self, filters: int, hidden: int, is_trimmed: bool) -> None:
-        super().__init__()
-        analysis = 0.17 * torch.randn(filters, 4, 3, 3)
-        self.analysis = nn.Parameter(analysis)
-        self.around = nn.Parameter((1 + 3 * torch.randn(hidden, filters, 3, 3)) / (5 * filters))
-        self.signed = nn.Parameter(0.02 * torch.randn(hidden, filters, 1, 1))
-        self.hidden_bias = nn.Parameter(torch.zeros(hidden))
-        self.gates = nn.Parameter(0.25 * torch.randn(filters, hidden, 1, 1))
-        self.own = nn.Parameter(torch.full((filters, 1, 1), 0.15))
-        self.gate_bias = nn.Parameter(torch.full((filters,), 0.1))
-        self.synthesis = nn.Parameter(0.5 * analysis.transpose(0, 1).flip(2, 3).contiguous())
-        # The core does without the corners of `around`. If it is trimmed, also without those in the
-        # first and last of the 6x6 pixels' rows that a block is analysed from and added back to.
-        self.kept_around = nn.Buffer(torch.ones(3, 3), persistent=False)
-        self.kept_by_pixel = nn.Buffer(torch.ones(4, 3, 3), persistent=False)
-        self.kept_around[::2, ::2] = 0
-        if is_trimmed:
-            self.kept_by_pixel[:2, 0, ::2] = self.kept_by_pixel[2:, 2, ::2] = 0
-        self.tuning = nn.Linear(TRAITS, 3 * filters)
-        nn.init.normal_(self.tuning.weight, std=0.01)
-        nn.init.zeros_(self.tuning.bias)
-
-    def blind_analysis(self) -> Tensor:
-        """Each filter's weights sum to exactly zero."""
-        kept = self.kept_by_pixel
-        mean = (self.analysis * kept).sum(dim=(1, 2, 3), keepdim=True) / kept.sum()
-        weights = as_stored((self.analysis - mean) * kept)
-        centre = torch.zeros_like(weights[0])
-        centre[0, 1, 1] = 1
-        return weights - centre * weights.sum(dim=(1, 2, 3), keepdim=True)
-
-    def kept_synthesis(self) -> Tensor:
-        return as_stored(self.synthesis * self.kept_by_pixel.flip(1)[:, None])
-
-    def tuned(self, traits: Tensor, shift: Tensor | float) -> Tensor:
-        """Each filter's scale, and its gains where it is calm and where it is busy."""
-        scale, calm, busy = functional.softsign(self.tuning(traits) + shift).chunk(3, dim=-1)
-        return torch.cat([(0.5 + 0.5 * scale) ** 3, calm, busy], dim=-1)
-
-    def forward(self, x: Tensor, tuning: Tensor) -> Tensor:
-        scale, calm, busy = tuning.chunk(3, dim=1)
-        response = rounded(functional.conv2d(_bordered(x), self.blind_analysis()), 6)
-        level = rounded(response * scale, 6).clamp(-_BUSIEST, _BUSIEST)
-        activity = level.abs()
-        hidden = _convolved(activity, as_stored(self.around * self.kept_around), self.hidden_bias)
-        hidden = rounded(hidden + functional.conv2d(level, as_stored(self.signed)), 10).clamp(0, 32)
-        gate = functional.conv2d(hidden, as_stored(self.gates), self.gate_bias)
-        gate = (gate + as_stored(self.own) * activity).clamp(0, 1)
-        weighed = rounded(response * (calm + (busy - calm) * gate), 5)
-        return x + rounded(_convolved(weighed, self.kept_synthesis()), 6)
+# Each is these neighbours, (down, right), and their three turns about the pixel.
+RINGS = [(1, 2), (2, 1)], [(0, 1)], [(1, 1)], [(0, 2)]
+MOST_RING_GAIN = 4
+INPUT_SCALE = 0.1  # activation to a code, at a gain of 1
+RESIDUAL_SCALE = 4  # and codes to an activation
 
 
 class Network(nn.Module):
     def __init__(self, effort: str) -> None:
         super().__init__()
-        count, filters, hidden = SHAPES[effort]
-        self.rounds = [Round(filters, hidden, effort == "normal") for _ in range(count)]
-        self._registered = nn.ModuleList(self.rounds)
+        hidden, widths = SHAPES[effort]
+        self.layers: list[Convolution | Gate] = []
+        inputs, biases = 4, [torch.zeros(len(RINGS) + 1)]
+        for channels, squeezed in widths:
+            self.layers += Convolution(inputs, channels), Gate(channels, squeezed)
+            # A gate starts by passing little, which the next convolution makes up for.
+            biases.append(
+                torch.tensor([0 if inputs == 4 else 2, 0.5, 0]).repeat_interleave(channels)
+            )
+            inputs = channels
+        self.layers.append(Convolution(inputs, 4, size=0.3))
+        self.registered = nn.ModuleList(self.layers)
+        self.gain_counts = [len(RINGS), 1, *(each.gain_count for each in self.layers)]
+        self.hidden = nn.Linear(CONTEXT + 1, hidden)
+        self.gains = nn.Linear(hidden, sum(self.gain_counts))
+        nn.init.zeros_(self.gains.weight)
+        self.gains.bias.data = torch.cat([*biases, torch.zeros(4)])
 
-    def forward(self, luma: Tensor, traits: Tensor, shifts: Sequence[Tensor] = ()) -> Tensor:
-        """`luma` is Nx1xHxW in codes, with one set of traits each. See settling.py for `shifts`."""
-        x = functional.pixel_unshuffle(luma - 128, 2).contiguous(memory_format=torch.channels_last)
-        for index, each in enumerate(self.rounds):
-            x = each(x, each.tuned(traits, shifts[index] if shifts else 0)[..., None, None])
-        return functional.pixel_shuffle(x, 2) + 128
+    def quantise(self) -> None:
+        for each in self.modules():
+            if isinstance(each, Weights):
+                each.quantise()
+
+    def forward(self, shots: Tensor, context: Tensor) -> Tensor:
+        """`shots` are Nx1xHxW in codes, with a margin that the result lacks."""
+        fitted = self.gains(self.hidden(context).relu())[:, None, None]
+        ring_gains, input_gain, *layer_gains = fitted.split(self.gain_counts, dim=-1)
+        rings, skip = [_ring(shots, each) for each in RINGS], shifted(shots, 0, 0)
+        for ring, gain in zip(rings, ring_gains.split(1, dim=-1), strict=True):
+            skip = skip + MOST_RING_GAIN * functional.softsign(gain) * ring
+
+        x = functional.pixel_unshuffle(INPUT_SCALE * input_gain.exp2() * rings[0], 2)
+        x = x.permute(0, 2, 3, 1).contiguous()
+        for layer, gains in zip(self.layers, layer_gains, strict=True):
+            x = layer(x, gains)
+        return skip + RESIDUAL_SCALE * functional.pixel_shuffle(x.permute(0, 3, 1, 2), 2)
 
 
-def _convolved(x: Tensor, weights: Tensor, bias: Tensor | None = None) -> Tensor:
-    return functional.conv2d(x, weights, bias, padding=1)
-
-
-def _bordered(x: Tensor) -> Tensor:
-    """The core replicates the borders of every step. The later ones matter little to the fit."""
-    x = torch.cat([x[..., :1], x, x[..., -1:]], dim=3)
-    return torch.cat([x[:, :, :1], x, x[:, :, -1:]], dim=2)
+def _ring(shots: Tensor, neighbours: list[tuple[int, int]]) -> Tensor:
+    """Each pixel less the mean of its ring."""
+    turned = [turn for y, x in neighbours for turn in ((y, x), (-y, -x), (x, -y), (-x, y))]
+    mean = sum(shifted(shots, *each) for each in turned) / len(turned)
+    return (shifted(shots, 0, 0) - mean).clamp(-128, 128)

@@ -1,19 +1,27 @@
-"""Sharp scenes to put before the camera: mostly photos, and some text and drawings."""
+"""Sharp scenes to put before the camera: mostly photos, and some print, codes and stars."""
 
 import string
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from training.camera import Floats, Random, gaussian
-from training.chance import between, one_of
-from training.compression import Bytes
+from training.camera import Camera, Floats, Random, gaussian
+from training.compression import Codes
+from training.random_cameras import any_camera, between, code_reader, one_of, telescope
 
 _LETTERS = list(
     3 * string.ascii_lowercase + string.ascii_uppercase + string.digits + 16 * " " + ".,"
 )
+
+
+class Scene(NamedTuple):
+    picture: Floats
+    camera: Camera  # of a kind that might be pointed at it
+    is_printed: bool = False
+    softness: float = 0  # the sigma of blur that is to remain
 
 
 class Scenes:
@@ -23,19 +31,48 @@ class Scenes:
             with Image.open(path) as photo:
                 self._photos.append(np.asarray(photo.convert("RGB")))
 
-    def draw(self, side: int, random: Random) -> Floats:
-        kind = one_of(random, {self._photo: 89, self._screen: 6, _shapes: 5})
-        scene = kind(side, random).astype(np.float32) / 255
+    def draw(self, side: int, random: Random) -> Scene:
+        draw = random.random()
+        if draw < 0.04:
+            sigma = between(random, 0.7, 1.8)
+            return Scene(self._star_field(side, sigma, random), telescope(0.6 * sigma, random))
+        if draw < 0.11:
+            has_bars = random.random() < 0.55
+            module = between(random, 2, 3.6 if has_bars else 6)
+            codes = _codes(side, module, random, has_bars=has_bars)
+            camera = code_reader(module, random)
+            # Readers mind ripples in a bar far more than soft edges.
+            softness = min(0.65 * (camera.lens.sigma + camera.lens.disc / 2), 1)
+            return Scene(codes, camera, is_printed=True, softness=softness)
+
+        kind = one_of(random, {self._photo: 87, self._screen: 4, _shapes: 4, _print: 4})
+        scene, camera = kind(side, random).astype(np.float32) / 255, any_camera(random)
         if random.random() < 0.5:  # dim, hazy, or so bright that it clips
             lift = random.uniform(0, 0.2) if random.random() < 0.4 else 0
             scene = lift + between(random, 0.45, 1.4) * cv2.pow(scene, between(random, 0.7, 1.4))
-        return np.asarray(scene.clip(0, 1), np.float32)
+        if camera.is_deep and camera.codec == "none":  # its few bright parts may lie elsewhere
+            scene = 0.1 + (scene - 0.1) * between(random, 0.05, 1)
+        if camera.codec != "none" and camera.sensor is None and not camera.grain:
+            # Footage that is taken for crisp is seldom as crisp as a reduced photo.
+            scene = gaussian(scene, random.uniform(0, 0.7))
+        return Scene(np.asarray(scene.clip(0, 1), np.float32), camera, kind is _print)
 
-    def _photo(self, side: int, random: Random) -> Bytes:
+    def _star_field(self, side: int, sigma: float, random: Random) -> Floats:
+        """A point has no sharper truth to come near, so the stars have this sigma already."""
+        points, count = np.zeros((side, side), np.float32), int(between(random, 30, 2000))
+        heights = between(random, 0.005, 0.1) * random.random(count) ** -0.9
+        points[tuple(random.integers(side, size=(2, count)))] = 2 * np.pi * sigma**2 * heights
+        sky = gaussian(points, sigma) + random.uniform(0.01, 0.25)
+        if random.random() < 0.5:  # a nebula, or cells
+            cloud = self._crop(side, random)[..., 1].astype(np.float32) / 255
+            sky += between(random, 0.02, 0.5) * gaussian(cloud**2, sigma)
+        return np.dstack([sky.clip(0, 1)] * 3).astype(np.float32)
+
+    def _photo(self, side: int, random: Random) -> Codes:
         """Soft originals would teach a network that softness is no fault."""
         return max((self._crop(side, random) for _ in range(random.integers(1, 4))), key=_crispness)
 
-    def _crop(self, side: int, random: Random) -> Bytes:
+    def _crop(self, side: int, random: Random) -> Codes:
         photo = self._photos[random.integers(len(self._photos))]
         most = min(photo.shape[:2])
         cut = min(side, most) if random.random() < 0.45 else int(random.uniform(side, most))
@@ -45,7 +82,7 @@ class Scenes:
         scene = np.rot90(scene, one_of(random, {0: 5, 1: 2, 2: 1, 3: 2}))
         return np.ascontiguousarray(scene[:, :: one_of(random, {1: 1, -1: 1})])
 
-    def _screen(self, side: int, random: Random) -> Bytes:
+    def _screen(self, side: int, random: Random) -> Codes:
         paper = int(one_of(random, {255: 4, 240: 2, 200: 1, 30: 2, 0: 1}))
         page = Image.new("RGB", (side, side), (paper,) * 3)
         if random.random() < 0.3:
@@ -65,13 +102,13 @@ class Scenes:
         return np.asarray(page)
 
 
-def _crispness(scene: Bytes) -> float:
+def _crispness(scene: Codes) -> float:
     green = scene[..., 1].astype(np.float32)
     fine, coarse = (np.square(green - gaussian(green, sigma)).mean() for sigma in (0.6, 2))
     return float(fine / (coarse + 2))
 
 
-def _shapes(side: int, random: Random) -> Bytes:
+def _shapes(side: int, random: Random) -> Codes:
     """Discs and bars of all sizes, on top of one another."""
     canvas = np.full((2 * side, 2 * side, 3), 128, np.uint8)
     count = int(between(random, 15, 900))
@@ -83,6 +120,38 @@ def _shapes(side: int, random: Random) -> Bytes:
             end = np.add(place, random.normal(0, 4 * radius, 2)).astype(int).tolist()
             cv2.line(canvas, place, end, _colour(random), int(random.integers(1, radius)))
     return np.asarray(cv2.resize(canvas, (side, side), interpolation=cv2.INTER_AREA), np.uint8)
+
+
+def _print(side: int, random: Random) -> Codes:
+    """Small print that fills the picture."""
+    paper, ink = random.integers(170, 250), random.integers(10, 90)
+    page = Image.new("L", (2 * side, 2 * side), int(paper))
+    size = between(random, 13, 32)
+    font = ImageFont.load_default(size)
+    for line in np.arange(0, 2 * side, size * random.uniform(1.05, 1.5)):
+        text = "".join(random.choice(_LETTERS, int(5 * side / size)))
+        ImageDraw.Draw(page).text((random.uniform(-size, 0), line), text, int(ink), font)
+    return np.asarray(page.reduce(2).convert("RGB"))
+
+
+def _codes(side: int, module: float, random: Random, *, has_bars: bool) -> Floats:
+    """Matrix codes and barcodes, with the quiet zones between them."""
+    count = int(1.5 * side / module)
+    size, gap = random.integers(8, 60), int(between(random, 3, 40))
+    modules = random.random((count, count)) < 0.5
+    if has_bars:
+        widths = random.choice([1, 2, 3, 4], count, p=[0.42, 0.33, 0.17, 0.08])
+        modules[:], size = np.repeat(np.arange(count) % 2, widths)[:count], 2 * size
+    is_quiet = np.arange(count) % (size + gap) >= size
+    modules[is_quiet] = modules[:, is_quiet] = False
+    paper = random.uniform(0.55, 1)
+    sheet = np.where(modules, paper * random.uniform(0, 0.45), paper).astype(np.float32)
+
+    angle = 90 * random.integers(4) + one_of(random, {0: 3, 4: 4, 30: 3}) * random.normal()
+    turn = cv2.getRotationMatrix2D((count / 2, count / 2), angle, 3 * module)
+    turn[:, 2] = turn[:, 2] + (3 * side - count) / 2
+    fine = cv2.warpAffine(sheet, turn, (3 * side, 3 * side), flags=cv2.INTER_NEAREST)
+    return np.dstack([cv2.resize(fine, (side, side), interpolation=cv2.INTER_AREA)] * 3)
 
 
 def _place(side: int, random: Random) -> tuple[int, int]:

@@ -25,7 +25,7 @@ std::size_t working_bytes(const Plan& plan) {
 
 // A still's history lies at the end of the scratch.
 std::size_t still_bytes(const Plan& plan) {
-  return saturated_sum(plan.learnt_bytes, plan.earlier_bytes);
+  return saturated_sum(plan.state_bytes, plan.reference_bytes);
 }
 
 // A call's arguments, checked. Nothing else may be used unless the status is ACUTANCE_OK.
@@ -82,7 +82,7 @@ class Call {
     for (int i = 0; i < plan_->input.plane_count; ++i) {
       Arena arena(scratch_, working_bytes_);
       Band(*plan_, sweep, i, band_, bands_, false, arena)
-          .run(sources_[i], targets_[i], history.learnt());
+          .run(sources_[i], targets_[i], history.state());
     }
   }
 

@@ -42,7 +42,7 @@ inline std::byte* cleared(void* memory, std::size_t size, std::size_t needed) {
 // Whether parts of a frame can be run from what the history, which may be null, has observed.
 inline acutance_status readiness(const Plan& plan, const acutance_history* history) {
   if (Sweep(plan.first_step).next()) return ACUTANCE_NEEDS_FRAME;
-  if (history == nullptr) return plan.learnt_bytes == 0 ? ACUTANCE_OK : ACUTANCE_NEEDS_FRAME;
+  if (history == nullptr) return plan.state_bytes == 0 ? ACUTANCE_OK : ACUTANCE_NEEDS_FRAME;
   if (!history->history.serves(plan)) return ACUTANCE_BAD_HISTORY;
   return history->history.is_ready_for(plan) ? ACUTANCE_OK : ACUTANCE_NEEDS_FRAME;
 }

@@ -153,5 +153,5 @@ acutance_status acutance_plan_build(const acutance_settings* settings, void* mem
 
 const char* acutance_simd(const acutance_plan* plan) {
   if (plan == nullptr) return "";
-  return name_of(plan->plan.tier == Tier::avx512vbmi ? Tier::avx512 : plan->plan.tier);
+  return name_of(base_of(plan->plan.tier));
 }

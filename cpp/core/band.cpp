@@ -51,12 +51,12 @@ void Band::save_neighbours(SourcePlane source) {
   for (int y = end_; y < end_ + below_; ++y) save(y);
 }
 
-void Band::run(SourcePlane source, TargetPlane target, const std::byte* learnt) {
+void Band::run(SourcePlane source, TargetPlane target, const std::byte* state) {
   const bool in_place = source.top == target.top;
   if (first_ == end_) return;
   DirectRows* direct = direct_ && !in_place ? &*direct_ : nullptr;
   RowStream& stream = direct != nullptr ? direct->ends() : stream_;
-  stream.start(first_, end_, learnt);
+  stream.start(first_, end_, state);
   if (!stream.has_work()) {
     for (int y = first_; !in_place && y < end_; ++y) {
       std::memcpy(target.row(y), source.row(y), plane_->row_bytes);

@@ -24,7 +24,7 @@ class Band {
 
   // `source` and `target` are the same memory, with the same stride, or do not overlap at all.
   // `learnt` is the history's.
-  void run(SourcePlane source, TargetPlane target, const std::byte* learnt);
+  void run(SourcePlane source, TargetPlane target, const std::byte* state);
 
  private:
   [[nodiscard]] std::byte* saved_row(int y) const;

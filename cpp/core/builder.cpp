@@ -11,7 +11,7 @@ namespace {
 // Of the filters' own files, only Rational's has a use for VBMI.
 template <class Settings>
 constexpr Tier compiled_for(Tier tier) {
-  return tier == Tier::avx512vbmi && !std::is_same_v<Settings, Rational> ? Tier::avx512 : tier;
+  return tier == Tier::avx512vbmi && std::is_same_v<Settings, Rational> ? tier : base_of(tier);
 }
 
 template <class Settings>
@@ -26,7 +26,10 @@ void add_if_built([[maybe_unused]] const Settings& settings, [[maybe_unused]] Bu
 }  // namespace
 
 PixelKernels pixel_kernels_of(Tier tier) {
-  return for_tier(tier, [](auto each) { return pixel_kernels<decltype(each)::value>(); });
+  return for_tier(tier, [](auto each) {
+    constexpr Tier kTier = decltype(each)::value;
+    return pixel_kernels<kTier == Tier::neondot ? Tier::neon : kTier>();
+  });
 }
 
 Builder::Builder(Planner& planner)

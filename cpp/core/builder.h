@@ -26,12 +26,14 @@ class Builder {
   // Starts a step on every channel. It fills in the `counts`.
   void start_enlarging(Enlargement enlargement);
   void observe_with(const Observer& observer) { step_.observer = keep(observer); }
-  void rests_while(bool (*is_resting)(const std::byte* learnt)) { step_.is_resting = is_resting; }
+  void rests_while(bool (*is_resting)(const std::byte* state)) { step_.is_resting = is_resting; }
   // At most the step's delay.
   void read_originals_within(int radius) { step_.original_radius = radius; }
   // After the arithmetic is chosen, for stages that step by more than a vector.
   void step_by(std::size_t samples) { step_.block_samples = samples; }
 
+  // As far as it is made.
+  [[nodiscard]] const Step& step() const { return step_; }
   [[nodiscard]] Tier tier() const { return planner_->plan().tier; }
   // Of the step's input, or in linear light of its floats.
   [[nodiscard]] const Geometry& geometry() const { return geometry_; }

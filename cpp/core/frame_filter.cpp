@@ -23,16 +23,16 @@ void FreeAligned::operator()(std::byte* memory) const {
 }
 
 History& OwnedHistory::for_plan(const Plan& plan) {
-  if (!history_ || !history_->can_learn_for(plan)) {
+  if (!history_ || !history_->can_keep_state_for(plan)) {
     Plan without_pixels = plan;
-    without_pixels.earlier_bytes = 0;
-    learnt_ = allocate(plan.learnt_bytes);
-    Arena arena(learnt_.get(), plan.learnt_bytes);
+    without_pixels.reference_bytes = 0;
+    state_ = allocate(plan.state_bytes);
+    Arena arena(state_.get(), plan.state_bytes);
     history_.emplace(without_pixels, arena);
   }
   if (!history_->serves(plan)) {
-    earlier_ = allocate(plan.earlier_bytes);
-    history_->keep_earlier_in(earlier_.get(), plan.earlier_bytes);
+    references_ = allocate(plan.reference_bytes);
+    history_->keep_references_in(references_.get(), plan.reference_bytes);
   }
   return *history_;
 }
@@ -81,7 +81,7 @@ void FrameFilter::run(const SourcePlane* sources, const TargetPlane* targets,
 void FrameFilter::run_in(Workspace& workspace, const SourcePlane* sources,
                          const TargetPlane* targets, OwnedHistory* owned) const {
   History* history = nullptr;
-  if (plan_.learnt_bytes > 0) {
+  if (plan_.state_bytes > 0) {
     if (owned == nullptr) (owned = &workspace.still)->reset();
     history = &owned->for_plan(plan_);
   }

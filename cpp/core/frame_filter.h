@@ -29,8 +29,8 @@ class OwnedHistory {
   [[nodiscard]] const Measured* measured() const;
 
  private:
-  AlignedMemory learnt_;
-  AlignedMemory earlier_;
+  AlignedMemory state_;
+  AlignedMemory references_;
   std::optional<History> history_;
 };
 

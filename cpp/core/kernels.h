@@ -3,6 +3,7 @@
 
 #include "core/filters.h"
 #include "core/light.h"
+#include "core/model.h"
 #include "core/plan.h"
 #include "core/tier.h"
 
@@ -35,9 +36,10 @@ template <Tier kTier>
 PixelKernels pixel_kernels();
 PixelKernels pixel_kernels_of(Tier tier);
 
-// Appends the stages of Auto's network, and returns their end.
+// Appends a stage for each of a model's layers, and returns their end. Their gains start at
+// that word of the gain map.
 template <Tier kTier>
-Stage* add_network_stages(Effort effort, Stage* next, Builder& builder);
+Stage* add_layers(const Model& model, int first_gain, Stage* next, Builder& builder);
 
 // Returns visit(Constant<tier>).
 template <class Visit>
@@ -50,6 +52,9 @@ auto for_tier([[maybe_unused]] Tier tier, Visit visit) {
 #endif
 #ifdef ACUTANCE_NEON_TIER
   if (tier == Tier::neon) return visit(Constant<Tier::neon>{});
+#endif
+#ifdef ACUTANCE_NEON_DOT_TIER
+  if (tier == Tier::neondot) return visit(Constant<Tier::neondot>{});
 #endif
   return visit(Constant<Tier::scalar>{});
 }

@@ -94,14 +94,13 @@ void Planner::append(const Step& step) {
   auto* kept = new (place) Step(step);
   kept->input = last_ == nullptr ? &plan_->input : &last_->output();
   if (step.observer != nullptr) {
-    learnt_at_ = plan_->learnt_bytes;
-    plan_->learnt_bytes =
-        saturated_sum(learnt_at_, round_up(step.observer->learnt_bytes, kAlignment));
-    kept->earlier_at = plan_->earlier_bytes;
-    plan_->earlier_bytes =
-        saturated_sum(kept->earlier_at, round_up(step.observer->earlier_bytes, kAlignment));
+    state_at_ = plan_->state_bytes;
+    plan_->state_bytes = saturated_sum(state_at_, round_up(step.observer->state_bytes, kAlignment));
+    kept->reference_at = plan_->reference_bytes;
+    plan_->reference_bytes =
+        saturated_sum(kept->reference_at, round_up(step.observer->reference_bytes, kAlignment));
   }
-  kept->learnt_at = learnt_at_;
+  kept->state_at = state_at_;
   (last_ == nullptr ? plan_->first_step : last_->next) = kept;
   last_ = kept;
 }

@@ -38,22 +38,33 @@ struct Measured {
   double noise = 0;
 };
 
+// Calls task(work, i) for each i below `count`, on up to `threads` threads, and waits for them.
+struct Runner {
+  using Task = void (*)(void* work, std::int32_t index);
+
+  void (*run)(void* pool, std::int32_t threads, std::int32_t count, Task task, void* work);
+  void* pool;
+};
+
 struct Observation {
   const Geometry* geometry;
   const Step* step;
   const SourcePlane* planes;  // the frame as it comes to the step
-  std::byte* learnt;          // zeros at the start of a video
-  std::byte* earlier;         // for pixels; what is there counts only if `learnt` says so
-  std::byte* scratch;
+  std::byte* state;           // zeros at the start of a video
+  std::byte* references;      // for pixels; what is there counts only if `state` says so
+  std::byte* scratch;         // the shared part, and then each thread's
+  int threads;
+  Runner runner;  // only for more than one
 };
 
 // How a filter that remembers looks at each frame, before any of its rows is filtered.
 struct Observer {
   Measured (*observe)(const Observation& frame, const void* constants);
   const void* constants;
-  std::size_t learnt_bytes;   // the same at all of the filter's settings, which may change
-  std::size_t earlier_bytes;  // the same again, or none
-  std::size_t scratch_bytes;
+  std::size_t state_bytes;      // the same at all of the filter's settings, which may change
+  std::size_t reference_bytes;  // the same again, or none
+  std::size_t shared_bytes;     // of scratch; both are multiples of the alignment
+  std::size_t thread_bytes;
 };
 
 // One for each plane; packed YUV has two on its one plane, for luma and chroma.
@@ -98,10 +109,10 @@ struct Step {
   const LinearLight* light = nullptr;
 
   const Observer* observer = nullptr;
-  std::size_t learnt_at = 0;  // where in the history its filter's own part starts
-  std::size_t earlier_at = 0;
+  std::size_t state_at = 0;  // where in the history its filter's own part starts
+  std::size_t reference_at = 0;
   // Null, or whether the step would change nothing in this frame, and so may be skipped.
-  bool (*is_resting)(const std::byte* learnt) = nullptr;
+  bool (*is_resting)(const std::byte* state) = nullptr;
 
   [[nodiscard]] const Geometry& output() const;
 };
@@ -110,8 +121,8 @@ struct Plan {
   Geometry input;
   Tier tier;
   const Step* first_step;
-  std::size_t learnt_bytes;  // of all its observers
-  std::size_t earlier_bytes;
+  std::size_t state_bytes;  // of all its observers
+  std::size_t reference_bytes;
 
   // A frame can be filtered in place only if this is the input.
   [[nodiscard]] const Geometry& output() const;
@@ -158,7 +169,7 @@ class Planner {
   Arena* memory_;
   Step* last_ = nullptr;
   int steps_ = 0;
-  std::size_t learnt_at_ = 0;
+  std::size_t state_at_ = 0;
   Status status_ = Status::ok;
 };
 

@@ -93,7 +93,7 @@ void RowEngine::run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t
       {windows_[stage].newest() - kernel.radius.down, *originals, output, count_of(stage),
        track_->step, y,
        track_->shares_fetching ? context.upcoming.third(1, count_) : context.upcoming,
-       windows_[stage].plane_stride(), output_plane, originals, context.learnt, track_->plane},
+       windows_[stage].plane_stride(), output_plane, originals, context.state, track_->plane},
       kernel.constants);
 }
 

@@ -23,7 +23,7 @@ class RowEngine {
   // picture. `context` has the fields of StageRows that no engine knows.
   struct Context {
     Upcoming upcoming;
-    const std::byte* learnt;
+    const std::byte* state;
   };
   void feed(const std::byte* pixels, const Context& context);
 

@@ -74,13 +74,13 @@ int RowStream::input_row_of(const Link& link, int y) const {
   return enlargement == nullptr ? y : enlargement->rows[plane_].index(y);
 }
 
-void RowStream::start(int first, int end, const std::byte* learnt) {
-  learnt_ = learnt;
+void RowStream::start(int first, int end, const std::byte* state) {
+  state_ = state;
   next_ = first;
   end_ = end;
   for (working_ = link_count_; working_ > 0 && !is_sensor_; --working_) {
     const Step& last = *links_[working_ - 1].step;
-    if (last.is_resting == nullptr || !last.is_resting(learnt + last.learnt_at)) break;
+    if (last.is_resting == nullptr || !last.is_resting(state + last.state_at)) break;
   }
   for (int i = working_ - 1; i >= 0; --i) {
     Link& link = links_[i];
@@ -103,7 +103,7 @@ void RowStream::push(const std::byte* pixels, const std::byte* again, TargetPlan
     return;
   }
   // The usual case, where a small core notices each instruction.
-  const RowEngine::Context context{upcoming, learnt_for(link)};
+  const RowEngine::Context context{upcoming, state_for(link)};
   link.engines->feed(pixels, context);
   if (y - link.step->delay < link.due) return;
   const int due = link.due++;
@@ -120,7 +120,7 @@ void RowStream::pass(int index, const std::byte* pixels, int y, const Call& call
   if (level < height) {
     const std::byte* input = pixels == nullptr ? nullptr : take_in(link, pixels, y);
     for (int j = 0; j < link.engine_count; ++j) {
-      link.engines[j].feed(input, {call.upcoming, learnt_for(link)});
+      link.engines[j].feed(input, {call.upcoming, state_for(link)});
     }
   }
   for (; due() < end_ && input_row_of(link, link.due) <= level; ++link.due) {
@@ -162,7 +162,7 @@ const std::byte* RowStream::give_out(int index, const Call& call) const {
   const std::byte* source = link.kept_rows > 0 ? kept_row(link, y) : call.again;
   if (link.step->enlargement != nullptr) source = output;  // its tracks write every sample
   for (int j = 0; j < link.engine_count; ++j) {
-    link.engines[j].emit(y, source, output, {call.upcoming, learnt_for(link)});
+    link.engines[j].emit(y, source, output, {call.upcoming, state_for(link)});
     source = output;  // a second track merges its samples into what the first has written
   }
   if (leaves_light) light->to_samples(plane_, output, target);

@@ -24,7 +24,7 @@ class RowStream {
   RowStream(Sweep sweep, int plane, Options options, Arena& scratch);
 
   // Prepares to make the output's rows from `first` up to `end`. `learnt` is the history's.
-  void start(int first, int end, const std::byte* learnt);
+  void start(int first, int end, const std::byte* state);
 
   // These are for the frame that was started. False if no step filters this plane.
   [[nodiscard]] bool has_work() const { return working_ > 0; }
@@ -68,12 +68,12 @@ class RowStream {
   const std::byte* take_in(const Link& link, const std::byte* pixels, int y) const;
   [[nodiscard]] const std::byte* give_out(int index, const Call& call) const;
   [[nodiscard]] static std::byte* kept_row(const Link& link, int y);
-  [[nodiscard]] const std::byte* learnt_for(const Link& link) const {
-    return learnt_ == nullptr ? nullptr : learnt_ + link.step->learnt_at;
+  [[nodiscard]] const std::byte* state_for(const Link& link) const {
+    return state_ == nullptr ? nullptr : state_ + link.step->state_at;
   }
 
   int plane_;
-  const std::byte* learnt_ = nullptr;
+  const std::byte* state_ = nullptr;
   Link* links_;
   int link_count_ = 0;
   int working_ = 0;  // links; those after them rest

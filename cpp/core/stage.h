@@ -39,7 +39,7 @@ struct StageRows {
   std::ptrdiff_t input_plane = 0;  // bytes from one plane to the next: see Stage::planes
   std::ptrdiff_t output_plane = 0;
   const std::byte* const* originals = nullptr;  // as `input`: see Step::original_radius
-  const std::byte* learnt = nullptr;            // the filter's own part of the history
+  const std::byte* state = nullptr;             // the filter's own part of the history
   int plane = 0;                                // of the picture
 };
 

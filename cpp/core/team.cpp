@@ -62,7 +62,7 @@ Team::Team(const Plan& plan, int threads, Arena& scratch)
     : plan_(&plan),
       threads_(std::min(threads, most_bands(plan))),
       band_count_(bands_for(plan, threads_)),
-      observing_(scratch.take(observing_bytes(plan), kAlignment)),
+      observing_(scratch.take(observing_bytes(plan, threads_), kAlignment)),
       bands_(scratch.take_for<Band>(sweeps_of(plan) * band_count_ * plan.input.plane_count)) {
   static_assert(std::is_trivially_destructible_v<Band>);
   const bool enlarges = !(plan.output().format == plan.input.format);
@@ -87,15 +87,15 @@ void Team::run(const SourcePlane* sources, const TargetPlane* targets, History* 
   Band* bands = bands_;
   for (Sweep sweep(plan_->first_step); sweep; sweep = sweep.next(), sources = results) {
     const TargetPlane* own = between_[0].top != nullptr && sweep.next() ? between_ : targets;
-    if (history != nullptr) history->observe(*plan_, sweep, sources, observing_);
-    run_bands(bands, sources, own, history == nullptr ? nullptr : history->learnt(), runner);
+    if (history != nullptr) history->observe(*plan_, sweep, sources, observing_, threads_, runner);
+    run_bands(bands, sources, own, history == nullptr ? nullptr : history->state(), runner);
     for (int i = 0; i < plan_->input.plane_count; ++i) results[i] = {own[i].top, own[i].stride};
     bands += std::ptrdiff_t{band_count_} * plan_->input.plane_count;
   }
 }
 
 void Team::run_bands(Band* bands, const SourcePlane* sources, const TargetPlane* targets,
-                     const std::byte* learnt, Runner runner) const {
+                     const std::byte* state, Runner runner) const {
   const int planes = plan_->input.plane_count;
   for (int i = 0; i < band_count_ * planes; ++i) {
     const int plane = i % planes;
@@ -103,7 +103,7 @@ void Team::run_bands(Band* bands, const SourcePlane* sources, const TargetPlane*
   }
 
   auto share = [&](std::int32_t band) {
-    for (int i = 0; i < planes; ++i) bands[(band * planes) + i].run(sources[i], targets[i], learnt);
+    for (int i = 0; i < planes; ++i) bands[(band * planes) + i].run(sources[i], targets[i], state);
   };
   runner.run(
       runner.pool, threads_, band_count_,

@@ -11,14 +11,6 @@
 
 namespace acutance {
 
-// Calls task(work, i) for each i below `count`, on up to `threads` threads, and waits for them.
-struct Runner {
-  using Task = void (*)(void* work, std::int32_t index);
-
-  void (*run)(void* pool, std::int32_t threads, std::int32_t count, Task task, void* work);
-  void* pool;
-};
-
 // The most threads that have enough to do on one frame, however many cores there are.
 int useful_threads(const Plan& plan);
 
@@ -35,7 +27,7 @@ class Team {
 
  private:
   void run_bands(Band* bands, const SourcePlane* sources, const TargetPlane* targets,
-                 const std::byte* learnt, Runner runner) const;
+                 const std::byte* state, Runner runner) const;
 
   const Plan* plan_;
   int threads_;

@@ -5,6 +5,11 @@
 #include <sys/auxv.h>
 #endif
 
+#if defined(ACUTANCE_NEON_DOT_TIER) && !defined(__ARM_FEATURE_DOTPROD)
+#define ACUTANCE_ASKS_FOR_DOT
+#include <sys/auxv.h>
+#endif
+
 #ifdef ACUTANCE_X86_TIERS
 #include <atomic>
 #if defined(_MSC_VER) && !defined(__clang__)
@@ -67,7 +72,8 @@ Tier detect() {
 }  // namespace
 
 const char* name_of(Tier tier) {
-  constexpr const char* kNames[] = {"scalar", "sse4", "avx2", "avx512", "avx512vbmi", "neon"};
+  constexpr const char* kNames[] = {"scalar",     "sse4", "avx2",   "avx512",
+                                    "avx512vbmi", "neon", "neondot"};
   return kNames[static_cast<int>(tier)];
 }
 
@@ -80,6 +86,12 @@ bool is_available(Tier tier) {
 #elif defined(ACUTANCE_ASKS_FOR_NEON)
   constexpr unsigned long kNeon = 1 << 12;
   return tier == Tier::scalar || (tier == Tier::neon && (getauxval(AT_HWCAP) & kNeon) != 0);
+#elif defined(ACUTANCE_ASKS_FOR_DOT)
+  constexpr unsigned long kDotProducts = 1 << 20;
+  if (tier == Tier::neondot) return (getauxval(AT_HWCAP) & kDotProducts) != 0;
+  return tier == Tier::scalar || tier == Tier::neon;
+#elif defined(ACUTANCE_NEON_DOT_TIER)
+  return tier == Tier::scalar || base_of(tier) == Tier::neon;
 #elif defined(ACUTANCE_NEON_TIER)
   return tier == Tier::scalar || tier == Tier::neon;  // the compiler's target has it
 #else

@@ -188,53 +188,87 @@ ACUTANCE_KERNEL void store_colour(const StoreRows& rows) {
   }
 }
 
-template <int kChannels>
-ACUTANCE_KERNEL void load_luma_fixed(const std::byte* pixels, std::byte* row, std::size_t count,
-                                     const Upcoming& /*upcoming*/) {
-  const auto* from = samples<std::uint8_t>(pixels);
-  auto* to = samples<std::uint8_t>(row);
-  const auto luma_of = [](const std::uint8_t* first) {
-    const auto colour = load_pixels<kChannels>(first);
-    // Exactly (c0 + 2 c1 + c2 + 2) >> 2.
-    return average_up(average_down(channel<0>(colour), channel<2>(colour)), channel<1>(colour));
-  };
+// Calls visit(i, pixels) for the vectors of a row of 8-bit colour, and reads none past its end.
+template <int kChannels, class Visit>
+void read_pixels(const std::byte* row, std::size_t count, Visit visit) {
+  const auto* from = samples<std::uint8_t>(row);
   const std::size_t whole = count - (count % kLanes);
-  for (std::size_t i = 0; i < whole; i += kLanes) store(to + i, luma_of(from + (kChannels * i)));
+  for (std::size_t i = 0; i < whole; i += kLanes)
+    visit(i, load_pixels<kChannels>(from + (kChannels * i)));
   if (whole < count) {
     std::uint8_t tail[kChannels * kLanes] = {};
     std::memcpy(tail, from + (kChannels * whole), kChannels * (count - whole));
-    store(to + whole, luma_of(tail));
+    visit(whole, load_pixels<kChannels>(tail));
   }
+}
+
+// The same, and stores the pixels that change(i, pixels) gives.
+template <int kChannels, class Change>
+void change_pixels(const StoreRows& rows, std::size_t count, Change change) {
+  auto* to = samples<std::uint8_t>(rows.target);
+  read_pixels<kChannels>(rows.source, count, [&](std::size_t i, const Pixels<kChannels>& pixels) {
+    std::uint8_t tail[kChannels * kLanes];
+    const bool is_whole = i + kLanes <= count;
+    store_pixels(is_whole ? to + (kChannels * i) : tail, change(i, pixels));
+    if (!is_whole) std::memcpy(to + (kChannels * i), tail, kChannels * (count - i));
+  });
+}
+
+template <int kChannels>
+ACUTANCE_KERNEL void load_luma_fixed(const std::byte* pixels, std::byte* row, std::size_t count,
+                                     const Upcoming& /*upcoming*/) {
+  read_pixels<kChannels>(pixels, count, [&](std::size_t i, const Pixels<kChannels>& colour) {
+    // Exactly (c0 + 2 c1 + c2 + 2) >> 2.
+    store(samples<std::uint8_t>(row) + i,
+          average_up(average_down(channel<0>(colour), channel<2>(colour)), channel<1>(colour)));
+  });
 }
 
 // The result holds corrections: see Finish::keep.
 template <int kChannels>
 ACUTANCE_KERNEL void store_luma_fixed(const StoreRows& rows) {
   const auto* corrections = samples<std::int16_t>(rows.result);
-  const auto* from = samples<std::uint8_t>(rows.source);
-  auto* to = samples<std::uint8_t>(rows.target);
-  const auto correct = [&](std::size_t i, const std::uint8_t* source, std::uint8_t* target) {
+  change_pixels<kChannels>(rows, rows.count, [&](std::size_t i, Pixels<kChannels> colour) {
     const I16 correction = load_block(corrections + i);
     const auto up = as_grey<kChannels>(narrow_saturated(correction));
     const auto down = as_grey<kChannels>(narrow_saturated(splat(std::int16_t{0}) - correction));
-    auto colour = load_pixels<kChannels>(source);
     for (int part = 0; part < kChannels; ++part) {
       colour.parts[part] =
           subtract_saturated(add_saturated(colour.parts[part], up.parts[part]), down.parts[part]);
     }
-    store_pixels(target, colour);
-  };
-  const std::size_t count = rows.count;
-  const std::size_t whole = count - (count % kLanes);
-  for (std::size_t i = 0; i < whole; i += kLanes) {
-    correct(i, from + (kChannels * i), to + (kChannels * i));
-  }
-  if (whole < count) {
-    std::uint8_t tail[kChannels * kLanes] = {};
-    std::memcpy(tail, from + (kChannels * whole), kChannels * (count - whole));
-    correct(whole, tail, tail);
-    std::memcpy(to + (kChannels * whole), tail, kChannels * (count - whole));
-  }
+    return colour;
+  });
+}
+
+template <int kChannels>
+ACUTANCE_KERNEL void load_colour_fixed(const std::byte* pixels, std::byte* row, std::size_t count,
+                                       const Upcoming& /*upcoming*/) {
+  read_pixels<kChannels>(pixels, count / 2, [&](std::size_t i, const Pixels<kChannels>& colour) {
+    const I16 second = widen(channel<1>(colour));
+    store_woven(samples<std::int16_t>(row) + (2 * i), widen(channel<0>(colour)) - second,
+                widen(channel<2>(colour)) - second);
+  });
+}
+
+// The result holds the changes to the two differences, in quarters of a code.
+template <int kChannels>
+ACUTANCE_KERNEL void store_colour_fixed(const StoreRows& rows) {
+  const auto* changes = samples<std::int16_t>(rows.result);
+  change_pixels<kChannels>(
+      rows, rows.count / 2, [&](std::size_t i, const Pixels<kChannels>& colour) {
+        I16 first;
+        I16 third;
+        load_woven(changes + (2 * i), first, third);
+        const I16 second = splat(std::int16_t{0}) - first - third;  // in sixteenths
+        const auto moved = [](U8 x, I16 step) {
+          return add_saturated(x, multiply_q15(step, splat(std::int16_t{2048})));
+        };
+        U8 channels[kChannels] = {moved(channel<0>(colour), shift_left<2>(first) + second),
+                                  moved(channel<1>(colour), second),
+                                  moved(channel<2>(colour), shift_left<2>(third) + second)};
+        if constexpr (kChannels == 4) channels[3] = channel<3>(colour);
+        return pixels_of(channels);
+      });
 }
 
 template <class S, class W, int kChannels>
@@ -249,10 +283,15 @@ void connect_luma(Track& track) {
   }
 }
 
-// Colour differences are never in fixed point, and in doubles only if the samples are.
+// Colour differences take words in fixed point, and doubles only if the samples do.
 template <class S, class W, int kChannels>
 void connect_colour([[maybe_unused]] Track& track) {
-  if constexpr (std::is_same_v<W, light::LightOf<S>>) {
+  if constexpr (std::is_integral_v<W>) {
+    if constexpr (kIsBuilt<Auto>) {
+      track.load = load_colour_fixed<kChannels>;
+      track.store = store_colour_fixed<kChannels>;
+    }
+  } else if constexpr (std::is_same_v<W, light::LightOf<S>> && sizeof(S) > 1) {
     track.load = load_colour<S, W, kChannels>;
     track.store = store_colour<S, W, kChannels>;
   }
@@ -287,7 +326,9 @@ void connect(Track& track) {
 
 template <class S, class W>
 void connect_as(Step& step) {
-  step.loaded_bytes = sizeof(W);
+  const Pick pick = step.tracks[0].pick;
+  const bool is_colour = pick == Pick::colour_of_three || pick == Pick::colour_of_four;
+  step.loaded_bytes = std::is_integral_v<W> && is_colour ? sizeof(std::int16_t) : sizeof(W);
   step.block_samples = std::is_integral_v<W> ? kLanes : kRealLanes<W>;
   for (int i = 0; i < step.track_count; ++i) connect<S, W>(step.tracks[i]);
 }

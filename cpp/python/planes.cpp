@@ -31,7 +31,7 @@ Kernels kernels_for(const std::string& name) {
   if (tier >= Tier::avx2) return {avx2::plane_kernels(), pixels};
 #endif
 #ifdef ACUTANCE_NEON_TIER
-  if (tier == Tier::neon) return {neon::plane_kernels(), pixels};
+  if (base_of(tier) == Tier::neon) return {neon::plane_kernels(), pixels};
 #endif
   return {scalar::plane_kernels(), pixels};
 }

@@ -15,7 +15,7 @@
 #include "simd/neon_a32.h"
 #endif
 
-namespace acutance::neon {
+namespace acutance::ACUTANCE_TIER {
 
 template <class Vector, class RegisterAt>
 Vector made_of(RegisterAt register_at) {
@@ -63,6 +63,20 @@ inline I16 splat(std::int16_t value) {
 }
 inline I16 to_row_order(I16 a) { return a; }
 inline I16 from_row_order(I16 a) { return a; }
+
+inline void load_woven(const std::int16_t* from, I16& first, I16& second) {
+  for_each<2 * kRegisters>([&](std::ptrdiff_t i) {
+    const int16x8x2_t both = vld2q_s16(from + (16 * i));
+    first.v[i] = both.val[0];
+    second.v[i] = both.val[1];
+  });
+}
+inline void store_woven(std::int16_t* to, I16 first, I16 second) {
+  for_each<2 * kRegisters>([&](std::ptrdiff_t i) {
+    const int16x8x2_t both = {{first.v[i], second.v[i]}};
+    vst2q_s16(to + (16 * i), both);
+  });
+}
 
 template <int kShift>
 I16 shift_left(I16 a) {
@@ -177,8 +191,14 @@ U8 channel(const Pixels<kChannels>& pixels) {
   return pixels.parts[kChannel];
 }
 template <int kChannels>
+Pixels<kChannels> pixels_of(const U8 (&channels)[kChannels]) {
+  Pixels<kChannels> pixels;
+  for_each<kChannels>([&](int c) { pixels.parts[c] = channels[c]; });
+  return pixels;
+}
+template <int kChannels>
 Pixels<kChannels> as_grey(U8 a) {
   return {{a, a, a}};
 }
 
-}  // namespace acutance::neon
+}  // namespace acutance::ACUTANCE_TIER

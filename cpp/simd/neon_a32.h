@@ -50,11 +50,6 @@ inline uint16x8_t wide_sum(uint16x8_t a, uint8x16_t b, bool high) {
   return vaddw_u8(a, half(b, high));
 }
 
-template <int kLane>
-int32x4_t plus_high_product(int32x4_t total, int16x8_t a, int16x4_t factors) {
-  return vmlal_lane_s16(total, vget_high_s16(a), factors, kLane);
-}
-
 inline uint8x16_t narrowed(int16x8_t low, int16x8_t high) {
   return vcombine_u8(vqmovun_s16(low), vqmovun_s16(high));
 }

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace acutance::neon {
+namespace acutance::ACUTANCE_TIER {
 
 // There are registers enough for two to a vector, and one instruction loads them both.
 inline constexpr int kRegisters = 2;
@@ -54,11 +54,6 @@ inline uint16x8_t wide_sum(uint16x8_t a, uint8x16_t b, bool high) {
   return high ? vaddw_high_u8(a, b) : vaddw_u8(a, vget_low_u8(b));
 }
 
-template <int kLane>
-int32x4_t plus_high_product(int32x4_t total, int16x8_t a, int16x4_t factors) {
-  return vmlal_high_lane_s16(total, a, factors, kLane);
-}
-
 inline uint8x16_t narrowed(int16x8_t low, int16x8_t high) {
   return vqmovun_high_s16(vqmovun_s16(low), high);
 }
@@ -103,4 +98,4 @@ ACUTANCE_REALS(float, float32x4_t, f32)
 ACUTANCE_REALS(double, float64x2_t, f64)
 #undef ACUTANCE_REALS
 
-}  // namespace acutance::neon
+}  // namespace acutance::ACUTANCE_TIER

@@ -5,16 +5,11 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
-namespace acutance::neon {
+namespace acutance::ACUTANCE_TIER {
 
 struct Pairs {
   int16x8_t first, second;
-};
-
-struct Sums {
-  int32x4_t low, high;
 };
 
 inline constexpr std::size_t kPairWords = 16;
@@ -29,23 +24,6 @@ inline void store_pairs(std::int16_t* to, Pairs a) {
 }
 inline Pairs splat_pair(const std::int16_t* from) {
   return {vdupq_n_s16(from[0]), vdupq_n_s16(from[1])};
-}
-inline Sums splat_sum(std::int32_t value) { return {vdupq_n_s32(value), vdupq_n_s32(value)}; }
-
-inline Sums multiply_add(Sums total, Pairs a, const std::int16_t* weights) {
-  // As a float, both come straight into a vector register.
-  float bits = 0;
-  std::memcpy(&bits, weights, sizeof bits);
-  const int16x4_t both = vreinterpret_s16_f32(vset_lane_f32(bits, vdup_n_f32(0), 0));
-  return {vmlal_lane_s16(vmlal_lane_s16(total.low, vget_low_s16(a.first), both, 0),
-                         vget_low_s16(a.second), both, 1),
-          plus_high_product<1>(plus_high_product<0>(total.high, a.first, both), a.second, both)};
-}
-
-template <int kShift>
-Pairs narrow(Sums first, Sums second) {
-  return {vcombine_s16(vqshrn_n_s32(first.low, kShift), vqshrn_n_s32(first.high, kShift)),
-          vcombine_s16(vqshrn_n_s32(second.low, kShift), vqshrn_n_s32(second.high, kShift))};
 }
 
 #define ACUTANCE_PAIRS(name, intrinsic)                                  \
@@ -66,4 +44,4 @@ Pairs shift_left(Pairs a) {
   return {vshlq_n_s16(a.first, kShift), vshlq_n_s16(a.second, kShift)};
 }
 
-}  // namespace acutance::neon
+}  // namespace acutance::ACUTANCE_TIER

@@ -49,7 +49,16 @@ inline void store_block(std::int16_t* to, I16 a) { *to = a.v; }
 // arithmetic with others in row order, but not for mixing with bytes.
 inline I16 to_row_order(I16 a) { return a; }
 inline I16 from_row_order(I16 a) { return a; }
-// For shifts up to 7.
+// Two words of each pixel in turn, in row order.
+inline void load_woven(const std::int16_t* from, I16& first, I16& second) {
+  first = {from[0]};
+  second = {from[1]};
+}
+inline void store_woven(std::int16_t* to, I16 first, I16 second) {
+  to[0] = first.v;
+  to[1] = second.v;
+}
+// For shifts up to 8. The result is a word.
 template <int kShift = 0>
 I16 widen(U8 a) {
   return to_i16(a.v << kShift);
@@ -124,6 +133,12 @@ void store_pixels(std::uint8_t* to, const Pixels<kChannels>& pixels) {
 template <int kChannel, int kChannels>
 U8 channel(const Pixels<kChannels>& pixels) {
   return pixels.parts[kChannel];
+}
+template <int kChannels>
+Pixels<kChannels> pixels_of(const U8 (&channels)[kChannels]) {
+  Pixels<kChannels> pixels{};
+  for (int i = 0; i < kChannels; ++i) pixels.parts[i] = channels[i];
+  return pixels;
 }
 // `a` in each of the first three channels, and zero in a fourth.
 template <int kChannels>

@@ -1,4 +1,4 @@
-// One lane of word pairs and their sums: the rest of the definition in scalar.h.
+// One lane of word pairs: more of the definition in scalar.h.
 #pragma once
 
 #include <cstddef>
@@ -13,11 +13,6 @@ struct Pairs {
   I16 first, second;
 };
 
-// One for each pair. They wrap.
-struct Sums {
-  std::uint32_t v;
-};
-
 inline constexpr std::size_t kPairWords = 2;  // of a Pairs
 
 inline Pairs load_pairs(const std::int16_t* from) { return {{from[0]}, {from[1]}}; }
@@ -27,23 +22,10 @@ inline void store_pairs(std::int16_t* to, Pairs a) {
 }
 // The pair at `from`, in every lane.
 inline Pairs splat_pair(const std::int16_t* from) { return load_pairs(from); }
-inline Sums splat_sum(std::int32_t value) { return {static_cast<std::uint32_t>(value)}; }
-
-// Adds each word times its own of the two weights.
-inline Sums multiply_add(Sums total, Pairs a, const std::int16_t* weights) {
-  return {total.v + static_cast<std::uint32_t>(a.first.v * weights[0]) +
-          static_cast<std::uint32_t>(a.second.v * weights[1])};
-}
 
 inline I16 saturated_word(std::int32_t value) {
   if (value < -32768) return {-32768};
   return to_i16(value > 32767 ? 32767 : value);
-}
-// Shifts right, rounding down, and saturates.
-template <int kShift>
-Pairs narrow(Sums first, Sums second) {
-  return {saturated_word(static_cast<std::int32_t>(first.v) >> kShift),
-          saturated_word(static_cast<std::int32_t>(second.v) >> kShift)};
 }
 
 // Word by word, as for I16.
@@ -57,6 +39,7 @@ inline Pairs multiply_q15(Pairs a, Pairs b) {
 }
 inline Pairs min(Pairs a, Pairs b) { return {min(a.first, b.first), min(a.second, b.second)}; }
 inline Pairs max(Pairs a, Pairs b) { return {max(a.first, b.first), max(a.second, b.second)}; }
+
 inline Pairs magnitude(Pairs a) { return {magnitude(a.first), magnitude(a.second)}; }
 template <int kShift>
 Pairs shift_left(Pairs a) {

@@ -31,17 +31,21 @@
 #elif defined(ACUTANCE_FOR_NEON)
 #define ACUTANCE_TIER neon
 #include "simd/neon.h"
+#elif defined(ACUTANCE_FOR_NEONDOT)
+#define ACUTANCE_FOR_NEON
+#define ACUTANCE_TIER neondot
+#include "simd/neon.h"
 #else
 #define ACUTANCE_TIER scalar
 #include "simd/scalar.h"
 #endif
 
 #if defined(ACUTANCE_FOR_NEON)
-#include "simd/neon_pairs.h"
+#include "simd/neon_quads.h"
 #elif defined(ACUTANCE_MM)
-#include "simd/x86_pairs.h"
+#include "simd/x86_quads.h"
 #else
-#include "simd/scalar_pairs.h"
+#include "simd/scalar_quads.h"
 #endif
 
 #include "simd/for_each.h"

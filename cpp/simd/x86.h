@@ -88,6 +88,7 @@ I16 shift_left(I16 a) {
 
 template <int kShift = 0>
 I16 widen(U8 a) {
+  if constexpr (kShift == 8) return join_bytes(ACUTANCE_MM_SI(setzero)(), a.v);
   return shift_left<kShift>(join_bytes(a.v, ACUTANCE_MM_SI(setzero)()));
 }
 
@@ -122,6 +123,28 @@ inline I16 to_row_order(I16 a) {
 inline I16 from_row_order(I16 a) {
   separate_pieces(a.low, a.high);
   return a;
+}
+
+// The 16 pixels of one piece take four pieces of memory.
+inline void load_woven(const std::int16_t* from, I16& first, I16& second) {
+  static constexpr std::uint8_t kApart[] = {0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15};
+  Register parts[4];
+  for (std::size_t i = 0; i < 4; ++i) {
+    const Register woven = load_pieces(reinterpret_cast<const std::uint8_t*>(from + (8 * i)), 64);
+    parts[i] = ACUTANCE_MM(shuffle_epi8)(woven, repeat_piece(kApart));
+  }
+  first = {ACUTANCE_MM(unpacklo_epi64)(parts[0], parts[1]),
+           ACUTANCE_MM(unpacklo_epi64)(parts[2], parts[3])};
+  second = {ACUTANCE_MM(unpackhi_epi64)(parts[0], parts[1]),
+            ACUTANCE_MM(unpackhi_epi64)(parts[2], parts[3])};
+}
+inline void store_woven(std::int16_t* to, I16 first, I16 second) {
+  const Register parts[] = {ACUTANCE_MM(unpacklo_epi16)(first.low, second.low),
+                            ACUTANCE_MM(unpackhi_epi16)(first.low, second.low),
+                            ACUTANCE_MM(unpacklo_epi16)(first.high, second.high),
+                            ACUTANCE_MM(unpackhi_epi16)(first.high, second.high)};
+  for (std::size_t i = 0; i < 4; ++i)
+    store_pieces(reinterpret_cast<std::uint8_t*>(to + (8 * i)), 64, parts[i]);
 }
 
 inline I16 zero_within(I16 a, I16 bound) {
@@ -159,7 +182,8 @@ void store_pixels(std::uint8_t* to, const Pixels<kChannels>& pixels) {
 template <int kChannels>
 struct PixelShuffles {
   std::uint8_t gather[kChannels][kChannels][16] = {};  // by channel, then part
-  std::uint8_t spread[kChannels][16] = {};             // by part
+  std::uint8_t scatter[kChannels][kChannels][16] = {};
+  std::uint8_t spread[kChannels][16] = {};  // by part
 
   constexpr PixelShuffles() {
     constexpr int kZero = 0x80;
@@ -170,6 +194,10 @@ struct PixelShuffles {
           gather[c][part][i] = static_cast<std::uint8_t>(byte / 16 == part ? byte % 16 : kZero);
         }
         const int byte = (16 * part) + i;
+        for (int c = 0; c < kChannels; ++c) {
+          scatter[c][part][i] =
+              static_cast<std::uint8_t>(byte % kChannels == c ? byte / kChannels : kZero);
+        }
         spread[part][i] =
             static_cast<std::uint8_t>(byte % kChannels < 3 ? byte / kChannels : kZero);
       }
@@ -187,6 +215,18 @@ U8 channel(const Pixels<kChannels>& pixels) {
     all = ACUTANCE_MM_SI(or)(all, ACUTANCE_MM(shuffle_epi8)(pixels.parts[i].v, control));
   }
   return {all};
+}
+template <int kChannels>
+Pixels<kChannels> pixels_of(const U8 (&channels)[kChannels]) {
+  Pixels<kChannels> pixels{};
+  for (int i = 0; i < kChannels; ++i) {
+    for (int c = 0; c < kChannels; ++c) {
+      const Register control = repeat_piece(kPixelShuffles<kChannels>.scatter[c][i]);
+      pixels.parts[i].v =
+          ACUTANCE_MM_SI(or)(pixels.parts[i].v, ACUTANCE_MM(shuffle_epi8)(channels[c].v, control));
+    }
+  }
+  return pixels;
 }
 template <int kChannels>
 Pixels<kChannels> as_grey(U8 a) {

@@ -11,10 +11,6 @@ struct Pairs {
   Register v;
 };
 
-struct Sums {
-  Register v;
-};
-
 inline constexpr std::size_t kPairWords = kLanes / 2;
 
 inline Pairs load_pairs(const std::int16_t* from) { return {load_register(from)}; }
@@ -23,24 +19,6 @@ inline Pairs splat_pair(const std::int16_t* from) {
   std::int32_t both = 0;
   std::memcpy(&both, from, sizeof both);
   return {ACUTANCE_MM(set1_epi32)(both)};
-}
-inline Sums splat_sum(std::int32_t value) { return {ACUTANCE_MM(set1_epi32)(value)}; }
-
-inline Sums multiply_add(Sums total, Pairs a, const std::int16_t* weights) {
-#ifdef ACUTANCE_FOR_AVX512VBMI
-  return {ACUTANCE_MM(dpwssd_epi32)(total.v, a.v, splat_pair(weights).v)};
-#else
-  const Register products = ACUTANCE_MM(madd_epi16)(a.v, splat_pair(weights).v);
-  return {pinned(ACUTANCE_MM(add_epi32)(total.v, products))};
-#endif
-}
-
-template <int kShift>
-Pairs narrow(Sums first, Sums second) {
-  static constexpr std::uint8_t kInTurn[] = {0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15};
-  const Register apart = ACUTANCE_MM(packs_epi32)(ACUTANCE_MM(srai_epi32)(first.v, kShift),
-                                                  ACUTANCE_MM(srai_epi32)(second.v, kShift));
-  return {ACUTANCE_MM(shuffle_epi8)(apart, repeat_piece(kInTurn))};
 }
 
 #define ACUTANCE_PAIRS(name, intrinsic) \

@@ -100,7 +100,7 @@ void compare(const Format& format, const char* text, const std::vector<Filter>& 
     expect(in_bands.observe(built.plan, source));
     for (const int band : {2, 0, 1}) expect(in_bands.band(built.plan, source, target, band));
     check(target.bytes() == expected, "in bands: " + name);
-    if (core.plan().input.plane_count == 1 && core.plan().earlier_bytes == 0) {
+    if (core.plan().input.plane_count == 1 && core.plan().reference_bytes == 0) {
       target.draw(Content::soft, frame);
       run_by_rows(built.plan, in_bands, core.plan().input.planes[0], target);
       check(target.bytes() == expected, "by rows: " + name);

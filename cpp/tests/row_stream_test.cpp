@@ -36,7 +36,7 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
     for (int frame = 0; frame < 2; ++frame) {
       Picture by_rows(plan.input);
       std::vector<std::byte> line(kWidth);
-      stream.start(0, kHeight, history.for_plan(plan).learnt());
+      stream.start(0, kHeight, history.for_plan(plan).state());
       for (int y = 0; y < kHeight + sweep.delay(0); ++y) {
         if (y < kHeight) std::copy_n(source.plane(0).row(y), kWidth, line.begin());
         const int due = stream.due();

@@ -37,7 +37,7 @@ struct Log {
 
 // Where x86 keeps the word of a sample: it widens the halves of each 16 bytes into two registers.
 std::size_t lane_of(std::size_t sample, Tier tier) {
-  if (tier == Tier::scalar || tier == Tier::neon) return sample;
+  if (tier == Tier::scalar || base_of(tier) == Tier::neon) return sample;
   const std::size_t lanes = std::size_t{8} << std::min(static_cast<int>(tier), 3);
   const std::size_t i = sample % lanes;
   return sample - i + (i / 8 % 2 * lanes / 2) + (i / 16 * 8) + (i % 8);
@@ -85,7 +85,7 @@ class Subject {
 
   // Two frames give Auto its gains and an average.
   void show(Content content) {
-    for (int frame = 0; plan().learnt_bytes > 0 && frame < 2; ++frame) {
+    for (int frame = 0; plan().state_bytes > 0 && frame < 2; ++frame) {
       source_.draw(Content::soft, frame);
       source_.filter_into(target_, filter_, &history_);
     }
@@ -124,14 +124,13 @@ class Subject {
     Arena scratch(memory_, sizeof memory_);
     RowEngine engine(own, track, count, scratch);
     check(scratch.fits(), "too little scratch");
-    const std::byte* learnt =
-        plan().learnt_bytes > 0 ? history_.for_plan(plan()).learnt() : nullptr;
+    const std::byte* state = plan().state_bytes > 0 ? history_.for_plan(plan()).state() : nullptr;
     engine.start(0);
     for (int y = 0; y < height + own.delay; ++y) {
-      engine.feed(y < height ? end_of(source_, top + y) : nullptr, {{}, learnt});
+      engine.feed(y < height ? end_of(source_, top + y) : nullptr, {{}, state});
       if (y < own.delay) continue;
       std::byte* target = end_of(target_, last);
-      engine.emit(y - own.delay, end_of(source_, top + y - own.delay), target, {{}, learnt});
+      engine.emit(y - own.delay, end_of(source_, top + y - own.delay), target, {{}, state});
       log.add(own.stage_count, target, bytes);
     }
     return log;

@@ -22,14 +22,18 @@ def simd() -> str:
     Raises:
         ValueError: `ACUTANCE_SIMD` is set to something else.
     """
-    return tier().removesuffix("vbmi")
+    return _base_of(tier())
 
 
 def tier() -> str:
-    """The core's name for it, which tells the two kinds of AVX-512 apart."""
+    """The core's name for it, which tells apart two kinds each of AVX-512 and of NEON."""
     cap = os.environ.get("ACUTANCE_SIMD", "").strip().lower() or "avx512"
     widest = _BITS[one_of("ACUTANCE_SIMD value", cap, _BITS)]
-    return next(name for name in reversed(_AVAILABLE) if _BITS[name.removesuffix("vbmi")] <= widest)
+    return next(name for name in reversed(_AVAILABLE) if _BITS[_base_of(name)] <= widest)
+
+
+def _base_of(tier: str) -> str:
+    return tier.removesuffix("vbmi").removesuffix("dot")
 
 
 def plane_kernels() -> _core.PlaneKernels:

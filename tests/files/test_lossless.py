@@ -65,8 +65,11 @@ def test_a_recording_of_a_lossless_file(tmp_path, caplog):
 def test_avif(tmp_path, pixels):
     exact = {"pixelformat": "yuv444", "matrix": 0} if pixels.ndim == 3 else {}
     (tmp_path / "in.avif").write_bytes(imagecodecs.avif_encode(pixels, 100, **exact))
-    assert ac.process(tmp_path / "in.avif", result := tmp_path / "a.avif").warnings == ()
-    assert np.array_equal(imagecodecs.avif_decode(result.read_bytes()), ac.sharpen(pixels))
+    assert (
+        ac.process(tmp_path / "in.avif", result := tmp_path / "a.avif", "rational").warnings == ()
+    )
+    expected = ac.sharpen(pixels, "rational")
+    assert np.array_equal(imagecodecs.avif_decode(result.read_bytes()), expected)
 
     (tmp_path / "lossy.avif").write_bytes(imagecodecs.avif_encode(pixels, 60))
     assert ac.process(tmp_path / "lossy.avif", tmp_path / "b.avif", NOTHING).warnings == ()

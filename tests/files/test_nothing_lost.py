@@ -206,7 +206,7 @@ def test_a_tiffs_private_tags_stay_unless_they_point_into_the_file(tmp_path):
 
 def test_metamorph(samples, tmp_path):
     source, result = samples / "reports/microscope_metamorph.tif", tmp_path / "out.tif"
-    assert "MetaMorph" in said(source, result)
+    assert "MetaMorph" in said(source, result, "auto")
     assert np.array_equal(tifffile.imread(result), ac.sharpen(tifffile.imread(source), bits=12))
 
 

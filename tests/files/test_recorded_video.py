@@ -174,13 +174,13 @@ def test_y4m_with_its_layout_only_in_an_extension(tmp_path):
 def test_y4m_whose_frames_say_each_whether_it_is_interlaced(tmp_path):
     marks = [b" I1pp", b" IBii Xmine", b" Itpp", b" I1pp"]
     luma = y4m(source := tmp_path / "in.y4m", b"Im C420jpeg Xours=1", marks, 384)
-    assert ac.process(source, tmp_path / "out.y4m").warnings == ()
+    assert ac.process(source, tmp_path / "out.y4m", "rational").warnings == ()
     header, *frames = (tmp_path / "out.y4m").read_bytes().split(b"FRAME")
     assert {b"Im", b"Xours=1"} <= set(header.split())
     assert [each.partition(b"\n")[0] for each in frames] == marks
     after = [np.frombuffer(each[-384:-128], np.uint8).reshape(16, 16) for each in frames]
-    assert np.array_equal(after[1][::2], ac.sharpen(luma[1][::2]))
-    assert np.array_equal(after[2], ac.sharpen(luma[2]))
+    assert np.array_equal(after[1][::2], ac.sharpen(luma[1][::2], "rational"))
+    assert np.array_equal(after[2], ac.sharpen(luma[2], "rational"))
 
-    ac.process(source, tmp_path / "out.mkv", lossless=True)
+    ac.process(source, tmp_path / "out.mkv", "rational", lossless=True)
     assert ffmpeg.frame_times(tmp_path / "out.mkv") == pytest.approx([0, 0.04, 0.1, 0.14])

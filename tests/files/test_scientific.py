@@ -71,7 +71,7 @@ def test_tags_count_before_samples_and_options_before_tags(tmp_path):
         (tagged, {"range": "0:16383"}, 14),
     ]:
         output, summary = through(tmp_path, dim, written=written, **options)
-        assert np.array_equal(tifffile.imread(output), ac.sharpen(dim, bits=bits))
+        assert np.array_equal(tifffile.imread(output), ac.sharpen(dim, "rational", bits=bits))
         assert bool(summary.notes) != bool(options)
 
 
@@ -85,7 +85,7 @@ def test_samples_outside_a_given_range_are_not_clipped(tmp_path):
 
 def test_a_depth_for_a_batch_leaves_its_8_bit_pictures_as_they_are(tmp_path):
     output, summary = through(tmp_path, PICTURE, bits=12)
-    assert np.array_equal(tifffile.imread(output), ac.sharpen(PICTURE))
+    assert np.array_equal(tifffile.imread(output), ac.sharpen(PICTURE, "rational"))
     assert "not used" in summary.notes[0]
 
 
@@ -164,7 +164,7 @@ def test_highlights_and_holes_leave_floats_from_0_to_1(tmp_path):
     pixels = stored(1, "float32")
     pixels[4:8, 4:8] = 900
     output, summary = through(tmp_path, pixels)
-    assert np.array_equal(tifffile.imread(output), ac.sharpen(pixels))
+    assert np.array_equal(tifffile.imread(output), ac.sharpen(pixels, "rational"))
     assert summary.notes == ()
     pixels[20, 20] = np.nan
     assert np.isnan(tifffile.imread(through(tmp_path, pixels)[0])).sum() == 1
@@ -231,7 +231,7 @@ def test_an_imagej_stack(tmp_path, form):
         for before, after in zip(
             stack().reshape(12, 48, 64), tiff.asarray().reshape(12, 48, 64), strict=True
         ):
-            assert np.array_equal(after, ac.sharpen(before, bits=12))
+            assert np.array_equal(after, ac.sharpen(before, "rational", bits=12))
 
     assert "overlays" in through(tmp_path, stack(), written=written, scale=2)[1].warnings[0]
     with tifffile.TiffFile(output) as tiff:

@@ -32,13 +32,23 @@ def names(folder, start=""):
 
 def test_into_a_video_from_any_number_and_past_a_gap(tmp_path):
     source, frames = numbered(tmp_path, [98, 99, 100, 104, 105], "in_%d.png")
-    said = acutance("sharpen", source, "-o", tmp_path / "a.mkv", "--fps", "29.97", "--lossless")
+    said = acutance(
+        "sharpen",
+        source,
+        "-o",
+        tmp_path / "a.mkv",
+        "--fps",
+        "29.97",
+        "--lossless",
+        "-f",
+        "rational",
+    )
     assert "gap (missing: 101 to 103)" in said.stderr
     assert ffmpeg.video(tmp_path / "a.mkv")["r_frame_rate"] == "30000/1001"
-    expected = [ac.sharpen(frame)[..., ::-1] for frame in frames]
+    expected = [ac.sharpen(frame, "rational")[..., ::-1] for frame in frames]
     assert np.array_equal(ffmpeg.bgr_frames(tmp_path / "a.mkv"), expected)
 
-    summary = ac.process(source, tmp_path / "a.mp4", start=0.08, duration=0.08)
+    summary = ac.process(source, tmp_path / "a.mp4", "rational", start=0.08, duration=0.08)
     assert "--fps" in summary.notes[0]
     assert ffmpeg.frame_times(tmp_path / "a.mp4") == pytest.approx([0, 0.04])
 

@@ -111,7 +111,7 @@ def test_luma_follows_the_formula_and_chroma_is_untouched(tmp_path, pixel_format
     # With x264 the frames predict from each other, so writing into one would spoil the next.
     codec = "libx264" if pixel_format == "yuv420p" else "ffv1"
     source = make_clip(tmp_path / "in.mkv", "-pix_fmt", pixel_format, "-c:v", codec, size="162x120")
-    ac.process(source, result := tmp_path / "out.mkv", lossless=True)
+    ac.process(source, result := tmp_path / "out.mkv", "rational", lossless=True)
     for before, after in zip(ffmpeg.planes(source), ffmpeg.planes(result), strict=True):
         assert (
             reference.codes_off(after, reference.exact(before, ac.Rational(), bits=bits)).max() <= 1
@@ -153,13 +153,16 @@ def test_hdr_stays_hdr_and_is_sharpened(tmp_path, transfer, suffix):
     options = f"-pix_fmt yuv420p10le -c:v libx265 -color_trc {transfer} -color_primaries bt2020"
     options += f" -colorspace bt2020nc -x265-params master-display={display}:max-cll=1000,400"
     source = make_clip(tmp_path / "in.mp4", *options.split(), sound=False)
-    assert ac.process(source, result := tmp_path / f"out{suffix}").warnings == ()
+    assert ac.process(source, result := tmp_path / f"out{suffix}", "rational").warnings == ()
     keys = *PICTURE, *TAGS
     assert pick(ffmpeg.video(result), *keys) == pick(ffmpeg.video(source), *keys)
     assert len(hdr_data(source)) == 12
     assert hdr_data(result) == pytest.approx(hdr_data(source), abs=1e-4)
     assert detail(ffmpeg.planes(result)[5]) > 1.15 * detail(ffmpeg.planes(source)[5])
-    assert "static HDR" in ac.process(source, tmp_path / "h264.mp4", codec="libx264").warnings[0]
+    assert (
+        "static HDR"
+        in ac.process(source, tmp_path / "h264.mp4", "rational", codec="libx264").warnings[0]
+    )
 
 
 @pytest.mark.slow

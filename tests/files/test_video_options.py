@@ -83,11 +83,11 @@ def test_a_default_that_does_not_open_gives_way_to_the_next(tmp_path):
 
 @pytest.mark.parametrize(("siting", "across"), [("left", 0.25), ("center", 0.5)])
 @pytest.mark.parametrize("fields", [1, 2])
-def test_scale_sharpens_gently_and_then_enlarges(tmp_path, siting, across, fields):
+def test_scale_sharpens_and_then_enlarges(tmp_path, siting, across, fields):
     order = "-vf", f"setfield={'tff' if fields == 2 else 'prog'}"
     options = *order, "-chroma_sample_location", siting, "-c:v", "ffv1", "-frames", 2
     clip = make_clip(tmp_path / "in.mkv", *options, sound=False)
-    ac.process(clip, tmp_path / "small.mkv", ac.Rational(0.5, 1000))
+    ac.process(clip, tmp_path / "small.mkv")
     ac.process(clip, tmp_path / "large.mkv", scale=2.5)
     for plane, size, site in ("y", 1, 0.5), ("v", 2, across):
         small = ffmpeg.planes(tmp_path / "small.mkv", plane).reshape(2, 120 // size, -1)[1]
@@ -157,7 +157,7 @@ def test_a_functions_faults(clip, tmp_path, function, error, cause):
 def test_between_two_ffmpegs(clip, tmp_path, pixel_format, bits):
     convert = "-vf", "scale=162:121,setsar=4/3", "-pix_fmt", pixel_format, "-color_range", "pc"
     stream = ffmpeg.ffmpeg("-i", clip, *convert, *Y4M, "-")
-    result = acutance("sharpen", "-", "-o", "-", input=stream, text=False)
+    result = acutance("sharpen", "-", "-o", "-", "-f", "rational", input=stream, text=False)
     assert (result.returncode, result.stderr) == (0, b"")
     (tmp_path / "in.y4m").write_bytes(stream)
     (tmp_path / "out.y4m").write_bytes(result.stdout)

@@ -92,6 +92,17 @@ def test_every_layout_and_depth_measures_the_same_luma():
     assert psnr(ac.sharpen(deep, "auto", bits=10) * (255 / 1023), expected) > 48
 
 
+def test_it_is_the_default():
+    assert ac.Sharpener().filter == ac.stream([SOFT]).filter == ac.Auto()
+    assert np.array_equal(ac.sharpen(SOFT), ac.sharpen(SOFT, "auto"))
+
+
+def test_all_channels_are_three_grey_pictures():
+    stains = SOFT, np.full_like(SOFT, 90), degraded(OTHER, 0.8, 6)
+    result = ac.sharpen(np.dstack([*stains, SOFT]), channels="all")
+    assert np.array_equal(result, np.dstack([*map(ac.sharpen, stains), SOFT]))
+
+
 def test_in_a_chain_it_measures_what_comes_to_it():
     softening = ac.Gaussian(1.5, -1)
     image = degraded(SHARP)

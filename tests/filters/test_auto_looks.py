@@ -41,7 +41,9 @@ def test_crispness_steepens_and_never_passes_a_neighbour(effort):
 @pytest.mark.parametrize("clip", ["car_park", "dashcam", "endoscope"])
 def test_soft_footage_gets_steeper_edges_and_no_halo(samples, clip, effort):
     (path,) = (samples / "cameras/footage").glob(f"{clip}.*")
-    before = ffmpeg.planes(path, "y", "-frames:v", "1")[0]
+    # The endoscope's first frame is blocky, and it has bars. Neither is to be steepened.
+    inside = np.s_[45:-45, 345:-345] if clip == "endoscope" else np.s_[:]
+    before = ffmpeg.planes(path, "y", "-frames:v", "10")[-1][inside]
     after, around = ac.sharpen(before, ac.Auto(effort=effort)), np.ones((7, 7))
     low, high = cv2.erode(before, around).astype(int), cv2.dilate(before, around).astype(int)
     beyond = np.maximum(after - high, low - after)

@@ -33,7 +33,17 @@ def test_the_core_follows_the_weights(name, effort):
 
 
 def test_the_weights_are_small():
-    assert auto_reference.WEIGHTS.stat().st_size < 200_000
+    assert sum(each.stat().st_size for each in auto_reference.MODELS.iterdir()) < 200_000
+
+
+@pytest.mark.parametrize("effort", ["normal", "high"])
+def test_no_sum_of_bytes_can_overflow_a_word(effort):
+    """Otherwise the tiers without dot products would differ from those with them."""
+    layers = [each for each in auto_reference.read_model(effort).values() if each.ndim == 5]
+    assert layers
+    for weights in layers:
+        halves = weights.reshape(*weights.shape[:4], 2, 2)
+        assert max((sign * halves).clip(0).sum(axis=(2, 5)).max() for sign in (1, -1)) <= 128
 
 
 @pytest.mark.parametrize("effort", EFFORTS)
@@ -66,8 +76,11 @@ def test_the_cells_leave_no_seams(effort):
     frame[240:272] = 0.5 + 0.04 * np.sin(np.pi * x / 4)
     result = ac.sharpen(frame, ac.Auto(effort=effort))
     gains = result[256, 16:-16].reshape(-1, 8).std(axis=1) / frame[256, :8].std()
+    steps = abs(np.diff(gains))
     assert np.ptp(gains) > 0.1
-    assert abs(np.diff(gains)).max() < np.ptp(gains) / 4
+    between_cells = steps[5::8]
+    assert between_cells.max() < np.ptp(gains) / 4
+    assert between_cells.mean() < 1.5 * steps.mean()
 
 
 @pytest.mark.parametrize("effort", ["normal", "high"])

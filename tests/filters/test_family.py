@@ -177,7 +177,7 @@ def test_layouts_chains_and_awkward_memory(filter):
     assert (each[..., 1] == ac.sharpen(colour[..., 1], filter)).all()
     assert (each[..., 3] == colour[..., 3]).all()
 
-    in_turn = ac.sharpen(ac.sharpen(ac.sharpen(luma, filter)), filter)
+    in_turn = ac.sharpen(ac.sharpen(ac.sharpen(luma, filter), "rational"), filter)
     strided = np.asfortranarray(luma)
     ac.sharpen(strided, ac.Chain(filter, ac.Rational(), filter), out=strided)
     assert (strided == in_turn).all()

@@ -71,7 +71,7 @@ def test_a_filter_that_measures_nothing_has_no_figures():
     sharpener(FIRST)
     sharpener.filter = ac.Rational()
     assert sharpener.measured is None
-    assert np.array_equal(sharpener(FIRST), ac.sharpen(FIRST))
+    assert np.array_equal(sharpener(FIRST), ac.sharpen(FIRST, "rational"))
     sharpener.filter = "auto"  # which has missed a frame
     assert sharpener.measured is None
     assert np.array_equal(sharpener(SECOND), ac.sharpen(SECOND, "auto"))

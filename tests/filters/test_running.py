@@ -20,7 +20,7 @@ from support.system import PATIENCE, python, simd_names
 def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
     for tier in simd_names():
         monkeypatch.setenv("ACUTANCE_SIMD", tier)
-        sharpener = ac.Sharpener()
+        sharpener = ac.Sharpener("rational")
         sharpener(np.zeros((4, 4), np.uint8))
         [[plan]] = (each.passes for each in sharpener._pipelines.values())
         assert (ac.simd(), plan.tier.removesuffix("vbmi"), plan.fixed_point) == (tier, tier, True)

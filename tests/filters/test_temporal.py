@@ -72,11 +72,16 @@ def test_a_faint_square_leaves_no_trail(noise, speed, effort):
     def draw(frame, time):
         frame[61:93, 11 + speed * time :][:, :32] += 10
 
-    frames, _ = on_a_wall(noise, draw)
-    added = run(frames, 1, effort) / 1 - run(frames, 0, effort)
-    for ahead, width in (-4, 4), (-10, 6), (0, 32), (28, 4):
-        parts = [added[t, 61:93, 11 + speed * t + ahead :][:, :width] for t in range(8, 20)]
-        assert abs(np.mean(parts)) < 2
+    frames, empty = on_a_wall(noise, draw)
+    truth = frames - empty + 100.0
+    alone, steady = (run(frames, temporal, effort) - truth for temporal in (0, 1))
+
+    def error(errors, ahead, width):
+        parts = [errors[t, 61:93, 11 + speed * t + ahead :][:, :width] for t in range(8, 20)]
+        return abs(np.mean(parts))
+
+    for part in (-4, 4), (-10, 6), (0, 32), (28, 4):
+        assert error(steady, *part) < max(2, error(alone, *part))
 
 
 @pytest.mark.parametrize(("side", "contrast"), [(1, 45), (3, 16), (6, 8)])

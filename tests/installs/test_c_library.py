@@ -50,7 +50,7 @@ def prefix(tmp_path_factory):
 def assert_sharpens(example, **options):
     picture, head = texture((31, 77)), b"P5\n77 31\n255\n"
     result = run(example, input=head + picture.tobytes(), text=False, **options)
-    assert result.stdout == head + ac.sharpen(picture).tobytes()
+    assert result.stdout == head + ac.sharpen(picture, "rational").tobytes()
 
 
 def test_find_package(prefix, tmp_path):
@@ -83,9 +83,9 @@ def test_the_manuals_examples(prefix, tmp_path):
         "-lm",
         cwd=tmp_path,
     )
-    once = ac.sharpen(picture := texture((720, 1280)))
+    once = ac.sharpen(picture := texture((720, 1280)), "rational")
     result = run(tmp_path / "a.out", input=picture.tobytes(), text=False)
-    assert result.stdout == ac.sharpen(once).tobytes()
+    assert result.stdout == ac.sharpen(once, "rational").tobytes()
 
 
 def test_only_the_api_is_exported_and_no_runtime_is_needed(prefix):

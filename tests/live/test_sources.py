@@ -81,10 +81,10 @@ def test_iterable_that_reuses_its_buffer(shape):
             yield buffer
 
     check_source(generate(), live=False)
-    kept = [(frame.original, frame.image) for frame in ac.stream(generate())]
+    kept = [(frame.original, frame.image) for frame in ac.stream(generate(), "rational")]
     for picture, (original, image) in zip(pictures, kept, strict=True):
         assert np.array_equal(original, picture)
-        assert np.array_equal(image, ac.sharpen(picture))
+        assert np.array_equal(image, ac.sharpen(picture, "rational"))
 
 
 def test_picamera(picamera):
@@ -93,11 +93,11 @@ def test_picamera(picamera):
 
 
 def test_picamera_padding_is_left_out(picamera):
-    sharpened = ac.sharpen(texture((36, 456)), layout="i420")
-    with ac.stream("picamera", size=(456, 24)) as frames:
+    sharpened = ac.sharpen(texture((36, 456)), "rational", layout="i420")
+    with ac.stream("picamera", "rational", size=(456, 24)) as frames:
         assert np.array_equal(next(frames).image, cv2.cvtColor(sharpened, cv2.COLOR_YUV2BGR_I420))
         with pytest.raises(ac.SourceError, match="in use"):
-            ac.stream("picamera")
+            ac.stream("picamera", "rational")
 
 
 def test_picamera_controls(picamera):
@@ -217,7 +217,7 @@ JPEG = cv2.imencode(".jpg", BGR)[1].reshape(1, -1)
 
 def from_yuv(pixels, layout):
     code = getattr(cv2, f"COLOR_YUV2BGR_{layout.upper()}")
-    return cv2.cvtColor(ac.sharpen(pixels, layout=layout), code)
+    return cv2.cvtColor(ac.sharpen(pixels, "rational", layout=layout), code)
 
 
 @pytest.mark.parametrize(
@@ -230,28 +230,28 @@ def from_yuv(pixels, layout):
         ("NV12", NV12, from_yuv(NV12, "nv12")),
         ("NV12", NV12.reshape(1, -1), from_yuv(NV12, "nv12")),
         ("YU12", NV12.reshape(1, -1), from_yuv(NV12, "i420")),
-        ("YUYV", JPEG, ac.sharpen(cv2.imdecode(JPEG, cv2.IMREAD_COLOR))),
-        ("MJPG", JPEG, ac.sharpen(cv2.imdecode(JPEG, cv2.IMREAD_COLOR))),
-        ("YUYV", BGR, ac.sharpen(BGR)),
-        ("GREY", BGR[..., 0], ac.sharpen(BGR[..., [0, 0, 0]])),
+        ("YUYV", JPEG, ac.sharpen(cv2.imdecode(JPEG, cv2.IMREAD_COLOR), "rational")),
+        ("MJPG", JPEG, ac.sharpen(cv2.imdecode(JPEG, cv2.IMREAD_COLOR), "rational")),
+        ("YUYV", BGR, ac.sharpen(BGR, "rational")),
+        ("GREY", BGR[..., 0], ac.sharpen(BGR[..., [0, 0, 0]], "rational")),
     ],
 )
 def test_the_layout_is_decided_from_the_frame_that_came(fourcc, raw, expected):
-    with ac.stream(stand_ins.Webcam(repeat(raw), fourcc)) as frames:
+    with ac.stream(stand_ins.Webcam(repeat(raw), fourcc), "rational") as frames:
         assert np.array_equal(next(frames).image, expected)
 
 
 def test_a_short_frame_is_skipped():
     camera = stand_ins.Webcam([YUYV.reshape(1, -1)[:, :999], YUYV])
-    assert np.array_equal(next(ac.stream(camera)).image, from_yuv(YUYV, "yuyv"))
+    assert np.array_equal(next(ac.stream(camera, "rational")).image, from_yuv(YUYV, "yuyv"))
 
 
 def test_an_empty_buffer_is_skipped():
     camera = stand_ins.Webcam(chain([cv2.error("!buf.empty()")], repeat(YUYV)))
-    with ac.stream(camera) as frames:
+    with ac.stream(camera, "rational") as frames:
         assert np.array_equal(next(frames).image, from_yuv(YUYV, "yuyv"))
     with pytest.raises(ac.SourceError, match="empty"):
-        ac.stream(stand_ins.Webcam(repeat(cv2.error("!buf.empty()"))))
+        ac.stream(stand_ins.Webcam(repeat(cv2.error("!buf.empty()"))), "rational")
 
 
 @pytest.mark.linux

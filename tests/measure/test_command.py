@@ -10,7 +10,7 @@ from PIL import Image
 import acutance as ac
 from acutance.measure import targets
 from support import ffmpeg
-from support.pictures import degraded, leaves, psnr, with_clumps
+from support.pictures import degraded, grey_photos, leaves, psnr, with_clumps
 from support.system import acutance
 
 
@@ -38,8 +38,9 @@ def test_the_advice_can_be_pasted(tmp_path):
     assert psnr(result, sharp) > psnr(soft, sharp) + 1
 
 
-def test_noise_in_clumps_is_named_and_left_to_auto(tmp_path):
-    Image.fromarray(with_clumps(degraded(leaves(), 0.6), 4)).save(path := tmp_path / "dim.png")
+def test_noise_in_clumps_is_named_and_left_to_auto(samples, tmp_path):
+    photo = grey_photos(samples / "photos/kodak")[1]  # with a calm sky
+    Image.fromarray(with_clumps(degraded(photo, 0.6), 4)).save(path := tmp_path / "dim.png")
     assert re.search(r"Noise +[34]\.\d of 255 +in clumps", acutance("measure", path).stdout)
     assert figures(path)["filter"] == "auto"
 

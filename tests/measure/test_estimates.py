@@ -36,9 +36,16 @@ def test_photos(samples, blur, noise):
             assert measure.blur(image) == pytest.approx(blur, abs=0.25)
 
 
-@pytest.mark.parametrize(("level", "least"), [(1, 0.75), (2, 0.7), (6, 0.4)])
-def test_noise_in_clumps(level, least):
-    """Strong ones pass in part for the scene's texture."""
+@pytest.mark.parametrize("level", [1, 2, 4, 6])
+def test_noise_in_clumps(samples, level):
+    photos = grey_photos(samples / "photos/kodak")
+    found = [measure.noise(with_clumps(degraded(each, 1), level)) / level for each in photos]
+    assert 0.85 < np.median(found) < 1.15
+
+
+@pytest.mark.parametrize(("level", "least"), [(1, 0.75), (6, 0.4)])
+def test_noise_in_clumps_on_a_busy_picture(level, least):
+    """They pass in part for the scene's texture."""
     assert least < measure.noise(with_clumps(degraded(SHARP, 1), level)) / level < 1.25
 
 

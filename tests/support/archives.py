@@ -30,12 +30,12 @@ def contents_of(folder):
     return {name: (folder / name).read_bytes() for name in files_in(folder)}
 
 
-def is_sharpened(output, input, filter="rational"):
+def is_sharpened(output, input, filter="auto"):
     with Image.open(input) as before, Image.open(output) as after:
         return np.array_equal(after, ac.sharpen(np.asarray(before), filter))
 
 
-def assert_mirrored(output, input, filter="rational"):
+def assert_mirrored(output, input, filter="auto"):
     """Every output is there once and whole, and nothing else is."""
     assert files_in(output) == files_in(input)
     assert all(is_sharpened(output / name, input / name, filter) for name in files_in(input))

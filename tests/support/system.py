@@ -180,4 +180,6 @@ class Running:
 
 def simd_names():
     """The values of ACUTANCE_SIMD that this CPU can run."""
-    return [name for name, has in _core.tiers().items() if has and name != "avx512vbmi"]
+    return [
+        name for name, has in _core.tiers().items() if has and name not in ("avx512vbmi", "neondot")
+    ]

@@ -107,7 +107,7 @@ def test_other_sites_and_names_are_refused(serve):
         for path in ("/", "/stream.mjpg", "/status", "/snapshot.png"):
             assert request(live, path, headers=headers)[0] == 403
         assert request(live, "/filter", '{"filter": "laplacian"}', JSON | headers)[0] == 403
-    assert status_of(live)["filter"] == "rational"
+    assert status_of(live)["filter"] == "auto"
     assert request(live, "/", headers={"Host": f"localhost:{live.port}"})[0] == 200
 
 

@@ -1,149 +1,203 @@
-// Calms the noise of colour, which would stand out once luma is clean. Across and then down:
+// Denoises colour, whose noise would stand out once luma is clean. Across and then down:
 //
-//   y = x + the mean, over its neighbours, of d max(1 - (d / threshold)^2, 0)
+//   y = x + the mean, over its neighbours, of pull(neighbour - x)
 //
-// with d a neighbour less x. So colours further apart than the threshold never mix.
+// The pull is d up to half of a threshold, and falls to zero at it. So colours further apart than
+// that never mix. RGB's colour is denoised at half size, and a share of its finer noise is then
+// pulled away too. All of that would turn small lights grey.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
 
-#include "core/plan.h"
-#include "kernels/auto/learnt.h"
-#include "kernels/auto/patches.h"
-#include "kernels/auto/temporal/recall.h"
+#include "kernels/auto/state.h"
+#include "kernels/auto/words.h"
 #include "kernels/blur.h"
-#include "kernels/planning.h"
-#include "kernels/rows.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
-// The variance about a sloping plane, of one channel of a patch.
-inline float roughness_of(const float (&rows)[kPatch][2 * kPatch], Index first, Index step) {
-  constexpr float kMiddle = (kPatch - 1) / 2.0F;
-  constexpr float kMoment = kPatch * kPatch * ((kPatch * kPatch) - 1) / 12.0F;
-  float total = 0;
-  float squares = 0;
-  float across = 0;
-  float down = 0;
-  for (int y = 0; y < kPatch; ++y) {
-    for (int x = 0; x < kPatch; ++x) {
-      const float value = rows[y][first + (x * step)] - rows[0][first];
-      total += value;
-      squares += value * value;
-      across += value * (static_cast<float>(x) - kMiddle);
-      down += value * (static_cast<float>(y) - kMiddle);
-    }
-  }
-  const float plane =
-      (total * total / (kPatch * kPatch)) + (((across * across) + (down * down)) / kMoment);
-  return bounded(squares - plane, 0.0F, 1e9F) / ((kPatch * kPatch) - 3);
+inline constexpr int kColourRadius = 3;
+inline constexpr double kFineShare = 0.75;
+
+inline bool is_colour_clean(const std::byte* state) {
+  return state_of(state).tuning.colour_threshold == 0;
 }
 
-// In codes, from the calmer of some patches from all over the frame. `step` is the calming's own.
-inline float colour_noise(const Observation& frame, const Step& step) {
-  constexpr int kEachWay = 9;
-  constexpr int kCount = kEachWay * kEachWay;
-  const auto width = static_cast<int>(step.tracks[0].count / step.tracks[0].step);
-  const int height = frame.geometry->planes[step.tracks[0].plane].height;
-  if (width < kPatch || height < kPatch) return 0;
-  const auto place = [](int index, int pixels) {
-    return static_cast<int>(std::int64_t{pixels - kPatch} * ((2 * index) + 1) / kEachWay / 2);
-  };
-
-  float sorted[kCount];
-  for (int i = 0; i < kCount; ++i) {
-    float variance = 0;
-    for (const Track* track = step.tracks; track != step.tracks + step.track_count; ++track) {
-      const Reader reader(frame, step, *track);
-      float rows[kPatch][2 * kPatch];
-      for (int y = 0; y < kPatch; ++y) {
-        reader.read(place(i % kEachWay, width), place(i / kEachWay, height) + y, kPatch, rows[y]);
-      }
-      for (Index k = 0; k < track->step; ++k) variance += roughness_of(rows, k, track->step) / 2;
-    }
-    int at = i;
-    for (; at > 0 && sorted[at - 1] > variance; --at) sorted[at] = sorted[at - 1];
-    sorted[at] = variance;
-  }
-  return root_of(sorted[kCount / 3]);
-}
-
-inline bool is_colour_calm(const std::byte* learnt) {
-  return learnt_of(learnt).colour_threshold == 0;
-}
-
-// sample_at(k) gives the samples at signed distance k.
-template <int kRadius, class T>
-class Calmer {
+class Pull {
  public:
-  explicit Calmer(const StageRows& rows) {
-    const T threshold = learnt_of(rows.learnt).colour_threshold;
-    inverse_square_ = splat(threshold > 0 ? 1 / (threshold * threshold) : 0);
-    share_ = splat(threshold > 0 ? T{1} / ((2 * kRadius) + 1) : 0);
+  explicit Pull(const StageRows& rows, int widening = 1)
+      : threshold_(splat(
+            static_cast<std::int16_t>(widening * state_of(rows.state).tuning.colour_threshold))) {}
+
+  I16 operator()(I16 d) const {
+    const I16 zero = splat(std::int16_t{0});
+    const I16 room = max(threshold_ - magnitude(d), zero);
+    return min(max(d, zero - room), room);
   }
 
-  template <class SampleAt>
-  Real<T> operator()(SampleAt sample_at) const {
-    const Real<T> x = sample_at(0);
-    const auto pull = [&](int k) {
-      const Real<T> d = sample_at(k) - x;
-      return d * max(splat(T{1}) - (d * d * inverse_square_), splat(T{0}));
-    };
-    Real<T> total = splat(T{0});
-    for_each<kRadius>([&](int k) { total = total + (pull(-k - 1) + pull(k + 1)); });
-    return x + (share_ * total);
+  // at(k) gives the words at signed distance k.
+  template <class At>
+  [[nodiscard]] I16 denoised(At at) const {
+    const I16 x = at(0);
+    I16 total = splat(std::int16_t{0});
+    for_each<kColourRadius>(
+        [&](int k) { total = total + (*this)(at(-k - 1) - x) + (*this)(at(k + 1) - x); });
+    return x + multiply_q15(total, splat(std::int16_t{32768 / ((2 * kColourRadius) + 1)}));
   }
 
  private:
-  Real<T> inverse_square_{}, share_{};
+  I16 threshold_;
 };
 
-template <int kRadius, class T>
-ACUTANCE_KERNEL void calm_across_row(const StageRows& rows, const void* /*constants*/) {
-  const Calmer<kRadius, T> calmed(rows);
-  const T* row = samples<T>(rows.input[0]);
-  const Index step = rows.step;
-  write_reals<T>(
-      rows, [&](Index i) { return calmed([&](int k) { return load(row + i + (k * step)); }); });
+// Of a row of the denoised colour.
+template <bool kIsHalved>
+Index words_in(const StageRows& rows) {
+  const auto count = static_cast<Index>(rows.count);
+  return kIsHalved ? (count + 2) / 4 * 2 : count;
 }
 
-template <int kRadius, class T>
-ACUTANCE_KERNEL void calm_down_row(const StageRows& rows, const void* constants) {
-  const Calmer<kRadius, T> calmed(rows);
-  const blur::Column<kRadius, T> column(rows);
-  const Real<T> strength = splat(constants_of<T>(constants));
-  const T* original = samples<T>(rows.original);
-  write_reals<T>(rows, [&](Index i) {
-    const Real<T> x = load(original + i);
-    return x + (strength * (calmed([&](int k) { return load(column[k] + i); }) - x));
-  });
+// The average of the frames so far, or else the frame. At half size, a second plane has the frame.
+template <class T, bool kIsHalved>
+ACUTANCE_KERNEL void colour_words_row(const StageRows& rows, const void* constants) {
+  const Reference& reference = state_of(rows.state).references.colour;
+  const Scaling scaling = constants_of<Constants>(constants).colour();
+  const Index count = words_in<kIsHalved>(rows);
+  auto* words = samples<std::int16_t>(rows.output);
+  auto* halved = samples<std::int16_t>(rows.output + rows.output_plane);
+  if constexpr (kIsHalved) {
+    write_halved_words(samples<T>(rows.input[0]), samples<T>(rows.input[1]), halved, count / 2,
+                       scaling);
+  }
+  if (reference.has_frame) {
+    const std::int16_t* first = reference.average_row(kIsHalved ? rows.y / 2 : rows.y);
+    const std::int16_t* second = first + reference.extent.channel_width;
+    if (rows.step == 1) std::memcpy(words, rows.plane == 2 ? second : first, count * sizeof *words);
+    for (Index i = 0; i < (rows.step == 1 ? 0 : count / 2); ++i) {
+      words[2 * i] = first[i];
+      words[(2 * i) + 1] = second[i];
+    }
+  } else if constexpr (kIsHalved) {
+    std::memcpy(words, halved, count * sizeof *words);
+  } else {
+    write_words(samples<T>(rows.input[0]), words, count, scaling);
+  }
+}
+
+template <bool kIsHalved>
+ACUTANCE_KERNEL void denoise_across_row(const StageRows& rows, const void* /*constants*/) {
+  const Pull pull(rows);
+  const auto* row = samples<std::int16_t>(rows.input[0]);
+  auto* output = samples<std::int16_t>(rows.output);
+  const Index count = words_in<kIsHalved>(rows);
+  const Index step = rows.step;
+  for (Index i = 0; i < count; i += kLanes) {
+    store_block(output + i, pull.denoised([&](int k) { return load_block(row + i + (k * step)); }));
+  }
+  if constexpr (kIsHalved)
+    std::memcpy(rows.output + rows.output_plane, rows.input[0] + rows.input_plane,
+                count * sizeof *row);
+}
+
+// At half size it goes further from the frame, since the pixels then follow only by their share.
+template <bool kIsHalved>
+ACUTANCE_KERNEL void denoise_down_row(const StageRows& rows, const void* /*constants*/) {
+  const Pull pull(rows);
+  const I16 further = splat(nearest_word(32768 * ((1 / kFineShare) - 1)));
+  const blur::Column<kColourRadius, std::int16_t> column(rows);
+  auto* output = samples<std::int16_t>(rows.output);
+  const Index count = words_in<kIsHalved>(rows);
+  for (Index i = 0; i < count; i += kLanes) {
+    I16 result = pull.denoised([&](int k) { return load_block(column[k] + i); });
+    if constexpr (kIsHalved) {
+      result = result +
+               multiply_q15(
+                   result - load_block(samples<std::int16_t>(rows.input[0] + rows.input_plane) + i),
+                   further);
+    }
+    store_block(output + i, result);
+  }
+}
+
+template <class T>
+ACUTANCE_KERNEL void chroma_row(const StageRows& rows, const void* constants) {
+  const auto& own = constants_of<Constants>(constants);
+  const auto* words = samples<std::int16_t>(rows.input[0]);
+  if constexpr (std::is_integral_v<T>) {
+    const I16 scale = splat(to_codes(own.strength, kColourWordsToACode));
+    write_corrected<Finish::add>(rows, [&](Index i, U8 x) {
+      return multiply_q15(from_row_order(load_block(words + i)) - splat(kBlackWord) - widen<5>(x),
+                          scale);
+    });
+  } else {
+    move_to_words(samples<T>(rows.original), words, own.colour(), own.strength,
+                  samples<T>(rows.output), static_cast<Index>(rows.count));
+  }
+}
+
+// From half size. In fixed point it gives the changes, in quarters of a code.
+template <class T>
+ACUTANCE_KERNEL void rgb_colour_row(const StageRows& rows, const void* constants) {
+  const auto& own = constants_of<Constants>(constants);
+  [[maybe_unused]] const Scaling scaling = own.colour();
+  const Pull pull(rows, 2);
+  const auto count = static_cast<Index>(rows.count);
+  [[maybe_unused]] const I16 scale =
+      splat(to_codes(4 * kFineShare * own.strength, kColourWordsToACode));
+  constexpr Index kSize = kRun;
+  for (Index start = 0; start < count; start += kSize) {
+    std::uint32_t pairs[kSize / 4];
+    std::uint32_t doubled[kSize / 2];
+    std::int16_t targets[kSize];
+    std::memcpy(pairs, samples<std::int16_t>(rows.input[0]) + (start / 2), sizeof pairs);
+    for (Index i = 0; i < kSize / 4; ++i) doubled[2 * i] = doubled[(2 * i) + 1] = pairs[i];
+    std::memcpy(targets, doubled, sizeof targets);
+    const T* original = samples<T>(rows.original) + start;
+    T* output = samples<T>(rows.output) + start;
+    if constexpr (std::is_integral_v<T>) {
+      for (Index i = 0; i < kSize; i += kLanes) {
+        const I16 x = shift_left<5>(load_block(original + i)) + splat(kBlackWord);
+        store_block(output + i, multiply_q15(pull(load_block(targets + i) - x), scale));
+      }
+    } else {
+      std::int16_t words[kSize];
+      write_words(original, words, kSize, scaling);
+      for (Index i = 0; i < kSize; i += kLanes) {
+        store_block(words + i, pull(load_block(targets + i) - load_block(words + i)));
+      }
+      add_changes(original, words, kFineShare * own.strength / scaling.scale, output, kSize);
+    }
+  }
 }
 
 // In linear light, YUV's chroma no longer shares a scale with the luma that its noise is judged by.
-inline bool calms_colour(const Auto& settings, const Format& format) {
+inline bool denoises_colour(const Auto& settings, const Format& format) {
   const bool is_rgb = format.layout == Layout::rgb || format.layout == Layout::rgba;
   return settings.effort != Effort::low && format.layout != Layout::grey &&
          (is_rgb || settings.light == Light::encoded);
 }
 
-ACUTANCE_PLANNING inline void build_calming(const Auto& settings, Builder& builder) {
-  builder.start_step(Part::colour);
-  builder.rests_while(is_colour_calm);
-  // Subsampled colour has its noise in smaller clumps.
-  const Layout layout = builder.format().layout;
-  const bool is_small = layout == Layout::nv12 || layout == Layout::i420;
-  builder.in_floating_point(16, [&](auto type) {
-    using T = typename decltype(type)::type;
-    const int radius = is_small ? 3 : 4;
-    Stage stages[3];
-    Stage* next = stages;
-    if (settings.averages()) *next++ = recalling_colour<T>(builder);
-    *next++ = {is_small ? calm_across_row<3, T> : calm_across_row<4, T>, nullptr, Radius{radius, 0},
-               kReals<T>};
-    *next++ = {is_small ? calm_down_row<3, T> : calm_down_row<4, T>,
-               builder.keep(static_cast<T>(settings.strength)), Radius{0, radius}, kReals<T>};
-    builder.set_stages(stages, next);
-  });
+template <class T>
+ACUTANCE_PLANNING void set_chroma_stages(const Constants* constants, Builder& builder) {
+  builder.step_by(kCell);
+  builder.set_stages<4>({{colour_words_row<T, false>, constants, Radius{}, kWords},
+                         {denoise_across_row<false>, nullptr, Radius{kColourRadius, 0}, kWords},
+                         {denoise_down_row<false>, nullptr, Radius{0, kColourRadius}, kWords},
+                         {chroma_row<T>, constants, Radius{}, RowShape{sizeof(T)}}});
+}
+
+template <class T>
+ACUTANCE_PLANNING void set_rgb_colour_stages(const Constants* constants, Builder& builder) {
+  constexpr int kHalf = 2;
+  constexpr RowShape kHalved{sizeof(std::int16_t) / kHalf, 1, 0, kHalf};
+  constexpr RowShape kWithFrame{kHalved.sample_bytes, 2, 0, kHalf};
+  builder.step_by(kRun);
+  builder.set_stages<4>(
+      {{colour_words_row<T, true>, constants, Radius{1, 1}, kWithFrame, kHalf},
+       {denoise_across_row<true>, nullptr, Radius{kColourRadius, 0}, kWithFrame, kHalf},
+       {denoise_down_row<true>, nullptr, Radius{0, kColourRadius}, kHalved, kHalf},
+       {rgb_colour_row<T>, constants, Radius{}, RowShape{sizeof(T)}}});
 }
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

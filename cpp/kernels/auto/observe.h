@@ -1,102 +1,234 @@
-// What Auto does about each frame before it filters it: surveys it, averages it with the frames
-// before, and decides the tuning.
+// What Auto does about each frame before it filters it: analyses it, averages it with the frames
+// before, and tunes the stages.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "core/plan.h"
-#include "kernels/auto/colour.h"
-#include "kernels/auto/learnt.h"
-#include "kernels/auto/low_effort.h"
-#include "kernels/auto/survey.h"
-#include "kernels/auto/taste.h"
-#include "kernels/auto/temporal/follow.h"
-#include "kernels/auto/tune.h"
+#include "kernels/auto/analysis.h"
+#include "kernels/auto/noise_patches.h"
+#include "kernels/auto/state.h"
+#include "kernels/auto/temporal/filter.h"
+#include "kernels/auto/tuning.h"
+#include "kernels/auto/windowing.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
-// The scratch.
-struct Workspace {
-  Patches* patches;
-  Places* places;
-  Evidence* found;  // for each cell, as is the next
-  float* noise_left;
-
-  Workspace(const Format& format, Arena& scratch)
-      : patches(samples<Patches>(scratch.take(sizeof(Patches), kAlignment))),
-        places(samples<Places>(scratch.take(sizeof(Places), kAlignment))),
-        found(samples<Evidence>(scratch.take(evidence_bytes(format), kAlignment))),
-        noise_left(take<float>(scratch, cells_along(format.height), cells_along(format.width))) {}
+struct ObserverConstants {
+  Auto settings;
+  Source luma;
+  Source colour;  // with no channels if the picture has none
+  bool denoises_colour;
 };
 
-inline Measured observe(const Observation& frame, const void* constants) {
-  const Auto& settings = constants_of<Auto>(constants);
-  const Format& format = frame.geometry->format;
-  auto& learnt = *reinterpret_cast<Learnt*>(frame.learnt);
-  learnt.corner_columns = cells_along(format.width) + 1;
-  if (settings.averages()) {
-    learnt.earlier.lay_out(*frame.geometry, frame.earlier, frame.step->observer->earlier_bytes);
-  } else {
-    learnt.earlier = {};
+struct SharedScratch {
+  Features* found;      // for each cell
+  Estimate* estimates;  // for each corner
+
+  SharedScratch(const Format& format, Arena& scratch)
+      : found(take<Features>(scratch, cells_along(format.height), cells_along(format.width))),
+        estimates(take<Estimate>(scratch, cells_along(format.height) + 1,
+                                 cells_along(format.width) + 1)) {}
+};
+
+struct CornerScratch {
+  Corners corners;
+  network::GainNetwork network;
+};
+
+class FrameObserver {
+ public:
+  FrameObserver(const Observation& frame, const ObserverConstants& constants)
+      : frame_(&frame),
+        constants_(&constants),
+        state_(reinterpret_cast<State*>(frame.state)),
+        is_low_(constants.settings.effort == Effort::low),
+        grid_(frame.geometry->format, is_low_ ? Coverage::sparse : Coverage::whole) {}
+
+  Measured observe() {
+    const Auto& settings = constants_->settings;
+    const Format& format = frame_->geometry->format;
+    const Observer& observer = *frame_->step->observer;
+    Analysis& analysis = state_->analysis;
+    References& references = state_->references;
+    state_->lay_out(format, frame_->state, observer.state_bytes);
+    if (settings.averages()) {
+      references.lay_out(constants_->luma, constants_->colour, frame_->references,
+                         observer.reference_bytes);
+    } else {
+      references.luma.has_frame = references.luma.is_repeat = references.colour.has_frame = false;
+    }
+    if (format.width < kPatch || format.height < kPatch) {
+      set_matched(0, 0, 0, state_->tuning);  // with gains of zero, nothing changes
+      return {};
+    }
+
+    Arena shared(frame_->scratch, observer.shared_bytes);
+    const SharedScratch scratch(format, shared);
+    choose_window();
+    const bool was_covered = analysis.cells.covers(grid_);
+    const bool is_cut =
+        analysis.cells.update(*frame_, constants_->luma, luma_scaling(), grid_, scratch.found);
+    const float averaged = settings.averages() ? average_frames(is_cut) : 0;
+    // A repeated frame must give the same result again.
+    Update update = references.luma.is_repeat ? Update::keep : Update::follow;
+    if (is_cut || !was_covered) update = Update::replace;
+    tune_corners(update, averaged, scratch.estimates);
+
+    Figures figures = figures_of(scratch.estimates, grid_.corners());
+    if (constants_->denoises_colour) {
+      figures.of[kColourNoise] =
+          colour_noise(constants_->colour, reader_of(constants_->colour, colour_scaling()));
+    }
+    if (update != Update::keep) analysis.figures.follow(figures, is_cut);
+    tune_frame(averaged, scratch.estimates);
+    return {analysis.figures[kBlur], analysis.figures[kNoise] / analysis.window.gain()};
   }
-  if (format.width < kPatch || format.height < kPatch) {
-    set_matched(0, 0, 0, learnt);  // with tunings of zero, nothing changes
-    return {};
+
+ private:
+  [[nodiscard]] double level_scale() const { return frame_->geometry->peak / 255.0; }
+  [[nodiscard]] Scaling luma_scaling() const {
+    return state_->analysis.window.scaling(level_scale());
+  }
+  [[nodiscard]] Scaling colour_scaling() const { return {kColourWordsToACode / level_scale()}; }
+
+  [[nodiscard]] Reader reader_of(const Source& source, const Scaling& scaling) const {
+    Arena scratch = scratch_of(*frame_, 0);
+    Reader reader(source, scratch);
+    reader.open(*frame_, scaling);
+    return reader;
   }
 
-  const bool is_low = settings.effort == Effort::low;
-  const Coverage coverage = is_low ? Coverage::sparse : Coverage::whole;
-  const Grid grid(format, coverage);
-  Arena scratch(frame.scratch, frame.step->observer->scratch_bytes);
-  const Workspace work(format, scratch);
-  auto* kept = reinterpret_cast<Evidence*>(frame.learnt + sizeof(Learnt) + tuning_bytes(format));
-  const bool is_cut = survey(frame, coverage, learnt, *work.patches, work.found, kept);
-
-  const Step* restoring = settings.averages() ? frame.step->next : frame.step;
-  const Step* calming = calms_colour(settings, format) ? restoring->next : nullptr;
-  float averaged = 0;
-  if (settings.averages()) {
-    const Step* noisy_colour = learnt.colour_threshold > 0 ? calming : nullptr;
-    averaged = Follower(learnt.earlier, scratch)
-                   .follow(settings, frame, noisy_colour, is_cut, learnt.figures);
-  }
-  const Settled settled(learnt.earlier.luma, format, is_low ? 0 : averaged, work.noise_left);
-
-  Tally tally;
-  for (Index first = 0; first < grid.corners(); first += kBatch) {
-    const auto count = static_cast<int>(bounded<Index>(grid.corners() - first, 1, kBatch));
-    work.places->judge(kept, grid, first);
-    tally.add(*work.places, count);
-    if (is_low) continue;
-    Batch shares;
-    tune(settings, *work.places, settled.from(first, shares), count, learnt.tunings() + first);
+  // In another window nothing that is known holds.
+  void choose_window() const {
+    const Source& luma = constants_->luma;
+    if (luma.arithmetic == Arithmetic::fixed) return;
+    Analysis& analysis = state_->analysis;
+    const auto adjust =
+        luma.arithmetic == Arithmetic::f32 ? adjust_window<float> : adjust_window<double>;
+    if (adjust(luma, reader_of(luma, {}), frame_->geometry->peak, analysis.cells.is_empty(),
+               analysis.window)) {
+      analysis.cells.forget();
+      state_->references.luma.has_frame = false;
+    }
   }
 
-  Figures figures = tally.figures();
-  if (calming != nullptr) figures.of[kColourNoise] = colour_noise(frame, *calming);
-  learnt.figures.follow(figures, is_cut);
-  if (is_low) tune_low(settings, format, learnt);
-  learnt.dead_zone = nearest_word(kWordsToACode * dead_zone_for(learnt.figures[kNoise], is_low));
-  learnt.colour_threshold =
-      colour_threshold_for(learnt.figures[kColourNoise], learnt.figures[kNoise]) *
-      static_cast<float>(frame.geometry->peak) / 255;
-  return {learnt.figures[kBlur], learnt.figures[kNoise]};
-}
+  // It goes by the figures of the frame before. Returns the share of the luma's noise that can be
+  // averaged away.
+  [[nodiscard]] float average_frames(bool is_cut) const {
+    const double temporal = constants_->settings.temporal;
+    const SteadyFigures& figures = state_->analysis.figures;
+    Reference& luma = state_->references.luma;
+    Reference& colour = state_->references.colour;
+    // A drawn picture has no errors at all.
+    if (figures[kErrors] == 0 || state_->analysis.cells.is_mask(grid_)) luma.has_frame = false;
+    const float averaged = average(*frame_,
+                                   {&constants_->luma, luma_scaling(), figures[kNoise],
+                                    figures[kErrors], is_cut, temporal, nullptr},
+                                   luma);
 
-ACUTANCE_PLANNING inline Observer observer_for(const Auto& settings, Builder& builder) {
+    if (constants_->denoises_colour && state_->tuning.colour_threshold > 0) {
+      // Its figure is from the flattest patches, and reads low.
+      const float noise = 1.5F * figures[kColourNoise];
+      average(*frame_, {&constants_->colour, colour_scaling(), noise, 0, is_cut, temporal, &luma},
+              colour);
+    } else {
+      colour.has_frame = false;
+    }
+    return averaged;
+  }
+
+  void tune_corners(Update update, float averaged, Estimate* estimates) const {
+    const bool is_mask = state_->analysis.cells.is_mask(grid_);
+    const Index batches = (grid_.corners() + kBatch - 1) / kBatch;
+    on_each_thread(*frame_, [&](int thread, Arena& scratch) {
+      auto& own = *take<CornerScratch>(scratch, 0, 0);
+      for (Index batch = thread; batch < batches; batch += frame_->threads) {
+        const Index first = batch * kBatch;
+        const auto count = static_cast<int>(bounded<Index>(grid_.corners() - first, 1, kBatch));
+        own.corners.analyse(state_->analysis, grid_, update, first, count, estimates + first);
+        for (int lane = 0; is_mask && lane < count; ++lane) estimates[first + lane].filmed = 0;
+        if (is_low_) continue;
+        for (int lane = 0; lane < count; ++lane) {
+          own.corners.context[kPooled + kEmbedding][lane] = noise_removed(first + lane, averaged);
+        }
+        tune(constants_->settings, own.corners.context, estimates + first, count, own.network,
+             state_->tuning.gains.corners + first);
+      }
+    });
+  }
+
+  // With a dead band, as the features have.
+  [[nodiscard]] float noise_removed(Index corner, float averaged) const {
+    constexpr float kDeadBand = 0.05F;
+    float& held = state_->references.noise_removed[corner];
+    if (averaged == 0) return held = 0;
+    const float found =
+        averaged * noise_removed_at(state_->references.luma, corner % (grid_.columns + 1),
+                                    corner / (grid_.columns + 1));
+    return held = bounded(held, found - kDeadBand, found + kDeadBand);
+  }
+
+  void tune_frame(float averaged, const Estimate* estimates) const {
+    const Auto& settings = constants_->settings;
+    const SteadyFigures& figures = state_->analysis.figures;
+    Tuning& tuning = state_->tuning;
+    if (is_low_) {
+      tune_low(settings, frame_->geometry->format, figures.all(), tuning);
+    } else {
+      raise_steepening(settings, estimates, grid_.corners(), tuning.gains.corners);
+    }
+    tuning.bars = bars_of(constants_->luma, reader_of(constants_->luma, luma_scaling()));
+    tuning.dead_zone = nearest_word(kWordsToACode * dead_zone_for(figures.all(), is_low_));
+    const float luma_noise = figures[kNoise] / state_->analysis.window.gain();
+    const float threshold = colour_threshold_for(figures[kColourNoise], luma_noise);
+    tuning.colour_threshold = nearest_word(kColourWordsToACode * bounded(threshold, 0.0F, 64.0F));
+    const double strength = is_low_ ? averaging_strength(settings.strength) : settings.strength;
+    set_dither(dither_for(figures[kNoise], averaged > 0 ? 0.7F : 0), to_codes(strength), tuning);
+  }
+
+  const Observation* frame_;
+  const ObserverConstants* constants_;
+  State* state_;
+  bool is_low_;
+  Grid grid_;
+};
+
+ACUTANCE_PLANNING inline Observer observer_for(const ObserverConstants& constants,
+                                               Builder& builder) {
+  const auto size_of = [](auto lay_out) {
+    Arena measured;
+    lay_out(measured);
+    return round_up(measured.used(), kAlignment);
+  };
   const Format& format = builder.format();
-  const std::size_t tables = saturated_sum(tuning_bytes(format), evidence_bytes(format));
-  Arena scratch;
-  static_cast<void>(Workspace(format, scratch));
-  std::size_t earlier_bytes = 0;
-  if (settings.averages()) {
-    Earlier earlier{};
-    earlier_bytes = earlier.lay_out(builder.geometry(), nullptr, 0);
-    static_cast<void>(Follower(earlier, scratch));
-  }
-  return {observe, builder.keep(settings), saturated_sum(sizeof(Learnt), tables), earlier_bytes,
-          scratch.used()};
+  State state{};
+  const auto averaging = [&](const Source& source) {
+    return size_of([&](Arena& scratch) {
+      motion_in(scratch);
+      static_cast<void>(AveragingBand(source, state.references.luma, scratch));
+    });
+  };
+  // The parts take turns with a thread's scratch.
+  const bool averages = constants.settings.averages();
+  const std::size_t parts[] = {
+      size_of([&](Arena& scratch) { static_cast<void>(CellScratch(constants.luma, scratch)); }),
+      size_of([&](Arena& scratch) { take<CornerScratch>(scratch, 0, 0); }),
+      size_of([&](Arena& scratch) { static_cast<void>(Reader(constants.colour, scratch)); }),
+      averages ? averaging(constants.luma) : 0, averages ? averaging(constants.colour) : 0};
+  std::size_t most = 0;
+  for (const std::size_t each : parts) most = each > most ? each : most;
+
+  return {[](const Observation& frame, const void* kept) {
+            return FrameObserver(frame, constants_of<ObserverConstants>(kept)).observe();
+          },
+          builder.keep(constants),
+          state.lay_out(format, nullptr, 0),
+          averages ? state.references.lay_out(constants.luma, constants.colour, nullptr, 0) : 0,
+          size_of([&](Arena& scratch) { static_cast<void>(SharedScratch(format, scratch)); }),
+          most};
 }
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

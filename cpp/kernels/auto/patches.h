@@ -3,56 +3,40 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
-#include "core/auto_weights.h"
-#include "core/plan.h"
-#include "kernels/auto/batch.h"
-#include "kernels/auto/learnt.h"
+#include "core/model.h"
+#include "kernels/auto/common.h"
+#include "kernels/auto/reader.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
-using weights::kPatch;
+inline constexpr int kPatch = 12;  // pixels a side
 
-// Reads a few of a track's samples, from anywhere in the frame, as 8-bit code values.
-class Reader {
- public:
-  static constexpr int kMostSamples = kCell;
+// The tensors of the analysis model. Each layer's biases follow its weights.
+enum AnalysisTensor : std::uint8_t {
+  kBasis = 0,
+  kPatchLayer = 1,
+  kFeatureLayer = 3,
+  kPlaceLayer = 5,
+  kEmbeddingLayer = 7,
+  kFigureLayer = 9
+};
 
-  Reader(const Observation& frame, const Step& step, const Track& track)
-      : plane_(frame.planes[track.plane]),
-        track_(&track),
-        arithmetic_(step.arithmetic),
-        pixel_bytes_(frame.geometry->planes[track.plane].row_bytes / (track.count / track.step)),
-        to_codes_(255.0F / static_cast<float>(frame.geometry->peak)) {}
+// A cell's features are the model's, and then these.
+enum Feature : std::uint8_t {
+  kFineDetail = 32,  // the amplitudes of detail at its edges
+  kMiddlingDetail,
+  kEdges,       // the share of its patches that have an edge
+  kDrawnEdges,  // and that have a drawn one
+  kSteps,       // the mean step between neighbours
+  kSlopes,      // and how much of that the next step continues
+  kFeatureRoom = 40
+};
+inline constexpr int kLearnedFeatures = kFineDetail;
 
-  // `count` pixels, each of the track's step of samples.
-  void read(int x, int y, int count, float* codes) const {
-    const auto total = static_cast<std::size_t>(count * track_->step);
-    alignas(double) std::byte loaded[kMostSamples * sizeof(double)];
-    track_->load(plane_.row(y) + (x * pixel_bytes_), loaded, total, {});
-    if (arithmetic_ == Arithmetic::fixed) {
-      for (std::size_t i = 0; i < total; ++i) codes[i] = samples<std::uint8_t>(loaded)[i];
-    } else if (arithmetic_ == Arithmetic::f32) {
-      scale(samples<float>(loaded), total, codes);
-    } else {
-      scale(samples<double>(loaded), total, codes);
-    }
-  }
-
- private:
-  // The bounds also make a number of NaN.
-  template <class T>
-  void scale(const T* from, std::size_t count, float* codes) const {
-    for (std::size_t i = 0; i < count; ++i) {
-      codes[i] = static_cast<float>(bounded<T>(from[i] * to_codes_, -256, 384));
-    }
-  }
-
-  SourcePlane plane_;
-  const Track* track_;
-  Arithmetic arithmetic_;
-  std::size_t pixel_bytes_;
-  float to_codes_;
+struct Features {
+  float of[kFeatureRoom];
 };
 
 // The patches of two cells.
@@ -62,15 +46,18 @@ class Patches {
   static constexpr int kCells = kBatch / kInCell;
 
   // The cell's top left pixel. In a frame smaller than a cell, the patches crowd together.
-  void gather(int cell, const Reader& luma, const Format& format, int left, int top) {
-    // Not at multiples of 8, so that they meet a codec's blocks in different ways.
-    constexpr int kSpacing = 17;
+  ACUTANCE_KERNEL void gather(int cell, const Reader& luma, const Format& format, int left,
+                              int top) {
     const int width = bounded(format.width, 0, kCell);
     for (int row = 0; row < 4; ++row) {
       const int first = bounded(top + (kSpacing * row), 0, format.height - kPatch);
       for (int y = 0; y < kPatch; ++y) {
+        std::int16_t words[kCell];
         float codes[kCell];
-        luma.read(left, first + y, width, codes);
+        luma.read(left, first + y, width, words, 0);
+        for (int x = 0; x < width; ++x) {
+          codes[x] = static_cast<float>(words[x] - kBlackWord) / kWordsToACode;
+        }
         for (int column = 0; column < 4; ++column) {
           const float* from = codes + bounded(kSpacing * column, 0, width - kPatch);
           const int lane = (kInCell * cell) + (4 * row) + column;
@@ -81,115 +68,191 @@ class Patches {
   }
 
   // Of the first `count` cells.
-  void weigh(Range range, int count, Evidence* const* evidence) {
-    find_steps();
-    find_powers();
+  void find_features(Range range, int count, Features* const* features) {
+    measure_steps();
+    measure_powers();
+    measure_blockiness<1, kPatch>(measured_[kBlockiness]);
+    measure_blockiness<kPatch, 1>(measured_[kBlockiness + 1]);
     for (int lane = 0; lane < kBatch; ++lane) {
-      const float spread = features_[kSpread][lane];
+      const float spread = measured_[kSpread][lane];
       const float is_edge = ramp(spread, 24, 80);
-      found_[kFineDetail][lane] = is_edge * root_of(power_in(4, lane) + power_in(5, lane));
-      found_[kMiddlingDetail][lane] = is_edge * root_of(power_in(3, lane));
+      found_[kFineDetail][lane] = is_edge * root_of(power_in<4>(lane) + power_in<5>(lane));
+      found_[kMiddlingDetail][lane] = is_edge * root_of(power_in<3>(lane));
       // A step of one pixel between areas that are exactly flat: no lens and sensor give that.
-      const float is_hard = ramp(features_[kSteepest][lane] / (spread + 1), 0.6F, 0.85F);
+      const float is_hard = ramp(measured_[kSteepest][lane] / (spread + 1), 0.6F, 0.85F);
       const float is_flat = 1 - ramp(unevenness_[lane], 0.35F, 0.55F);
       found_[kEdges][lane] = is_edge;
       found_[kDrawnEdges][lane] = is_edge * is_hard * is_flat;
-      features_[kSpread][lane] *= spread;
-      features_[kSteepest][lane] *= features_[kSteepest][lane];
+      measured_[kSpread][lane] *= spread;
+      measured_[kSteepest][lane] *= measured_[kSteepest][lane];
     }
-    for (int i = 1; i < weights::kFeatures; ++i) {
-      for (float& each : features_[i]) each = logarithm(each + 0.01F) / 8;
+    for (int i = 1; i < kBlockiness; ++i) {
+      for (float& each : measured_[i]) each = binary_logarithm(each + 0.001F) / 8;
     }
-    for (float& mean : features_[0]) {
+    for (float& mean : measured_[0]) {
       if (range == Range::limited) mean = (mean - 16) * (255.0F / 219);
       mean = (mean / 128) - 1;
     }
-    apply(weights::kSurvey.patch, features_, across_, Activation::rectified);
-    apply(weights::kSurvey.evidence, across_, found_, Activation::rectified);
+    const Tensor* model = models::analysis.tensors;
+    apply_dense(model + kPatchLayer, measured_, across_, network::Activation::relu);
+    apply_dense(model + kFeatureLayer, across_, found_, network::Activation::relu);
 
     for (int cell = 0; cell < count; ++cell) {
-      for (int i = 0; i < kFindings; ++i) {
-        float total = 0;
-        for (int patch = 0; patch < kInCell; ++patch) total += found_[i][(kInCell * cell) + patch];
-        evidence[cell]->of[i] = total / kInCell;
-      }
+      *features[cell] = {};
+      for (int i = 0; i <= kSlopes; ++i) features[cell]->of[i] = mean_of(found_[i], cell);
     }
   }
 
  private:
-  // The features: the mean, the power in each other pair of groups of waves, and these two.
-  static constexpr int kGroups = 6;
-  static constexpr int kSpread = kGroups * kGroups;
+  // Not a multiple of 8, so that the patches meet a codec's blocks in different ways.
+  static constexpr int kSpacing = 17;
+  static constexpr int kCodecBlock = 8;
+
+  // What is measured: the mean, the power in each other pair of bands, and then these.
+  static constexpr int kBands = 6;
+  static constexpr int kSpread = kBands * kBands;
   static constexpr int kSteepest = kSpread + 1;
+  static constexpr int kBlockiness = kSteepest + 1;  // across, and down
 
-  static constexpr float kGroupSizes[kGroups] = {1, 1, 2, 2, 3, 3};
+  static constexpr float kBandSizes[kBands] = {1, 1, 2, 2, 3, 3};
 
-  // Of the waves that are in this group one way, and no finer the other way.
-  [[nodiscard]] float power_in(int group, int lane) const {
-    float total = kGroupSizes[group] * features_[(kGroups * group) + group][lane];
-    for (int other = 0; other < group; ++other) {
-      total += kGroupSizes[other] * (features_[(kGroups * group) + other][lane] +
-                                     features_[(kGroups * other) + group][lane]);
-    }
-    return kGroupSizes[group] * total;
+  static float mean_of(const Batch& values, Index cell) {
+    float totals[4] = {};
+    for_each<kInCell>([&](int patch) { totals[patch % 4] += values[(kInCell * cell) + patch]; });
+    return ((totals[0] + totals[2]) + (totals[1] + totals[3])) / kInCell;
   }
 
-  ACUTANCE_KERNEL void find_steps() {
+  // Of the frequencies that are in this band one way, and no finer the other way.
+  template <int kBand>
+  [[nodiscard]] float power_in(int lane) const {
+    float total = kBandSizes[kBand] * measured_[(kBands * kBand) + kBand][lane];
+    for_each<kBand>([&](int other) {
+      total += kBandSizes[other] * (measured_[(kBands * kBand) + other][lane] +
+                                    measured_[(kBands * other) + kBand][lane]);
+    });
+    return kBandSizes[kBand] * total;
+  }
+
+  ACUTANCE_KERNEL void measure_steps() {
+    const Real<float> zero = splat(0.0F);
     for (Index lane = 0; lane < kBatch; lane += kRealLanes<float>) {
       Real<float> low = load(samples_[0] + lane);
       Real<float> high = low;
-      Real<float> rise = splat(0.0F);
-      Real<float> uneven = rise;
-      for (int y = 0; y < kPatch; ++y) {
-        for (int x = 0; x < kPatch; ++x) {
-          const int i = (kPatch * y) + x;
-          const Real<float> here = load(samples_[i] + lane);
-          const Real<float> across = here - load(samples_[x > 0 ? i - 1 : i] + lane);
-          const Real<float> down = here - load(samples_[y > 0 ? i - kPatch : i] + lane);
-          low = min(low, here);
-          high = max(high, here);
-          const Real<float> steps[] = {across, down};
-          for (const Real<float>& step : steps) {
-            const Real<float> height = max(step, splat(0.0F) - step);
-            rise = max(rise, height);
-            uneven = uneven + min(height, splat(1.0F));
-          }
+      for (const Batch& each : samples_) {
+        low = min(low, load(each + lane));
+        high = max(high, load(each + lane));
+      }
+      store(measured_[kSpread] + lane, high - low);
+
+      Real<float> steepest = zero;
+      Real<float> uneven = zero;
+      Real<float> steps = zero;
+      Real<float> slopes = zero;
+      for (Index line = 0; line < Index{2} * kPatch; ++line) {
+        const Index along = line < kPatch ? 1 : kPatch;
+        const Batch* from = samples_ + (line < kPatch ? kPatch * line : line - kPatch);
+        Real<float> before = zero;
+        for (Index i = 1; i < kPatch; ++i, from += along) {
+          const Real<float> step = load(from[along] + lane) - load(*from + lane);
+          steepest = max(steepest, magnitude(step));
+          uneven = uneven + min(magnitude(step), splat(1.0F));
+          steps = steps + magnitude(step);
+          slopes = slopes + max(step * before, zero);
+          before = step;
         }
       }
-      store(features_[kSpread] + lane, high - low);
-      store(features_[kSteepest] + lane, rise);
-      store(unevenness_ + lane, uneven * splat(1.0F / (2 * kPatch * (kPatch - 1))));
+      const Real<float> share = splat(1.0F / (2 * kPatch * (kPatch - 1)));
+      store(measured_[kSteepest] + lane, steepest);
+      store(unevenness_ + lane, uneven * share);
+      store(found_[kSteps] + lane, steps * share);
+      store(found_[kSlopes] + lane, slopes * share / (steepest + splat(0.01F)));
     }
   }
 
-  ACUTANCE_KERNEL void find_powers() {
-    static constexpr int kGroupOf[kPatch] = {0, 1, 2, 2, 3, 3, 4, 4, 4, 5, 5, 5};
-    const float* waves = weights::kSurvey.waves;
-    for (Index y = 0; y < kPatch; ++y) {
-      multiply<kPatch, kPatch>(waves, samples_ + (kPatch * y), 1,
-                               [&](Index u, Index lane, Real<float> sum) {
-                                 store(across_[(kPatch * y) + u] + lane, sum);
-                               });
-    }
-    std::memset(features_, 0, kSpread * sizeof(Batch));
-    for (Index u = 0; u < kPatch; ++u) {
-      multiply<kPatch, kPatch>(
-          waves, across_ + u, kPatch, [&](Index v, Index lane, Real<float> sum) {
-            float* power = features_[(kGroups * kGroupOf[v]) + kGroupOf[u]] + lane;
-            store(power, u + v == 0 ? sum : load(power) + (sum * sum));
-          });
+  // Calls keep(frequency, sum) for a line of samples. The basis is even and odd by turns.
+  template <class Keep>
+  static void transform(const Batch* line, Index spacing, Index lane, Keep keep) {
+    constexpr int kHalf = kPatch / 2;
+    const float* basis = models::analysis.tensors[kBasis].reals;
+    for_each<2>([&](int odd) {
+      Real<float> folded[kHalf];
+      for_each<kHalf>([&](int i) {
+        const Real<float> first = load(line[i * spacing] + lane);
+        const Real<float> last = load(line[(kPatch - 1 - i) * spacing] + lane);
+        folded[i] = odd == 1 ? first - last : first + last;
+      });
+      for (Index u = odd; u < kPatch; u += 2) {
+        Real<float> sum = folded[0] * splat(basis[kPatch * u]);
+        for_each<kHalf - 1>(
+            [&](int i) { sum = sum + (folded[i + 1] * splat(basis[(kPatch * u) + i + 1])); });
+        keep(u, sum);
+      }
+    });
+  }
+
+  ACUTANCE_KERNEL void measure_powers() {
+    static constexpr int kBandOf[kPatch] = {0, 1, 2, 2, 3, 3, 4, 4, 4, 5, 5, 5};
+    std::memset(measured_, 0, kSpread * sizeof(Batch));
+    for (Index lane = 0; lane < kBatch; lane += kRealLanes<float>) {
+      for (Index y = 0; y < kPatch; ++y) {
+        transform(samples_ + (kPatch * y), 1, lane,
+                  [&](Index u, Real<float> sum) { store(across_[(kPatch * y) + u] + lane, sum); });
+      }
+      for (Index u = 0; u < kPatch; ++u) {
+        transform(across_ + u, kPatch, lane, [&](Index v, Real<float> sum) {
+          float* power = measured_[(kBands * kBandOf[v]) + kBandOf[u]] + lane;
+          store(power, u + v == 0 ? sum : load(power) + (sum * sum));
+        });
+      }
     }
     for (int i = 0; i < kSpread; ++i) {
-      const float count = i == 0 ? kPatch : kGroupSizes[i / kGroups] * kGroupSizes[i % kGroups];
-      for (float& each : features_[i]) each /= count;
+      const float share = 1 / (i == 0 ? kPatch : kBandSizes[i / kBands] * kBandSizes[i % kBands]);
+      for (float& each : measured_[i]) each *= share;
+    }
+  }
+
+  // How far the third differences at one place in eight stand out, in each cell.
+  template <Index kAlong, Index kAcross>
+  ACUTANCE_KERNEL void measure_blockiness(Batch& blockiness) {
+    Batch shares[kCodecBlock];
+    for (Index lane = 0; lane < kBatch; lane += kRealLanes<float>) {
+      Real<float> total = splat(0.0F);
+      for (Index place = 0; place < kCodecBlock; ++place) {
+        Real<float> sum = splat(0.0F);
+        for (Index line = 0; line < kPatch; ++line) {
+          const auto at = [&](Index i) {
+            return load(samples_[(kAcross * line) + (kAlong * (place + i))] + lane);
+          };
+          sum = sum + magnitude((at(3) - at(0)) + (splat(3.0F) * (at(1) - at(2))));
+        }
+        store(shares[place] + lane, sum);
+        total = total + sum;
+      }
+      const Real<float> scale =
+          splat(1.0F / kInCell) / ((total * splat(1.0F / kCodecBlock)) + splat(4.0F));
+      for (Batch& each : shares) store(each + lane, load(each + lane) * scale);
+    }
+    for (Index first = 0; first < kBatch; first += kInCell) {
+      float most = 0;
+      float total = 0;
+      for (int phase = 0; phase < kCodecBlock; ++phase) {
+        float share = 0;
+        for_each<kInCell>([&](int patch) {
+          const int start = kSpacing * (kAlong == 1 ? patch % 4 : patch / 4);
+          share += shares[(phase - start) & (kCodecBlock - 1)][first + patch];
+        });
+        most = share > most ? share : most;
+        total += share;
+      }
+      for (Index i = 0; i < kInCell; ++i) blockiness[first + i] = most - (total / kCodecBlock);
     }
   }
 
   Batch samples_[kPatch * kPatch];
   Batch across_[kPatch * kPatch];
-  Batch features_[weights::kFeatures];
+  Batch measured_[kBlockiness + 2];
   Batch unevenness_;  // the share of neighbours that differ
-  Batch found_[kFindings];
+  Batch found_[kSlopes + 1];
 };
 
 }  // namespace acutance::ACUTANCE_TIER::automatic

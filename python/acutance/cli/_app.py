@@ -44,9 +44,9 @@ def _program(
     """Sharpen live video, video files and stills, and restore blurred ones.
 
     \b
-    A soft webcam:            acutance live 0 -f auto
-    A soft photo or video:    acutance sharpen clip.mp4 -o sharp.mp4 -f auto
-    A folder of scans:        acutance sharpen photos -o sharpened -f auto
+    A soft webcam:            acutance live 0
+    A soft photo or video:    acutance sharpen clip.mp4 -o sharp.mp4
+    A folder of scans:        acutance sharpen photos -o sharpened
     A smeared number plate:   acutance restore plate.jpg --guide
     """
 

@@ -114,9 +114,9 @@ class Findings:
         if blur and blur.undoable < 0.75 * blur.sigma:
             caveat = "Defocus, motion or compression lets only part of this blur be undone.\n"
         if self.filter is None:
-            return f"{caveat}There is little to undo: -f auto would change it only slightly."
+            return f"{caveat}There is little to undo: auto would change it only slightly."
         fixed = "" if self.filter == Auto() else f"\nor   -f {self.filter.text}  for fixed settings"
-        return f"{caveat}Use  -f auto{fixed}"
+        return f"{caveat}Use  -f auto  (the default){fixed}"
 
 
 def _matched_for(blur: float, noise: float) -> Matched | None:

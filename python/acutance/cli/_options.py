@@ -2,14 +2,12 @@
 
 import os
 import re
-import sys
 from typing import Annotated
 
 import typer
 
 from acutance._errors import ArgumentError
 from acutance._system import expanded
-from acutance.cli._reporting import tell
 from acutance.filters import DEFAULT_FILTER, Filter, catalogue, in_sequence, parse_filter
 
 
@@ -27,7 +25,7 @@ Filters = Annotated[
         "--filter",
         "-f",
         metavar="FILTER",
-        help="auto looks best, and needs no settings. The default is rational, which is faster. "
+        help="The default is auto, which needs no settings; rational is faster. "
         "`acutance filters` lists the rest. Settings follow a colon, as in auto:strength=0.5. "
         "Repeat it to chain filters.",
         autocompletion=filter_names,
@@ -167,8 +165,4 @@ def from_environment(argument: str) -> str:
 
 
 def chosen_filter(texts: list[str] | None) -> Filter:
-    if texts:
-        return in_sequence(*map(parse_filter, texts))
-    if sys.stderr.isatty():
-        tell("Tip: -f auto measures the camera, and usually looks better than the default filter.")
-    return DEFAULT_FILTER
+    return in_sequence(*map(parse_filter, texts)) if texts else DEFAULT_FILTER

@@ -14,16 +14,13 @@ from acutance._imports import needs
 from acutance.files._job import Job, Progress, checked_progress
 from acutance.files._operations import Calling, Filtering, Function, Operation
 from acutance.files._workers import workers_of
-from acutance.filters import DEFAULT_FILTER, Filter, Rational, as_filter
+from acutance.filters import DEFAULT_FILTER, Filter, as_filter
 from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input, is_sequence_output
 from acutance.media.paths import as_path, writing
 from acutance.media.report import Summary
 from acutance.media.sequences import check_target
 from acutance.media.still_formats import BY_SUFFIX, format_for
-
-# Ramponi and Polesel's settings for it: enlarging widens every halo.
-_BEFORE_ENLARGING = Rational(amount=0.5, g0=1000)
 
 
 def process(
@@ -79,9 +76,7 @@ def operation_and_encoding(
         if encoding.channels:
             raise ArgumentError("channels is for a filter; a function gets all three")
         return Calling(filter), encoding
-    is_enlarged = filter is DEFAULT_FILTER and encoding.scale > 1
-    chosen = _BEFORE_ENLARGING if is_enlarged else as_filter(filter)
-    return Filtering(chosen, encoding.channels), encoding
+    return Filtering(as_filter(filter), encoding.channels), encoding
 
 
 def run(job: Job) -> Summary:

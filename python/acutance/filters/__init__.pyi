@@ -22,6 +22,7 @@ from ._designed import LensMask as LensMask
 from ._designed import Mode as Mode
 from ._history import Continuity as Continuity
 from ._history import Measured as Measured
+from ._matched import DEFAULT_FILTER as DEFAULT_FILTER
 from ._matched import Auto as Auto
 from ._matched import Effort as Effort
 from ._matched import Matched as Matched
@@ -38,7 +39,6 @@ from ._sharpener import sharpen as sharpen
 from ._sliders import Slider as Slider
 from ._sliders import moved as moved
 from ._sliders import sliders_of as sliders_of
-from ._stencils import DEFAULT_FILTER as DEFAULT_FILTER
 from ._stencils import Gaussian as Gaussian
 from ._stencils import Laplacian as Laplacian
 from ._stencils import Rational as Rational

@@ -37,7 +37,7 @@ class Histories:
         self._own: list[tuple[str, _core.History]] = []
 
     def next_for(self, light: str) -> _core.History:
-        """What was learnt in one kind of light does not hold for the other."""
+        """What was measured in one kind of light does not hold for the other."""
         taken = next((each for each in self._spare if each[0] == light), None)
         if taken is not None:
             self._spare.remove(taken)

@@ -16,7 +16,7 @@ _STRENGTH = Number(0, _core.MAX_STRENGTH, travel=Travel(0, 2, 0.05))
 class Auto(Stencil):
     """Measures the camera, undoes its blur and noise, and steepens edges with no halo.
 
-    It follows blur and noise that vary across the frame, calms the noise of colour, and leaves a
+    It follows blur and noise that vary across the frame, denoises colour, and leaves a
     crisp photo alone. A `Sharpener` takes pictures of one shape for a video, and holds its measure
     steady until the scene changes. The same pictures in the same order give the same results.
 
@@ -24,7 +24,7 @@ class Auto(Stencil):
         strength: Scales the whole change; 0 leaves the picture as it is.
         effort: "low" is `Matched` and the steepening, for a loop or a board that "normal" slows
             too much. "normal" and "high" are small learned networks. Left out it is "normal", but a
-            live stream falls back to "low" if it cannot keep up.
+            live stream falls back to "low" while it cannot keep up.
         crispness: From 0, which only restores what the camera lost, to 2.
         temporal: How far earlier frames are averaged in where nothing moves: from 0, which uses no
             pixel of them, to 1. Left out it is 1 in a video file or a stream, and 0 in a
@@ -41,6 +41,9 @@ class Auto(Stencil):
 
     def _for_video(self) -> Self:
         return replace(self, temporal=1) if self.temporal is None else self
+
+
+DEFAULT_FILTER = Auto()
 
 
 @dataclass(frozen=True, repr=False)

@@ -34,7 +34,7 @@ def parse_filter(text: str) -> Filter:
         raise ArgumentError(f"a filter's text may be at most {_MAX_LENGTH} characters long")
     words = _words(text)
     if not words:
-        raise ArgumentError("the filter's text is empty: try 'rational' or 'gaussian:sigma=2'")
+        raise ArgumentError("the filter's text is empty: try 'auto' or 'gaussian:sigma=2'")
     return in_sequence(*map(_parse_step, words))
 
 

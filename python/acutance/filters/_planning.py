@@ -15,6 +15,7 @@ from acutance._light import Levels
 from acutance._pixels import Pixels
 from acutance.filters._base import Filter, Stencil, Step, remembers
 from acutance.filters._chroma import ChromaPass
+from acutance.filters._each_colour import EachColour
 from acutance.filters._formula import Formula, Scratch, Workspace
 from acutance.filters._history import Histories, Remembering
 from acutance.filters._passes import Pass, run_passes
@@ -51,7 +52,7 @@ class Planner:
         return passes
 
     def _channels_for(self, step: Step) -> str:
-        if step._remembers:
+        if step._remembers and not self.geometry.is_rgb:
             return "luma"
         return "all" if step._each_colour and self.geometry.is_rgb else self.channels
 
@@ -74,6 +75,9 @@ class Planner:
 
     def _core_pass(self, step: Step) -> Pass:
         assert isinstance(step, Stencil)
+        if step._remembers and self.channels == "all":
+            grey = replace(self, geometry=self.geometry._replace(layout="grey"), channels="luma")
+            return EachColour([grey._core_pass(step) for _ in range(3)])
         plan = self.plan(step._for_plan())
         return Remembering(plan, self.histories.next_for(step.light)) if step._remembers else plan
 

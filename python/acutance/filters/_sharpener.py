@@ -13,9 +13,9 @@ from acutance._pixels import Pixels
 from acutance.filters._base import Filter, remembers
 from acutance.filters._formula import Scratch
 from acutance.filters._history import Histories, Measured, Turns
+from acutance.filters._matched import DEFAULT_FILTER
 from acutance.filters._parse import as_filter
 from acutance.filters._planning import Pipeline, Planner
-from acutance.filters._stencils import DEFAULT_FILTER
 
 Sample = TypeVar("Sample", bound=np.generic)
 Channels = Literal["luma", "all"]
@@ -59,7 +59,7 @@ class Sharpener:
         ValueError, TypeError: The filter or an option cannot be used.
 
     >>> frame = np.array([[100, 100, 120, 120]], np.uint8)
-    >>> Sharpener()(frame, out=frame).tolist()
+    >>> Sharpener("rational")(frame, out=frame).tolist()
     [[100, 76, 144, 120]]
     """
 

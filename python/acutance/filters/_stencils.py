@@ -85,6 +85,3 @@ def gaussian_mask(sigma: float, **settings: Any) -> _core.Filter:
     """The settings are those of `_core.mask`."""
     down, spacing = _core.spaced_gaussian_taps(sigma)
     return _core.mask(_core.gaussian_taps(sigma), down, spacing=spacing, **settings)
-
-
-DEFAULT_FILTER = Rational()

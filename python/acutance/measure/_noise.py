@@ -1,7 +1,7 @@
 """Noise, in two ways.
 
 White noise shows in the finest detail of a picture's flattest blocks (Ponomarenko and others,
-2007). Most cameras leave theirs in clumps, with almost nothing so fine; Auto's survey reads that.
+2007). Most cameras leave theirs in clumps, with almost nothing so fine; Auto's analysis reads that.
 """
 
 from typing import NamedTuple
@@ -30,8 +30,8 @@ _MIDDLING = (_ORDER >= 5) & (_ORDER < 8)
 
 _CLUMPED = 2.2  # the middling power over the fine, from which noise is not white
 _ROUNDING = 0.42  # codes: with no more than this, compression may have taken the finest noise
-_TEXTURE = 1.5  # the survey may read so many times too high in a picture with no calm area
-_TILE = 384  # of those that the survey is shown
+_TEXTURE = 1.5  # the analysis may read so many times too high in a picture with no calm area
+_TILE = 384  # of those that the analysis is shown
 _TILES_A_SIDE = 4
 
 
@@ -72,11 +72,11 @@ class Noise(NamedTuple):
 def whole_noise(luma: Luma, fine: Noise) -> float:
     if not fine.is_clumped:
         return fine.level
-    surveyed = min(_surveyed(luma), fine.most)
-    return surveyed if surveyed > _TEXTURE * fine.level else fine.level
+    analysed = min(_analysed(luma), fine.most)
+    return analysed if analysed > _TEXTURE * fine.level else fine.level
 
 
-def _surveyed(luma: Luma) -> float:
+def _analysed(luma: Luma) -> float:
     """A large picture is sampled, as a mosaic."""
 
     def places(side: int) -> Places:

@@ -16,9 +16,7 @@ if TYPE_CHECKING:
 _FORMATS_SHOWN = 8
 
 
-HELP = Help(
-    {"List them": "cameras", "Then use one by its number": "live 0 -f auto --size 1280x720"}
-)
+HELP = Help({"List them": "cameras", "Then use one by its number": "live 0 --size 1280x720"})
 
 
 def cameras() -> None:

@@ -32,10 +32,10 @@ if TYPE_CHECKING:
 
 HELP = Help(
     {
-        "The first webcam, in a window": "live 0 -f auto",
-        "The same, as a camera for calls and OBS": "live 0 -f auto --virtual-camera",
+        "The first webcam, in a window": "live 0",
+        "The same, as a camera for calls and OBS": "live 0 --virtual-camera",
         "A network camera, on a page and into a file": (
-            "live rtsp://camera/stream -f auto --serve 8000 --record door.mp4"
+            "live rtsp://camera/stream --serve 8000 --record door.mp4"
         ),
     },
     {

@@ -11,8 +11,8 @@ from acutance.cli._reporting import file_job
 
 HELP = Help(
     {
-        "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4 -f auto",
-        "A folder and all that is in it": "sharpen photos -o sharpened -f auto",
+        "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4",
+        "A folder and all that is in it": "sharpen photos -o sharpened",
         "Try a setting on five seconds, side by side": (
             "sharpen clip.mp4 -o try.mp4 -f auto:strength=0.6 --duration 5 --compare"
         ),

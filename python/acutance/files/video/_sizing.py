@@ -11,7 +11,7 @@ from itertools import dropwhile, islice
 
 from acutance.files._operations import Filtering
 from acutance.files.video._setup import Setup
-from acutance.filters import DEFAULT_FILTER
+from acutance.filters import Rational
 from acutance.media.report import Report
 from acutance.media.video.reading.base import Index
 from acutance.media.video.reading.part import Part
@@ -89,7 +89,7 @@ def _trials(crf: float, setup: Setup, index: Index) -> Iterator[list[int]]:
     """The sizes of each stretch's packets."""
     job, frames = setup.job, len(index.times)
     # A restoration is too slow to try, and a caller's function must see each frame once.
-    operation = job.operation if isinstance(job.operation, Filtering) else Filtering(DEFAULT_FILTER)
+    operation = job.operation if isinstance(job.operation, Filtering) else Filtering(Rational())
     count = min(math.ceil(frames / _FRAMES_A_STRETCH), _STRETCHES)
     for stretch in range(count):
         middle = round((stretch + 0.5) * frames / count)

@@ -25,8 +25,8 @@ from acutance.media.report import Report
 from acutance.media.video.reading.base import Index, Packet
 from acutance.media.video.reading.part import Part
 
-# Auto surveys a quarter of the picture on each frame, so a pre-roll starts in step with that.
-_SURVEY_CYCLE = 4
+# Auto analyses a quarter of the picture on each frame, so a pre-roll starts in step with that.
+_CELL_TURNS = 4
 _SHORTEST, _WORTH_A_TURN, _LONGEST = 24, 400, 3000  # frames of a piece
 _MOST_TURNS = 4  # of each worker, unless the pieces would be too long
 _ATTEMPTS = 3
@@ -49,7 +49,7 @@ def pieces_of(index: Index, workers: int, pre_roll: int) -> list[Piece]:
 
     pieces = []
     for start, end in pairwise([0, *starts, len(times) or 1]):
-        lead = max(start - pre_roll, 0) // _SURVEY_CYCLE * _SURVEY_CYCLE if pre_roll else start
+        lead = max(start - pre_roll, 0) // _CELL_TURNS * _CELL_TURNS if pre_roll else start
         key = index.key_before(times[lead]) if lead else None
         earlier = None if key is None else index.key_before(math.nextafter(key, -math.inf))
         pieces.append(

@@ -1,21 +1,21 @@
-// How much weight the past keeps in each square: a Kalman filter, whose doubt grows with whatever
-// change the noise does not explain.
+// How much weight the past keeps in each square: a Kalman filter, whose variance grows with
+// whatever change the noise does not explain.
 //
-// With d the frame less the average, and in units of the jitter, it tests three means:
+// With d the frame less the average, and in units of the temporal noise, it tests three means:
 //
 //   of |d| in 12x12 pixels   for texture that has moved
 //   of d in 4x4              for a small or faint object
 //   of d in 12x12            for a change of light, and a lag that builds up
 //
-// doubt = the last frame's weight + what their squares exceed; this frame's = doubt / (1 + doubt).
+// variance = the last frame's gain + what their squares exceed; gain = variance / (1 + variance).
 // So a still scene is the plain mean of its frames, until that reaches the longest memory.
-// docs/training.md says how the constants were chosen.
+// The constants were chosen on clips made from the training photos.
 #pragma once
 
 #include <cstdint>
 
-#include "kernels/auto/temporal/jitter.h"
-#include "kernels/auto/temporal/kept.h"
+#include "kernels/auto/temporal/noise.h"
+#include "kernels/auto/temporal/reference.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
@@ -61,20 +61,25 @@ struct Differences {
   }
 };
 
-class Gate {
+// What the noise does not explain: under the first a square is still, and over the second it has
+// plainly changed.
+inline constexpr float kStillExcess = 0.5F;
+inline constexpr float kPlainExcess = 5;
+
+class KalmanFilter {
  public:
   // `memory` is how many frames the average is worth at most. Where much of the last frame was
   // `restless`, the rest moves too, only too faintly to be found. It would smear, and its noise
   // would stand still.
-  Gate(const Jitter& jitter, float restless, float memory)
-      : over_clumping_(1 / (jitter.clumping * jitter.clumping)),
-        unrest_(jitter.unrest + (2 * ramp(restless, 0.2F, 0.42F))),
+  KalmanFilter(const TemporalNoise& noise, float restless, float memory)
+      : over_clumping_(1 / (noise.clumping * noise.clumping)),
+        process_noise_(noise.process_noise + (2 * ramp(restless, 0.2F, 0.42F))),
         most_weight_(1 - (1 / memory)) {}
 
   // From the weights of the last frame to those of this one. All rows are for the same squares.
-  // `excesses` is scratch.
-  ACUTANCE_KERNEL void weigh(const Differences* const (&rows)[3], const float* jitter,
-                             const float* most, Index columns, float* weights, float* excesses) {
+  ACUTANCE_KERNEL void weigh(const Differences* const (&rows)[3], const float* noise,
+                             const float* most, Index columns, float* weights,
+                             float* excesses) const {
     const Real<float> one = splat(1.0F);
     const Real<float> zero = splat(0.0F);
     for (Index i = 0; i < columns; i += kRealLanes<float>) {
@@ -84,7 +89,7 @@ class Gate {
         return total * splat(1.0F / 9);
       };
       const Real<float> before = one - load(weights + i);
-      const Real<float> unit = one / (load(jitter + i) * load(jitter + i) * (one + before));
+      const Real<float> unit = one / (load(noise + i) * load(noise + i) * (one + before));
       const Real<float> mean_unit = unit * splat(over_clumping_);
       const auto excess = [&](Real<float> value, Real<float> in, float usual, float gain) {
         return max((value * value * in) - splat(usual), zero) * splat(gain);
@@ -93,34 +98,17 @@ class Gate {
                                       excess(load(rows[1]->mean + i + 1), mean_unit, 5, 1.5F) +
                                       excess(around(&Differences::mean), mean_unit, 0.17F, 1.25F);
       store(excesses + i, unexplained);
-      const Real<float> doubt = before + splat(unrest_) + unexplained;
+      const Real<float> variance = before + splat(process_noise_) + unexplained;
       // A little of an old picture is worse than none.
-      const Real<float> weight = one / (one + doubt);
+      const Real<float> weight = one / (one + variance);
       const Real<float> trimmed = max(min(weight, (weight + weight) - splat(0.4F)), zero);
       store(weights + i, min(trimmed, min(load(most + i), splat(most_weight_))));
     }
-    count(excesses, columns);
   }
-
-  // Of the squares so far that have not plainly changed, the share that may have.
-  [[nodiscard]] float restless() const { return 1 - ((calm_ + 1) / (not_plain_ + 1)); }
 
  private:
-  void count(const float* excesses, Index columns) {
-    int calm = 0;
-    int not_plain = 0;
-    for (Index i = 0; i < columns; ++i) {
-      calm += excesses[i] < 0.5F ? 1 : 0;
-      not_plain += excesses[i] < 5 ? 1 : 0;
-    }
-    calm_ += static_cast<float>(calm);
-    not_plain_ += static_cast<float>(not_plain);
-  }
-
-  float calm_ = 0;
-  float not_plain_ = 0;
   float over_clumping_;
-  float unrest_;
+  float process_noise_;
   float most_weight_;
 };
 

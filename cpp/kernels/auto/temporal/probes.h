@@ -7,10 +7,8 @@
 #include <cstdint>
 #include <cstring>
 
-#include "kernels/auto/batch.h"
-#include "kernels/auto/learnt.h"
-#include "kernels/auto/temporal/kept.h"
-#include "kernels/auto/temporal/word_rows.h"
+#include "kernels/auto/common.h"
+#include "kernels/auto/temporal/reference.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
@@ -18,54 +16,20 @@ inline int tone_of(int word) {
   return bounded((word - kBlackWord) / (256 * kWordsToACode / kTones), 0, kTones - 1);
 }
 
-// Counts levels in narrow bins of their logarithm.
-class Histogram {
- public:
-  void add(float level, float amount = 1) {
-    bins_[bin_of(level)] += amount;
-    total_ += amount;
-  }
-
-  [[nodiscard]] float total() const { return total_; }
-  [[nodiscard]] float up_to(float level) const {
-    float sum = 0;
-    for (int bin = bin_of(level); bin >= 0; --bin) sum += bins_[bin];
-    return sum;
-  }
-  // For whole amounts, and a share that is above 0 and below 1.
-  [[nodiscard]] float quantile(float share) const {
-    if (total_ == 0) return 0;
-    float wanted = share * total_;
-    int bin = 0;
-    for (; bin + 1 < kBins && bins_[bin] < wanted; ++bin) wanted -= bins_[bin];
-    return exponential((static_cast<float>(bin) + (wanted / bins_[bin])) / kBinsToADoubling) - 1;
-  }
-
- private:
-  static constexpr int kBinsToADoubling = 8;
-  static constexpr int kBins = 15 * kBinsToADoubling;
-
-  static int bin_of(float level) {
-    return bounded(static_cast<int>(kBinsToADoubling * logarithm(level + 1)), 0, kBins - 1);
-  }
-
-  float bins_[kBins] = {};
-  float total_ = 0;
-};
-
 // Runs that have not changed at all do not count: they are black bars, or clipped, or an encoder
 // has skipped them.
-class Changes {
+class FrameDifference {
  public:
   // Also keeps this frame's rows for the next. `row` is scratch.
-  Changes(const WordRows& frame, const Kept& kept, std::int16_t* row) {
-    const Index width = kept.extent.width();
+  ACUTANCE_KERNEL FrameDifference(const Reader& frame, const Source& source,
+                                  const Reference& reference, std::int16_t* row) {
+    const Index width = reference.extent.width();
     const Index run = width < kRunLength ? width : kRunLength;
-    for (int i = 0; i < kept.extent.probes(); ++i) {
-      std::int16_t* last = kept.probes + (2 * width * i);
+    for (int i = 0; i < reference.extent.probes(); ++i) {
+      std::int16_t* last = reference.probes + (2 * width * i);
       std::int16_t* trend = last + width;
-      frame.read(kept.extent.probed_row(i), row);
-      if (kept.has_frame) {
+      read_row(frame, source, reference.extent.probed_row(i), row);
+      if (reference.has_frame) {
         for (Index x = 0; x + run <= width; x += run) add(row + x, last + x, trend + x, run);
         for (Index x = 0; x < width; ++x)
           trend[x] = static_cast<std::int16_t>(((3 * trend[x]) + row[x] + 2) / 4);
@@ -75,10 +39,10 @@ class Changes {
   }
 
   // From the last frame alone. A trend is a running mean that takes no heed of motion.
-  static void start_trends(const Kept& kept) {
-    const Index width = kept.extent.width();
-    for (int i = 0; i < kept.extent.probes(); ++i) {
-      std::int16_t* last = kept.probes + (2 * width * i);
+  static void start_trends(const Reference& reference) {
+    const Index width = reference.extent.width();
+    for (int i = 0; i < reference.extent.probes(); ++i) {
+      std::int16_t* last = reference.probes + (2 * width * i);
       std::memcpy(last + width, last, width * sizeof *last);
     }
   }
@@ -106,16 +70,16 @@ class Changes {
     return ramp(anchors_ / (all_.total() + 1), 0.2F, 0.4F) * (1 - ramp(unevenness(), 0.1F, 0.2F));
   }
 
-  // By how much the calmer parts have all grown lighter.
+  // By how much the stiller parts have all grown lighter.
   [[nodiscard]] float brightening() const {
-    const float calm = 2 * usual();
-    return shifts_.up_to(calm) / (all_.up_to(calm) + 1);
+    const float still = 2 * usual();
+    return shifts_.up_to(still) / (all_.up_to(still) + 1);
   }
 
   // How much of the noise stays in a mean of some pixels: 0.5 for white noise, and 1.5 for clumps.
   [[nodiscard]] float clumping() const {
-    const float calm = 2 * usual();
-    const float ratio = (by_four_.up_to(calm) + 0.5F) / (by_pixel_.up_to(calm) + 1);
+    const float still = 2 * usual();
+    const float ratio = (by_four_.up_to(still) + 0.5F) / (by_pixel_.up_to(still) + 1);
     return bounded(2 * ratio * ratio, 0.3F, 2.0F);
   }
 
