@@ -35,8 +35,9 @@ Pairs load_centred(const std::uint8_t* from) {
 // 128 for each output, and the negative ones likewise.
 class DotProducts {
  public:
-  explicit DotProducts(const std::int32_t* biases)
-      : sums_{biases[0], biases[1], biases[2], biases[3]} {}
+  explicit DotProducts(const std::int32_t* biases) {
+    for (int i = 0; i < 4; ++i) sums_[i] = biases[i];
+  }
 
   // The weights run by output, and then by input.
   void add(Quads inputs, const std::int8_t* weights) {
@@ -51,7 +52,7 @@ class DotProducts {
   }
 
  private:
-  std::int32_t sums_[4];
+  std::int32_t sums_[4] = {};
 };
 
 }  // namespace acutance::scalar

@@ -44,7 +44,7 @@ class Averaged {
 
   // `order` takes the average's words to the form of x.
   template <class Order>
-  I16 change_to(I16 result, I16 x, Index i, Order order) const {
+  [[nodiscard]] I16 change_to(I16 result, I16 x, Index i, Order order) const {
     if (average_ == nullptr) return result - x;
     return result - (x + multiply_q15(order(load_block(average_ + i)) - x, splat(share_)));
   }

@@ -63,7 +63,7 @@ ACUTANCE_KERNEL void matched_words_row(const StageRows& rows, const void* consta
   const ToWord<T> word_of(scaling);
   const T* original = samples<T>(rows.original);
   for (Index i = 0; i < count; ++i) {
-    const std::int16_t floor = bounded<std::int16_t>(word_of(original[i]), 0, kDarkWord);
+    const auto floor = bounded<std::int16_t>(word_of(original[i]), 0, kDarkWord);
     words[i] = words[i] < floor ? floor : words[i];
   }
 }

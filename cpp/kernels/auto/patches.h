@@ -30,9 +30,9 @@ enum Feature : std::uint8_t {
   kEdges,       // the share of its patches that have an edge
   kDrawnEdges,  // and that have a drawn one
   kSteps,       // the mean step between neighbours
-  kSlopes,      // and how much of that the next step continues
-  kFeatureRoom = 40
+  kSlopes       // and how much of that the next step continues
 };
+inline constexpr int kFeatureRoom = 40;
 inline constexpr int kLearnedFeatures = kFineDetail;
 
 struct Features {

@@ -72,7 +72,7 @@ class Reader {
 
   // The samples of a track as they are, until the next call for that buffer.
   template <class T>
-  T* load_row(const Track& track, int x, int y, int count, int buffer = 0) const {
+  [[nodiscard]] T* load_row(const Track& track, int x, int y, int count, int buffer = 0) const {
     const Plane& plane = frame_->geometry->planes[track.plane];
     const std::size_t pixel_bytes = plane.row_bytes / (track.count / track.step);
     const std::byte* row = frame_->planes[track.plane].row(y < plane.height ? y : y - 1);

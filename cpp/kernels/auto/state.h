@@ -18,9 +18,9 @@ inline constexpr int kRings = 4;
 
 // The words of the gain map. Those that apply to both pixels of a pair stand twice.
 enum GainWord : std::uint8_t {
-  kSteepeningGain,
-  kMarginShare,
-  kRingGains,
+  kSteepeningGain = 0,
+  kMarginShare = 1,
+  kRingGains = 2,
   kInputGain = kRingGains + (2 * kRings),
   kLayerGains = kInputGain + 2
 };

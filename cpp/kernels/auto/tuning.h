@@ -55,8 +55,8 @@ inline void raise_steepening(const Auto& settings, const Estimate* estimates, In
   const float share = steepening_share(crisp / static_cast<float>(count));
   for (Index i = 0; i < count; ++i) {
     const float least = share * estimates[i].filmed * least_steepening(estimates[i].figures());
-    const std::int16_t word = nearest_word(4096 * settings.crispness * least);
-    if (gains[i].words[kSteepeningGain] < word) gains[i].words[kSteepeningGain] = word;
+    std::int16_t& word = gains[i].words[kSteepeningGain];
+    word = bounded<std::int16_t>(word, nearest_word(4096 * settings.crispness * least), 32767);
   }
 }
 

@@ -90,8 +90,8 @@ inline float average(const Observation& frame, const Averaging& task, Reference&
 // it is new in each frame.
 inline float noise_removed_at(const Reference& luma, Index column, Index row) {
   constexpr Index kSquares = kCell / kSquare;
-  const Index left = bounded<Index>(kSquares * (column - 1), 0, luma.extent.columns() - 1);
-  const Index right = bounded<Index>(kSquares * (column + 1), 1, luma.extent.columns());
+  const auto left = bounded<Index>(kSquares * (column - 1), 0, luma.extent.columns() - 1);
+  const auto right = bounded<Index>(kSquares * (column + 1), 1, luma.extent.columns());
   const auto top =
       static_cast<int>(bounded<Index>(kSquares * (row - 1), 0, luma.extent.rows() - 1));
   const auto bottom = static_cast<int>(bounded<Index>(kSquares * (row + 1), 1, luma.extent.rows()));
