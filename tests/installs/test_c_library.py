@@ -120,14 +120,14 @@ def test_a_plugin_whose_host_is_missing_is_skipped_with_a_message(tmp_path):
 
 
 def test_a_build_without_auto_has_none_of_its_weights(prefix, tmp_path):
-    assert "acutance::weights" in must("nm", "--demangle", prefix / "lib/libacutance.a")
+    assert "acutance::models" in must("nm", "--demangle", prefix / "lib/libacutance.a")
     build(
         PROJECT,
         tmp_path,
         "-DACUTANCE_WITHOUT=auto;gaussian;matched;laplacian",
         "-DACUTANCE_PLUGINS=OFF",
     )
-    assert "acutance::weights" not in must("nm", "--demangle", tmp_path / "libacutance.a")
+    assert "acutance::models" not in must("nm", "--demangle", tmp_path / "libacutance.a")
 
 
 def test_no_function_of_a_wide_tier_could_stand_in_for_a_narrow_ones(prefix):
@@ -150,7 +150,8 @@ def test_a_cortex_m4_gives_the_same_bytes_in_4_kib_of_ram_and_16_of_code(tmp_pat
     frames.tofile(tmp_path / "sensor.raw")
     board = program("qemu-system-arm", "qemu-system-arm"), "-M", "mps2-an386", "-nographic"
     must(*board, "-semihosting", "-kernel", "camera", cwd=tmp_path)
-    assert (tmp_path / "display.raw").read_bytes() == b"".join(map(bytes, map(ac.sharpen, frames)))
+    expected = b"".join(ac.sharpen(each, "rational").tobytes() for each in frames)
+    assert (tmp_path / "display.raw").read_bytes() == expected
 
 
 def test_a_freestanding_build_of_every_filter_needs_only_three_functions(tmp_path):
@@ -160,6 +161,6 @@ def test_a_freestanding_build_of_every_filter_needs_only_three_functions(tmp_pat
     whole = tmp_path / "whole.o"
     must("arm-none-eabi-ld", "-r", "--whole-archive", tmp_path / "libacutance.a", "-o", whole)
     needed = must("arm-none-eabi-nm", "--undefined-only", "--format=just-symbols", whole).split()
-    assert "acutance::weights" not in must("arm-none-eabi-nm", "--demangle", whole)
+    assert "acutance::models" not in must("arm-none-eabi-nm", "--demangle", whole)
     helpers = [each for each in needed if re.fullmatch("__aeabi_(?!unwind|atexit).*", each)]
     assert set(needed) - set(helpers) <= {"memcpy", "memmove", "memset"}
