@@ -8,12 +8,12 @@ import numpy as np
 from training.batches import Batches
 from training.examples import examples_in
 from training.export import analysis_text, network_text
-from training.fitting import fit_analysis, fit_network, fit_steepening
+from training.fitting import fit_analysis, fit_network
 from training.network import SHAPES
 
 PROJECT = Path(__file__).parents[1]
 
-_STEPS = {"analysis": 64_000, "normal": 90_000, "high": 56_000, "steepening": 2000}
+_STEPS = {"analysis": 64_000, "normal": 90_000, "high": 56_000}
 
 
 def main() -> None:
@@ -28,19 +28,18 @@ def main() -> None:
     parser.add_argument("--no-compile", action="store_true", help="for a run of a few steps")
     given = parser.parse_args()
 
-    def run(name: str, kind: str) -> tuple[Path, int, int]:
-        steps = max(round(given.length * _STEPS[kind]), 1)
+    def run(name: str) -> tuple[Path, int, int]:
+        steps = max(round(given.length * _STEPS[name]), 1)
         return given.work / f"{name}-{given.examples}-{steps}-{given.seed}.pt", steps, given.seed
 
     given.work.mkdir(parents=True, exist_ok=True)
     examples = examples_in(given.work, given.photos, given.examples, given.seed)
-    analysis = fit_analysis(examples, *run("analysis", "analysis"))
+    analysis = fit_analysis(examples, *run("analysis"))
     (given.output / "analysis.txt").write_text(analysis_text(analysis))
     batches = Batches(examples, analysis, np.random.default_rng(given.seed))
     for effort in given.efforts:
-        network = fit_network(effort, batches, *run(effort, effort), compiled=not given.no_compile)
-        steepening = fit_steepening(network, batches, *run(f"{effort}-steepening", "steepening"))
-        (given.output / f"{effort}.txt").write_text(network_text(network, steepening))
+        network = fit_network(effort, batches, *run(effort), compiled=not given.no_compile)
+        (given.output / f"{effort}.txt").write_text(network_text(network))
     print(f"Wrote the models into {given.output}")
 
 

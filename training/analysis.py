@@ -69,9 +69,6 @@ class Analysis(nn.Module):
     def plainness(self, context: Tensor) -> Tensor:
         return torch.sigmoid(self.figures(context[..., -EMBEDDING:])[..., -1])
 
-    def noise(self, context: Tensor) -> Tensor:
-        return torch.exp2(2 * self.figures(context[..., -EMBEDDING:])[..., 1]) - _LEVEL_FLOOR
-
     def loss(self, examples: Examples, indices: Floats, random: Random) -> Tensor:
         """At a few corners of each example."""
 

@@ -22,8 +22,7 @@ class Batch(NamedTuple):
     shots: Tensor  # with a margin
     originals: Tensor
     context: Tensor
-    noise: Tensor  # these two as the analysis reads them
-    plainness: Tensor
+    plainness: Tensor  # as the analysis reads it
     unseen_errors: Tensor
 
 
@@ -69,7 +68,6 @@ class Batches:
             crops(self._examples.shots, _MARGIN),
             crops(self._examples.originals, 0),
             torch.cat([context, noise_removed], dim=1),
-            self._analysis.noise(context)[:, None, None, None],
             self._analysis.plainness(context)[:, None, None, None],
             torch.from_numpy(self._unseen[chosen]),
         )

@@ -28,10 +28,10 @@ def analysis_text(analysis: Analysis) -> str:
 
 
 @torch.no_grad()
-def network_text(network: Network, steepening: nn.Linear) -> str:
+def network_text(network: Network) -> str:
     # A gain is either its bound times a softsign, or with no bound a power of two. The powers take
     # in whatever turns the trainer's units into the core's.
-    bounds = [0] + [MOST_RING_GAIN * _RING_UNIT - 1] * len(RINGS) + [0]
+    bounds = [MOST_RING_GAIN * _RING_UNIT - 1] * len(RINGS) + [0]
     units = [1.0] * len(RINGS) + [_INPUT_UNIT * INPUT_SCALE * STEPS]
     layers = []
     for index, layer in enumerate(network.layers):
@@ -47,11 +47,10 @@ def network_text(network: Network, steepening: nn.Linear) -> str:
             steps = RESIDUAL_SCALE * _RESIDUAL_STEPS if is_last else STEPS
             units += (_SUM_UNIT * steps / STEPS / scales).tolist()
 
-    weights = torch.cat([steepening.weight, network.gains.weight])
-    bias = torch.cat([steepening.bias, network.gains.bias + torch.tensor(units).log2()])
+    bias = network.gains.bias + torch.tensor(units).log2()
     gain_network = (
         _dense("hidden", network.hidden.weight, network.hidden.bias)
-        + _dense("gains", weights, bias)
+        + _dense("gains", network.gains.weight, bias)
         + _tensor("gains.bounds", torch.tensor(bounds), 1)
     )
     return _HEAD + gain_network + "".join(layers)

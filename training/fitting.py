@@ -13,9 +13,9 @@ from training.analysis import Analysis
 from training.batches import Batch, Batches, shifted
 from training.camera import Random
 from training.examples import Examples
-from training.finishing import clamped, steepened
 from training.network import Network
 from training.optimiser import Soap
+from training.overshoot import clamped
 
 _ANALYSIS_BATCH = 32
 _EXCESS_WEIGHT = 0.02  # of what the clamp cuts off, which would otherwise have no gradient
@@ -50,24 +50,6 @@ def fit_network(
     loss_of = torch.compile(batch_loss) if compiled else batch_loss
     _descend(network, loss_at, checkpoint, steps, seed, rate=3e-3, decay=2e-3)
     return network.requires_grad_(False)
-
-
-def fit_steepening(
-    network: Network, batches: Batches, checkpoint: Path, steps: int, seed: int
-) -> nn.Linear:
-    """From the network's hidden units to the logarithm of the gain that comes nearest to the
-    original. The network stays as it is, so `crispness=0` loses nothing by it."""
-
-    def loss_at(_: int, random: Random) -> Tensor:
-        batch = batches.draw(random)
-        restored = network(batch.shots, batch.context)
-        return _loss(steepened(restored, layer(network.hidden(batch.context).relu()), batch), batch)
-
-    layer = nn.Linear(network.hidden.out_features, 1)
-    nn.init.zeros_(layer.weight)
-    nn.init.constant_(layer.bias, -3)
-    _descend(layer, loss_at, checkpoint, steps, seed, rate=2e-2, decay=0)
-    return layer
 
 
 def _loss(restored: Tensor, batch: Batch) -> Tensor:

@@ -67,7 +67,7 @@ const Test everywhere("averages are the same on every architecture", [] {
     check(averaged != last_frame(format, {}, {}), "nothing was averaged: " + describe(format));
     digest = digested(digest, averaged);
   }
-  check(digest == 9325539237472015305U, "the digest is " + std::to_string(digest));
+  check(digest == 10856351445796470398U, "the digest is " + std::to_string(digest));
 });
 
 }  // namespace

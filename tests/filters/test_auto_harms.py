@@ -57,6 +57,12 @@ def test_a_codecs_blocks_are_lessened(samples, tmp_path, effort):
 
 
 @pytest.mark.parametrize("effort", EFFORTS)
+def test_fine_texture_is_not_taken_for_noise_or_damage(samples, effort):
+    frames = ffmpeg.planes(samples / "cameras/clean/calendar.mkv", "y", "-frames:v", "6")
+    assert psnr(video(frames, ac.Auto(effort=effort, temporal=1)), frames) > 40
+
+
+@pytest.mark.parametrize("effort", EFFORTS)
 def test_a_defocused_barcode_is_read_no_less_often(effort):
     y, x = np.mgrid[-24:25, -24:25] / 8
     disc = (np.hypot(y, x) <= 2.5).astype(float)

@@ -137,9 +137,9 @@ def network(luma, model, context, share):
     bounds = model["gains.bounds"]
     fitted = dense(model, "gains", dense(model, "hidden", context).clip(0))[..., : len(bounds)]
     gains = np.where(bounds > 0, bounds * fitted / (1 + abs(fitted)), 2 ** fitted.clip(max=15))
-    gains[..., 1:5] *= share
+    gains[..., :4] *= share
     gains[..., -4:] *= share
-    gains = list(by_block(gains).transpose(2, 0, 1))[1:]
+    gains = list(by_block(gains).transpose(2, 0, 1))
 
     def next_gains(count):
         return np.dstack([gains.pop(0) for _ in range(count)])
@@ -165,16 +165,20 @@ def restored(luma, effort):
     context, richness = analysed(luma, analysis)
     figures = dense(analysis, "figures", context[..., 64:-1])
     blur, noise, damage = figures[..., 0], *(4 ** figures[..., i] - 0.15 for i in (1, 3))
-    is_noisy, is_damaged = ramp(noise, 2.6, 4.5), ramp(damage, 2, 3.5)
+    is_fine = (1 - ramp(blur, 0.3, 0.5)) * ramp(richness, 0.95, 1.1)
+    doubt = ramp(figures[..., 5], -2.6, -1) * is_fine
+    is_noisy = ramp(noise, 2.6, 4.5) * (1 - doubt)
+    is_damaged = ramp(damage, 2, 3.5) * (1 - is_fine)
     plainness = 1 / (1 + np.exp(-figures[..., 8]))
-    is_faulty = (ramp(blur, 0.7, 1) + is_noisy + is_damaged).clip(0, 1)
+    is_faulty = (ramp(blur, 0.7, 1) + is_noisy + 0.4 * is_damaged).clip(0, 1)
     is_crisp = ramp(richness, 0.78, 0.9) * (1 - is_faulty)
     is_chart = ramp(richness, 1.1, 1.8) * (1 - is_noisy - is_damaged).clip(0)
     is_enlarged = ramp(blur, 0.9, 1.15) * (1 - ramp(noise, 0.9, 1.4)) * (1 - plainness)
-    share = (1 - 0.7 * is_crisp) * (1 - is_chart) * (1 - 0.35 * is_enlarged)
+    share = (1 - (0.7 + 0.3 * doubt) * is_crisp) * (1 - is_chart) * (1 - 0.35 * is_enlarged)
     result = network(luma, read_model(effort), context, share[..., None])
 
-    margin = by_pixel(by_block(8192 * (0.09 + 3 * plainness[..., None] ** 2)))[..., 0] / 8192
+    margin = 0.09 + 0.2 * ramp(noise, 1, 3) + 3 * plainness**2
+    margin = by_pixel(by_block(8192 * margin[..., None]))[..., 0] / 8192
     places = (0, 1), (1, 0), (0, 3), (3, 0), (2, 2), (2, -2)
     pairs = np.array([[shifted(luma, s * y, s * x) for s in (1, -1)] for y, x in places])
     low, high = pairs.min(axis=(0, 1)).clip(max=luma), pairs.max(axis=(0, 1)).clip(luma)

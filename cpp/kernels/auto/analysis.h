@@ -7,6 +7,7 @@
 #include "core/model.h"
 #include "kernels/auto/cells.h"
 #include "kernels/auto/figures.h"
+#include "kernels/auto/perceptual.h"
 #include "kernels/auto/window.h"
 
 namespace acutance::ACUTANCE_TIER::automatic {
@@ -39,6 +40,7 @@ struct Estimate {
   float confidence[kDamage + 1];
   float plainness;
   float richness;
+  float doubt;
   float filmed;
 
   static float value_of(int figure, float fitted) {
@@ -49,6 +51,7 @@ struct Estimate {
     for (int i = kBlur; i <= kDamage; ++i) figures.of[i] = value_of(i, fitted[i]);
     figures.of[kRichness] = richness;
     figures.of[kPlainness] = plainness;
+    figures.of[kDoubt] = doubt;
     return figures;
   }
 };
@@ -133,6 +136,10 @@ class Corners {
     // The figures, the logarithm of each one's uncertainty, and the log odds of plainness.
     apply_dense(model + kFigureLayer, context + kPooled, hidden_, network::Activation::none);
     constexpr int kFigures = kDamage + 1;
+    for (int lane = 0; lane < count; ++lane) {
+      estimates[lane].doubt = doubt_for(hidden_[kFigures + kNoise][lane], hidden_[kBlur][lane],
+                                        estimates[lane].richness);
+    }
     for (int i = kFigures; i < 2 * kFigures; ++i) {
       for (float& each : hidden_[i]) each = exponential(-2 * bounded(each, -4.0F, 2.0F));
     }
@@ -153,7 +160,7 @@ class Corners {
 
 // Of a whole frame. A corner counts by how sure it is of each.
 inline Figures figures_of(const Estimate* estimates, Index count) {
-  double totals[kPlainness + 1] = {};
+  double totals[kDoubt + 1] = {};
   double weights[kDamage + 1] = {};
   double filmed = 0;
   for (const Estimate* each = estimates; each != estimates + count; ++each) {
@@ -163,6 +170,7 @@ inline Figures figures_of(const Estimate* estimates, Index count) {
     }
     totals[kRichness] += each->richness;
     totals[kPlainness] += each->plainness;
+    totals[kDoubt] += each->doubt;
     filmed += each->filmed;
   }
   Figures figures{};
@@ -170,7 +178,7 @@ inline Figures figures_of(const Estimate* estimates, Index count) {
   for (int i = kBlur; i <= kDamage; ++i) {
     figures.of[i] = is_filmed * Estimate::value_of(i, static_cast<float>(totals[i] / weights[i]));
   }
-  for (int i = kRichness; i <= kPlainness; ++i)
+  for (int i = kRichness; i <= kDoubt; ++i)
     figures.of[i] = static_cast<float>(totals[i] / static_cast<double>(count));
   return figures;
 }

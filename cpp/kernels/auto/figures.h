@@ -14,6 +14,7 @@ enum Figure : std::uint8_t {
   kDamage,     // the codec's own errors, as a root mean square
   kRichness,   // fine detail over middling, at the edges: 0.8 or more if they are crisp
   kPlainness,  // the odds that overshoot is true contrast, as for an instrument or for print
+  kDoubt,      // from 0 to 1: that the noise is noise, and not fine texture
   kColourNoise,
   kFigureCount
 };
@@ -30,9 +31,9 @@ class SteadyFigures {
 
   void follow(const Figures& found, bool is_cut) {
     // Changes count as a share of the figure plus its floor.
-    constexpr float kFloors[] = {0.3F, 1, 1, 1, 0, 1, 1};
-    constexpr float kTolerances[] = {0.06F, 0.1F, 0.1F, 0.1F, 0.05F, 0.1F, 0.1F};
-    constexpr float kPaces[] = {0.006F, 0.012F, 0.012F, 0.012F, 0.006F, 0.012F, 0.012F};
+    constexpr float kFloors[] = {0.3F, 1, 1, 1, 0, 1, 1, 1};
+    constexpr float kTolerances[] = {0.06F, 0.1F, 0.1F, 0.1F, 0.05F, 0.1F, 0.1F, 0.1F};
+    constexpr float kPaces[] = {0.006F, 0.012F, 0.012F, 0.012F, 0.006F, 0.012F, 0.012F, 0.012F};
     constexpr float kLeap = 0.45F;
     constexpr float kNewWeight = 0.1F;
 

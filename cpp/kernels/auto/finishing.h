@@ -22,8 +22,9 @@ class Steepened {
   }
 
   I16 operator()(Index i) {
-    return steepening_(
-        [&](int down, int right) { return load_block(lines_[2 + down] + i + right); }, gains_(i));
+    const auto at = [&](int down, int right) { return load_block(lines_[2 + down] + i + right); };
+    const I16 gain = gains_(i);
+    return gains_.is_zero() ? at(0, 0) : steepening_(at, gain);
   }
 
  private:

@@ -178,11 +178,12 @@ class FrameObserver {
     if (is_low_) {
       tune_low(settings, frame_->geometry->format, figures.all(), tuning);
     } else {
-      raise_steepening(settings, estimates, grid_.corners(), tuning.gains.corners);
+      set_steepening(settings, estimates, grid_.corners(), tuning.gains.corners);
     }
     tuning.bars = bars_of(constants_->luma, reader_of(constants_->luma, luma_scaling()));
     tuning.dead_zone = nearest_word(kWordsToACode * dead_zone_for(figures.all(), is_low_));
-    const float luma_noise = figures[kNoise] / state_->analysis.window.gain();
+    const float luma_noise =
+        (1 - figures[kDoubt]) * figures[kNoise] / state_->analysis.window.gain();
     const float threshold = colour_threshold_for(figures[kColourNoise], luma_noise);
     tuning.colour_threshold = nearest_word(kColourWordsToACode * bounded(threshold, 0.0F, 64.0F));
     const double strength = is_low_ ? averaging_strength(settings.strength) : settings.strength;

@@ -7,15 +7,24 @@
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
-inline constexpr float kMostSteepening = 3;
+// A picture that is full of the finest texture can pass for a noisy or a damaged one. But neither
+// a lens's blur nor a coarse codec would have left so much of it.
+inline float is_finely_textured(float blur, float richness) {
+  return (1 - ramp(blur, 0.3F, 0.5F)) * ramp(richness, 0.95F, 1.1F);
+}
+inline float doubt_for(float log_uncertainty, float blur, float richness) {
+  return ramp(log_uncertainty, -2.6F, -1) * is_finely_textured(blur, richness);
+}
 
 // How much of the network's change is made.
 inline float restoring_share(const Figures& figures) {
   const float* of = figures.of;
+  const float is_noisy = ramp(of[kNoise], 2.6F, 4.5F) * (1 - of[kDoubt]);
+  const float is_damaged =
+      ramp(of[kDamage], 2, 3.5F) * (1 - is_finely_textured(of[kBlur], of[kRichness]));
+  const float is_faulty =
+      bounded(is_noisy + (0.4F * is_damaged) + ramp(of[kBlur], 0.7F, 1), 0.0F, 1.0F);
   // A crisp photo's slight grain is a part of its look.
-  const float is_noisy = ramp(of[kNoise], 2.6F, 4.5F);
-  const float is_damaged = ramp(of[kDamage], 2, 3.5F);
-  const float is_faulty = bounded(is_noisy + is_damaged + ramp(of[kBlur], 0.7F, 1), 0.0F, 1.0F);
   const float is_crisp = ramp(of[kRichness], 0.78F, 0.9F) * (1 - is_faulty);
   // But for noise and a codec's blocks, only a test chart is far richer.
   const float is_chart =
@@ -24,7 +33,8 @@ inline float restoring_share(const Figures& figures) {
   // can be undone than of a lens's.
   const float is_enlarged =
       ramp(of[kBlur], 0.9F, 1.15F) * (1 - ramp(of[kNoise], 0.9F, 1.4F)) * (1 - of[kPlainness]);
-  return (1 - (0.7F * is_crisp)) * (1 - is_chart) * (1 - (0.35F * is_enlarged));
+  return (1 - ((0.7F + (0.3F * of[kDoubt])) * is_crisp)) * (1 - is_chart) *
+         (1 - (0.35F * is_enlarged));
 }
 
 // A reader of blurred codes measures where their edges lie. Steepening moves those toward the
@@ -36,7 +46,7 @@ inline float may_be_code(const Figures& figures) {
 // Clean, soft video has little blur that can be undone, and eyes want its edges steeper than
 // fidelity does. With more blur the network does that. Noise and a codec's blocks would be
 // steepened too.
-inline float least_steepening(const Figures& figures) {
+inline float steepening_for(const Figures& figures) {
   const float* of = figures.of;
   const float is_soft = ramp(of[kBlur], 0.15F, 0.4F) * (1 - ramp(of[kRichness], 0.76F, 0.9F));
   const float is_clean = (1 - ramp(of[kNoise], 0.9F, 1.7F)) * (1 - ramp(of[kDamage], 2.8F, 4.5F));
@@ -54,11 +64,15 @@ inline float steepening_share(float area_in_focus) { return 1 - ramp(area_in_foc
 inline float matched_strength(const Figures& figures) {
   const float* of = figures.of;
   const float most = 0.9F - (0.35F * may_be_code(figures) * ramp(of[kDamage], 0.5F, 1.5F));
-  return most * bounded(ramp(of[kBlur], 0.3F, 0.7F) + ramp(of[kNoise], 3, 6), 0.0F, 1.0F);
+  return most * bounded(ramp(of[kBlur], 0.3F, 0.7F) + (ramp(of[kNoise], 3, 6) * (1 - of[kDoubt])),
+                        0.0F, 1.0F);
 }
 
-// See overshoot.h. The trainer allows 0.15, which is truer but begins to show as a halo.
-inline float margin_for(float plainness) { return 0.09F + (3 * plainness * plainness); }
+// See overshoot.h. More is truer, but shows as a halo where there is no noise to hide it.
+inline float margin_for(const Figures& figures) {
+  const float* of = figures.of;
+  return 0.09F + (0.2F * ramp(of[kNoise], 1, 3)) + (3 * of[kPlainness] * of[kPlainness]);
+}
 
 // In codes: what the steepening leaves alone. Matched leaves more noise than a network does.
 inline float dead_zone_for(const Figures& figures, bool is_after_matched) {

@@ -16,47 +16,43 @@ inline const Model& model_for(Effort effort) {
   return effort == Effort::high ? models::high : models::normal;
 }
 
-// For a batch of corners. A model's gains are the steepening's, the rings', the input's and the
-// layers'.
+// For a batch of corners. A model's gains are the rings', the input's and the layers'.
 ACUTANCE_KERNEL inline void tune(const Auto& settings, const Batch* context,
                                  const Estimate* estimates, int count,
                                  network::GainNetwork& network, network::Gains* gains) {
-  constexpr int kInput = 1 + kRings;
   const int outputs = network.run(model_for(settings.effort), context);
   Batch shares = {};
   for (int lane = 0; lane < count; ++lane) {
     const Estimate& estimate = estimates[lane];
     shares[lane] = estimate.filmed * restoring_share(estimate.figures());
-    const float steepening = bounded(network.gains[0][lane] * shares[lane], 0.0F, kMostSteepening);
-    gains[lane].words[kSteepeningGain] = nearest_word(4096 * settings.crispness * steepening);
-    gains[lane].words[kMarginShare] = nearest_word(8192 * margin_for(estimate.plainness));
+    gains[lane].words[kMarginShare] = nearest_word(8192 * margin_for(estimate.figures()));
   }
 
-  for (int i = 1; i < outputs; ++i) {
-    const bool scales_result = i < kInput || i >= outputs - 4;
+  for (int i = 0; i < outputs; ++i) {
+    const bool scales_result = i < kRings || i >= outputs - 4;
     std::int16_t words[kBatch];
     for (int lane = 0; lane < kBatch; ++lane) {
       words[lane] = static_cast<std::int16_t>(
           rounded(network.gains[i][lane] * (scales_result ? shares[lane] : 1)));
     }
-    const int first = i <= kInput ? kRingGains + (2 * (i - 1)) : kLayerGains + (i - kInput - 1);
+    const bool stands_twice = i <= kRings;
+    const int first = stands_twice ? kRingGains + (2 * i) : kLayerGains + (i - kRings - 1);
     for (int lane = 0; lane < count; ++lane) {
-      gains[lane].words[first] = gains[lane].words[first + (i <= kInput ? 1 : 0)] = words[lane];
+      gains[lane].words[first] = gains[lane].words[first + (stands_twice ? 1 : 0)] = words[lane];
     }
   }
 }
 
 // Once all of the frame's corners are analysed.
-inline void raise_steepening(const Auto& settings, const Estimate* estimates, Index count,
-                             network::Gains* gains) {
+inline void set_steepening(const Auto& settings, const Estimate* estimates, Index count,
+                           network::Gains* gains) {
   float crisp = 0;
   for (Index i = 0; i < count; ++i)
     crisp += estimates[i].filmed * is_in_focus(estimates[i].fitted[kBlur]);
   const float share = steepening_share(crisp / static_cast<float>(count));
   for (Index i = 0; i < count; ++i) {
-    const float least = share * estimates[i].filmed * least_steepening(estimates[i].figures());
-    std::int16_t& word = gains[i].words[kSteepeningGain];
-    word = bounded<std::int16_t>(word, nearest_word(4096 * settings.crispness * least), 32767);
+    const float gain = share * estimates[i].filmed * steepening_for(estimates[i].figures());
+    gains[i].words[kSteepeningGain] = nearest_word(4096 * settings.crispness * gain);
   }
 }
 
@@ -65,7 +61,7 @@ inline void tune_low(const Auto& settings, const Format& format, const Figures& 
                      Tuning& tuning) {
   set_matched(figures.of[kBlur], figures.of[kErrors], matched_strength(figures), tuning);
   // Matched has left its edges steeper than a network does.
-  const std::int16_t word = nearest_word(4096 * settings.crispness * least_steepening(figures) / 2);
+  const std::int16_t word = nearest_word(4096 * settings.crispness * steepening_for(figures) / 2);
   for (Index i = 0; i < Grid(format, Coverage::whole).corners(); ++i) {
     tuning.gains.corners[i].words[kSteepeningGain] = word;
   }

@@ -76,6 +76,9 @@ class GainRamp {
     return splat(left_) + multiply_q15(rise, load_block(kAcross.at + offset));
   }
 
+  // In the cell of the last vector.
+  [[nodiscard]] bool is_zero() const { return left_ == 0 && right_ == 0; }
+
  private:
   GainRow row_;
   int word_;
