@@ -39,6 +39,16 @@ def test_faint_stars_keep_their_height_and_light_beside_a_bright_one(effort, dty
     assert result[:12, 100:].std() < 0.8 * 10
 
 
+@pytest.mark.parametrize("effort", EFFORTS)
+def test_a_filament_of_twice_the_noise_stays(effort):
+    y, x = np.mgrid[:256, :256]
+    lines = np.exp(-(((x + 0.36 * y) % 48 - 24) ** 2) / 1.4)
+    shot = np.uint16(1000 + 20 * lines + np.random.default_rng(0).normal(0, 10, lines.shape))
+    shot[:3, :3] = 60000
+    result = ac.sharpen(shot, ac.Auto(effort=effort)) - 1000.0
+    assert result[lines > 0.9].mean() > 0.7 * 20
+
+
 @pytest.mark.parametrize("effort", NETWORKS)
 def test_a_codecs_blocks_are_lessened(samples, tmp_path, effort):
     clean, coarse = tmp_path / "clean.mkv", tmp_path / "coarse.avi"
@@ -58,7 +68,7 @@ def test_a_codecs_blocks_are_lessened(samples, tmp_path, effort):
 
 @pytest.mark.parametrize("effort", EFFORTS)
 def test_fine_texture_is_not_taken_for_noise_or_damage(samples, effort):
-    frames = ffmpeg.planes(samples / "cameras/clean/calendar.mkv", "y", "-frames:v", "6")
+    frames = ffmpeg.bgr_frames(samples / "cameras/clean/calendar.mkv")[:6]
     assert psnr(video(frames, ac.Auto(effort=effort, temporal=1)), frames) > 40
 
 

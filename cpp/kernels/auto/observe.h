@@ -154,8 +154,8 @@ class FrameObserver {
         for (int lane = 0; lane < count; ++lane) {
           own.corners.context[kPooled + kEmbedding][lane] = noise_removed(first + lane, averaged);
         }
-        tune(constants_->settings, own.corners.context, estimates + first, count, own.network,
-             state_->tuning.gains.corners + first);
+        tune(constants_->settings, state_->analysis.window, own.corners.context, estimates + first,
+             count, own.network, state_->tuning.gains.corners + first);
       }
     });
   }

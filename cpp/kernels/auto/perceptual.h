@@ -37,6 +37,9 @@ inline float restoring_share(const Figures& figures) {
          (1 - (0.35F * is_enlarged));
 }
 
+// What needs a window is mostly an instrument's, where a line as faint as the noise may matter.
+inline constexpr float kWindowedShare = 0.6F;
+
 // A reader of blurred codes measures where their edges lie. Steepening moves those toward the
 // pixels' grid, and ripples make false ones.
 inline float may_be_code(const Figures& figures) {

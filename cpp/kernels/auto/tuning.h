@@ -17,14 +17,15 @@ inline const Model& model_for(Effort effort) {
 }
 
 // For a batch of corners. A model's gains are the rings', the input's and the layers'.
-ACUTANCE_KERNEL inline void tune(const Auto& settings, const Batch* context,
+ACUTANCE_KERNEL inline void tune(const Auto& settings, const Window& window, const Batch* context,
                                  const Estimate* estimates, int count,
                                  network::GainNetwork& network, network::Gains* gains) {
   const int outputs = network.run(model_for(settings.effort), context);
+  const float most = window.extra_gain > 0 ? kWindowedShare : 1;
   Batch shares = {};
   for (int lane = 0; lane < count; ++lane) {
     const Estimate& estimate = estimates[lane];
-    shares[lane] = estimate.filmed * restoring_share(estimate.figures());
+    shares[lane] = most * estimate.filmed * restoring_share(estimate.figures());
     gains[lane].words[kMarginShare] = nearest_word(8192 * margin_for(estimate.figures()));
   }
 
