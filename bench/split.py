@@ -16,7 +16,7 @@ FRAMES = 3000
 JOBS = {
     "`-f auto`": "-f auto",
     "`-f auto:effort=high`": "-f auto:effort=high",
-    "The default filter": "",
+    "Rational": "-f rational",
 }
 
 
