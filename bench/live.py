@@ -87,7 +87,7 @@ def main(parts: list[str]) -> None:
     usage = "MB", "Threads", "Descriptors"
     if "delay" in parts:
         print_table(
-            f"Milliseconds from the source to the caller, BGR, default filter ({machine()})",
+            f"Milliseconds from the source to the caller, BGR, Rational ({machine()})",
             ("Photo", "Dropped", "Median", "99 %", "`filter2D` loop", "99 %", "Ratio", "Under 3"),
             (row for name, photo in pictures.items() for row in added_delay(name, photo)),
         )
