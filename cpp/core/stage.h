@@ -57,6 +57,7 @@ struct RowShape {
   std::size_t carried_bytes = 0;
   std::uint8_t pixel_width = 1;   // so many of the picture's pixels make one of its own
   bool is_in_lane_order = false;  // words as widening leaves them: see `to_row_order`
+  bool has_quads = false;         // bytes as `store_quads` leaves them, which is signed on NEON
 };
 
 template <class T>

@@ -64,6 +64,9 @@ struct Tap {
       for (std::size_t i = 0; stage.output.is_in_lane_order && i < rows.count; ++i) {
         std::memcpy(words + (2 * i), row + (2 * lane_of(i, tier)), 2);
       }
+      if (stage.output.has_quads && base_of(tier) == Tier::neon) {
+        for (std::size_t i = 0; i < 2 * rows.count; ++i) words[i] ^= std::byte{0x80};
+      }
     }
   }
 };

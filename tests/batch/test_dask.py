@@ -99,13 +99,14 @@ def test_a_lost_scheduler_ends_the_run(cluster, tmp_path):
 def test_a_split_video_has_no_seam_though_a_worker_is_killed(cluster, tmp_path):
     source = ffmpeg.make_clip(tmp_path / "in.mp4", "-g", 25, size="320x240", rate=25, seconds=16)
     command = "sharpen", "in.mp4", "-o", "split.mkv", "--lossless", "--scheduler", cluster.address
+    command += "-f", "rational"  # with no history, the pieces give the very same pixels
     victim = psutil.Process(cluster.workers[0].process.pid)
     with Running(*ACUTANCE, *command, cwd=tmp_path) as run:
         eventually(lambda: is_stopped_while_it_writes(victim))
         victim.kill()
         assert run.wait() == 0
     assert "split into 4 pieces" in run.log
-    ac.process(source, whole := tmp_path / "whole.mkv", lossless=True)
+    ac.process(source, whole := tmp_path / "whole.mkv", "rational", lossless=True)
     assert_seamless(tmp_path / "split.mkv", whole)
     assert ffmpeg.raw_frames(tmp_path / "split.mkv") == ffmpeg.raw_frames(whole)
     assert not list(tmp_path.glob(".*"))

@@ -143,7 +143,7 @@ def test_an_excerpts_timecode(tmp_path, rate, before, after):
 @pytest.mark.slow
 def test_the_output_is_sized_to_the_input_and_stays_sharpened(samples, tmp_path):
     source, result = samples / "cameras/footage/traffic.avi", tmp_path / "out.mp4"
-    said = acutance("sharpen", source, "-o", result).stderr
+    said = acutance("sharpen", source, "-o", result, "-f", "rational").stderr
     assert 1.3 < result.stat().st_size / source.stat().st_size < 2.1
     assert f"{result.stat().st_size / 1e6:.3g} MB from 983 kB" in said
     before, after = ffmpeg.planes(source)[::50], ffmpeg.planes(result)[::50]
@@ -151,7 +151,7 @@ def test_the_output_is_sized_to_the_input_and_stays_sharpened(samples, tmp_path)
     added, kept = exact - before, after - before.astype(float)
     assert np.sum(added * kept) / np.sum(added**2) > 0.7
     assert detail(after[5]) > 1.3 * detail(before[5])
-    ac.process(source, tmp_path / "fine.mp4", crf=17, duration=10)
+    ac.process(source, tmp_path / "fine.mp4", "rational", crf=17, duration=10)
     assert (tmp_path / "fine.mp4").stat().st_size > 2.5 * source.stat().st_size / 3
 
 

@@ -88,7 +88,7 @@ def test_a_lossless_run_gives_back_each_sample_video(samples, tmp_path, name):
 @pytest.mark.slow
 def test_real_footage_gets_crisper_and_keeps_its_frames_and_sound(samples, tmp_path):
     source, result = samples / "video/natural_1080p_aac.mp4", tmp_path / "out.mp4"
-    assert ac.process(source, result, crf=17) == ac.Summary(23, ())
+    assert ac.process(source, result, "rational", crf=17) == ac.Summary(23, ())
     before, after = ffmpeg.planes(source), ffmpeg.planes(result)
     assert detail(after[10]) > 1.3 * detail(before[10])
     assert psnr(after[10], reference.exact(before[10], ac.Rational())) > 42

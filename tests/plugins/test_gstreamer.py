@@ -119,7 +119,7 @@ def test_the_spare_luma_of_an_odd_width_is_not_a_part_of_the_picture():
     pairs[:, -1, 0] = 255
     [frame] = in_an_app(("set", "filter", "rational"), caps("YUY2", WIDTH - 1), *frames_of([pairs]))
     luma = np.frombuffer(frame, np.uint8).reshape(pairs.shape)[:, :-1, 0]
-    assert np.array_equal(luma, ac.sharpen(pairs[:, :-1, 0]))
+    assert np.array_equal(luma, ac.sharpen(pairs[:, :-1, 0], "rational"))
 
 
 def test_the_filter_and_the_threads_change_while_it_plays():

@@ -146,10 +146,10 @@ def test_it_fits_and_is_accessible(serve, visit, screen):
     width, height, density = screen
     for control in "#toolbar", "#strengths input", "#kinds":
         assert page[control].rect["y"] + page[control].rect["height"] <= height
-    assert not page["[name=g0]"].is_displayed()
+    assert not page["[name=crispness]"].is_displayed()
     page.enter("<b>x</b>")
     eventually(lambda: "unknown filter '<b>x</b>'" in page["#refusal"].text)
-    assert "Raise it if noise" in page["#settings"].text
+    assert page["[name=crispness]"].is_displayed()
     page["#stream summary"].click()
     page.assert_accessible()
     assert page.driver.execute_script("return [scrollY, document.body.scrollWidth]") == [0, width]
@@ -160,8 +160,6 @@ def test_it_fits_and_is_accessible(serve, visit, screen):
 @pytest.mark.slow
 def test_the_page_shows_what_auto_measures(serve, visit):
     page = visit(serve(*DEMO).url)
-    assert not page["#measured"].is_displayed()
-    page["#kinds [value=auto]"].click()
     figures = eventually(lambda: re.findall(r"\d+\.\d+", page["#measured"].text))
     with ac.stream("demo", size=(320, 180)) as frames:
         scene = next(frames).original

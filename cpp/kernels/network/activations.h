@@ -17,7 +17,7 @@ inline constexpr Index kPlaneBytes = 2;       // for each pixel across
 inline constexpr std::int16_t kCentre = 128;  // the zero point of the input, and of a gate's bytes
 
 inline RowShape activations_shape(int planes) {
-  return {kPlaneBytes, planes, kBlock * sizeof(std::int16_t), kBlock};
+  return {kPlaneBytes, planes, kBlock * sizeof(std::int16_t), kBlock, false, true};
 }
 // The last layer's: a plane of words for each row of the blocks.
 inline constexpr RowShape kBlockRows{sizeof(std::int16_t), kBlock, 0, kBlock};
