@@ -23,8 +23,9 @@ ACUTANCE_KERNEL inline void apply_dense(const Tensor* layer, const Batch* inputs
 #ifdef __aarch64__
   constexpr int kVectors = 4;  // that share each weight: as many as the registers hold
 #else
-  constexpr int kVectors = 2;
+  constexpr int kVectors = 1;
 #endif
+  static_assert(kBatch % (kVectors * kWidth) == 0);
   const float* biases = layer[1].reals;
   const Real<float> least = splat(activation == Activation::relu ? 0 : -3e38F);
   const Index count = layer->shape[1];

@@ -3,6 +3,7 @@
 import errno
 import functools
 import logging
+import os
 import signal
 import sys
 import time
@@ -57,6 +58,7 @@ def reporting(command: Callable[P, None]) -> Callable[P, None]:
             )
         except OSError as error:
             if is_closed_pipe(error):  # Click then ends quietly, but it knows only POSIX's number
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # for Python's last flush
                 raise BrokenPipeError(errno.EPIPE, "Broken pipe") from error
             raise
         except MemoryError:
