@@ -62,11 +62,9 @@ def _blocks(
                 translated[block[0]] = block
 
 
-def trace(
-    filter: str, picture: Pixels, *, simd: bool = True, bands: int = 1, cpu: str = "cortex-a53"
-) -> list[int]:
+def trace(filter: str, picture: Pixels, *, simd: bool = True, bands: int = 1) -> list[int]:
     """The address of each instruction that ran."""
-    return list(chain.from_iterable(_blocks(filter, picture, simd=simd, bands=bands, cpu=cpu)))
+    return list(chain.from_iterable(_blocks(filter, picture, simd=simd, bands=bands)))
 
 
 def steady(filter: str, rows: Pixels, *, simd: bool = True) -> tuple[float, list[int]]:

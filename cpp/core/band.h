@@ -23,7 +23,7 @@ class Band {
   void save_neighbours(SourcePlane source);
 
   // `source` and `target` are the same memory, with the same stride, or do not overlap at all.
-  // `learnt` is the history's.
+  // `state` is the history's.
   void run(SourcePlane source, TargetPlane target, const std::byte* state);
 
  private:

@@ -58,7 +58,7 @@ void History::observe(const Plan& plan, Sweep sweep, const SourcePlane* planes, 
                       int threads, Runner runner) {
   assert(serves(plan));
   const Step& step = *sweep.first;
-  // With a plan that learns nothing, what is known goes stale.
+  // With a plan that keeps no state, what is known goes stale.
   if (plan.state_bytes == 0 && seen_by_ != nullptr) reset();
   if (step.observer == nullptr) return;
   const bool is_in_light = step.light != nullptr;

@@ -47,7 +47,7 @@ class History {
   std::size_t reference_bytes_;
   std::byte* references_;
   const Step* seen_by_ = nullptr;  // the first step of that plan, which may be gone by now
-  bool is_in_light_ = false;       // of what the first observer has state
+  bool is_in_light_ = false;       // of the first observer's state
   Measured measured_;
 };
 

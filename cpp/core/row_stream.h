@@ -23,7 +23,7 @@ class RowStream {
   // Usable only if `scratch.fits()` afterwards.
   RowStream(Sweep sweep, int plane, Options options, Arena& scratch);
 
-  // Prepares to make the output's rows from `first` up to `end`. `learnt` is the history's.
+  // Prepares to make the output's rows from `first` up to `end`. `state` is the history's.
   void start(int first, int end, const std::byte* state);
 
   // These are for the frame that was started. False if no step filters this plane.

@@ -14,10 +14,6 @@ NETWORKS = "normal", "high"
 EFFORTS = "low", *NETWORKS
 
 
-def as_bytes(values):
-    return np.rint(values).clip(0, 255).astype(np.uint8)
-
-
 def video(frames, filter="auto:temporal=1"):
     sharpener = ac.Sharpener(filter)
     return np.array([sharpener(each) for each in frames], float)
@@ -84,7 +80,7 @@ def test_a_defocused_barcode_is_read_no_less_often(effort):
         line = cv2.filter2D(bars[None] * 170.0 + 40, -1, disc.sum(axis=0)[None] / disc.sum())
         shot = np.full((160, len(bars) // 8), 210.0)
         shot[30:130] = line[0, : len(bars) // 8 * 8].reshape(-1, 8).mean(axis=1)
-        noisy = as_bytes(shot + random.normal(0, 2, shot.shape))
+        noisy = degraded(shot + random.normal(0, 2, shot.shape))
         shot = cv2.imdecode(cv2.imencode(".jpg", noisy, [cv2.IMWRITE_JPEG_QUALITY, 75])[1], 0)
         for index, each in enumerate((shot, ac.sharpen(shot, ac.Auto(effort=effort)))):
             reads[index] += [found.text for found in zxingcpp.read_barcodes(each)] == [text]
@@ -109,7 +105,7 @@ def test_a_smooth_sky_gets_no_bands(effort):
     y, x = np.mgrid[:256, :192]
     sky, random = 40 + y / 28.8, np.random.default_rng(0)
     scene = np.where(y > 200, 20 + 0.3 * degraded(leaves(), 1.2)[y, x], sky)
-    frames = [as_bytes(scene + random.normal(0, 1.5, y.shape)) for _ in range(24)]
+    frames = [degraded(scene + random.normal(0, 1.5, y.shape)) for _ in range(24)]
     errors = video(frames, ac.Auto(effort=effort, temporal=1))[12:] - sky
     assert abs(errors[:, 8:180].mean(axis=(0, 2))).max() < 0.2
 
@@ -119,7 +115,7 @@ def test_small_coloured_lights_keep_their_colour(effort):
     points = np.zeros((256, 320))
     points[16::24, 16::23] = 9.05
     lights = cv2.GaussianBlur(points, (0, 0), 1.2)[..., None] * [30, 45, 60]
-    shot = as_bytes(25 + lights + np.random.default_rng(0).normal(0, 3, lights.shape))
+    shot = degraded(25 + lights + np.random.default_rng(0).normal(0, 3, lights.shape))
     result = ac.sharpen(shot, ac.Auto(effort=effort))
     before, after = (each[..., 2] - each[..., 0].astype(float) for each in (shot, result))
     assert after[points > 0].mean() > 0.6 * before[points > 0].mean()

@@ -14,7 +14,7 @@ enum Figure : std::uint8_t {
   kDamage,     // the codec's own errors, as a root mean square
   kRichness,   // fine detail over middling, at the edges: 0.8 or more if they are crisp
   kPlainness,  // the odds that overshoot is true contrast, as for an instrument or for print
-  kDoubt,      // from 0 to 1: that the noise is noise, and not fine texture
+  kDoubt,      // from 0 to 1: how likely it is that the noise is really fine texture
   kColourNoise,
   kFigureCount
 };

@@ -24,9 +24,9 @@ ACUTANCE_KERNEL inline void tune(const Auto& settings, const Window& window, con
   const float most = window.extra_gain > 0 ? kWindowedShare : 1;
   Batch shares = {};
   for (int lane = 0; lane < count; ++lane) {
-    const Estimate& estimate = estimates[lane];
-    shares[lane] = most * estimate.filmed * restoring_share(estimate.figures());
-    gains[lane].words[kMarginShare] = nearest_word(8192 * margin_for(estimate.figures()));
+    const Figures figures = estimates[lane].figures();
+    shares[lane] = most * estimates[lane].filmed * restoring_share(figures);
+    gains[lane].words[kMarginShare] = nearest_word(8192 * margin_for(figures));
   }
 
   for (int i = 0; i < outputs; ++i) {
