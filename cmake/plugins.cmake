@@ -39,7 +39,7 @@ if(PKG_CONFIG_FOUND)
 endif()
 if(GSTREAMER_FOUND)
   add_plugin(gstreamer libgstacutance ${CMAKE_INSTALL_LIBDIR}/gstreamer-1.0
-    cpp/plugins/gstreamer/element.cpp cpp/plugins/gstreamer/frames.cpp)
+    cpp/plugins/gstreamer/caps.cpp cpp/plugins/gstreamer/element.cpp cpp/plugins/gstreamer/frames.cpp)
   target_link_libraries(gstreamer_plugin PRIVATE PkgConfig::GSTREAMER)
 else()
   message(NOTICE "Skipping the GStreamer element: pkg-config found no gstreamer-video-1.0 of 1.18 "

@@ -1,19 +1,26 @@
 """python -m training PHOTOS: fits Auto's models, and writes them where the build finds them."""
 
 import argparse
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from training.batches import Batches
-from training.examples import examples_in
+from training.examples import Examples, examples_in
 from training.export import analysis_text, network_text
 from training.fitting import fit_analysis, fit_network
 from training.network import SHAPES
 
 PROJECT = Path(__file__).parents[1]
 
-_STEPS = {"analysis": 64_000, "normal": 90_000, "high": 56_000}
+_STEPS = {
+    "analysis": 64_000,
+    "normal": 90_000,
+    "high": 56_000,
+    "normal_2x": 70_000,
+    "high_2x": 66_000,
+}
 
 
 def main() -> None:
@@ -21,8 +28,8 @@ def main() -> None:
     parser.add_argument("photos", type=Path, help="a folder of sharp photos, 400 pixels or more")
     parser.add_argument("--work", type=Path, default=PROJECT / "build/training")
     parser.add_argument("--output", type=Path, default=PROJECT / "cpp/models")
-    parser.add_argument("--efforts", nargs="*", choices=SHAPES, default=list(SHAPES))
-    parser.add_argument("--examples", type=int, default=20_000)
+    parser.add_argument("--networks", nargs="*", choices=SHAPES, default=list(SHAPES))
+    parser.add_argument("--examples", type=int, default=20_000, help="and half as many at 2x")
     parser.add_argument("--length", type=float, default=1, help="scales the number of steps")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-compile", action="store_true", help="for a run of a few steps")
@@ -33,13 +40,17 @@ def main() -> None:
         return given.work / f"{name}-{given.examples}-{steps}-{given.seed}.pt", steps, given.seed
 
     given.work.mkdir(parents=True, exist_ok=True)
-    examples = examples_in(given.work, given.photos, given.examples, given.seed)
-    analysis = fit_analysis(examples, *run("analysis"))
+
+    @cache
+    def examples(scale: int) -> Examples:
+        return examples_in(given.work, given.photos, given.examples // scale, scale, given.seed)
+
+    analysis = fit_analysis(examples(1), *run("analysis"))
     (given.output / "analysis.txt").write_text(analysis_text(analysis))
-    batches = Batches(examples, analysis, np.random.default_rng(given.seed))
-    for effort in given.efforts:
-        network = fit_network(effort, batches, *run(effort), compiled=not given.no_compile)
-        (given.output / f"{effort}.txt").write_text(network_text(network))
+    for name in given.networks:
+        batches = Batches(examples(SHAPES[name].scale), analysis, np.random.default_rng(given.seed))
+        network = fit_network(name, batches, *run(name), compiled=not given.no_compile)
+        (given.output / f"{name}.txt").write_text(network_text(network))
     print(f"Wrote the models into {given.output}")
 
 

@@ -8,13 +8,13 @@ from torch import Tensor
 
 from training.analysis import Analysis, corners_of
 from training.camera import Floats, Random
-from training.examples import CELLS, WORDS_TO_A_CODE, Examples
+from training.examples import CELLS, SIDE, WORDS_TO_A_CODE, Examples
 from training.patches import CELL
 
 BATCH = 16
 
-_CROP = 56
-_MARGIN = 3
+_CROP = 56  # of the originals
+MARGIN = 5
 _UNSEEN_ERROR = 2  # in codes squared: with it, a clean picture does not outweigh the rest
 
 
@@ -26,10 +26,10 @@ class Batch(NamedTuple):
     unseen_errors: Tensor
 
 
-def shifted(shots: Tensor, down: int, right: int) -> Tensor:
-    """Without their margin."""
-    height, width = (side - 2 * _MARGIN for side in shots.shape[-2:])
-    return shots[..., _MARGIN + down :, _MARGIN + right :][..., :height, :width]
+def shifted(shots: Tensor, down: int, right: int, margin: int = MARGIN) -> Tensor:
+    """Without so much of their margin."""
+    height, width = (side - 2 * margin for side in shots.shape[-2:])
+    return shots[..., margin + down :, margin + right :][..., :height, :width]
 
 
 class Batches:
@@ -53,11 +53,13 @@ class Batches:
     def draw(self, random: Random) -> Batch:
         chosen = random.integers(len(self._contexts), size=BATCH)
         corners = random.integers(1, CELLS, (BATCH, 2))
-        places = CELL * corners + random.integers(-CELL // 3, CELL // 3, (BATCH, 2)) - _CROP // 2
+        scale = self._examples.originals.shape[1] // SIDE
+        offsets = random.integers(-CELL // 3, CELL // 3, (BATCH, 2))
+        places = CELL * corners + offsets - _CROP // scale // 2
         down, across = random.choice([-1, 1], 2)
 
-        def crops(pictures: Floats, margin: int) -> Tensor:
-            side, pairs = _CROP + 2 * margin, zip(chosen, places - margin, strict=True)
+        def crops(pictures: Floats, starts: Floats, side: int) -> Tensor:
+            pairs = zip(chosen, starts, strict=True)
             words = np.array([pictures[i, y : y + side, x : x + side] for i, (y, x) in pairs])
             codes = words[:, None, ::down, ::across].astype(np.float32) / WORDS_TO_A_CODE
             return torch.from_numpy(codes)
@@ -65,8 +67,8 @@ class Batches:
         context = self._contexts[chosen, corners[:, 0] - 1, corners[:, 1] - 1]
         noise_removed = torch.from_numpy(self._examples.noise_removed[chosen])[:, None]
         return Batch(
-            crops(self._examples.shots, _MARGIN),
-            crops(self._examples.originals, 0),
+            crops(self._examples.shots, places - MARGIN, _CROP // scale + 2 * MARGIN),
+            crops(self._examples.originals, scale * places, _CROP),
             torch.cat([context, noise_removed], dim=1),
             self._analysis.plainness(context)[:, None, None, None],
             torch.from_numpy(self._unseen[chosen]),

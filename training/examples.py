@@ -1,12 +1,15 @@
 """Pairs of a scene and its shot, with what is true of the camera that took it."""
 
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import cv2
 import numpy as np
+from PIL import Image
+from PIL.Image import Resampling
 
 from training import patches
 from training.camera import Camera, Floats, Random, gaussian, luma_of
@@ -25,7 +28,7 @@ _ROOM = 8  # pixels around the scene, for the camera to move in
 
 class Examples(NamedTuple):
     shots: Floats  # both in words
-    originals: Floats
+    originals: Floats  # of the shots' size, or twice that
     measurements: Floats
     # The blur; the noise; the errors that trouble a sharpener as noise would; and the codec's own.
     truths: Floats
@@ -35,14 +38,14 @@ class Examples(NamedTuple):
     noise_removed: Floats  # its share, where a shot is the mean of some frames
 
 
-def examples_in(folder: Path, photos: Path, count: int, seed: int) -> Examples:
+def examples_in(folder: Path, photos: Path, count: int, scale: int, seed: int) -> Examples:
     """Made on the first call, and then mapped from their files."""
-    paths = [folder / f"{name}-{count}-{seed}.npy" for name in Examples._fields]
+    paths = [folder / f"{name}-{count}-{scale}x-{seed}.npy" for name in Examples._fields]
     if not all(path.exists() for path in paths):
         drafts = [path.with_suffix(".part") for path in paths]
         arrays: list[Floats] = []
         with ProcessPoolExecutor(initializer=cv2.setNumThreads, initargs=(1,)) as pool:
-            made = pool.map(partial(_example, photos, seed), range(count), chunksize=8)
+            made = pool.map(partial(_example, photos, scale, seed), range(count), chunksize=8)
             for index, example in enumerate(made):
                 arrays = arrays or [
                     np.lib.format.open_memmap(draft, "w+", each.dtype, (count, *each.shape))
@@ -58,9 +61,11 @@ def examples_in(folder: Path, photos: Path, count: int, seed: int) -> Examples:
 _scenes_in = cache(Scenes)
 
 
-def _example(photos: Path, seed: int, index: int) -> Examples:
+def _example(photos: Path, scale: int, seed: int, index: int) -> Examples:
     random = np.random.default_rng([seed, index])
-    wide, camera, is_printed, softness = _scenes_in(photos).draw(SIDE + 2 * _ROOM, random)
+    scenes = _scenes_in(photos, scale)
+    scene, camera, is_printed, softness = scenes.draw(scale * (SIDE + 2 * _ROOM), random)
+    wide, camera = (scene, camera) if scale == 1 else _halved(scene, camera, random)
     grey = np.median(wide[::16, ::16], axis=(0, 1)).clip(0.12, 0.88)
     card = np.broadcast_to(grey, (_CARD, SIDE, 3))
 
@@ -72,15 +77,30 @@ def _example(photos: Path, seed: int, index: int) -> Examples:
         views = _views_of(wide, 6 if camera.is_crf else 1 + is_predicted, random)
     views = [np.vstack([view, card]) for view in views]
     frames = [camera.developed(view, random) for view in views]
-    original = 255 * luma_of(views[-1][:SIDE], camera.weights)
-    if camera == Camera(gamma=1, weights=camera.weights):
+    within = np.s_[scale * _ROOM : -scale * _ROOM]
+    original = 255 * luma_of(scene[within, within], camera.weights)
+    if scale == 1 and camera == Camera(gamma=1, weights=camera.weights):
         original = frames[-1][:SIDE].astype(np.float32)  # its rounding is no fault to mend
     if random.random() < 0.13:
-        _add_bar([original, *frames], random)
+        _add_bar(original, frames, random)
     example = _described(camera, original, frames, is_averaged, random)
     return example._replace(
         originals=gaussian(example.originals, softness), plain=np.maximum(example.plain, is_printed)
     )
+
+
+def _halved(scene: Floats, camera: Camera, random: Random) -> tuple[Floats, Camera]:
+    """As a sensor would take it in, or as a program would reduce it; and what is left to do."""
+    how = one_of(random, {Resampling.BOX: 3, Resampling.BICUBIC: 5, Resampling.LANCZOS: 2})
+    if camera.lens.sigma and random.random() < 0.6:
+        light = gaussian(cv2.pow(scene, camera.gamma), 2 * camera.lens.sigma)
+        halved = cv2.resize(light, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        return cv2.pow(halved, 1 / camera.gamma), replace(
+            camera, lens=replace(camera.lens, sigma=0)
+        )
+    size = (len(scene) // 2,) * 2
+    channels = [np.asarray(Image.fromarray(each).resize(size, how)) for each in cv2.split(scene)]
+    return cv2.merge(channels).clip(0, 1), camera
 
 
 def _views_of(wide: Floats, count: int, random: Random) -> list[Floats]:
@@ -97,18 +117,20 @@ def _views_of(wide: Floats, count: int, random: Random) -> list[Floats]:
     return [*earlier, wide[_ROOM:-_ROOM, _ROOM:-_ROOM]]
 
 
-def _add_bar(pictures: list[Floats], random: Random) -> None:
+def _add_bar(original: Floats, frames: list[Floats], random: Random) -> None:
     """Of a letterbox or a pillarbox. It ends near a corner of the cells, where crops are taken."""
     end, black = patches.CELL + random.integers(-24, 24), one_of(random, {16: 3, 0: 2})
     axis = one_of(random, {0: 2, 1: 1})
-    for picture in pictures:
-        np.moveaxis(picture[:SIDE], axis, 0)[:end] = black
+    np.moveaxis(original, axis, 0)[: end * len(original) // SIDE] = black
+    for frame in frames:
+        np.moveaxis(frame[:SIDE], axis, 0)[:end] = black
 
 
 def _described(
-    camera: Camera, original: Floats, frames: list[Floats], is_averaged: bool, random: Random
+    camera: Camera, target: Floats, frames: list[Floats], is_averaged: bool, random: Random
 ) -> Examples:
     """All but the shot itself is of the last frame, which is what the analysis would see."""
+    original: Floats = cv2.resize(target, (SIDE, SIDE), interpolation=cv2.INTER_AREA)
     # With a frame after it, the last one may be a B-frame.
     decoded = camera.compressed(frames + frames[-2:-1] * camera.is_crf)[: len(frames)]
     whole = decoded[-1].astype(np.float32)
@@ -121,13 +143,14 @@ def _described(
     band_gains = _band_gains(last, original)
 
     if random.random() < 0.4:  # the blocks of a codec lie anywhere in a picture that was cut
-        shift = tuple(random.integers(8, size=2))
+        shift = random.integers(8, size=2)
+        target = np.roll(target, shift * len(target) // SIDE, (0, 1))
         last, shot, original = (np.roll(each, shift, (0, 1)) for each in (last, shot, original))
     is_plain = camera.gamma == 1 and not camera.clumping and camera.codec == "none"
     cell_errors = cv2.resize(np.square(last - original), (CELLS, CELLS), None, 0, 0, cv2.INTER_AREA)
     return Examples(
         np.rint(shot * WORDS_TO_A_CODE).astype(np.int16),
-        np.rint(original * WORDS_TO_A_CODE).astype(np.int16),
+        np.rint(target * WORDS_TO_A_CODE).astype(np.int16),
         patches.measured(last).astype(np.float16),
         np.array([blur, noise, errors, damage], np.float32),
         np.array(is_plain and camera.resolution == 1, np.float32),

@@ -31,8 +31,10 @@ def analysis_text(analysis: Analysis) -> str:
 def network_text(network: Network) -> str:
     # A gain is either its bound times a softsign, or with no bound a power of two. The powers take
     # in whatever turns the trainer's units into the core's.
-    bounds = [MOST_RING_GAIN * _RING_UNIT - 1] * len(RINGS) + [0]
-    units = [1.0] * len(RINGS) + [_INPUT_UNIT * INPUT_SCALE * STEPS]
+    # Doubling's other inputs are twice as large in the trainer, beside the core's.
+    inputs = [1] if network.scale == 1 else [1, 2, 2, 2]
+    bounds = [MOST_RING_GAIN * _RING_UNIT - 1] * len(RINGS) + [0] * len(inputs)
+    units = [1.0] * len(RINGS) + [each * _INPUT_UNIT * INPUT_SCALE * STEPS for each in inputs]
     layers = []
     for index, layer in enumerate(network.layers):
         if isinstance(layer, Gate):

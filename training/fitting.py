@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from training.analysis import Analysis
-from training.batches import Batch, Batches, shifted
+from training.batches import Batch, Batches
 from training.camera import Random
 from training.examples import Examples
 from training.network import Network
@@ -35,10 +35,13 @@ def fit_analysis(examples: Examples, checkpoint: Path, steps: int, seed: int) ->
 
 
 def fit_network(
-    effort: str, batches: Batches, checkpoint: Path, steps: int, seed: int, *, compiled: bool
+    name: str, batches: Batches, checkpoint: Path, steps: int, seed: int, *, compiled: bool
 ) -> Network:
     def batch_loss(batch: Batch) -> Tensor:
-        return _loss(network(batch.shots, batch.context), batch)
+        restored = network(batch.shots, batch.context)
+        after = (_clamped_errors if network.scale == 1 else _errors_and_halos)(restored, batch)
+        before = (network.unrestored(batch.shots) - batch.originals) ** 2
+        return _decibels(after, batch) - _decibels(before, batch)
 
     def loss_at(step: int, random: Random) -> Tensor:
         if step > _QUANTISED_FROM * steps:
@@ -46,27 +49,35 @@ def fit_network(
         return loss_of(batches.draw(random))
 
     torch.manual_seed(seed)
-    network = Network(effort)
+    network = Network(name)
     loss_of = torch.compile(batch_loss) if compiled else batch_loss
     _descend(network, loss_at, checkpoint, steps, seed, rate=3e-3, decay=2e-3)
     return network.requires_grad_(False)
 
 
-def _loss(restored: Tensor, batch: Batch) -> Tensor:
-    """In dB, so that mild and heavy faults count alike.
+def _clamped_errors(restored: Tensor, batch: Batch) -> Tensor:
+    shown = clamped(restored, batch)
+    return (shown - batch.originals) ** 2 + _EXCESS_WEIGHT * (restored - shown) ** 2
+
+
+def _errors_and_halos(restored: Tensor, batch: Batch) -> Tensor:
+    """An error counts twice where it leaves the range of the original around it.
+
+    A network that doubles must not lean on the clamp, whose limits have the small picture's steps.
+    """
+    low, high = (sign * functional.max_pool2d(sign * batch.originals, 5, 1, 2) for sign in (-1, 1))
+    return (restored - batch.originals) ** 2 + (restored - restored.clamp(low, high)) ** 2
+
+
+def _decibels(squares: Tensor, batch: Batch) -> Tensor:
+    """So that mild and heavy faults count alike.
 
     It is the mean over whole crops and over small tiles. By the first alone, noise in flat areas
     would hardly count beside the errors in textures, though eyes see it most.
     """
-
-    def decibels(squares: Tensor) -> Tensor:
-        tiles = functional.avg_pool2d(squares[:, :, 4:-4, 4:-4], 12)[:, 0]
-        unseen = batch.unseen_errors[:, None, None]
-        return 5 * ((tiles.mean((1, 2), True) + unseen) * (tiles + unseen / 2)).log10().mean()
-
-    shown = clamped(restored, batch)
-    after = (shown - batch.originals) ** 2 + _EXCESS_WEIGHT * (restored - shown) ** 2
-    return decibels(after) - decibels((shifted(batch.shots, 0, 0) - batch.originals) ** 2)
+    tiles = functional.avg_pool2d(squares[:, :, 4:-4, 4:-4], 12)[:, 0]
+    unseen = batch.unseen_errors[:, None, None]
+    return 5 * ((tiles.mean((1, 2), True) + unseen) * (tiles + unseen / 2)).log10().mean()
 
 
 def _descend(

@@ -31,6 +31,21 @@ def any_camera(random: Random) -> Camera:
     return replace(camera, weights=_LUMAS[random.integers(len(_LUMAS))])
 
 
+def small_camera(random: Random) -> Camera:
+    """For enlarging. Few pixels are often a larger sensor's, reduced, and so hide a lens's blur."""
+    if (draw := random.random()) < 0.2:
+        return _perfect(random)
+    if draw < 0.36:
+        return _compressed(_perfect(random), random, share=1, coarse=0.3)
+    camera = any_camera(random) if draw < 0.7 else _consumer(random)
+    if random.random() < 0.65:
+        lens, share = camera.lens, random.uniform(0.4, 0.8)
+        camera = replace(
+            camera, lens=replace(lens, sigma=share * lens.sigma, disc=share * lens.disc)
+        )
+    return camera
+
+
 def code_reader(module: float, random: Random) -> Camera:
     """Out of focus or short of light, for a code whose modules are so many pixels wide."""
     is_soft = random.random() < 0.75

@@ -10,11 +10,20 @@ from PIL import Image, ImageDraw, ImageFont
 
 from training.camera import Camera, Floats, Random, gaussian
 from training.compression import Codes
-from training.random_cameras import any_camera, between, code_reader, one_of, telescope
+from training.random_cameras import (
+    any_camera,
+    between,
+    code_reader,
+    one_of,
+    small_camera,
+    telescope,
+)
 
 _LETTERS = list(
     3 * string.ascii_lowercase + string.ascii_uppercase + string.digits + 16 * " " + ".,"
 )
+
+_MOST_CROP = 540  # a larger scene is filled up with mirror images
 
 
 class Scene(NamedTuple):
@@ -25,28 +34,33 @@ class Scene(NamedTuple):
 
 
 class Scenes:
-    def __init__(self, folder: Path) -> None:
-        self._photos = []
+    """They have `scale` times the pixels of the cameras that come with them, each way."""
+
+    def __init__(self, folder: Path, scale: int) -> None:
+        self._scale, self._photos = scale, []
         for path in sorted(folder.iterdir()):
             with Image.open(path) as photo:
                 self._photos.append(np.asarray(photo.convert("RGB")))
 
     def draw(self, side: int, random: Random) -> Scene:
-        draw = random.random()
-        if draw < 0.04:
+        scale, draw = self._scale, random.random()
+        if draw < 0.04 / scale:
             sigma = between(random, 0.7, 1.8)
-            return Scene(self._star_field(side, sigma, random), telescope(0.6 * sigma, random))
-        if draw < 0.11:
+            stars = self._star_field(side, scale * sigma, random)
+            return Scene(stars, telescope(0.6 * sigma, random))
+        if draw < 0.11 / scale:
             has_bars = random.random() < 0.55
             module = between(random, 2, 3.6 if has_bars else 6)
-            codes = _codes(side, module, random, has_bars=has_bars)
+            codes = _codes(side, scale * module, random, has_bars=has_bars)
             camera = code_reader(module, random)
             # Readers mind ripples in a bar far more than soft edges.
             softness = min(0.65 * (camera.lens.sigma + camera.lens.disc / 2), 1)
-            return Scene(codes, camera, is_printed=True, softness=softness)
+            return Scene(codes, camera, is_printed=True, softness=scale * softness)
 
-        kind = one_of(random, {self._photo: 87, self._screen: 4, _shapes: 4, _print: 4})
-        scene, camera = kind(side, random).astype(np.float32) / 255, any_camera(random)
+        kinds = {self._photo: 87, self._screen: 4, _shapes: 4, self._print: 4}
+        kind = one_of(random, kinds if scale == 1 else kinds | {self._photo: 80, self._facades: 9})
+        scene = kind(side, random).astype(np.float32) / 255
+        camera = any_camera(random) if scale == 1 else small_camera(random)
         if random.random() < 0.5:  # dim, hazy, or so bright that it clips
             lift = random.uniform(0, 0.2) if random.random() < 0.4 else 0
             scene = lift + between(random, 0.45, 1.4) * cv2.pow(scene, between(random, 0.7, 1.4))
@@ -55,7 +69,7 @@ class Scenes:
         if camera.codec != "none" and camera.sensor is None and not camera.grain:
             # Footage that is taken for crisp is seldom as crisp as a reduced photo.
             scene = gaussian(scene, random.uniform(0, 0.7))
-        return Scene(np.asarray(scene.clip(0, 1), np.float32), camera, kind is _print)
+        return Scene(np.asarray(scene.clip(0, 1), np.float32), camera, kind == self._print)
 
     def _star_field(self, side: int, sigma: float, random: Random) -> Floats:
         """A point has no sharper truth to come near, so the stars have this sigma already."""
@@ -75,10 +89,12 @@ class Scenes:
     def _crop(self, side: int, random: Random) -> Codes:
         photo = self._photos[random.integers(len(self._photos))]
         most = min(photo.shape[:2])
-        cut = min(side, most) if random.random() < 0.45 else int(random.uniform(side, most))
+        own = min(side, most, _MOST_CROP)
+        cut = own if random.random() < 0.45 else int(random.uniform(own, most))
         top, left = (random.integers(size - cut + 1) for size in photo.shape[:2])
         crop = Image.fromarray(photo[top : top + cut, left : left + cut])
-        scene = np.asarray(crop.resize((side, side), Image.Resampling.LANCZOS))
+        scene = np.asarray(crop.resize((own, own), Image.Resampling.LANCZOS))
+        scene = cv2.copyMakeBorder(scene, 0, side - own, 0, side - own, cv2.BORDER_REFLECT)
         scene = np.rot90(scene, one_of(random, {0: 5, 1: 2, 2: 1, 3: 2}))
         return np.ascontiguousarray(scene[:, :: one_of(random, {1: 1, -1: 1})])
 
@@ -93,13 +109,51 @@ class Scenes:
             (left, top), (width, height) = _place(side, random), _place(side // 2, random)
             fill = _colour(random) if random.random() < 0.5 else None
             pen.rectangle((left, top, left + width, top + height), fill, _colour(random))
-        line, size = 0.0, between(random, 9, 30)
+        line, size = 0.0, between(random, 9, 30) * self._scale**0.6
         while line < side:
             text = "".join(random.choice(_LETTERS, random.integers(70)))
             ink = _colour(random) if random.random() < 0.2 else (255 * (paper < 128),) * 3
             pen.text((random.uniform(-20, 60), line), text, ink, ImageFont.load_default(size))
             line += size * random.uniform(1.1, 2.2)
         return np.asarray(page)
+
+    def _print(self, side: int, random: Random) -> Codes:
+        """Small print that fills the picture."""
+        paper, ink = random.integers(170, 250), random.integers(10, 90)
+        page = Image.new("L", (2 * side, 2 * side), int(paper))
+        size = between(random, 13, 32) * self._scale
+        font = ImageFont.load_default(size)
+        for line in np.arange(0, 2 * side, size * random.uniform(1.05, 1.5)):
+            text = "".join(random.choice(_LETTERS, int(5 * side / size)))
+            ImageDraw.Draw(page).text((random.uniform(-size, 0), line), text, int(ink), font)
+        return np.asarray(page.reduce(2).convert("RGB"))
+
+    def _facades(self, side: int, random: Random) -> Codes:
+        """Windows and railings in perspective, whose fine lines are the first to alias."""
+        canvas = np.zeros((2 * side, 2 * side, 3), np.uint8)
+        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]], np.float32)
+        for reach in 2.4, 0.9, 0.8, 0.7, 0.6, 0.5:
+            period = random.integers(3, 24, 2) if random.random() < 0.6 else (1, 12)
+            tile = np.full((*period, 3), _colour(random), np.uint8)
+            for _ in range(random.integers(1, 4)):
+                (top, left), (height, width) = random.integers(period), random.integers(period) + 1
+                tile[top : top + height, left : left + width] = _colour(random)
+            count = reach * side / self._scale / between(random, 3, 24)
+            wall = np.tile(tile, (int(count * random.uniform(0.3, 1)) + 1, int(count) + 1, 1))
+            angle = (
+                np.pi / 2 * random.integers(2) + one_of(random, {0.05: 1, 0.5: 1}) * random.normal()
+            )
+            turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+            middle = random.uniform(0.2, 1.8, 2) if reach < 1 else 1
+            place = side * (middle + reach * (corners + random.normal(0, 0.15, (4, 2))) @ turn)
+            own = (corners + 1) / 2 * np.array(wall.shape[1::-1], np.float32)
+            warp = cv2.getPerspectiveTransform(own, place.astype(np.float32))
+            cv2.warpPerspective(
+                wall, warp, canvas.shape[:2], canvas, cv2.INTER_NEAREST, cv2.BORDER_TRANSPARENT
+            )
+        walls = cv2.resize(gaussian(canvas, 0.8), (side, side), interpolation=cv2.INTER_AREA)
+        share = random.uniform(0.05, 0.4)
+        return np.asarray(cv2.addWeighted(walls, 1 - share, self._crop(side, random), share, 0))
 
 
 def _crispness(scene: Codes) -> float:
@@ -120,18 +174,6 @@ def _shapes(side: int, random: Random) -> Codes:
             end = np.add(place, random.normal(0, 4 * radius, 2)).astype(int).tolist()
             cv2.line(canvas, place, end, _colour(random), int(random.integers(1, radius)))
     return np.asarray(cv2.resize(canvas, (side, side), interpolation=cv2.INTER_AREA), np.uint8)
-
-
-def _print(side: int, random: Random) -> Codes:
-    """Small print that fills the picture."""
-    paper, ink = random.integers(170, 250), random.integers(10, 90)
-    page = Image.new("L", (2 * side, 2 * side), int(paper))
-    size = between(random, 13, 32)
-    font = ImageFont.load_default(size)
-    for line in np.arange(0, 2 * side, size * random.uniform(1.05, 1.5)):
-        text = "".join(random.choice(_LETTERS, int(5 * side / size)))
-        ImageDraw.Draw(page).text((random.uniform(-size, 0), line), text, int(ink), font)
-    return np.asarray(page.reduce(2).convert("RGB"))
 
 
 def _codes(side: int, module: float, random: Random, *, has_bars: bool) -> Floats:

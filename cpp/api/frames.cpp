@@ -23,9 +23,20 @@ std::size_t working_bytes(const Plan& plan) {
   return round_up(most, kAlignment);
 }
 
-// A still's history lies at the end of the scratch.
+// That is followed by any frame between the sweeps, and a still's history.
+std::size_t between_bytes(const Plan& plan) {
+  Arena measured;
+  TargetPlane planes[kMaxPlanes];
+  plan.take_frame_between(measured, planes);
+  return round_up(measured.used(), kAlignment);
+}
+
 std::size_t still_bytes(const Plan& plan) {
   return saturated_sum(plan.state_bytes, plan.reference_bytes);
+}
+
+std::size_t scratch_bytes(const Plan& plan) {
+  return saturated_sum(saturated_sum(working_bytes(plan), between_bytes(plan)), still_bytes(plan));
 }
 
 // A call's arguments, checked. Nothing else may be used unless the status is ACUTANCE_OK.
@@ -43,7 +54,9 @@ class Call {
               ACUTANCE_BAD_PLANE);
     }
     working_bytes_ = working_bytes(*plan_);
-    const std::size_t needed = saturated_sum(working_bytes_, still_bytes(*plan_));
+    between_bytes_ = between_bytes(*plan_);
+    const std::size_t needed =
+        saturated_sum(saturated_sum(working_bytes_, between_bytes_), still_bytes(*plan_));
     if (arena_in(scratch, size).take(needed, kAlignment) != nullptr) {
       scratch_ = cleared(scratch, size, working_bytes_);
     }
@@ -55,7 +68,7 @@ class Call {
     bands_ = bands;
     for (int i = 0; status == ACUTANCE_OK && i < plan_->input.plane_count; ++i) {
       targets_[i] = {static_cast<std::byte*>(targets[i].top), targets[i].stride};
-      require(can_take(*plan_, plan_->input.planes[i], sources_[i], targets_[i]) &&
+      require(can_take(*plan_, i, sources_[i], targets_[i]) &&
                   (sources_[i].top != targets[i].top || bands == 1),
               ACUTANCE_BAD_PLANE);
     }
@@ -78,25 +91,28 @@ class Call {
     history.observe(*plan_, sweep, sources_, scratch_);
   }
 
-  void run(Sweep sweep, const History& history) const {
+  void run(Sweep sweep, const History& history, const TargetPlane* between = nullptr) const {
     for (int i = 0; i < plan_->input.plane_count; ++i) {
       Arena arena(scratch_, working_bytes_);
       Band(*plan_, sweep, i, band_, bands_, false, arena)
-          .run(sources_[i], targets_[i], history.state());
+          .run(sources_[i], (between == nullptr ? targets_ : between)[i], history.state());
     }
   }
 
   void observe_and_run(History& history) {
+    Arena arena(scratch_ + working_bytes_, between_bytes_);
+    TargetPlane between[kMaxPlanes];
+    plan_->take_frame_between(arena, between);
     for (Sweep sweep(plan_->first_step); sweep; sweep = sweep.next()) {
+      const TargetPlane* own = between_bytes_ > 0 && sweep.next() ? between : targets_;
       observe(sweep, history);
-      run(sweep, history);
-      for (int i = 0; i < plan_->input.plane_count; ++i)
-        sources_[i] = {targets_[i].top, targets_[i].stride};
+      run(sweep, history, own);
+      for (int i = 0; i < plan_->input.plane_count; ++i) sources_[i] = {own[i].top, own[i].stride};
     }
   }
 
   [[nodiscard]] History history_for_still() const {
-    Arena arena(scratch_ + working_bytes_, still_bytes(*plan_));
+    Arena arena(scratch_ + working_bytes_ + between_bytes_, still_bytes(*plan_));
     return {*plan_, arena};
   }
 
@@ -110,6 +126,7 @@ class Call {
   int bands_ = 1;
   std::byte* scratch_ = nullptr;
   std::size_t working_bytes_ = 0;
+  std::size_t between_bytes_ = 0;
 };
 
 }  // namespace
@@ -121,7 +138,7 @@ using namespace acutance::api;
 std::size_t acutance_scratch_size(const acutance_plan* plan) {
   if (plan == nullptr) return 0;
   Arena measured;
-  measured.take(saturated_sum(working_bytes(plan->plan), still_bytes(plan->plan)), kAlignment);
+  measured.take(scratch_bytes(plan->plan), kAlignment);
   return size_for(measured);
 }
 

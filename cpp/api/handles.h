@@ -59,10 +59,12 @@ inline bool can_hold(const Plan& plan, const Plane& plane, const void* top, std:
          (distance >= plane.row_bytes && distance % bytes_of(plan.input.format.sample) == 0);
 }
 
-// A target that is its source must have that one's stride.
-inline bool can_take(const Plan& plan, const Plane& plane, SourcePlane source, TargetPlane target) {
-  return can_hold(plan, plane, target.top, target.stride) &&
-         (source.top != target.top || plane.height == 1 || source.stride == target.stride);
+// A target that is its source must have that one's stride, and its size.
+inline bool can_take(const Plan& plan, int index, SourcePlane source, TargetPlane target) {
+  const Plane& plane = plan.output().planes[index];
+  if (!can_hold(plan, plane, target.top, target.stride)) return false;
+  if (source.top != target.top) return true;
+  return !plan.enlarges() && (plane.height == 1 || source.stride == target.stride);
 }
 
 }  // namespace acutance::api

@@ -34,9 +34,36 @@ bool is_known(const acutance_settings* settings) {
   return settings != nullptr && settings->size == sizeof *settings;
 }
 
-[[maybe_unused]] Status plan_text(const char* text, bool is_video, Planner& planner) {
-  FilterText reader(text);
-  for (Filter filter; reader.read(filter);) planner.add(is_video ? for_video(filter) : filter);
+// With the input's size, if it is not to be enlarged.
+Bicubic size_in(const acutance_settings& settings) {
+  Bicubic size{settings.output_width == 0 ? settings.width : settings.output_width,
+               settings.output_height == 0 ? settings.height : settings.output_height};
+  const bool is_halved_down = settings.layout == ACUTANCE_NV12 || settings.layout == ACUTANCE_I420;
+  const bool is_halved = settings.layout >= ACUTANCE_YUYV && settings.layout != ACUTANCE_I444;
+  if (is_halved && settings.chroma_site != ACUTANCE_SITE_CENTRE) size.site_across = 0.25;
+  if (is_halved_down && settings.chroma_site == ACUTANCE_SITE_TOP_LEFT) size.site_down = 0.25;
+  return size;
+}
+
+bool enlarges(const acutance_settings& settings) {
+  const Bicubic size = size_in(settings);
+  return size.width != settings.width || size.height != settings.height;
+}
+
+[[maybe_unused]] Status plan_text(const acutance_settings& settings, Planner& planner) {
+  FilterText reader(settings.text);
+  Filter next;
+  for (bool has_next = reader.read(next); has_next;) {
+    const Filter filter = settings.video != 0 ? for_video(next) : next;
+    has_next = reader.read(next);
+    const bool ends_small = !has_next && enlarges(settings);
+    if (ends_small && can_enlarge(filter)) {
+      planner.add(EnlargingAuto{*std::get_if<Auto>(&filter), size_in(settings)});
+      continue;
+    }
+    planner.add(filter);
+    if (ends_small) planner.add(size_in(settings));
+  }
   return reader.fault() == TextFault::none ? planner.status() : Status::bad_filter;
 }
 
@@ -52,7 +79,10 @@ Status plan_fields(const acutance_settings* settings, Planner& planner) {
   } else if (settings->filter == ACUTANCE_MATCHED) {
     const auto& matched = settings->matched;
     planner.add(Matched{matched.blur, matched.noise, matched.strength});
+  } else {
+    return planner.status();
   }
+  if (enlarges(*settings)) planner.add(size_in(*settings));
   return planner.status();
 }
 
@@ -64,9 +94,12 @@ Status plan_for(const acutance_settings* settings, Arena& memory, Plan& plan) {
                       as<Sample>(settings->sample),
                       settings->bits,
                       as<Range>(settings->range)};
+  const bool is_sited = settings->chroma_site >= ACUTANCE_SITE_LEFT &&
+                        settings->chroma_site <= ACUTANCE_SITE_TOP_LEFT;
+  if (!is_sited || !is_enlargement(size_in(*settings), format)) return Status::bad_format;
   Planner planner(format, settings->use_simd != 0 ? best_tier() : Tier::scalar, memory, plan);
   if (settings->text == nullptr) return plan_fields(settings, planner);
-  if constexpr (kReadsText) return plan_text(settings->text, settings->video != 0, planner);
+  if constexpr (kReadsText) return plan_text(*settings, planner);
   return Status::not_in_build;
 }
 
@@ -95,7 +128,7 @@ const char* acutance_message(acutance_status status) {
       return "the history is for another format, or too small for the plan";
     case ACUTANCE_NEEDS_FRAME:
       return "a filter that measures must come first, and observe a whole frame with this plan; "
-             "and rows cannot be averaged over time";
+             "and rows can be neither averaged over time nor enlarged";
     default: return "unknown status";
   }
 }

@@ -55,7 +55,7 @@ acutance_status acutance_rows_begin_observed(const acutance_plan* plan,
   if (rows != nullptr) *rows = nullptr;
   if (plan == nullptr || memory == nullptr || rows == nullptr) return ACUTANCE_BAD_ARGUMENT;
   if (plan->plan.input.plane_count > 1) return ACUTANCE_BAD_FORMAT;
-  if (plan->plan.reference_bytes > 0) return ACUTANCE_NEEDS_FRAME;
+  if (plan->plan.reference_bytes > 0 || plan->plan.enlarges()) return ACUTANCE_NEEDS_FRAME;
   if (const auto status = readiness(plan->plan, history); status != ACUTANCE_OK) return status;
   const std::size_t needed = measured_for(plan->plan).used();
   std::byte* start = cleared(memory, size, needed);

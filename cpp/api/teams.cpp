@@ -62,7 +62,7 @@ acutance_status acutance_team_run(acutance_team* team, acutance_history* history
     from[i] = {static_cast<const std::byte*>(sources[i].top), sources[i].stride};
     to[i] = {static_cast<std::byte*>(targets[i].top), targets[i].stride};
     if (!can_hold(plan, plan.input.planes[i], from[i].top, from[i].stride) ||
-        !can_take(plan, plan.input.planes[i], from[i], to[i])) {
+        !can_take(plan, i, from[i], to[i])) {
       return ACUTANCE_BAD_PLANE;
     }
   }

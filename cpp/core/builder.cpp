@@ -53,9 +53,9 @@ void Builder::add(const Filter& filter) {
 
 void Builder::start_step(Part part) { step_ = step_for(format(), part); }
 
-void Builder::start_enlarging(Enlargement enlargement) {
-  start_step(Part::all);
-  const Step larger = step_for(enlargement.output.format, Part::all);
+void Builder::start_enlarging(Part part, Enlargement enlargement) {
+  start_step(part);
+  const Step larger = step_for(enlargement.output.format, part);
   for (int i = 0; i < step_.track_count; ++i) {
     Track& track = step_.tracks[i];
     enlargement.counts[i] = larger.tracks[i].count;
@@ -65,9 +65,40 @@ void Builder::start_enlarging(Enlargement enlargement) {
   planner_->output = enlargement.output;
 }
 
+void Builder::store_floats() {
+  Step in_floats = step_;
+  in_floats.arithmetic = Arithmetic::f32;
+  pixels_.connect(in_floats, format().sample);
+  step_.tracks[0].store = in_floats.tracks[0].store;
+}
+
+void Builder::store_nothing() {
+  step_.tracks[0].store = [](const StoreRows& /*rows*/) {};
+}
+
+Stage* Builder::add_layers([[maybe_unused]] const Model& model, [[maybe_unused]] int first_gain,
+                           Stage* next) {
+  return for_tier(tier(), [&]([[maybe_unused]] auto each) {
+    if constexpr (kIsBuilt<Auto>) {
+      next = acutance::add_layers<decltype(each)::value>(model, first_gain, next, *this);
+    }
+    return next;
+  });
+}
+
 double Builder::level_scale() const { return geometry_.peak / 255.0; }
 
 void Builder::set_stages(const Stage* first, const Stage* end) {
+  keep_stages(first, end);
+  planner_->append(step_);
+}
+
+const Step* Builder::set_stages_beside(const Stage* first, const Stage* end) {
+  keep_stages(first, end);
+  return planner_->keep(step_);
+}
+
+void Builder::keep_stages(const Stage* first, const Stage* end) {
   step_.stage_count = static_cast<std::uint8_t>(end - first);
   auto* kept = reserve<Stage>(step_.stage_count);
   int input_spacing = 1;
@@ -79,7 +110,6 @@ void Builder::set_stages(const Stage* first, const Stage* end) {
   }
   step_.light = light_;
   step_.stages = kept;
-  planner_->append(step_);
 }
 
 void Builder::set_spaced_stages(int spacing, const Stage (&stages)[4]) {

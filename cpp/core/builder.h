@@ -23,14 +23,19 @@ class Builder {
 
   // For a filter that has its own steps. The picture must have that part.
   void start_step(Part part);
-  // Starts a step on every channel. It fills in the `counts`.
-  void start_enlarging(Enlargement enlargement);
+  // The same for a step that enlarges. It fills in the `counts`.
+  void start_enlarging(Part part, Enlargement enlargement);
   void observe_with(const Observer& observer) { step_.observer = keep(observer); }
   void rests_while(bool (*is_resting)(const std::byte* state)) { step_.is_resting = is_resting; }
   // At most the step's delay.
   void read_originals_within(int radius) { step_.original_radius = radius; }
   // After the arithmetic is chosen, for stages that step by more than a vector.
   void step_by(std::size_t samples) { step_.block_samples = samples; }
+
+  // After the arithmetic is chosen, for a last stage that gives floats whatever the first took: to
+  // be stored as samples, or only for the step beside this one.
+  void store_floats();
+  void store_nothing();
 
   // As far as it is made.
   [[nodiscard]] const Step& step() const { return step_; }
@@ -66,6 +71,9 @@ class Builder {
     }
   }
 
+  // See `add_layers` in kernels.h.
+  Stage* add_layers(const Model& model, int first_gain, Stage* next);
+
   // These three use the plan's memory. They return null while that is only being measured.
   template <class T>
   T* reserve(int count) {
@@ -90,11 +98,14 @@ class Builder {
     set_stages(stages, stages + kCount);
   }
   void set_stage(const Stage& only) { set_stages(&only, &only + 1); }
+  // For the next step to have beside it.
+  const Step* set_stages_beside(const Stage* first, const Stage* end);
   // All but the last make only every spacing-th row, also past the top and the bottom. The last
   // gets the spaced row that is nearest to its output.
   void set_spaced_stages(int spacing, const Stage (&stages)[4]);
 
  private:
+  void keep_stages(const Stage* first, const Stage* end);
   void use(Arithmetic arithmetic);
   Finish use_fixed_point();
   Arithmetic use_floating_point(double roundings);

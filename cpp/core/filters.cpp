@@ -42,12 +42,9 @@ bool valid(const Bicubic& bicubic) {
          bicubic.light == Light::encoded;
 }
 
-// Reducing would need a wider kernel.
-bool is_enlargement(const Bicubic& bicubic, const Format& input) {
-  Format output = input;
-  output.width = bicubic.width;
-  output.height = bicubic.height;
-  return is_valid(output) && output.width >= input.width && output.height >= input.height;
+bool valid(const EnlargingAuto& filter) {
+  return valid(filter.settings) && can_enlarge(filter.settings) && valid(filter.to) &&
+         filter.light == Light::encoded;
 }
 
 }  // namespace
@@ -67,8 +64,17 @@ bool allows(Words rule, int index) {
   return index >= 0 && index <= last;
 }
 
+// Reducing would need a wider kernel.
+bool is_enlargement(const Bicubic& bicubic, const Format& input) {
+  Format output = input;
+  output.width = bicubic.width;
+  output.height = bicubic.height;
+  return is_valid(output) && output.width >= input.width && output.height >= input.height;
+}
+
 bool is_valid(const Filter& filter, const Format& input) {
-  const auto* bicubic = std::get_if<Bicubic>(&filter);
+  const auto* enlarging = std::get_if<EnlargingAuto>(&filter);
+  const auto* bicubic = enlarging == nullptr ? std::get_if<Bicubic>(&filter) : &enlarging->to;
   if (bicubic != nullptr && !is_enlargement(*bicubic, input)) return false;
   return std::visit([](const auto& settings) { return valid(settings); }, filter);
 }
@@ -80,6 +86,10 @@ Light light_of(const Filter& filter) {
 Filter in_linear_light(Filter filter) {
   std::visit([](auto& settings) { settings.light = Light::linear; }, filter);
   return filter;
+}
+
+bool can_enlarge(const Filter& filter) {
+  return std::holds_alternative<Auto>(filter) && light_of(filter) == Light::encoded;
 }
 
 Filter for_video(Filter filter) {

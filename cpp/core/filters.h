@@ -157,21 +157,35 @@ struct Bicubic {
   Light light = Light::encoded;
 };
 
+// Auto, whose network doubles the luma on the way to that size. It has no text.
+struct EnlargingAuto {
+  static constexpr const char* kName = Auto::kName;
+  Auto settings;
+  Bicubic to;
+  Light light = Light::encoded;
+};
+
 // Those that text can name come first.
-using Filter = std::variant<Rational, Laplacian, Gaussian, Matched, Auto, Mask, Bicubic>;
+using Filter =
+    std::variant<Rational, Laplacian, Gaussian, Matched, Auto, Mask, Bicubic, EnlargingAuto>;
 
 template <class Settings>
 inline constexpr bool kHasText =
-    !std::is_same_v<Settings, Mask> && !std::is_same_v<Settings, Bicubic>;
+    !std::is_same_v<Settings, Mask> && !std::is_same_v<Settings, Bicubic> &&
+    !std::is_same_v<Settings, EnlargingAuto>;
 
 bool allows(Number rule, double value);
 bool allows(Whole rule, int value);
 bool allows(Words rule, int index);
 
+bool is_enlargement(const Bicubic& bicubic, const Format& input);
 bool is_valid(const Filter& filter, const Format& input);
 
 Light light_of(const Filter& filter);
 Filter in_linear_light(Filter filter);
+
+// Whether it can be an EnlargingAuto's settings. The network knows only encoded pictures.
+bool can_enlarge(const Filter& filter);
 
 // With what was left out set for frames that are known to be a video's.
 Filter for_video(Filter filter);

@@ -22,6 +22,8 @@ namespace models {
 extern const Model analysis;
 extern const Model normal;
 extern const Model high;
+extern const Model normal_2x;
+extern const Model high_2x;
 
 }  // namespace models
 }  // namespace acutance

@@ -29,10 +29,24 @@ const Geometry& Step::output() const {
   return enlargement == nullptr ? *input : enlargement->output;
 }
 
+const Step* Step::beside() const {
+  return kHasFloatingPoint && enlargement != nullptr ? enlargement->beside : nullptr;
+}
+
 const Geometry& Plan::output() const {
   const Step* last = first_step;
   while (last->next != nullptr) last = last->next;
   return last->output();
+}
+
+bool Plan::enlarges() const { return kHasFloatingPoint && !(output().format == input.format); }
+
+void Plan::take_frame_between(Arena& memory, TargetPlane* planes) const {
+  for (int i = 0; enlarges() && Sweep(first_step).next() && i < input.plane_count; ++i) {
+    const Plane& plane = input.planes[i];
+    planes[i] = {memory.take_each(plane.height, plane.row_bytes),
+                 static_cast<std::ptrdiff_t>(plane.row_bytes)};
+  }
 }
 
 Sweep::Sweep(const Step* first_step) : first(first_step) {
@@ -50,7 +64,9 @@ int Sweep::delay(int plane) const {
 
 int tracks_on(const Step& step, int plane) {
   int count = 0;
-  for (int i = 0; i < step.track_count; ++i) count += step.tracks[i].plane == plane ? 1 : 0;
+  for (const Step* each = &step; each != nullptr; each = each->beside()) {
+    for (int i = 0; i < each->track_count; ++i) count += each->tracks[i].plane == plane ? 1 : 0;
+  }
   return count;
 }
 
@@ -71,7 +87,9 @@ void Planner::add(const Filter& filter) {
   if (status_ != Status::ok) return;
   // A history belongs to the input's format.
   const bool is_enlarged = !(output.format == plan_->input.format);
-  if (!is_valid(filter, output.format) || (is_enlarged && std::holds_alternative<Auto>(filter))) {
+  const bool remembers =
+      std::holds_alternative<Auto>(filter) || std::holds_alternative<EnlargingAuto>(filter);
+  if (!is_valid(filter, output.format) || (is_enlarged && remembers)) {
     status_ = Status::bad_filter;
     return;
   }
@@ -86,13 +104,19 @@ Status Planner::status() const {
   return memory_->fits() ? Status::ok : Status::no_memory;
 }
 
-void Planner::append(const Step& step) {
+Step* Planner::keep(const Step& step) {
   assert(step.track_count > 0 && step.stage_count > 0 && step.block_samples > 0);
-  ++steps_;
   std::byte* place = memory_->take(sizeof(Step), alignof(Step));
-  if (place == nullptr) return;
+  if (place == nullptr) return nullptr;
   auto* kept = new (place) Step(step);
   kept->input = last_ == nullptr ? &plan_->input : &last_->output();
+  return kept;
+}
+
+void Planner::append(const Step& step) {
+  ++steps_;
+  Step* kept = keep(step);
+  if (kept == nullptr) return;
   if (step.observer != nullptr) {
     state_at_ = plan_->state_bytes;
     plan_->state_bytes = saturated_sum(state_at_, round_up(step.observer->state_bytes, kAlignment));

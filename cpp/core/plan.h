@@ -36,6 +36,7 @@ struct Step;
 struct Measured {
   double blur = 0;
   double noise = 0;
+  bool is_pixel_art = false;  // found only where the picture is enlarged
 };
 
 // Calls task(work, i) for each i below `count`, on up to `threads` threads, and waits for them.
@@ -80,13 +81,15 @@ struct Mapping {
   [[nodiscard]] int index(int output) const;
 };
 
-// For a step whose output is larger than its input. The stages from `first_wide_stage` on make rows
-// of the output's width. The last runs once for each output row, level with that row's `index`.
+// For a step whose output is larger than its input. Its last stage runs once for each output row,
+// level with that row's `index`.
 struct Enlargement {
   Geometry output;
   Mapping rows[kMaxPlanes];
   std::size_t counts[kMaxTracks];  // the samples in a row of each track
-  int first_wide_stage;
+  // Null, or a step with other stages and the same delay, which takes the same input to the same
+  // output. It writes each row second, and sees the result of this step's first track.
+  const Step* beside;
 };
 
 // From pixels to pixels. A filter of a chain is one step, or several.
@@ -115,6 +118,7 @@ struct Step {
   bool (*is_resting)(const std::byte* state) = nullptr;
 
   [[nodiscard]] const Geometry& output() const;
+  [[nodiscard]] const Step* beside() const;
 };
 
 struct Plan {
@@ -124,8 +128,11 @@ struct Plan {
   std::size_t state_bytes;  // of all its observers
   std::size_t reference_bytes;
 
-  // A frame can be filtered in place only if this is the input.
   [[nodiscard]] const Geometry& output() const;
+  // Then a frame cannot be filtered in place.
+  [[nodiscard]] bool enlarges() const;
+  // For the sweeps before one that enlarges to write to. It sets none if there are no such sweeps.
+  void take_frame_between(Arena& memory, TargetPlane* planes) const;
 };
 
 // Steps that go over the rows together. An observer needs its whole frame first, so each one
@@ -144,7 +151,7 @@ struct Sweep {
   [[nodiscard]] int delay(int plane) const;
 };
 
-// So many of the step's tracks lie on the plane.
+// So many tracks lie on the plane: the step's own, and those beside it.
 int tracks_on(const Step& step, int plane);
 
 // Builds a plan, whose tables live in `memory`, one filter of the chain at a time.
@@ -157,8 +164,9 @@ class Planner {
   // The first fault. After `no_memory`, `memory.used()` is the size that the plan needs.
   [[nodiscard]] Status status() const;
 
-  // For the builder. It gives the step its input.
+  // For the builder. Both give the step its input; the second leaves it out of the plan's order.
   void append(const Step& step);
+  Step* keep(const Step& step);
   Geometry output{};  // of the steps so far
 
   [[nodiscard]] Plan& plan() const { return *plan_; }

@@ -23,7 +23,7 @@ RowEngine::RowEngine(const Step& step, const Track& track, std::size_t count, Ar
     const int distinct_rows = i == 0 ? height_ : height_ + (2 * step.overhang);
     const auto pixel_samples = static_cast<std::size_t>(track.step * shape.pixel_width);
     const std::size_t pixel_bytes = pixel_samples * shape.sample_bytes;
-    const std::size_t samples = count_of(i - 1);
+    const std::size_t samples = count_of(shape.span);
     const RowWindow window(
         {rows, distinct_rows, round_up(samples, pixel_samples) * shape.sample_bytes, pixel_bytes,
          static_cast<std::size_t>(border) * pixel_bytes, step.block_samples * shape.sample_bytes,
@@ -89,12 +89,12 @@ void RowEngine::run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t
   const Stage& kernel = step_->stages[stage];
   // Only a stage past the top of the picture lags by more, and those read no originals.
   const std::byte* const* originals = windows_[0].newest() - std::min(lag, step_->delay);
-  kernel.run(
-      {windows_[stage].newest() - kernel.radius.down, *originals, output, count_of(stage),
-       track_->step, y,
-       track_->shares_fetching ? context.upcoming.third(1, count_) : context.upcoming,
-       windows_[stage].plane_stride(), output_plane, originals, context.state, track_->plane},
-      kernel.constants);
+  kernel.run({windows_[stage].newest() - kernel.radius.down, *originals, output,
+              count_of(kernel.output.span), track_->step, y,
+              track_->shares_fetching ? context.upcoming.third(1, count_) : context.upcoming,
+              windows_[stage].plane_stride(), output_plane, originals, context.state, track_->plane,
+              context.beside},
+             kernel.constants);
 }
 
 }  // namespace acutance

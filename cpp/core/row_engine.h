@@ -24,6 +24,7 @@ class RowEngine {
   struct Context {
     Upcoming upcoming;
     const std::byte* state;
+    const std::byte* beside = nullptr;
   };
   void feed(const std::byte* pixels, const Context& context);
 
@@ -31,11 +32,14 @@ class RowEngine {
   // fed. `source` supplies whatever the track does not filter; it may equal `target`.
   void emit(int y, const std::byte* source, std::byte* target, const Context& context);
 
+  // Of the last row emitted, if the track has a store.
+  [[nodiscard]] const std::byte* result() const { return result_; }
+
  private:
   void advance(int fed, const Context& context);
-  [[nodiscard]] std::size_t count_of(int stage) const {
-    const bool is_narrow = output_count_ == count_ || stage < step_->enlargement->first_wide_stage;
-    return is_narrow ? count_ : output_count_;
+  [[nodiscard]] std::size_t count_of(Span span) const {
+    if (span == Span::doubled) return 2 * count_;
+    return span == Span::input ? count_ : output_count_;
   }
   void run(int stage, int y, int lag, std::byte* output, std::ptrdiff_t output_plane,
            const Context& context) const;

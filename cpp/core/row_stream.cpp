@@ -39,13 +39,16 @@ RowStream::Link RowStream::link_for(const Step& step, const Step* before, std::s
   link.step = &step;
   link.engines = scratch.take_for<RowEngine>(tracks_on(step, plane_));
   bool needs_rows_again = false;
-  for (const Track* track = step.tracks; track != step.tracks + step.track_count; ++track) {
-    if (track->plane != plane_) continue;
-    const RowEngine engine(step, *track, count == 0 ? track->count : count, scratch);
-    if (link.engines != nullptr) new (link.engines + link.engine_count) RowEngine(engine);
-    ++link.engine_count;
-    needs_rows_again = needs_rows_again || track->pick != Pick::every;
+  for (const Step* own = &step; own != nullptr; own = own->beside()) {
+    for (const Track* track = own->tracks; track != own->tracks + own->track_count; ++track) {
+      if (track->plane != plane_) continue;
+      const RowEngine engine(*own, *track, count == 0 ? track->count : count, scratch);
+      if (link.engines != nullptr) new (link.engines + link.engine_count) RowEngine(engine);
+      ++link.engine_count;
+      needs_rows_again = needs_rows_again || track->pick != Pick::every;
+    }
   }
+  needs_rows_again = needs_rows_again && step.enlargement == nullptr;
 
   const LinearLight* light = light_of(step);
   link.row_bytes = (light == nullptr ? *step.input : light->geometry()).planes[plane_].row_bytes;
@@ -162,7 +165,8 @@ const std::byte* RowStream::give_out(int index, const Call& call) const {
   const std::byte* source = link.kept_rows > 0 ? kept_row(link, y) : call.again;
   if (link.step->enlargement != nullptr) source = output;  // its tracks write every sample
   for (int j = 0; j < link.engine_count; ++j) {
-    link.engines[j].emit(y, source, output, {call.upcoming, state_for(link)});
+    link.engines[j].emit(y, source, output,
+                         {call.upcoming, state_for(link), link.engines->result()});
     source = output;  // a second track merges its samples into what the first has written
   }
   if (leaves_light) light->to_samples(plane_, output, target);

@@ -41,6 +41,7 @@ struct StageRows {
   const std::byte* const* originals = nullptr;  // as `input`: see Step::original_radius
   const std::byte* state = nullptr;             // the filter's own part of the history
   int plane = 0;                                // of the picture
+  const std::byte* beside = nullptr;            // see Enlargement::beside
 };
 
 // How far a stage reads around its output, in the pixels and rows of its input.
@@ -48,6 +49,9 @@ struct Radius {
   int across = 0;
   int down = 0;
 };
+
+// How long the rows are, in a step that enlarges.
+enum class Span : std::uint8_t { input, doubled, output };
 
 // A stage's output. For the next stage a row may hold several planes, each with its own borders.
 // After those come `carried_bytes` for each sample, with no borders, laid out as the two like.
@@ -58,7 +62,13 @@ struct RowShape {
   std::uint8_t pixel_width = 1;   // so many of the picture's pixels make one of its own
   bool is_in_lane_order = false;  // words as widening leaves them: see `to_row_order`
   bool has_quads = false;         // bytes as `store_quads` leaves them, which is signed on NEON
+  Span span = Span::input;
 };
+
+constexpr RowShape spanning(Span span, RowShape shape) {
+  shape.span = span;
+  return shape;
+}
 
 template <class T>
 inline constexpr RowShape kReals{sizeof(T)};

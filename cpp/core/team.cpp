@@ -65,17 +65,12 @@ Team::Team(const Plan& plan, int threads, Arena& scratch)
       observing_(scratch.take(observing_bytes(plan, threads_), kAlignment)),
       bands_(scratch.take_for<Band>(sweeps_of(plan) * band_count_ * plan.input.plane_count)) {
   static_assert(std::is_trivially_destructible_v<Band>);
-  const bool enlarges = !(plan.output().format == plan.input.format);
-  for (int i = 0; enlarges && sweeps_of(plan) > 1 && i < plan.input.plane_count; ++i) {
-    const Plane& plane = plan.input.planes[i];
-    between_[i] = {scratch.take_each(plane.height, plane.row_bytes),
-                   static_cast<std::ptrdiff_t>(plane.row_bytes)};
-  }
+  plan.take_frame_between(scratch, between_);
   Band* place = bands_;
   for (Sweep sweep(plan.first_step); sweep; sweep = sweep.next()) {
     for (int i = 0; i < band_count_ * plan.input.plane_count; ++i) {
       const Band band(plan, sweep, i % plan.input.plane_count, i / plan.input.plane_count,
-                      band_count_, !enlarges || sweep.next(), scratch);
+                      band_count_, !plan.enlarges() || sweep.next(), scratch);
       if (place != nullptr) new (place++) Band(band);
     }
   }

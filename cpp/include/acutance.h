@@ -52,7 +52,7 @@ enum {
   ACUTANCE_BAD_ORDER = 7
 };
 
-/* The values of the settings' layout, sample, channels, filter, axes and range. */
+/* The values of the settings' layout, sample, channels, filter, axes, range and chroma site. */
 enum {
   ACUTANCE_GREY = 0,
   ACUTANCE_RGB = 1,  /* or BGR */
@@ -69,6 +69,7 @@ enum { ACUTANCE_LUMA = 0, ACUTANCE_ALL_CHANNELS = 1 };
 enum { ACUTANCE_RATIONAL = 0, ACUTANCE_LAPLACIAN = 1, ACUTANCE_GAUSSIAN = 2, ACUTANCE_MATCHED = 3 };
 enum { ACUTANCE_XY = 0, ACUTANCE_X = 1, ACUTANCE_Y = 2 };
 enum { ACUTANCE_FULL_RANGE = 0, ACUTANCE_LIMITED_RANGE = 1 };
+enum { ACUTANCE_SITE_LEFT = 0, ACUTANCE_SITE_CENTRE = 1, ACUTANCE_SITE_TOP_LEFT = 2 };
 
 /* Types. */
 
@@ -110,6 +111,10 @@ typedef struct acutance_settings {
   const char* text;
   int32_t range; /* limited has black at 16 and white at 235; ACUTANCE_FULL_RANGE */
   int32_t video; /* 1 makes Auto use earlier frames where `text` leaves out `temporal`; 0 */
+  /* The targets' size, where it is larger. Auto enlarges by itself, as the last filter of `text`;
+   * after any other, the result is enlarged bicubically. A 0 keeps that side; 0 */
+  int32_t output_width, output_height;
+  int32_t chroma_site; /* in its cell, which enlarging keeps; ACUTANCE_SITE_LEFT, as in H.264 */
 } acutance_settings;
 
 /* A plane's top row, aligned to its sample type, and the bytes from one row to the next, which may
@@ -157,7 +162,7 @@ ACUTANCE_API acutance_status acutance_plan_build(const acutance_settings* settin
 ACUTANCE_API const char* acutance_simd(const acutance_plan* plan);
 
 /* Whole frames. Each is taken for a still. `sources` and `targets` hold one element for each plane.
- * A target is its own source, with the same stride, or overlaps no source. */
+ * A target overlaps no source, or unless it is larger is its own source, with the same stride. */
 
 /* Returns the bytes of scratch that one thread needs. */
 ACUTANCE_API size_t acutance_scratch_size(const acutance_plan* plan);
@@ -226,7 +231,8 @@ ACUTANCE_API acutance_status acutance_team_run(acutance_team* team, acutance_his
                                                const acutance_target* targets,
                                                acutance_runner runner, void* pool);
 
-/* Row by row. This suits a sensor that delivers rows. For planar YUV, plan the luma as grey. */
+/* Row by row. This suits a sensor that delivers rows. For planar YUV, plan the luma as grey. A plan
+ * that enlarges is refused with ACUTANCE_NEEDS_FRAME. */
 
 /* Returns how many rows after its input a result comes. At the defaults that is 1 for Rational and
  * Laplacian, 3 for Gaussian, and 7 or 8 for Matched. */

@@ -76,15 +76,16 @@ bool ArrayFilter::describe(py::handle object, const Geometry& geometry, int plan
 }
 
 template <class Byte>
-void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) const {
+void ArrayFilter::cut_into_planes(const Geometry& geometry, const Rows& rows,
+                                  PlaneView<Byte>* planes) {
   planes[0] = {rows.top, rows.stride};
-  Byte* chroma = planes[0].row(plan().input.format.height);
-  const auto half_row = static_cast<std::ptrdiff_t>(plan().input.planes[1].row_bytes);
-  if (plan().input.plane_count < 3) {
+  Byte* chroma = planes[0].row(geometry.format.height);
+  const auto half_row = static_cast<std::ptrdiff_t>(geometry.planes[1].row_bytes);
+  if (geometry.plane_count < 3) {
     planes[1] = {chroma, rows.stride};
   } else if (rows.stride == 2 * half_row) {
     planes[1] = {chroma, half_row};
-    planes[2] = {planes[1].row(plan().input.planes[1].height), half_row};
+    planes[2] = {planes[1].row(geometry.planes[1].height), half_row};
   } else {
     // Chroma that is only copied can go as the left and the right halves of the array's rows.
     planes[1] = {chroma, rows.stride};
@@ -94,31 +95,33 @@ void ArrayFilter::cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) con
 
 bool ArrayFilter::run(py::handle source, py::handle target, OwnedHistory* history) {
   const Format& format = plan().input.format;
+  const Format& output = plan().output().format;
   const bool is_stacked = plan().input.plane_count > 1;
-  if (is_stacked &&
-      (format.layout > Layout::i420 || (format.width % 2) + (format.height % 2) != 0)) {
-    return false;
-  }
-  if (is_stacked && !(plan().output().format == format)) return false;
-  const int chroma_rows = is_stacked ? format.height / 2 : 0;
+  const bool is_even = ((format.width | format.height | output.width | output.height) & 1) == 0;
+  if (is_stacked && (format.layout > Layout::i420 || !is_even)) return false;
+  const auto rows_of = [&](const Format& own) {
+    return own.height + (is_stacked ? own.height / 2 : 0);
+  };
   Rows from;
   Rows to;
-  if (!describe(source, plan().input, 0, format.height + chroma_rows, from) ||
-      !describe(target, plan().output(), 0, plan().output().format.height + chroma_rows, to)) {
+  if (!describe(source, plan().input, 0, rows_of(format), from) ||
+      !describe(target, plan().output(), 0, rows_of(output), to)) {
     return false;
   }
   if (!to.writable || (!from.is(to) && from.overlaps(to))) return false;
   if (format.layout == Layout::i420) {
     // Two rows of its chroma share one row of the array, so padding lies between every second.
-    const auto packed = static_cast<std::ptrdiff_t>(plan().input.planes[0].row_bytes);
-    if ((from.stride == packed) != (to.stride == packed)) return false;
-    if (from.stride != packed && filters_chroma(plan())) return false;
+    const auto is_packed = [](const Rows& rows, const Geometry& geometry) {
+      return rows.stride == static_cast<std::ptrdiff_t>(geometry.planes[0].row_bytes);
+    };
+    if (is_packed(from, plan().input) != is_packed(to, plan().output())) return false;
+    if (!is_packed(from, plan().input) && filters_chroma(plan())) return false;
   }
 
   SourcePlane sources[kMaxPlanes];
   TargetPlane targets[kMaxPlanes];
-  cut_into_planes(from, sources);
-  cut_into_planes(to, targets);
+  cut_into_planes(plan().input, from, sources);
+  cut_into_planes(plan().output(), to, targets);
   const py::gil_scoped_release unlocked;
   FrameFilter::run(sources, targets, history);
   return true;

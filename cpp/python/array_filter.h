@@ -28,7 +28,7 @@ class ArrayFilter : public FrameFilter {
   [[nodiscard]] bool describe(pybind11::handle object, const Geometry& geometry, int plane,
                               pybind11::ssize_t height, Rows& rows) const;
   template <class Byte>
-  void cut_into_planes(const Rows& rows, PlaneView<Byte>* planes) const;
+  static void cut_into_planes(const Geometry& geometry, const Rows& rows, PlaneView<Byte>* planes);
 
   pybind11::dtype dtype_;
 };

@@ -118,6 +118,13 @@ void define_filters(py::module_& module) {
     return OwnedFilter(Bicubic{width, height, site_across, site_down});
   });
 
+  module.def("enlarging_auto", [](const OwnedFilter& filter, int width, int height,
+                                  double site_across, double site_down) {
+    if (!can_enlarge(filter.view())) throw py::value_error("this filter does not enlarge");
+    return OwnedFilter(
+        EnlargingAuto{std::get<Auto>(filter.view()), {width, height, site_across, site_down}});
+  });
+
   module.def(
       "gaussian_taps", [](double sigma) { return weights_from(gaussian_taps, sigma); },
       py::arg("sigma"));
@@ -134,6 +141,10 @@ void define_history(py::module_& module) {
   py::class_<OwnedHistory>(module, "History")
       .def(py::init())
       .def("reset", &OwnedHistory::reset)
+      .def_property_readonly("found_pixel_art",
+                             [](const OwnedHistory& self) {
+                               return self.measured() != nullptr && self.measured()->is_pixel_art;
+                             })
       .def_property_readonly("measured", [](const OwnedHistory& self) -> py::object {
         const Measured* measured = self.measured();
         if (measured == nullptr) return py::none();

@@ -38,6 +38,8 @@ ACUTANCE_PAIRS(min, vminq_s16)
 ACUTANCE_PAIRS(max, vmaxq_s16)
 #undef ACUTANCE_PAIRS
 
+inline Pairs crossed(Pairs a, Pairs b) { return {a.first, b.second}; }
+
 inline Pairs magnitude(Pairs a) { return {vabsq_s16(a.first), vabsq_s16(a.second)}; }
 template <int kShift>
 Pairs shift_left(Pairs a) {

@@ -40,6 +40,9 @@ inline Pairs multiply_q15(Pairs a, Pairs b) {
 inline Pairs min(Pairs a, Pairs b) { return {min(a.first, b.first), min(a.second, b.second)}; }
 inline Pairs max(Pairs a, Pairs b) { return {max(a.first, b.first), max(a.second, b.second)}; }
 
+// The first of each of a's pairs, with the second of b's.
+inline Pairs crossed(Pairs a, Pairs b) { return {a.first, b.second}; }
+
 inline Pairs magnitude(Pairs a) { return {magnitude(a.first), magnitude(a.second)}; }
 template <int kShift>
 Pairs shift_left(Pairs a) {

@@ -31,6 +31,11 @@ ACUTANCE_PAIRS(min, min_epi16)
 ACUTANCE_PAIRS(max, max_epi16)
 #undef ACUTANCE_PAIRS
 
+inline Pairs crossed(Pairs a, Pairs b) {
+  const Register first = ACUTANCE_MM(set1_epi32)(0xFFFF);
+  return {ACUTANCE_MM_SI(or)(ACUTANCE_MM_SI (and)(first, a.v), ACUTANCE_MM_SI(andnot)(first, b.v))};
+}
+
 inline Pairs magnitude(Pairs a) { return {ACUTANCE_MM(abs_epi16)(a.v)}; }
 template <int kShift>
 Pairs shift_left(Pairs a) {

@@ -66,6 +66,48 @@ void compare(const acutance_settings& settings, const Format& format,
   check(target.bytes() == expected, "the second frame, by rows: " + name);
 }
 
+void compare_enlarged(const char* text, const Format& format, std::vector<Filter> chain) {
+  acutance_settings settings = settings_for(format, ACUTANCE_RATIONAL);
+  settings.text = text;
+  settings.output_width = 50;
+  settings.output_height = 70;
+  const Built built(settings);
+  FrameFilter core(format, chain, Tier::scalar, 1);
+  Picture source(core.plan().input, {3, true, false});
+  Picture target(core.plan().output());
+  source.draw(Content::soft, 1);
+  source.filter_into(target, core);
+  const std::vector<std::byte> expected = target.bytes();
+  target.draw(Content::noise, 2);
+  run_in_bands(built.plan, source, target, Sweep(core.plan().first_step).next() ? 1 : 3);
+  check(target.bytes() == expected && target.surroundings_intact(), describe(format));
+
+  const Planes in_place(target, target);
+  Memory scratch(acutance_scratch_size(built.plan));
+  expect(
+      acutance_run(built.plan, in_place.sources, in_place.targets, scratch.data(), scratch.size()),
+      ACUTANCE_BAD_PLANE);
+  acutance_rows* rows = nullptr;
+  expect(acutance_rows_begin(built.plan, scratch.data(), scratch.size(), &rows),
+         format.layout == Layout::i420 ? ACUTANCE_BAD_FORMAT : ACUTANCE_NEEDS_FRAME);
+}
+
+const Test enlarging("the C API enlarges as the core does, and does not reduce", [] {
+  for (const Layout layout : {Layout::rgb, Layout::i420}) {
+    const Format format{24, 30, layout};
+    const Bicubic size{50, 70, layout == Layout::rgb ? 0.5 : 0.25};
+    compare_enlarged(nullptr, format, {Rational{}, size});
+    compare_enlarged("auto", format, {EnlargingAuto{{}, size}});
+    compare_enlarged("auto laplacian", format, {Auto{}, Laplacian{}, size});
+    compare_enlarged("laplacian auto", format, {Laplacian{}, EnlargingAuto{{}, size}});
+    compare_enlarged("auto:light=linear", format, {in_linear_light(Auto{}), size});
+  }
+  acutance_settings settings = settings_for({24, 30}, ACUTANCE_RATIONAL);
+  settings.output_width = 23;
+  std::size_t size = 0;
+  expect(acutance_plan_size(&settings, &size), ACUTANCE_BAD_FORMAT);
+});
+
 const Test same_bytes("the C API gives the core's bytes", [] {
   double taps[2][19];
   const Mask narrow{gaussian_taps(1, taps[0]), gaussian_taps(1, taps[0])};

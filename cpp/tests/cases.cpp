@@ -71,6 +71,13 @@ std::vector<NamedChain> list_chains() {
       {"a chain of each kind",
        {Rational{1, 400, Axes::x}, Gaussian{4.6, 0.5}, Matched{}, Laplacian{0.25, 8, 2}}},
       {"bicubic", {Bicubic{20, 20, 0.25, 0.75}}},
+      {"auto doubling", {EnlargingAuto{{1, Effort::normal, 2}, {20, 20, 0.25}}}},
+      {"auto enlarging unequally", {EnlargingAuto{{}, {10, 27, 0.25, 0.25}}}},
+      {"auto enlarging at its lowest effort", {EnlargingAuto{{1, Effort::low}, {15, 15}}}},
+      {"auto enlarging at its highest, and strongest",
+       {EnlargingAuto{{10, Effort::high}, {31, 20}}}},
+      {"auto enlarging amid a chain",
+       {Auto{1, Effort::low}, EnlargingAuto{{}, {20, 20}}, Laplacian{}}},
       {"enlarging twice, amid a chain",
        {Rational{}, Auto{1, Effort::low}, Bicubic{13, 10}, Laplacian{}, Bicubic{10, 27}}},
   };
@@ -133,7 +140,8 @@ std::vector<Format> formats(int width, int height, Light light) {
 std::vector<Filter> chain_for(const NamedChain& named, Format format) {
   std::vector<Filter> chain = named.chain;
   for (Filter& filter : chain) {
-    if (auto* bicubic = std::get_if<Bicubic>(&filter)) {
+    auto* enlarging = std::get_if<EnlargingAuto>(&filter);
+    if (auto* bicubic = enlarging == nullptr ? std::get_if<Bicubic>(&filter) : &enlarging->to) {
       format.width = bicubic->width = ((format.width * bicubic->width / 10) + 1) / 2 * 2;
       format.height = bicubic->height = format.height * bicubic->height / 10;
     }

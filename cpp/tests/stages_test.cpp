@@ -71,6 +71,15 @@ struct Tap {
   }
 };
 
+std::vector<const Step*> steps_of(const Plan& plan) {
+  std::vector<const Step*> steps;
+  for (const Step* step = plan.first_step; step != nullptr; step = step->next) {
+    steps.push_back(step);
+    if (step->beside() != nullptr) steps.push_back(step->beside());
+  }
+  return steps;
+}
+
 // A plan, whose steps can run on narrower and shorter pictures than it is for.
 class Subject {
  public:
@@ -80,11 +89,7 @@ class Subject {
         target_(filter_.plan().output()) {}
 
   [[nodiscard]] const Plan& plan() const { return filter_.plan(); }
-  [[nodiscard]] const Step& step(int index) const {
-    const Step* step = plan().first_step;
-    while (index-- > 0) step = step->next;
-    return *step;
-  }
+  [[nodiscard]] const Step& step(int index) const { return *steps_of(plan()).at(index); }
 
   // Two frames give Auto its gains and an average.
   void show(Content content) {
@@ -128,12 +133,14 @@ class Subject {
     RowEngine engine(own, track, count, scratch);
     check(scratch.fits(), "too little scratch");
     const std::byte* state = plan().state_bytes > 0 ? history_.for_plan(plan()).state() : nullptr;
+    const std::vector<float> beside(count, 0.25F);
     engine.start(0);
     for (int y = 0; y < height + own.delay; ++y) {
       engine.feed(y < height ? end_of(source_, top + y) : nullptr, {{}, state});
       if (y < own.delay) continue;
       std::byte* target = end_of(target_, last);
-      engine.emit(y - own.delay, end_of(source_, top + y - own.delay), target, {{}, state});
+      engine.emit(y - own.delay, end_of(source_, top + y - own.delay), target,
+                  {{}, state, reinterpret_cast<const std::byte*>(beside.data())});
       log.add(own.stage_count, target, bytes);
     }
     return log;
@@ -214,11 +221,12 @@ void compare_stages(const NamedChain& named, const std::vector<Format>& formats,
     const FrameFilter best(format, chain_for(named, format), best_tier(), 1);
     std::vector<std::pair<int, int>> tracks;
     int index = 0;
-    for (const Step* step = best.plan().first_step; step != nullptr; step = step->next, ++index) {
+    for (const Step* step : steps_of(best.plan())) {
       for (int i = 0; i < step->track_count; ++i) {
         if (coverage.add(*step, step->tracks[i]) || &format == formats.data())
           tracks.emplace_back(index, i);
       }
+      ++index;
     }
     if (tracks.empty()) continue;
     std::deque<Subject> subjects;

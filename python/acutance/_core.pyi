@@ -46,6 +46,11 @@ def mask(
 def bicubic(width: int, height: int, site_across: float, site_down: float, /) -> Filter:
     """Enlarges to that size. See cpp/core/filters.h."""
 
+def enlarging_auto(
+    filter: Filter, width: int, height: int, site_across: float, site_down: float, /
+) -> Filter:
+    """The same by Auto, which `filter` is."""
+
 def gaussian_taps(sigma: float) -> list[float]: ...
 def spaced_gaussian_taps(sigma: float) -> tuple[list[float], int]:
     """`down` and `spacing` for a mask whose cost does not grow with a large sigma."""
@@ -57,6 +62,10 @@ class History:
     @property
     def measured(self) -> tuple[float, float] | None:
         """The blur and the noise."""
+
+    @property
+    def found_pixel_art(self) -> bool:
+        """Whether the last frame was enlarged by repeating its pixels."""
 
 class Plan:
     def __init__(

@@ -37,6 +37,16 @@ class Geometry(NamedTuple):
         height = self.height // 2 if self.layout in ("nv12", "i420") else self.height
         return Geometry(width, height, "grey")
 
+    @property
+    def chroma_site(self) -> tuple[float, float]:
+        """Where an array's chroma lies in its cells, across and down, as in MPEG-2."""
+        return 0.25 if self.is_yuv else 0.5, 0.5
+
+    def shape_like(self, shape: tuple[int, ...]) -> tuple[int, ...]:
+        """Of an array that has this geometry, and the axes of that one."""
+        rows = self.height * 3 // 2 if self.layout in ("nv12", "i420") else self.height
+        return rows, self.width, *shape[2:]
+
 
 def check_array(image: object) -> None:
     if isinstance(image, np.ndarray):
@@ -104,11 +114,13 @@ def geometry_of(shape: tuple[int, ...], layout: str | None) -> Geometry:
     raise ArgumentError(f"the image's shape is {shape}: {advice}")
 
 
-def check_out(out: object, image: Pixels) -> None:
+def check_out(out: object, image: Pixels, shape: tuple[int, ...] | None = None) -> None:
+    """`shape` is the result's, if it is not the image's."""
     if not isinstance(out, np.ndarray):
         raise ArgumentTypeError(f"out must be a NumPy array, not {described(out)}")
-    if out.shape != image.shape:
-        raise ArgumentError(f"out has the shape {out.shape}, but the image has {image.shape}")
+    if out.shape != (shape or image.shape):
+        whose = f"the result has {shape}" if shape else f"the image has {image.shape}"
+        raise ArgumentError(f"out has the shape {out.shape}, but {whose}")
     if out.dtype.name != image.dtype.name:
         raise ArgumentError(f"out has the dtype {out.dtype}, but the image has {image.dtype}")
     if any(stride == 0 and size > 1 for stride, size in zip(out.strides, out.shape, strict=True)):

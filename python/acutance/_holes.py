@@ -31,11 +31,19 @@ def treat_visible(colour: Pixels, alpha: Pixels | None, treatment: Treatment) ->
     if hidden.all():
         return
     kept = colour[hidden]
+    fill_hidden(colour, alpha)
+    treatment(colour, colour)
+    colour[hidden] = kept
+
+
+def fill_hidden(colour: Pixels, alpha: Pixels | None) -> None:
+    """Gives fully transparent pixels the colours around them, in place."""
+    if alpha is None or alpha.all():
+        return
+    hidden = alpha == 0
     for plane in np.moveaxis(np.atleast_3d(colour)[..., :3], 2, 0):
         around = filled(plane, ~hidden)[hidden]
         plane[hidden] = np.rint(around) if colour.dtype.kind == "u" else around
-    treatment(colour, colour)
-    colour[hidden] = kept
 
 
 def filled(plane: Pixels, known: NDArray[np.bool_]) -> NDArray[np.float32]:

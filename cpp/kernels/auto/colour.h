@@ -173,9 +173,8 @@ ACUTANCE_KERNEL void rgb_colour_row(const StageRows& rows, const void* constants
 
 // In linear light, YUV's chroma no longer shares a scale with the luma that its noise is judged by.
 inline bool denoises_colour(const Auto& settings, const Format& format) {
-  const bool is_rgb = format.layout == Layout::rgb || format.layout == Layout::rgba;
   return settings.effort != Effort::low && format.layout != Layout::grey &&
-         (is_rgb || settings.light == Light::encoded);
+         (is_rgb(format) || settings.light == Light::encoded);
 }
 
 template <class T>

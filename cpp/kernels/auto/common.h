@@ -23,6 +23,10 @@ inline float ramp(float value, float low, float high) {
   return bounded((value - low) / (high - low), 0.0F, 1.0F);
 }
 
+inline bool is_rgb(const Format& format) {
+  return format.layout == Layout::rgb || format.layout == Layout::rgba;
+}
+
 inline float exponential(float power) { return two_to_the(bounded(power, -60.0F, 60.0F)); }
 inline float root_of(float value) { return power(value + 1e-12F, 0.5F); }
 

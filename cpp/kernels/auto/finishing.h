@@ -43,17 +43,40 @@ class Averaged {
     share_ = nearest_word(32768 * (1 - (1 / strength)));
   }
 
-  // `order` takes the average's words to the form of x.
+  // What the change counts from. `order` takes the average's words to the form of x.
   template <class Order>
-  [[nodiscard]] I16 change_to(I16 result, I16 x, Index i, Order order) const {
-    if (average_ == nullptr) return result - x;
-    return result - (x + multiply_q15(order(load_block(average_ + i)) - x, splat(share_)));
+  [[nodiscard]] I16 origin(I16 x, Index i, Order order) const {
+    if (average_ == nullptr) return x;
+    return x + multiply_q15(order(load_block(average_ + i)) - x, splat(share_));
   }
 
  private:
   const std::int16_t* average_ = nullptr;
   std::int16_t share_ = 0;
 };
+
+// Of a cell's samples: the centre, low, high, brim and foot.
+template <class T>
+void surroundings_in_words(const StageRows& rows, Index start, const Scaling& scaling,
+                           std::int16_t (&words)[5][kCell]) {
+  T reals[5][kCell];
+  for (Index k = 0; k < kCell; k += kRealLanes<T>) {
+    const auto around = surroundings_of<T>(rows, start + k);
+    const Real<T> all[] = {around.centre, around.low, around.high, around.brim, around.foot};
+    for_each<5>([&](int which) { store(reals[which] + k, all[which]); });
+  }
+  for (int which = 0; which < 5; ++which) write_words(reals[which], words[which], kCell, scaling);
+}
+
+// From a difference of words to what `clamped` takes.
+inline I16 as_depth(I16 words) { return shift_left<2>(min(words, shift_left<6>(splat(kDeepest)))); }
+
+// Near the ends of the words' range, the picture that was filtered is not the true one. This is
+// the share of a change that holds there, with 15 fraction bits.
+inline I16 share_in_range(I16 low, I16 high) {
+  const I16 room = min(min(low, splat(std::int16_t{32767}) - high), splat(std::int16_t{1024}));
+  return shift_left<5>(room) - min(room, splat(std::int16_t{1}));
+}
 
 template <Finish kFinish>
 ACUTANCE_KERNEL void finish_bytes_row(const StageRows& given, const void* constants) {
@@ -74,8 +97,8 @@ ACUTANCE_KERNEL void finish_bytes_row(const StageRows& given, const void* consta
                                widen<8>(min(subtract_saturated(around.brim, x), deepest)),
                                widen<8>(min(subtract_saturated(x, around.foot), deepest)),
                                from_row_order(margins(i)));
-    const I16 change = averaged.change_to(result, widen<6>(x), i,
-                                          [&](I16 a) { return from_row_order(a) - black; });
+    const I16 change =
+        result - averaged.origin(widen<6>(x), i, [&](I16 a) { return from_row_order(a) - black; });
     return bars.guarded(multiply_q15(change + load_block(dither + (i % kCell)), scale), i);
   });
 }
@@ -90,30 +113,17 @@ ACUTANCE_KERNEL void finish_reals_row(const StageRows& given, const void* consta
   network::GainRamp margins(rows, kMarginShare);
   const auto count = static_cast<Index>(rows.count);
   for (Index start = 0; start < count; start += kCell) {
-    T reals[5][kCell];
-    for (Index k = 0; k < kCell; k += kRealLanes<T>) {
-      const auto around = surroundings_of<T>(rows, start + k);
-      const Real<T> all[] = {around.centre, around.low, around.high, around.brim, around.foot};
-      for_each<5>([&](int which) { store(reals[which] + k, all[which]); });
-    }
     std::int16_t words[5][kCell];
-    for (int which = 0; which < 5; ++which) write_words(reals[which], words[which], kCell, scaling);
+    surroundings_in_words<T>(rows, start, scaling, words);
 
     std::int16_t changes[kCell];
     for (Index k = 0; k < kCell; k += kLanes) {
       const auto at = [&](int which) { return load_block(words[which] + k); };
-      const auto depth = [](I16 a) {
-        return shift_left<2>(min(a, shift_left<6>(splat(kDeepest))));
-      };
       const Index i = start + k;
-      const I16 result = clamped(steepened(i), at(1), at(2), depth(at(3) - at(0)),
-                                 depth(at(0) - at(4)), margins(i));
-      // Near the ends of the words' range, the picture that was filtered is not the true one.
-      const I16 room =
-          min(min(at(1), splat(std::int16_t{32767}) - at(2)), splat(std::int16_t{1024}));
-      const I16 change = averaged.change_to(result, at(0), i, [](I16 a) { return a; });
-      store_block(changes + k,
-                  multiply_q15(change, shift_left<5>(room) - min(room, splat(std::int16_t{1}))));
+      const I16 result = clamped(steepened(i), at(1), at(2), as_depth(at(3) - at(0)),
+                                 as_depth(at(0) - at(4)), margins(i));
+      const I16 change = result - averaged.origin(at(0), i, [](I16 a) { return a; });
+      store_block(changes + k, multiply_q15(change, share_in_range(at(1), at(2))));
     }
     add_changes(samples<T>(rows.original) + start, changes, own.strength / scaling.scale,
                 samples<T>(rows.output) + start, bounded<Index>(count - start, 0, kCell));

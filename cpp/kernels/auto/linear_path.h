@@ -18,12 +18,42 @@ namespace acutance::ACUTANCE_TIER::automatic {
 
 inline constexpr int kRingRadius = 2;
 
+// Four times x, less the pixel at (down, right) and its three turns about x.
+template <class At>
+Pairs ring(At at, int down, int right) {
+  const Pairs centre = at(0, 0);
+  return add_saturated(add_saturated(centre - at(down, right), centre - at(-down, -right)),
+                       add_saturated(centre - at(right, -down), centre - at(-right, down)));
+}
+
+// The linear filter. at(down, right) gives words, and gain(k) ring k's.
+struct Filtered {
+  Pairs wide, near;  // four times d[0] and d[1]
+  Pairs result;
+
+  template <class At, class Gain>
+  Filtered(At at, Gain gain)
+      : wide(add_saturated(multiply_q15(ring(at, 1, 2), network::splat_words(16384)),
+                           multiply_q15(ring(at, 2, 1), network::splat_words(16384)))),
+        near(ring(at, 0, 1)) {
+    Pairs sum = multiply_q15(near, gain(1));
+    sum = add_saturated(sum, multiply_q15(ring(at, 1, 1), gain(2)));
+    sum = add_saturated(sum, multiply_q15(ring(at, 0, 2), gain(3)));
+    sum = add_saturated(sum, multiply_q15(wide, gain(0)));
+    result = add_saturated(at(0, 0), add_saturated(sum, sum));
+  }
+};
+
+inline Pairs as_input(Pairs feature, Pairs gain) {
+  return add_saturated(multiply_q15(feature, gain), network::splat_words(network::kCentre));
+}
+
 // The average of the frames so far, or else the frame.
-template <class T>
+template <class T, bool kTakesAverage = true>
 ACUTANCE_KERNEL void luma_words_row(const StageRows& rows, const void* constants) {
   const Reference& reference = state_of(rows.state).references.luma;
   auto* words = samples<std::int16_t>(rows.output);
-  if (reference.has_frame) {
+  if (kTakesAverage && reference.has_frame) {
     std::memcpy(words, reference.average_row(rows.y), rows.count * sizeof *words);
   } else {
     write_words(samples<T>(rows.input[0]), words, static_cast<Index>(rows.count),
@@ -41,39 +71,17 @@ ACUTANCE_KERNEL inline void linear_path_row(const StageRows& given, const void* 
   const Index stride = network::skip_stride(rows);
 
   const auto visit = [&](const network::CellGains& gains, Index x, Index offset) {
-    const auto at = [&](int y, int right) {
-      return load_pairs(lines[kRingRadius + y] + x + right);
-    };
-    Pairs sums[kBlock];
+    Pairs own[kRings + 1];
+    for_each<kRings + 1>([&](int k) { own[k] = gains(Index{2} * k, offset); });
     Pairs inputs[kBlock];
-    for_each<kBlock>([&](int y) { sums[y] = network::splat_words(0); });
-    // Four times x, less the pixel at (down, right) and its three turns about x.
-    const auto ring = [&](int y, int down, int right) {
-      const Pairs centre = at(y, 0);
-      return add_saturated(
-          add_saturated(centre - at(y + down, right), centre - at(y - down, -right)),
-          add_saturated(centre - at(y + right, -down), centre - at(y - right, down)));
-    };
-    const auto add = [&](Index index, int down, int right) {
-      const Pairs gain = gains(2 * index, offset);
-      for_each<kBlock>([&](int y) {
-        sums[y] = add_saturated(sums[y], multiply_q15(ring(y, down, right), gain));
-      });
-    };
-    add(1, 0, 1);
-    add(2, 1, 1);
-    add(3, 0, 2);
-    const Pairs gain = gains(0, offset);
-    const Pairs input_gain = gains(kInputGain - kRingGains, offset);
     for_each<kBlock>([&](int y) {
-      const Pairs half = network::splat_words(16384);
-      const Pairs d =
-          add_saturated(multiply_q15(ring(y, 1, 2), half), multiply_q15(ring(y, 2, 1), half));
-      sums[y] = add_saturated(sums[y], multiply_q15(d, gain));
-      store_pairs(skip + (y * stride) + x,
-                  add_saturated(at(y, 0), add_saturated(sums[y], sums[y])));
-      inputs[y] =
-          add_saturated(multiply_q15(d, input_gain), network::splat_words(network::kCentre));
+      const Filtered filtered(
+          [&](int down, int right) {
+            return load_pairs(lines[kRingRadius + y + down] + x + right);
+          },
+          [&](int k) { return own[k]; });
+      store_pairs(skip + (y * stride) + x, filtered.result);
+      inputs[y] = as_input(filtered.wide, own[kRings]);
     });
     store_quads(samples<std::uint8_t>(rows.output) + (network::kPlaneBytes * x), inputs[0],
                 inputs[1]);

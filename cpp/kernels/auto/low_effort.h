@@ -68,9 +68,8 @@ ACUTANCE_KERNEL void matched_words_row(const StageRows& rows, const void* consta
   }
 }
 
-// One gain serves the whole frame.
 inline I16 steepening_gain(const StageRows& rows) {
-  return splat(state_of(rows.state).tuning.gains.corners->words[kSteepeningGain]);
+  return splat(state_of(rows.state).tuning.low_steepening);
 }
 
 template <Finish kFinish>

@@ -9,6 +9,7 @@
 #include "core/plan.h"
 #include "kernels/auto/analysis.h"
 #include "kernels/auto/noise_patches.h"
+#include "kernels/auto/pixel_art.h"
 #include "kernels/auto/state.h"
 #include "kernels/auto/temporal/filter.h"
 #include "kernels/auto/tuning.h"
@@ -21,6 +22,7 @@ struct ObserverConstants {
   Source luma;
   Source colour;  // with no channels if the picture has none
   bool denoises_colour;
+  bool enlarges;
 };
 
 struct SharedScratch {
@@ -54,6 +56,7 @@ class FrameObserver {
     Analysis& analysis = state_->analysis;
     References& references = state_->references;
     state_->lay_out(format, frame_->state, observer.state_bytes);
+    state_->tuning.gains.doublings = constants_->enlarges ? 1 : 0;
     if (settings.averages()) {
       references.lay_out(constants_->luma, constants_->colour, frame_->references,
                          observer.reference_bytes);
@@ -61,8 +64,9 @@ class FrameObserver {
       references.luma.has_frame = references.luma.is_repeat = references.colour.has_frame = false;
     }
     if (format.width < kPatch || format.height < kPatch) {
+      look_for_pixel_art(false);
       set_matched(0, 0, 0, state_->tuning);  // with gains of zero, nothing changes
-      return {};
+      return {0, 0, state_->tuning.is_pixel_art};
     }
 
     Arena shared(frame_->scratch, observer.shared_bytes);
@@ -71,6 +75,7 @@ class FrameObserver {
     const bool was_covered = analysis.cells.covers(grid_);
     const bool is_cut =
         analysis.cells.update(*frame_, constants_->luma, luma_scaling(), grid_, scratch.found);
+    look_for_pixel_art(analysis.cells.is_mask(grid_));
     const float averaged = settings.averages() ? average_frames(is_cut) : 0;
     // A repeated frame must give the same result again.
     Update update = references.luma.is_repeat ? Update::keep : Update::follow;
@@ -84,7 +89,8 @@ class FrameObserver {
     }
     if (update != Update::keep) analysis.figures.follow(figures, is_cut);
     tune_frame(averaged, scratch.estimates);
-    return {analysis.figures[kBlur], analysis.figures[kNoise] / analysis.window.gain()};
+    return {analysis.figures[kBlur], analysis.figures[kNoise] / analysis.window.gain(),
+            state_->tuning.is_pixel_art};
   }
 
  private:
@@ -99,6 +105,12 @@ class FrameObserver {
     Reader reader(source, scratch);
     reader.open(*frame_, scaling);
     return reader;
+  }
+
+  void look_for_pixel_art(bool is_mask) {
+    const bool is_art = constants_->enlarges && StepCensus(*frame_, is_mask).finds_pixel_art();
+    state_->tuning.is_pixel_art = is_art;
+    is_drawn_ = is_mask || is_art;
   }
 
   // In another window nothing that is known holds.
@@ -123,7 +135,7 @@ class FrameObserver {
     Reference& luma = state_->references.luma;
     Reference& colour = state_->references.colour;
     // A drawn picture has no errors at all.
-    if (figures[kErrors] == 0 || state_->analysis.cells.is_mask(grid_)) luma.has_frame = false;
+    if (figures[kErrors] == 0 || is_drawn_) luma.has_frame = false;
     const float averaged = average(*frame_,
                                    {&constants_->luma, luma_scaling(), figures[kNoise],
                                     figures[kErrors], is_cut, temporal, nullptr},
@@ -141,7 +153,6 @@ class FrameObserver {
   }
 
   void tune_corners(Update update, float averaged, Estimate* estimates) const {
-    const bool is_mask = state_->analysis.cells.is_mask(grid_);
     const Index batches = (grid_.corners() + kBatch - 1) / kBatch;
     on_each_thread(*frame_, [&](int thread, Arena& scratch) {
       auto& own = *take<CornerScratch>(scratch, 0, 0);
@@ -149,13 +160,14 @@ class FrameObserver {
         const Index first = batch * kBatch;
         const auto count = static_cast<int>(bounded<Index>(grid_.corners() - first, 1, kBatch));
         own.corners.analyse(state_->analysis, grid_, update, first, count, estimates + first);
-        for (int lane = 0; is_mask && lane < count; ++lane) estimates[first + lane].filmed = 0;
+        for (int lane = 0; is_drawn_ && lane < count; ++lane) estimates[first + lane].filmed = 0;
         if (is_low_) continue;
         for (int lane = 0; lane < count; ++lane) {
           own.corners.context[kPooled + kEmbedding][lane] = noise_removed(first + lane, averaged);
         }
-        tune(constants_->settings, state_->analysis.window, own.corners.context, estimates + first,
-             count, own.network, state_->tuning.gains.corners + first);
+        tune(constants_->settings.effort, constants_->enlarges, state_->analysis.window,
+             own.corners.context, estimates + first, count, own.network,
+             state_->tuning.gains.corners + first);
       }
     });
   }
@@ -173,12 +185,14 @@ class FrameObserver {
 
   void tune_frame(float averaged, const Estimate* estimates) const {
     const Auto& settings = constants_->settings;
-    const SteadyFigures& figures = state_->analysis.figures;
     Tuning& tuning = state_->tuning;
+    // The figures of the frames before linger, and pixel art must keep its values at once.
+    const SteadyFigures figures = tuning.is_pixel_art ? SteadyFigures{} : state_->analysis.figures;
     if (is_low_) {
-      tune_low(settings, frame_->geometry->format, figures.all(), tuning);
+      tune_low(settings, constants_->enlarges, frame_->geometry->format, figures.all(), tuning);
     } else {
-      set_steepening(settings, estimates, grid_.corners(), tuning.gains.corners);
+      set_steepening(settings, constants_->enlarges, estimates, grid_.corners(),
+                     tuning.gains.corners);
     }
     tuning.bars = bars_of(constants_->luma, reader_of(constants_->luma, luma_scaling()));
     tuning.dead_zone = nearest_word(kWordsToACode * dead_zone_for(figures.all(), is_low_));
@@ -186,14 +200,20 @@ class FrameObserver {
         (1 - figures[kDoubt]) * figures[kNoise] / state_->analysis.window.gain();
     const float threshold = colour_threshold_for(figures[kColourNoise], luma_noise);
     tuning.colour_threshold = nearest_word(kColourWordsToACode * bounded(threshold, 0.0F, 64.0F));
-    const double strength = is_low_ ? averaging_strength(settings.strength) : settings.strength;
-    set_dither(dither_for(figures[kNoise], averaged > 0 ? 0.7F : 0), to_codes(strength), tuning);
+    const float dither = dither_for(figures[kNoise], averaged > 0 ? 0.7F : 0);
+    const double within_1 = averaging_strength(settings.strength);
+    if (constants_->enlarges) {
+      set_dither(dither * static_cast<float>(within_1), to_codes(1), tuning);
+    } else {
+      set_dither(dither, to_codes(is_low_ ? within_1 : settings.strength), tuning);
+    }
   }
 
   const Observation* frame_;
   const ObserverConstants* constants_;
   State* state_;
   bool is_low_;
+  bool is_drawn_ = false;  // the whole frame
   Grid grid_;
 };
 

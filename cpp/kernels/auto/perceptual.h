@@ -59,8 +59,22 @@ inline float steepening_for(const Figures& figures) {
          (1.3F - (0.4F * ramp(of[kBlur], 0.55F, 0.85F)));
 }
 
+// At twice the size an edge can be steep and smooth, and the network has removed the blocks. So
+// whatever a lens or a codec has softened is steepened, as far as its finest detail is lacking.
+inline float doubled_steepening_for(const Figures& figures) {
+  const float* of = figures.of;
+  const float is_softened =
+      bounded(ramp(of[kBlur], 0.06F, 0.25F) + ramp(of[kDamage], 0.8F, 2), 0.0F, 1.0F);
+  return 1.4F * is_softened * (1 - (0.9F * ramp(of[kRichness], 0.76F, 0.95F))) *
+         (1 - (0.6F * ramp(of[kNoise], 1.5F, 5))) * (1 - may_be_code(figures));
+}
+
 // Where a good part of a frame is in focus, the rest is soft by the depth of field, and stays so.
 inline float is_in_focus(float blur) { return 1 - ramp(blur, 0.1F, 0.25F); }
+// A codec's blocks can hide a soft picture's blur, but not its want of fine detail.
+inline float is_in_focus(const Figures& figures) {
+  return is_in_focus(figures.of[kBlur]) * ramp(figures.of[kRichness], 0.8F, 0.95F);
+}
 inline float steepening_share(float area_in_focus) { return 1 - ramp(area_in_focus, 0.1F, 0.3F); }
 
 // It fades in, so that a crisp picture is left alone.
@@ -75,6 +89,15 @@ inline float matched_strength(const Figures& figures) {
 inline float margin_for(const Figures& figures) {
   const float* of = figures.of;
   return 0.09F + (0.2F * ramp(of[kNoise], 1, 3)) + (3 * of[kPlainness] * of[kPlainness]);
+}
+
+inline float doubled_margin_for(const Figures& figures) {
+  return bounded(margin_for(figures) + 1, 0.0F, 3.5F);
+}
+
+// A pixel is the mean of four of the doubled picture's. Where no network undoes that, ring 1 does.
+inline float aperture_gain_for(const Figures& figures) {
+  return 0.35F * (1 - ramp(figures.of[kErrors], 1, 4));
 }
 
 // In codes: what the steepening leaves alone. Matched leaves more noise than a network does.

@@ -22,7 +22,8 @@ enum GainWord : std::uint8_t {
   kMarginShare = 1,
   kRingGains = 2,
   kInputGain = kRingGains + (2 * kRings),
-  kLayerGains = kInputGain + 2
+  kLayerGains = kInputGain + 2,
+  kDoublingLayerGains = kInputGain + 4  // whose four inputs have a gain each
 };
 
 // What the stages are to do with this frame.
@@ -30,6 +31,7 @@ struct Tuning {
   network::GainMap gains;
   std::int16_t dead_zone;         // of the steepening, in words
   std::int16_t colour_threshold;  // in words; 0 where colour is left alone
+  bool is_pixel_art;              // only where it is enlarged
   Bars bars;
   std::int16_t dither[8][kCell];
 
@@ -37,6 +39,7 @@ struct Tuning {
   MatchedForm form;
   double matched_strength;
   matched::FixedConstants fixed;
+  std::int16_t low_steepening;  // its gain, for the whole frame
 };
 
 struct State {
@@ -50,7 +53,7 @@ struct State {
     arena.take(sizeof(State), kAlignment);
     const int columns = cells_along(format.width) + 1;
     const int rows = cells_along(format.height) + 1;
-    tuning.gains = {take<network::Gains>(arena, rows, columns), columns};
+    tuning.gains = {take<network::Gains>(arena, rows, columns), columns, 0};
     analysis.lay_out(format, arena);
     references.noise_removed = take<float>(arena, rows, columns);
     return arena.used();

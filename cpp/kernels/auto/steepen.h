@@ -4,7 +4,8 @@
 //   d = x - the mean of the pixels 1 and 2 away along the axes, less a dead zone
 //   y = x + clamp(gain d, 0.6 (darkest - x), 0.6 (lightest - x))
 //
-// The extremes are of x and its four neighbours. The gain has 12 fraction bits.
+// The extremes are of x and its four neighbours. In a doubled picture, the mean and the extremes
+// are both of the eight pixels a knight's move away. The gain has 12 fraction bits.
 #pragma once
 
 #include <cstdint>
@@ -47,6 +48,25 @@ class Steepening {
     return x + change(x - average_up(mean_at(1), mean_at(2)), gain,
                       multiply_q15(extreme(at, kDarker) - x, share),
                       multiply_q15(extreme(at, kLighter) - x, share));
+  }
+
+  template <class At>
+  [[nodiscard]] I16 of_doubled(At at, I16 gain) const {
+    const I16 x = at(0, 0);
+    I16 darkest = x;
+    I16 lightest = x;
+    const auto facing = [&](int down, int right) {
+      const I16 first = at(down, right);
+      const I16 second = at(-down, -right);
+      darkest = min(darkest, min(first, second));
+      lightest = max(lightest, max(first, second));
+      return average_up(first, second);
+    };
+    const I16 means[] = {facing(1, 2), facing(2, -1), facing(2, 1), facing(1, -2)};
+    const I16 mean = average_up(average_up(means[0], means[1]), average_up(means[2], means[3]));
+    const I16 share = splat(kShareOfRoom);
+    return x + change(x - mean, gain, multiply_q15(darkest - x, share),
+                      multiply_q15(lightest - x, share));
   }
 
  private:

@@ -12,23 +12,29 @@
 
 namespace acutance::ACUTANCE_TIER::automatic {
 
-inline const Model& model_for(Effort effort) {
+inline const Model& model_for(Effort effort, bool enlarges) {
+  if (enlarges) return effort == Effort::high ? models::high_2x : models::normal_2x;
   return effort == Effort::high ? models::high : models::normal;
 }
 
-// For a batch of corners. A model's gains are the rings', the input's and the layers'.
-ACUTANCE_KERNEL inline void tune(const Auto& settings, const Window& window, const Batch* context,
-                                 const Estimate* estimates, int count,
+inline std::int16_t margin_word(const Figures& figures, bool enlarges) {
+  return nearest_word(8192 * (enlarges ? doubled_margin_for(figures) : margin_for(figures)));
+}
+
+// For a batch of corners. A model's gains are the rings', the inputs' and the layers'.
+ACUTANCE_KERNEL inline void tune(Effort effort, bool enlarges, const Window& window,
+                                 const Batch* context, const Estimate* estimates, int count,
                                  network::GainNetwork& network, network::Gains* gains) {
-  const int outputs = network.run(model_for(settings.effort), context);
+  const int outputs = network.run(model_for(effort, enlarges), context);
   const float most = window.extra_gain > 0 ? kWindowedShare : 1;
   Batch shares = {};
   for (int lane = 0; lane < count; ++lane) {
     const Figures figures = estimates[lane].figures();
-    shares[lane] = most * estimates[lane].filmed * restoring_share(figures);
-    gains[lane].words[kMarginShare] = nearest_word(8192 * margin_for(figures));
+    shares[lane] = enlarges ? most : most * estimates[lane].filmed * restoring_share(figures);
+    gains[lane].words[kMarginShare] = margin_word(figures, enlarges);
   }
 
+  const int twice = enlarges ? kRings : kRings + 1;  // so many gains stand twice
   for (int i = 0; i < outputs; ++i) {
     const bool scales_result = i < kRings || i >= outputs - 4;
     std::int16_t words[kBatch];
@@ -36,8 +42,8 @@ ACUTANCE_KERNEL inline void tune(const Auto& settings, const Window& window, con
       words[lane] = static_cast<std::int16_t>(
           rounded(network.gains[i][lane] * (scales_result ? shares[lane] : 1)));
     }
-    const bool stands_twice = i <= kRings;
-    const int first = stands_twice ? kRingGains + (2 * i) : kLayerGains + (i - kRings - 1);
+    const bool stands_twice = i < twice;
+    const int first = kRingGains + i + (stands_twice ? i : twice);
     for (int lane = 0; lane < count; ++lane) {
       gains[lane].words[first] = gains[lane].words[first + (stands_twice ? 1 : 0)] = words[lane];
     }
@@ -45,26 +51,37 @@ ACUTANCE_KERNEL inline void tune(const Auto& settings, const Window& window, con
 }
 
 // Once all of the frame's corners are analysed.
-inline void set_steepening(const Auto& settings, const Estimate* estimates, Index count,
-                           network::Gains* gains) {
+inline void set_steepening(const Auto& settings, bool enlarges, const Estimate* estimates,
+                           Index count, network::Gains* gains) {
   float crisp = 0;
-  for (Index i = 0; i < count; ++i)
-    crisp += estimates[i].filmed * is_in_focus(estimates[i].fitted[kBlur]);
+  for (const Estimate* each = estimates; each != estimates + count; ++each) {
+    crisp +=
+        each->filmed * (enlarges ? is_in_focus(each->figures()) : is_in_focus(each->fitted[kBlur]));
+  }
   const float share = steepening_share(crisp / static_cast<float>(count));
   for (Index i = 0; i < count; ++i) {
-    const float gain = share * estimates[i].filmed * steepening_for(estimates[i].figures());
+    const Figures figures = estimates[i].figures();
+    const float gain = share * estimates[i].filmed *
+                       (enlarges ? doubled_steepening_for(figures) : steepening_for(figures));
     gains[i].words[kSteepeningGain] = nearest_word(4096 * settings.crispness * gain);
   }
 }
 
 // One setting serves the whole frame.
-inline void tune_low(const Auto& settings, const Format& format, const Figures& figures,
-                     Tuning& tuning) {
+inline void tune_low(const Auto& settings, bool enlarges, const Format& format,
+                     const Figures& figures, Tuning& tuning) {
   set_matched(figures.of[kBlur], figures.of[kErrors], matched_strength(figures), tuning);
   // Matched has left its edges steeper than a network does.
-  const std::int16_t word = nearest_word(4096 * settings.crispness * steepening_for(figures) / 2);
-  for (Index i = 0; i < Grid(format, Coverage::whole).corners(); ++i) {
-    tuning.gains.corners[i].words[kSteepeningGain] = word;
+  const double crispness = 4096 * settings.crispness / 2;
+  tuning.low_steepening =
+      enlarges ? std::int16_t{0} : nearest_word(crispness * steepening_for(figures));
+  for (Index i = 0; enlarges && i < Grid(format, Coverage::whole).corners(); ++i) {
+    std::int16_t* words = tuning.gains.corners[i].words;
+    words[kSteepeningGain] = nearest_word(crispness * doubled_steepening_for(figures));
+    words[kMarginShare] = margin_word(figures, enlarges);
+    for (int k = 0; k < 2 * kRings; ++k) {
+      words[kRingGains + k] = nearest_word(k / 2 == 1 ? 4096 * aperture_gain_for(figures) : 0);
+    }
   }
 }
 

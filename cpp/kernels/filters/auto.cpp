@@ -3,12 +3,18 @@
 //   normal, high   words --> linear path --> network --> steepening, overshoot clamp
 //   low            samples --> Matched --> steepening
 //
-// With `temporal`, both start from the average of the frames so far. kernels/auto has the parts,
+// To enlarge, the colour comes first, and the luma is steepened at twice its size:
+//
+//   normal, high   words --> linear path --> doubling --> network --> steepening, clamp -->
+//   resampler low            samples --> Matched --> doubling --> steepening, clamp --> resampler
+//
+// With `temporal`, all start from the average of the frames so far. kernels/auto has the parts,
 // and observe.h there the decisions.
 #include <cstdint>
 #include <type_traits>
 
 #include "kernels/auto/colour.h"
+#include "kernels/auto/enlarging.h"
 #include "kernels/auto/finishing.h"
 #include "kernels/auto/linear_path.h"
 #include "kernels/auto/low_effort.h"
@@ -17,19 +23,6 @@
 
 namespace acutance::ACUTANCE_TIER::automatic {
 namespace {
-
-constexpr int kMostStages = 16;
-
-// Starts a step, and calls define(Type<loaded samples>, Constant<Finish>).
-template <class Define>
-ACUTANCE_PLANNING void start_step(Part part, Builder& builder, Define define) {
-  builder.start_step(part);
-  if (builder.has_bytes()) {
-    builder.in_fixed_point([&](auto finish) { define(Type<std::uint8_t>{}, finish); });
-  } else {
-    builder.in_floating_point(4, [&](auto type) { define(type, Constant<Finish::add>{}); });
-  }
-}
 
 ACUTANCE_PLANNING Source source_of(Part part, Builder& builder) {
   if (part == Part::colour && builder.format().layout == Layout::grey) return {};
@@ -44,9 +37,7 @@ ACUTANCE_PLANNING Stage* add_network_stages(Stage* next, const Model& model,
   *next++ = {luma_words_row<T>, constants, Radius{}, kWords};
   *next++ = {linear_path_row, nullptr, Radius{kReach, kReach}, network::activations_shape(1),
              network::kBlock};
-  next = for_tier(builder.tier(), [&](auto tier) {
-    return add_layers<decltype(tier)::value>(model, kLayerGains, next, builder);
-  });
+  next = builder.add_layers(model, kLayerGains, next);
   if constexpr (std::is_integral_v<T>) {
     *next++ = {finish_bytes_row<kFinish>, constants, Radius{1, 1}, kFinished<kFinish>};
   } else {
@@ -56,50 +47,93 @@ ACUTANCE_PLANNING Stage* add_network_stages(Stage* next, const Model& model,
   return next;
 }
 
+// Plans the steps, of which the first gets the observer.
+class Steps {
+ public:
+  ACUTANCE_PLANNING Steps(const Auto& settings, bool enlarges, Builder& builder)
+      : builder_(&builder),
+        observed_{settings, source_of(Part::luma, builder), source_of(Part::colour, builder),
+                  denoises_colour(settings, builder.format()), enlarges},
+        observer_(observer_for(observed_, builder)),
+        constants_(builder.keep(Constants{builder.level_scale(), settings.strength})) {}
+
+  // At the frame's own size.
+  ACUTANCE_PLANNING void add_luma() {
+    const Effort effort = observed_.settings.effort;
+    if (effort == Effort::low && observed_.settings.averages()) {
+      start(Part::luma, [&](auto type, auto finish) {
+        using T = typename decltype(type)::type;
+        constexpr Finish kFinish = decltype(finish)::value;
+        builder_->set_stage({average_row<T, kFinish>, constants_, Radius{},
+                             std::is_integral_v<T> ? kFinished<kFinish> : kReals<T>});
+      });
+    }
+    start(Part::luma, [&](auto type, auto finish) {
+      using T = typename decltype(type)::type;
+      constexpr Finish kFinish = decltype(finish)::value;
+      Stage stages[kMostStages];
+      const Stage* end = effort == Effort::low
+                             ? add_low_effort_stages<T, kFinish>(stages, constants_)
+                             : add_network_stages<T, kFinish>(stages, model_for(effort, false),
+                                                              constants_, *builder_);
+      builder_->step_by(kCell);
+      builder_->set_stages(stages, end);
+    });
+  }
+
+  ACUTANCE_PLANNING void add_colour() {
+    if (!observed_.denoises_colour) return;
+    start(Part::colour, [&](auto type, auto /*finish*/) {
+      using T = typename decltype(type)::type;
+      builder_->rests_while(is_colour_clean);
+      if (observed_.colour.is_halved) {
+        using Loaded = std::conditional_t<std::is_integral_v<T>, std::int16_t, T>;
+        set_rgb_colour_stages<Loaded>(constants_, *builder_);
+      } else {
+        set_chroma_stages<T>(constants_, *builder_);
+      }
+    });
+  }
+
+  // Null once a step has it.
+  const Observer* take_observer() {
+    const bool is_first = !has_step_;
+    has_step_ = true;
+    return is_first ? &observer_ : nullptr;
+  }
+
+ private:
+  template <class Define>
+  void start(Part part, Define define) {
+    builder_->start_step(part);
+    if (const Observer* observer = take_observer()) builder_->observe_with(*observer);
+    choose_arithmetic(*builder_, define);
+  }
+
+  Builder* builder_;
+  ObserverConstants observed_;
+  Observer observer_;
+  const Constants* constants_;
+  bool has_step_ = false;
+};
+
 }  // namespace
 }  // namespace acutance::ACUTANCE_TIER::automatic
 
 template <>
 ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Auto& settings,
                                                                           Builder& builder) {
-  using namespace ACUTANCE_TIER::automatic;
-  const ObserverConstants observed{settings, source_of(Part::luma, builder),
-                                   source_of(Part::colour, builder),
-                                   denoises_colour(settings, builder.format())};
-  const Observer observer = observer_for(observed, builder);
-  const Constants* constants = builder.keep(Constants{builder.level_scale(), settings.strength});
-  const bool is_low = settings.effort == Effort::low;
-  const bool averages_first = is_low && settings.averages();
+  ACUTANCE_TIER::automatic::Steps steps(settings, false, builder);
+  steps.add_luma();
+  steps.add_colour();
+}
 
-  if (averages_first) {
-    start_step(Part::luma, builder, [&](auto type, auto finish) {
-      using T = typename decltype(type)::type;
-      constexpr Finish kFinish = decltype(finish)::value;
-      builder.observe_with(observer);
-      builder.set_stage({average_row<T, kFinish>, constants, Radius{},
-                         std::is_integral_v<T> ? kFinished<kFinish> : kReals<T>});
-    });
-  }
-  start_step(Part::luma, builder, [&](auto type, auto finish) {
-    using T = typename decltype(type)::type;
-    constexpr Finish kFinish = decltype(finish)::value;
-    if (!averages_first) builder.observe_with(observer);
-    Stage stages[kMostStages];
-    const Stage* end = is_low ? add_low_effort_stages<T, kFinish>(stages, constants)
-                              : add_network_stages<T, kFinish>(stages, model_for(settings.effort),
-                                                               constants, builder);
-    builder.step_by(kCell);
-    builder.set_stages(stages, end);
-  });
-  if (!observed.denoises_colour) return;
-  start_step(Part::colour, builder, [&](auto type, auto /*finish*/) {
-    using T = typename decltype(type)::type;
-    builder.rests_while(is_colour_clean);
-    if (observed.colour.is_halved) {
-      set_rgb_colour_stages<std::conditional_t<std::is_integral_v<T>, std::int16_t, T>>(constants,
-                                                                                        builder);
-    } else {
-      set_chroma_stages<T>(constants, builder);
-    }
-  });
+template <>
+ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(
+    const EnlargingAuto& settings, Builder& builder) {
+  using namespace ACUTANCE_TIER::automatic;
+  Steps steps(settings.settings, true, builder);
+  if (settings.settings.effort == Effort::low) steps.add_luma();
+  steps.add_colour();
+  EnlargingStep(settings, builder).add(steps.take_observer());
 }

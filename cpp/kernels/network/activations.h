@@ -1,4 +1,5 @@
-// The rows that pass between a network's layers. A position is a block of 2x2 pixels.
+// The rows that pass between a network's layers. A position is a block of 2x2 pixels of the result:
+// one pixel of the frame, where a network doubles it.
 //
 // Each plane has four channels, as bytes. The skip connection follows the planes: the block's two
 // rows of pixels as words, to which the last layer adds its residual.

@@ -24,13 +24,21 @@ struct Gains {
 struct GainMap {
   Gains* corners;
   int columns;
+  int doublings;  // 1 where the stages' rows are twice as long as the frame's, and otherwise 0
 };
 
-// How far across its cell each pixel's 2x2 block is, with 15 fraction bits.
+inline const GainMap& gain_map_of(const StageRows& rows) {
+  return *reinterpret_cast<const GainMap*>(rows.state);
+}
+
+// How far across its cell each pixel's 2x2 block is, with 15 fraction bits; by the doublings.
 struct Across {
-  std::int16_t at[kCell] = {};
+  std::int16_t at[2][2 * kCell] = {};
   constexpr Across() {
-    for (int x = 0; x < kCell; ++x) at[x] = static_cast<std::int16_t>((x / 2) * 1024);
+    for (int doublings = 0; doublings < 2; ++doublings) {
+      for (int x = 0; x < kCell << doublings; ++x)
+        at[doublings][x] = static_cast<std::int16_t>((x / 2) * (1024 >> doublings));
+    }
   }
 };
 inline constexpr Across kAcross;
@@ -38,8 +46,11 @@ inline constexpr Across kAcross;
 // The gains above and below a stage's row, and how far down between them it is.
 class GainRow {
  public:
-  explicit GainRow(const StageRows& rows) : down_(kAcross.at + (rows.y % kCell) - (rows.y % 2)) {
-    const auto& map = *reinterpret_cast<const GainMap*>(rows.state);
+  const std::int16_t* across;
+
+  GainRow(const StageRows& rows, int doublings)
+      : across(kAcross.at[doublings]), down_(across + (((rows.y % kCell) << doublings) / 2 * 2)) {
+    const GainMap& map = gain_map_of(rows);
     above_ = map.corners + (Index{rows.y / kCell} * map.columns);
     below_ = above_ + map.columns;
   }
@@ -63,17 +74,17 @@ class GainRow {
 // One gain, for the vectors of a row in order. It gives words in row order.
 class GainRamp {
  public:
-  GainRamp(const StageRows& rows, int word)
-      : row_(rows), word_(word), right_(row_.word_at(0, word)) {}
+  GainRamp(const StageRows& rows, int word, int doublings = 0)
+      : row_(rows, doublings), word_(word), doublings_(doublings), right_(row_.word_at(0, word)) {}
 
   I16 operator()(Index i) {
-    const auto offset = static_cast<std::size_t>(i) % kCell;
+    const Index offset = i & ((kCell << doublings_) - 1);
     if (offset == 0) {
       left_ = right_;
-      right_ = row_.word_at((i / kCell) + 1, word_);
+      right_ = row_.word_at(((i >> doublings_) / kCell) + 1, word_);
     }
     const I16 rise = splat(static_cast<std::int16_t>(right_ - left_));
-    return splat(left_) + multiply_q15(rise, load_block(kAcross.at + offset));
+    return splat(left_) + multiply_q15(rise, load_block(row_.across + offset));
   }
 
   // In the cell of the last vector.
@@ -82,6 +93,7 @@ class GainRamp {
  private:
   GainRow row_;
   int word_;
+  int doublings_;
   std::int16_t left_ = 0;
   std::int16_t right_;
 };
@@ -89,7 +101,7 @@ class GainRamp {
 // Several gains, along one row of one cell.
 class CellGains {
  public:
-  CellGains(const GainRow& row, Index cell, int first_word, Index count) {
+  CellGains(const GainRow& row, Index cell, int first_word, Index count) : across_(row.across) {
     for (Index i = 0; i < count; i += kPairWords) {
       const Pairs start = row.pairs_at(cell, first_word + i);
       store_pairs(left_ + i, start);
@@ -100,10 +112,11 @@ class CellGains {
   // Gains `index` and the next, for the blocks from `offset` pixels into the cell.
   [[nodiscard]] Pairs operator()(Index index, Index offset) const {
     return splat_pair(left_ + index) +
-           multiply_q15(splat_pair(rise_ + index), load_pairs(kAcross.at + offset));
+           multiply_q15(splat_pair(rise_ + index), load_pairs(across_ + offset));
   }
 
  private:
+  const std::int16_t* across_;
   std::int16_t left_[Gains::kMost];
   std::int16_t rise_[Gains::kMost];
 };
@@ -112,10 +125,12 @@ class CellGains {
 template <Index kWidth, class Visit>
 void for_tiles(const StageRows& rows, int first_word, Index gain_count, Visit visit) {
   const auto count = static_cast<Index>(rows.count);
-  const GainRow row(rows);
-  for (Index start = 0; start < count; start += kCell) {
-    const CellGains gains(row, start / kCell, first_word, gain_count);
-    for (Index x = start; x < start + kCell && x < count; x += kWidth) visit(gains, x, x - start);
+  const int doublings = gain_map_of(rows).doublings;
+  const Index width = kCell << doublings;
+  const GainRow row(rows, doublings);
+  for (Index cell = 0, start = 0; start < count; ++cell, start += width) {
+    const CellGains gains(row, cell, first_word, gain_count);
+    for (Index x = start; x < start + width && x < count; x += kWidth) visit(gains, x, x - start);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "acutance.h"
+#include "plugins/gstreamer/caps.h"
 #include "plugins/gstreamer/frames.h"
 #include "plugins/video_filter.h"
 
@@ -105,8 +106,10 @@ gboolean stop(GstBaseTransform* element) {
   return TRUE;
 }
 
-gboolean set_info(GstVideoFilter* element, GstCaps* /*in_caps*/, GstVideoInfo* /*in*/,
-                  GstCaps* /*out_caps*/, GstVideoInfo* /*out*/) {
+gboolean set_info(GstVideoFilter* element, GstCaps* /*in_caps*/, GstVideoInfo* in,
+                  GstCaps* /*out_caps*/, GstVideoInfo* out) {
+  const bool keeps_size = in->width == out->width && in->height == out->height;
+  gst_base_transform_set_in_place(GST_BASE_TRANSFORM(element), keeps_size ? TRUE : FALSE);
   State& state = state_of(element);
   state.sharpener.emplace();
   const std::scoped_lock lock(state.mutex);
@@ -131,14 +134,19 @@ void before_transform(GstBaseTransform* element, GstBuffer* buffer) {
   if (starts_anew && state.sharpener) state.sharpener->reset();
 }
 
-GstFlowReturn transform_frame_ip(GstVideoFilter* element, GstVideoFrame* frame) {
+GstFlowReturn transform_frame(GstVideoFilter* element, GstVideoFrame* frame,
+                              GstVideoFrame* result) {
   State& state = state_of(element);
   if (!state.sharpener) return GST_FLOW_NOT_NEGOTIATED;
   if (!take_properties(element)) return GST_FLOW_ERROR;
-  const acutance_status status = state.sharpener->sharpen(*frame);
+  const acutance_status status = state.sharpener->sharpen(*frame, *result);
   if (status == ACUTANCE_OK) return GST_FLOW_OK;
   post_error(element, std::string("Cannot sharpen: ") + acutance_message(status));
   return GST_FLOW_ERROR;
+}
+
+GstFlowReturn transform_frame_ip(GstVideoFilter* element, GstVideoFrame* frame) {
+  return transform_frame(element, frame, frame);
 }
 
 void add_properties(GObjectClass* object) {
@@ -181,13 +189,17 @@ static void gst_acutance_class_init(GstAcutanceClass* klass) {
   add_properties(G_OBJECT_CLASS(klass));
   add_pads(GST_ELEMENT_CLASS(klass));
   gst_element_class_set_static_metadata(GST_ELEMENT_CLASS(klass), "Acutance", "Filter/Effect/Video",
-                                        "Sharpens without noise or halos", "The Acutance authors");
+                                        "Sharpens and enlarges without noise or halos",
+                                        "The Acutance authors");
 
   GstBaseTransformClass* transform = GST_BASE_TRANSFORM_CLASS(klass);
   transform->start = start;
   transform->stop = stop;
   transform->sink_event = sink_event;
   transform->before_transform = before_transform;
+  transform->transform_caps = transform_caps;
+  transform->fixate_caps = fixate_caps;
+  GST_VIDEO_FILTER_CLASS(klass)->transform_frame = transform_frame;
   GST_VIDEO_FILTER_CLASS(klass)->set_info = set_info;
   GST_VIDEO_FILTER_CLASS(klass)->transform_frame_ip = transform_frame_ip;
 }

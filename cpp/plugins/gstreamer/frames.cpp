@@ -59,6 +59,16 @@ acutance_settings format_of(const GstVideoInfo& info, int field, int fields) {
   return format;
 }
 
+acutance_settings enlarged(acutance_settings format, const GstVideoInfo& to) {
+  format.output_width = has_pairs(format.layout) ? GST_ROUND_UP_2(to.width) : to.width;
+  format.output_height = to.height;
+  const bool is_left = (to.chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED) != 0;
+  const bool is_top = (to.chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED) != 0;
+  format.chroma_site = is_top ? ACUTANCE_SITE_TOP_LEFT : ACUTANCE_SITE_LEFT;
+  if (!is_left) format.chroma_site = ACUTANCE_SITE_CENTRE;
+  return format;
+}
+
 // At an odd width a row's last pair has a luma that is not in the picture, and may hold anything.
 void repeat_last_luma(GstVideoFrame& frame) {
   const std::ptrdiff_t stride = GST_VIDEO_FRAME_COMP_STRIDE(&frame, 0);
@@ -68,15 +78,18 @@ void repeat_last_luma(GstVideoFrame& frame) {
 }
 
 // Mapping has taken the offsets and strides from the buffer's own metadata, if it has any.
-acutance_status sharpen_field(GstVideoFrame& frame, int field, int fields, VideoFilter& filter,
-                              Workers& workers) {
+acutance_status sharpen_field(const GstVideoFrame& frame, GstVideoFrame& result, int field,
+                              int fields, VideoFilter& filter, Workers& workers) {
   acutance_source sources[GST_VIDEO_MAX_PLANES] = {};
   acutance_target targets[GST_VIDEO_MAX_PLANES] = {};
   for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(&frame); ++i) {
-    const std::ptrdiff_t stride = GST_VIDEO_FRAME_PLANE_STRIDE(&frame, i);
-    guint8* top = static_cast<guint8*>(GST_VIDEO_FRAME_PLANE_DATA(&frame, i)) + (field * stride);
-    sources[i] = {top, stride * fields};
-    targets[i] = {top, stride * fields};
+    const auto plane_of = [&](const GstVideoFrame& own) {
+      const std::ptrdiff_t stride = GST_VIDEO_FRAME_PLANE_STRIDE(&own, i);
+      auto* top = static_cast<guint8*>(GST_VIDEO_FRAME_PLANE_DATA(&own, i));
+      return acutance_target{top + (field * stride), stride * fields};
+    };
+    sources[i] = {plane_of(frame).top, plane_of(frame).stride};
+    targets[i] = plane_of(result);
   }
   return filter.run(sources, targets, workers);
 }
@@ -100,22 +113,26 @@ void FrameSharpener::reset() {
   for (Scan& scan : scans_) scan.reset();
 }
 
-acutance_status FrameSharpener::sharpen(GstVideoFrame& frame) {
-  const int fields = GST_VIDEO_FRAME_IS_INTERLACED(&frame) && frame.info.height > 1 ? 2 : 1;
+acutance_status FrameSharpener::sharpen(GstVideoFrame& frame, GstVideoFrame& result) {
+  const bool is_in_place = &frame == &result;
+  const int fields =
+      is_in_place && GST_VIDEO_FRAME_IS_INTERLACED(&frame) && frame.info.height > 1 ? 2 : 1;
   Scan& scan = scans_[fields - 1];
   for (int field = 0; field < fields && !scan.is_configured; ++field) {
-    const acutance_status status =
-        scan.fields[field].configure(format_of(frame.info, field, fields), text_, threads_);
+    const acutance_settings format = format_of(frame.info, field, fields);
+    const acutance_status status = scan.fields[field].configure(
+        is_in_place ? format : enlarged(format, result.info), text_, threads_);
     if (status != ACUTANCE_OK) return status;
   }
   scan.is_configured = true;
   if (scan.breaks_at(frame)) scan.reset();
-  if (frame.info.width % 2 != 0 && has_pairs(layout_of(GST_VIDEO_FRAME_FORMAT(&frame)))) {
+  if (is_in_place && frame.info.width % 2 != 0 &&
+      has_pairs(layout_of(GST_VIDEO_FRAME_FORMAT(&frame)))) {
     repeat_last_luma(frame);
   }
   acutance_status status = ACUTANCE_OK;
   for (int field = 0; field < fields && status == ACUTANCE_OK; ++field) {
-    status = sharpen_field(frame, field, fields, scan.fields[field], workers_);
+    status = sharpen_field(frame, result, field, fields, scan.fields[field], workers_);
   }
   return status;
 }

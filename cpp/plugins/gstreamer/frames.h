@@ -20,7 +20,8 @@ class FrameSharpener {
   // Takes effect with the next frame.
   void set(const std::string& text, int threads);
   void reset();
-  acutance_status sharpen(GstVideoFrame& frame);
+  // `result` is `frame`, or a larger one. Then the frames are progressive.
+  acutance_status sharpen(GstVideoFrame& frame, GstVideoFrame& result);
 
  private:
   // The frames that have the same number of fields.

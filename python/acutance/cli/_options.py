@@ -97,6 +97,18 @@ PixelFormat = Annotated[
         metavar="NAME", help="FFmpeg's name for the output's samples; yuv420p plays everywhere."
     ),
 ]
+Scale = Annotated[float, typer.Option(metavar="N", help="Enlarge by this factor, up to 16.")]
+Fit = Annotated[
+    str | None,
+    typer.Option(metavar="SIZE", help="Enlarge to fit 720p, 1080p, 4k or WxH, with square pixels."),
+]
+Fields = Annotated[
+    str | None,
+    typer.Option(
+        metavar="top|bottom|none",
+        help="Which field of interlaced video comes first. By default this is found out.",
+    ),
+]
 Salvage = Annotated[
     bool, typer.Option("--salvage", help="Take all that can be read of a video that was cut short.")
 ]

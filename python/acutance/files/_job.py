@@ -7,13 +7,14 @@ from pathlib import Path
 
 from acutance._arguments import described
 from acutance._errors import ArgumentTypeError
-from acutance.files._operations import Enlarging, Operation
+from acutance.files._operations import Operation
 from acutance.files._workers import Workers
 from acutance.media.drafts import whole_or_nothing
 from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input
 from acutance.media.metadata import Likeness
 from acutance.media.sequences import ImageSequence
+from acutance.media.video.scan import Scan
 
 # Called with the frames done, and the total if it is known.
 Progress = Callable[[int, int | None], object]
@@ -31,17 +32,13 @@ class Job:
     progress: Progress
     workers: Workers | None = None  # to split a video over
     on_whole: OnWhole | None = None
+    scan: Scan | None = None  # of a video, once it has been looked at
 
     @property
     def likeness(self) -> Likeness:
         return max(
             self.operation.likeness, Likeness.CHANGED if self.encoding.compare else Likeness.SAME
         )
-
-    @property
-    def enlarging(self) -> Enlarging | None:
-        """It follows the operation and the comparison."""
-        return Enlarging(self.encoding.scale) if self.encoding.scale > 1 else None
 
     @contextmanager
     def draft(self) -> Iterator[Path]:

@@ -15,7 +15,7 @@ from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._light import Levels, Range
 from acutance._pixels import Pixels
 from acutance.files._sample import Sample
-from acutance.filters import Channels, Filter, only_sharpens, remembers
+from acutance.filters import Channels, Filter, only_sharpens, remembers, split_off_enlarger
 from acutance.media.metadata import Likeness
 from acutance.media.report import APART
 
@@ -148,15 +148,12 @@ class Calling(_Operation):
 Operation = Filtering | Restoration | Calling
 
 
-@dataclass(frozen=True)
-class Enlarging:
-    scale: float
-
-    def size_for(self, width: int, height: int, *, keep_even: bool = False) -> tuple[int, int]:
-        """Subsampled chroma needs an even side to stay even."""
-
-        def enlarged(side: int) -> int:
-            unit = 2 if keep_even and side % 2 == 0 else 1
-            return round(side * self.scale / unit) * unit
-
-        return enlarged(width), enlarged(height)
+def split_for_enlarging(operation: Operation) -> tuple[Operation | None, Filtering | None]:
+    """What is done at the picture's own size; and what enlarges it, unless that is bicubic."""
+    if not isinstance(operation, Filtering):
+        return operation, None
+    first, last = split_off_enlarger(operation.filter)
+    small, large = (
+        None if each is None else replace(operation, filter=each) for each in (first, last)
+    )
+    return small, large

@@ -50,9 +50,9 @@ def process(
         executor: Splits a video over its workers, which must see the same paths. A function is
             then called there, on each piece's frames in order. It is not shut down.
         jobs: How many pieces the executor works on at once; by default one for each core.
-        **encoding: `lossless`, `compare`, `scale`, `channels`, and `bits` or `range`; for video
-            also `codec`, `crf`, `preset`, `pixel_format`, `start`, `duration`, `fps` and `salvage`.
-            They are the options of `acutance sharpen`.
+        **encoding: `lossless`, `compare`, `scale` or `fit`, `channels`, and `bits` or `range`; for
+            video also `codec`, `crf`, `preset`, `pixel_format`, `start`, `duration`, `fps`,
+            `fields` and `salvage`. They are the options of `acutance sharpen`.
 
     Returns:
         The number of frames written, with any warnings and notes.

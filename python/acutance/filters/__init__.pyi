@@ -14,6 +14,7 @@ from ._catalogue import entry_named as entry_named
 from ._chain import Chain as Chain
 from ._chain import for_video as for_video
 from ._chain import in_sequence as in_sequence
+from ._chain import split_off_enlarger as split_off_enlarger
 from ._designed import MAX_BLUR as MAX_BLUR
 from ._designed import Curve as Curve
 from ._designed import DesignedMask as DesignedMask
@@ -29,9 +30,13 @@ from ._matched import Matched as Matched
 from ._parse import as_filter as as_filter
 from ._parse import parse_filter as parse_filter
 from ._planar import PlanarSharpener as PlanarSharpener
+from ._planar_enlarger import PlanarEnlarger as PlanarEnlarger
+from ._resampling import CENTRED as CENTRED
+from ._resampling import Site as Site
 from ._resampling import enlarge as enlarge
 from ._settings import Flag as Flag
 from ._sharpener import Channels as Channels
+from ._sharpener import Enlarger as Enlarger
 from ._sharpener import Layout as Layout
 from ._sharpener import Options as Options
 from ._sharpener import Sharpener as Sharpener

@@ -110,6 +110,10 @@ class Step(Filter):
 class Stencil(Step):
     """A filter that the core runs. One of the core's own needs only its name and its fields."""
 
+    def _enlarges(self) -> bool:
+        """Whether it does so by itself, as the last filter of a job that enlarges."""
+        return False
+
     def _for_plan(self) -> _core.Filter:
         return self._in_core().in_linear_light() if self.light == "linear" else self._in_core()
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from acutance._arguments import described
 from acutance._errors import ArgumentError, ArgumentTypeError
-from acutance.filters._base import Filter, Light, Step
+from acutance.filters._base import Filter, Light, Stencil, Step
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -44,6 +44,14 @@ def for_video(filter: Filter) -> Filter:
     """What the filter means where its frames are known to be a video's."""
     steps = tuple(step._for_video() for step in filter._steps())
     return filter if steps == filter._steps() else in_sequence(*steps)
+
+
+def split_off_enlarger(filter: Filter) -> tuple[Filter | None, Stencil | None]:
+    """What runs at the picture's own size; and the last filter, if that enlarges by itself."""
+    *first, last = filter._steps()
+    if not (isinstance(last, Stencil) and last._enlarges()):
+        return filter, None
+    return in_sequence(*first) if first else None, last
 
 
 def checked(value: object) -> Filter:

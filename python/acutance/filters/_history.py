@@ -50,6 +50,10 @@ class Histories:
         figures = self._own[-1][1].measured if self._own else None
         return None if figures is None else Measured(*figures)
 
+    @property
+    def found_pixel_art(self) -> bool:
+        return bool(self._own) and all(history.found_pixel_art for _, history in self._own)
+
     def reset(self) -> None:
         for _, history in self._own:
             history.reset()

@@ -39,6 +39,9 @@ class Auto(Stencil):
     crispness: float = setting(1.0, Number(0, _core.MAX_CRISPNESS, travel=Travel(0, 2, 0.05)))
     temporal: float | None = setting(None, Number(0, 1, travel=Travel(0, 1, 0.05), optional=True))
 
+    def _enlarges(self) -> bool:
+        return self.light == "encoded"  # its networks know no other
+
     def _for_video(self) -> Self:
         return replace(self, temporal=1) if self.temporal is None else self
 

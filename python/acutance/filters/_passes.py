@@ -22,6 +22,19 @@ def run_passes(passes: Sequence[Pass], image: Pixels, out: Pixels) -> None:
         image = out
 
 
+def run_enlarging(each: Pass, image: Pixels, out: Pixels) -> None:
+    """`out` has been checked."""
+    if each.run(image, out):
+        return
+    plain, larger = (
+        np.array(image, image.dtype.name, order="C"),
+        np.empty(out.shape, out.dtype.name),
+    )
+    if not each.run(plain, larger):
+        raise AssertionError("the core refused a plain array")
+    np.copyto(out, larger)
+
+
 def _run_on_copy(passes: Sequence[Pass], image: Pixels, out: Pixels) -> None:
     """For memory that the core cannot take: odd strides, a foreign byte order, an overlap."""
     check_out(out, image)

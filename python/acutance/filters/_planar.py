@@ -126,7 +126,7 @@ class _WithColour:
         return None if figures is None else Measured(*figures)
 
     def __call__(self, chroma: Sequence[Pixels], luma: Pixels, out: Pixels) -> None:
-        layout = _layout_of(luma, chroma)
+        layout = layout_of(luma, chroma)
         if self._plan is None:
             geometry = Geometry(luma.shape[1], len(luma), layout)
             options = self._bits, "luma", self._range, self._threads, Scratch(), Histories()
@@ -140,7 +140,7 @@ def _calms_colour(step: Step) -> bool:
     return step._remembers and step.light == "encoded"
 
 
-def _layout_of(luma: Pixels, chroma: Sequence[Pixels]) -> str:
+def layout_of(luma: Pixels, chroma: Sequence[Pixels]) -> str:
     for layout, (down, across) in {"i444": (1, 1), "i422": (1, 2), "i420": (2, 2)}.items():
         if chroma and chroma[0].shape == luma[::down, ::across].shape:
             return layout

@@ -10,15 +10,17 @@ import numpy as np
 
 from acutance import _core
 from acutance._cpu import tier
-from acutance._geometry import Geometry, peak_of
+from acutance._geometry import Geometry, check_out, peak_of
 from acutance._light import Levels
 from acutance._pixels import Pixels
+from acutance._sizing import Size
 from acutance.filters._base import Filter, Stencil, Step, remembers
+from acutance.filters._chain import split_off_enlarger
 from acutance.filters._chroma import ChromaPass
-from acutance.filters._each_colour import EachColour
+from acutance.filters._each_colour import EachChannelLarger, EachColour
 from acutance.filters._formula import Formula, Scratch, Workspace
 from acutance.filters._history import Histories, Remembering
-from acutance.filters._passes import Pass, run_passes
+from acutance.filters._passes import Pass, run_enlarging, run_passes
 from acutance.filters._real_pass import OnSamples, RealPass, real_type
 
 
@@ -81,6 +83,18 @@ class Planner:
         plan = self.plan(step._for_plan())
         return Remembering(plan, self.histories.next_for(step.light)) if step._remembers else plan
 
+    def enlarging_pass(self, step: Stencil | None, size: Size) -> Pass:
+        """With no step, it is bicubic."""
+        site = self.geometry.chroma_site
+        if step is None:
+            return self.plan(_core.bicubic(*size, *site))
+        if self.geometry.is_rgb and self.channels == "all":
+            grey = replace(self, geometry=self.geometry._replace(layout="grey"), channels="luma")
+            steps = [step] * 3 + [None] * (self.geometry.layout == "rgba")
+            return EachChannelLarger([grey.enlarging_pass(each, size) for each in steps])
+        plan = self.plan(_core.enlarging_auto(step._for_plan(), *size, *site))
+        return Remembering(plan, self.histories.next_for(step.light))
+
     def _chroma_pass(self, step: Step) -> Pass:
         planner = self if self.geometry.is_yuv else self._for_reals()
         passes = replace(planner, geometry=self.geometry.chroma).passes_for([step])
@@ -121,4 +135,26 @@ class Pipeline:
         if out is None:
             out = np.empty(image.shape, image.dtype)
         run_passes(self.passes, image, out)
+        return out
+
+
+class EnlargingPipeline(Pipeline):
+    def __init__(self, filter: Filter, planner: Planner, size: Size) -> None:
+        self.filter, self.remembers = filter, remembers(filter)
+        first, last = split_off_enlarger(filter)
+        self.passes = planner.passes_for(first._steps() if first else ())
+        self.histories, self._scratch = planner.histories, planner.scratch
+        self._enlarging = planner.enlarging_pass(last, size)
+        self._output = Geometry(*size, planner.geometry.layout)
+
+    def run(self, image: Pixels, out: Pixels | None) -> Pixels:
+        shape = self._output.shape_like(image.shape)
+        if out is None:
+            out = np.empty(shape, image.dtype)
+        check_out(out, image, shape)
+        with self._scratch.scope():
+            if self.passes or np.may_share_memory(image, out):
+                image = self._scratch.copy(image)
+                run_passes(self.passes, image, image)
+            run_enlarging(self._enlarging, image, out)
         return out

@@ -9,12 +9,11 @@ from acutance._cpu import tier
 from acutance._geometry import geometry_of
 from acutance._pixels import Pixels
 
+Site = tuple[float, float]
 CENTRED = 0.5, 0.5
 
 
-def enlarge(
-    source: Pixels, out: Pixels, bits: int = 16, site: tuple[float, float] = CENTRED
-) -> Pixels:
+def enlarge(source: Pixels, out: Pixels, bits: int = 16, site: Site = CENTRED) -> Pixels:
     """HxW, or HxWxC with 3 or 4 channels, into the packed rows of `out`.
 
     `site` is where a sample lies in its cell, across and down: see cpp/core/filters.h.
@@ -27,7 +26,7 @@ def enlarge(
 
 @lru_cache(8)
 def _plan(
-    shape: tuple[int, ...], size: tuple[int, int], site: tuple[float, float], sample: str, bits: int
+    shape: tuple[int, ...], size: tuple[int, int], site: Site, sample: str, bits: int
 ) -> _core.Plan:
     steps, geometry = [_core.bicubic(*size, *site)], geometry_of(shape, None)._asdict()
     return _core.Plan(

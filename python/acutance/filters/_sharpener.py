@@ -6,16 +6,26 @@ from typing import Any, Literal, Never, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
+from acutance import _core
 from acutance._arguments import one_of, refuse_options, whole_number
-from acutance._geometry import YUV_LAYOUTS, check_array, checked_bits, geometry_of, sample_of
+from acutance._errors import ArgumentError
+from acutance._geometry import (
+    YUV_LAYOUTS,
+    Geometry,
+    check_array,
+    checked_bits,
+    geometry_of,
+    sample_of,
+)
 from acutance._light import RANGES, Range
 from acutance._pixels import Pixels
+from acutance._sizing import Size, Sizing
 from acutance.filters._base import Filter, remembers
 from acutance.filters._formula import Scratch
 from acutance.filters._history import Histories, Measured, Turns
 from acutance.filters._matched import DEFAULT_FILTER
 from acutance.filters._parse import as_filter
-from acutance.filters._planning import Pipeline, Planner
+from acutance.filters._planning import EnlargingPipeline, Pipeline, Planner
 
 Sample = TypeVar("Sample", bound=np.generic)
 Channels = Literal["luma", "all"]
@@ -23,7 +33,7 @@ Layout = Literal["yuyv", "uyvy", "nv12", "i420"]
 
 # Enough for the planes and regions of a loop; an endless run of new shapes must not grow memory.
 _MAX_PLANNED_SHAPES = 16
-_SETTINGS = "_filter", "_channels", "_layout", "_bits", "_range", "_threads"
+_SETTINGS = "_filter", "_channels", "_layout", "_bits", "_range", "_threads", "_sizing"
 
 
 class Options(TypedDict, total=False):
@@ -32,6 +42,8 @@ class Options(TypedDict, total=False):
     bits: int | None
     range: Range
     threads: int | None
+    scale: float
+    fit: str | None
 
 
 class Sharpener:
@@ -54,6 +66,10 @@ class Sharpener:
         range: "limited" has black and white at video's 16 and 235, scaled to the depth. Dodging,
             drawings and `light="linear"` depend on it.
         threads: The most threads to use; by default chosen from the size and the cores.
+        scale: Enlarges by this factor, from 1 to 16. With `Auto` as the last filter, its network
+            does so. After any other, the result is enlarged bicubically.
+        fit: Enlarges to the most that fits in "720p", "1080p", "4k" or "WxH", which is turned
+            upright for an upright picture. A larger picture keeps its size.
 
     Raises:
         ValueError, TypeError: The filter or an option cannot be used.
@@ -72,6 +88,8 @@ class Sharpener:
         bits: int | None = None,
         range: Range = "full",
         threads: int | None = None,
+        scale: float = 1,
+        fit: str | None = None,
         **misspelt: Never,
     ) -> None:
         refuse_options(misspelt, Options.__annotations__)
@@ -81,6 +99,7 @@ class Sharpener:
         self._bits = checked_bits(bits)
         self._range = one_of("range", range, RANGES)
         self._threads = 0 if threads is None else whole_number("threads", threads, 1)
+        self._sizing = Sizing.asked(scale, fit)
         self._start()
 
     def _start(self) -> None:
@@ -119,7 +138,7 @@ class Sharpener:
         image: np.ndarray[Any, np.dtype[Sample]],
         out: np.ndarray[Any, np.dtype[Sample]] | None = None,
     ) -> np.ndarray[Any, np.dtype[Sample]]:
-        """The sharpened picture, in the image's shape and type.
+        """The sharpened picture, in the image's type, and in its shape unless it is enlarged.
 
         `image` holds uint8, uint16, float32 or float64, with any strides. Integers saturate;
         floats are nominally 0 to 1 and are not clipped. `out` may be, or overlap, `image`.
@@ -161,11 +180,40 @@ class Sharpener:
         geometry = geometry_of(image.shape, self._layout)
         histories = Histories(None if replaced is None else replaced.histories)
         options = self._bits, self._channels, self._range, self._threads
-        pipeline = Pipeline(filter, Planner(geometry, sample, *options, self._scratch, histories))
+        planner = Planner(geometry, sample, *options, self._scratch, histories)
+        size = self._size_for(geometry)
+        is_larger = size != geometry[:2]
+        pipeline = (
+            EnlargingPipeline(filter, planner, size) if is_larger else Pipeline(filter, planner)
+        )
         if replaced is None and len(self._pipelines) >= _MAX_PLANNED_SHAPES:
             self._pipelines.clear()
         self._pipelines[key] = pipeline
         return pipeline
+
+    def _size_for(self, geometry: Geometry) -> Size:
+        size = geometry.width, geometry.height
+        if self._sizing is not None:
+            size = self._sizing.size_for(*size, even=geometry.is_yuv)
+        if max(size) > _core.MAX_SIDE:
+            raise ArgumentError(f"a side may be {_core.MAX_SIDE} at most, and not {max(size)}")
+        return size
+
+
+class Enlarger(Sharpener):
+    """A sharpener whose results have one size, which its caller has worked out."""
+
+    def __init__(self, filter: Filter, size: Size, **options: Unpack[Options]) -> None:
+        super().__init__(filter, **options)
+        self._size = size
+
+    @property
+    def found_pixel_art(self) -> bool:
+        """Whether the latest picture's pixels were repeated."""
+        return any(each.histories.found_pixel_art for each in self._pipelines.values())
+
+    def _size_for(self, geometry: Geometry) -> Size:
+        return self._size
 
 
 _sharpeners: weakref.WeakSet[Sharpener] = weakref.WeakSet()
@@ -194,7 +242,8 @@ def sharpen(
     """Sharpens one picture: `Sharpener(filter, **options)(image, out=out)`.
 
     Returns:
-        The sharpened picture, with the image's shape and type. It is `out`, if that is given.
+        The sharpened picture, with the image's type, and its shape unless it is enlarged. It is
+        `out`, if that is given.
 
     Raises:
         ValueError, TypeError: The image, the filter or an option cannot be used.

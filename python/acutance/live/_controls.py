@@ -28,8 +28,7 @@ class Controls:
     @property
     def nominal_rate(self) -> Fraction:
         """For outputs that must state one."""
-        mode = self.frames.mode
-        return Fraction((mode and mode.fps) or _UNKNOWN_RATE).limit_denominator(1001)
+        return Fraction(self.frames._feed.rate or _UNKNOWN_RATE).limit_denominator(1001)
 
     def change_filter(self, change: Callable[[Filter], Filter]) -> None:
         with self._changing:

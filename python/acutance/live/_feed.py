@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from acutance._errors import SourceError
 from acutance._mailbox import Mailbox
+from acutance.live._fields import Scanner
 from acutance.live._outages import Outages
 from acutance.live._pacing import Pacer
 from acutance.live._reader import Reader
 from acutance.live.sources._base import Connection, Mode, Source
 from acutance.live.sources._capture import Capture
+from acutance.media.encoding import Encoding
 
 if TYPE_CHECKING:
     from acutance.media.video.reading.sound import Sound, SoundForm
@@ -44,8 +46,17 @@ class Arrival(NamedTuple):
 
 
 class Feed:
-    def __init__(self, source: Source, *, live: bool | None, reconnect: bool) -> None:
+    def __init__(
+        self,
+        source: Source,
+        *,
+        live: bool | None,
+        reconnect: bool,
+        encoding: Encoding | None = None,
+    ) -> None:
+        """Of the `encoding`, it heeds the fields and whether the frames are to be enlarged."""
         self.source = source
+        self._scanner = Scanner(source, encoding or Encoding())
         self.arrivals: Mailbox[Arrival] = Mailbox()
         self.live = bool(live)
         self.mode: Mode | None = None
@@ -71,9 +82,16 @@ class Feed:
         self._wake = threading.Event()
         self._supervisor = threading.Thread(target=self._run, name="acutance-feed", daemon=True)
 
+    @property
+    def rate(self) -> float | None:
+        """Of the frames that arrive, which deinterlacing may have doubled."""
+        fps = self.mode and self.mode.fps
+        return fps * float(self._scanner.speed) if fps else None
+
     def start(self) -> None:
         """Waits for the first frame, so that a source which does not work fails here."""
         self.source.prepare()
+        self._scanner.prepare()
         self._supervisor.start()
         while self.source.awaited and not self._settled.wait(_TICK):
             pass
@@ -130,7 +148,7 @@ class Feed:
             raise SourceError(f"{self.source.name} does not answer at all")
         self._clock.is_set = False
         self._early_sounds.clear()
-        reader = Reader(self.source, self._deliver, self._wake.set)
+        reader = Reader(self.source, self._scanner, self._deliver, self._wake.set)
         self._readers.append(reader)
         reader.start()
         try:

@@ -1,8 +1,10 @@
 """What a stream delivers."""
 
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from acutance._pixels import Pixels
+from acutance._sizing import Sizing
 from acutance.live._opencv import opencv
 from acutance.live.sources._capture import Capture, as_bgr
 
@@ -12,6 +14,12 @@ if TYPE_CHECKING:
 TIME_ROUNDING = 0.001  # seconds by which a timestamp may be off
 
 
+class Pictures(NamedTuple):
+    source: Capture
+    result: Capture
+    sizing: Sizing | None  # that made the one of the other
+
+
 class Frame:
     """One sharpened picture. It stays valid for as long as it is kept.
 
@@ -19,10 +27,15 @@ class Frame:
     """
 
     def __init__(
-        self, before: Capture, after: Capture, index: int, time: float, sound: "SoundForm | None"
+        self, pictures: Pictures, index: int, time: float, sound: "SoundForm | None"
     ) -> None:
-        self._capture, self._result, self._sound = before, after, sound
+        (self._source, self._result, self._sizing), self._sound = pictures, sound
         self._index, self._time = index, time
+
+    @cached_property
+    def _capture(self) -> Capture:
+        """The source, at the result's size."""
+        return self._source.unfiltered(self._sizing) if self._sizing else self._source
 
     @property
     def image(self) -> Pixels:
@@ -34,7 +47,10 @@ class Frame:
 
     @property
     def original(self) -> Pixels:
-        """The picture before sharpening, in the same form as `image`."""
+        """The picture before sharpening, in the same form as `image`.
+
+        Where that is enlarged, so is this, bicubically.
+        """
         return self._capture.image
 
     @property
@@ -64,7 +80,7 @@ def shown(frame: Frame, *, original: bool = False) -> Pixels:
     """8-bit BGR for a display, whose pixels are square."""
     image = as_bgr(frame.original if original else frame.image)
     height, width = image.shape[:2]
-    wanted = max(round(width * frame._capture.aspect), 1)
+    wanted = max(round(width * frame._result.aspect), 1)
     if wanted == width:
         return image
     cv2 = opencv()

@@ -1,8 +1,9 @@
 """A frame that a viewer has paused on, while the stream goes on for everyone else."""
 
 from acutance._pixels import Pixels
-from acutance.filters import Filter, sharpen
+from acutance.filters import Enlarger, Filter, sharpen
 from acutance.live._frame import Frame, shown
+from acutance.live.sources._capture import as_bgr
 
 
 class Paused:
@@ -10,6 +11,9 @@ class Paused:
 
     def __init__(self, frame: Frame, filter: Filter) -> None:
         self.before = shown(frame, original=True)
+        self._small = (
+            None if frame._source.size == frame._result.size else as_bgr(frame._source.image)
+        )
         self._as_it_came = self._latest = filter, shown(frame)
 
     def after(self, filter: Filter) -> Pixels:
@@ -17,6 +21,9 @@ class Paused:
         for known, picture in self._as_it_came, self._latest:
             if filter == known:
                 return picture
-        picture = sharpen(self.before, filter)
+        if self._small is None:
+            picture = sharpen(self.before, filter)
+        else:
+            picture = Enlarger(filter, (self.before.shape[1], len(self.before)))(self._small)
         self._latest = filter, picture
         return picture

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from acutance.live._fields import Scanner
 from acutance.live.sources._base import Connection, Source
 from acutance.live.sources._capture import Capture
 
@@ -21,11 +22,12 @@ class Reader(threading.Thread):
     def __init__(
         self,
         source: Source,
+        scanner: Scanner,
         deliver: Callable[[Connection, "Capture | Sound"], None],
         on_exit: Callable[[], None],
     ) -> None:
         super().__init__(name="acutance-reader", daemon=True)
-        self._source = source
+        self._source, self._scanner = source, scanner
         self._deliver = deliver
         self._on_exit = on_exit
         self.frames = 0
@@ -39,7 +41,7 @@ class Reader(threading.Thread):
         try:
             with self._source.connect() as connection:
                 self.patience = connection.patience
-                for item in connection.captures:
+                for item in self._scanner(connection):
                     if isinstance(item, Capture):  # sound alone does not keep a source alive
                         self.delivering = True
                         self.frames += 1

@@ -129,7 +129,7 @@ class _Distributor:
             pictures = self._frames._sharpened(arrival)
             self.overload.cost = time.perf_counter() - started
             for thread in self._viewers:
-                thread.offer(Frame(*pictures, arrival.number, arrival.time, arrival.sound))
+                thread.offer(Frame(pictures, arrival.number, arrival.time, arrival.sound))
 
     def _record_unfiltered(self, arrival: Arrival, asked: float) -> None:
         frame = self._frames._unfiltered(arrival, asked)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, Never, Self
 
 from acutance._arguments import refuse_options
+from acutance._sizing import Sizing
 from acutance.filters import (
     DEFAULT_FILTER,
     Channels,
@@ -23,7 +24,7 @@ from acutance.filters import (
 )
 from acutance.live._effort import Governor, effort_in, has_open_effort
 from acutance.live._feed import Arrival, Feed
-from acutance.live._frame import Frame
+from acutance.live._frame import Frame, Pictures
 from acutance.live._ranging import RangeFollower
 from acutance.live._stats import Meter, Stats
 from acutance.live.sources._base import Mode, Request, Transport
@@ -32,6 +33,7 @@ from acutance.live.sources._choose import SourceLike, choose_source
 from acutance.media.encoding import Encoding
 from acutance.media.ranges import SampleRange
 from acutance.media.report import APART
+from acutance.media.video.scan import Fields
 
 _log = logging.getLogger("acutance")
 
@@ -40,6 +42,7 @@ _POLL = 0.2
 STREAM_OPTIONS = (
     *("size", "fps", "live", "timeout", "reconnect", "channels", "threads"),
     *("transport", "camera_format", "controls", "ca_file", "insecure", "bits", "range"),
+    *("scale", "fit", "fields"),
 )
 
 
@@ -68,8 +71,9 @@ class Stream:
         channels: Channels | None = None,
         threads: int | None = None,
         sample_range: SampleRange | None = None,
+        sizing: Sizing | None = None,
     ) -> None:
-        self._feed = feed
+        self._feed, self._sizing = feed, sizing
         self._channels, self._threads = channels, threads
         self._filter = as_filter(filter)
         self._governor = Governor()
@@ -184,15 +188,15 @@ class Stream:
         return self._delivered(arrival, self._sharpened(arrival), asked)
 
     def _unfiltered(self, arrival: Arrival, asked: float) -> Frame:
-        capture = self._prepared(arrival).unfiltered()
-        return self._delivered(arrival, (capture, capture), asked)
+        capture = self._prepared(arrival).unfiltered(self._sizing)
+        return self._delivered(arrival, Pictures(capture, capture, None), asked)
 
     def _prepared(self, arrival: Arrival) -> Capture:
         capture = arrival.capture.prepared(self._channels)
         capture.find_span(self._ranging)
         return capture
 
-    def _sharpened(self, arrival: Arrival) -> tuple[Capture, Capture]:
+    def _sharpened(self, arrival: Arrival) -> Pictures:
         """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""
         before = self._prepared(arrival)
         with self._changing:
@@ -208,18 +212,21 @@ class Stream:
         after = before.sharpened(scan.sharpener)
         if self.live and has_open_effort(self._filter):
             self._govern(arrival, time.perf_counter() - started)
-        return before, after
+        if self._sizing and self._sizing.box and after.size != before.size:
+            after = after.with_square_pixels()
+        return Pictures(before, after, self._sizing)
 
     def _scan_for(self, capture: Capture, arrival: Arrival) -> _Scan:
         scan = self._scans.get(capture.is_interlaced)
-        if scan is None or scan.kind != capture.kind:
+        size = capture.size_for(self._sizing)
+        kind = capture.kind, self._sizing and (capture.size, size)
+        if scan is None or scan.kind != kind:
             is_apart = self._channels is None and capture.may_be_measurements
             if is_apart and not self._scans:
                 _log.info("Note: %s", APART)
             channels = "all" if is_apart else self._channels or "luma"
-            sharpener = capture.new_sharpener(self._applied, channels, self._threads)
-            continuity = Continuity(self.mode.fps if self.mode else None)
-            scan = _Scan(capture.kind, sharpener, continuity, arrival.stretch)
+            sharpener = capture.new_sharpener(self._applied, channels, self._threads, size)
+            scan = _Scan(kind, sharpener, Continuity(self._feed.rate), arrival.stretch)
             self._scans[capture.is_interlaced] = scan
         return scan
 
@@ -248,13 +255,11 @@ class Stream:
         for sharpener in self._sharpener, *(each.sharpener for each in self._scans.values()):
             sharpener.filter = self._applied
 
-    def _delivered(
-        self, arrival: Arrival, pictures: tuple[Capture, Capture], asked: float
-    ) -> Frame:
+    def _delivered(self, arrival: Arrival, pictures: Pictures, asked: float) -> Frame:
         # A file's frame was read ahead, and is no older for having waited.
         since = arrival.clock if self.live else max(arrival.clock, asked)
         self._meter.count(arrival.number, since, time.perf_counter())
-        return Frame(*pictures, arrival.number, arrival.time, arrival.sound)
+        return Frame(pictures, arrival.number, arrival.time, arrival.sound)
 
 
 def stream(
@@ -275,6 +280,9 @@ def stream(
     insecure: bool = False,
     bits: int | None = None,
     range: tuple[float, float] | str | None = None,
+    scale: float = 1,
+    fit: str | None = None,
+    fields: Fields | None = None,
     **misspelt: Never,
 ) -> Stream:
     """Opens a source and sharpens its frames.
@@ -304,6 +312,10 @@ def stream(
             server and take the password.
         bits, range: Black and white in grey or RGB, as for `process`. By default they are found
             in a 16-bit source, and follow its scene; an iterable's arrays are taken as they are.
+        scale, fit: As for `Sharpener`; `fit` also makes the pixels square. Interlaced frames are
+            first deinterlaced, with a frame for each field.
+        fields: "top" or "bottom" for interlaced frames whose first field that is, or "none". By
+            default their marks count, and unmarked fields are found by their look.
 
     Returns:
         An iterator of frames. Use it in a `with` block, so that the source is released.
@@ -318,15 +330,24 @@ def stream(
     """
     refuse_options(misspelt, STREAM_OPTIONS)
     levels: dict[str, Any] = {"bits": bits, "range": range}
-    sample_range, trust = Encoding(**levels).sample_range, None
+    encoding, trust = Encoding(scale=scale, fit=fit, fields=fields, **levels), None
     if ca_file is not None or insecure:
         from acutance.media.trust import Trust
 
         trust = Trust.checked(ca_file, insecure)
     request = Request.checked(size, fps, timeout, transport, camera_format, controls, trust)
     chosen = choose_source(source, request)
-    feed = Feed(chosen, live=None if live is None else bool(live), reconnect=reconnect)
-    frames = Stream(feed, filter, channels=channels, threads=threads, sample_range=sample_range)
+    feed = Feed(
+        chosen, live=None if live is None else bool(live), reconnect=reconnect, encoding=encoding
+    )
+    frames = Stream(
+        feed,
+        filter,
+        channels=channels,
+        threads=threads,
+        sample_range=encoding.sample_range,
+        sizing=encoding.sizing,
+    )
     try:
         feed.start()
     except BaseException:

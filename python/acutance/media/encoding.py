@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Literal
 
 from acutance._arguments import described, number, one_of, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
+from acutance._sizing import Sizing
+from acutance.media.video.scan import FIELDS, Fields
 
 if TYPE_CHECKING:
     from acutance.media.ranges import SampleRange
 
 USUAL_RATE = Fraction(25)  # of a video that states none
 
-_MAX_SCALE = 16
 _MAX_SECONDS = 1e8
 _RATES = 1e-4, 100_000
 _FOR_ENCODERS = ("codec", "crf", "preset")
-FOR_VIDEO = (*_FOR_ENCODERS, "start", "duration", "fps", "pixel_format", "salvage")
+FOR_VIDEO = (*_FOR_ENCODERS, "start", "duration", "fps", "pixel_format", "salvage", "fields")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Encoding:
     range: tuple[float, float] | None = None
     salvage: bool = False
     channels: Literal["luma", "all"] | None = None
+    fit: str | None = None
+    fields: Fields | None = None
 
     def __post_init__(self) -> None:
         for name in ("codec", "preset", "pixel_format"):
@@ -55,8 +58,10 @@ class Encoding:
             whole_number("bits", self.bits, 1, 32)
             if self.range is not None:
                 raise ArgumentError("bits and range both say where white is: give one of them")
-        scale = 1 if self.scale is None else self.scale
-        object.__setattr__(self, "scale", number("scale", scale, 1, _MAX_SCALE))
+        if self.fields is not None:
+            one_of("fields", self.fields, FIELDS)
+        sizing = self.sizing
+        object.__setattr__(self, "scale", sizing.scale if sizing else 1)
         readers = {"start": _seconds, "duration": _seconds, "fps": _rate, "range": _range}
         for name, read in readers.items():
             if (value := getattr(self, name)) is not None:
@@ -69,6 +74,10 @@ class Encoding:
     @property
     def is_excerpt(self) -> bool:
         return bool(self.start) or self.duration is not None
+
+    @property
+    def sizing(self) -> Sizing | None:
+        return Sizing.asked(self.scale, self.fit)
 
     @property
     def sample_range(self) -> "SampleRange | None":

@@ -63,13 +63,16 @@ class SampleRange:
         return partial(self._through_floats, treatment_for(1))
 
     def _through_floats(self, treatment: Treatment, samples: Pixels, out: Pixels) -> None:
-        """Only the change is scaled back, so a sample that is left alone keeps its exact value."""
+        """Only the change is scaled back, so a sample that is left alone keeps its exact value.
+
+        `out` may be larger, and then has no such samples.
+        """
         before = self.shares(samples)
-        result = before.copy()
+        result, is_larger = np.empty(out.shape, before.dtype), out.shape != samples.shape
         treatment(before, result)
-        result -= before
+        result -= 0 if is_larger else before
         result *= self.width
-        result += samples
+        result += self.low if is_larger else samples
         if out.dtype.kind == "f":
             out[:] = result.clip(np.finfo(out.dtype).min, np.finfo(out.dtype).max)
             return

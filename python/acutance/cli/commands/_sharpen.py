@@ -2,8 +2,6 @@
 
 from typing import Annotated, Any
 
-import typer
-
 from acutance.cli import _options as option
 from acutance.cli._batch import Batch
 from acutance.cli._help import Help
@@ -12,12 +10,17 @@ from acutance.cli._reporting import file_job
 HELP = Help(
     {
         "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4",
+        "Small or old video, for a television": "sharpen tape.dv -o tv.mp4 --fit 1080p",
         "A folder and all that is in it": "sharpen photos -o sharpened",
         "Try a setting on five seconds, side by side": (
             "sharpen clip.mp4 -o try.mp4 -f auto:strength=0.6 --duration 5 --compare"
         ),
     },
-    {"Main options": "--output --filter --compare --scale --overwrite", **option.FILE_GROUPS},
+    {
+        "Main options": "--output --filter --fit --scale --compare --overwrite",
+        **option.FILE_GROUPS,
+        "Reading a video": "--start --duration --fps --fields --salvage",
+    },
 )
 
 
@@ -25,9 +28,8 @@ def sharpen(
     inputs: option.Inputs,
     output: Annotated[str, option.OUTPUT],
     filters: option.Filters = None,
-    scale: Annotated[
-        float, typer.Option(metavar="N", help="Sharpen, then enlarge by this factor.")
-    ] = 1,
+    scale: option.Scale = 1,
+    fit: option.Fit = None,
     compare: option.Compare = False,
     lossless: option.Lossless = False,
     codec: option.Codec = None,
@@ -37,6 +39,7 @@ def sharpen(
     duration: option.Duration = None,
     fps: option.Fps = None,
     pixel_format: option.PixelFormat = None,
+    fields: option.Fields = None,
     salvage: option.Salvage = False,
     bits: option.Bits = None,
     range: option.Range = None,
@@ -60,6 +63,8 @@ def sharpen(
         "duration": duration,
         "compare": compare,
         "scale": scale,
+        "fit": fit,
+        "fields": fields,
         "fps": fps,
         "pixel_format": pixel_format,
         "salvage": salvage,

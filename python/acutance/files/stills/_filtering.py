@@ -16,7 +16,7 @@ from acutance.filters import Sharpener, mixes_frames
 from acutance.media.ranges import TreatmentFor
 from acutance.media.stills.picture import Picture
 
-_AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
+AS_THEY_ARE = ("uint8", "uint16", "float32", "float64")
 
 
 def on_pictures(operation: Operation, *, is_sequence: bool) -> Callable[[Picture], None]:
@@ -69,7 +69,7 @@ def _treat(picture: Picture, treatment_for: TreatmentFor) -> None:
     pixels, colours, sample_range = picture.pixels, picture.colours, picture.sample_range
     alpha = pixels[..., colours] if picture.alpha else None
     is_plain = picture.alpha != "premultiplied" or bool(np.all(alpha == picture.peak))
-    if is_plain and (sample_range or pixels.dtype.name in _AS_THEY_ARE):
+    if is_plain and (sample_range or pixels.dtype.name in AS_THEY_ARE):
         for group in picture.groups():
             own = sample_range.treatment(treatment_for, pixels.dtype) if sample_range else None
             _treat_known(picture, group, alpha, own or treatment_for(int(picture.peak)))
@@ -81,7 +81,7 @@ def _treat(picture: Picture, treatment_for: TreatmentFor) -> None:
     real = pixels / scale
     for stored, group in zip(picture.groups(), replace(picture, pixels=real).groups(), strict=True):
         own = sample_range.treatment(treatment_for, real.dtype) if sample_range else None
-        treat_visible(group, _visible(alpha, picture.holes_in(stored)), own or treatment_for(1))
+        treat_visible(group, visible_in(alpha, picture.holes_in(stored)), own or treatment_for(1))
     if picture.alpha == "premultiplied" and pixels.dtype.kind != "f":
         np.minimum(real, 1, out=real)  # no colour may exceed its alpha
     pixels[:] = picture.from_real(real * scale)
@@ -91,12 +91,12 @@ def _treat_known(
     picture: Picture, group: Pixels, alpha: Pixels | None, treatment: Treatment
 ) -> None:
     before = None if picture.tags.no_data is None else group.copy()
-    treat_visible(group, _visible(alpha, picture.holes_in(group)), treatment)
+    treat_visible(group, visible_in(alpha, picture.holes_in(group)), treatment)
     if before is not None:  # no result may pass for a hole
         np.copyto(group, before, where=group == picture.tags.no_data)
 
 
-def _visible(alpha: Pixels | None, holes: Pixels | None) -> Pixels | None:
+def visible_in(alpha: Pixels | None, holes: Pixels | None) -> Pixels | None:
     """A hole is treated like a hidden pixel, which keeps its value and spreads none."""
     if holes is None:
         return alpha

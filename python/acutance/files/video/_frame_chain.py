@@ -58,6 +58,8 @@ class FrameChain:
         presentation: Presentation,
     ) -> None:
         self._first = presentation
+        # Fitting makes the first frame's pixels square, and so changes the others' alike.
+        self._reshaping = presentation.aspect / (params.aspect or 1)
         self.facts = FrameFacts()
         self._job, self._sample_range, self._to_output = job, sample_range, to_output
         self._shape = first.width, first.height, first.format.name
@@ -71,7 +73,9 @@ class FrameChain:
             self._steps = self._new_steps()
         # A frame that is scaled to the first one's size keeps its shape by that of its pixels.
         stretch = Fraction(decoded.width * self._shape[1], decoded.height * self._shape[0])
-        aspect = ((part.aspect_of(decoded) or 1) * stretch).limit_denominator(1000)
+        aspect = ((part.aspect_of(decoded) or 1) * stretch * self._reshaping).limit_denominator(
+            1000
+        )
         self._check(decoded)
         frame = self._to_working(decoded)
         # A decoder may still predict later frames from this one; if so, this copies it.

@@ -70,7 +70,7 @@ def make_piece(split: SplitJob, number: int, piece: Piece) -> EncodedPiece | Acu
     assert job.output is not None
     try:
         with (
-            Part(job.input, job.encoding, split.sample_range) as part,
+            Part(job.input, job.encoding, split.sample_range, scan=job.scan) as part,
             closing(part.items()) as items,
         ):
             _, first = part.up_to_first_frame(items)
@@ -112,7 +112,7 @@ def _is_early_enough(key: float | None, split: SplitJob, piece: Piece) -> bool:
     """A camera that refreshes its picture strip by strip marks key frames that are none."""
     if key is None:
         return True
-    with Part(split.job.input, split.job.encoding, split.sample_range) as part:
+    with Part(split.job.input, split.job.encoding, split.sample_range, scan=split.job.scan) as part:
         first = next(part.frames(key), None)
         return first is not None and first.time < piece.second
 
@@ -136,7 +136,7 @@ def _encode(
     job, work = split.job, setup.work()
     key = next((each for each in piece.keys if _is_early_enough(each, split, piece)), None)
     with (
-        Part(job.input, job.encoding, split.sample_range) as part,
+        Part(job.input, job.encoding, split.sample_range, scan=job.scan) as part,
         setup.detached_track(split.options) as track,
         reading_ahead(part.items(key), may_hang=False) as items,
         writing_behind(write, lambda: write(None), may_hang=False) as put,

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 
 import av
@@ -14,7 +15,7 @@ from acutance._errors import ArgumentError
 from acutance.files._job import Job
 from acutance.files._operations import Operation
 from acutance.files.video._frame_chain import FrameChain
-from acutance.files.video._steps import steps_for
+from acutance.files.video._steps import size_for, steps_for
 from acutance.media.inputs import is_sequence_output
 from acutance.media.limits import check_size
 from acutance.media.paths import failure
@@ -22,6 +23,7 @@ from acutance.media.ranges import SampleRange
 from acutance.media.report import Report
 from acutance.media.video import pixel_formats as formats
 from acutance.media.video.containers import Y4M, Container, container_for
+from acutance.media.video.enlarging import tagged_as_small
 from acutance.media.video.frames import Converter
 from acutance.media.video.parameters import may_be_measurements
 from acutance.media.video.presentation import COLOURS, FIELDS, Presentation
@@ -53,12 +55,16 @@ class Setup:
         report: Report,
     ) -> None:
         self.job, self.first = job, first
-        self.params = replace(part.source.params(first), aspect=part.aspect_of(first))
+        self._input_params = params = part.params(first)
+        size = size_for(job, first, params)
+        self._enlarges = size != (first.width, first.height)
+        is_fitted = self._enlarges and job.encoding.fit is not None
+        self.params = replace(params, aspect=Fraction(1)) if is_fitted else params
         self.input_range, self.sample_range = sample_range, part.source.range_left_of(sample_range)
         self.container = container_of(job)
         self.encoder: Encoder | None = None  # for YUV4MPEG2 and for stills
         self._report = report
-        last = steps_for(job, first, self.params, None)[-1].output
+        last = steps_for(job, first, params, None)[-1].output
         self._size = last.width, last.height
         check_size(job.output or "standard output", *self._size, action="write")
         if lost := formats.losses(first.format, formats.working_format(first.format)):
@@ -70,7 +76,7 @@ class Setup:
         else:
             self._picture = self._choose_encoder(self.container)
         # A frame with the output's tags and the first one's time.
-        self.like = self._converter()(first)
+        self.like = self._converter()(tagged_as_small(first) if self._enlarges else first)
         self.presentation = Presentation.of(self.like, self.params)
         working = Converter(formats.working_format(first.format).name, first.width, first.height)
         report.notes += job.operation.notes_on(
@@ -95,14 +101,19 @@ class Setup:
     @cached_property
     def index(self) -> Index:
         """It takes a pass over the file, so it is made only if it is asked for."""
-        with Part(self.job.input, self.job.encoding) as part:
+        with Part(self.job.input, self.job.encoding, scan=self.job.scan) as part:
             return part.index()
 
     def work(self, operation: Operation | None = None) -> FrameChain:
         """With no history yet."""
         job = replace(self.job, operation=operation or self.job.operation)
         return FrameChain(
-            job, self.first, self.params, self.sample_range, self._converter(), self.presentation
+            job,
+            self.first,
+            self._input_params,
+            self.sample_range,
+            self._converter(),
+            self.presentation,
         )
 
     @contextmanager
@@ -138,7 +149,7 @@ class Setup:
     def _choose_encoder(self, container: Container) -> VideoFormat:
         encoding, source = self.job.encoding, VideoFormat(self.first.format.name, *self._size)
         encoder = self._lossless_encoder(container) or choose_encoder(
-            container, encoding, source, self.params
+            container, encoding, self._for_players(source), self.params
         )
         self.encoder = encoder
         self._report.lost += encoder.lost
@@ -151,6 +162,25 @@ class Setup:
                 "phones and browsers cannot play that, but --pixel-format yuv420p suits them"
             )
         return encoder.picture
+
+    def _for_players(self, source: VideoFormat) -> VideoFormat:
+        """4:2:0, for a video that is fitted to a screen, or so large that it loses no colour."""
+        encoding, first = self.job.encoding, self.first
+        is_asked = encoding.lossless or encoding.pixel_format or self.params.codec == "prores"
+        is_yuv = not (
+            formats.is_rgb(source) or formats.is_grey(source) or formats.has_alpha(source)
+        )
+        if is_asked or not is_yuv or not encoding.sizing or source.width % 2 or source.height % 2:
+            return source
+        across, down = formats.subsampling(source)
+        if 2 * first.width > across * source.width or 2 * first.height > down * source.height:
+            if not encoding.fit:
+                return source
+            if (across, down) != (2, 2):
+                self._report.notes.append(
+                    "the output is 4:2:0, as televisions need it; --pixel-format chooses another"
+                )
+        return VideoFormat(formats.in_420(source), source.width, source.height)
 
     def _lossless_encoder(self, container: Container) -> Encoder | None:
         """For a lossless input, if no quality and no codec was asked for."""

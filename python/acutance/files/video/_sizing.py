@@ -98,7 +98,7 @@ def _trials(crf: float, setup: Setup, index: Index) -> Iterator[list[int]]:
         begins = index.times[max(middle - _STRETCH // 2, 0)]
         work = setup.work(operation)
         with (
-            Part(job.input, job.encoding, setup.input_range) as part,
+            Part(job.input, job.encoding, setup.input_range, scan=job.scan) as part,
             setup.detached_track({"crf": f"{crf:g}"}) as track,
         ):
             decoded = part.frames(index.key_before(begins))

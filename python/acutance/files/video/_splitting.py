@@ -30,6 +30,7 @@ _CELL_TURNS = 4
 _SHORTEST, _WORTH_A_TURN, _LONGEST = 24, 400, 3000  # frames of a piece
 _MOST_TURNS = 4  # of each worker, unless the pieces would be too long
 _ATTEMPTS = 3
+_DEINTERLACING = 12  # frames that it looks back, with two cycles of telecine
 
 
 def pieces_of(index: Index, workers: int, pre_roll: int) -> list[Piece]:
@@ -66,7 +67,10 @@ class Splitting:
         if setup.encoder.name == "libx265":  # or its header would name each worker's cores
             setup.tell_encoder({"x265-params": setup.encoder.options["x265-params"] + ":info=0"})
         self._setup, self._report, self._workers = setup, report, job.workers
-        self._pieces = pieces_of(setup.index, job.workers.count, job.operation.pre_roll)
+        pre_roll = _DEINTERLACING if job.scan and job.scan.method else 0
+        self._pieces = pieces_of(
+            setup.index, job.workers.count, max(job.operation.pre_roll, pre_roll)
+        )
         self._done, self._total = 0, len(setup.index.times)
         self._made: dict[int, EncodedPiece] = {}
         self._attempts: Counter[int] = Counter()

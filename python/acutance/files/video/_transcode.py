@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ from acutance.media.video.presentation import ASPECT
 from acutance.media.video.ranging import range_of_frames, range_of_sequence
 from acutance.media.video.reading.base import Item
 from acutance.media.video.reading.part import Part
+from acutance.media.video.scanning import surveyed
 from acutance.media.video.writing.mp4_entry import follow_the_frames
 from acutance.media.video.writing.y4m import Y4mOutput
 
@@ -57,13 +59,14 @@ class _Run(ExitStack):
         self._ends_at = 0.0
 
     def transcode(self) -> None:
-        job, report = self._job, self._report
+        container_of(self._job)  # a wrong extension is refused before any frame is read
+        job = self._job = replace(self._job, scan=surveyed(self._job.input, self._job.encoding))
+        report = self._report
         needs_range = job.operation.needs_range
         sample_range = range_of_sequence(job.input, job.encoding, report) if needs_range else None
         self._part = part = self.enter_context(
-            Part(job.input, job.encoding, sample_range, every_track=True)
+            Part(job.input, job.encoding, sample_range, scan=job.scan, every_track=True)
         )
-        container_of(job)  # a wrong extension is refused before any frame is read
         items = self.enter_context(reading_ahead(part.items(), may_hang=job.input.path is None))
         self._head, first = part.up_to_first_frame(items)
         if needs_range and not job.input.sequence:
@@ -85,7 +88,7 @@ class _Run(ExitStack):
                 f"the input was cut short, so the output ends at {self._ends_at:.2f} s"
             )
         report.lost += part.source.lost
-        report.notes += part.source.notes
+        report.notes += [*part.source.notes, *part.scan.notes]
 
     def _tell_of_input(self) -> None:
         source, warnings = self._part.source, self._report.warnings
@@ -201,7 +204,7 @@ class _Run(ExitStack):
         return work.facts
 
     def _total(self) -> int | None:
-        total, encoding = self._part.source.stated_frames, self._job.encoding
+        total, encoding = self._part.stated_frames, self._job.encoding
         rate = self._setup.params.rate
         if total is not None:
             total -= round((encoding.start or 0) * rate)

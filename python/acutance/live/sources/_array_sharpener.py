@@ -1,5 +1,6 @@
 """Sharpens frames that are arrays as a file's are: field by field, and within their range."""
 
+from functools import partial
 from typing import Unpack
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from acutance._geometry import fields_of, geometry_of, light_of
 from acutance._holes import Treatment
 from acutance._pixels import Pixels
-from acutance.filters import Filter, Measured, Options, Sharpener
+from acutance._sizing import Size
+from acutance.filters import Enlarger, Filter, Measured, Options, Sharpener
 from acutance.media.ranges import SampleRange
 
 
@@ -16,10 +18,13 @@ class ArraySharpener:
         self,
         filter: Filter,
         sample_range: SampleRange | None,
+        larger: Size | None,
         *,
         interlaced: bool,
         **options: Unpack[Options],
     ) -> None:
+        """Frames that are to become `larger` are not interlaced."""
+        self._larger = larger
         self._filter, self._sample_range, self._options = filter, sample_range, options
         self._rows = fields_of(interlaced)
         self._sharpeners: list[Sharpener] = []
@@ -49,6 +54,10 @@ class ArraySharpener:
     def __call__(self, pixels: Pixels) -> Pixels:
         if not self._treatments:
             self._treatments = [self._treatment_for(pixels.dtype) for _ in self._rows]
+        if self._larger:
+            result = np.empty((*self._larger[::-1], *pixels.shape[2:]), pixels.dtype)
+            self._treatments[0](pixels, result)
+            return result
         result = part = pixels.copy()
         if self._luma_only:
             part = light_of(result, geometry_of(result.shape, self._luma_only))
@@ -60,7 +69,8 @@ class ArraySharpener:
     def _treatment_for(self, sample: np.dtype) -> Treatment:
         def for_peak(peak: int | None) -> Sharpener:
             bits: Options = {"bits": peak.bit_length()} if peak and peak > 1 else {}
-            self._sharpeners.append(Sharpener(self._filter, **self._options | bits))
+            make = partial(Enlarger, size=self._larger) if self._larger else Sharpener
+            self._sharpeners.append(make(self._filter, **self._options | bits))
             return self._sharpeners[-1]
 
         return (

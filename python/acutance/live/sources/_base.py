@@ -15,9 +15,11 @@ from acutance.live._pacing import Playout
 from acutance.live.sources._capture import Capture
 
 if TYPE_CHECKING:
+    from acutance.media.encoding import Encoding
     from acutance.media.trust import Trust
     from acutance.media.video.dropped import SoundUse
     from acutance.media.video.reading.sound import Sound, SoundForm
+    from acutance.media.video.scan import Scan
 
 Transport = Literal["tcp", "udp"]
 ControlValue = float | str
@@ -128,6 +130,7 @@ class Source(ABC):
     reopens = False  # whether connecting again can bring a lost source back
     has_controls = False
     is_video = True  # or else its frames may be slices or exposures, which are not to be mixed
+    may_hide_fields = True  # in frames that are not marked so, as a capture card's
     path: Path | None = None  # of a file, which no output may replace
     awaited = True  # whether `stream` waits for the first frame
 
@@ -143,6 +146,10 @@ class Source(ABC):
 
     def prepare(self) -> None:  # noqa: B027
         """Is called once before any connection, on the thread that asked for the stream."""
+
+    def scan(self, encoding: "Encoding") -> "Scan | None":
+        """What is to be done about its fields, if it can be looked at beforehand."""
+        return None
 
     @abstractmethod
     def connect(self) -> AbstractContextManager[Connection]:

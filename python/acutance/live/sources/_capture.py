@@ -8,14 +8,26 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from acutance._geometry import peak_of
+from acutance._geometry import geometry_of, light_of, peak_of
 from acutance._pixels import Pixels
-from acutance.filters import Channels, Filter, Layout, Measured, Options, Sharpener
+from acutance._sizing import Size, Sizing
+from acutance.filters import (
+    Channels,
+    Enlarger,
+    Filter,
+    Laplacian,
+    Layout,
+    Measured,
+    Options,
+    Sharpener,
+)
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._array_sharpener import ArraySharpener
 from acutance.live.sources._signal import Signal
 from acutance.media.colour import Cicp, for_display
 from acutance.media.ranges import SampleRange
+
+PLAIN = Laplacian(0)  # it changes nothing, and any filter but Auto is enlarged bicubically
 
 _OUTLIERS = 0.1  # per cent at each end, such as dead pixels
 _SAMPLES_A_SIDE = 128
@@ -69,6 +81,20 @@ class Capture:
     def nbytes(self) -> int:
         return self.pixels.nbytes
 
+    @property
+    def luma(self) -> Pixels | None:
+        """To compare frames by, if they have 8 bits."""
+        if self.pixels.dtype != np.uint8:
+            return None
+        light = light_of(self.pixels, geometry_of(self.pixels.shape, self.layout))
+        return light if light.ndim == 2 else light[..., 1]
+
+    def size_for(self, sizing: Sizing | None) -> Size:
+        if sizing is None:
+            return self.size
+        even = self.layout is not None or sizing.box is not None
+        return sizing.size_for(*self.size, aspect=self.aspect, even=even)
+
     @cached_property
     def image(self) -> Pixels:
         bgr = self.signal.bgr_of(self.pixels, self.layout) if self.layout else self.pixels
@@ -96,29 +122,40 @@ class Capture:
         return self.layout, self.signal, self.sample_range, self.may_be_measurements
 
     def new_sharpener(
-        self, filter: Filter, channels: Channels, threads: int | None
+        self, filter: Filter, channels: Channels, threads: int | None, size: Size
     ) -> AnySharpener:
         options: Options = {"layout": self.layout, "channels": channels, "threads": threads}
         options["range"] = self.signal.range if self.layout else "full"
         if self.sample_range or self.is_interlaced:
+            larger = None if size == self.size else size
             return ArraySharpener(
-                filter, self.sample_range, interlaced=self.is_interlaced, **options
+                filter, self.sample_range, larger, interlaced=self.is_interlaced, **options
             )
-        return Sharpener(filter, **options)
+        return (
+            Sharpener(filter, **options) if size == self.size else Enlarger(filter, size, **options)
+        )
 
-    def unfiltered(self) -> "Capture":
-        """To stand for its own result."""
-        return self
+    def unfiltered(self, sizing: Sizing | None) -> "Capture":
+        """To stand for its own result, or beside it: enlarged plainly, if at all."""
+        if (size := self.size_for(sizing)) == self.size:
+            return self
+        result = self.sharpened(self.new_sharpener(PLAIN, "luma", 1, size))
+        return result.with_square_pixels() if sizing and sizing.box else result
 
     def sharpened(self, sharpener: Any) -> "Capture":
-        return self._with(sharpener(self.pixels))
+        return self.with_pixels(sharpener(self.pixels))
+
+    def with_square_pixels(self) -> "Capture":
+        """For a result that has just been fitted."""
+        self.signal = replace(self.signal, aspect=Fraction(1))
+        return self
 
     def beside(self, right: "Capture") -> "Capture":
         both = Capture(np.hstack([self.image, right.image]))
         both.signal = replace(self.signal, colours=Signal().colours)
         return both
 
-    def _with(self, pixels: Pixels) -> "Capture":
+    def with_pixels(self, pixels: Pixels) -> "Capture":
         result = Capture(pixels, self.layout)
         result.signal = self.signal
         return result
@@ -162,9 +199,9 @@ class Deep(Capture):
         return np.asarray(np.rint(sample_range.shares(self.pixels).clip(0, 1) * 0xFFFF), np.uint16)
 
     def beside(self, right: Capture) -> Capture:
-        return self._with(np.hstack([self.pixels, right.pixels]))
+        return self.with_pixels(np.hstack([self.pixels, right.pixels]))
 
-    def _with(self, pixels: Pixels) -> Capture:
+    def with_pixels(self, pixels: Pixels) -> Capture:
         result = Deep(pixels, self._levels)
         result.signal = self.signal
         return result

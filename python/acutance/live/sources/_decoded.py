@@ -12,7 +12,8 @@ import av
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.filters import Channels, Filter, PlanarSharpener
+from acutance._sizing import Size, Sizing
+from acutance.filters import Channels, Filter, Measured, PlanarEnlarger, PlanarSharpener
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._array_sharpener import ArraySharpener
 from acutance.live.sources._base import Demand
@@ -28,10 +29,12 @@ from acutance.live.sources._signal import Signal
 from acutance.media.colour import Cicp
 from acutance.media.orientation import Orientation
 from acutance.media.video.dropped import DroppedParts, SoundUse
+from acutance.media.video.enlarging import blank_like, chroma_site
 from acutance.media.video.frames import (
     QUICK,
     Converter,
     filter_graph,
+    luma_of,
     planes_of,
     range_of,
     side_by_side,
@@ -77,6 +80,13 @@ class Decoded(Capture):
     @property
     def is_interlaced(self) -> bool:
         return bool(self.frame.interlaced_frame)
+
+    @property
+    def luma(self) -> Pixels:
+        return luma_of(self.frame)
+
+    def size_for(self, sizing: Sizing | None) -> Size:
+        return sizing.size_for(*self.size, aspect=self.aspect, even=True) if sizing else self.size
 
     @property
     def nbytes(self) -> int:
@@ -140,22 +150,23 @@ class Decoded(Capture):
         return self.size, frame.format.name, range_of(frame), self.sample_range
 
     def new_sharpener(
-        self, filter: Filter, channels: Channels, threads: int | None
+        self, filter: Filter, channels: Channels, threads: int | None, size: Size
     ) -> AnySharpener:
-        frame = self.frame
+        frame, larger = self.frame, None if size == self.size else size
+        bits, range, interlaced = depth_of(frame.format), range_of(frame), self.is_interlaced
+        if larger:
+            return _FrameEnlarger(self, filter, threads, larger)
         if self.sample_range:
             return ArraySharpener(
-                filter, self.sample_range, interlaced=self.is_interlaced, threads=threads
+                filter, self.sample_range, None, interlaced=interlaced, threads=threads
             )
         return PlanarSharpener(
-            filter,
-            bits=depth_of(frame.format),
-            range=range_of(frame),
-            interlaced=bool(frame.interlaced_frame),
-            threads=threads,
+            filter, bits=bits, range=range, interlaced=interlaced, threads=threads
         )
 
     def sharpened(self, sharpener: Any) -> Capture:
+        if isinstance(sharpener, _FrameEnlarger):
+            return Decoded(sharpener(self.frame), self.params)
         result = through(self.frame)
         result.make_writable()  # which copies the pixels, since they are now shared
         luma, *chroma = planes_of(result)[:3]
@@ -164,6 +175,12 @@ class Decoded(Capture):
         else:
             sharpener(luma, chroma)
         return Decoded(result, self.params)
+
+    def with_frame(self, frame: av.VideoFrame, params: StreamParameters) -> "Decoded":
+        return Decoded(frame, params, self._stretch)
+
+    def with_square_pixels(self) -> Capture:
+        return Decoded(self.frame, replace(self.params, aspect=Fraction(1)))
 
     def beside(self, right: Capture) -> Capture:
         assert isinstance(right, Decoded)
@@ -178,6 +195,45 @@ class Decoded(Capture):
         [pixels] = planes_of(converted)
         # A decoder may predict later frames from its own, so the caller must not draw on those.
         return np.array(pixels) if converted is self.frame else np.ascontiguousarray(pixels)
+
+
+class _FrameEnlarger:
+    def __init__(self, like: Decoded, filter: Filter, threads: int | None, size: Size) -> None:
+        format = like.frame.format
+        self._size, self._bits = size, depth_of(format)
+        self._own: ArraySharpener | PlanarEnlarger
+        if like.sample_range:
+            self._own = ArraySharpener(
+                filter, like.sample_range, size, interlaced=False, threads=threads
+            )
+        else:
+            site = chroma_site(format, like.params.chroma_location)
+            self._own = PlanarEnlarger(
+                filter, bits=self._bits, range=range_of(like.frame), site=site, threads=threads
+            )
+
+    def reset(self) -> None:
+        self._own.reset()
+
+    @property
+    def filter(self) -> Filter:
+        return self._own.filter
+
+    @filter.setter
+    def filter(self, filter: Filter) -> None:
+        self._own.filter = filter
+
+    @property
+    def measured(self) -> Measured | None:
+        return self._own.measured
+
+    def __call__(self, frame: av.VideoFrame) -> av.VideoFrame:
+        larger = blank_like(frame, self._size)
+        if isinstance(self._own, PlanarEnlarger):
+            self._own(planes_of(frame), planes_of(larger))
+        else:
+            planes_of(larger)[0][:] = self._own(planes_of(frame)[0]).clip(0, 2**self._bits - 1)
+        return larger
 
 
 class Decoding:

@@ -21,6 +21,8 @@ _NOISE_OFFSETS = 64
 
 
 class Demo(Source):
+    may_hide_fields = False
+
     default_timeout = 30.0
 
     def __init__(self, request: Request) -> None:

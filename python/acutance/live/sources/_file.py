@@ -3,18 +3,22 @@
 import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from acutance._errors import FileError, SourceError
 from acutance.live.sources._base import Connection, Request, Source, known_rate
 from acutance.live.sources._capture import Capture
 from acutance.live.sources._decoded import Decoding
+from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input
 from acutance.media.paths import quoted
 from acutance.media.sequences import ImageSequence
 from acutance.media.truncation import missing_bytes
 from acutance.media.video.reading.opening import open_video
 from acutance.media.video.reading.sound import Sound
+from acutance.media.video.scan import Scan
+from acutance.media.video.scanning import surveyed
 
 
 class File(Source):
@@ -23,6 +27,11 @@ class File(Source):
         super().__init__(quoted(path) if path else "standard input", request)
         self.path = path and path.absolute()
         self.is_video = not ImageSequence.at(path)
+
+    def scan(self, encoding: Encoding) -> Scan | None:
+        if self.path is None:
+            return None
+        return surveyed(Input(self.path), replace(encoding, salvage=True))
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from acutance._geometry import check_array, geometry_of
 from acutance._pixels import Pixels
+from acutance._sizing import Sizing
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._base import Connection, Request, Source
 from acutance.live.sources._capture import Capture
@@ -22,6 +23,7 @@ _FRAMES_BEFORE_RETRY = 15
 
 class Arrays(Source):
     default_timeout = math.inf
+    may_hide_fields = False
     awaited = False  # its first frame may depend on what the caller does next
 
     def __init__(self, arrays: Iterable[Pixels], request: Request) -> None:
@@ -72,15 +74,15 @@ class _Loan(Capture):
         with self._lock:
             super().find_span(ranging)
 
-    def unfiltered(self) -> Capture:
+    def unfiltered(self, sizing: Sizing | None) -> Capture:
         self.repay()
-        return self
+        return super().unfiltered(sizing)
 
     def sharpened(self, sharpener: Any) -> Capture:
         with self._lock:
             result = sharpener(self.pixels)
         self.used.set()
-        return Capture(result)
+        return self.with_pixels(result)
 
     def repay(self) -> None:
         with self._lock:

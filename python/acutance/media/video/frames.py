@@ -95,6 +95,13 @@ def planes_of(frame: VideoFrame) -> list[Pixels]:
     return views
 
 
+def luma_of(frame: VideoFrame) -> Pixels:
+    """In 8 bits, and only to compare frames by."""
+    is_plain = frame.format.name.startswith(("yuv", "gray", "nv")) and depth_of(frame.format) == 8
+    grey = frame if is_plain else frame.reformat(format="gray", interpolation=QUICK, threads=1)
+    return planes_of(grey)[0]
+
+
 def range_of(frame: VideoFrame) -> Range:
     if frame.format.is_rgb or frame.color_range == ColorRange.JPEG:
         return "full"

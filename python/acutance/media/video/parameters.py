@@ -14,7 +14,7 @@ from acutance.media.video.pixel_formats import depth_of
 
 COLOUR_TAGS = ("colorspace", "color_range", "color_primaries", "color_trc")
 # Of FFmpeg's AVFieldOrder.
-TOP_FIRST, BOTTOM_FIRST = (2, 4), (3, 5)
+PROGRESSIVE, TOP_FIRST, BOTTOM_FIRST = 1, (2, 4), (3, 5)
 
 
 _FINE = 2048

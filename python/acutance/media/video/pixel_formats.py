@@ -106,5 +106,11 @@ def subsampling(pixel_format: VideoFormat) -> tuple[int, int]:
     return 16 // pixel_format.chroma_width(16), 16 // pixel_format.chroma_height(16)
 
 
+def in_420(yuv: VideoFormat) -> str:
+    if depth_of(yuv) > 8:
+        return f"yuv420p{depth_of(yuv)}le"
+    return "yuvj420p" if "yuvj" in yuv.name else "yuv420p"
+
+
 def _has_colour(pixel_format: VideoFormat) -> bool:
     return len(pixel_format.components) >= 3 or pixel_format.has_palette

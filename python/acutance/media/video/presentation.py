@@ -10,6 +10,7 @@ from acutance.media.colour import UNSPECIFIED
 from acutance.media.video.parameters import (
     BOTTOM_FIRST,
     COLOUR_TAGS,
+    PROGRESSIVE,
     TOP_FIRST,
     StreamParameters,
     field_order_of,
@@ -17,7 +18,6 @@ from acutance.media.video.parameters import (
 
 # What can change, in the words of warnings.
 FIELDS, ASPECT, COLOURS = "field order", "pixel aspect", "colour space"
-_PROGRESSIVE = 1  # of FFmpeg's AVFieldOrder
 _UNSTATED = UNSPECIFIED, 0, UNSPECIFIED, UNSPECIFIED  # for each of the colour tags
 _SAME_SHAPE = 0.02  # sizes are rounded to even numbers, and to macroblocks
 
@@ -30,7 +30,7 @@ class Presentation(NamedTuple):
     @classmethod
     def of(cls, frame: av.VideoFrame, params: StreamParameters) -> Self:
         """Of a video's first frame."""
-        order = _PROGRESSIVE
+        order = PROGRESSIVE
         if params.interlaced:
             order = BOTTOM_FIRST[0] if params.field_order in BOTTOM_FIRST else TOP_FIRST[0]
         colours = tuple(int(getattr(frame, tag)) for tag in COLOUR_TAGS)
@@ -44,14 +44,14 @@ class Presentation(NamedTuple):
         )
         if abs(aspect / self.aspect - 1) < _SAME_SHAPE:
             aspect = self.aspect
-        return type(self)(field_order_of(frame, _PROGRESSIVE), aspect, tuple(colours))
+        return type(self)(field_order_of(frame, PROGRESSIVE), aspect, tuple(colours))
 
     def changes_from(self, other: Self) -> set[str]:
         names = FIELDS, ASPECT, COLOURS
         return {name for name, one, two in zip(names, self, other, strict=True) if one != two}
 
     def applied_to(self, params: StreamParameters) -> StreamParameters:
-        interlaced = self.field_order != _PROGRESSIVE
+        interlaced = self.field_order != PROGRESSIVE
         return replace(
             params, interlaced=interlaced, field_order=self.field_order, aspect=self.aspect
         )

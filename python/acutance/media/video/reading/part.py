@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,10 +14,13 @@ from acutance.media.inputs import Input
 from acutance.media.paths import failure
 from acutance.media.ranges import SampleRange
 from acutance.media.truncation import missing_bytes
+from acutance.media.video.deinterlacing import Deinterlacer, scanned_params, scanned_times
+from acutance.media.video.parameters import StreamParameters
 from acutance.media.video.reading.base import CutShortError, Index, Item, Packet
 from acutance.media.video.reading.container import ContainerInput
 from acutance.media.video.reading.opening import open_video
 from acutance.media.video.reading.timeline import Excerpt
+from acutance.media.video.scan import Scan
 
 
 @contextmanager
@@ -36,10 +40,12 @@ class Part(ExitStack):
         encoding: Encoding,
         sample_range: SampleRange | None = None,
         *,
+        scan: Scan | None = None,
         every_track: bool = False,
     ) -> None:
         """For `every_track` it looks through a broadcast, where one may begin at any time."""
         super().__init__()
+        self.scan = scan or Scan()
         self.warnings: list[str] = []
         self.was_cut = False  # it was salvaged, and has been read to where it breaks off
         self._salvage = encoding.salvage
@@ -59,12 +65,22 @@ class Part(ExitStack):
     def is_cut_out(self) -> bool:
         return self.excerpt is not None and self.excerpt.cuts
 
+    @property
+    def stated_frames(self) -> int | None:
+        """Of the whole input."""
+        stated = self.source.stated_frames
+        return stated and round(stated * self.scan.speed)
+
+    def params(self, first: av.VideoFrame) -> StreamParameters:
+        params = replace(self.source.params(first), aspect=self.aspect_of(first))
+        return scanned_params(params, self.scan)
+
     def items(self, from_key: float | None = None) -> Generator[Item]:
         if from_key is not None:
             self.source.skip_to_key(self.zero + Fraction(from_key))
         elif self.is_cut_out:
             self.source.skip_towards(self.zero)
-        return self._within(self.source.read(self.warnings))
+        return self._scanned(self._within(self.source.read(self.warnings)))
 
     def frames(self, from_key: float | None = None) -> Iterator[av.VideoFrame]:
         """With a key frame's time from the index, it may leave out what comes before that."""
@@ -89,7 +105,7 @@ class Part(ExitStack):
         if self.is_cut_out:
             times = [time for time in times if time >= 0 and (end is None or time < end)]
         coded = whole.coded_bytes and whole.coded_bytes * len(times) // len(whole.times)
-        return Index(times, keys, coded, whole.can_seek)
+        return Index(scanned_times(times, self.scan, self.source.rate), keys, coded, whole.can_seek)
 
     def follows_jump(self, frame: av.VideoFrame) -> bool:
         return self.source.has_jumped_by(self.zero + Fraction(frame.time))
@@ -113,6 +129,19 @@ class Part(ExitStack):
         start = source.start_time + Fraction(str(encoding.start or 0))
         end = start + Fraction(str(encoding.duration)) if encoding.duration else None
         return Excerpt(start, end)
+
+    def _scanned(self, items: Generator[Item]) -> Generator[Item]:
+        deinterlacer = None
+        with closing(items):
+            for item in items:
+                if not isinstance(item, av.VideoFrame):
+                    yield item
+                    continue
+                if deinterlacer is None:
+                    self.scan = self.scan.settled_on(is_marked=bool(item.interlaced_frame))
+                    deinterlacer = Deinterlacer(self.scan, self.source.rate)
+                yield from deinterlacer(item)
+            yield from deinterlacer(None) if deinterlacer else ()
 
     def _within(self, items: Generator[Item]) -> Generator[Item]:
         return self.excerpt.of(self._to_the_end(items)) if self.excerpt else self._to_the_end(items)
