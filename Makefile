@@ -46,7 +46,7 @@ plugins: $(if $(shell command -v cmake),,.venv/built)
 test-plugins: .venv/built plugins
 	@$(TASK) marked plugins
 
-BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras compression codes auto temporal restore psf shake family published device plugins
+BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras compression codes auto enlarging temporal restore psf shake family published device plugins
 bench: .venv/built .venv/extra-test .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
 		$(filter plugins,$(BENCH))
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done

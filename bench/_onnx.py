@@ -1,4 +1,4 @@
-"""The normal network in ONNX Runtime, on one thread.
+"""A normal network in ONNX Runtime, on one thread.
 
 It has the network's shape with random weights, which cost the same. It is spared the analysis, the
 linear path, the steepening and the conversions, and has one set of gains for the whole frame.
@@ -11,10 +11,11 @@ from onnx import TensorProto, helper, numpy_helper
 from acutance._pixels import Pixels
 from bench._measuring import Case
 
-_FILTERS, _HIDDEN = 8, 4
+_HIDDEN = 4
 
 
-def normal_network(grey: Pixels) -> Case:
+def normal_network(grey: Pixels, *, doubles: bool = False) -> Case:
+    filters = 12 if doubles else 8
     random = np.random.default_rng(0)
     nodes: list[object] = []
     constants: list[object] = []
@@ -33,20 +34,21 @@ def normal_network(grey: Pixels) -> Case:
         return node("Conv", x, *weights, pads=[side // 2] * 4)
 
     def times_each(x: str) -> str:
-        return node("Mul", x, constant(1, _FILTERS, 1, 1))
+        return node("Mul", x, constant(1, filters, 1, 1))
 
-    response = convolved("x", _FILTERS, 4, 3)
+    response = convolved("x", filters, 4, 3)
     level = node("Clip", times_each(response), constant(value=-4), constant(value=4))
     activity = node("Abs", level)
-    hidden = convolved(activity, _HIDDEN, _FILTERS, 3), convolved(level, _HIDDEN, _FILTERS, 1)
-    gate = convolved(node("Relu", node("Add", *hidden)), _FILTERS, _HIDDEN, 1)
+    hidden = convolved(activity, _HIDDEN, filters, 3), convolved(level, _HIDDEN, filters, 1)
+    gate = convolved(node("Relu", node("Add", *hidden)), filters, _HIDDEN, 1)
     gate = node(
         "Clip", node("Add", gate, times_each(activity)), constant(value=0), constant(value=1)
     )
-    gain = node("Add", times_each(gate), constant(1, _FILTERS, 1, 1))
-    result = node("Add", "x", convolved(node("Mul", level, gain), 4, _FILTERS, 3))
+    gain = node("Add", times_each(gate), constant(1, filters, 1, 1))
+    result = node("Add", "x", convolved(node("Mul", level, gain), 4, filters, 3))
 
-    blocks = np.array([[grey[y::2, x::2] for y in (0, 1) for x in (0, 1)]], np.float32)
+    channels = [grey] * 4 if doubles else [grey[y::2, x::2] for y in (0, 1) for x in (0, 1)]
+    blocks = np.array([channels], np.float32)
     ends = [
         [helper.make_tensor_value_info(n, TensorProto.FLOAT, blocks.shape)] for n in ("x", result)
     ]

@@ -9,12 +9,13 @@ from PIL import Image
 
 from support import auto_reference
 from support.pictures import degraded, leaves
+from support.reference import lanczos
 from support.system import must
 
 pytestmark = pytest.mark.training
 
 PROJECT = Path(__file__).parents[1]
-MODELS = "analysis", "normal", "high"
+MODELS = "analysis", "normal", "high", "normal_2x", "high_2x"
 
 
 def train(photos, folder):
@@ -50,7 +51,7 @@ def test_the_committed_models_have_the_trainers_shapes(weights, name):
     assert [(k, v.shape) for k, v in made.items()] == [(k, v.shape) for k, v in kept.items()]
 
 
-@pytest.mark.parametrize("effort", ["normal", "high"])
+@pytest.mark.parametrize("effort", MODELS[1:])
 def test_what_is_written_is_what_was_fitted(weights, effort):
     import torch
     from training.analysis import Analysis
@@ -66,11 +67,12 @@ def test_what_is_written_is_what_was_fitted(weights, effort):
     luma = degraded(leaves(64), 1.2, 3).astype(float)
     features = analysis.cell_features(torch.from_numpy(measured(luma)))[0]
     context = torch.cat([analysis(features, features), torch.zeros(1, 1)], dim=1)
-    fitted = network(torch.from_numpy(np.pad(luma, 3, "edge")).float()[None, None], context)
+    fitted = network(torch.from_numpy(np.pad(luma, 5, "edge")).float()[None, None], context)
 
     read, _ = auto_reference.analysed(luma, auto_reference.read_model("analysis", weights))
     np.testing.assert_allclose(read[0, 0], context[0], atol=0.01)
-    expected = auto_reference.network(luma, auto_reference.read_model(effort, weights), read, 1)
+    model, doubles = auto_reference.read_model(effort, weights), effort.endswith("_2x")
+    expected = auto_reference.network(luma, model, read, 1, doubles=doubles)
     within = np.s_[16:-16, 16:-16]  # the trainer's borders are not the core's
-    assert abs(expected - luma)[within].max() > 0.3
+    assert abs(expected - lanczos(luma, expected.shape))[within].max() > 0.3
     np.testing.assert_allclose(fitted[0, 0][within], expected[within], atol=0.1)

@@ -18,8 +18,8 @@ _STEPS = {
     "analysis": 64_000,
     "normal": 90_000,
     "high": 56_000,
-    "normal_2x": 70_000,
-    "high_2x": 66_000,
+    "normal_2x": 120_000,
+    "high_2x": 88_000,
 }
 
 

@@ -39,9 +39,8 @@ def fit_network(
 ) -> Network:
     def batch_loss(batch: Batch) -> Tensor:
         restored = network(batch.shots, batch.context)
-        after = (_clamped_errors if network.scale == 1 else _errors_and_halos)(restored, batch)
         before = (network.unrestored(batch.shots) - batch.originals) ** 2
-        return _decibels(after, batch) - _decibels(before, batch)
+        return (_loss if network.scale == 1 else _doubling_loss)(restored, before, batch)
 
     def loss_at(step: int, random: Random) -> Tensor:
         if step > _QUANTISED_FROM * steps:
@@ -55,29 +54,34 @@ def fit_network(
     return network.requires_grad_(False)
 
 
-def _clamped_errors(restored: Tensor, batch: Batch) -> Tensor:
+def _loss(restored: Tensor, before: Tensor, batch: Batch) -> Tensor:
     shown = clamped(restored, batch)
-    return (shown - batch.originals) ** 2 + _EXCESS_WEIGHT * (restored - shown) ** 2
+    after = (shown - batch.originals) ** 2 + _EXCESS_WEIGHT * (restored - shown) ** 2
+    return (_decibels(after, batch, 0.5) - _decibels(before, batch, 0.5)).mean()
 
 
-def _errors_and_halos(restored: Tensor, batch: Batch) -> Tensor:
-    """An error counts twice where it leaves the range of the original around it.
+def _doubling_loss(restored: Tensor, before: Tensor, batch: Batch) -> Tensor:
+    """Busy crops count for more, since edges are what shows at twice the size.
 
-    A network that doubles must not lean on the clamp, whose limits have the small picture's steps.
+    An error also does where it is a halo. This network must not lean on the clamp, whose limits
+    have the small picture's steps.
     """
     low, high = (sign * functional.max_pool2d(sign * batch.originals, 5, 1, 2) for sign in (-1, 1))
-    return (restored - batch.originals) ** 2 + (restored - restored.clamp(low, high)) ** 2
+    after = (restored - batch.originals) ** 2 + 0.4 * (restored - restored.clamp(low, high)) ** 2
+    weights = (before.mean((1, 2, 3)) + batch.unseen_errors) ** 0.3
+    changes = _decibels(after, batch, 0.2) - _decibels(before, batch, 0.2)
+    return (weights * changes).sum() / weights.sum()
 
 
-def _decibels(squares: Tensor, batch: Batch) -> Tensor:
-    """So that mild and heavy faults count alike.
+def _decibels(squares: Tensor, batch: Batch, by_tiles: float) -> Tensor:
+    """For each crop, so that mild and heavy faults count alike.
 
-    It is the mean over whole crops and over small tiles. By the first alone, noise in flat areas
-    would hardly count beside the errors in textures, though eyes see it most.
+    A share of it is the mean over small tiles. Without that, noise in flat areas would hardly count
+    beside the errors in textures, though eyes see it most.
     """
-    tiles = functional.avg_pool2d(squares[:, :, 4:-4, 4:-4], 12)[:, 0]
-    unseen = batch.unseen_errors[:, None, None]
-    return 5 * ((tiles.mean((1, 2), True) + unseen) * (tiles + unseen / 2)).log10().mean()
+    tiles = functional.avg_pool2d(squares[:, :, 4:-4, 4:-4], 12).flatten(1)
+    whole = (tiles.mean(1) + batch.unseen_errors).log10()
+    return 10 * whole.lerp((tiles + batch.unseen_errors[:, None] / 2).log10().mean(1), by_tiles)
 
 
 def _descend(

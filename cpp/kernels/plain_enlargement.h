@@ -115,8 +115,10 @@ ACUTANCE_PLANNING inline void start_plain_step(const Bicubic& size, const PlainO
     const Plain<T>* kept = builder.keep(plain);
     const int radius = plain.luma.down.taps / 2;
     constexpr RowShape kWide = spanning(Span::output, kReals<T>);
-    stages[0] = {plain_across_row<T>, kept,
-                 Radius{radius, bounded(options.delay - radius, 0, options.delay)}, kWide};
+    stages[0] = {
+        plain_across_row<T>, kept,
+        Radius{plain.luma.across.span() / 2, bounded(options.delay - radius, 0, options.delay)},
+        kWide};
     // Its border is room for what the first writes past the end.
     stages[1] = {plain_down_row<T>, kept, Radius{1, radius}, kWide};
   });

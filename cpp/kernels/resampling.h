@@ -12,6 +12,7 @@
 
 #include "kernels/planning.h"
 #include "kernels/rows.h"
+#include "simd/four.h"
 
 namespace acutance::ACUTANCE_TIER::resampling {
 
@@ -45,9 +46,15 @@ struct Axis {
   Mapping mapping;
   int size;  // of the input
   int taps;  // half of them lie after the position
+  // For each output, and for as many more as make a multiple of four.
   const int* indices;
-  const T* weights;  // `taps` for each output
+  const T* weights;  // `span` for each: the taps, between zeros
 
+  [[nodiscard]] int span() const { return taps == 4 ? 4 : kMostTaps; }
+  // From the weight of the sample at the index.
+  [[nodiscard]] const T* weights_of(Index output) const {
+    return weights + (output * span()) + (span() / 2) - 1;
+  }
   [[nodiscard]] int nearest(int output) const {
     return bounded(static_cast<int>(mapping.position(output) + 0.5), 0, size - 1);
   }
@@ -58,16 +65,18 @@ ACUTANCE_PLANNING Axis<T> axis_for(const Mapping& mapping, int input, int output
                                    Builder& builder) {
   const double width = mapping.scale > 1 ? mapping.scale : 1;
   const int taps = kernel == Kernel::lanczos ? 6 : 2 * ceiling(2 * width);
-  T* weights = builder.reserve<T>(taps * output);
-  for (int x = 0; weights != nullptr && x < output; ++x) {
-    const double t = mapping.position(x) - mapping.index(x) + ((taps - 2) >> 1);
+  const int span = taps == 4 ? 4 : kMostTaps;
+  const int count = (output + 3) / 4 * 4;
+  T* weights = builder.reserve<T>(span * count);
+  for (int x = 0; weights != nullptr && x < count; ++x) {
+    const double t = mapping.position(x) - mapping.index(x) + ((span - 2) >> 1);
     double own[kMostTaps] = {};
     double total = 0;
-    for (int k = 0; k < taps; ++k) total += own[k] = weight_at(kernel, (t - k) / width);
-    for (int k = 0; k < taps; ++k) weights[(x * taps) + k] = static_cast<T>(own[k] / total);
+    for (int k = 0; k < span; ++k) total += own[k] = weight_at(kernel, (t - k) / width);
+    for (int k = 0; k < span; ++k) weights[(x * span) + k] = static_cast<T>(own[k] / total);
   }
-  return {mapping, input, taps, builder.keep_each(output, [&](int x) { return mapping.index(x); }),
-          weights};
+  const auto index_of = [&](int x) { return mapping.index(x < output ? x : output - 1); };
+  return {mapping, input, taps, builder.keep_each(count, index_of), weights};
 }
 
 // Of one kind of samples.
@@ -79,21 +88,44 @@ struct Resampler {
   int planes;     // so many of its input's rows are level with one of the frame's
 };
 
-// It writes up to 3 samples past the row's end, if pixels have several.
-template <class T, int kTaps, int kChannels>
-ACUTANCE_KERNEL void across_with(const Axis<T>& axis, const T* __restrict from, T* __restrict to,
-                                 Index step, Index pixels) {
-  constexpr int kBefore = (kTaps / 2) - 1;
-  for (Index x = 0; x < pixels; ++x) {
-    const T* at = from + (axis.indices[x] * step);
-    const T* weights = axis.weights + (x * kTaps);
-    T sums[kChannels] = {};
-    for_each<kTaps>([&](int k) {
-      for (int c = 0; k != kBefore && c < kChannels; ++c) {
-        sums[c] += weights[k] * (at[((k - kBefore) * step) + c] - at[c]);
-      }
+// These two write up to 3 samples past the row's end.
+
+template <class T, int kSpan>
+ACUTANCE_KERNEL void across_samples(const Axis<T>& axis, const T* from, T* to, Index count) {
+  const int* indices = axis.indices;
+  const T* weights = axis.weights;
+  for (Index x = 0; x < count; x += 4) {
+    T centres[4];
+    Four<T> terms[4];
+    for_each<4>([&](int i) {
+      const T* at = from + indices[x + i];
+      const auto term = [&](Index k) {
+        return load_four(weights + ((x + i) * kSpan) + k) *
+               (load_four(at + k + 1 - (kSpan / 2)) - four_times(*at));
+      };
+      centres[i] = *at;
+      terms[i] = kSpan == 4 ? term(0) : term(0) + term(4);
     });
-    for (int c = 0; c < kChannels; ++c) to[(x * step) + c] = at[c] + sums[c];
+    store_four<T>(to + x, Four<T>{centres[0], centres[1], centres[2], centres[3]} +
+                              sums_of<T>(terms[0], terms[1], terms[2], terms[3]));
+  }
+}
+
+template <class T, int kTaps>
+ACUTANCE_KERNEL void across_pixels(const Axis<T>& given, const T* from, T* to, Index step,
+                                   Index count) {
+  Axis<T> axis = given;
+  axis.taps = kTaps;
+  for (Index x = 0; x < count; ++x) {
+    const T* at = from + (axis.indices[x] * step);
+    const Four<T> centre = load_four(at);
+    Four<T> sum = four_times(T{0});
+    for_each<kTaps>([&](int tap) {
+      const int k = tap + 1 - (kTaps / 2);
+      if (k != 0)
+        sum = sum + (four_times(axis.weights_of(x)[k]) * (load_four(at + (k * step)) - centre));
+    });
+    store_four<T>(to + (x * step), centre + sum);
   }
 }
 
@@ -111,11 +143,10 @@ void resample_across(const StageRows& rows, const Resampler<T>& resampler, bool 
         for (Index c = 0; c < step; ++c) *to++ = at[c];
       }
     } else if (step > 1) {
-      (axis.taps == 4 ? across_with<T, 4, 4> : across_with<T, 6, 4>)(axis, from, to, step, pixels);
-    } else if (axis.taps == kMostTaps) {
-      across_with<T, kMostTaps, 1>(axis, from, to, 1, pixels);
+      (axis.taps == 4 ? across_pixels<T, 4> : across_pixels<T, 6>)(axis, from, to, step, pixels);
     } else {
-      (axis.taps == 4 ? across_with<T, 4, 1> : across_with<T, 6, 1>)(axis, from, to, 1, pixels);
+      (axis.taps == 4 ? across_samples<T, 4> : across_samples<T, kMostTaps>)(axis, from, to,
+                                                                             pixels);
     }
   }
 }
@@ -139,7 +170,7 @@ ACUTANCE_KERNEL void resample_down(const StageRows& rows, const Resampler<T>& re
     const int offset = k + 1 - (axis.taps / 2);
     if (offset == 0) continue;
     lines[count] = line(index + offset);
-    weights[count++] = splat(axis.weights[(rows.y * axis.taps) + k]);
+    weights[count++] = splat(axis.weights_of(rows.y)[offset]);
   }
   write_reals<T>(rows, [&](Index i) {
     const Real<T> x = load(centre + i);

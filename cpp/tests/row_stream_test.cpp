@@ -17,7 +17,7 @@ const Test row_by_row("rows fed through one reused buffer give the frame's bytes
   for (const NamedChain& named : chains()) {
     FrameFilter filter({kWidth, kHeight}, chain_for(named, {kWidth, kHeight}), best_tier(), 1);
     const Plan& plan = filter.plan();
-    if (plan.output().format.width > kWidth) continue;
+    if (plan.enlarges()) continue;
     Picture source(plan.input);
     Picture whole(plan.input);
     source.draw(Content::noise, 1);

@@ -387,8 +387,8 @@ def test_what_a_format_cannot_hold_is_named(tmp_path):
 
 def test_scale(tmp_path):
     Image.fromarray(image := texture((20, 30)) // 2 + 60).save(source := tmp_path / "in.png")
-    ac.process(source, tmp_path / "out.png", scale=3)
-    expected = bicubic(ac.sharpen(image), (60, 90))
+    ac.process(source, tmp_path / "out.png", "rational", scale=3)
+    expected = bicubic(ac.sharpen(image, "rational"), (60, 90))
     with Image.open(tmp_path / "out.png") as result:
         assert abs(np.asarray(result) - expected).max() < 0.51
 

@@ -82,19 +82,15 @@ def test_a_default_that_does_not_open_gives_way_to_the_next(tmp_path):
 
 
 @pytest.mark.parametrize(("siting", "across"), [("left", 0.25), ("center", 0.5)])
-@pytest.mark.parametrize("fields", [1, 2])
-def test_scale_sharpens_and_then_enlarges(tmp_path, siting, across, fields):
-    order = "-vf", f"setfield={'tff' if fields == 2 else 'prog'}"
-    options = *order, "-chroma_sample_location", siting, "-c:v", "ffv1", "-frames", 2
+def test_another_filter_than_auto_is_followed_by_the_cubic(tmp_path, siting, across):
+    options = "-chroma_sample_location", siting, "-c:v", "ffv1", "-frames", 2
     clip = make_clip(tmp_path / "in.mkv", *options, sound=False)
-    ac.process(clip, tmp_path / "small.mkv")
-    ac.process(clip, tmp_path / "large.mkv", scale=2.5)
+    ac.process(clip, tmp_path / "small.mkv", "rational")
+    ac.process(clip, tmp_path / "large.mkv", "rational", scale=2.5)
     for plane, size, site in ("y", 1, 0.5), ("v", 2, across):
         small = ffmpeg.planes(tmp_path / "small.mkv", plane).reshape(2, 120 // size, -1)[1]
         large = ffmpeg.planes(tmp_path / "large.mkv", plane).reshape(2, 300 // size, -1)[1]
-        for rows in (np.s_[first::fields] for first in range(fields)):
-            expected = bicubic(small[rows], large[rows].shape, (0.5, site))
-            assert abs(large[rows] - expected.clip(0, 255)).max() < 0.51
+        assert abs(large - bicubic(small, large.shape, (0.5, site)).clip(0, 255)).max() < 0.51
 
 
 def test_a_job_leaves_no_history_for_the_garbage_collector(clip, tmp_path):

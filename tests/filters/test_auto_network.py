@@ -21,25 +21,26 @@ PICTURES = {
 
 @pytest.mark.parametrize("name", PICTURES)
 @pytest.mark.parametrize("effort", ["normal", "high"])
-def test_the_core_follows_the_weights(name, effort):
+@pytest.mark.parametrize("scale", [1, 2])
+def test_the_core_follows_the_weights(name, effort, scale):
     image, auto = PICTURES[name], ac.Auto(effort=effort, crispness=0)
-    expected = auto_reference.restored(image.astype(float), effort)
-    errors = abs(255 * ac.sharpen(image / 255, auto) - expected)
+    expected = auto_reference.restored(image.astype(float), effort, doubles=scale == 2)
+    errors = abs(255 * ac.sharpen(image / 255, auto, scale=scale) - expected)
     # The core rounds after each layer, and the highest effort has three times as many.
     mean, most = (0.08, 1.5) if effort == "high" else (0.05, 1)
     assert errors.mean() < mean
     assert errors.max() < most
-    assert abs(ac.sharpen(image, auto) - expected.clip(0, 255)).max() < most + 0.5
+    assert abs(ac.sharpen(image, auto, scale=scale) - expected.clip(0, 255)).max() < most + 0.5
 
 
 def test_the_weights_are_small():
-    assert sum(each.stat().st_size for each in auto_reference.MODELS.iterdir()) < 200_000
+    assert sum(each.stat().st_size for each in auto_reference.MODELS.iterdir()) < 400_000
 
 
-@pytest.mark.parametrize("effort", ["normal", "high"])
-def test_no_sum_of_bytes_can_overflow_a_word(effort):
+@pytest.mark.parametrize("name", ["normal", "high", "normal_2x", "high_2x"])
+def test_no_sum_of_bytes_can_overflow_a_word(name):
     """Otherwise the tiers without dot products would differ from those with them."""
-    layers = [each for each in auto_reference.read_model(effort).values() if each.ndim == 5]
+    layers = [each for each in auto_reference.read_model(name).values() if each.ndim == 5]
     assert layers
     for weights in layers:
         halves = weights.reshape(*weights.shape[:4], 2, 2)
@@ -47,14 +48,15 @@ def test_no_sum_of_bytes_can_overflow_a_word(effort):
 
 
 @pytest.mark.parametrize("effort", EFFORTS)
-def test_every_tier_and_thread_count_gives_the_same_bytes(effort, monkeypatch):
+@pytest.mark.parametrize("scale", [1, 1.6])
+def test_every_tier_and_thread_count_gives_the_same_bytes(effort, scale, monkeypatch):
     """Large enough for the cells to take turns, and with noisy colour."""
     soft = degraded(SHARP[:451, :467], 1.1)
     frames = [np.dstack([degraded(soft, 0, 4, 3 * i + c) for c in range(3)]) for i in range(3)]
     results = []
     for threads, tier in enumerate(simd_names(), 1):
         monkeypatch.setenv("ACUTANCE_SIMD", tier)
-        sharpener = ac.Sharpener(ac.Auto(effort=effort), threads=threads)
+        sharpener = ac.Sharpener(ac.Auto(effort=effort), threads=threads, scale=scale)
         results.append([sharpener(frame) for frame in frames])
     assert all(np.array_equal(each, results[0]) for each in results)
 

@@ -75,6 +75,58 @@ def test_gst_launch_gives_pythons_bytes(tmp_path, format, filter):
     assert (tmp_path / "out").read_bytes() == b"".join(expected)
 
 
+@pytest.mark.parametrize("format", AS_ARRAYS)
+@pytest.mark.parametrize("filter", [VIDEO_AUTO, "rational"])
+def test_it_enlarges_to_the_size_that_its_caps_ask_for(tmp_path, format, filter):
+    shape, options = AS_ARRAYS[format]
+    bits = options.get("bits", 8)
+    video = still_scene(shape, 3, np.uint16 if bits > 8 else np.uint8, bits)
+    np.array(video).tofile(tmp_path / "in")
+    site = ",chroma-site=mpeg2" * ("layout" in options)
+    result = launch(
+        *("filesrc", f"location={tmp_path}/in", f"blocksize={video[0].nbytes}", "!"),
+        *(caps(format, more=site)[1], "!", "acutance", f"filter={filter}", "!"),
+        *("video/x-raw,height=180", "!", "filesink", f"location={tmp_path}/out"),
+    )
+    assert (result.returncode, result.stderr) == (0, "")
+    assert (tmp_path / "out").read_bytes() == b"".join(
+        in_python(video, filter, scale=2.5, **options)
+    )
+
+
+@pytest.mark.parametrize(
+    ("given", "wanted", "expected"),
+    [
+        ("", "", "width=96 height=72 pixel-aspect-ratio=1/1"),
+        (
+            ",pixel-aspect-ratio=4/3",
+            ",height=360",
+            "width=640 pixel-aspect-ratio=1/1 colorimetry=bt601",
+        ),
+        ("", ",width=1280", "height=960 colorimetry=bt601"),
+        ("", ",width=192,height=72", "pixel-aspect-ratio=1/2"),
+        ("", ",height=36", None),
+        (",interlace-mode=interleaved", ",height=144", None),
+    ],
+)
+def test_the_caps_keep_the_shape_and_the_colours(given, wanted, expected):
+    result = run(
+        *(
+            program("gst-launch-1.0", "gstreamer1.0-tools"),
+            "-v",
+            "videotestsrc",
+            "num-buffers=1",
+            "!",
+        ),
+        *(caps("I420", more=given or ",pixel-aspect-ratio=1/1")[1], "!", "acutance", "!"),
+        *(f"video/x-raw{wanted}", "!", "fakesink"),
+    )
+    assert (result.returncode == 0) == bool(expected)
+    if expected:
+        [line] = re.findall(r"GstFakeSink.*caps = (.*)", result.stdout)
+        assert set(expected.split()) <= set(re.sub(r"\(\w+\)", "", line).split(", "))
+
+
 def padded(planes):
     """Each lies after a gap, and has a stride of its own, as a hardware decoder's do."""
     data, places = b"", []

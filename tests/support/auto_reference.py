@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from support.reference import lanczos
+
 MODELS = Path(__file__).parents[2] / "cpp/models"
 SQUARE = [(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1)]
 CROSS = [(y, x) for y, x in SQUARE if not (y and x)]
@@ -95,13 +97,13 @@ def rounded(values):
     return np.floor(values + 0.5)
 
 
-def by_block(corners):
-    """Words, from the corners of cells to each 2x2 block."""
+def by_block(corners, blocks=32):
+    """Words, from the corners of cells to each 2x2 block of the result."""
     corners = rounded(corners)
     for axis in 0, 1:
-        places = np.arange(32 * (corners.shape[axis] - 1))
-        share = np.expand_dims(places % 32 / 32, (1 - axis, 2))
-        first, second = (corners.take(places // 32 + i, axis) for i in (0, 1))
+        places = np.arange(blocks * (corners.shape[axis] - 1))
+        share = np.expand_dims(places % blocks / blocks, (1 - axis, 2))
+        first, second = (corners.take(places // blocks + i, axis) for i in (0, 1))
         corners = first + rounded(share * (second - first))
     return corners
 
@@ -133,21 +135,27 @@ def ring(luma, down, right):
     return (luma - np.mean([shifted(luma, *each) for each in places], axis=0)).clip(-128, 128)
 
 
-def network(luma, model, context, share):
+def network(luma, model, context, share, *, doubles=False):
     bounds = model["gains.bounds"]
     fitted = dense(model, "gains", dense(model, "hidden", context).clip(0))[..., : len(bounds)]
     gains = np.where(bounds > 0, bounds * fitted / (1 + abs(fitted)), 2 ** fitted.clip(max=15))
     gains[..., :4] *= share
     gains[..., -4:] *= share
-    gains = list(by_block(gains).transpose(2, 0, 1))
+    gains = list(by_block(gains, 64 if doubles else 32).transpose(2, 0, 1))
 
     def next_gains(count):
         return np.dstack([gains.pop(0) for _ in range(count)])
 
-    rings, height = np.dstack([ring(luma, *each) for each in RINGS]), len(luma)
-    skip = luma + (rings * by_pixel(next_gains(4))).sum(axis=2) / 4096
-    x = rings[..., 0].reshape(height // 2, 2, -1, 2).swapaxes(1, 2).reshape(height // 2, -1, 4)
-    x = x * next_gains(1) / 128
+    rings = np.dstack([ring(luma, *each) for each in RINGS])
+    if doubles:
+        skip = luma + (rings * next_gains(4)).sum(axis=2) / 4096
+        skip = lanczos(skip, (2 * len(luma), 2 * luma.shape[1]))
+        slopes = [(shifted(luma, y, x) - shifted(luma, -y, -x)) / 4 for y, x in ((0, 1), (1, 0))]
+        x = np.dstack([rings[..., :2], *slopes]) * next_gains(4) / 128
+    else:
+        skip = luma + (rings * by_pixel(next_gains(4))).sum(axis=2) / 4096
+        x = rings[..., 0].reshape(len(luma) // 2, 2, -1, 2).swapaxes(1, 2)
+        x = x.reshape(len(x), -1, 4) * next_gains(1) / 128
     for name in dict.fromkeys(each.split(".")[0] for each in model if each.startswith("layer")):
         if f"{name}.own" in model:
             x = gated(rounded(x), model, name, next_gains(x.shape[2]), next_gains(x.shape[2]))
@@ -156,10 +164,10 @@ def network(luma, model, context, share):
                 [shifted(rounded(x).clip(-128, 127), *each) for each in SQUARE], model, name
             )
             x = x * next_gains(x.shape[2])
-    return skip + rounded(x).reshape(height // 2, -1, 2, 2).swapaxes(1, 2).reshape(luma.shape) / 16
+    return skip + rounded(x).reshape(len(x), -1, 2, 2).swapaxes(1, 2).reshape(skip.shape) / 16
 
 
-def restored(luma, effort):
+def restored(luma, effort, *, doubles=False):
     """In codes."""
     analysis = read_model("analysis")
     context, richness = analysed(luma, analysis)
@@ -175,13 +183,18 @@ def restored(luma, effort):
     is_chart = ramp(richness, 1.1, 1.8) * (1 - is_noisy - is_damaged).clip(0)
     is_enlarged = ramp(blur, 0.9, 1.15) * (1 - ramp(noise, 0.9, 1.4)) * (1 - plainness)
     share = (1 - (0.7 + 0.3 * doubt) * is_crisp) * (1 - is_chart) * (1 - 0.35 * is_enlarged)
-    result = network(luma, read_model(effort), context, share[..., None])
+    if doubles:
+        result = network(luma, read_model(f"{effort}_2x"), context, 1, doubles=True)
+    else:
+        result = network(luma, read_model(effort), context, share[..., None])
 
     margin = 0.09 + 0.2 * ramp(noise, 1, 3) + 3 * plainness**2
+    margin = (margin + 1).clip(max=3.5) if doubles else margin
     margin = by_pixel(by_block(8192 * margin[..., None]))[..., 0] / 8192
     places = (0, 1), (1, 0), (0, 3), (3, 0), (2, 2), (2, -2)
     pairs = np.array([[shifted(luma, s * y, s * x) for s in (1, -1)] for y, x in places])
     low, high = pairs.min(axis=(0, 1)).clip(max=luma), pairs.max(axis=(0, 1)).clip(luma)
     depth = (pairs.min(axis=1).max(axis=0) - luma).clip(0, 63)
     ridge = (luma - pairs.max(axis=1).min(axis=0)).clip(0, 63)
-    return result.clip(low - margin * depth, high + margin * ridge)
+    limits = low - margin * depth, high + margin * ridge
+    return result.clip(*(map(by_pixel, limits) if doubles else limits))

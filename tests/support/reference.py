@@ -98,6 +98,17 @@ def bicubic(x, shape, sites=(0.5, 0.5)):
     return x
 
 
+def lanczos(x, shape, sites=(0.5, 0.5)):
+    """With three lobes, and weights that sum to 1."""
+    for axis, (size, site) in enumerate(zip(shape, sites, strict=True)):
+        taps = np.arange(-4, x.shape[axis] + 4)
+        t = (np.arange(size)[:, None] + site) * x.shape[axis] / size - site - taps
+        weights = np.sinc(t) * np.sinc(t / 3) * (abs(t) < 3)
+        weights /= weights.sum(axis=1, keepdims=True)
+        x = np.moveaxis(np.tensordot(weights, x.take(taps, axis, mode="clip"), (1, axis)), 0, axis)
+    return x
+
+
 def peak_of(image, bits=None):
     return 1.0 if image.dtype.kind == "f" else 2 ** (bits or 8 * image.itemsize) - 1
 

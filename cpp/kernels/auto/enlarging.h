@@ -126,10 +126,16 @@ class EnlargingStep {
   template <class T>
   void add_doubling_stages() {
     const Constants* own = builder_->keep(output_.own);
-    const bool is_low = effort_ == Effort::low;  // whose own steps have averaged already
+    const bool is_low = effort_ == Effort::low;
     constexpr Radius kLinear{kRingRadius, kRingRadius};
     constexpr Radius kLanczos{kLanczosRadius, kLanczosRadius};
-    *end_++ = {is_low ? luma_words_row<T, false> : luma_words_row<T>, own, Radius{}, kWords};
+    if (!is_low) {
+      *end_++ = {luma_words_row<T>, own, Radius{}, kWords};
+    } else {
+      end_ = add_matched_stages<T>(end_, own);
+      if constexpr (std::is_integral_v<T>)
+        *end_++ = {luma_words_row<T, false>, own, Radius{}, kWords};
+    }
     *end_++ = {each_twice_row, nullptr, Radius{}, doubled_words(1)};
     if (is_low) {
       *end_++ = {doubling_paths_row<false>, nullptr, kLinear, doubled_words(1)};
@@ -170,7 +176,7 @@ class EnlargingStep {
       *end_++ = {both_floats_row, kept, Radius{}, spanning(Span::doubled, {sizeof(float), 2})};
       *end_++ = {luma_across_row, kept, Radius{resampling::kMostTaps / 2, 0},
                  spanning(Span::output, {sizeof(float), 2})};
-      *end_++ = {luma_down_row, kept, Radius{0, 3}, kFloats};
+      *end_++ = {luma_down_row, kept, Radius{1, 3}, kFloats};
     }
   }
 

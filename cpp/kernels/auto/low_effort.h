@@ -68,8 +68,9 @@ ACUTANCE_KERNEL void matched_words_row(const StageRows& rows, const void* consta
   }
 }
 
+// One gain serves the whole frame.
 inline I16 steepening_gain(const StageRows& rows) {
-  return splat(state_of(rows.state).tuning.low_steepening);
+  return splat(state_of(rows.state).tuning.gains.corners->words[kSteepeningGain]);
 }
 
 template <Finish kFinish>
@@ -135,8 +136,9 @@ ACUTANCE_KERNEL void average_row(const StageRows& rows, const void* constants) {
   }
 }
 
-template <class T, Finish kFinish>
-Stage* add_low_effort_stages(Stage* next, const Constants* constants) {
+// They give bytes from bytes, and otherwise words.
+template <class T>
+Stage* add_matched_stages(Stage* next, const Constants* constants) {
   using namespace matched;
   constexpr int kRadius = MatchedForm::kRadius;
   if constexpr (std::is_integral_v<T>) {
@@ -147,7 +149,6 @@ Stage* add_low_effort_stages(Stage* next, const Constants* constants) {
     *next++ = {tuned_fixed_row<fixed_bends_row>, nullptr, Radius{2, 2}, kBends<T, std::int16_t>};
     *next++ = {tuned_fixed_row<fixed_row<Finish::add>>, nullptr, Radius{2, 2},
                kFinished<Finish::add>};
-    *next++ = {steepen_bytes_row<kFinish>, constants, Radius{2, 2}, kFinished<kFinish>};
   } else {
     *next++ = {tuned_blur_row<T, blur::real_across_row<kRadius, T>>, nullptr, Radius{kRadius, 0},
                kReals<T>};
@@ -156,6 +157,16 @@ Stage* add_low_effort_stages(Stage* next, const Constants* constants) {
     *next++ = {tuned_real_row<T, real_bends_row<T>>, constants, Radius{2, 2}, kBends<T, T>};
     *next++ = {tuned_real_row<T, real_row<T>>, constants, Radius{2, 2}, kReals<T>};
     *next++ = {matched_words_row<T>, constants, Radius{}, kWords};
+  }
+  return next;
+}
+
+template <class T, Finish kFinish>
+Stage* add_low_effort_stages(Stage* next, const Constants* constants) {
+  next = add_matched_stages<T>(next, constants);
+  if constexpr (std::is_integral_v<T>) {
+    *next++ = {steepen_bytes_row<kFinish>, constants, Radius{2, 2}, kFinished<kFinish>};
+  } else {
     *next++ = {steepen_words_row, nullptr, Radius{2, 2}, kWords};
     *next++ = {luma_reals_row<T>, constants, Radius{}, kReals<T>};
   }

@@ -39,7 +39,6 @@ struct Tuning {
   MatchedForm form;
   double matched_strength;
   matched::FixedConstants fixed;
-  std::int16_t low_steepening;  // its gain, for the whole frame
 };
 
 struct State {

@@ -72,12 +72,11 @@ inline void tune_low(const Auto& settings, bool enlarges, const Format& format,
                      const Figures& figures, Tuning& tuning) {
   set_matched(figures.of[kBlur], figures.of[kErrors], matched_strength(figures), tuning);
   // Matched has left its edges steeper than a network does.
-  const double crispness = 4096 * settings.crispness / 2;
-  tuning.low_steepening =
-      enlarges ? std::int16_t{0} : nearest_word(crispness * steepening_for(figures));
-  for (Index i = 0; enlarges && i < Grid(format, Coverage::whole).corners(); ++i) {
+  const float gain = (enlarges ? doubled_steepening_for(figures) : steepening_for(figures)) / 2;
+  for (Index i = 0; i < Grid(format, Coverage::whole).corners(); ++i) {
     std::int16_t* words = tuning.gains.corners[i].words;
-    words[kSteepeningGain] = nearest_word(crispness * doubled_steepening_for(figures));
+    words[kSteepeningGain] = nearest_word(4096 * settings.crispness * gain);
+    if (!enlarges) continue;
     words[kMarginShare] = margin_word(figures, enlarges);
     for (int k = 0; k < 2 * kRings; ++k) {
       words[kRingGains + k] = nearest_word(k / 2 == 1 ? 4096 * aperture_gain_for(figures) : 0);

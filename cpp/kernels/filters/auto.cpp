@@ -57,10 +57,9 @@ class Steps {
         observer_(observer_for(observed_, builder)),
         constants_(builder.keep(Constants{builder.level_scale(), settings.strength})) {}
 
-  // At the frame's own size.
-  ACUTANCE_PLANNING void add_luma() {
-    const Effort effort = observed_.settings.effort;
-    if (effort == Effort::low && observed_.settings.averages()) {
+  // The networks take the average by themselves.
+  ACUTANCE_PLANNING void add_averaging() {
+    if (observed_.settings.effort == Effort::low && observed_.settings.averages()) {
       start(Part::luma, [&](auto type, auto finish) {
         using T = typename decltype(type)::type;
         constexpr Finish kFinish = decltype(finish)::value;
@@ -68,6 +67,11 @@ class Steps {
                              std::is_integral_v<T> ? kFinished<kFinish> : kReals<T>});
       });
     }
+  }
+
+  // At the frame's own size.
+  ACUTANCE_PLANNING void add_luma() {
+    const Effort effort = observed_.settings.effort;
     start(Part::luma, [&](auto type, auto finish) {
       using T = typename decltype(type)::type;
       constexpr Finish kFinish = decltype(finish)::value;
@@ -124,6 +128,7 @@ template <>
 ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(const Auto& settings,
                                                                           Builder& builder) {
   ACUTANCE_TIER::automatic::Steps steps(settings, false, builder);
+  steps.add_averaging();
   steps.add_luma();
   steps.add_colour();
 }
@@ -133,7 +138,7 @@ ACUTANCE_PLANNING void acutance::add_steps<acutance::Tier::ACUTANCE_TIER>(
     const EnlargingAuto& settings, Builder& builder) {
   using namespace ACUTANCE_TIER::automatic;
   Steps steps(settings.settings, true, builder);
-  if (settings.settings.effort == Effort::low) steps.add_luma();
+  steps.add_averaging();
   steps.add_colour();
   EnlargingStep(settings, builder).add(steps.take_observer());
 }

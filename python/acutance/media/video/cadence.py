@@ -20,7 +20,7 @@ MOST_LINES = 1152  # of any video with fields
 _COLUMNS = 256  # that are looked at, about
 _MOTION = 10  # codes
 _LEAST_MOVING = 0.001  # of the pixels
-_LEAST_FRAMES = 4
+_LEAST_FRAMES = 6
 _CLEARLY_LESS = 0.7
 
 
@@ -79,19 +79,22 @@ class CadenceFinder:
             rows = bottom[:-2], top[1:-1], bottom[1:-1], top[2:]
             return float((_outside(*rows[:3]) + _outside(*rows[1:]))[moves].mean()) / 2
 
-        own = combing(now[::2], now[1::2])
+        def within_fields(rows: Pixels) -> float:
+            """Their rows are twice as far apart, so without combing they differ more."""
+            fields = rows[::2], rows[1::2]
+            return float(np.mean([_outside(f[:-2], f[1:-1], f[2:])[moves].mean() for f in fields]))
+
+        own, change = combing(now[::2], now[1::2]), now - last
         if_top_first, if_bottom_first = combing(now[::2], last[1::2]), combing(last[::2], now[1::2])
-        # A field's rows are twice as far apart, so without combing they differ more.
-        within = (
-            sum(_outside(f[:-2], f[1:-1], f[2:])[moves].mean() for f in (now[::2], now[1::2])) / 2
-        )
         nearer, further = sorted([if_top_first, if_bottom_first])
-        if nearer < 0.8 * further:  # in progressive video the two are alike
+        # In progressive video the two are alike, but for chance where little moves.
+        if nearer < (0.82 - 5 / np.count_nonzero(moves) ** 0.5) * further:
             self._votes["top" if if_top_first < if_bottom_first else "bottom"] += 1
             self._votes["film" if nearer < _CLEARLY_LESS * own else "interlaced"] += 1
-        elif own < _CLEARLY_LESS * max(nearer, within):
+        elif own < _CLEARLY_LESS * max(nearer, within_fields(now)):
             self._votes["progressive"] += 1
-        elif own > 2 * within:
+        # Motion that is too fast to tell the order by. Stripes that stand still cancel here.
+        elif combing(change[::2], change[1::2]) > 2 * within_fields(change):
             self._votes["interlaced"] += 1
 
 
