@@ -5,20 +5,29 @@
 
 namespace acutance::ACUTANCE_TIER {
 
-#ifdef ACUTANCE_GNU_EXTENSIONS
 template <class T>
-using Four [[gnu::vector_size(4 * sizeof(T))]] = T;
-#else
-template <class T>
-struct Four {
+struct Lanes {
   T v[4];
 
   T operator[](int i) const { return v[i]; }
-  Four operator+(Four b) const { return {v[0] + b[0], v[1] + b[1], v[2] + b[2], v[3] + b[3]}; }
-  Four operator-(Four b) const { return {v[0] - b[0], v[1] - b[1], v[2] - b[2], v[3] - b[3]}; }
-  Four operator*(Four b) const { return {v[0] * b[0], v[1] * b[1], v[2] * b[2], v[3] * b[3]}; }
+  Lanes operator+(Lanes b) const { return {v[0] + b[0], v[1] + b[1], v[2] + b[2], v[3] + b[3]}; }
+  Lanes operator-(Lanes b) const { return {v[0] - b[0], v[1] - b[1], v[2] - b[2], v[3] - b[3]}; }
+  Lanes operator*(Lanes b) const { return {v[0] * b[0], v[1] * b[1], v[2] * b[2], v[3] * b[3]}; }
+};
+
+template <class T>
+struct FourOf {
+  using type = Lanes<T>;
+};
+#ifdef ACUTANCE_GNU_EXTENSIONS
+template <>
+struct FourOf<float> {
+  using type [[gnu::vector_size(4 * sizeof(float))]] = float;
 };
 #endif
+
+template <class T>
+using Four = typename FourOf<T>::type;
 
 template <class T>
 Four<T> load_four(const T* from) {

@@ -65,9 +65,15 @@ inline float doubled_steepening_for(const Figures& figures) {
   const float* of = figures.of;
   const float is_softened =
       bounded(ramp(of[kBlur], 0.06F, 0.25F) + ramp(of[kDamage], 0.8F, 2), 0.0F, 1.0F);
-  return 1.4F * is_softened * (1 - (0.9F * ramp(of[kRichness], 0.76F, 0.95F))) *
+  // Fine detail with noise in it is mostly a camera's own sharpening.
+  const float is_sharpened = ramp(of[kRichness], 0.8F, 0.9F) * ramp(of[kNoise], 0.8F, 2);
+  return 1.2F * is_softened * (1 - is_sharpened) *
+         (1 - (0.9F * ramp(of[kRichness], 0.76F, 0.95F))) *
          (1 - (0.6F * ramp(of[kNoise], 1.5F, 5))) * (1 - may_be_code(figures));
 }
+
+// The highest effort has left its edges steeper already.
+inline constexpr float kHighDoubledSteepening = 0.7F;
 
 // Where a good part of a frame is in focus, the rest is soft by the depth of field, and stays so.
 inline float is_in_focus(float blur) { return 1 - ramp(blur, 0.1F, 0.25F); }
@@ -91,13 +97,17 @@ inline float margin_for(const Figures& figures) {
   return 0.09F + (0.2F * ramp(of[kNoise], 1, 3)) + (3 * of[kPlainness] * of[kPlainness]);
 }
 
+// A thin line has lost half of its height to the larger pixels. Matched would fill any margin.
+inline constexpr float kLowDoubledMargin = 0.5F;
 inline float doubled_margin_for(const Figures& figures) {
   return bounded(margin_for(figures) + 1, 0.0F, 3.5F);
 }
 
 // A pixel is the mean of four of the doubled picture's. Where no network undoes that, ring 1 does.
 inline float aperture_gain_for(const Figures& figures) {
-  return 0.35F * (1 - ramp(figures.of[kErrors], 1, 4));
+  const float* of = figures.of;
+  const float is_only_coded = ramp(of[kDamage], 2, 4) * (1 - ramp(of[kNoise], 0.5F, 1.5F));
+  return (0.35F * (1 - ramp(of[kErrors], 1, 4))) + (0.08F * is_only_coded);
 }
 
 // In codes: what the steepening leaves alone. Matched leaves more noise than a network does.

@@ -17,10 +17,6 @@ inline const Model& model_for(Effort effort, bool enlarges) {
   return effort == Effort::high ? models::high : models::normal;
 }
 
-inline std::int16_t margin_word(const Figures& figures, bool enlarges) {
-  return nearest_word(8192 * (enlarges ? doubled_margin_for(figures) : margin_for(figures)));
-}
-
 // For a batch of corners. A model's gains are the rings', the inputs' and the layers'.
 ACUTANCE_KERNEL inline void tune(Effort effort, bool enlarges, const Window& window,
                                  const Batch* context, const Estimate* estimates, int count,
@@ -31,7 +27,8 @@ ACUTANCE_KERNEL inline void tune(Effort effort, bool enlarges, const Window& win
   for (int lane = 0; lane < count; ++lane) {
     const Figures figures = estimates[lane].figures();
     shares[lane] = enlarges ? most : most * estimates[lane].filmed * restoring_share(figures);
-    gains[lane].words[kMarginShare] = margin_word(figures, enlarges);
+    const float margin = enlarges ? doubled_margin_for(figures) : margin_for(figures);
+    gains[lane].words[kMarginShare] = nearest_word(8192 * margin);
   }
 
   const int twice = enlarges ? kRings : kRings + 1;  // so many gains stand twice
@@ -58,7 +55,8 @@ inline void set_steepening(const Auto& settings, bool enlarges, const Estimate* 
     crisp +=
         each->filmed * (enlarges ? is_in_focus(each->figures()) : is_in_focus(each->fitted[kBlur]));
   }
-  const float share = steepening_share(crisp / static_cast<float>(count));
+  const float most = enlarges && settings.effort == Effort::high ? kHighDoubledSteepening : 1;
+  const float share = most * steepening_share(crisp / static_cast<float>(count));
   for (Index i = 0; i < count; ++i) {
     const Figures figures = estimates[i].figures();
     const float gain = share * estimates[i].filmed *
@@ -77,7 +75,7 @@ inline void tune_low(const Auto& settings, bool enlarges, const Format& format,
     std::int16_t* words = tuning.gains.corners[i].words;
     words[kSteepeningGain] = nearest_word(4096 * settings.crispness * gain);
     if (!enlarges) continue;
-    words[kMarginShare] = margin_word(figures, enlarges);
+    words[kMarginShare] = nearest_word(8192 * kLowDoubledMargin);
     for (int k = 0; k < 2 * kRings; ++k) {
       words[kRingGains + k] = nearest_word(k / 2 == 1 ? 4096 * aperture_gain_for(figures) : 0);
     }

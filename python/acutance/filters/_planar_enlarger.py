@@ -50,9 +50,12 @@ class PlanarEnlarger:
                 down, across = -(-np.array(planes[3].shape) // plane.shape)
                 fill_hidden(plane, planes[3][::down, ::across])
             if first:
-                self._first.filter = self._first.filter if first == self._first.filter else first
+                if first != self._first.filter:
+                    self._first.filter = first
                 self._first(planes[0], planes[1:3])
                 self.measured = self._first.measured
+            if not last:
+                self._history.reset()
             done = self._by_network(last, planes, larger) if last else 0
             for index in range(done, len(planes)):
                 site = self._site if index in (1, 2) else (0.5, 0.5)

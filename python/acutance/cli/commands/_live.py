@@ -36,8 +36,7 @@ if TYPE_CHECKING:
 HELP = Help(
     {
         "The first webcam, in a window": "live 0",
-        "The same, enlarged": "live 0 --fit 1080p",
-        "As a camera for calls and OBS": "live 0 --virtual-camera",
+        "The same, enlarged, as a camera for calls and OBS": "live 0 --fit 1080p --virtual-camera",
         "A network camera, on a page and into a file": (
             "live rtsp://camera/stream --serve 8000 --record door.mp4"
         ),

@@ -12,9 +12,6 @@ HELP = Help(
         "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4",
         "Small or old video, for a television": "sharpen tape.dv -o tv.mp4 --fit 1080p",
         "A folder and all that is in it": "sharpen photos -o sharpened",
-        "Try a setting on five seconds, side by side": (
-            "sharpen clip.mp4 -o try.mp4 -f auto:strength=0.6 --duration 5 --compare"
-        ),
     },
     {
         "Main options": "--output --filter --fit --scale --compare --overwrite",

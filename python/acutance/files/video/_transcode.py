@@ -11,6 +11,7 @@ from typing import Any
 import av
 
 from acutance.files._job import Job
+from acutance.files._operations import Restoration
 from acutance.files.video._frame_chain import FrameFacts
 from acutance.files.video._muxing import ContainerOutput
 from acutance.files.video._pipeline import reading_ahead, writing_behind
@@ -60,7 +61,9 @@ class _Run(ExitStack):
 
     def transcode(self) -> None:
         container_of(self._job)  # a wrong extension is refused before any frame is read
-        job = self._job = replace(self._job, scan=surveyed(self._job.input, self._job.encoding))
+        if not isinstance(self._job.operation, Restoration):  # whose kernel went by the marks
+            self._job = replace(self._job, scan=surveyed(self._job.input, self._job.encoding))
+        job = self._job
         report = self._report
         needs_range = job.operation.needs_range
         sample_range = range_of_sequence(job.input, job.encoding, report) if needs_range else None

@@ -51,7 +51,7 @@ def surveyed(input: Input, encoding: Encoding) -> Scan:
     """It does not look into a pipe, nor at the stills of a sequence, which may be anything."""
     asked, deinterlaces = encoding.fields, encoding.sizing is not None
     is_settled = asked == "none" or (asked and not deinterlaces)
-    if is_settled or input.path is None or input.sequence:
+    if is_settled or input.path is None or input.sequence or not input.path.is_file():
         return Scan.unseen(asked, deinterlaces=deinterlaces)
     mark, found = None, list[Cadence]()
     with suppress(FileError, av.FFmpegError):  # that is for the reading to tell
