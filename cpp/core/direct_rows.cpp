@@ -27,11 +27,10 @@ std::size_t end_bytes_of(const Step& step, std::size_t pixel_samples) {
 bool DirectRows::suits(const Plan& plan, Sweep sweep, int plane) {
   const Step& step = *sweep.first;
   // With no store, samples are filtered as they are.
-  return step.next == sweep.end && tracks_on(step, plane) == 1 &&
+  return step.next == sweep.end && step.enlargement == nullptr && tracks_on(step, plane) == 1 &&
          track_on(step, plane).store == nullptr && step.stage_count == 1 &&
          step.stages[0].radius.across <= 1 && step.delay <= 1 && step.observer == nullptr &&
-         step.light == nullptr && step.enlargement == nullptr &&
-         plan.input.planes[plane].row_bytes >= kLeastRowBytes;
+         step.light == nullptr && plan.input.planes[plane].row_bytes >= kLeastRowBytes;
 }
 
 DirectRows::DirectRows(const Plan& plan, Sweep sweep, int plane, Arena& scratch)

@@ -61,8 +61,9 @@ struct Axis {
 };
 
 template <class T>
-ACUTANCE_PLANNING Axis<T> axis_for(const Mapping& mapping, int input, int output, Kernel kernel,
-                                   Builder& builder) {
+ACUTANCE_PLANNING ACUTANCE_NOT_INLINED Axis<T> axis_for(const Mapping& mapping, int input,
+                                                        int output, Kernel kernel,
+                                                        Builder& builder) {
   const double width = mapping.scale > 1 ? mapping.scale : 1;
   const int taps = kernel == Kernel::lanczos ? 6 : 2 * ceiling(2 * width);
   const int span = taps == 4 ? 4 : kMostTaps;

@@ -11,9 +11,11 @@
 #define ACUTANCE_GNU_EXTENSIONS
 #define ACUTANCE_KERNEL [[gnu::flatten]]
 #define ACUTANCE_PLANNING [[gnu::cold]]
+#define ACUTANCE_NOT_INLINED [[gnu::noinline]]
 #else
 #define ACUTANCE_KERNEL [[msvc::flatten]]
 #define ACUTANCE_PLANNING
+#define ACUTANCE_NOT_INLINED [[msvc::noinline]]
 #endif
 
 #if defined(ACUTANCE_FOR_SSE4)

@@ -51,12 +51,15 @@ int bar_of(int size, At at) {
   return 0;
 }
 
+// Kept apart, or the reader would be compiled anew for each use.
+ACUTANCE_NOT_INLINED inline int word_in(const Reader& reader, Index x, Index y) {
+  std::int16_t words[kSlack] = {};
+  reader.read(static_cast<int>(x), static_cast<int>(y), 1, words, 0);
+  return words[0];
+}
+
 inline Bars bars_of(const Source& luma, const Reader& reader) {
-  const auto word_at = [&](Index x, Index y) {
-    std::int16_t words[kSlack] = {};
-    reader.read(static_cast<int>(x), static_cast<int>(y), 1, words, 0);
-    return int{words[0]};
-  };
+  const auto word_at = [&](Index x, Index y) { return word_in(reader, x, y); };
   const auto along = [](int size, int i) {
     return share_start(size, (2 * i) + 1, 2 * kBarSamples);
   };

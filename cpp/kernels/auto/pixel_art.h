@@ -58,7 +58,7 @@ class StepCensus {
     }
   }
 
-  [[nodiscard]] double value_at(int x, int y) const {
+  [[nodiscard]] ACUTANCE_NOT_INLINED double value_at(int x, int y) const {
     switch (format_->sample) {
       case Sample::u8: return value_as<std::uint8_t>(x, y);
       case Sample::u16: return value_as<std::uint16_t>(x, y);
