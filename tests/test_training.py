@@ -75,4 +75,7 @@ def test_what_is_written_is_what_was_fitted(weights, effort):
     expected = auto_reference.network(luma, model, read, 1, doubles=doubles)
     within = np.s_[16:-16, 16:-16]  # the trainer's borders are not the core's
     assert abs(expected - lanczos(luma, expected.shape))[within].max() > 0.3
-    np.testing.assert_allclose(fitted[0, 0][within], expected[within], atol=0.1)
+    errors = abs(fitted[0, 0].numpy() - expected)[within]
+    assert errors.mean() < 0.025
+    # Bytes that round the other way, of which doubling has four times as many.
+    assert errors.max() < (0.15 if doubles else 0.1)

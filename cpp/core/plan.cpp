@@ -42,7 +42,8 @@ const Geometry& Plan::output() const {
 bool Plan::enlarges() const { return kHasFloatingPoint && !(output().format == input.format); }
 
 void Plan::take_frame_between(Arena& memory, TargetPlane* planes) const {
-  for (int i = 0; enlarges() && Sweep(first_step).next() && i < input.plane_count; ++i) {
+  if (!enlarges() || !Sweep(first_step).next()) return;
+  for (int i = 0; i < input.plane_count && i < kMaxPlanes; ++i) {
     const Plane& plane = input.planes[i];
     planes[i] = {memory.take_each(plane.height, plane.row_bytes),
                  static_cast<std::ptrdiff_t>(plane.row_bytes)};

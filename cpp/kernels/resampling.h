@@ -56,7 +56,7 @@ struct Axis {
     return weights + (output * span()) + (span() / 2) - 1;
   }
   [[nodiscard]] int nearest(int output) const {
-    return bounded(static_cast<int>(mapping.position(output) + 0.5), 0, size - 1);
+    return bounded(Mapping{mapping.scale, mapping.offset + 0.5}.index(output), 0, size - 1);
   }
 };
 

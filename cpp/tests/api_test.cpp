@@ -66,7 +66,7 @@ void compare(const acutance_settings& settings, const Format& format,
   check(target.bytes() == expected, "the second frame, by rows: " + name);
 }
 
-void compare_enlarged(const char* text, const Format& format, std::vector<Filter> chain) {
+void compare_enlarged(const char* text, const Format& format, const std::vector<Filter>& chain) {
   acutance_settings settings = settings_for(format, ACUTANCE_RATIONAL);
   settings.text = text;
   settings.output_width = 50;

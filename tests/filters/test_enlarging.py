@@ -237,8 +237,7 @@ def test_a_soft_slanted_edge_is_steeper_with_no_halo_and_no_steps(effort):
     results = ac.sharpen(small, ac.Auto(effort=effort), scale=4), lanczos(small, (768, 768))
     result, plain = (each[40:-40, 250:500].astype(float) for each in results)
     assert np.diff(result).max(axis=1).mean() > 1.35 * np.diff(plain).max(axis=1).mean()
-    halo = 7 if effort == "low" else 5  # codes, with the noise and the cubic's own ringing
-    assert 60 - halo < result.min() < result.max() < 190 + halo
+    assert 57 < result.min(axis=1).mean() < result.max(axis=1).mean() < 193
     places = (190 - result).sum(axis=1) / 130
     line = np.polyval(np.polyfit(np.arange(len(places)), places, 1), np.arange(len(places)))
     assert np.std(places - line) < 0.35

@@ -14,6 +14,7 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 import acutance as ac
 from support import browser, ffmpeg
 from support.pictures import psnr
+from support.reference import bicubic
 from support.servers import NetworkCamera, answering
 from support.system import eventually
 
@@ -195,3 +196,30 @@ def test_a_dashboard_shows_the_stream_only_with_the_token(serve, chromium):
         eventually(lambda: chromium.execute_script(widths) == [320, 320, 0, 0])
         chromium.get("about:blank")
         chromium.get_log("browser")
+
+
+@pytest.mark.slow
+def test_an_enlarged_stream_has_its_plain_enlargement_as_the_before(serve, visit, tmp_path):
+    same = "-vf", "trim=end_frame=1,loop=600:1,setpts=N/5/TB,hue=s=0", "-qp", "0"
+    rgb = "-c:v", "libx264rgb", "-pix_fmt", "bgr24"
+    clip = ffmpeg.make_clip(
+        tmp_path / "still.mkv", *same, *rgb, size="480x270", rate=5, sound=False
+    )
+    small, strong = ffmpeg.bgr_frames(clip)[0], "auto:strength=3,temporal=0"
+    page = visit(serve(clip, "-f", strong, "--scale", 2).url, (1152, 506, 1))
+    page["#zoom"].click()
+
+    def shows(filter):
+        picture, view = page.picture(), np.s_[45:495, 80:880]
+        before, after = bicubic(small, (540, 960)).clip(0, 255), ac.sharpen(small, filter, scale=2)
+        assert psnr(before, after) < 36
+        sides = (before, np.s_[:, :400]), (after, np.s_[:, 400:])
+        return all(psnr(picture[side], image[view][side]) > 38 for image, side in sides)
+
+    eventually(lambda: shows(strong))
+    page["#pause"].click()
+    page.enter("auto:strength=4")
+    with Image.open(page.download("#snapshot", tmp_path / "taken")) as snapshot:
+        assert snapshot.size == (960, 540)
+    eventually(lambda: shows("auto:strength=4"))
+    assert page.errors() == []

@@ -45,7 +45,7 @@ template <class Keep>
 void double_cell(const StageRows& rows, Index plane, Index start, Keep keep) {
   constexpr Index kMargin = 8;
   constexpr Index kWidth = kPairWords;
-  const Index count = bounded<Index>(static_cast<Index>(rows.count) - start, 0, kDoubledCell);
+  const auto count = bounded<Index>(static_cast<Index>(rows.count) - start, 0, kDoubledCell);
   std::int16_t tall[2][kDoubledCell + (2 * kMargin) + kWidth];
   for (Index i = 0; i < count + (2 * kMargin); i += kWidth) {
     const auto at = [&](int down) {

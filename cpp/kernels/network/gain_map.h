@@ -49,7 +49,8 @@ class GainRow {
   const std::int16_t* across;
 
   GainRow(const StageRows& rows, int doublings)
-      : across(kAcross.at[doublings]), down_(across + (((rows.y % kCell) << doublings) / 2 * 2)) {
+      : across(kAcross.at[doublings]),
+        down_(across + ((Index{rows.y % kCell} << doublings) / 2 * 2)) {
     const GainMap& map = gain_map_of(rows);
     above_ = map.corners + (Index{rows.y / kCell} * map.columns);
     below_ = above_ + map.columns;

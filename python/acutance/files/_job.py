@@ -13,8 +13,8 @@ from acutance.media.drafts import whole_or_nothing
 from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input
 from acutance.media.metadata import Likeness
+from acutance.media.scan import Scan
 from acutance.media.sequences import ImageSequence
-from acutance.media.video.scan import Scan
 
 # Called with the frames done, and the total if it is known.
 Progress = Callable[[int, int | None], object]

@@ -10,8 +10,8 @@ from acutance._imports import needs
 from acutance.live.sources._base import Connection, Source
 from acutance.live.sources._capture import Capture
 from acutance.media.encoding import USUAL_RATE, Encoding
+from acutance.media.scan import Scan
 from acutance.media.video.cadence import MOST_LINES, CadenceFinder
-from acutance.media.video.scan import Scan
 
 if TYPE_CHECKING:
     from acutance.live.sources._deinterlacing import CaptureDeinterlacer

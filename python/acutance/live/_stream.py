@@ -33,7 +33,7 @@ from acutance.live.sources._choose import SourceLike, choose_source
 from acutance.media.encoding import Encoding
 from acutance.media.ranges import SampleRange
 from acutance.media.report import APART
-from acutance.media.video.scan import Fields
+from acutance.media.scan import Fields
 
 _log = logging.getLogger("acutance")
 

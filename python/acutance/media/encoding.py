@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from acutance._arguments import described, number, one_of, whole_number
 from acutance._errors import ArgumentError, ArgumentTypeError
 from acutance._sizing import Sizing
-from acutance.media.video.scan import FIELDS, Fields
+from acutance.media.scan import FIELDS, Fields
 
 if TYPE_CHECKING:
     from acutance.media.ranges import SampleRange

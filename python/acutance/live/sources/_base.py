@@ -16,10 +16,10 @@ from acutance.live.sources._capture import Capture
 
 if TYPE_CHECKING:
     from acutance.media.encoding import Encoding
+    from acutance.media.scan import Scan
     from acutance.media.trust import Trust
     from acutance.media.video.dropped import SoundUse
     from acutance.media.video.reading.sound import Sound, SoundForm
-    from acutance.media.video.scan import Scan
 
 Transport = Literal["tcp", "udp"]
 ControlValue = float | str

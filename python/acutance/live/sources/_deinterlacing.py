@@ -10,9 +10,9 @@ import numpy as np
 
 from acutance.live.sources._capture import Capture
 from acutance.live.sources._decoded import Decoded
+from acutance.media.scan import Scan
 from acutance.media.video.deinterlacing import Deinterlacer, scanned_params
 from acutance.media.video.frames import planes_of
-from acutance.media.video.scan import Scan
 
 _TICK = Fraction(1, 90_000)
 

@@ -13,11 +13,11 @@ from acutance.live.sources._decoded import Decoding
 from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input
 from acutance.media.paths import quoted
+from acutance.media.scan import Scan
 from acutance.media.sequences import ImageSequence
 from acutance.media.truncation import missing_bytes
 from acutance.media.video.reading.opening import open_video
 from acutance.media.video.reading.sound import Sound
-from acutance.media.video.scan import Scan
 from acutance.media.video.scanning import surveyed
 
 

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.media.video.scan import FieldOrder
+from acutance.media.scan import FieldOrder
 
 # "film" has each frame's fields in two frames, and "telecine" also repeats one field of every five.
 Kind = Literal["progressive", "interlaced", "film", "telecine"]

@@ -10,10 +10,10 @@ import av
 import numpy as np
 from av.filter import Graph
 
+from acutance.media.scan import Scan
 from acutance.media.video.ffmpeg import fraction
 from acutance.media.video.frames import filter_graph, luma_of
 from acutance.media.video.parameters import BOTTOM_FIRST, PROGRESSIVE, TOP_FIRST, StreamParameters
-from acutance.media.video.scan import Scan
 
 _MARKS = {"top": "setfield=tff", "bottom": "setfield=bff", "none": "setfield=prog"}
 _BY_FRAME = "bwdif=mode=send_frame:deint=interlaced"

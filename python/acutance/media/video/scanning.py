@@ -11,13 +11,13 @@ import av
 from acutance._errors import FileError
 from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input
+from acutance.media.scan import FieldOrder, Fields, Method, Scan
 from acutance.media.video.cadence import MOST_LINES, Cadence, CadenceFinder
 from acutance.media.video.frames import luma_of
 from acutance.media.video.parameters import BOTTOM_FIRST, field_order_of
 from acutance.media.video.reading.container import ContainerInput
 from acutance.media.video.reading.opening import open_video
 from acutance.media.video.reading.part import Part
-from acutance.media.video.scan import FieldOrder, Fields, Method, Scan
 
 _STRETCH, _LONGEST_STRETCH = 12, 40  # frames that tell something, and that are read for those
 _PLACES = 0.15, 0.4, 0.65, 0.9  # of a long video's length

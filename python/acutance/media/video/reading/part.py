@@ -13,6 +13,7 @@ from acutance.media.encoding import Encoding
 from acutance.media.inputs import Input
 from acutance.media.paths import failure
 from acutance.media.ranges import SampleRange
+from acutance.media.scan import Scan
 from acutance.media.truncation import missing_bytes
 from acutance.media.video.deinterlacing import Deinterlacer, scanned_params, scanned_times
 from acutance.media.video.parameters import StreamParameters
@@ -20,7 +21,6 @@ from acutance.media.video.reading.base import CutShortError, Index, Item, Packet
 from acutance.media.video.reading.container import ContainerInput
 from acutance.media.video.reading.opening import open_video
 from acutance.media.video.reading.timeline import Excerpt
-from acutance.media.video.scan import Scan
 
 
 @contextmanager
