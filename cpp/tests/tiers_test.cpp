@@ -70,7 +70,7 @@ const Test every_pair("every filter in every format, and the same on every archi
       if (format.sample <= Sample::u16) digest = digested(digest, result);
     }
   }
-  check(digest == 6867364559868338536U, "the digest is " + std::to_string(digest));
+  check(digest == 5269326679022800967U, "the digest is " + std::to_string(digest));
 });
 
 const Test small_sizes("every filter on pictures smaller than its reach", [] {

@@ -55,6 +55,14 @@ def test_it_is_ffmpegs_bwdif(tmp_path):
     assert differences[:, 12:-12].max() < 0.51  # its versions differ in the outermost rows
 
 
+def test_its_frames_are_steepened_less(tmp_path):
+    source = write_clip(tmp_path / "in.mkv", woven(moments(8)), mark="tff")
+    ac.process(source, tmp_path / "out.mkv", scale=2)
+    ac.process(source, frames := tmp_path / "frames.mkv", PLAIN, fit="128x96")
+    ac.process(frames, tmp_path / "expected.mkv", "auto:crispness=0.4", scale=2)
+    assert ffmpeg.raw_frames(tmp_path / "out.mkv") == ffmpeg.raw_frames(tmp_path / "expected.mkv")
+
+
 @pytest.mark.parametrize("first", MARKS)
 @pytest.mark.parametrize("is_marked", [True, False])
 def test_telecined_film_gets_its_own_frames_back(tmp_path, first, is_marked):

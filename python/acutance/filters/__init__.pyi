@@ -12,6 +12,7 @@ from ._catalogue import Entry as Entry
 from ._catalogue import catalogue as catalogue
 from ._catalogue import entry_named as entry_named
 from ._chain import Chain as Chain
+from ._chain import for_deinterlaced as for_deinterlaced
 from ._chain import for_video as for_video
 from ._chain import in_sequence as in_sequence
 from ._chain import split_off_enlarger as split_off_enlarger

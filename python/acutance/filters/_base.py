@@ -79,6 +79,10 @@ class Step(Filter):
         """With what was left out set for frames that are known to be a video's."""
         return self
 
+    def _for_deinterlaced(self) -> Self:
+        """For frames that were each made from one field, whose moving edges are a little jagged."""
+        return self
+
     def _for_chroma(self) -> "Step | None":
         """What the filter itself does to chroma, whatever `channels` says."""
         return None

@@ -46,6 +46,10 @@ def for_video(filter: Filter) -> Filter:
     return filter if steps == filter._steps() else in_sequence(*steps)
 
 
+def for_deinterlaced(filter: Filter) -> Filter:
+    return in_sequence(*(step._for_deinterlaced() for step in filter._steps()))
+
+
 def split_off_enlarger(filter: Filter) -> tuple[Filter | None, Stencil | None]:
     """What runs at the picture's own size; and the last filter, if that enlarges by itself."""
     *first, last = filter._steps()

@@ -42,6 +42,9 @@ class Auto(Stencil):
     def _enlarges(self) -> bool:
         return self.light == "encoded"  # its networks know no other
 
+    def _for_deinterlaced(self) -> Self:
+        return replace(self, crispness=0.4 * self.crispness)
+
     def _for_video(self) -> Self:
         return replace(self, temporal=1) if self.temporal is None else self
 

@@ -88,6 +88,11 @@ class Feed:
         fps = self.mode and self.mode.fps
         return fps * float(self._scanner.speed) if fps else None
 
+    @property
+    def splits_fields(self) -> bool:
+        """Whether each of its frames is made from one field."""
+        return self._scanner.speed == 2
+
     def start(self) -> None:
         """Waits for the first frame, so that a source which does not work fails here."""
         self.source.prepare()

@@ -20,6 +20,7 @@ from acutance.filters import (
     Measured,
     Sharpener,
     as_filter,
+    for_deinterlaced,
     for_video,
 )
 from acutance.live._effort import Governor, effort_in, has_open_effort
@@ -221,6 +222,7 @@ class Stream:
         size = capture.size_for(self._sizing)
         kind = capture.kind, self._sizing and (capture.size, size)
         if scan is None or scan.kind != kind:
+            self._apply()  # its first frame tells whether a source is deinterlaced
             is_apart = self._channels is None and capture.may_be_measurements
             if is_apart and not self._scans:
                 _log.info("Note: %s", APART)
@@ -248,7 +250,9 @@ class Stream:
 
     def _as_applied(self) -> Filter:
         filter = for_video(self._filter) if self._feed.source.is_video else self._filter
-        return self._governor.applied(filter)
+        return self._governor.applied(
+            for_deinterlaced(filter) if self._feed.splits_fields else filter
+        )
 
     def _apply(self) -> None:
         self._applied = self._as_applied()

@@ -11,13 +11,14 @@ from typing import Any
 import av
 
 from acutance.files._job import Job
-from acutance.files._operations import Restoration
+from acutance.files._operations import Filtering, Restoration
 from acutance.files.video._frame_chain import FrameFacts
 from acutance.files.video._muxing import ContainerOutput
 from acutance.files.video._pipeline import reading_ahead, writing_behind
 from acutance.files.video._setup import Setup, container_of
 from acutance.files.video._sizing import sized_options
 from acutance.files.video._splitting import Splitting
+from acutance.filters import for_deinterlaced
 from acutance.media.inputs import Input
 from acutance.media.metadata import Likeness, MetadataItem, lost_between
 from acutance.media.paths import writing
@@ -74,6 +75,9 @@ class _Run(ExitStack):
         self._head, first = part.up_to_first_frame(items)
         if needs_range and not job.input.sequence:
             sample_range = range_of_frames(job.input, job.encoding, first, report)
+        if part.scan.method == "by field" and isinstance(operation := job.operation, Filtering):
+            gentler = replace(operation, filter=for_deinterlaced(operation.filter))
+            job = self._job = replace(job, operation=gentler)
         self._setup = setup = Setup(job, part, first, sample_range, report)
         self._inventory = inventory_of_frame(first) | inventory_of(job.input, with_frame=False)
         self._tell_of_input()
