@@ -28,6 +28,7 @@ def test_the_core_follows_the_weights(name, effort, scale):
     errors = abs(255 * ac.sharpen(image / 255, auto, scale=scale) - expected)
     # The core rounds after each layer, and the highest effort has three times as many.
     mean, most = (0.08, 1.5) if effort == "high" else (0.05, 1)
+    most += 0.5 * (scale - 1)  # the worst of four times as many samples
     assert errors.mean() < mean
     assert errors.max() < most
     assert abs(ac.sharpen(image, auto, scale=scale) - expected.clip(0, 255)).max() < most + 0.5
