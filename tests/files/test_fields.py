@@ -98,6 +98,14 @@ def test_fields_are_found_where_the_motion_is_too_fast_to_tell_their_order(tmp_p
     assert "hold fields" in ac.process(source, tmp_path / "out.mkv", PLAIN).notes[0]
 
 
+@pytest.mark.parametrize("format", ["yuv422p10le", "gray16le", "bgr0"])
+def test_they_are_found_in_any_pixel_format(tmp_path, format):
+    options = "-pix_fmt", format, "-c:v", "ffv1"
+    source = write_clip(tmp_path / "in.mkv", woven(moments(20), "bottom"), *options)
+    summary = ac.process(source, tmp_path / "out.mkv", PLAIN, scale=2)
+    assert (summary.frames, ffmpeg.video(tmp_path / "out.mkv")["pix_fmt"]) == (20, format)
+
+
 def test_the_option_overrides_the_marks_and_the_look(tmp_path):
     frames = woven(moments(24))
     source = write_clip(tmp_path / "in.mkv", frames, mark="tff")

@@ -13,7 +13,7 @@ import numpy as np
 
 from acutance._pixels import Pixels
 from acutance._sizing import Size, Sizing
-from acutance.filters import Channels, Filter, Measured, PlanarEnlarger, PlanarSharpener
+from acutance.filters import Channels, Filter, PlanarSharpener
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._array_sharpener import ArraySharpener
 from acutance.live.sources._base import Demand
@@ -25,11 +25,11 @@ from acutance.live.sources._capture import (
     in_srgb,
     needs_conversion,
 )
+from acutance.live.sources._frame_enlarger import FrameEnlarger
 from acutance.live.sources._signal import Signal
 from acutance.media.colour import Cicp
 from acutance.media.orientation import Orientation
 from acutance.media.video.dropped import DroppedParts, SoundUse
-from acutance.media.video.enlarging import blank_like, chroma_site
 from acutance.media.video.frames import (
     QUICK,
     Converter,
@@ -155,7 +155,7 @@ class Decoded(Capture):
         frame, larger = self.frame, None if size == self.size else size
         bits, range, interlaced = depth_of(frame.format), range_of(frame), self.is_interlaced
         if larger:
-            return _FrameEnlarger(self, filter, threads, larger)
+            return FrameEnlarger(filter, frame, self.params, self.sample_range, larger, threads)
         if self.sample_range:
             return ArraySharpener(
                 filter, self.sample_range, None, interlaced=interlaced, threads=threads
@@ -165,7 +165,7 @@ class Decoded(Capture):
         )
 
     def sharpened(self, sharpener: Any) -> Capture:
-        if isinstance(sharpener, _FrameEnlarger):
+        if isinstance(sharpener, FrameEnlarger):
             return Decoded(sharpener(self.frame), self.params)
         result = through(self.frame)
         result.make_writable()  # which copies the pixels, since they are now shared
@@ -195,45 +195,6 @@ class Decoded(Capture):
         [pixels] = planes_of(converted)
         # A decoder may predict later frames from its own, so the caller must not draw on those.
         return np.array(pixels) if converted is self.frame else np.ascontiguousarray(pixels)
-
-
-class _FrameEnlarger:
-    def __init__(self, like: Decoded, filter: Filter, threads: int | None, size: Size) -> None:
-        format = like.frame.format
-        self._size, self._bits = size, depth_of(format)
-        self._own: ArraySharpener | PlanarEnlarger
-        if like.sample_range:
-            self._own = ArraySharpener(
-                filter, like.sample_range, size, interlaced=False, threads=threads
-            )
-        else:
-            site = chroma_site(format, like.params.chroma_location)
-            self._own = PlanarEnlarger(
-                filter, bits=self._bits, range=range_of(like.frame), site=site, threads=threads
-            )
-
-    def reset(self) -> None:
-        self._own.reset()
-
-    @property
-    def filter(self) -> Filter:
-        return self._own.filter
-
-    @filter.setter
-    def filter(self, filter: Filter) -> None:
-        self._own.filter = filter
-
-    @property
-    def measured(self) -> Measured | None:
-        return self._own.measured
-
-    def __call__(self, frame: av.VideoFrame) -> av.VideoFrame:
-        larger = blank_like(frame, self._size)
-        if isinstance(self._own, PlanarEnlarger):
-            self._own(planes_of(frame), planes_of(larger))
-        else:
-            planes_of(larger)[0][:] = self._own(planes_of(frame)[0]).clip(0, 2**self._bits - 1)
-        return larger
 
 
 class Decoding:

@@ -145,7 +145,7 @@ class Deinterlacer:
         """Cycles go by the clock, and not by a count, so that they are the same after a seek."""
         if self._cycle and self._cycle_of(frame) != self._cycle_of(self._cycle[0][1]):
             yield from self._end_of_cycle()
-        luma, last = luma_of(frame)[::2, ::4].astype(np.float32), self._last_luma
+        luma, last = luma_of(frame).astype(np.float32), self._last_luma
         change = np.inf
         if last is not None and last.shape == luma.shape:
             change = float(np.mean((luma - last) ** 2))

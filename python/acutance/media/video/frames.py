@@ -1,5 +1,7 @@
 """Gets at the samples of PyAV's frames, and converts between their formats."""
 
+import re
+
 import numpy as np
 from av import FFmpegError, VideoFrame
 from av.filter import Graph
@@ -96,10 +98,11 @@ def planes_of(frame: VideoFrame) -> list[Pixels]:
 
 
 def luma_of(frame: VideoFrame) -> Pixels:
-    """In 8 bits, and only to compare frames by."""
-    is_plain = frame.format.name.startswith(("yuv", "gray", "nv")) and depth_of(frame.format) == 8
-    grey = frame if is_plain else frame.reformat(format="gray", interpolation=QUICK, threads=1)
-    return planes_of(grey)[0]
+    """Some of its columns, in 8 bits, and only to compare frames by."""
+    if not re.fullmatch(r"(yuv[aj]?4..p|gray)(1.le)?|nv..", frame.format.name):
+        frame = frame.reformat(format="gray", interpolation=QUICK, threads=1)
+    columns = planes_of(frame)[0][:, :: max(frame.width // 256, 1)]
+    return np.asarray(columns >> (depth_of(frame.format) - 8), np.uint8)
 
 
 def range_of(frame: VideoFrame) -> Range:
