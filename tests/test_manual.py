@@ -49,6 +49,8 @@ def files(tmp_path_factory):
         soft.save(folder / name, quality=95)
     archive(folder / "photos", "a.jpg", "2024/b.png", size=(64, 64))
     ffmpeg.make_clip(folder / "clip.mp4", size="64x48", seconds=96, rate=1)
+    tape = "-ar", 48000, "-ac", 2
+    ffmpeg.make_clip(folder / "tape.dv", *tape, size="720x576", seconds=0.08, rate=25)
     (program := folder / "acutance").write_text(
         f'#!/bin/sh\nexec "{sys.executable}" "{PROJECT}/tests/support/as_in_the_manual.py" "$@"\n'
     )

@@ -5,8 +5,8 @@
 //
 // To enlarge, the colour comes first, and the luma is steepened at twice its size:
 //
-//   normal, high   words --> linear path --> doubling --> network --> steepening, clamp -->
-//   resampler low            samples --> Matched --> doubling --> steepening, clamp --> resampler
+//   normal, high   words --> linear path --> doubling --> network --> finishing --> resampler
+//   low            samples --> Matched --> doubling --> finishing --> resampler
 //
 // With `temporal`, all start from the average of the frames so far. kernels/auto has the parts,
 // and observe.h there the decisions.

@@ -48,7 +48,7 @@ _LOGGED_CAUSES = {
     # Windows' codes for an unknown authority, another name, and an expired one.
     **dict.fromkeys(("0x80090325", "0x80090322", "0x80090328"), _UNTRUSTED),
     "Failed to resolve hostname": "there is no such host",
-    "461 ": "the server does not take that transport",
+    "failed: 461": "the server does not take that transport",
     "NetStream.Play.StreamNotFound": "there is no stream at that path",
     "uthfailed": "the user or the password is wrong",
     "Incorrect username/password": "the user or the password is wrong",

@@ -68,7 +68,8 @@ class SampleRange:
         `out` may be larger, and then has no such samples.
         """
         before = self.shares(samples)
-        result, is_larger = np.empty(out.shape, before.dtype), out.shape != samples.shape
+        is_larger = out.shape != samples.shape
+        result = np.empty(out.shape, before.dtype) if is_larger else before.copy()
         treatment(before, result)
         result -= 0 if is_larger else before
         result *= self.width
