@@ -8,6 +8,7 @@
 
 #include "core/kernels.h"
 #include "planes/kernels.h"
+#include "planes/splat.h"
 #include "python/names.h"
 #include "python/packed.h"
 #include "python/variation.h"
@@ -105,6 +106,16 @@ void median(const Kernels& kernels, Array padded, Array out) {
   });
 }
 
+void splat(Array places, Array weights, Array values, Array sums) {
+  if (sums.ndim() != 3 || sums.shape(2) < 2) throw py::value_error("the sums are not HxWx(1+C)");
+  const auto side = [&](int axis) { return static_cast<std::size_t>(sums.shape(axis)); };
+  const std::size_t count = size_of(weights);
+  const std::size_t channels = side(2) - 1;
+  const planes::Scattered samples{input<float>(places, 2 * count), input<float>(weights, count),
+                                  input<float>(values, channels * count), channels, count};
+  run(planes::splat, samples, output<float>(sums, size_of(sums)), side(0), side(1));
+}
+
 class Converter {
  public:
   Converter(const Kernels& kernels, const std::string& sample, int bits, const std::string& range,
@@ -172,6 +183,7 @@ class Converter {
 }  // namespace
 
 void define_planes(py::module_& module) {
+  module.def("splat", splat);
   py::class_<Kernels>(module, "PlaneKernels")
       .def(py::init(&kernels_for))
       .def("mix", mix)

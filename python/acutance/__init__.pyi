@@ -46,6 +46,7 @@ from .filters._sharpener import sharpen as sharpen
 from .filters._stencils import Gaussian as Gaussian
 from .filters._stencils import Laplacian as Laplacian
 from .filters._stencils import Rational as Rational
+from .fusion._fuse import fuse as fuse
 from .live._frame import Frame as Frame
 from .live._stats import Stats as Stats
 from .live._stream import Stream as Stream

@@ -93,6 +93,9 @@ class Plan:
     @property
     def fixed_point(self) -> bool: ...
 
+def splat(places: Pixels, weights: Pixels, values: Pixels, sums: Pixels, /) -> None:
+    """See cpp/planes/splat.h. Arrays are packed float32."""
+
 class PlaneKernels:
     """See cpp/planes/kernels.h. Arrays are packed, and all float32 or all float64."""
 

@@ -55,7 +55,7 @@ REQUESTS = [
     (guided, "/page/preview", {"recipe": recipe, "middle": [9, 9], "spectrum": False}),
     (guided, "/page/preview", {"recipe": measuring, "middle": [9, 9], "spectrum": False}),
     (guided, "/page/save", {"recipe": recipe}),
-    (guided, "/page/restore", {"recipe": recipe}),
+    (guided, "/page/order", {"recipe": recipe}),
     (guided, "/page/start", {}),
     *((guided, f"/page/{name}", None) for name in ("result", "after", "download")),
 ]
@@ -107,7 +107,7 @@ def check(data):
     async def send(message):
         sent.append(message)
 
-    guide.saving = {}
+    guide.saving.state = {}
     guard = Guard(app, Access.for_address("localhost", "127.0.0.1", "secret"))
     loop.run_until_complete(guard(scope, receive, send))
     assert sent[0]["status"] < 500

@@ -263,7 +263,7 @@ def test_guards_and_bad_requests(guide, tmp_path):
     np.save(tmp_path / "private.npy", np.ones((3, 3)))
     running = guide(blurring.bricks(), ACUTANCE_TOKEN="secret")
     key = {"Authorization": "Bearer secret"}
-    for path in "/page/start", "/page/preview", "/page/restore", "/page/save", "/page/end":
+    for path in "/page/start", "/page/preview", "/page/order", "/page/save", "/page/end":
         assert request(running, path, {})[0] == 401
         assert request(running, path, {}, Origin="http://other.example", **key)[0] == 403
         assert request(running, path, {}, Host="other.example", **key)[0] == 403
@@ -288,7 +288,7 @@ def test_guards_and_bad_requests(guide, tmp_path):
     ):
         body = {"recipe": recipe | change, "middle": [0, 0]}
         assert request(running, "/page/preview", body, **key)[0] == 400, change
-        request(running, "/page/restore", body, **key)  # which may refuse it only later
+        request(running, "/page/order", body, **key)  # which may refuse it only later
 
     request(running, "/page/save", {"recipe": recipe | {"psf": "disc:radius=2"}}, **key)
     running.says("Wrote 'photo-restored-2.png'")

@@ -12,6 +12,7 @@ from acutance.cli.commands import (
     _cameras,
     _design,
     _filters,
+    _fuse,
     _info,
     _live,
     _measure,
@@ -41,13 +42,14 @@ def _program(
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Sharpen live video, video files and stills, and restore blurred ones.
+    """Sharpen live video, video files and stills; fuse frames; restore blurred photos.
 
     \b
     A soft webcam:            acutance live 0
     A soft photo or video:    acutance sharpen clip.mp4 -o sharp.mp4
     A folder of scans:        acutance sharpen photos -o sharpened
-    A smeared number plate:   acutance restore plate.jpg --guide
+    A plate out of a clip:    acutance fuse clip.mp4 --guide
+    A shaken photo:           acutance restore photo.jpg --guide
     """
 
 
@@ -57,6 +59,7 @@ def _add(command: Callable[..., None], help: Help, **options: Any) -> None:
 
 _add(_live.live, _live.HELP, context_settings={"allow_extra_args": True})
 _add(_sharpen.sharpen, _sharpen.HELP)
+_add(_fuse.fuse, _fuse.HELP)
 _add(_restore.restore, _restore.HELP)
 _add(_measure.measure, _measure.HELP)
 _add(_design.design, _design.HELP)

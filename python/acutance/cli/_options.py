@@ -15,7 +15,7 @@ def filter_names() -> list[str]:
     return [entry.name for entry in catalogue()]
 
 
-def _expand_each(inputs: list[str] | None) -> list[str]:
+def expand_each(inputs: list[str] | None) -> list[str]:
     return [name for each in inputs or () for name in expanded(each)]
 
 
@@ -36,7 +36,7 @@ Inputs = Annotated[
     typer.Argument(
         metavar="INPUT",
         help="Stills, videos or folders; a sequence, such as a_%04d.png; or - for YUV4MPEG2.",
-        callback=_expand_each,
+        callback=expand_each,
     ),
 ]
 OUTPUT = typer.Option(
@@ -138,6 +138,13 @@ CaFile = Annotated[
 Insecure = Annotated[
     bool, typer.Option("--insecure", help="Accept any certificate, a false one too.")
 ]
+Serve = Annotated[
+    str | None,
+    typer.Option(
+        metavar="[HOST:]PORT",
+        help="Where the guide listens. By default it takes a free port, for this machine only.",
+    ),
+]
 Compare = Annotated[bool, typer.Option("--compare", help="Write before and after, side by side.")]
 
 
@@ -148,6 +155,10 @@ FILE_GROUPS = {
     "Many files": "--format --jobs --scheduler",
     "Scientific pictures": "--bits --range --channels",
 }
+
+
+def valued(metavar: str, help: str) -> object:
+    return typer.Option(metavar=metavar, help=help)
 
 
 def box_in(option: str, text: str | None) -> tuple[int, int, int, int] | None:

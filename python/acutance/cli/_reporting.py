@@ -39,6 +39,13 @@ def tell(message: str) -> None:
         print(message, file=sys.stderr, flush=True)
 
 
+def tell_of(summary: "Summary") -> None:
+    for warning in summary.warnings:
+        tell(f"Warning: {warning}")
+    for note in summary.notes:
+        tell(f"Note: {note}")
+
+
 def reporting(command: Callable[P, None]) -> Callable[P, None]:
     @functools.wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
@@ -98,10 +105,7 @@ def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Wa
     with progress_bar(doing) as progress:
         yield (job := Watched(progress))
     assert job.summary is not None
-    for warning in job.summary.warnings:
-        tell(f"Warning: {warning}")
-    for note in job.summary.notes:
-        tell(f"Note: {note}")
+    tell_of(job.summary)
     if output is not None:
         frames = "1 frame" if job.summary.frames == 1 else f"{job.summary.frames} frames"
         seconds, before = time.monotonic() - started, f" from {_size_of(input)}" if input else ""

@@ -1,17 +1,12 @@
 """What `acutance restore` does to one file: at once, or through the guide."""
 
-import os
-import sys
-import threading
-import webbrowser
-from contextlib import closing
 from dataclasses import dataclass
-from itertools import combinations, count
 from pathlib import Path
 from typing import Self
 
 from acutance._errors import ArgumentError
 from acutance._imports import needs
+from acutance.cli._guiding import run_guide, unused
 from acutance.cli._reporting import file_job, tell
 from acutance.files import (
     Recipe,
@@ -23,7 +18,7 @@ from acutance.files import (
     path_or_pipe,
 )
 from acutance.media.inputs import Input
-from acutance.media.paths import as_path, quoted, real_path
+from acutance.media.paths import as_path, check_apart, quoted
 from acutance.media.sequences import check_target
 from acutance.web import Views, write_report
 
@@ -58,12 +53,12 @@ class RestoreRequest:
         if output is not None:
             target = path_or_pipe("output", output)
         elif guide and source:
-            target = _unused(source.with_stem(f"{source.stem}-restored"))
+            target = unused(source.with_stem(f"{source.stem}-restored"))
         else:
             raise ArgumentError("name the output with -o FILE, or use --guide")
         kernel_file = None if kernel is None else as_path("--save-psf", kernel)
         if guide and target and not kernel_file:
-            kernel_file = _unused(target.with_name(f"{target.stem}-psf.npy"))
+            kernel_file = unused(target.with_name(f"{target.stem}-psf.npy"))
         report_file = None if report is None else as_path("--report", report)
         request = cls(recipe, source, target, kernel_file, report_file, overwrite)
         request._check_targets()
@@ -105,28 +100,17 @@ class RestoreRequest:
         if not (self.input and self.output and self.kernel):
             raise ArgumentError("the guide saves to a file, not to a pipe")
         with needs("starlette uvicorn", "the guide"):
-            from acutance.web import Files, Guide, Http, routes_of
+            from acutance.web import Files, Guide, routes_of
 
         files = Files(self.input, self.output, self.kernel, self.report, self.overwrite)
-        with closing(Http(address or "0")) as http:
-            guide = Guide(files, self._samples(), self.recipe)
-            http.start(routes_of(guide))
-            try:
-                tell(f"Guide: {http.url('/')}\nIt runs until you press Finish there, or Ctrl-C.")
-                _show(http.invitation())
-                guide.work(tell)
-            finally:
-                guide.close()
-                http.stop()
+        run_guide(address, lambda: Guide(files, self._samples(), self.recipe), routes_of)
 
     def _samples(self) -> list[Sample]:
         return [] if self.input is None else self.recipe.samples(self.input)
 
     def _check_targets(self) -> None:
         outputs = [each for each in (self.output, self.kernel, self.report) if each]
-        for one, other in combinations(outputs, 2):
-            if real_path(one) == real_path(other):
-                raise ArgumentError(f"two outputs are both named {quoted(one)}")
+        check_apart(outputs)
         if self.kernel:
             check_kernel_format(self.kernel)
         if self.input and self.output:
@@ -134,14 +118,3 @@ class RestoreRequest:
         for input in self.input, self.recipe.kernel_file:
             for output in outputs:
                 check_target(output, overwrite=self.overwrite, input=input)
-
-
-def _unused(path: Path) -> Path:
-    names = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))
-    return next(each for each in names if not os.path.lexists(each))
-
-
-def _show(url: str) -> None:
-    # Without a desktop, a text browser would take over the terminal.
-    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

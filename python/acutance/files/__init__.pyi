@@ -15,3 +15,6 @@ from ._samples import first_telling as first_telling
 from ._samples import samples_of as samples_of
 from ._workers import Workers as Workers
 from ._workers import workers_of as workers_of
+from .fusing._fused import Fused as Fused
+from .fusing._recipe import FusionRecipe as FusionRecipe
+from .fusing._source import Source as Source

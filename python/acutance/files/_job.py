@@ -11,7 +11,7 @@ from acutance.files._operations import Operation
 from acutance.files._workers import Workers
 from acutance.media.drafts import whole_or_nothing
 from acutance.media.encoding import Encoding
-from acutance.media.inputs import Input
+from acutance.media.inputs import Input, is_named_as_still
 from acutance.media.metadata import Likeness
 from acutance.media.scan import Scan
 from acutance.media.sequences import ImageSequence
@@ -39,6 +39,12 @@ class Job:
         return max(
             self.operation.likeness, Likeness.CHANGED if self.encoding.compare else Likeness.SAME
         )
+
+    @property
+    def is_one_frame(self) -> bool:
+        """Of a video: that only the frame at its start is wanted, as a still."""
+        is_a_moment = self.encoding.start is not None and self.encoding.duration is None
+        return is_a_moment and is_named_as_still(self.output) and not ImageSequence.at(self.output)
 
     @contextmanager
     def draft(self) -> Iterator[Path]:

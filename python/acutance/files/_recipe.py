@@ -2,16 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, fields
-from fractions import Fraction
+from dataclasses import dataclass, field, fields
 from functools import partial
 from pathlib import Path
 from typing import Literal, cast
 
 from acutance._arguments import one_of
 from acutance._errors import AcutanceError, ArgumentError
-from acutance._settings_text import spelt
-from acutance._system import command_line
+from acutance.files._commands import command_for
 from acutance.files._finding import Finding, finding_in, own_kernel
 from acutance.files._job import Job, OnWhole, Progress
 from acutance.files._kernels import load_kernel, regional_kernels_in
@@ -145,24 +143,7 @@ class Recipe:
     def command(self, input: Path, output: Path) -> str:
         """For this system's shell."""
         options = {each.name: getattr(self, each.name) for each in fields(self)[:-2]}
-        for part in self.settings, self.encoding:
-            usual = asdict(type(part)())
-            options |= {key: value for key, value in asdict(part).items() if value != usual[key]}
-        words = ["acutance", "restore", _as_argument(input), "-o", _as_argument(output)]
-        for name, value in options.items():
-            name = name.replace("_", "-")
-            if isinstance(value, bool):
-                words.append(f"--{name}" if value else f"--keep-{name}")
-            elif name == "range":
-                words.append("--range={}:{}".format(*map(spelt, value)))
-            elif isinstance(value, tuple):
-                words += f"--{name}", ",".join(map(str, value))
-            elif value is not None:
-                words += (
-                    f"--{name}",
-                    str(value) if isinstance(value, str | Fraction) else spelt(value),
-                )
-        return command_line(words)
+        return command_for("restore", [input], output, options, self.settings, self.encoding)
 
     @property
     def _wanted(self) -> Wanted | None:
@@ -182,7 +163,3 @@ class Recipe:
             return from_edge(sample.one_moment(), box, known, angle, bits=sample.bits)
         except NoEdgeError as error:  # the picture's fault, and not the usage's
             raise AcutanceError(str(error)) from error
-
-
-def _as_argument(path: Path) -> str:
-    return f"./{path}" if str(path).startswith("-") else str(path)

@@ -6,7 +6,7 @@ import numpy as np
 
 from acutance._pixels import Pixels
 from acutance.measure._edge_width import width_of_edges
-from acutance.measure._luma import Luma, Places
+from acutance.measure._luma import Luma, Places, Squares
 from acutance.measure._noise import noise_of
 from acutance.measure._spectrum import blur_in_spectrum
 
@@ -46,11 +46,7 @@ class Blur(NamedTuple):
 
 def blur_of(luma: Luma, noise: float) -> Blur | None:
     """None if there is nothing to tell it by."""
-    side = min(_SIDE, luma.width // 2 * 2, luma.height // 2 * 2)
-    if side < _SMALLEST_SIDE:
-        return None
-    tiles = luma.squares(side, *_most_detailed(luma, side))
-    if not len(tiles.samples):
+    if (tiles := detailed_tiles(luma, _SIDE)) is None:
         return None
     spectral = blur_in_spectrum(tiles.samples, noise)
     edges = width_of_edges(luma, tiles, noise, spectral.blur if spectral else 1.5)
@@ -66,6 +62,14 @@ def blur_of(luma: Luma, noise: float) -> Blur | None:
     return Blur(
         min(sigma, spectral.most), min(sigma, spectral.most_by_faintest), spectral.artefacts
     )
+
+
+def detailed_tiles(luma: Luma, most_side: int) -> Squares | None:
+    side = min(most_side, luma.width // 2 * 2, luma.height // 2 * 2)
+    if side < _SMALLEST_SIDE:
+        return None
+    tiles = luma.squares(side, *_most_detailed(luma, side))
+    return tiles if len(tiles.samples) else None
 
 
 def _most_detailed(luma: Luma, side: int) -> tuple[Places, Places]:

@@ -62,7 +62,7 @@ class Encoding:
             one_of("fields", self.fields, FIELDS)
         sizing = self.sizing
         object.__setattr__(self, "scale", sizing.scale if sizing else 1)
-        readers = {"start": _seconds, "duration": _seconds, "fps": _rate, "range": _range}
+        readers = {"start": seconds_in, "duration": seconds_in, "fps": _rate, "range": _range}
         for name, read in readers.items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, read(name, value))
@@ -94,7 +94,7 @@ class Encoding:
         return replace(self, **{name: getattr(Encoding, name) for name in names})
 
 
-def _seconds(name: str, time: object) -> float:
+def seconds_in(name: str, time: object) -> float:
     if isinstance(time, str):
         if not re.fullmatch(r"([0-9]{1,9}:){0,2}([0-9]{1,9}\.?|[0-9]{0,9}\.[0-9]+)", time.strip()):
             raise ArgumentError(f"{name} must be seconds, or like 1:02:03.5, not {time[:40]!r}")

@@ -87,29 +87,34 @@ class Input:
         if self.sequence:
             return True
         if self.format is not None:
-            return _is_named_as_still(self.path) or not self.is_motion_jpeg
+            return is_named_as_still(self.path) or not self.is_motion_jpeg
         for signature, what in _FOREIGN.items():
             if re.match(signature, self.head, re.DOTALL):
                 raise failure("read", self.name, f"it is {what}")
         return False
 
+    @property
+    def can_be_played(self) -> bool:
+        """Of a still: that it is an animation which FFmpeg reads."""
+        sign = _PLAYED_BY_FFMPEG.get(self.format)
+        return self.is_motion_jpeg or (sign is not None and sign in self.head)
+
     def stays_still_in(self, output: Path | None) -> bool:
         """An animation or a sequence that is bound for a video file counts as video."""
-        to_still = _is_named_as_still(output)
+        to_still = is_named_as_still(output)
         if self.sequence or output is None:
             return to_still
         if not self.is_still:
-            if to_still and _is_named_as_still(self.path):
+            if to_still and is_named_as_still(self.path):
                 reason = "it is named like a still, but is none in a supported format"
                 raise failure("read", self.name, reason)
             return False
-        sign = _PLAYED_BY_FFMPEG.get(self.format)
-        return to_still or not (self.is_motion_jpeg or (sign is not None and sign in self.head))
+        return to_still or not self.can_be_played
 
 
-def _is_named_as_still(path: Path | None) -> bool:
+def is_named_as_still(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() in BY_SUFFIX
 
 
 def is_sequence_output(path: Path | None) -> bool:
-    return _is_named_as_still(path) and ImageSequence.at(path) is not None
+    return is_named_as_still(path) and ImageSequence.at(path) is not None

@@ -24,6 +24,15 @@ class Orientation(NamedTuple):
         reversed = pixels[:: -1 if self.flipped else 1, :: -1 if self.mirrored else 1]
         return reversed.swapaxes(0, 1) if self.transposed else reversed
 
+    def stored_box(
+        self, box: tuple[int, int, int, int], width: int, height: int
+    ) -> tuple[int, int, int, int]:
+        """Of a box in the upright picture, which has that size."""
+        x, y, across, down = box
+        x = width - x - across if self.mirrored else x
+        y = height - y - down if self.flipped else y
+        return (y, x, down, across) if self.transposed else (x, y, across, down)
+
     def side_by_side(self, left: Pixels, right: Pixels) -> Pixels:
         """Joins two stored pictures so that they are shown in that order."""
         pair = (right, left) if self.mirrored else (left, right)

@@ -4,9 +4,10 @@ import errno
 import os
 import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 from acutance._arguments import described
@@ -94,6 +95,12 @@ def check_output(path: Path, *, overwrite: bool, input: Path | None) -> None:
         raise already_exists(path)
     if objection := objection_to(path):
         raise failure("write", path, objection)
+
+
+def check_apart(outputs: Iterable[Path]) -> None:
+    for one, other in combinations(outputs, 2):
+        if real_path(one) == real_path(other):
+            raise ArgumentError(f"two outputs are both named {quoted(one)}")
 
 
 def check_place(path: Path, input: Path | None) -> None:

@@ -43,37 +43,59 @@ _LEAST_USUAL = 0.2  # of the noise's power
 _MOST_DOUBT = 100
 
 
+class Variation:
+    """The state of one solution. `solve` and `fit` take turns."""
+
+    def __init__(self, seen: Planes, grid: Grid, weight: float, power: float = _POWER) -> None:
+        """`seen` fills the grid, and is in units of its noise."""
+        gain = _DATA_PENALTY * abs(grid.transfer) ** 2
+        gain += _GRADIENT_PENALTY * roughness(grid.down, grid.across)
+        from_data = _DATA_PENALTY * grid.transfer.conj() / gain
+        self._grid, self._filters = grid, (from_data, _GRADIENT_PENALTY / gain, grid.transfer)
+        self._steps = _core.Variation(plane_kernels(), seen, _RELAXATION)
+        self._penalty = weight / _GRADIENT_PENALTY, power / 2 - 1, _FLAT**2, _CHROMA
+        # Before `solve`, what the scene should be near: once blurred, and in its gradient.
+        self.blurred, self._pull = seen.copy(), np.zeros_like(seen)
+        self.scene = np.empty_like(seen)
+        self._fits = 0
+
+    @staticmethod
+    def trust_for(variances: Planes) -> Planes:
+        """Of each pixel, over that of the noise."""
+        return np.asarray(1 / (1 + _DATA_PENALTY * variances))
+
+    def solve(self) -> None:
+        grid = self._grid
+        for c in range(len(self.scene)):  # one at a time, which stays in the cache
+            waves = grid.forward(self.blurred[c]), grid.forward(self._pull[c])
+            self._steps.solve(*(each.view(np.float32) for each in (*waves, *self._filters)))
+            self.blurred[c], self.scene[c] = map(grid.back, waves)
+
+    def fit(self, trust: Planes, clipped: Mask | None, outlier: float = np.inf) -> None:
+        """A residual pulls no harder than one of `outlier` deviations."""
+        self._steps.fit_data(self.blurred, trust, clipped, outlier / _DATA_PENALTY)
+        if self._fits % 2 == 0:
+            self._steps.find_shrinkage(self.scene, *self._penalty)
+        self._steps.fit_slopes(self.scene, self._pull)
+        self._fits += 1
+
+
 def total_variation(
     planes: Planes, grid: Grid, found: Analysis, clipped: Mask | None, iterations: int
 ) -> Planes:
     """The scene on the whole grid. A clipped sample only says that the light was no less."""
-    noise, weight = found.noise, _weight_for(grid.kernel, found)
+    noise = found.noise
     seen = grid.faded(planes / np.float32(noise))
-    gain = _DATA_PENALTY * abs(grid.transfer) ** 2
-    gain += _GRADIENT_PENALTY * roughness(grid.down, grid.across)
-    filters = _DATA_PENALTY * grid.transfer.conj() / gain, _GRADIENT_PENALTY / gain, grid.transfer
-
-    solution = _core.Variation(plane_kernels(), seen, _RELAXATION)
-    penalty = weight / _GRADIENT_PENALTY, _POWER / 2 - 1, _FLAT**2, _CHROMA
+    solution = Variation(seen, grid, _weight_for(grid.kernel, found))
     doubt = np.ones(planes.shape[1:], np.float32)
-    trust = 1 / (1 + _DATA_PENALTY * doubt)
-    # What the next scene should be near: once blurred, and in its gradient.
-    blurred, pull = seen.copy(), np.zeros_like(seen)
-    scene = np.empty_like(seen)
+    trust = solution.trust_for(doubt)
     for done in range(iterations):
-        for c in range(len(seen)):  # one at a time, which stays in the cache
-            waves = grid.forward(blurred[c]), grid.forward(pull[c])
-            solution.solve(*(each.view(np.float32) for each in (*waves, *filters)))
-            blurred[c], scene[c] = map(grid.back, waves)
-
+        solution.solve()
         if done in _REVIEWS:
-            doubt = _doubt(blurred[grid.frame] - seen[grid.frame], clipped)
-            trust = 1 / (1 + _DATA_PENALTY * doubt)
-        largest_residual = _OUTLIER / _DATA_PENALTY if done >= _SETTLING else np.inf
-        solution.fit_data(blurred, trust, clipped, largest_residual)
-        if done % 2 == 0:
-            solution.find_shrinkage(scene, *penalty)
-        solution.fit_slopes(scene, pull)
+            doubt = _doubt(solution.blurred[grid.frame] - seen[grid.frame], clipped)
+            trust = solution.trust_for(doubt)
+        solution.fit(trust, clipped, _OUTLIER if done >= _SETTLING else np.inf)
+    scene = solution.scene
     if np.max(doubt) > 1:
         unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
         if clipped is not None:

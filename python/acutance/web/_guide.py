@@ -1,28 +1,27 @@
 """`acutance restore --guide`: one picture, what its page may ask of it, and saving the result."""
 
-import queue
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
 
 from acutance._arguments import refuse_options, whole_number
-from acutance._errors import AcutanceError, ArgumentError
+from acutance._errors import ArgumentError
 from acutance.files import Finding, Recipe, Sample, first_telling
 from acutance.measure._internal import Box, checked_box
 from acutance.media.paths import quoted
 from acutance.media.sequences import ImageSequence
 from acutance.psf._internal import UNSURE, Model
 from acutance.restore._internal import Settings
+from acutance.web._background import Background, Update
+from acutance.web._pictures import Encoded
 from acutance.web._report import write_report
-from acutance.web._views import Encoded, Views, kernel_shown
-from acutance.web._whole_result import WholeResult
-
-Json = dict[str, object]
+from acutance.web._saving import Json, Saving
+from acutance.web._views import Views, kernel_shown
 
 _MOST_ITERATIONS = 300  # for a preview
+_DRAFT_FROM = 2_000_000  # pixels; a larger picture is worth a quick version first
 
 
 @dataclass(frozen=True)
@@ -65,18 +64,11 @@ class Guide:
         self._spectrum = lru_cache(4)(self._views.spectrum)
         if start.psf or start.edge or start.region:  # a mistake in those is for the terminal
             self._found(start)
-        self._orders: queue.SimpleQueue[Recipe | None] = queue.SimpleQueue()
-        self._written: set[Path] = set()
-        self._saved: Recipe | None = None
-        self.saving: Json = {}
+        self.saving = Saving(files.output, self._save, overwrite=files.overwrite)
         self.before = self._views.original()
         self.after: Encoded | None = None  # the latest that the page was told of
-        self._whole = WholeResult(self._views, self._found, start)
-
-    @property
-    def saved_file(self) -> Path | None:
-        output = self._files.output
-        return output if output in self._written and output.is_file() else None
+        self._whole = Background[Recipe, Finding](self._restore, "Looking for the blur…", start)
+        self._whole.order(start)
 
     def start(self) -> Json:
         """A page that is loaded again goes on where it was."""
@@ -89,9 +81,9 @@ class Guide:
             "overview": views.overview(),
             "middle": views.most_detailed(latest.region),
             "recipe": recipe,
-            "is_saved": latest == self._saved,
+            "is_saved": latest == self.saving.saved,
             "is_one_file": ImageSequence.written_for(files.input, files.output) is None,
-            "saves": f"Saving writes {quoted(files.output)}, and never changes the original.",
+            "saves": self.saving.promise,
         }
 
     def order_result(self, request: Json) -> Json:
@@ -103,8 +95,7 @@ class Guide:
     def result(self) -> Json:
         state = self._whole.state
         self.after = state.picture or self.after
-        answer: Json = {"doing": state.doing, "share": state.share, "problem": state.problem}
-        answer["picture"] = state.picture and state.picture.digest
+        answer = state.for_page()
         if finding := state.finding:
             answer |= {
                 "finding": _in_plain_words(finding),
@@ -142,55 +133,44 @@ class Guide:
         recipe = self._recipe_in(request)
         if not self._found(recipe).fits:
             raise ArgumentError('no kernel was found for this blur: see "Not right?" first')
-        if self.saving.get("busy"):
-            raise ArgumentError("it is being saved already")
-        self.saving = {"busy": True, "share": 0}
-        self._orders.put(recipe)
-        return self.saving
-
-    def order_end(self, _: Json) -> Json:
-        self._orders.put(None)
-        return {}
+        return self.saving.order(recipe)
 
     def close(self) -> None:
         self._whole.close()
 
-    def work(self, tell: Callable[[str], None]) -> None:
-        """Saves until the page ends it. On the main thread, Ctrl-C leaves no draft behind."""
-        while recipe := self._next_order():
-            try:
-                message = self._save(recipe)
-            except (AcutanceError, MemoryError) as error:
-                self.saving = {"problem": str(error) or "there is not enough memory"}
-            else:
-                command, self._saved = self._command(recipe, self._found(recipe)), recipe
-                tell(f"{message}\nTo repeat it:\n{command}")
-                self.saving = {"message": message, "command": command}
+    def _restore(self, recipe: Recipe, update: Update) -> None:
+        finding = self._found(recipe)
+        update(finding=finding)
+        if not finding.is_blurred:
+            return
 
-    def _next_order(self) -> Recipe | None:
-        while True:
-            with suppress(queue.Empty):  # on Windows, Ctrl-C does not end a wait
-                return self._orders.get(timeout=0.2)
+        def progress(done: int, total: int) -> None:
+            update(share=done / total)
 
-    def _save(self, recipe: Recipe) -> str:
-        files, finding = self._files, self._found(recipe)
+        update(doing="Restoring…")
+        views = self._views
+        width, height = recipe.region[2:] if recipe.region else (views.width, views.height)
+        if width * height > _DRAFT_FROM and recipe.settings.method != "wiener":
+            usual = recipe.settings
+            quick = Settings("wiener", usual.noise, usual.strength, usual.light, usual.sparkle)
+            draft = views.restored(replace(recipe, settings=quick), finding.applied, progress)
+            update(picture=draft, share=None, doing="This is a draft. Refining it…")
+        update(picture=views.restored(recipe, finding.applied, progress))
 
-        def progress(done: int, total: int | None) -> None:
-            self.saving = {"busy": True, "share": total and done / total}
-
-        def may_replace(path: Path) -> bool:
-            return files.overwrite or path in self._written
-
+    def _save(self, recipe: Recipe) -> tuple[str, str]:
+        files, finding, saving = self._files, self._found(recipe), self.saving
         summary = recipe.run(
             finding,
             files.input,
             files.output,
-            overwrite=may_replace(files.output),
-            progress=progress,
+            overwrite=saving.may_replace(files.output),
+            progress=saving.progress,
         )
-        self._written.add(files.output)
-        unkept = finding.save(files.kernel, overwrite=may_replace(files.kernel), input=files.input)
-        self._written.add(files.kernel)
+        saving.written.add(files.output)
+        unkept = finding.save(
+            files.kernel, overwrite=saving.may_replace(files.kernel), input=files.input
+        )
+        saving.written.add(files.kernel)
         if report := files.report:
             write_report(
                 report,
@@ -199,12 +179,12 @@ class Guide:
                 finding,
                 input=files.input,
                 output=files.output,
-                overwrite=may_replace(report),
+                overwrite=saving.may_replace(report),
             )
-            self._written.add(report)
+            saving.written.add(report)
         names = ", ".join(quoted(each) for each in (files.output, files.kernel, report) if each)
         warnings = (f"Warning: {each}" for each in (*summary.warnings, *unkept))
-        return "\n".join([*warnings, f"Wrote {names}"])
+        return "\n".join([*warnings, f"Wrote {names}"]), self._command(recipe, finding)
 
     def _found(self, recipe: Recipe) -> Finding:
         with self._searching:  # or else the page and the background would both search
@@ -214,9 +194,7 @@ class Guide:
         is_estimated = recipe.psf is None and recipe.edge is None
         if is_estimated and finding.fits and finding.model and not finding.changes:
             recipe = replace(recipe, psf=finding.model.text, kind=None)
-        replaces = self._files.overwrite or self._files.output in self._written
-        command = recipe.command(self._files.input, self._files.output)
-        return f"{command} --overwrite" if replaces else command
+        return self.saving.repeating(recipe.command(self._files.input, self._files.output))
 
     def _recipe_in(self, request: Json) -> Recipe:
         match request.get("recipe"):

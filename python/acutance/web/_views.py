@@ -1,8 +1,5 @@
 """The pictures by which a restoration is judged, for the guide and the report alike."""
 
-import base64
-import io
-import zlib
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -19,12 +16,10 @@ from acutance.files import Recipe, Sample
 from acutance.measure._internal import Box, Luma, between_bars, cut
 from acutance.psf._internal import Kernel, roughness, spectrum_of, trimmed
 from acutance.restore._internal import Restorer, Settings, colours_of
+from acutance.web._pictures import Encoded, encoded, image_of, overview_of, url_of
 
 CROP = 256
 
-_OVERVIEW = 1600
-_LONGEST_SIDE = 8192  # that browsers are sure to draw
-_MOST_LOSSLESS = 4_000_000  # pixels
 _WIDEST_MARGIN = 40
 _LARGEST_TILE = 512
 
@@ -34,12 +29,6 @@ class Trial(NamedTuple):
     before: Pixels
     after: Pixels
     settings: Settings  # with nothing left open
-
-
-class Encoded(NamedTuple):
-    data: bytes
-    media_type: str
-    digest: int
 
 
 class Views:
@@ -53,13 +42,10 @@ class Views:
         self._picture = between_bars(Luma(self._pixels, self._bits))
 
     def overview(self) -> str:
-        step = max(max(self.width, self.height) // (2 * _OVERVIEW), 1)
-        image = self._image(self._pixels[::step, ::step])
-        image.thumbnail((_OVERVIEW, _OVERVIEW))
-        return _url(image, "jpeg", quality=90)
+        return overview_of(self._pixels, self._peak)
 
     def original(self) -> Encoded:
-        return self._encoded(self._pixels)
+        return encoded(image_of(self._pixels, self._peak))
 
     def restored(
         self, recipe: Recipe, kernel: Kernel, progress: Callable[[int, int], None]
@@ -72,10 +58,10 @@ class Views:
         channels = recipe.encoding.channels or ("all" if self._may_be_measurements else "luma")
         is_apart = channels == "all" and result.shape[2] >= 3
         (by_channel(make) if is_apart else make())(self._pixels, result)
-        return self._encoded(result)
+        return encoded(image_of(result, self._peak))
 
     def shown(self, pixels: Pixels) -> str:
-        return _url(self._image(pixels), "png", compress_level=1)
+        return url_of(image_of(pixels, self._peak), "png", compress_level=1)
 
     def spectrum(self, region: Box | None) -> str:
         return self.spectrum_of(cut(self._pixels, region or self._picture), 768)
@@ -87,7 +73,7 @@ class Views:
         if min(pixels.shape[:2]) >= 4:
             found = spectrum_of(Luma(pixels, self._bits), side=tile, tiles=24)
         if found is None:
-            return _url(Image.new("L", (1, 1)), "png")
+            return url_of(Image.new("L", (1, 1)), "png")
         # The tilt stops where only noise is left, which would outshine the rest.
         tilt = np.minimum(roughness(found.down[:, 0], found.across[0]), 0.6) + 1e-4
         logs = np.log(found.power * tilt + 1e-6)
@@ -99,7 +85,7 @@ class Views:
         logs = ndimage.map_coordinates(np.vstack([logs, logs[:1]]), places, order=1, mode="nearest")
         low, high = np.quantile(logs[np.hypot(down, across) < 0.3], (0.005, 0.998))
         grey = np.clip((logs - low) / max(high - low, 5), 0, 1) ** 0.8
-        return _url(Image.fromarray(np.uint8(255 * grey)), "jpeg", quality=92)
+        return url_of(Image.fromarray(np.uint8(255 * grey)), "jpeg", quality=92)
 
     def most_detailed(self, region: Box | None) -> tuple[int, int]:
         """The middle of the crop that has most to show."""
@@ -133,19 +119,6 @@ class Views:
         box = left + x, top + y, before.shape[1], len(before)
         return Trial(box, before, after[inner][:CROP, :CROP], settings)
 
-    def _encoded(self, pixels: Pixels) -> Encoded:
-        image, file = self._image(pixels), io.BytesIO()
-        image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
-        kind = "png" if image.width * image.height <= _MOST_LOSSLESS else "jpeg"
-        image.save(file, kind, compress_level=1, quality=96, subsampling=0)
-        return Encoded(file.getvalue(), f"image/{kind}", zlib.crc32(file.getbuffer()))
-
-    def _image(self, pixels: Pixels) -> Image.Image:
-        if pixels.dtype != np.uint8:
-            codes = np.nan_to_num(pixels.clip(0, self._peak) * np.float32(255 / self._peak))
-            pixels = np.rint(codes).astype(np.uint8)
-        return Image.fromarray(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
-
 
 def kernel_shown(kernel: Kernel) -> str:
     """A grid of kernels is shown as one picture."""
@@ -155,10 +128,4 @@ def kernel_shown(kernel: Kernel) -> str:
     squares /= squares.max(axis=(2, 3), keepdims=True)
     sheet = squares.swapaxes(1, 2).reshape(len(squares) * side, -1)
     # Lifted, or the faint stretches of a trail would not show.
-    return _url(Image.fromarray(np.uint8(255 * sheet**0.7)), "png")
-
-
-def _url(image: Image.Image, kind: str, **options: int) -> str:
-    file = io.BytesIO()
-    image.save(file, kind, **options)
-    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
+    return url_of(Image.fromarray(np.uint8(255 * sheet**0.7)), "png")

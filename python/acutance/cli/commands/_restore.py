@@ -8,6 +8,7 @@ from acutance._errors import ArgumentError
 from acutance.cli import _options as option
 from acutance.cli._batch import Batch
 from acutance.cli._help import Help
+from acutance.cli._options import valued
 
 HELP = Help(
     {
@@ -27,10 +28,6 @@ HELP = Help(
 )
 
 
-def _valued(metavar: str, help: str) -> object:
-    return typer.Option(metavar=metavar, help=help)
-
-
 def restore(
     inputs: option.Inputs,
     output: Annotated[str | None, option.OUTPUT] = None,
@@ -43,44 +40,42 @@ def restore(
     ] = False,
     psf: Annotated[
         str | None,
-        _valued(
+        valued(
             "SPEC|FILE",
             "The blur: disc:radius=5, motion:length=12,angle=30, gaussian:sigma=2, or a kernel "
             "in a .npy file or a picture. By default it is estimated.",
         ),
     ] = None,
     edge: Annotated[
-        str | None, _valued("X,Y,W,H", "Measure the blur from one straight edge or thin line.")
+        str | None, valued("X,Y,W,H", "Measure the blur from one straight edge or thin line.")
     ] = None,
     kind: Annotated[
-        str | None, _valued("NAME", "Look only for shake, defocus, motion or gaussian.")
+        str | None, valued("NAME", "Look only for shake, defocus, motion or gaussian.")
     ] = None,
     angle: Annotated[
         float | None,
-        _valued(
+        valued(
             "DEGREES",
             "With --edge: the direction of the motion, anticlockwise. By default it is estimated.",
         ),
     ] = None,
     region: Annotated[
         str | None,
-        _valued(
-            "X,Y,W,H", "Restore only this box, such as one moving object; X,Y is its top left."
-        ),
+        valued("X,Y,W,H", "Restore only this box, such as one moving object; X,Y is its top left."),
     ] = None,
     method: Annotated[
-        str, _valued("NAME", "tv (the best), wiener (the fastest), lucy or capped.")
+        str, valued("NAME", "tv (the best), wiener (the fastest), lucy or capped.")
     ] = "tv",
-    strength: Annotated[float, _valued("N", "More gives more detail and more artefacts.")] = 1,
+    strength: Annotated[float, valued("N", "More gives more detail and more artefacts.")] = 1,
     noise: Annotated[
         float | None,
-        _valued(
+        valued(
             "N", "The noise's standard deviation, in 8-bit code values. By default it is measured."
         ),
     ] = None,
     light: Annotated[
         str,
-        _valued(
+        valued(
             "NAME",
             "encoded, or linear, which undoes the sRGB curve first and helps against dark halos.",
         ),
@@ -88,24 +83,18 @@ def restore(
     keep_sparkle: Annotated[
         bool, typer.Option("--keep-sparkle", help="Leave lone specks and steady ripples in.")
     ] = False,
-    iterations: Annotated[int | None, _valued("N", "How many rounds tv or lucy makes.")] = None,
+    iterations: Annotated[int | None, valued("N", "How many rounds tv or lucy makes.")] = None,
     cutoff: Annotated[
-        float | None, _valued("N", "For capped: the finest detail to restore, in cycles a pixel.")
+        float | None, valued("N", "For capped: the finest detail to restore, in cycles a pixel.")
     ] = None,
-    width: Annotated[float | None, _valued("N", "For capped: how gradual the cutoff is.")] = None,
+    width: Annotated[float | None, valued("N", "For capped: how gradual the cutoff is.")] = None,
     gamma: Annotated[
-        float | None, _valued("N", "For capped: divides the detail that is finer than the cutoff.")
+        float | None, valued("N", "For capped: divides the detail that is finer than the cutoff.")
     ] = None,
-    cap: Annotated[float | None, _valued("N", "For capped: the largest gain.")] = None,
-    save_psf: Annotated[str | None, _valued("FILE", "Keep the kernel: .npy, .png or .tif.")] = None,
-    report: Annotated[str | None, _valued("FILE", "Write the evidence as one HTML file.")] = None,
-    serve: Annotated[
-        str | None,
-        _valued(
-            "[HOST:]PORT",
-            "Where the guide listens. By default it takes a free port, for this machine only.",
-        ),
-    ] = None,
+    cap: Annotated[float | None, valued("N", "For capped: the largest gain.")] = None,
+    save_psf: Annotated[str | None, valued("FILE", "Keep the kernel: .npy, .png or .tif.")] = None,
+    report: Annotated[str | None, valued("FILE", "Write the evidence as one HTML file.")] = None,
+    serve: option.Serve = None,
     compare: option.Compare = False,
     lossless: option.Lossless = False,
     codec: option.Codec = None,

@@ -11,6 +11,7 @@ HELP = Help(
     {
         "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4",
         "Small or old video, for a television": "sharpen tape.dv -o tv.mp4 --fit 1080p",
+        "One frame of a video": "sharpen clip.mp4 -o frame.png --start 12.5",
         "A folder and all that is in it": "sharpen photos -o sharpened",
     },
     {

@@ -39,8 +39,10 @@ _FOR_PLAYERS = ("libx264", "libx265")
 
 
 def container_of(job: Job) -> Container | None:
-    """None for a numbered sequence."""
-    return None if is_sequence_output(job.output) else container_for(job.output)
+    """None for stills."""
+    if job.is_one_frame or is_sequence_output(job.output):
+        return None
+    return container_for(job.output, "; with --start and no --duration, a still gets one frame")
 
 
 class Setup:
@@ -203,7 +205,13 @@ class Setup:
 
     def _plain_format(self) -> VideoFormat:
         encoding, source = self.job.encoding, self.first.format
-        name = "YUV4MPEG2" if self.container else "a sequence of stills"
+        name = (
+            "YUV4MPEG2"
+            if self.container
+            else "a still"
+            if self.job.is_one_frame
+            else "a sequence of stills"
+        )
         if encoding.has_codec_options:
             raise ArgumentError(
                 f"{name} is not compressed as video, so it takes no codec, crf or preset"

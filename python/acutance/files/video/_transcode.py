@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -62,10 +62,11 @@ class _Run(ExitStack):
 
     def transcode(self) -> None:
         container_of(self._job)  # a wrong extension is refused before any frame is read
-        if not isinstance(self._job.operation, Restoration):  # whose kernel went by the marks
-            self._job = replace(self._job, scan=surveyed(self._job.input, self._job.encoding))
-        job = self._job
-        report = self._report
+        job, report = self._job, self._report
+        if not isinstance(job.operation, Restoration):  # whose kernel went by the marks
+            deinterlaces = job.encoding.sizing is not None or job.is_one_frame
+            scan = surveyed(job.input, job.encoding, deinterlaces=deinterlaces)
+            job = self._job = replace(job, scan=scan)
         needs_range = job.operation.needs_range
         sample_range = range_of_sequence(job.input, job.encoding, report) if needs_range else None
         self._part = part = self.enter_context(
@@ -84,7 +85,7 @@ class _Run(ExitStack):
 
         items = chain(self._head, [first], items)
         if setup.container is None:
-            self._to_sequence(items)
+            self._to_stills([first] if job.is_one_frame else items)
         elif setup.container is Y4M:
             self._to_y4m(items)
         else:
@@ -95,7 +96,7 @@ class _Run(ExitStack):
                 f"the input was cut short, so the output ends at {self._ends_at:.2f} s"
             )
         report.lost += part.source.lost
-        report.notes += [*part.source.notes, *part.scan.notes]
+        report.notes += [*part.source.notes, *([] if job.is_one_frame else part.scan.notes)]
 
     def _tell_of_input(self) -> None:
         source, warnings = self._part.source, self._report.warnings
@@ -157,27 +158,30 @@ class _Run(ExitStack):
         if self._is_uneven and not params.is_mixed:
             self._report.lost.append("variable frame rate")
 
-    def _to_sequence(self, items: Iterable[Item]) -> None:
-        from acutance.media.video.writing.sequence import SequenceOutput
+    def _to_stills(self, items: Iterable[Item]) -> None:
+        from acutance.media.video.writing.stills import StillOutput
 
         job, setup, report = self._job, self._setup, self._report
-        sequence = ImageSequence.at(job.output)
-        assert sequence is not None
-        draft_for = self.enter_context(job.drafts(sequence, report.warnings))
+        assert job.output is not None
         sample_range = (
             None if rescales(setup.first.format, setup.like.format) else setup.sample_range
         )
-        output = SequenceOutput(
-            sequence, draft_for, sample_range, job.encoding.lossless, not setup.params.is_lossless
+        output = StillOutput(
+            job.output, sample_range, job.encoding.lossless, not setup.params.is_lossless
         )
-        self._lose_all_but_frames(kept=[ROTATION])
+        if sequence := ImageSequence.at(job.output):
+            draft_for = self.enter_context(job.drafts(sequence, report.warnings))
+            places = ((draft_for(n), sequence.file(n)) for n in count(1))  # as FFmpeg numbers them
+            self._lose_all_but_frames(kept=[ROTATION])
+        else:
+            places = (each for each in [(self.enter_context(job.draft()), job.output)])
         report.lost += ["pixel aspect"] if setup.params.aspect not in (None, 1) else []
         report.lost += ["field order"] if setup.params.interlaced else []
-        self._write_frames(items, output.write)
+        self._write_frames(items, lambda frame: output.write(frame, *next(places)))
         report.warnings += sorted(output.warnings)
         report.notes += output.fitting.notes
         report.lost += [*output.fitting.lost, *(["variable frame rate"] if self._is_uneven else [])]
-        if self._part.source.states_rate:
+        if sequence and self._part.source.states_rate:
             rate = setup.params.rate.limit_denominator(1001)
             report.notes.append(f"stills have no rate; to play these as before, use --fps {rate}")
 
@@ -211,6 +215,8 @@ class _Run(ExitStack):
         return work.facts
 
     def _total(self) -> int | None:
+        if self._job.is_one_frame:
+            return 1
         total, encoding = self._part.stated_frames, self._job.encoding
         rate = self._setup.params.rate
         if total is not None:

@@ -31,7 +31,11 @@ class File(Source):
     def scan(self, encoding: Encoding) -> Scan | None:
         if self.path is None:
             return None
-        return surveyed(Input(self.path), replace(encoding, salvage=True))
+        return surveyed(
+            Input(self.path),
+            replace(encoding, salvage=True),
+            deinterlaces=encoding.sizing is not None,
+        )
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:

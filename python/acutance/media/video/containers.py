@@ -65,12 +65,12 @@ CONTAINERS = {
 }
 
 
-def container_for(output: Path | None) -> Container:
+def container_for(output: Path | None, advice: str = "") -> Container:
     container = Y4M if output is None else CONTAINERS.get(output.suffix.lower())
     if container is None:
         assert output is not None
         raise ArgumentError(
             f"for video, {quoted(output)} must end in {listed(CONTAINERS)}, "
-            "or be numbered like 'frame_%04d.png'"
+            f"or be numbered like 'frame_%04d.png'{advice}"
         )
     return container

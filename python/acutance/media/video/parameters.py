@@ -7,7 +7,7 @@ from typing import Self
 
 import av
 
-from acutance.media.colour import UNSPECIFIED
+from acutance.media.colour import UNSPECIFIED, Cicp
 from acutance.media.orientation import Orientation
 from acutance.media.video.frames import filter_graph
 from acutance.media.video.pixel_formats import depth_of
@@ -89,6 +89,12 @@ def may_be_measurements(frame: av.VideoFrame) -> bool:
     is_stated = (frame.color_primaries, frame.color_trc) != (UNSPECIFIED, UNSPECIFIED)
     has_profile = frame.side_data.get("ICC_PROFILE") is not None
     return frame.format.is_rgb and depth_of(frame.format) > 8 and not (is_stated or has_profile)
+
+
+def unusual_colours_of(frame: av.VideoFrame) -> Cicp | None:
+    """Its colour space, if a still must state it."""
+    cicp = Cicp(frame.color_primaries, frame.color_trc)
+    return cicp if cicp.is_wide_or_hdr else None
 
 
 def has_aspect(frame: av.VideoFrame, aspect: Fraction) -> bool:

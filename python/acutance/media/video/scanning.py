@@ -47,9 +47,9 @@ def mark_of(frame: av.VideoFrame) -> FieldOrder | None:
     return "bottom" if field_order_of(frame, 0) in BOTTOM_FIRST else "top"
 
 
-def surveyed(input: Input, encoding: Encoding) -> Scan:
+def surveyed(input: Input, encoding: Encoding, *, deinterlaces: bool) -> Scan:
     """It does not look into a pipe, nor at the stills of a sequence, which may be anything."""
-    asked, deinterlaces = encoding.fields, encoding.sizing is not None
+    asked = encoding.fields
     is_settled = asked == "none" or (asked and not deinterlaces)
     if is_settled or input.path is None or input.sequence or not input.path.is_file():
         return Scan.unseen(asked, deinterlaces=deinterlaces)

@@ -32,6 +32,11 @@ class Viewer {
     this.#draw();
   }
 
+  fit() {
+    this.#zoom = null;
+    this.#draw();
+  }
+
   set box(box) {
     this.#box = box;
     this.#draw();

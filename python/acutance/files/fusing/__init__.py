@@ -1,0 +1,1 @@
+"""Fuses the frames of files into a still."""

@@ -1,0 +1,197 @@
+"""One fusion from start to end: the still, and what is to be said of it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from acutance._arguments import number, one_of, whole_number
+from acutance._cpu import cores
+from acutance._errors import ArgumentError
+from acutance._pixels import Pixels
+from acutance.filters import LIGHTS, sharpen
+from acutance.fusion._camera import camera_of
+from acutance.fusion._deconvolving import deconvolved
+from acutance.fusion._footage import Footage, frame_at
+from acutance.fusion._planes import grid_of, luma_of, resized, smooth
+from acutance.fusion._reference import clear_frame
+from acutance.fusion._rigid import mapped, shifted
+from acutance.fusion._stack import Stack
+from acutance.fusion._stacking import Progress, Stacking
+from acutance.fusion._template import FINE
+from acutance.measure._internal import Box, checked_box, cut
+
+SMALLEST_SIDE = 8
+MOST_STRENGTH = 4
+
+_MOST_SCALE = 16
+_LONGEST_SIDE = 16_000  # OpenCV's remapping ends at twice that
+_MOST_PIXELS, _MOST_RESULTING = 50_000_000, 500_000_000
+_MARGIN = 8  # around a region, for the alignment and the deconvolution
+_ENLARGER = "auto:effort=high,crispness=0"
+_HALF_TRUSTED = 3.0  # frames that agree
+_IF_STILL = 0.3  # what a frame counts, if its samples lie on the reference's
+_LEAST_WORTH, _FULL_WORTH = 1.7, 3.0
+_MOVED = 0.25  # novelty
+_SHOWN_SIDE = 320
+_SOLVING = 20  # about as many frames take as long as the deconvolution
+
+
+@dataclass(frozen=True)
+class Settings:
+    scale: float = 2
+    strength: float = 1
+    light: str = "linear"
+    channels: str = "luma"
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        number("scale", self.scale, 1, _MOST_SCALE)
+        number("strength", self.strength, 0, MOST_STRENGTH)
+        one_of("light", self.light, LIGHTS)
+        one_of("channels", self.channels, ("luma", "all"))
+        if self.threads is not None:
+            whole_number("threads", self.threads, 1)
+
+
+class Account(NamedTuple):
+    reference: int
+    looked_at: int
+    shares: dict[int, float]  # of each frame that was used, how much of the detail agreed
+    worth: float  # as so many frames whose errors are all their own
+    has_moved: bool
+    shimmers: bool
+    blur: float  # that was undone, in the frames' pixels
+    halo: float
+    noise: float  # of a frame, in codes
+
+    @property
+    def used(self) -> int:
+        return len(self.shares)
+
+    @property
+    def why_nothing(self) -> str | None:
+        """Why the other frames added nothing, if they did not."""
+        if self.used == 1:
+            return "there are none" if self.looked_at == 1 else "none shows the same view"
+        if self.worth < _LEAST_WORTH:
+            return "they repeat each other, as in a frozen or coarsely compressed scene"
+        return None
+
+
+class Fusion:
+    """Its pictures are HxWxC reals in the frames' own units, and not yet rounded."""
+
+    def __init__(
+        self,
+        footage: Footage,
+        reference: int | None,
+        region: Box | None,
+        settings: Settings,
+        progress: Progress,
+    ) -> None:
+        index = clear_frame(footage, region) if reference is None else reference
+        frame = frame_at(footage, index)
+        self.region = _checked(region, frame.width, frame.height, settings.scale)
+        x, y, width, height = self.region
+        box = frame.clipped((x - _MARGIN, y - _MARGIN, width + 2 * _MARGIN, height + 2 * _MARGIN))
+        self._inner = x - box[0], y - box[1], width, height
+        self.size = round(settings.scale * width), round(settings.scale * height)
+        self._settings, threads = settings, settings.threads or cores()
+
+        self._stacking = stacking = Stacking(footage, index, frame, box, threads)
+        total = stacking.steps + _SOLVING
+        stack = stacking.run(lambda done, _: progress(done, total))
+        self._mean = stack.mean()
+        camera = camera_of(stack, luma_of(self._mean))
+        others, likeness = len(stack.shares), stack.likeness
+        self.account = Account(
+            index,
+            stacking.looked_at,
+            dict(sorted({index: 1.0, **stack.shares}.items())),
+            1 + others * (1 - likeness) / (1 + likeness),
+            stack.novelty > _MOVED,
+            stacking.shimmers,
+            camera.sigma / FINE,
+            camera.halo,
+            stack.noise**0.5,
+        )
+        self._sharp = _enlarged(stacking.reference, settings.channels)
+        if settings.strength and not self.account.why_nothing:
+            in_light = settings.light == "linear" and not stacking.codes.is_stretched
+            is_apart = settings.channels == "all"
+
+            def on_tile(done: int, tiles: int) -> None:
+                progress(stacking.steps + _SOLVING * done // tiles, total)
+
+            solved = deconvolved(
+                stack, camera, on_tile, in_light=in_light, apart=is_apart, threads=threads
+            )
+            solved -= self._sharp
+            solved *= self._trust_in(stack)[..., None]
+            self._sharp += solved
+        self._holes = stacking.holes_in(stack)
+        progress(total, total)
+
+    def still(self, strength: float) -> Pixels:
+        """At 0 it is the aligned mean, and at 1 the deconvolved one."""
+        still = self._finished(cv2.addWeighted(self._mean, 1 - strength, self._sharp, strength, 0))
+        if self._holes is not None:
+            still[resized(cut(self._holes, self._inner), self.size, cv2.INTER_NEAREST) > 0] = np.nan
+        return still
+
+    def plain_reference(self) -> Pixels:
+        """That frame alone, enlarged by Lanczos."""
+        planes = self._stacking.window.planes(self._stacking.codes)[0]
+        return self._finished(resized(planes, self._mean.shape[1::-1]))
+
+    def aligned_frames(self) -> dict[int, Pixels]:
+        """The nearest ones, as small pictures with no more than the rigid map applied."""
+        stacking, (x, y, width, height) = self._stacking, self._inner
+        step = max(max(width, height) / _SHOWN_SIDE, 1)
+        grid = grid_of((round(height / step) or 1, round(width / step) or 1))
+        sightings = [(stacking.index, stacking.window, np.eye(3)), *stacking.held]
+        shown = {}
+        for index, window, homography in sightings:
+            places = mapped(grid, np.linalg.inv(homography) @ shifted(x, y, step))
+            planes = cv2.remap(window.planes(stacking.codes)[0], places, None, cv2.INTER_NEAREST)
+            shown[index] = stacking.codes.samples(np.atleast_3d(planes), np.dtype(np.float32))
+        return dict(sorted(shown.items()))
+
+    def _trust_in(self, stack: Stack) -> Pixels:
+        """From 0, where only the reference frame shows the scene, toward 1."""
+        agreeing = (smooth(stack.weights, 2 * FINE) - stack.own_weight).clip(0)
+        agreeing *= _IF_STILL + (1 - _IF_STILL) * stack.novelty
+        agreeing *= min(self.account.worth / min(_FULL_WORTH, self.account.used), 1)
+        return np.asarray(agreeing / (agreeing + _HALF_TRUSTED))
+
+    def _finished(self, planes: Pixels) -> Pixels:
+        x, y, width, height = (FINE * each for each in self._inner)
+        planes = cut(np.atleast_3d(planes), (x, y, width, height))
+        if self.size != (width, height):
+            how = cv2.INTER_AREA if self.size[0] < width else cv2.INTER_LANCZOS4
+            planes = resized(planes, self.size, how)
+        precision = np.promote_types(self._stacking.window.samples.dtype, np.float32)
+        return self._stacking.codes.samples(planes, precision)
+
+
+def _checked(region: Box | None, width: int, height: int, scale: float) -> Box:
+    if region is None and min(width, height) < SMALLEST_SIDE:
+        raise ArgumentError(f"the frames are {width}x{height}; a side needs {SMALLEST_SIDE} pixels")
+    box = checked_box(region or (0, 0, width, height), width, height, SMALLEST_SIDE, "region")
+    size, area = "{}x{}".format(*box[2:]), box[2] * box[3]
+    if area > _MOST_PIXELS or max(box[2:]) > _LONGEST_SIDE:
+        limits = f"{_MOST_PIXELS:,} pixels, or {_LONGEST_SIDE:,} a side"
+        raise ArgumentError(f"{size} is over the limit of {limits}: choose a region")
+    if area * scale**2 > _MOST_RESULTING:
+        limit = f"the limit of {_MOST_RESULTING:,} pixels"
+        raise ArgumentError(f"{size} at a scale of {scale:g} is over {limit}")
+    return box
+
+
+def _enlarged(planes: Pixels, channels: str) -> Pixels:
+    groups = np.dsplit(planes, planes.shape[2] if channels == "all" else 1)
+    large = np.dstack([sharpen(each / 255, _ENLARGER, scale=FINE) for each in groups])
+    large *= 255
+    return large
