@@ -3,12 +3,12 @@
 Sizes are in the template's pixels. The constants suit the training photos, through random cameras.
 """
 
+import math
 from statistics import geometric_mean
 from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy import signal
 
 from acutance._pixels import Pixels
 from acutance.filters import Sharpener
@@ -41,14 +41,11 @@ class Camera(NamedTuple):
 
     @property
     def kernel(self) -> Kernel:
-        mask = -self.halo * _gaussian(HALO_WIDTH) if self.halo else np.zeros((1, 1))
-        mask[len(mask) // 2, len(mask) // 2] += 1 + self.halo
-        return np.asarray(signal.convolve2d(_gaussian(self.sigma), mask))
-
-
-def _gaussian(sigma: float) -> Pixels:
-    row = cv2.getGaussianKernel(2 * int(3 * sigma) + 3, sigma)
-    return np.asarray(row * row.T)
+        wider = math.hypot(self.sigma, HALO_WIDTH) if self.halo else self.sigma
+        own, mask = (
+            cv2.getGaussianKernel(2 * int(3 * wider) + 3, each) for each in (self.sigma, wider)
+        )
+        return np.asarray((1 + self.halo) * own * own.T - self.halo * mask * mask.T)
 
 
 def camera_of(stack: Stack, luma: Pixels) -> Camera:

@@ -13,7 +13,8 @@ from acutance.psf._internal import Grid
 from acutance.restore._internal import Tile, Variation, fade_into, tiles_of
 
 _ITERATIONS = 20
-_TILE, _TILE_MARGIN = 512, 1  # its side, and the kernels' widths around it
+_TILES_AT_ONCE = 4
+_TILE, _TILE_MARGIN = 384, 1  # its side, and the kernels' widths around it
 # The prior's weight at a sigma of 1, and how it falls as the blur leaves less noise to take up.
 _WEIGHT, _FALL = 0.85, 2.8
 # Between a display's 2.2 and none: a camera blurs light, but its own processing works on codes.
@@ -35,7 +36,7 @@ def deconvolved(
         return scene[rows.kept_of_read, columns.kept_of_read]
 
     tiles = tiles_of(result.shape, camera.kernel.shape, _TILE, _TILE_MARGIN)
-    pool = ThreadPoolExecutor(threads, "acutance-fuse")
+    pool = ThreadPoolExecutor(min(threads, _TILES_AT_ONCE), "acutance-fuse")
     try:
         for done, (tile, scene) in enumerate(zip(tiles, pool.map(solved, tiles), strict=True), 1):
             place = result[tile[0].kept, tile[1].kept]

@@ -13,7 +13,8 @@ from acutance._pixels import Pixels
 from acutance.fusion._planes import Codes, is_known
 from acutance.measure._internal import Box
 
-_MOST_BUFFERED = 100_000_000  # bytes, for reading backward
+# For reading backward, in bytes: more for large frames, whose decoding from a key frame costs more.
+_LEAST_BUFFERED, _MOST_BUFFERED, _FRAMES_BUFFERED = 20_000_000, 150_000_000, 48
 
 
 class Field(NamedTuple):
@@ -97,7 +98,8 @@ def forward(footage: Footage, start: int) -> Generator[tuple[int, Frame]]:
 
 def backward(footage: Footage, stop: int, nbytes: int) -> Generator[tuple[int, Frame]]:
     """Decoders only go forward, so it reads as many at a time as the buffer takes."""
-    at_a_time = max(_MOST_BUFFERED // max(nbytes, 1), 1)
+    room = min(max(_FRAMES_BUFFERED * nbytes, _LEAST_BUFFERED), _MOST_BUFFERED)
+    at_a_time = max(room // max(nbytes, 1), 1)
     for end in range(stop, 0, -at_a_time):
         start = max(end - at_a_time, 0)
         frames = list(enumerate(footage.read(start, end), start))

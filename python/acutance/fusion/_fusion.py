@@ -191,7 +191,8 @@ def _checked(region: Box | None, width: int, height: int, scale: float) -> Box:
 
 
 def _enlarged(planes: Pixels, channels: str) -> Pixels:
-    groups = np.dsplit(planes, planes.shape[2] if channels == "all" else 1)
-    large = np.dstack([sharpen(each / 255, _ENLARGER, scale=FINE) for each in groups])
+    if channels == "all" and planes.shape[2] > 1:
+        return np.dstack([_enlarged(each, "luma") for each in np.dsplit(planes, planes.shape[2])])
+    large = sharpen(planes / 255, _ENLARGER, scale=FINE)
     large *= 255
     return large

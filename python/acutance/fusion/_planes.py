@@ -38,7 +38,10 @@ class Codes(NamedTuple):
 
     def samples(self, planes: Pixels, precision: np.dtype) -> Pixels:
         """Not yet rounded."""
-        return np.asarray(planes.astype(precision) / self.per_sample + self.black)
+        samples = planes.astype(precision)
+        samples /= self.per_sample
+        samples += self.black
+        return samples
 
 
 def is_known(samples: Pixels) -> Pixels:

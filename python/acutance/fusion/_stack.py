@@ -84,7 +84,8 @@ class Stack:
 
     def mean(self) -> Pixels:
         """The same, with no gaps between the samples."""
-        sums = smooth(self._sums, _SPREAD)
-        mean: Pixels = sums[..., 1:] / (sums[..., :1] + _HOLD)
-        mean += self.template.planes
+        mean = self.template.planes.copy()
+        weights = smooth(self._sums[..., 0], _SPREAD) + _HOLD
+        for channel in range(mean.shape[2]):
+            mean[..., channel] += smooth(self._sums[..., 1 + channel], _SPREAD) / weights
         return mean

@@ -29,7 +29,7 @@ Progress = Callable[[int, int], object]
 _ROUNDS = 2  # before the last
 _HELD, _FEWEST_HELD = 24, 4
 _MOST_HELD = 8_000_000  # pixels
-_PIXELS_AT_ONCE = 5_000_000  # at about 150 bytes each
+_PIXELS_AT_ONCE = 700_000  # at about 100 bytes each; one more frame is read and added meanwhile
 _USUAL_BLUR = 0.8
 _PREFERENCE = 1.5
 _SEEN = 0.8  # frames
@@ -79,6 +79,7 @@ class Stacking:
                         self._straighten(bend)
                         mean = _bent(mean, FINE * bend)
                 blur = blur_of(luma_of(mean), noise / (1 + len(probes))) / FINE
+                del template
                 template = Template(mean, luma_of(self.reference), max(blur, _USUAL_BLUR))
                 rules, rounds = Rules(noise, _PREFERENCE), rounds - 1
 

@@ -51,42 +51,39 @@ class Weighed(NamedTuple):
 def weighed(sighting: Sighting, template: Template, codes: Codes, rules: Rules) -> Weighed:
     planes, measured = sighting.window.planes(codes)
     fit = template.level.fit(luma_of(planes), sighting.homography)
-    homography = fit.homography if fit else sighting.homography
-    onto = TO_FINE @ homography
+    onto = TO_FINE @ (fit.homography if fit else sighting.homography)
     rigid = mapped(grid_of(planes.shape), onto)
-    expected = sampled(template.planes, rigid)
-    planes = exposed_alike(planes, expected, template.covers(rigid))
-    places = flowed(template, luma_of(planes), onto, rigid)
-    if places is not rigid:
-        expected = sampled(template.planes, places)
-    residual = planes - expected
+    residual = exposed_alike(planes, sampled(template.planes, rigid), template.covers(rigid))
+    del planes
+    luma = luma_of(residual).copy()
+    places = flowed(template, luma, onto, rigid)
+    residual -= sampled(template.planes, places)
+    spots = mapped(probe_grid(template.luma.shape), np.linalg.inv(onto))
+    flow = (sampled(places, spots) - sampled(rigid, spots)) / FINE
+    del rigid
     known = (measured & template.covers(places)).astype(np.float32)
 
     error = luma_of(residual) * known
     weights = known.copy()
     if rules.preference:
-        softness, softening = _softness(error, luma_of(expected), known, template.blur)
+        softness, softening = _softness(error, luma - luma_of(residual), known, template.blur)
         error -= softness.clip(*_MOST_SOFTNESS) * softening
         weights *= cv2.exp(-rules.preference * softness.clip(_MOST_SOFTNESS[0]))
+        del softness, softening
     misfit = _misfit(error, residual, known)
     own = _noise_in(misfit, known)
     usual = rules.noise or own
     slack = template.slack_at(places)
-    offset = _OFFSET * np.square(smooth(error, _OFFSET_PATCH))
-    excess = np.maximum(misfit, offset) / (_CUTOFF * (min(own, _NOISIEST * usual) + slack))
-    fits = np.square(np.maximum(1 - excess, 0))
+    misfit = np.maximum(misfit, _OFFSET * np.square(smooth(error, _OFFSET_PATCH)))
+    misfit /= _CUTOFF * (min(own, _NOISIEST * usual) + slack)
+    fits = np.square(np.maximum(1 - misfit, 0))
     weights *= fits * min(usual / own, 1)
 
     detail, some = (slack * known)[::3, ::3], np.s_[::3, ::3]
     share = float((fits[some] * detail).sum() / (detail.sum() + 1e-9))
     between = np.square(np.sin(np.pi / FINE * (places[some] - (FINE - 1) / 2)))
     novelty = float(((between[..., 0] + between[..., 1]) * detail).sum() / (detail.sum() + 1e-9))
-    spots = mapped(probe_grid(template.luma.shape), np.linalg.inv(onto))
-    probes = Probes(
-        cv2.remap(fits, spots, None, cv2.INTER_LINEAR),
-        sampled(error, spots),
-        sampled(places - rigid, spots) / FINE,
-    )
+    probes = Probes(cv2.remap(fits, spots, None, cv2.INTER_LINEAR), sampled(error, spots), flow)
     return Weighed(places, weights, residual, own, share, novelty, probes)
 
 

@@ -16,7 +16,7 @@ from av.video.codeccontext import VideoCodecContext
 from acutance._cpu import cpu_quota
 from acutance.media.limits import MAX_PIXELS, check_size
 from acutance.media.paths import failure, ffmpeg_name
-from acutance.media.video.ffmpeg import fraction
+from acutance.media.video.ffmpeg import errors_of_this_thread, fraction
 from acutance.media.video.parameters import COLOUR_TAGS
 
 _CLOCK_RATE = 1000  # a rate from here on is really a timescale
@@ -89,7 +89,11 @@ class TrackHeader(NamedTuple):
 def statements_of(track: av.VideoStream) -> TrackHeader:
     """PyAV does not expose these, but writes them into the Matroska header of a copied track."""
     header = io.BytesIO()
-    with suppress(av.FFmpegError, ValueError), av.open(header, "w", format="matroska") as file:
+    with (
+        errors_of_this_thread(),  # or a refusal would pass for another input's damage
+        suppress(av.FFmpegError, ValueError),
+        av.open(header, "w", format="matroska") as file,
+    ):
         file.add_stream_from_template(track, opaque=True)
         file.start_encoding()
     siting = re.search(rb"\x55\xb7\x81(.)\x55\xb8\x81(.)", header.getvalue())
