@@ -46,7 +46,7 @@ plugins: $(if $(shell command -v cmake),,.venv/built)
 test-plugins: .venv/built plugins
 	@$(TASK) marked plugins
 
-BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras compression codes auto enlarging temporal restore psf shake family published device plugins
+BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras compression codes auto enlarging fusing temporal restore psf shake family published device plugins
 bench: .venv/built .venv/extra-test .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
 		$(filter plugins,$(BENCH))
 	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
@@ -93,7 +93,7 @@ test-x86: .venv/built
 
 # WINE_TESTS=tests runs the rest too.
 WINE_TESTS ?= $(addprefix tests/filters/test_,accuracy.py arrays.py history.py running.py) \
-	tests/files tests/batch tests/web tests/systems
+	tests/files tests/fusion/test_fused_files.py tests/batch tests/web tests/systems
 windows-build: .venv/built .venv/extra-release
 	.ci/under-wine --set-up
 

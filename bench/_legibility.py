@@ -58,7 +58,9 @@ class Subject(NamedTuple):
 SUBJECTS = {"Plate": Subject(_plate, _by_tesseract, 70), "QR": Subject(_code, _by_zxing, 8)}
 
 
-def filmed(subject: Subject, size: float, random: Random) -> tuple[str, Burst]:
+def filmed(
+    subject: Subject, size: float, random: Random, camera: Camera = CAMERA
+) -> tuple[str, Burst]:
     """`size` is in the frames' pixels: a capital's height, or a module's width."""
     text = "".join([*random.choice(list(_LETTERS), 3), *random.choice(list(_DIGITS), _LENGTH - 3)])
     drawing = np.interp(subject.draw(text), (0, 255), (0.15, 0.8)).astype(np.float32)
@@ -68,4 +70,4 @@ def filmed(subject: Subject, size: float, random: Random) -> tuple[str, Burst]:
     turn[:, 2] += canvas / 2 - centre + random.uniform(0, 2 * finer, 2)
     fine = cv2.warpAffine(drawing, turn, canvas, borderValue=0.8)
     scene = cv2.resize(fine, _SCENE, interpolation=cv2.INTER_AREA)
-    return text, trembling(np.dstack([scene] * 3), CAMERA, random)
+    return text, trembling(np.dstack([scene] * 3), camera, random)

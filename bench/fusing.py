@@ -29,8 +29,8 @@ from bench._pictures import photos, samples
 _INNER = np.s_[8:-8, 8:-8]
 _FILMED_TARGET = 1.4
 _TRIALS = 30
-# The largest sizes at which hardly any one frame is read, in steps of about a tenth; and smaller.
-_SIZES = {"Plate": (4.5, 4), "QR": (1.35, 1.2)}
+# The largest sizes at which one frame is seldom read; and a tenth less.
+_SIZES = {"Plate": (5, 4.5), "QR": (1.2, 1.1)}
 
 
 def aligned_mean(frames: list[Pixels]) -> Pixels:

@@ -5,7 +5,7 @@ import pytest
 from selenium import webdriver
 
 from support import beside_wine
-from support.system import ACUTANCE, Running, program
+from support.system import ACUTANCE, IS_WINDOWS, Running, program
 
 
 class AlreadyRunning(webdriver.ChromeService):
@@ -51,3 +51,23 @@ def serve():
     for live in started:
         live.__exit__(None, None, None)
         assert "Traceback" not in live.log
+
+
+@pytest.fixture
+def guided(tmp_path, monkeypatch):
+    """Starts a command with `--guide`, in `tmp_path`."""
+    started = []
+    (no_browser := tmp_path / "browser.bat").write_text("@exit 0")
+    monkeypatch.setenv("BROWSER", str(no_browser) if IS_WINDOWS else "true")
+
+    def start(*arguments, **environment):
+        command = *ACUTANCE, *arguments, "--guide"
+        started.append(running := Running(*command, cwd=tmp_path, env=os.environ | environment))
+        printed = running.says(r"Guide: (http://127\.0\.0\.1:(\d+)/\S*)")
+        running.url, running.port = printed[1], int(printed[2])
+        return running
+
+    yield start
+    for running in started:
+        running.__exit__(None, None, None)
+        assert "Traceback" not in running.log

@@ -2,7 +2,6 @@
 
 import http.client
 import json
-import os
 import re
 import shlex
 import signal
@@ -17,7 +16,7 @@ from selenium.webdriver import ActionChains, Keys
 from support import blurring, browser
 from support.blurring import blurred, edge_scene, light_misplaced, scene
 from support.pictures import psnr
-from support.system import ACUTANCE, IS_WINDOWS, Running, acutance, eventually
+from support.system import acutance, eventually
 
 MOTION = blurring.line(16, 30)
 TALL = 1300, 1100, 1
@@ -25,23 +24,12 @@ TO_THE_COOKBOOK = "#help summary", "#kind-step summary", "#open-cookbook"
 
 
 @pytest.fixture
-def guide(tmp_path, monkeypatch):
-    started = []
-    (no_browser := tmp_path / "browser.bat").write_text("@exit 0")
-    monkeypatch.setenv("BROWSER", str(no_browser) if IS_WINDOWS else "true")
-
+def guide(guided, tmp_path):
     def start(picture, *arguments, name="photo.png", **environment):
         Image.fromarray(picture).save(tmp_path / name)
-        command = *ACUTANCE, "restore", name, "--guide", *arguments
-        started.append(running := Running(*command, cwd=tmp_path, env=os.environ | environment))
-        printed = running.says(r"Guide: (http://127\.0\.0\.1:(\d+)/\S*)")
-        running.url, running.port = printed[1], int(printed[2])
-        return running
+        return guided("restore", name, *arguments, **environment)
 
-    yield start
-    for running in started:
-        running.__exit__(None, None, None)
-        assert "Traceback" not in running.log
+    return start
 
 
 class Page(browser.Page):

@@ -20,10 +20,18 @@ _WEIGHT, _FALL = 0.85, 2.8
 # Between a display's 2.2 and none: a camera blurs light, but its own processing works on codes.
 _GAMMA = 1.8
 _TOE = 10.0  # codes
+_RIDGE, _GROWTH = 2.0, 1.5  # the most half width of one, in sigmas; and its growth, in heights
 
 
 def deconvolved(
-    stack: Stack, camera: Camera, progress: Progress, *, in_light: bool, apart: bool, threads: int
+    stack: Stack,
+    mean: Pixels,
+    camera: Camera,
+    progress: Progress,
+    *,
+    in_light: bool,
+    apart: bool,
+    threads: int,
 ) -> Pixels:
     result = np.zeros_like(stack.template.planes)
 
@@ -33,6 +41,7 @@ def deconvolved(
         variances = camera.weight / (weights + 1e-3)
         groups = np.dsplit(cells, cells.shape[2] if apart else 1)
         scene = np.dstack([_solved(each, variances, camera, in_light=in_light) for each in groups])
+        scene = _clamped(scene, mean[rows.read, columns.read], camera.sigma)
         return scene[rows.kept_of_read, columns.kept_of_read]
 
     tiles = tiles_of(result.shape, camera.kernel.shape, _TILE, _TILE_MARGIN)
@@ -73,3 +82,15 @@ def _gamma_bias(scene: Pixels, sigma: float) -> Pixels:
     codes = scene.clip(0, 300) + _TOE
     of_light = cv2.pow(cv2.GaussianBlur(cv2.pow(codes, _GAMMA), (0, 0), sigma), 1 / _GAMMA)
     return np.asarray(of_light - cv2.GaussianBlur(codes, (0, 0), sigma))
+
+
+def _clamped(scene: Pixels, mean: Pixels, sigma: float) -> Pixels:
+    """To the mean's range nearby, so that no edge gets a halo. Ridges and valleys may grow."""
+    wide, near = (np.ones((2 * round(each * sigma) + 1,) * 2, np.uint8) for each in (_RIDGE, 1))
+    ridges, valleys = (
+        cv2.morphologyEx(mean, each, wide) for each in (cv2.MORPH_TOPHAT, cv2.MORPH_BLACKHAT)
+    )
+    mean = mean.reshape(ridges.shape)
+    most = np.maximum(cv2.dilate(mean + _GROWTH * ridges, near), cv2.dilate(mean, wide))
+    least = np.minimum(cv2.erode(mean - _GROWTH * valleys, near), cv2.erode(mean, wide))
+    return np.clip(scene, least.reshape(scene.shape), most.reshape(scene.shape))

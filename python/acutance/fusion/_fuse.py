@@ -34,7 +34,7 @@ def fuse(
     """Makes one sharp still out of many frames of the same view.
 
     What does not agree with the reference frame is left out. If the other frames add nothing, it
-    warns, and gives that frame as Auto enlarges it.
+    warns.
 
     Args:
         frames: Pictures as `acutance.sharpen` takes them, of one shape and type, in their order.

@@ -11,7 +11,8 @@ from acutance._cpu import cores
 from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
 from acutance.filters import LIGHTS, sharpen
-from acutance.fusion._camera import camera_of
+from acutance.fusion._analysis import analysis_of
+from acutance.fusion._camera import Blend, decided
 from acutance.fusion._deconvolving import deconvolved
 from acutance.fusion._footage import Footage, frame_at
 from acutance.fusion._planes import grid_of, luma_of, resized, smooth
@@ -31,8 +32,9 @@ _MOST_PIXELS, _MOST_RESULTING = 50_000_000, 500_000_000
 _MARGIN = 8  # around a region, for the alignment and the deconvolution
 _ENLARGER = "auto:effort=high,crispness=0"
 _HALF_TRUSTED = 3.0  # frames that agree
-_IF_STILL = 0.3  # what a frame counts, if its samples lie on the reference's
-_LEAST_WORTH, _FULL_WORTH = 1.7, 3.0
+# Frames repeat each other if their errors correlate so much, and are below a code or that share of
+# the detail; unless they move, and are so many as to be worth that number of independent ones.
+_REPEATING, _FAINT, _ENOUGH = 0.4, 0.1, 12
 _MOVED = 0.25  # novelty
 _SHOWN_SIDE = 320
 _SOLVING = 20  # about as many frames take as long as the deconvolution
@@ -65,6 +67,7 @@ class Account(NamedTuple):
     blur: float  # that was undone, in the frames' pixels
     halo: float
     noise: float  # of a frame, in codes
+    repeats: bool
 
     @property
     def used(self) -> int:
@@ -75,7 +78,7 @@ class Account(NamedTuple):
         """Why the other frames added nothing, if they did not."""
         if self.used == 1:
             return "there are none" if self.looked_at == 1 else "none shows the same view"
-        if self.worth < _LEAST_WORTH:
+        if self.repeats:
             return "they repeat each other, as in a frozen or coarsely compressed scene"
         return None
 
@@ -104,21 +107,25 @@ class Fusion:
         total = stacking.steps + _SOLVING
         stack = stacking.run(lambda done, _: progress(done, total))
         self._mean = stack.mean()
-        camera = camera_of(stack, luma_of(self._mean))
-        others, likeness = len(stack.shares), stack.likeness
+        analysis = analysis_of(stack, luma_of(self._mean))
+        camera, blend = decided(analysis)
+        likeness, noise, has_moved = stack.likeness, stack.noise**0.5, stack.novelty > _MOVED
+        worth = 1 + len(stack.shares) * (1 - likeness) / (1 + likeness)
+        are_alike = likeness > _REPEATING and noise < max(_FAINT * analysis.detail, 1)
         self.account = Account(
             index,
             stacking.looked_at,
             dict(sorted({index: 1.0, **stack.shares}.items())),
-            1 + others * (1 - likeness) / (1 + likeness),
-            stack.novelty > _MOVED,
+            worth,
+            has_moved,
             stacking.shimmers,
             camera.sigma / FINE,
             camera.halo,
-            stack.noise**0.5,
+            noise,
+            repeats=are_alike and not (has_moved and worth > _ENOUGH),
         )
-        self._sharp = _enlarged(stacking.reference, settings.channels)
-        if settings.strength and not self.account.why_nothing:
+        self._sharp = enlarged(stacking.reference, settings.channels)
+        if settings.strength and stack.shares:
             in_light = settings.light == "linear" and not stacking.codes.is_stretched
             is_apart = settings.channels == "all"
 
@@ -126,10 +133,17 @@ class Fusion:
                 progress(stacking.steps + _SOLVING * done // tiles, total)
 
             solved = deconvolved(
-                stack, camera, on_tile, in_light=in_light, apart=is_apart, threads=threads
+                stack,
+                self._mean,
+                camera,
+                on_tile,
+                in_light=in_light,
+                apart=is_apart,
+                threads=threads,
             )
+            cv2.addWeighted(solved, blend.solved, self._mean, 1 - blend.solved, 0, solved)
             solved -= self._sharp
-            solved *= self._trust_in(stack)[..., None]
+            solved *= _trust_in(stack, blend)[..., None]
             self._sharp += solved
         self._holes = stacking.holes_in(stack)
         progress(total, total)
@@ -159,13 +173,6 @@ class Fusion:
             shown[index] = stacking.codes.samples(np.atleast_3d(planes), np.dtype(np.float32))
         return dict(sorted(shown.items()))
 
-    def _trust_in(self, stack: Stack) -> Pixels:
-        """From 0, where only the reference frame shows the scene, toward 1."""
-        agreeing = (smooth(stack.weights, 2 * FINE) - stack.own_weight).clip(0)
-        agreeing *= _IF_STILL + (1 - _IF_STILL) * stack.novelty
-        agreeing *= min(self.account.worth / min(_FULL_WORTH, self.account.used), 1)
-        return np.asarray(agreeing / (agreeing + _HALF_TRUSTED))
-
     def _finished(self, planes: Pixels) -> Pixels:
         x, y, width, height = (FINE * each for each in self._inner)
         planes = cut(np.atleast_3d(planes), (x, y, width, height))
@@ -190,9 +197,17 @@ def _checked(region: Box | None, width: int, height: int, scale: float) -> Box:
     return box
 
 
-def _enlarged(planes: Pixels, channels: str) -> Pixels:
+def _trust_in(stack: Stack, blend: Blend) -> Pixels:
+    """It falls where fewer frames agree than usually do, to 0 where only the reference shows it."""
+    agreeing = (smooth(stack.weights, 2 * FINE) - stack.own_weight).clip(0)
+    usual = max(stack.usual_weight - stack.own_weight, 0.5)
+    share = agreeing / (agreeing + _HALF_TRUSTED) * (1 + _HALF_TRUSTED / usual)
+    return np.asarray(blend.frames * share.clip(0, 1))
+
+
+def enlarged(planes: Pixels, channels: str) -> Pixels:
     if channels == "all" and planes.shape[2] > 1:
-        return np.dstack([_enlarged(each, "luma") for each in np.dsplit(planes, planes.shape[2])])
+        return np.dstack([enlarged(each, "luma") for each in np.dsplit(planes, 3)])
     large = sharpen(planes / 255, _ENLARGER, scale=FINE)
     large *= 255
     return large

@@ -14,7 +14,7 @@ import cv2
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.fusion._camera import blur_of
+from acutance.fusion._analysis import blur_of
 from acutance.fusion._footage import Footage, Frame, Window, backward, forward
 from acutance.fusion._planes import Codes, grid_of, is_known, luma_of, resized
 from acutance.fusion._shimmer import bend_of

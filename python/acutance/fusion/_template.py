@@ -14,6 +14,9 @@ _POINTS = 6000
 _SLACK = 0.25  # pixels by which a frame may be out of place, or seem so through its aliasing
 # It keeps the variance of white noise, and is blind to edges along the axes.
 _FINEST = np.array([1, -2, 1], np.float32) / 6**0.5
+# Stripes along an axis, so fine that they alias and seem to lie elsewhere in each frame.
+_NYQUIST = np.array([[1, -4, 6, -4, 1]], np.float32) / 16
+_ALIASED = 3.0
 
 
 class Template:
@@ -22,7 +25,10 @@ class Template:
         self.planes, self.luma, self.blur = planes, luma_of(planes), blur
         self.level = Level(self.luma, TO_FINE, _POINTS)
         across, down = slopes_of(resized(self.luma, reference.shape[::-1], cv2.INTER_AREA))
-        grain = smooth(np.square(cv2.sepFilter2D(reference, -1, _FINEST, _FINEST)), 2.4)
+        grain = np.square(cv2.sepFilter2D(reference, -1, _FINEST, _FINEST))
+        for kernel in _NYQUIST, _NYQUIST.T:
+            grain += _ALIASED * np.square(cv2.filter2D(reference, -1, kernel))
+        grain = smooth(grain, 2.4)
         self._slack = grain + _SLACK**2 * smooth(across * across + down * down, 1.5)
 
     def slack_at(self, places: Pixels) -> Pixels:

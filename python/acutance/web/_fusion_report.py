@@ -71,7 +71,7 @@ def _caption_of(fused: Fused, index: int) -> str:
 
 def _measured(fused: Fused, strength: float) -> str:
     account = fused.account
-    if account.why_nothing:
+    if account.used == 1:
         return "Nothing was deconvolved. The result is the reference frame, as Auto enlarges it."
     halo = f", and the camera's own sharpening of {account.halo:.2f}" if account.halo else ""
     return (

@@ -37,7 +37,9 @@ class Fused:
         reference = self.source.name_of(account.reference)
         if account.why_nothing:
             why = account.why_nothing
-            return f"The other frames added nothing: {why}. This is {reference}, enlarged."
+            return (
+                f"The other frames added nothing: {why}. The still has only what {reference} shows."
+            )
         words = f"Used {account.used:,} of {self.source.count:,} frames, around {reference}."
         if account.looked_at < self.source.count:
             words += " The view is lost beyond them."
