@@ -14,6 +14,7 @@ from PIL import Image
 import acutance as ac
 from support import blurring, ffmpeg
 from support.archives import archive
+from support.bursts import FRAMES, write_ser
 from support.system import must
 from test_public_surface import surface
 
@@ -47,6 +48,9 @@ def files(tmp_path_factory):
     soft = Image.fromarray(blurring.blurred(scene, blurring.disc(3))[0])
     for name in "photo.jpg", "plate.jpg", "backlit.jpg", "soft.png", "chart.png", "xray.tif":
         soft.save(folder / name, quality=95)
+    for number, frame in enumerate(FRAMES[:3], 1):
+        Image.fromarray(frame).save(folder / f"IMG_0{number}.jpg")
+    write_ser(folder / "jupiter.ser", FRAMES)
     archive(folder / "photos", "a.jpg", "2024/b.png", size=(64, 64))
     ffmpeg.make_clip(folder / "clip.mp4", size="64x48", seconds=96, rate=1)
     tape = "-ar", 48000, "-ac", 2

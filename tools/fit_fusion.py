@@ -26,6 +26,7 @@ from acutance.fusion._analysis import Analysis, analysis_of
 from acutance.fusion._arrays import Arrays
 from acutance.fusion._deconvolving import deconvolved
 from acutance.fusion._fusion import enlarged
+from acutance.fusion._planes import resized
 from acutance.fusion._stacking import Stacking
 
 MODEL = Path(_camera.__file__).with_name("_model.py")
@@ -33,8 +34,11 @@ CASES, SIDE = 660, 288
 BLURS, NOISES = np.log([0.45, 0.57, 0.72, 0.9, 1.12]), np.log([0.55, 1.2, 2.6, 6])  # as factors
 HARM = 3  # how many times a loss counts, beside a gain
 # For each output: its usual value, and how far a feature may be expected to move it.
-USUAL, SPREADS = np.array([-0.1, 0, 1, 2]), np.array([0.2, 0.6, 2, 2])
+USUAL, SPREADS = np.array([-0.1, 0, -1, 2]), np.array([0.2, 0.6, 2, 2])
 DECAY = 0.008
+COARSER = (
+    0.3  # dB: Auto's share lacks the finest detail, which matters more to a reader than to PSNR
+)
 
 
 class Case(NamedTuple):
@@ -101,7 +105,11 @@ def case_of(photos: list[Path], number: int) -> Case:
     stacking = Stacking(footage, count // 2, frame, frame.clipped(None), 1)
     stack = stacking.run(lambda done, total: None)
     analysis = analysis_of(stack, stack.mean()[..., 0])
-    others = stack.mean(), enlarged(stacking.reference, "luma"), lanczos(frames[MIDDLE])[..., None]
+    others = (
+        stack.mean(),
+        enlarged(resized(stack.mean(), frame[:2]), "luma"),
+        lanczos(frames[MIDDLE])[..., None],
+    )
     products = []
     for blur, noise in product(analysis.blur * np.exp(BLURS), analysis.noise * np.exp(NOISES)):
         camera = _camera.Camera(blur, analysis.halo, noise, analysis.weight)
@@ -116,8 +124,8 @@ def case_of(photos: list[Path], number: int) -> Case:
 
 def gains_of(outputs: Pixels, products: Pixels) -> Pixels:
     """In dB over Lanczos. Leaving the grid costs a little, so that the model stays on it."""
-    frames, solved = special.expit(outputs[:, 2:].T)
-    shares = np.array([frames * solved, frames * (1 - solved), 1 - frames])
+    by_auto, solved = special.expit(outputs[:, 2:].T)
+    shares = np.array([(1 - by_auto) * solved, (1 - by_auto) * (1 - solved), by_auto])
     gains = -10 * np.log10(np.einsum("nabij,in,jn->nab", products, shares, shares))
     beyond = np.zeros(len(outputs))
     for grid, wanted in zip((BLURS, NOISES), outputs.T, strict=False):
@@ -133,7 +141,8 @@ def fitted(features: Pixels, products: Pixels) -> Pixels:
     inputs = np.column_stack([features, np.ones(len(features))])
 
     def costs(outputs: Pixels) -> Pixels:
-        gains = gains_of(USUAL + SPREADS * outputs, products)
+        outputs = USUAL + SPREADS * outputs
+        gains = gains_of(outputs, products) - COARSER * special.expit(outputs[:, 2])
         return np.asarray(-2 * np.log1p(gains.clip(0) / 2) - HARM * gains.clip(None, 0))
 
     def cost_and_slopes(flat: Pixels) -> tuple[float, Pixels]:

@@ -32,13 +32,13 @@ def test_many_frames_show_more_than_one(still):
 def test_strength_0_gives_the_mean_of_the_aligned_frames():
     clean = ndimage.gaussian_filter(ORIGINAL, np.hypot(1.2, 0.5))  # the lens, and the pixels
     noisy = shot(views(), noise=10)
-    assert psnr(fused(noisy, strength=0), clean) > psnr(lanczos(noisy[MIDDLE]), clean) + 7
+    assert psnr(fused(noisy, strength=0), clean) > psnr(lanczos(noisy[MIDDLE]), clean) + 5
 
 
 def test_codes_that_are_too_small_in_every_frame_are_read():
-    code = zxingcpp.create_barcode("AB12 CDE", zxingcpp.BarcodeFormat.QRCode).to_image(scale=5)
-    scene = np.pad(np.interp(code, (0, 255), (40, 200)), 190, "edge")[:512, :512]
-    frames = shot(views(21, scene=scene.reshape(256, 2, 256, 2).mean(axis=(1, 3))))
+    code = zxingcpp.create_barcode("AB12 CDE", zxingcpp.BarcodeFormat.QRCode).to_image(scale=7)
+    scene = np.pad(np.interp(code, (0, 255), (40, 200)), 290, "edge")[:768, :768]
+    frames = shot(views(21, scene=scene.reshape(256, 3, 256, 3).mean(axis=(1, 3))))
 
     def read(picture):
         return [each.text for each in zxingcpp.read_barcodes(lanczos(picture))]

@@ -6,7 +6,6 @@ import html
 import io
 import re
 import shlex
-import struct
 
 import imagecodecs
 import numpy as np
@@ -16,7 +15,7 @@ from PIL import Image, ImageCms
 
 import acutance as ac
 from support import fields
-from support.bursts import FRAMES, MIDDLE, gain, shot, views
+from support.bursts import FRAMES, MIDDLE, gain, shot, views, write_ser
 from support.ffmpeg import ffmpeg, make_clip, planes
 from support.pictures import psnr
 from support.system import acutance
@@ -104,9 +103,7 @@ def test_pixels_become_square(tmp_path):
 
 
 def test_twelve_bits_of_a_ser_fill_the_still(tmp_path):
-    header = struct.pack("<14s7i120x16x", b"LUCAM-RECORDER", 0, 0, 0, 64, 64, 16, len(FRAMES))
-    samples = np.rint(np.array(FRAMES) * (4095 / 255)).astype("<u2")
-    (source := tmp_path / "in.ser").write_bytes(header + samples.tobytes())
+    source = write_ser(tmp_path / "in.ser", FRAMES)
     for name in "out.tif", "out.jpg":
         assert gain(fuse(source, "--frame", MIDDLE + 1, to=tmp_path / name)[0]) > 2
 

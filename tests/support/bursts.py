@@ -1,5 +1,7 @@
 """Small frames of a scene whose large original is known."""
 
+import struct
+
 import numpy as np
 from PIL import Image
 from scipy import ndimage
@@ -44,3 +46,10 @@ MIDDLE = len(FRAMES) // 2
 def gain(still, frame=FRAMES[MIDDLE], where=np.s_[8:-8, 8:-8]):
     """In dB over that frame's plain enlargement."""
     return psnr(still[where], ORIGINAL[where]) - psnr(lanczos(frame)[where], ORIGINAL[where])
+
+
+def write_ser(path, frames):
+    """As 12 bits in 16."""
+    header = struct.pack("<14s7i120x16x", b"LUCAM-RECORDER", 0, 0, 0, 64, 64, 16, len(frames))
+    path.write_bytes(header + np.rint(np.array(frames) * (4095 / 255)).astype("<u2").tobytes())
+    return path

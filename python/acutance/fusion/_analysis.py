@@ -32,6 +32,7 @@ class Analysis(NamedTuple):
     blur: float
     halo: float  # the amount of the camera's own unsharp mask
     noise: float  # of a cell with the usual weight
+    random_noise: float  # the part of that which more frames would lessen
     weight: float  # the usual one
     detail: float  # the root mean square of the slopes
     features: dict[str, float]
@@ -64,7 +65,7 @@ def analysis_of(stack: Stack, luma: Pixels) -> Analysis:
     }
     features = {name: float(np.log(each)) for name, each in levels.items()}
     features |= {"likeness": stack.likeness, "novelty": stack.novelty, "halo": halo}
-    return Analysis(blur, halo, float(np.linalg.norm(errors)), weight, detail, features)
+    return Analysis(blur, halo, float(np.linalg.norm(errors)), errors[0], weight, detail, features)
 
 
 def blur_of(luma: Pixels, noise: float) -> float:

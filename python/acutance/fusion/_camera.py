@@ -19,16 +19,22 @@ from acutance.psf._internal import Kernel
 
 MOST_UNUSUAL = 2.5  # deviations, beyond which a feature changes nothing more
 
+# These were chosen by eye, on the moon, a planet and print through hot air.
+_CORE, _SKIRT, _IN_SKIRT = 0.55, 2.0, 0.52
+_LEAST_NOISE = 0.5
+_NARROW = 1.6  # for a narrower core, the prior would flatten a planet's faint belts
+
 
 class Camera(NamedTuple):
     sigma: float  # in the template's pixels
-    halo: float
+    halo: float  # the amount of an unsharp mask; or if negative, the share of a wide skirt
     noise: float
     weight: float
+    halo_width: float = HALO_WIDTH
 
     @property
     def kernel(self) -> Kernel:
-        wider = math.hypot(self.sigma, HALO_WIDTH) if self.halo else self.sigma
+        wider = math.hypot(self.sigma, self.halo_width) if self.halo else self.sigma
         own, mask = (
             cv2.getGaussianKernel(2 * int(3 * wider) + 3, each) for each in (self.sigma, wider)
         )
@@ -36,8 +42,17 @@ class Camera(NamedTuple):
 
 
 class Blend(NamedTuple):
-    frames: float  # the share of all the frames, against Auto's enlargement of the reference
-    solved: float  # of the deconvolution, against their plain mean
+    """Three ways from the mean to the still, whose errors differ."""
+
+    enlarged: float  # the share of Auto, which is given the mean at the frames' size
+    solved: float  # of the rest: the deconvolution's, against the plain mean
+
+
+def through_air(analysis: Analysis) -> tuple[Camera, Blend]:
+    """Its blur has a sharp core and a wide skirt, and a Gaussian of the same width would ring."""
+    core, skirt = _CORE * analysis.blur, _SKIRT * analysis.blur
+    noise = math.hypot(analysis.random_noise, _LEAST_NOISE) * min(core / _NARROW, 1) ** 2
+    return Camera(core, -_IN_SKIRT, noise, analysis.weight, skirt), Blend(0, 1)
 
 
 def decided(analysis: Analysis) -> tuple[Camera, Blend]:

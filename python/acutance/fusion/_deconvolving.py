@@ -41,7 +41,11 @@ def deconvolved(
         variances = camera.weight / (weights + 1e-3)
         groups = np.dsplit(cells, cells.shape[2] if apart else 1)
         scene = np.dstack([_solved(each, variances, camera, in_light=in_light) for each in groups])
-        scene = _clamped(scene, mean[rows.read, columns.read], camera.sigma)
+        scene = _clamped(
+            scene,
+            mean[rows.read, columns.read],
+            camera.halo_width if camera.halo < 0 else camera.sigma,
+        )
         return scene[rows.kept_of_read, columns.kept_of_read]
 
     tiles = tiles_of(result.shape, camera.kernel.shape, _TILE, _TILE_MARGIN)

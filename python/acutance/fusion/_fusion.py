@@ -12,7 +12,7 @@ from acutance._errors import ArgumentError
 from acutance._pixels import Pixels
 from acutance.filters import LIGHTS, sharpen
 from acutance.fusion._analysis import analysis_of
-from acutance.fusion._camera import Blend, decided
+from acutance.fusion._camera import decided, through_air
 from acutance.fusion._deconvolving import deconvolved
 from acutance.fusion._footage import Footage, frame_at
 from acutance.fusion._planes import grid_of, luma_of, resized, smooth
@@ -108,7 +108,7 @@ class Fusion:
         stack = stacking.run(lambda done, _: progress(done, total))
         self._mean = stack.mean()
         analysis = analysis_of(stack, luma_of(self._mean))
-        camera, blend = decided(analysis)
+        camera, blend = through_air(analysis) if stacking.shimmers else decided(analysis)
         likeness, noise, has_moved = stack.likeness, stack.noise**0.5, stack.novelty > _MOVED
         worth = 1 + len(stack.shares) * (1 - likeness) / (1 + likeness)
         are_alike = likeness > _REPEATING and noise < max(_FAINT * analysis.detail, 1)
@@ -120,11 +120,12 @@ class Fusion:
             has_moved,
             stacking.shimmers,
             camera.sigma / FINE,
-            camera.halo,
+            max(camera.halo, 0),
             noise,
             repeats=are_alike and not (has_moved and worth > _ENOUGH),
         )
-        self._sharp = enlarged(stacking.reference, settings.channels)
+        alone = resized(self._mean, box[2:]) if stack.shares else stacking.reference
+        self._sharp = enlarged(alone, settings.channels)
         if settings.strength and stack.shares:
             in_light = settings.light == "linear" and not stacking.codes.is_stretched
             is_apart = settings.channels == "all"
@@ -143,7 +144,7 @@ class Fusion:
             )
             cv2.addWeighted(solved, blend.solved, self._mean, 1 - blend.solved, 0, solved)
             solved -= self._sharp
-            solved *= _trust_in(stack, blend)[..., None]
+            solved *= (1 - blend.enlarged) * _trust_in(stack)[..., None]
             self._sharp += solved
         self._holes = stacking.holes_in(stack)
         progress(total, total)
@@ -197,12 +198,12 @@ def _checked(region: Box | None, width: int, height: int, scale: float) -> Box:
     return box
 
 
-def _trust_in(stack: Stack, blend: Blend) -> Pixels:
+def _trust_in(stack: Stack) -> Pixels:
     """It falls where fewer frames agree than usually do, to 0 where only the reference shows it."""
     agreeing = (smooth(stack.weights, 2 * FINE) - stack.own_weight).clip(0)
     usual = max(stack.usual_weight - stack.own_weight, 0.5)
     share = agreeing / (agreeing + _HALF_TRUSTED) * (1 + _HALF_TRUSTED / usual)
-    return np.asarray(blend.frames * share.clip(0, 1))
+    return np.asarray(share.clip(0, 1))
 
 
 def enlarged(planes: Pixels, channels: str) -> Pixels:

@@ -74,11 +74,12 @@ def _measured(fused: Fused, strength: float) -> str:
     if account.used == 1:
         return "Nothing was deconvolved. The result is the reference frame, as Auto enlarges it."
     halo = f", and the camera's own sharpening of {account.halo:.2f}" if account.halo else ""
+    air = " The air shimmers, so its bending and glow were undone too." * account.shimmers
     return (
         f"A frame differs from the mean by {account.noise:.1f} of 255. Neighbours share some of "
         f"their errors, so the frames are worth {account.worth:.0f} independent ones. "
         f"A Gaussian blur of {account.blur:.2f} pixels was undone{halo}, at a strength of "
-        f"{strength:g}.{' The air shimmers, and its bending was taken out.' * account.shimmers}"
+        f"{strength:g}.{air}"
     )
 
 
