@@ -18,7 +18,7 @@ from acutance.fusion._template import FINE
 from acutance.measure._internal import Luma, blur_in_spectrum, detailed_tiles, noise_of
 
 _LEAST_BLUR = 0.9  # a pixel's own area, and the stack's
-_HALO = 0.8  # of the halo
+_HALO = 0.4  # of the halo, which may as well be an encoder's ringing
 _SURE_HALO = 0.75  # a fainter one may be the scene's own, and counts less
 
 # Errors that no number of frames averages away.

@@ -17,6 +17,8 @@ LEAST_NOISE = 0.1  # a variance: about that of rounding to 8 bits
 
 _PATCH = 1.5  # the sigma over which a misfit is judged, in pixels
 _CUTOFF = 8.0  # times the expected variance, from which a sample counts nothing
+# Among samples that do not fit, within that sigma, one that does is likely to do so by chance.
+_AROUND, _BY_CHANCE = 4.0, 5.0
 _CHROMA = 0.3
 _OFFSET, _OFFSET_PATCH = 6.0, 2.4  # a faint thing in front shows in the mean, where noise cancels
 _NOISIEST = 3.0  # times the usual variance; more is taken for misfit
@@ -77,6 +79,7 @@ def weighed(sighting: Sighting, template: Template, codes: Codes, rules: Rules) 
     misfit = np.maximum(misfit, _OFFSET * np.square(smooth(error, _OFFSET_PATCH)))
     misfit /= _CUTOFF * (min(own, _NOISIEST * usual) + slack)
     fits = np.square(np.maximum(1 - misfit, 0))
+    fits *= np.maximum(1 - _BY_CHANCE * smooth((misfit > 1).astype(np.float32), _AROUND), 0)
     weights *= fits * min(usual / own, 1)
 
     detail, some = (slack * known)[::3, ::3], np.s_[::3, ::3]

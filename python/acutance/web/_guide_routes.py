@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 def routes_of(guide: "Guide") -> list[Route]:
     heavy = asyncio.Lock()  # so that many requests take no more memory than one
     return [
-        *_common(guide, page("guide", "progress", "saving", "sheet", "cookbook"), heavy),
+        *_common(
+            guide, page("guide", "progress", "question", "saving", "sheet", "cookbook"), heavy
+        ),
         _posted("/page/preview", guide.preview, heavy),
     ]
 
@@ -31,7 +33,7 @@ def routes_of(guide: "Guide") -> list[Route]:
 def fusion_routes_of(guide: "FusionGuide") -> list[Route]:
     heavy = asyncio.Lock()
     return [
-        *_common(guide, page("fusion", "progress", "saving"), heavy),
+        *_common(guide, page("fusion", "progress", "question", "saving"), heavy),
         _posted("/page/frame", guide.frame, heavy),
         _posted("/page/cancel", guide.cancel, asyncio.Lock()),
     ]

@@ -1,18 +1,4 @@
-// A guide's Save, Download and Finish, with the question before anything unsaved is lost.
-
-// Resolves to the value of the answer, or to "" if the question was dismissed.
-function question(title, text, answers) {
-  const dialog = element("question");
-  show("question-title", title);
-  show("question-text", text);
-  const buttons = Object.entries(answers).map(([value, words], index) =>
-    make("button", { value, className: index ? "" : "primary" }, words),
-  );
-  element("answers").replaceChildren(...buttons);
-  dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
-}
+// A guide's Save, Download and Finish.
 
 class Saving {
   isBusy = false;
