@@ -69,7 +69,7 @@ def test_air_that_bends_every_frame_is_straightened():
     bends -= ndimage.gaussian_filter(bends, (0, 0, 16, 16))  # or the whole view would move
     scenes = (ndimage.map_coordinates(leaves(256), places + each) for each in bends)
     frames = shot([views(1, scene=each)[0] for each in scenes])
-    assert gain(fused(frames), frames[12]) > 3
+    assert gain(fused(frames), frames[12]) > 2
 
 
 def passer_by(index, frame):

@@ -124,8 +124,7 @@ class Fusion:
             noise,
             repeats=are_alike and not (has_moved and worth > _ENOUGH),
         )
-        alone = resized(self._mean, box[2:]) if stack.shares else stacking.reference
-        self._sharp = enlarged(alone, settings.channels)
+        solved = None
         if settings.strength and stack.shares:
             in_light = settings.light == "linear" and not stacking.codes.is_stretched
             is_apart = settings.channels == "all"
@@ -143,10 +142,15 @@ class Fusion:
                 threads=threads,
             )
             cv2.addWeighted(solved, blend.solved, self._mean, 1 - blend.solved, 0, solved)
-            solved -= self._sharp
-            solved *= (1 - blend.enlarged) * _trust_in(stack)[..., None]
-            self._sharp += solved
+        trust = (1 - blend.enlarged) * _trust_in(stack)
         self._holes = stacking.holes_in(stack)
+        del stack  # which is most of the memory
+        alone = resized(self._mean, box[2:]) if self.account.used > 1 else stacking.reference
+        self._sharp = enlarged(alone, settings.channels)
+        if solved is not None:
+            solved -= self._sharp
+            solved *= trust[..., None]
+            self._sharp += solved
         progress(total, total)
 
     def still(self, strength: float) -> Pixels:

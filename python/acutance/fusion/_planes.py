@@ -10,7 +10,7 @@ from acutance._pixels import Pixels
 _LUMA = np.array([[0.25, 0.5, 0.25]], np.float32)
 _STRAY = 0.01  # the percentage of samples that may be hot pixels
 _FAINT = 8  # samples that fill so many times less than their type are stretched
-_BEYOND_ANY_PICTURE = 1e30
+_BEYOND_ANY_PICTURE = np.float32(1e30)  # which half floats are widened to
 
 
 class Codes(NamedTuple):

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance.fusion._planes import sampled, slopes_of, smooth
+from acutance.fusion._planes import sampled, smooth
 
 _ITERATIONS = 8
 _SETTLED = 0.01  # of a pixel at that level
@@ -22,6 +22,7 @@ _OUTLIER = 4.0  # deviations
 # of its radius.
 _LINEAR, _PERSPECTIVE = 0.01, 0.002
 _INDEPENDENT = 0.1  # the share of the points whose errors count as such
+_CROSS = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)], np.float32)[:, None]
 
 
 def shifted(across: float, down: float, scale: float = 1) -> Pixels:
@@ -44,10 +45,12 @@ class Level:
 
     def __init__(self, luma: Pixels, to_level: Pixels, most_points: int) -> None:
         self.luma, self._to_level = luma, to_level
-        across, down = slopes_of(luma)
-        self._layers = cv2.merge([luma, across, down])
         step = max(int((luma.size / (30 * most_points)) ** 0.5), round(to_level[0, 0]), 1)
-        steepness = smooth(cv2.magnitude(across[::step, ::step], down[::step, ::step]), 1)
+        right, below = np.roll(luma[::step], -1, 1), np.roll(luma[:, ::step], -1, 0)
+        some = luma[::step, ::step]
+        slopes = right[:, ::step] - some, below[::step] - some
+        slopes[0][:, -1] = slopes[1][-1] = 0
+        steepness = smooth(cv2.magnitude(*slopes), 1)
         points = np.argwhere(steepness >= _FAINT * np.quantile(steepness, 0.998))[:, ::-1]
         chosen = np.linspace(0, len(points) - 1, min(len(points), most_points)).astype(int)
         self._points = (step * points[None, chosen]).astype(np.float32)
@@ -68,7 +71,8 @@ class Level:
         spreads = np.array([1, 1, *[_LINEAR] * 4, _PERSPECTIVE, _PERSPECTIVE]) * self._radius
         for _ in range(_ITERATIONS):
             places = mapped(points[None], onto)
-            expected, across, down = sampled(self._layers, places)[0].T
+            expected, *around = sampled(self.luma, places + _CROSS)
+            across, down = (around[0] - around[1]) / 2, (around[2] - around[3]) / 2
             inside = ((places[0] >= 0) & (places[0] <= np.array(self.luma.shape[::-1]) - 1)).all(1)
             if inside.sum() < _FEWEST_POINTS:
                 return None

@@ -106,7 +106,9 @@ class Fused:
         typed = Picture(np.empty(0, np.min_scalar_type(2**bits - 1)), picture.model, picture.tags)
         typed.alpha, typed.bits = picture.alpha, bits
         whites = [source.white] * picture.colours + [source.peak] * bool(picture.alpha)
-        typed.pixels = typed.from_real(values * (typed.peak / np.array(whites, np.float32)))
+        values *= typed.peak / np.array(whites, np.float32)
+        np.nan_to_num(values, copy=False).clip(0, typed.peak, out=values)
+        typed.pixels = np.rint(values, out=values).astype(typed.pixels.dtype)
         return typed
 
 
