@@ -111,11 +111,43 @@ struct Variation {
                      const Split& split, float* pull, float* scratch);
 };
 
+struct Scattered {
+  const float* places;  // x and y
+  const float* weights;
+  const float* values;  // `channels` for each place
+  std::size_t channels;
+  std::size_t count;
+};
+
+// Least squares whose matrix is a convolution.
+struct KernelProblem {
+  const float* overlaps;  // (2 height - 1) x (2 width - 1), with the lag of zero in the middle
+  const float* target;    // height x width
+  std::size_t height;
+  std::size_t width;
+  float rate;
+  int steps;
+};
+
+// For the search for a blur's kernel.
+struct Sketch {
+  // The gradient's transpose, of those slopes whose square exceeds `least`. It wraps around.
+  // `scratch` has 4 (width + 1) floats.
+  void (*strong_slopes)(const float* scene, std::size_t height, std::size_t width, float least,
+                        float* out, float* scratch);
+  // `scratch` has room for two kernels.
+  void (*fit_kernel)(const KernelProblem&, float* kernel, float* scratch);
+};
+
 struct Kernels {
   Colours colours[4];  // by Sample
   Pixelwise<float> floats;
   Pixelwise<double> doubles;
   Variation variation;
+  Sketch sketch;
+  // Each cell of `sums` has a sum of weights, and then the weighted sum of each channel. A sample
+  // that does not lie between four cells is left out.
+  void (*splat)(const Scattered&, float* sums, std::size_t height, std::size_t width);
 };
 
 }  // namespace acutance::planes

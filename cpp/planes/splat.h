@@ -3,19 +3,13 @@
 
 #include <cstddef>
 
-namespace acutance::planes {
+#include "planes/kernels.h"
+#include "planes/pixelwise.h"
 
-struct Scattered {
-  const float* places;  // x and y
-  const float* weights;
-  const float* values;  // `channels` for each place
-  std::size_t channels;
-  std::size_t count;
-};
+namespace acutance::ACUTANCE_TIER::stack {
 
-// Each cell of `sums` has a sum of weights, and then the weighted sum of each channel. A sample
-// that does not lie between four cells is left out.
-inline void splat(const Scattered& samples, float* sums, std::size_t height, std::size_t width) {
+ACUTANCE_KERNEL inline void splat(const planes::Scattered& samples, float* sums, std::size_t height,
+                                  std::size_t width) {
   const std::size_t cell = 1 + samples.channels;
   for (std::size_t i = 0; i < samples.count; ++i) {
     const float x = samples.places[2 * i];
@@ -43,4 +37,4 @@ inline void splat(const Scattered& samples, float* sums, std::size_t height, std
   }
 }
 
-}  // namespace acutance::planes
+}  // namespace acutance::ACUTANCE_TIER::stack

@@ -4,11 +4,11 @@
 
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/kernels.h"
 #include "planes/kernels.h"
-#include "planes/splat.h"
 #include "python/names.h"
 #include "python/packed.h"
 #include "python/variation.h"
@@ -106,14 +106,36 @@ void median(const Kernels& kernels, Array padded, Array out) {
   });
 }
 
-void splat(Array places, Array weights, Array values, Array sums) {
+void splat(const Kernels& kernels, Array places, Array weights, Array values, Array sums) {
   if (sums.ndim() != 3 || sums.shape(2) < 2) throw py::value_error("the sums are not HxWx(1+C)");
   const auto side = [&](int axis) { return static_cast<std::size_t>(sums.shape(axis)); };
   const std::size_t count = size_of(weights);
   const std::size_t channels = side(2) - 1;
   const planes::Scattered samples{input<float>(places, 2 * count), input<float>(weights, count),
                                   input<float>(values, channels * count), channels, count};
-  run(planes::splat, samples, output<float>(sums, size_of(sums)), side(0), side(1));
+  run(kernels.splat, samples, output<float>(sums, size_of(sums)), side(0), side(1));
+}
+
+std::pair<std::size_t, std::size_t> shape_of(Array plane) {
+  if (plane.ndim() != 2 || plane.size() == 0) throw py::value_error("the plane is not HxW");
+  return {plane.shape(0), plane.shape(1)};
+}
+
+void strong_slopes(const Kernels& kernels, Array scene, float least, Array out) {
+  const auto [height, width] = shape_of(scene);
+  std::vector<float> scratch(4 * (width + 1));
+  run(kernels.sketch.strong_slopes, input<float>(scene, height * width), height, width, least,
+      output<float>(out, height * width), scratch.data());
+}
+
+void fit_kernel(const Kernels& kernels, Array overlaps, Array target, float rate, int steps,
+                Array kernel) {
+  const auto [height, width] = shape_of(kernel);
+  const float* lags = input<float>(overlaps, ((2 * height) - 1) * ((2 * width) - 1));
+  const planes::KernelProblem problem{
+      lags, input<float>(target, height * width), height, width, rate, steps};
+  std::vector<float> scratch(2 * height * width);
+  run(kernels.sketch.fit_kernel, problem, output<float>(kernel, height * width), scratch.data());
 }
 
 class Converter {
@@ -183,9 +205,11 @@ class Converter {
 }  // namespace
 
 void define_planes(py::module_& module) {
-  module.def("splat", splat);
   py::class_<Kernels>(module, "PlaneKernels")
       .def(py::init(&kernels_for))
+      .def("splat", splat)
+      .def("strong_slopes", strong_slopes)
+      .def("fit_kernel", fit_kernel)
       .def("mix", mix)
       .def("shade", shade)
       .def("lift", lift)

@@ -8,7 +8,7 @@ import zxingcpp
 from scipy import ndimage
 
 import acutance as ac
-from acutance import _core
+from acutance._cpu import plane_kernels
 from support.bursts import FRAMES, MIDDLE, ORIGINAL, gain, lanczos, shot, views
 from support.pictures import leaves, psnr
 
@@ -236,7 +236,7 @@ def test_splatting_spreads_each_sample_by_a_tent():
     places = random.uniform(-2, 9, (6, 7, 2)).astype(np.float32)
     places[0, 0] = np.nan
     weights, values = random.random((6, 7), np.float32), random.random((6, 7, 3), np.float32)
-    _core.splat(places, weights, values, sums := np.zeros((5, 8, 4), np.float32))
+    plane_kernels().splat(places, weights, values, sums := np.zeros((5, 8, 4), np.float32))
     expected, (rows, columns) = np.zeros(sums.shape), np.indices((5, 8))
     for (x, y), weight, value in zip(
         places.reshape(-1, 2), weights.flat, values.reshape(-1, 3), strict=True

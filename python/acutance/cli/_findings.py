@@ -9,6 +9,7 @@ from acutance.files import Sample
 from acutance.filters import Auto, Filter, Matched
 from acutance.measure import EdgeResponse, edge
 from acutance.measure._internal import Luma, Reading
+from acutance.psf._internal import heavy_blur_in
 
 # The words for a figure below each bound.
 _BLURS = (
@@ -24,6 +25,7 @@ _NOISES = (
     (8, "visible; a plain sharpener would make it worse"),
     (float("inf"), "heavy; it limits how much detail can come back"),
 )
+_FUSE = "Use  acutance fuse  where a detail, such as a plate, is too small to read in one frame."
 _VISIBLE_HALO = 0.1
 _VISIBLE_CLUMPS = 1.5
 # Matched fades in over these. A crisp photo reads up to the first, as texture passes for noise.
@@ -37,6 +39,8 @@ class Findings:
     frames: int
     reading: Reading
     edge: EdgeResponse | None
+    heavy: str | None  # in words: a blur that takes restoration
+    is_clip: bool
 
     @property
     def blur(self) -> float | None:
@@ -64,6 +68,7 @@ class Findings:
             "blur": self.blur and round(self.blur, 3),
             "noise": round(self.noise, 3),
             "filter": self.filter and self.filter.text,
+            "heavy_blur": self.heavy,
             "edge": self.edge
             and {
                 "box": self.edge.box,
@@ -79,7 +84,9 @@ class Findings:
         height, width = self.sample.pixels.shape[:2]
         typical = f", the most typical of {self.frames} frames" if self.frames > 1 else ""
         lines = [f"{width}x{height}{typical}"]
-        if self.blur is None:
+        if self.heavy:
+            lines.append(_line("Blur", "heavy", self.heavy))
+        elif self.blur is None:
             lines.append(_line("Blur", "unknown", "there is too little detail to tell"))
         else:
             lines.append(_line("Blur", f"{self.blur:.2f} px", _word(self.blur, _BLURS)))
@@ -89,7 +96,7 @@ class Findings:
         elif self._has_visible_clumps:
             meaning = "in clumps, as a camera leaves it; a plain sharpener would make it worse"
         lines.append(_line("Noise", f"{self.noise:.1f} of 255", meaning))
-        return "\n".join([*lines, *self._edge_lines(), "", self._advice()])
+        return "\n".join([*lines, *self._edge_lines(), "", self._advice(), *[_FUSE] * self.is_clip])
 
     def _edge_lines(self) -> list[str]:
         if (found := self.edge) is None:
@@ -111,6 +118,8 @@ class Findings:
 
     def _advice(self) -> str:
         blur, caveat = self.reading.blur, ""
+        if self.heavy or (blur and blur.sigma >= _core.MAX_BLUR):
+            return "Use  acutance restore  since sharpening cannot undo so much."
         if blur and blur.undoable < 0.75 * blur.sigma:
             caveat = "Defocus, motion or compression lets only part of this blur be undone.\n"
         if self.filter is None:
@@ -136,7 +145,8 @@ def findings_in(samples: Iterable[Sample], box: Sequence[int] | None) -> Finding
     # Black frames and title cards say nothing of the rest.
     telling = [each for each in measured if each[0].blur] or measured
     reading, typical = sorted(telling, key=lambda each: each[0].blur or ())[(len(telling) - 1) // 2]
-    return Findings(typical, len(telling), reading, _edge_in(typical, box))
+    heavy, is_clip = heavy_blur_in(typical.one_moment(), typical.bits), len(measured) > 1
+    return Findings(typical, len(telling), reading, _edge_in(typical, box), heavy, is_clip)
 
 
 def _edge_in(sample: Sample, box: Sequence[int] | None) -> EdgeResponse | None:

@@ -97,11 +97,13 @@ class Watched:
 
 
 @contextmanager
-def file_job(doing: str, input: Path | None, output: Path | None) -> Iterator[Watched]:
-    """None is a pipe."""
+def file_job(
+    doing: str, input: Path | None, output: Path | None, started: float | None = None
+) -> Iterator[Watched]:
+    """None is a pipe. `started` is for a job that began with other work."""
     from acutance.media.paths import quoted
 
-    started = time.monotonic()
+    started = started or time.monotonic()
     with progress_bar(doing) as progress:
         yield (job := Watched(progress))
     assert job.summary is not None

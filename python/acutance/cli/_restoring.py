@@ -1,5 +1,6 @@
 """What `acutance restore` does to one file: at once, or through the guide."""
 
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -65,7 +66,7 @@ class RestoreRequest:
         return request
 
     def restore(self, workers: Workers | None) -> None:
-        recipe = self.recipe
+        recipe, started = self.recipe, time.monotonic()
         samples = self._samples() if recipe.psf is None or recipe.region or self.report else []
         finding = recipe.finding(samples)
         if self.report and self.input:
@@ -83,7 +84,7 @@ class RestoreRequest:
         warnings = recipe.warnings_about(finding)
         if finding.estimate:
             tell("\nWarning: ".join([recipe.account_of(finding), *warnings]))
-        with file_job("Restoring", self.input, self.output) as job:
+        with file_job("Restoring", self.input, self.output, started) as job:
             job.summary = recipe.run(
                 finding,
                 self.input,

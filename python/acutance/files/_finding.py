@@ -43,6 +43,12 @@ class Finding:
         return self.estimate is None or self.estimate.kind != "none"
 
     @property
+    def psf(self) -> str | None:
+        """The text that gives the same kernel, if one does."""
+        model = None if self.changes or not self.fits else self.model
+        return model.text if model and np.array_equal(model.kernel(), self.applied) else None
+
+    @property
     def is_shake(self) -> bool:
         return self.estimate is not None and self.estimate.kind == "shake"
 

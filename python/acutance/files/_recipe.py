@@ -88,8 +88,8 @@ class Recipe:
 
     def account_of(self, finding: Finding) -> str:
         """With the option that would repeat it."""
-        model = None if self.edge or finding.changes else finding.model
-        return finding.sentence + (f"  --psf {model.text}" if model else "")
+        psf = None if self.edge else finding.psf
+        return finding.sentence + (f"  --psf {psf}" if psf else "")
 
     def warnings_about(self, finding: Finding) -> list[str]:
         """Raises AcutanceError if it is of no use."""

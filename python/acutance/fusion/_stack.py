@@ -4,7 +4,7 @@ from statistics import median
 
 import numpy as np
 
-from acutance import _core
+from acutance._cpu import plane_kernels
 from acutance._pixels import Pixels
 from acutance.fusion._planes import grid_of, luma_of, sampled, smooth
 from acutance.fusion._rigid import mapped
@@ -27,7 +27,7 @@ class Stack:
         self._sums = np.zeros((height, width, 1 + channels), np.float32)
         places = mapped(grid_of(reference.shape), TO_FINE)
         residual = reference - sampled(template.planes, places)
-        _core.splat(places, measured.astype(np.float32), residual, self._sums)
+        plane_kernels().splat(places, measured.astype(np.float32), residual, self._sums)
         self.own_weight = float(measured.mean())
         self.shares: dict[int, float] = {}  # of each other frame that was used
         self._noises: list[float] = []
@@ -41,7 +41,7 @@ class Stack:
     def add(self, index: int, frame: Weighed) -> bool:
         if not frame.share >= _LEAST_SHARE:
             return False
-        _core.splat(frame.places, frame.weights, frame.residual, self._sums)
+        plane_kernels().splat(frame.places, frame.weights, frame.residual, self._sums)
         self.shares[index] = frame.share
         self._noises.append(frame.noise)
         self._novelty += frame.novelty

@@ -6,7 +6,8 @@ from typing import Literal
 from acutance._arguments import one_of
 from acutance._pixels import Pixels
 from acutance.measure._internal import Box, Luma, between_bars, cut
-from acutance.psf._modelled import Modelled, modelled
+from acutance.psf._kernel import extent_of
+from acutance.psf._modelled import modelled
 from acutance.psf._result import KINDS, SURE, UNSURE, Estimate, misfit, model_of, shaken
 from acutance.psf._shake._decision import decided
 from acutance.psf._shake._search import SMALLEST_SIDE
@@ -14,6 +15,7 @@ from acutance.psf._spec import Model
 
 Wanted = Literal["defocus", "motion", "gaussian", "shake"]
 
+_HEAVY = 7  # pixels
 _CORES = 0.7, 0.5  # of a region's sides
 
 
@@ -63,28 +65,54 @@ def estimate_in(
 
 def model_in(image: Pixels, region: Box | None, bits: int | None, kind: Wanted | None) -> Estimate:
     """What the models alone make of it, which is quick."""
-    return _by_models(cut(image, region), bits, kind)[1].estimate
+    image = _without_bars(cut(image, region), bits)
+    return modelled(image, bits, None if kind == "shake" else kind).estimate
 
 
-def _by_models(image: Pixels, bits: int | None, kind: Wanted | None) -> tuple[Pixels, Modelled]:
-    """Also gives the picture that they saw, which is without a letterbox's bars."""
-    image = cut(image, between_bars(Luma(image, bits)))
-    return image, modelled(image, bits, None if kind == "shake" else kind)
+def heavy_blur_in(image: Pixels, bits: int | None) -> str | None:
+    """In words, from a quick look: a blur that is too wide for sharpening."""
+    found = _estimate(image, bits, None, is_suspect=False, is_quick=True)
+    is_heavy = found.kind not in ("none", "gaussian") and extent_of(found.kernel) >= _HEAVY
+    return found.note if is_heavy and found.confidence >= UNSURE else None
+
+
+def _without_bars(image: Pixels, bits: int | None) -> Pixels:
+    return cut(image, between_bars(Luma(image, bits)))
 
 
 def _estimate(
-    image: Pixels, bits: int | None, kind: Wanted | None, *, is_suspect: bool
+    image: Pixels,
+    bits: int | None,
+    kind: Wanted | None,
+    *,
+    is_suspect: bool,
+    is_quick: bool = False,
 ) -> Estimate:
     """A picture that `is_suspect` is searched for shake even if it has crisp edges."""
-    image, (so_far, is_final, may_be_shaken) = _by_models(image, bits, kind)
+    image = _without_bars(image, bits)
     luma = Luma(image, bits)
-    if kind == "shake" and so_far.kind != "none":
-        so_far = replace(misfit(model_of(so_far)), note="a blur that does not fit any one shake")
-    is_final |= so_far.kind != "none" and so_far.confidence >= SURE
-    if is_final or kind not in (None, "shake") or min(luma.width, luma.height) < SMALLEST_SIDE:
+    if kind not in (None, "shake") or min(luma.width, luma.height) < SMALLEST_SIDE:
+        return _as_asked(modelled(image, bits, None if kind == "shake" else kind).estimate, kind)
+    so_far, is_final, may_be_shaken = modelled(image, bits, at_each_scale=False)
+    if is_final:
         return so_far
     rival = None if kind == "shake" else _rival_in(so_far)
-    return decided(luma, so_far, rival, is_suspect=is_suspect or may_be_shaken)
+    is_suspect |= may_be_shaken
+    best = decided(luma, _as_asked(so_far, kind), rival, is_suspect=is_suspect, is_quick=is_quick)
+    if kind or is_quick or (best.kind != "none" and best.confidence >= SURE):
+        return best
+    # A blur may be too long for the search, and for the spectrum at the picture's own scale.
+    coarse, is_final, _ = modelled(image, bits)
+    is_surer = coarse.kind != "none" and coarse.confidence > max(
+        best.confidence * (best.kind != "none"), so_far.confidence * (so_far.kind != "none")
+    )
+    return coarse if is_final or is_surer else best
+
+
+def _as_asked(found: Estimate, kind: Wanted | None) -> Estimate:
+    if kind != "shake" or found.kind == "none":
+        return found
+    return replace(misfit(model_of(found)), note="a blur that does not fit any one shake")
 
 
 def _rival_in(estimate: Estimate) -> Model | None:

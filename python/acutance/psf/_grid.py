@@ -77,8 +77,9 @@ def roughness(down: Reals, across: Reals) -> Reals:
 def gradient(planes: Reals) -> Planes:
     """Down and across, on a new first axis. It wraps around, as the transforms do."""
     slopes = np.empty((2, *planes.shape), np.float32)
-    for axis in (0, 1):
-        np.subtract(np.roll(planes, -1, axis - 2), planes, out=slopes[axis])
+    for slope, rows in (slopes[0], planes), (slopes[1].swapaxes(-1, -2), planes.swapaxes(-1, -2)):
+        np.subtract(rows[..., 1:, :], rows[..., :-1, :], out=slope[..., :-1, :])
+        np.subtract(rows[..., 0, :], rows[..., -1, :], out=slope[..., -1, :])
     return slopes
 
 

@@ -37,7 +37,9 @@ class Modelled(NamedTuple):
     may_be_shaken: bool = False  # even if it passes for sharp, as when the hand paused or turned
 
 
-def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modelled:
+def modelled(
+    image: Pixels, bits: int | None, kind: str | None = None, *, at_each_scale: bool = True
+) -> Modelled:
     """With a `kind`, the other models are not tried."""
     luma = Luma(image, bits)
     if min(luma.width, luma.height) < SMALLEST_SIDE:
@@ -52,7 +54,7 @@ def modelled(image: Pixels, bits: int | None, kind: str | None = None) -> Modell
         finest = finest or fits
         if (trust := _trust_in_zeros(fits, softness)) > confidence:
             best, confidence = fits.model, trust
-        if confidence >= SURE or kind == "gaussian":
+        if confidence >= SURE or kind == "gaussian" or not at_each_scale:
             break
     if best and confidence >= _LEAST_CONFIDENCE:
         if max(best.sizes.get("radius", 0), best.sizes.get("length", 0) / 2) > MAX_RADIUS:

@@ -3,6 +3,6 @@
 from acutance._imports import needs
 
 with needs("scipy", "restoration"):
-    from acutance.restore._deblur import deblur
+    from acutance.restore._deblur import Deblurrer, deblur
 
-__all__ = ["deblur"]
+__all__ = ["Deblurrer", "deblur"]

@@ -15,19 +15,24 @@ _OVERSAMPLING = 2
 _WORTH_PREDICTING = 100  # times the power of the noise; fainter waves leave no visible ringing
 
 
-def completed(planes: Planes, grid: Grid, balance: float) -> Planes:
-    """`balance` is the noise's power over that of the scene's gradient."""
-    padded = grid.faded(planes)
-    _continue_down(padded.swapaxes(1, 2), grid.width, grid.kernel.T, balance)
-    _continue_down(padded, grid.height, grid.kernel, balance)
-    return padded
+class Completion:
+    def __init__(self, grid: Grid, balance: float) -> None:
+        """`balance` is the noise's power over that of the scene's gradient."""
+        self._grid = grid
+        self._across = _predictor(grid.kernel.T, grid.shape[0], grid.width, balance)
+        self._down = _predictor(grid.kernel, grid.shape[1], grid.height, balance)
+
+    def __call__(self, planes: Planes) -> Planes:
+        padded = self._grid.faded(planes)
+        _continue_down(padded.swapaxes(1, 2), self._grid.width, self._across)
+        _continue_down(padded, self._grid.height, self._down)
+        return padded
 
 
-def _continue_down(padded: Planes, known: int, kernel: Kernel, balance: float) -> None:
+def _continue_down(padded: Planes, known: int, weights: Waves) -> None:
     """Overwrites the rows from `known` on, from the last rows down and from the first ones up."""
-    order, gap = min(known, len(kernel) + spare_for(len(kernel))), padded.shape[1] - known
+    order, gap = len(weights), padded.shape[1] - known
     ends = np.stack([padded[:, known - order : known], padded[:, order - 1 :: -1]])
-    weights = _predictor(kernel, padded.shape[2], order, balance)[::-1]
     waves = np.empty((order + gap, *ends.shape[:2], weights.shape[1]), np.complex64)
     waves[:order] = np.moveaxis(fft.rfft(ends)[..., : weights.shape[1]], 2, 0)
     # Prediction drifts toward zero, and the longest waves should stay as they are.
@@ -44,8 +49,9 @@ def _continue_down(padded: Planes, known: int, kernel: Kernel, balance: float) -
     padded[:, known:] = fft.irfft(met, padded.shape[2]).swapaxes(0, 1)
 
 
-def _predictor(kernel: Kernel, length: int, order: int, balance: float) -> Waves:
-    """The weight of each earlier row, nearest first, for each wave that stands above the noise."""
+def _predictor(kernel: Kernel, length: int, known: int, balance: float) -> Waves:
+    """The weight of each earlier row, nearest last, for each wave that stands above the noise."""
+    order = min(known, len(kernel) + spare_for(len(kernel)))
     # The weights change slowly from wave to wave, except among the longest.
     waves = np.arange(length // 2 + 1)
     step = max(length // (4 * max(kernel.shape)), 1)
@@ -66,4 +72,4 @@ def _predictor(kernel: Kernel, length: int, order: int, balance: float) -> Waves
         earlier -= latest * earlier[::-1].conj()
         weights[done] = latest
         error *= 1 - abs(latest) ** 2
-    return weights.astype(np.complex64)[:, nearest[nearest < count]]
+    return weights.astype(np.complex64)[::-1, nearest[nearest < count]]

@@ -1,4 +1,4 @@
-"""Restores an array."""
+"""Restores an array, or many with the same blur."""
 
 import warnings
 from collections.abc import Sequence
@@ -12,7 +12,8 @@ from acutance._arguments import described, refuse_options, whole_number
 from acutance._errors import ArgumentTypeError
 from acutance._geometry import checked_bits, peak_of
 from acutance._light import Levels
-from acutance.measure._internal import Luma, checked_box
+from acutance._pixels import Pixels
+from acutance.measure._internal import Box, Luma, checked_box
 from acutance.psf import Estimate
 from acutance.psf._internal import Model, checked_kernels, estimate_in
 from acutance.restore._restorer import Restorer, TileProgress
@@ -70,31 +71,85 @@ def deblur(
     >>> deblur(blurred, np.ones((1, 5)))[4, 6:11].round(-1).tolist()
     [50, 50, 100, 150, 150]
     """
-    refuse_options(settings, _OPTIONS)
-    chosen = Settings(method, noise, strength, **settings)
-    luma = Luma(image, bits)
-    box = None
-    if region is not None:
-        box = checked_box(region, luma.width, luma.height, SMALLEST_REGION, "region")
-    if threads is not None:
-        whole_number("threads", threads, 1)
-    if progress is not None and not callable(progress):
-        raise ArgumentTypeError(f"progress must be a function, not {described(progress)}")
-    image = np.asarray(image)
+    options: dict[str, Any] = {
+        "method": method,
+        "noise": noise,
+        "strength": strength,
+        "region": region,
+    }
+    options |= {"bits": bits, "threads": threads, "progress": progress}
     if kernel is None:
-        kernel = estimate_in(image, box, bits, None)
+        _, box = Deblurrer([[1]], **options, **settings)._checked(image)
+        kernel = estimate_in(np.asarray(image), box, bits, None)
         if kernel.kind == "none" and not kernel.confidence:
             warnings.warn(f"the picture has {kernel.note}; pass a kernel", stacklevel=2)
-    if isinstance(kernel, Estimate):
-        kernel = kernel.kernel if kernel.kernels is None else kernel.kernels
-    elif isinstance(kernel, str):
-        kernel = Model.parse(kernel).kernel()
+    return Deblurrer(kernel, **options, **settings)(image)
 
-    peak = peak_of(image.dtype, checked_bits(bits))
-    levels = Levels.of(peak, light=chosen.light)
-    restorer = Restorer(
-        checked_kernels(kernel), chosen, levels, region=box, threads=threads, progress=progress
-    )
-    out = np.array(image, order="C")
-    restorer(image, out)
-    return out
+
+class Deblurrer:
+    """Undoes one blur in frame after frame, as a fixed camera has it. Call it with each.
+
+    It measures the noise and plans its filter at the first frame, and again only when the frames'
+    shape, type or contrast has changed. It is for one thread at a time.
+
+    Args:
+        kernel: As `deblur` takes it, but not None.
+        **options: Those of `deblur`. For speed, pass `method="wiener"`.
+
+    Raises:
+        ValueError, TypeError: The kernel or an option cannot be used.
+
+    >>> undo = Deblurrer(np.ones((1, 5)), method="wiener")
+    >>> undo(np.full((20, 20), 9, np.uint8)).shape
+    (20, 20)
+    """
+
+    def __init__(self, kernel: ArrayLike | Estimate, **options: Any) -> None:
+        refuse_options(options, _OPTIONS)
+        self._region, self._bits = options.pop("region", None), options.pop("bits", None)
+        self._threads, self._progress = options.pop("threads", None), options.pop("progress", None)
+        self._settings = Settings(**options)
+        if self._threads is not None:
+            whole_number("threads", self._threads, 1)
+        if self._progress is not None and not callable(self._progress):
+            raise ArgumentTypeError(f"progress must be a function, not {described(self._progress)}")
+        if isinstance(kernel, Estimate):
+            kernel = kernel.kernel if kernel.kernels is None else kernel.kernels
+        elif isinstance(kernel, str):
+            kernel = Model.parse(kernel).kernel()
+        self._kernel = checked_kernels(kernel)
+        self._planned: tuple[object, Restorer] | None = None
+
+    def __call__(
+        self, image: np.ndarray[Any, np.dtype[Sample]]
+    ) -> np.ndarray[Any, np.dtype[Sample]]:
+        """Restores a frame.
+
+        Returns:
+            A new array, of the image's shape and type.
+
+        Raises:
+            ValueError, TypeError: The image cannot be used, or does not hold the region.
+        """
+        levels, box = self._checked(image)
+        image = np.asarray(image)
+        if self._planned is None or self._planned[0] != (image.shape, image.dtype):
+            restorer = Restorer(
+                self._kernel,
+                self._settings,
+                levels,
+                region=box,
+                threads=self._threads,
+                progress=self._progress,
+                is_steady=True,
+            )
+            self._planned = (image.shape, image.dtype), restorer
+        self._planned[1](image, out := np.array(image, order="C"))
+        return out
+
+    def _checked(self, image: Pixels) -> tuple[Levels, Box | None]:
+        luma, box = Luma(image, self._bits), None
+        if self._region is not None:
+            box = checked_box(self._region, luma.width, luma.height, SMALLEST_REGION, "region")
+        peak = peak_of(image.dtype, checked_bits(self._bits))
+        return Levels.of(peak, light=self._settings.light), box

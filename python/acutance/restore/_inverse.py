@@ -12,17 +12,17 @@ from acutance.restore._settings import Settings
 _STRIP = 32  # rows at a time, which stay in the cache
 
 
-def apply_wiener(waves: Waves, grid: Grid, balance: float) -> None:
-    """In place: `conj(P) / (abs(P)**2 + noise power / signal power)`."""
+def wiener(grid: Grid, balance: float) -> Waves:
+    """`conj(P) / (abs(P)**2 + noise power / signal power)`."""
+    result = grid.transfer.conj()
     for top in range(0, len(grid.down), _STRIP):
-        rows = np.s_[top : top + _STRIP]
-        response = grid.transfer[rows].conj()
-        power = roughness(grid.down[rows], grid.across)
+        response = result[top : top + _STRIP]
+        power = roughness(grid.down[top : top + _STRIP], grid.across)
         power *= balance
         power += response.real**2
         power += response.imag**2
         response *= 1 / power
-        waves[:, rows] *= response
+    return result
 
 
 class Capped(NamedTuple):
@@ -40,9 +40,6 @@ class Capped(NamedTuple):
         response: Waves = inverse.conj() * (np.minimum(1 / size, np.float32(self.cap)) / size)
         response[frequency == 0] = 1
         return response
-
-    def apply(self, waves: Waves, grid: Grid) -> None:
-        waves *= self.response(grid.transfer, np.hypot(grid.down[:, None], grid.across))
 
 
 def capped_for(settings: Settings, kernel: Kernel, balance: float) -> Capped:

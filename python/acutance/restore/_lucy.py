@@ -4,7 +4,6 @@ import numpy as np
 
 from acutance.psf._internal import Grid, Kernel
 from acutance.restore._analysis import Analysis
-from acutance.restore._completion import completed
 from acutance.restore._planes import Mask, Planes
 
 _LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it would run away
@@ -25,7 +24,7 @@ def richardson_lucy(
     seen = planes + lift
     backward = grid.transfer.conj()
     # The first step, from an even scene. It smooths, which is why few steps amplify no noise.
-    scene = grid.back(grid.forward(completed(seen, grid, found.balance)) * backward)
+    scene = grid.back(grid.forward(Completion(grid, found.balance)(seen)) * backward)
     np.maximum(scene, np.float32(noise), out=scene)
     surplus = np.zeros_like(scene)
     surplus[grid.frame] = 1

@@ -1,22 +1,23 @@
 """Restores one tile, with settings that are fixed for the whole picture."""
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from acutance.psf._internal import Grid, Kernel
+from acutance.psf._internal import Grid, Kernel, Waves
 from acutance.restore import _lucy, _variation
 from acutance.restore._analysis import Analysis
-from acutance.restore._completion import completed
+from acutance.restore._completion import Completion
 from acutance.restore._highlights import clipped_in, dim_lights
-from acutance.restore._inverse import apply_wiener, capped_for
+from acutance.restore._inverse import capped_for, wiener
 from acutance.restore._planes import Planes
 from acutance.restore._settings import Settings
 from acutance.restore._specks import without_specks
 from acutance.restore._tones import without_tones
 
 _CALMEST = 0.5  # the strength below which the result fades into the input
+_SHAPES = 3
 
 
 class Method:
@@ -28,6 +29,11 @@ class Method:
             noise = max(noise, found.detail * min(0.001 * max(kernel.shape), 0.06))
         self._assumed = found._replace(noise=noise / max(settings.strength, _CALMEST))
         self._capped = cache(partial(capped_for, settings, kernel))
+        # Tiles and frames of one shape share these.
+        self._grid_for = lru_cache(_SHAPES)(
+            partial(Grid, kernel=kernel, roomy=settings.method != "tv")
+        )
+        self._filter_for = lru_cache(2 * _SHAPES)(self._planned)
         chosen = replace(settings, noise=found.noise)
         if settings.method == "capped":
             chosen = replace(chosen, **self._capped(self._assumed.balance)._asdict())
@@ -43,7 +49,7 @@ class Method:
         if settings.sparkle:
             without_specks(planes, self._kernel, self.found.noise)
             without_tones(planes, self.found.tones)
-        grid = Grid(planes.shape, self._kernel, workers, roomy=settings.method != "tv")
+        grid = self._grid_for(planes.shape[1:], workers=workers)
         if settings.iterations is not None:
             clipped = clipped_in(planes) if self._clips else None
             solve = _variation.total_variation if settings.method == "tv" else _lucy.richardson_lucy
@@ -68,9 +74,13 @@ class Method:
         return scene
 
     def _linear(self, planes: Planes, grid: Grid, balance: float) -> Planes:
-        waves = grid.forward(completed(planes, grid, balance))
-        if self.settings.method == "capped":
-            self._capped(balance).apply(waves, grid)
-        else:
-            apply_wiener(waves, grid, balance)
+        completion, response = self._filter_for(grid, balance)
+        waves = grid.forward(completion(planes))
+        waves *= response
         return grid.back(waves)[grid.frame]
+
+    def _planned(self, grid: Grid, balance: float) -> tuple[Completion, Waves]:
+        if self.settings.method == "wiener":
+            return Completion(grid, balance), wiener(grid, balance)
+        frequency = np.hypot(grid.down[:, None], grid.across)
+        return Completion(grid, balance), self._capped(balance).response(grid.transfer, frequency)

@@ -22,6 +22,7 @@ TileProgress = Callable[[int, int], object]
 _TILING = {False: (640, 3), True: (1280, 10)}
 _IN_ONE_PIECE = 2_500_000  # samples, for a linear filter
 _SAMPLES_AT_ONCE = 7_000_000  # at about 80 bytes each
+_CHANGED = 1.5  # times the contrast
 _MEMORY = 0.8  # of a video's settings, from one frame to the next
 
 
@@ -37,12 +38,19 @@ class Restorer:
         region: Box | None = None,
         threads: int | None = None,
         progress: TileProgress | None = None,
+        is_steady: bool = False,
     ) -> None:
-        """`kernel` may be a grid of them, for the regions of the picture."""
+        """`kernel` may be a grid of them, for the regions of the picture.
+
+        One that `is_steady` measures and plans anew only when the contrast has changed.
+        """
         self._kernel, self._settings, self._levels = kernel, settings, levels
         self._region, self._progress = region, progress
         self._threads = threads or cores()
         self._found: Analysis | None = None
+        self._is_steady, self._contrast = is_steady, 0.0
+        self._method: Method | None = None
+        self._of_regions: dict[int, Restorer] = {}
 
     def __call__(self, image: Pixels, out: Pixels) -> None:
         """`out` holds the picture already, and may be `image`. A fourth channel is left alone."""
@@ -93,11 +101,16 @@ class Restorer:
             part = pixels[rows.read, columns.read]
             restored = part.copy()
             if kernel.size > 1:
-                one = Restorer(kernel, self._settings, self._levels, threads=self._threads)
-                one._restore(part, restored)
+                self._for_region(done, kernel)._restore(part, restored)
             self._blend(restored[rows.kept_of_read, columns.kept_of_read], target, region)
             if self._progress:
                 self._progress(done, len(regions))
+
+    def _for_region(self, number: int, kernel: Kernel) -> "Restorer":
+        made = Restorer(
+            kernel, self._settings, self._levels, threads=self._threads, is_steady=self._is_steady
+        )
+        return self._of_regions.setdefault(number, made) if self._is_steady else made
 
     def _blend(self, restored: Pixels, target: Pixels, tile: Tile) -> None:
         place = target[tile[0].kept, tile[1].kept]
@@ -111,6 +124,18 @@ class Restorer:
         return between_bars(Luma(pixels, bits and max(bits, 8)))
 
     def _method_for(self, pixels: Pixels) -> Method:
+        if not self._is_steady:
+            return self._planned_for(pixels)
+        contrast = float(to_planes(pixels[::7, ::7], self._levels).std())
+        if (
+            self._method is None
+            or not 1 / _CHANGED < (contrast + 1) / (self._contrast + 1) < _CHANGED
+        ):
+            self._found = None
+            self._method, self._contrast = self._planned_for(pixels), contrast
+        return self._method
+
+    def _planned_for(self, pixels: Pixels) -> Method:
         found = analyse(pixels, self._levels, self._kernel, self._settings.noise)
         if last := self._found:  # noise may rise at once, as after black frames
             noise, detail = (

@@ -25,6 +25,7 @@ from acutance._cpu import plane_kernels
 from acutance.psf._internal import Grid, Kernel, roughness, transfer
 from acutance.restore._analysis import Analysis
 from acutance.restore._planes import Mask, Planes
+from acutance.restore._ringing import even_out_colours, remove_ringing
 
 ITERATIONS = 24
 
@@ -96,12 +97,15 @@ def total_variation(
             trust = solution.trust_for(doubt)
         solution.fit(trust, clipped, _OUTLIER if done >= _SETTLING else np.inf)
     scene = solution.scene
-    if np.max(doubt) > 1:
-        unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
-        if clipped is not None:
-            unexplained[clipped] = 0
-        scene[grid.frame] += (1 - doubt**-0.5) * unexplained
+    unexplained = seen[grid.frame] - grid.blurred(scene)[grid.frame]
+    if clipped is not None:
+        unexplained[clipped] = 0
+    scene[grid.frame] += (1 - doubt**-0.5) * unexplained
     scene *= np.float32(noise)
+    misfit = (np.square(unexplained).mean(axis=0) - 1) * np.float32(noise**2)
+    remove_ringing(scene, grid, misfit)
+    if clipped is not None and len(scene) > 1:
+        even_out_colours(scene[grid.frame], planes, clipped)
     return scene
 
 

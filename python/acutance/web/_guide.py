@@ -192,8 +192,8 @@ class Guide:
 
     def _command(self, recipe: Recipe, finding: Finding) -> str:
         is_estimated = recipe.psf is None and recipe.edge is None
-        if is_estimated and finding.fits and finding.model and not finding.changes:
-            recipe = replace(recipe, psf=finding.model.text, kind=None)
+        if is_estimated and finding.psf:
+            recipe = replace(recipe, psf=finding.psf, kind=None)
         return self.saving.repeating(recipe.command(self._files.input, self._files.output))
 
     def _recipe_in(self, request: Json) -> Recipe:

@@ -1,22 +1,20 @@
 """Carries a kernel from coarse levels of a pyramid to fine ones."""
 
 import math
-from functools import cache
 
 from acutance.psf._kernel import Kernel
-from acutance.psf._shake._patterns import is_a_pattern
 from acutance.psf._shake._polishing import polished
 from acutance.psf._shake._pyramid import STEP, Pyramid
-from acutance.psf._shake._scoring import Scorer
 from acutance.psf._shake._sketching import FINE, USUAL, Regularisation, sketched
-from acutance.psf._shake._trail import centred, scaled, with_room
+from acutance.psf._shake._trail import POINT, centred, scaled, with_room
 
 _FIRST_SIZE = 7  # of the longest kernel, on the coarsest level
 _FINEST_DISCOUNT = 0.35  # finer levels can afford more edges
 _CONTRAST_REACH = 8
 _MARGIN, _LAST_MARGIN = 7, 3
 _COARSEST_MIDDLE, _SMALLEST_MIDDLE = 4, 60  # a level, and its side
-_ROUNDS, _FINE_ROUNDS, _POLISHING_ROUNDS = 6, 4, 6
+_ROUNDS, _FINE_ROUNDS = 6, 4
+_POLISHING_ROUNDS = 3  # more would thin a real trail below the lens's own width
 
 
 class CoarseToFine:
@@ -28,7 +26,6 @@ class CoarseToFine:
         halvings = math.ceil(math.log2(pyramid.area(0) / coarse_area))
         self.middle = max(min(halvings, self._level_of(_SMALLEST_MIDDLE), _COARSEST_MIDDLE), 0)
         self._top = max(math.log(self._longest / _FIRST_SIZE, STEP), 1)
-        self.scorer_of = cache(self._scorer_of)
 
     def first_level(self, smallest_side: int) -> int:
         return max(min(int(self._top + 1), self._level_of(smallest_side)), self.middle)
@@ -51,6 +48,14 @@ class CoarseToFine:
             )
         return centred(kernel)
 
+    def outline(self, regularisation: Regularisation, smallest_side: int) -> Kernel:
+        """From nothing, to the middle level."""
+        return self.refined(POINT, self.first_level(smallest_side), self.middle, regularisation)
+
+    def adapted(self, kernel: Kernel) -> Kernel:
+        """The same from a kernel at the picture's own scale, which is nearly right."""
+        return self.refined(scaled(kernel, STEP**-self.middle), self.middle, self.middle, FINE)
+
     def finished(self, kernel: Kernel) -> Kernel:
         """From the middle level to the picture's own scale."""
         # There polishing stands in for the sketch, unless the picture is small.
@@ -59,20 +64,6 @@ class CoarseToFine:
             kernel = self.refined(scaled(kernel, STEP), self.middle - 1, last, FINE)
         kernel = with_room(scaled(kernel, STEP**last), _LAST_MARGIN, self._radius_at(0))
         return centred(polished(self._pyramid.at(0, self._fine_area), kernel, _POLISHING_ROUNDS))
-
-    def gain(self, kernel: Kernel, level: int, *, is_free: bool = True) -> float:
-        """The scorer's, for a kernel at the picture's own scale."""
-        return self.scorer_of(level).gain(scaled(kernel, STEP**-level), is_free=is_free)
-
-    def is_a_pattern(self, kernel: Kernel, *, is_crisp: bool) -> bool:
-        """For a kernel at the picture's own scale."""
-        level = min(self.middle, 2)
-        picture = self._pyramid.at(level, 2 * self._coarse_area)
-        return is_a_pattern(picture, scaled(kernel, STEP**-level), is_crisp=is_crisp)
-
-    def _scorer_of(self, level: int) -> Scorer:
-        area = self._coarse_area * (1 if level >= self.middle else 3)
-        return Scorer(self._pyramid.at(level, area))
 
     def _level_of(self, side: int) -> int:
         """The coarsest that is this many pixels each way."""

@@ -1,67 +1,80 @@
-"""Decides between the free-form kernels that a picture yields and what the models made of it."""
+"""Lets the judge choose among a model and the free-form kernels that a picture yields."""
+
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
+from scipy import ndimage
 
 from acutance.measure._internal import Luma
-from acutance.psf._result import SURE, Estimate, found, shaken
-from acutance.psf._shake._page import Page
+from acutance.psf._kernel import Kernel, stacked
+from acutance.psf._result import SURE, UNSURE, Estimate, found, misfit, shaken
+from acutance.psf._shake._judge import Judge, Score
 from acutance.psf._shake._pyramid import Pyramid
 from acutance.psf._shake._regions import kernels_by_region
 from acutance.psf._shake._search import Search
 from acutance.psf._shake._streaks import streak_of_lights
+from acutance.psf._shake._trail import aligned
 from acutance.psf._spec import Model
 
-# The scorer's gains, in nats a pixel.
-_LEAST_GAIN = 0.0025
-_LEAST_TO_OVERRULE = 0.014  # a finding of a model, or of no blur
-_A_GUESS = 0.3  # a confidence that needs no overruling
-_LEAD = 0.004  # that a free-form kernel needs over a model that fits
-_LEAST_FOR_A_MISFIT = 0.008  # a model that the spectrum did not bear out
-_BEYOND_DOUBT = 0.03
-_CONFIDENCES = (_LEAST_GAIN, 0.005, 0.012, _BEYOND_DOUBT), (0.35, 0.5, 0.8, 0.95)
-_GATHERED = 1.23  # sharpening alone gathers a page's ink by less
+# The judge's chances of a clear gain.
+_WORTHWHILE = 0.75
+_IF_IT_LOOKS_SHARP = 0.93
+_HARMFUL = 0.05
+_FINAL = 0.5  # the finality that ends the search
+_LEAD = 0.4  # in gain, that a free-form kernel needs over a model
+_ALIKE = 0.85  # the correlation from which a kernel is still described by the model
 
 
-def decided(luma: Luma, so_far: Estimate, rival: Model | None, *, is_suspect: bool) -> Estimate:
-    """`so_far` stands unless something does better. `rival` is its model, or the nearest one."""
+def decided(
+    luma: Luma, so_far: Estimate, model: Model | None, *, is_suspect: bool, is_quick: bool
+) -> Estimate:
+    """`so_far` stands unless something does better. `model` is its own, or the nearest one.
+
+    One that `is_quick` tries only the likeliest search.
+    """
     pyramid, looks_sharp = Pyramid.of(luma), so_far.kind == "none" and so_far.fits
     # A night scene's streaks are crisp, so it may pass for sharp.
-    by_lights = (streak := streak_of_lights(pyramid)) and shaken(*streak)
-    if looks_sharp and (by_lights or not is_suspect):
-        return by_lights or so_far
-
-    search, page = Search(pyramid), Page.of(pyramid)
-    shake = search.run(is_crisp=looks_sharp and so_far.confidence >= SURE)
-    if by_lights and (shake is None or shake.gain < _BEYOND_DOUBT):
-        return by_lights
-    gathering = page.gathering(shake.kernel) if page and shake else 1
-    if page and (by_ink := _from_print(page, gathering)):
-        return by_ink
-    if shake is None or (page and looks_sharp and gathering < _GATHERED):
+    streak = None if so_far.confidence >= SURE and not looks_sharp else streak_of_lights(pyramid)
+    if looks_sharp and not is_suspect and streak is None:
         return so_far
-    if rival:
-        lead = search.lead(shake.kernel, rival.kernel())
-        if so_far.fits and lead < _LEAD:
-            return so_far
-        # Print has a spectrum of its own, which makes a right model seem not to fit.
-        is_borne_out = page and page.gathering(rival.kernel()) >= gathering
-        allowed = 2 * _LEAD if is_borne_out and not so_far.fits else 0
-        if lead < allowed and shake.gain - lead >= _LEAST_FOR_A_MISFIT:
-            return found(rival, _confidence(shake.gain - lead))
-    kernels, more = kernels_by_region(luma, shake) or (None, 0)
-    gain = shake.gain + more
-    least = _LEAST_TO_OVERRULE if looks_sharp or so_far.confidence > _A_GUESS else _LEAST_GAIN
-    return shaken(shake.kernel, _confidence(gain), kernels) if gain >= least else so_far
+    judge = Judge(pyramid)
+    plain = model and judge.score(model.kernel())
+    best = plain and plain._replace(gain=plain.gain + _LEAD)
+    searches = () if looks_sharp and not is_suspect else _searches(pyramid, so_far, model)
+    if streak is not None:
+        best = _better(best, judge.score(streak))
+    for kernel in islice(searches, 1 if is_quick else None):
+        best = _better(best, judge.score(kernel))
+        if best.chance >= _WORTHWHILE and best.finality >= _FINAL:
+            break
+    assert best is not None
+    if best.chance < (_IF_IT_LOOKS_SHARP if looks_sharp else _WORTHWHILE):
+        is_harmful = plain and plain.chance < _HARMFUL and so_far.confidence < UNSURE
+        return misfit(model) if is_harmful and so_far.kind in ("motion", "defocus") else so_far
+    if model and _likeness(best.kernel, model.kernel()) >= _ALIKE:
+        return found(model, so_far.confidence if so_far.fits else best.chance, best.kernel)
+    kernels = None if is_quick else kernels_by_region(luma, best.kernel)
+    return shaken(best.kernel, min(best.chance, 0.99), kernels)
 
 
-def _from_print(page: Page, to_beat: float) -> Estimate | None:
-    if (kernel := page.kernel()) is None:
-        return None
-    gathering = page.gathering(kernel)
-    if gathering < max(_GATHERED, to_beat + 0.1):
-        return None
-    return shaken(kernel, np.interp(gathering, (_GATHERED, 1.4), (0.6, 0.9)))
+def _searches(pyramid: Pyramid, so_far: Estimate, model: Model | None) -> Iterator[Kernel]:
+    """Real motion is never quite a line, nor a lens quite a disc."""
+    search = Search(pyramid)
+    others = search.afresh()
+    if so_far.confidence < UNSURE or model is None or model.name == "gaussian":
+        yield next(others)
+    if model and model.name != "gaussian":
+        yield search.started_from(model.kernel())
+    if so_far.kind == "none" or so_far.confidence < SURE:
+        yield from others
 
 
-def _confidence(gain: float) -> float:
-    return float(np.interp(gain, *_CONFIDENCES))
+def _better(one: Score | None, other: Score) -> Score:
+    return one if one and one.gain >= other.gain else other
+
+
+def _likeness(one: Kernel, other: Kernel) -> float:
+    pair = np.pad(stacked([aligned(one, other), other]), [(0, 0), (3, 3), (3, 3)])
+    a, b = ndimage.gaussian_filter(pair, (0, 1, 1))
+    return float(np.vdot(a, b) / (np.linalg.norm(a) * np.linalg.norm(b)))

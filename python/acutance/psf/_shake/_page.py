@@ -1,7 +1,7 @@
 """Print, which defeats the usual search: its lines repeat, and its strokes are too thin for edges.
 
 But most of a page is bare paper, and ink only ever darkens it (Pan and others, 2014). That guides
-the sketch, and also judges the result: the right kernel gathers the ink and leaves no ripples.
+the sketch.
 """
 
 from typing import Self
@@ -10,20 +10,17 @@ import numpy as np
 from scipy import ndimage
 
 from acutance.measure._internal import Reals
-from acutance.psf._kernel import Kernel, extent_of
-from acutance.psf._shake._canvas import Canvas
+from acutance.psf._kernel import Kernel
 from acutance.psf._shake._coarse_to_fine import CoarseToFine
-from acutance.psf._shake._patterns import is_a_trail
-from acutance.psf._shake._pyramid import STEP, Pyramid
+from acutance.psf._shake._pyramid import Pyramid
 from acutance.psf._shake._sketching import ON_PAPER
-from acutance.psf._shake._trail import POINT, scaled
+from acutance.psf._shake._trail import POINT
 
-_THUMBNAIL, _AREA = 60_000, 200_000
+_THUMBNAIL, _AREA = 60_000, 150_000
 _BARE = 0.12  # of the ink's depth, as is the next
 _MOST_SHADING = 0.3
 _SHORT = 45  # a longer kernel could copy a line of print onto the next
 _FIRST_SIDE = 45
-_SIZE_TO_SCORE = 30
 
 
 class Page:
@@ -49,20 +46,6 @@ class Page:
                 return cls(sign * pyramid.samples - ndimage.zoom(paper, zoom, order=1))
         return None
 
-    def kernel(self) -> Kernel | None:
+    def kernel(self) -> Kernel:
         levels = CoarseToFine(self._pyramid, _AREA // 2, _AREA)
-        kernel = levels.refined(POINT, levels.first_level(_FIRST_SIDE), 0, ON_PAPER)
-        return kernel if is_a_trail(kernel) else None
-
-    def gathering(self, kernel: Kernel) -> float:
-        """How many times fewer pixels the ink takes up after restoring, ripples included."""
-        level = 1 if extent_of(kernel) < 2 * _SIZE_TO_SCORE else 2
-        picture = self._pyramid.at(level, _AREA)
-        before, after = (
-            Canvas(picture, scaled(each, STEP**-level)).restored() for each in (POINT, kernel)
-        )
-        return _spread_of(before) / _spread_of(after)
-
-
-def _spread_of(ink: Reals) -> float:
-    return float(np.mean(abs(ink)) ** 2 / (np.mean(ink.clip(max=0) ** 2) + 1e-12) + 1e-12)
+        return levels.refined(POINT, levels.first_level(_FIRST_SIDE), 0, ON_PAPER)

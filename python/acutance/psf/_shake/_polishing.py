@@ -16,11 +16,11 @@ from acutance.psf._shake._scene import SceneSpectrum
 from acutance.psf._shake._solver import best_kernel
 from acutance.psf._shake._trail import cleaned
 
-_EDGES = 0.15  # their share of the pixels
+_EDGES = 0.25  # their share of the pixels
 _DAMPING = 0.85
 _MISMATCH = 0.02  # the least noise, as a share of the picture's gradient
-_SMOOTHNESS = 0.01
-_TOLL = 3.0  # standard errors
+_SMOOTHNESS = 0.004
+_TOLL = 3.5  # standard errors
 _RELIEF = 0.1
 _FAINTEST, _SMALLEST = 0.02, 0.01
 _NOISE_IN_THE_MIDDLE = 0.6  # the share of the power there that is not the scene's

@@ -2,52 +2,48 @@
 
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
 from acutance.measure._internal import Box, Luma
 from acutance.psf._kernel import Kernel, extent_of, stacked
+from acutance.psf._result import UNSURE
 from acutance.psf._shake._coarse_to_fine import CoarseToFine
+from acutance.psf._shake._judge import Judge
 from acutance.psf._shake._pyramid import STEP, Pyramid
-from acutance.psf._shake._search import CONVINCING, Shake
-from acutance.psf._shake._trail import POINT, aligned, scaled
+from acutance.psf._shake._scoring import Scorer
+from acutance.psf._shake._sketching import USUAL
+from acutance.psf._shake._trail import aligned, scaled
 
 _MOST = 3  # each way
 _SMALLEST_SIDE = 180
 _KERNELS_ACROSS = 5  # a region, at least
 _OVERLAP = 0.15  # of a region, on each side
 _LARGEST = 900**2
-_COARSE_AREA, _FINE_AREA = 35_000, 250_000
-_SUSPICIOUS = 0.001  # the gain in a corner, in nats a pixel, that makes all regions worth a look
-_BETTER, _FAR_BETTER = 0.003, 0.015  # that a region needs to keep its own kernel
+_COARSE_AREA, _FINE_AREA = 25_000, 150_000
+_UNLIKE = 0.004  # nats a pixel, that a corner must gain for all regions to be worth a look
+_BETTER = 0.4  # in the judge's gain, for a region to keep its own kernel
 _FIRST_SIDE = 40
 
 
-class Regional(NamedTuple):
-    kernels: Kernel  # rows x columns x height x width
-    gain: float  # over one kernel for all
-
-
-def kernels_by_region(luma: Luma, shake: Shake) -> Regional | None:
-    """None if the one kernel does for the whole."""
-    kernel = shake.kernel
+def kernels_by_region(luma: Luma, kernel: Kernel) -> Kernel | None:
+    """As rows x columns x height x width. None if the one kernel does for the whole."""
     side = max(_KERNELS_ACROSS * extent_of(kernel), _SMALLEST_SIDE)
     rows, columns = (int(np.clip(each // side, 1, _MOST)) for each in (luma.height, luma.width))
     if rows * columns == 1:
         return None
     spans = product(_spans(luma.height, rows), _spans(luma.width, columns))
-    regions = [_Region(luma, (x, y, w, h), kernel, shake.is_linear) for (y, h), (x, w) in spans]
+    regions = [_Region(luma, (x, y, w, h), kernel) for (y, h), (x, w) in spans]
     # A turn shows most in two opposite corners, if they have something to show it by.
     diagonals = (regions[0], regions[-1]), (regions[columns - 1], regions[-columns])
     corners = max(diagonals, key=lambda pair: min(each.detail() for each in pair))
-    if all(each.promise(afresh=shake.gain < CONVINCING) < _SUSPICIOUS for each in corners):
+    if not any(each.promise() >= _UNLIKE and each.own_kernel is not None for each in corners):
         return None
-    gains, kernels = zip(*(each.best_kernel() for each in regions), strict=True)
-    if np.count_nonzero(gains) < max(len(gains) / 3, 2):
+    owns = [each.own_kernel for each in regions]
+    if sum(each is not None for each in owns) < max(len(owns) / 3, 2):
         return None
-    grid = stacked(kernels)
-    return Regional(grid.reshape(rows, columns, *grid.shape[1:]), float(np.mean(gains)))
+    grid = stacked([kernel if each is None else each for each in owns])
+    return grid.reshape(rows, columns, *grid.shape[1:])
 
 
 def _spans(length: int, count: int) -> list[tuple[int, int]]:
@@ -58,8 +54,8 @@ def _spans(length: int, count: int) -> list[tuple[int, int]]:
 
 
 class _Region:
-    def __init__(self, luma: Luma, box: Box, common: Kernel, is_linear: bool) -> None:
-        self._luma, self._box, self._common, self._is_linear = luma, box, common, is_linear
+    def __init__(self, luma: Luma, box: Box, common: Kernel) -> None:
+        self._luma, self._box, self._common = luma, box, common
 
     def detail(self) -> float:
         x, y, width, height = self._box
@@ -67,37 +63,35 @@ class _Region:
         samples = np.nan_to_num(self._luma[y : y + height : step, x : x + width : step])
         return float(abs(np.diff(samples)).mean())
 
-    def promise(self, *, afresh: bool) -> float:
-        """What a kernel of its own gains at a coarse level: the common one adapted, or any."""
-        levels = self._levels
-        own = levels.scorer_of(levels.middle).gain(self._outline if afresh else self._adapted)
-        return own - levels.gain(self._common, levels.middle, is_free=False)
+    def promise(self) -> float:
+        """What a kernel of its own gains at a coarse level, which is quick to find out."""
+        common = scaled(self._common, STEP**-self._levels.middle)
+        return self._coarse_gain(self._adapted) - self._coarse_gain(common)
 
-    def best_kernel(self) -> tuple[float, Kernel]:
-        """Its own and what that gains, or else the common one."""
-        levels = self._levels
-        own = levels.finished(self._outline)
-        level = max(levels.middle - 1, 1)
-        gain = levels.gain(own, level) - levels.gain(self._common, level)
-        # With little to go by, a kernel shrinks to its brightest spot.
-        least = _BETTER if 2 * extent_of(own) > extent_of(self._common) else _FAR_BETTER
-        if gain <= least or levels.is_a_pattern(own, is_crisp=True):
-            return 0, self._common
-        return gain, aligned(own, self._common)
+    @cached_property
+    def own_kernel(self) -> Kernel | None:
+        """If one is clearly better than the common one."""
+        levels, judge = self._levels, Judge(self._pyramid)
+        outline = max(self._adapted, levels.outline(USUAL, _FIRST_SIDE), key=self._coarse_gain)
+        own, common = judge.score(levels.finished(outline)), judge.score(self._common)
+        is_better = own.gain > max(common.gain, 0) + _BETTER and own.chance > UNSURE
+        return aligned(own.kernel, self._common) if is_better else None
+
+    def _coarse_gain(self, kernel: Kernel) -> float:
+        return self._scorer.gains(kernel)[0]
+
+    @cached_property
+    def _pyramid(self) -> Pyramid:
+        return Pyramid.of(self._luma, self._box, _LARGEST)
 
     @cached_property
     def _levels(self) -> CoarseToFine:
-        pyramid = Pyramid.of(self._luma, self._box, _LARGEST)
-        seen = pyramid.in_linear_light() if self._is_linear else pyramid
-        return CoarseToFine(seen, _COARSE_AREA, _FINE_AREA)
+        return CoarseToFine(self._pyramid, _COARSE_AREA, _FINE_AREA)
+
+    @cached_property
+    def _scorer(self) -> Scorer:
+        return Scorer(self._pyramid.at(self._levels.middle, _COARSE_AREA))
 
     @cached_property
     def _adapted(self) -> Kernel:
-        middle = self._levels.middle
-        return self._levels.refined(scaled(self._common, STEP**-middle), middle, middle)
-
-    @cached_property
-    def _outline(self) -> Kernel:
-        levels = self._levels
-        afresh = levels.refined(POINT, levels.first_level(_FIRST_SIDE), levels.middle)
-        return max(self._adapted, afresh, key=levels.scorer_of(levels.middle).gain)
+        return self._levels.adapted(self._common)

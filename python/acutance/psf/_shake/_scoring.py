@@ -5,8 +5,6 @@ ghosts and ripples. So the measure is the room needed to store the restored grad
 small block may choose its contrast, plus what restoring cost in determinant: a log likelihood.
 """
 
-import math
-
 import numpy as np
 from scipy import fft
 
@@ -15,7 +13,7 @@ from acutance.psf._grid import gradient, roughness
 from acutance.psf._kernel import Kernel, transfer
 from acutance.psf._shake._canvas import power_in, squared
 from acutance.psf._shake._scene import SceneSpectrum
-from acutance.psf._shake._trail import POINT, usual_level
+from acutance.psf._shake._trail import POINT
 
 _CONTRASTS = 1 / 30, 1 / 4, 1.5, 10  # a block's power over the scene's
 _TAPER = 12
@@ -23,7 +21,6 @@ _DITHER = 0.2  # of the gradient; it evens out compression, which leaves flat bl
 _MISMATCH = 0.05  # the share of the picture's power that need not have gone through the kernel
 _NO_PHASE = 1e-4  # below it, a kernel's transform is rounding
 _OUTLIER = 16
-_PER_TAP = 5  # nats
 _GATHERING = 0.1
 _FITTING_STEPS = 5
 
@@ -46,16 +43,13 @@ class Scorer:
         self._mismatch = _MISMATCH * self._signal(np.ones_like(rough))
         self._unrestored = self._measures(POINT)
 
-    def gain(self, kernel: Kernel, *, is_free: bool = True) -> float:
-        """In nats a pixel, over any blur that is round and smooth, or none.
+    def gains(self, kernel: Kernel) -> tuple[float, float]:
+        """In nats a pixel, over any blur that is round and smooth, or none; and in peakedness.
 
-        A free-form kernel pays for each of its taps, since with enough it can fit anything.
+        Clipped streaks of light ring under any kernel, but only the right one gathers them.
         """
         (cost, peakedness), (before, was) = self._measures(kernel), self._unrestored
-        taps = is_free * np.count_nonzero(kernel > 0.05 * usual_level(kernel))
-        # Clipped streaks of light ring under any kernel, but only the right one gathers them.
-        gathered = _GATHERING * max(peakedness - was, 0)
-        return float(before - cost + gathered - _PER_TAP * taps / math.prod(self._shape))
+        return float(before - cost), _GATHERING * (peakedness - was)
 
     def _signal(self, passed: Reals) -> Reals:
         scene = SceneSpectrum(*self._frequencies, float(self._power.mean() / passed.mean()))

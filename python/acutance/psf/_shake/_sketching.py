@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acutance._cpu import plane_kernels
 from acutance.measure._internal import Reals
-from acutance.psf._grid import gradient, gradient_transposed
+from acutance.psf._grid import Grid, gradient_transposed, roughness
 from acutance.psf._kernel import Kernel, Waves
 from acutance.psf._shake._canvas import Canvas, power_in, squared
 from acutance.psf._shake._solver import best_kernel
@@ -21,6 +22,7 @@ _PRICE_OF_NOISE = 10
 _FIRST_COUPLING = 12.5  # times the price
 _LAST_COUPLING = 150
 _COUPLING_STEP = 3
+_FLATTENING, _FLATTENING_ON_PAPER = 0.75, 0.5  # powers
 _PAPER = 0.3  # the weight of bare paper, beside that of flatness
 _STRONGEST = 0.03  # the share of pixels whose edges make the first round's kernel
 _OVERSHOOT = 1.6
@@ -59,9 +61,10 @@ def sketched(
     rounds: int,
 ) -> Kernel:
     """An edge's contrast is taken over `reach` pixels, and its price is times `discount`."""
-    if regularisation.is_on_paper:  # thin strokes draw all the light into one peak
-        kernel = np.sqrt(kernel) / np.sqrt(kernel).sum()
-    else:
+    # Left alone, the light gathers in one peak, and all the more so on print's thin strokes.
+    kernel = kernel ** (_FLATTENING_ON_PAPER if regularisation.is_on_paper else _FLATTENING)
+    kernel /= kernel.sum()
+    if not regularisation.is_on_paper:
         picture = picture - picture.mean()
     canvas = Canvas(_with_usual_contrast(picture, reach), kernel)
     noise = canvas.noise_variance(canvas.roughness > 4)
@@ -73,8 +76,12 @@ def sketched(
     )
     for done, price in enumerate(discount * np.geomspace(_FIRST_PRICE, _LAST_PRICE, rounds)):
         blur = canvas.transfer(kernel)
-        sketch = _sketch(
-            canvas, blur, float(price + _PRICE_OF_NOISE * noise), regularisation.is_on_paper
+        sketch = sketch_of(
+            canvas.grid,
+            power_in(blur),
+            blur.conj() * canvas.waves,
+            float(price + _PRICE_OF_NOISE * noise),
+            is_on_paper=regularisation.is_on_paper,
         )
         canvas.pad_with(blur * sketch)
         if done == 0 and regularisation.starts_boldly:
@@ -102,20 +109,23 @@ def _with_usual_contrast(picture: Reals, reach: int) -> Reals:
     return np.asarray(picture * np.float32(_CONTRAST / contrast))
 
 
-def _sketch(canvas: Canvas, blur: Waves, price: float, is_on_paper: bool) -> Waves:
-    """On paper, each pixel of ink has a price too."""
-    passed, matched = power_in(blur), blur.conj() * canvas.waves
-    stiffness = canvas.roughness + np.float32(_PAPER * is_on_paper)
+def sketch_of(
+    grid: Grid, passed: Reals, matched: Waves, price: float, *, is_on_paper: bool = False
+) -> Waves:
+    """From the kernel's power, and the picture's waves times its conjugate.
+
+    On paper, each pixel of ink has a price too.
+    """
+    rough = roughness(grid.down, grid.across)
+    stiffness = rough + np.float32(_PAPER * is_on_paper)
     coupling = _FIRST_COUPLING * price
-    sketch: Waves = matched * (1 / (passed + coupling * canvas.roughness))
+    sketch: Waves = matched * (1 / (passed + coupling * rough))
     while coupling < _LAST_COUPLING:
-        scene = canvas.grid.back(sketch)
-        slopes = gradient(scene)
-        slopes *= squared(slopes) > price / coupling
-        wanted = gradient_transposed(slopes)
+        scene = grid.back(sketch)
+        plane_kernels().strong_slopes(scene, price / coupling, wanted := np.empty_like(scene))
         if is_on_paper:
             wanted += _PAPER * scene * (scene < -((price / coupling) ** 0.5))
-        sketch = canvas.grid.forward(wanted)
+        sketch = grid.forward(wanted)
         sketch *= coupling
         sketch += matched
         sketch *= 1 / (passed + coupling * stiffness)
