@@ -4,6 +4,7 @@ Drawn codes go through a disc, noise and JPEG 75. The disc, or the noise, is wid
 about 40 % are read with no filter.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
@@ -14,6 +15,7 @@ import zxingcpp
 from training.camera import Camera, Lens
 
 import acutance as ac
+from acutance import psf, restore
 from acutance._pixels import Pixels
 from bench._measuring import Row, print_table
 
@@ -95,6 +97,33 @@ def rows() -> Iterator[Row]:
         yield "All soft" if is_soft else "All noisy", "", *totals
 
 
+def with_a_fixed_camera() -> Iterator[Row]:
+    """It is too far out of focus for sharpening. Its blur is found once, in the first frame."""
+    for name, detector in DETECTORS.items():
+        camera = Camera(
+            Lens(disc=1.1 * detector.module + 1), gamma=1, grain=2, codec="jpeg", quality=90
+        )
+        shots = []
+        for number in range(COUNT):
+            view, code = (
+                np.full((480, 640, 3), 0.8, np.float32),
+                scene(detector, number)[:480, :640],
+            )
+            view[: len(code), : code.shape[1]] = code
+            shots += camera.shoot([view], np.random.default_rng(number))
+        undo = restore.Deblurrer(psf.estimate(shots[0]), method="wiener", threads=1)
+        started = time.perf_counter()
+        restored = list(map(undo, shots))
+        milliseconds = 1000 * (time.perf_counter() - started) / COUNT
+        counts = (
+            sum(f"PART {n}" in detector.read(each) for n, each in enumerate(frames))
+            for frames in (shots, map(ac.sharpen, shots), restored)
+        )
+        yield name, *counts, f"{milliseconds:.1f}"
+
+
 if __name__ == "__main__":
     header = "Detector", "Disc, noise", "No filter", *(f"`{each}`" for each in FILTERS)
     print_table(f"Exact reads, of {COUNT} each", header, rows())
+    header = "Detector", "No filter", "`auto`", "Restored", "ms for 640x480"
+    print_table(f"A fixed camera's reads, of {COUNT}", header, with_a_fixed_camera())

@@ -87,10 +87,19 @@ def quality(trials: dict[str, list[Trial]]) -> Iterator[Row]:
 
 def confidence(trials: Sequence[Trial]) -> Iterator[Row]:
     shakes = [each for each in trials if each.found.kind == "shake"]
-    for low, high in pairwise((0, 0.5, 0.7, 0.9, 1)):
+    for low, high in pairwise((0, 0.9, 0.97, 1)):
         gains = [each.after - each.before for each in shakes if low < each.found.confidence <= high]
         clear, worse = sum(g > _CLEAR_GAIN for g in gains), sum(g < _WORSE for g in gains)
         yield f"{low} to {high}", len(gains), clear, worse
+
+
+def real_photos() -> Iterator[Row]:
+    for path in samples("blur/shake/*.*") + samples("blur/opencv/*"):
+        with Image.open(path) as photo:
+            picture = np.asarray(photo.convert("RGB"))
+        started = time.process_time()
+        found = psf.estimate(picture)
+        yield path.name, found.note, found.confidence, f"{time.process_time() - started:.1f}"
 
 
 def large() -> Trial:
@@ -103,11 +112,11 @@ def targets(trials: dict[str, list[Trial]]) -> Iterator[Row]:
     real, usual, *_ = trials.values()
     mean = float(np.mean([each.after for each in real]))
     loss = float(np.mean([each.known - each.after for each in usual]))
-    worst = min(each.after - each.before for each in (*real, *usual))
+    worst = min(each.after - each.before for group in trials.values() for each in group)
     times, big = [each.seconds for each in usual], large()
-    yield "Levin's set, 30 dB", f"{mean:.1f}", verdict(mean >= 30)
+    yield "Levin's set, 32 dB", f"{mean:.1f}", verdict(mean >= 32)
     yield "Within 3 dB of the known kernel", f"{loss:.1f}", verdict(loss <= 3)
-    yield "Neither has one made worse by 0.5 dB", f"{worst:+.1f}", verdict(worst > _WORSE)
+    yield "None is made worse by 0.5 dB", f"{worst:+.1f}", verdict(worst > _WORSE)
     usually = float(np.median(times))
     yield "768x512 in 3 s", f"{usually:.1f} s, at most {max(times):.1f}", verdict(usually <= 3)
     gains = f"{big.after - big.before:+.1f} dB; known {big.known - big.before:+.1f}"
@@ -126,4 +135,5 @@ if __name__ == "__main__":
         ("Confidence", "Estimates", "Gain over 1 dB", "Lose over 0.5 dB"),
         confidence([trial for each in every.values() for trial in each]),
     )
+    print_table("Real photos", ("", "Found", "Confidence", "CPU, s"), real_photos())
     print_table("Targets", ("", "Measured", ""), targets(every))

@@ -8,14 +8,26 @@ import numpy as np
 from bench._degrading import jpeg
 from bench._shaking import hand_path
 from PIL import Image, ImageDraw, ImageFont
-from scipy import signal
+from scipy import ndimage, signal
 from training.camera import Random, gaussian
 
 from acutance import psf
 from acutance._pixels import Pixels
 
-SCENES = {"photo": 0.6, "night": 0.15, "print": 0.13, "pattern": 0.12}
-BLURS = {"shake": 0.58, "motion": 0.14, "defocus": 0.08, "soft": 0.04, "none": 0.16}
+# Their shares: usually, and among harsh cases.
+SCENES = {
+    "photo": (0.6, 0.42),
+    "night": (0.15, 0.34),
+    "print": (0.13, 0.06),
+    "pattern": (0.12, 0.18),
+}
+BLURS = {
+    "shake": (0.58, 0.75),
+    "motion": (0.14, 0.07),
+    "defocus": (0.08, 0.04),
+    "soft": (0.04, 0),
+    "none": (0.16, 0.14),
+}
 
 
 class Case(NamedTuple):
@@ -26,9 +38,11 @@ class Case(NamedTuple):
     kernel: Pixels
 
 
-def case_of(photo: Path, random: Random) -> Case:
+def case_of(photo: Path, random: Random, *, is_harsh: bool = False) -> Case:
+    """A harsh one is as real photos are: unevenly blurred, with large lights, and sharpened."""
     scene, blur = (
-        str(random.choice(list(each), p=list(each.values()))) for each in (SCENES, BLURS)
+        str(random.choice(list(each), p=[shares[is_harsh] for shares in each.values()]))
+        for each in (SCENES, BLURS)
     )
     blur = "none" if scene == "pattern" and random.random() < 0.6 else blur
     side = int(random.choice([290, 380, 480, 600]))
@@ -41,13 +55,22 @@ def case_of(photo: Path, random: Random) -> Case:
     if scene == "night":
         lamps, count = np.zeros_like(light), random.integers(3, 40)
         lamps[tuple(random.integers(side, size=(2, count)))] = np.exp(random.uniform(1, 6, count))
-        light = light / random.uniform(2, 8) + gaussian(lamps, random.uniform(0.7, 1.6))
+        light = light / random.uniform(2, 8) + gaussian(lamps, random.uniform(0.7, 1.6 + is_harsh))
+        if is_harsh and random.random() < 0.6:  # signs and windows
+            light += random.uniform(1, 5) * (codes > np.quantile(codes, random.uniform(0.88, 0.99)))
     kernel = _kernel_for(blur, side, random)
     top, left = np.array(kernel.shape) // 2
     soft = signal.fftconvolve(light, kernel, "valid")
+    if is_harsh and random.random() < 0.7:
+        turned = ndimage.rotate(kernel, random.normal(0, 15), reshape=False, order=1)
+        share = np.linspace(0, 1, soft.shape[1])
+        soft += share * (signal.fftconvolve(light, turned / turned.sum(), "valid") - soft)
     sharp = light[top : top + len(soft), left : left + soft.shape[1]]
     soft, sharp = (255 * each.clip(0, 1) ** (1 / gamma) for each in (soft, sharp))
     picture = np.rint(random.normal(soft, random.choice([0.7, 1.2, 2, 2, 3.5, 6]))).clip(0, 255)
+    if is_harsh:
+        picture += random.uniform(0, 0.8) * (gaussian(picture, 0.6) - gaussian(picture, 1.5))
+        picture = np.rint(gaussian(picture, random.uniform(0.2, 0.7))).clip(0, 255)
     picture = picture.astype(np.uint8)
     if random.random() < 0.4:
         picture = jpeg(picture, int(random.uniform(65, 96)))

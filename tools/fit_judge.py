@@ -1,6 +1,6 @@
 """Fits restoration's judge: python -m tools.fit_judge PHOTO...
 
-The one in the project was fitted on `training` of the sample folder, in about a quarter of an hour.
+The one in the project was fitted on `training` of the sample folder, in about half an hour.
 Each case is restored with the kernels that the search proposes, with the true one, and with some
 that are nearly right or wrong. The judge learns what each of them gained.
 """
@@ -32,7 +32,7 @@ from acutance.restore import deblur
 from tools._blurred_photos import case_of
 
 WEIGHTS = Path(_judge.__file__).with_name("judge.json")
-CASES = 462
+CASES, HARSH_FROM = 726, 462
 CLEAR, NEARLY_BEST = 0.5, 1.0  # dB
 NETWORKS, UNITS, STEPS = 4, 12, 1200  # whose mean is the judge
 
@@ -59,14 +59,14 @@ def spoilt(kernel: Pixels, random: Random) -> Pixels:
 def trial_of(photos: list[Path], number: int) -> Trial:
     cv2.setNumThreads(1)
     random = np.random.default_rng(number)
-    case = case_of(photos[number % len(photos)], random)
+    case = case_of(photos[number % len(photos)], random, is_harsh=number >= HARSH_FROM)
     search = Search(pyramid := Pyramid.of(Luma(case.picture)))
     kernels = {"true": centred(case.kernel), "spoilt": spoilt(centred(case.kernel), random)}
     kernels |= {f"search {n}": each for n, each in enumerate(search.afresh())}
     if model := model_of(model_in(case.picture, None, None, None)):
         kernels |= {"model": model.kernel(), "from the model": search.started_from(model.kernel())}
     if (streak := streak_of_lights(pyramid)) is not None:
-        kernels["streak"] = streak
+        kernels |= {"streak": streak, "from the streak": search.started_from(streak)}
     before = aligned_psnr(case.picture, case.sharp)
     gains = {
         name: aligned_psnr(deblur(case.picture, each, iterations=10, threads=1), case.sharp)
@@ -78,7 +78,8 @@ def trial_of(photos: list[Path], number: int) -> Trial:
 
 def rows_of(trial: Trial) -> Pixels:
     """For each kernel: its gain, whether that is nearly the best one found, and its features."""
-    comparison = Comparison(Pyramid.of(Luma(trial.picture)))
+    pyramid = Pyramid.of(Luma(trial.picture))
+    comparison = Comparison(pyramid, streak_of_lights(pyramid))
     best = max(gain for name, gain in trial.gains.items() if name not in ("true", "spoilt"))
     return np.array(
         [

@@ -9,7 +9,7 @@ from PIL import Image
 
 import acutance as ac
 from acutance.measure import targets
-from support import ffmpeg
+from support import blurring, ffmpeg
 from support.pictures import degraded, grey_photos, leaves, psnr, with_clumps
 from support.system import acutance
 
@@ -106,3 +106,13 @@ def test_mistakes(chart, options, status, cause):
     result = acutance("measure", chart, *options, cwd=chart.parent)
     assert (result.returncode, result.stdout) == (status, "")
     assert cause in result.stderr
+
+
+def test_heavy_blur_is_sent_to_restore_and_a_clip_to_fuse(chart, tmp_path):
+    shaken = blurring.blurred(blurring.scene(), blurring.hook(16))[0]
+    Image.fromarray(shaken).save(path := tmp_path / "shaken.png")
+    words = acutance("measure", path).stdout
+    assert re.search(r"Blur +heavy +camera shake.*acutance restore", words, re.DOTALL)
+    assert "auto" not in words
+    assert (figures(chart)["heavy_blur"], "fuse" in words) == (None, False)
+    assert "acutance fuse" in acutance("measure", ffmpeg.make_clip(tmp_path / "a.mp4")).stdout

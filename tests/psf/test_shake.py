@@ -7,6 +7,8 @@ from scipy import ndimage, signal
 
 import acutance as ac
 from acutance import psf
+from acutance.psf._shake._judge import Judge
+from acutance.psf._shake._pyramid import Pyramid
 from acutance.restore import deblur
 from support import blurring
 from support.blurring import aligned_psnr, blurred, gain, hook, scene
@@ -147,3 +149,27 @@ def test_real_shake(samples):
     assert aligned_psnr(restored, read("levin/sharp/im1.png")) > 30
     for name in "shake/lai_car2.jpg", "shake/real_blur_img3.png":
         assert psf.estimate(read(name)).kind == "shake"
+
+
+@slow
+def test_real_motion_on_print_is_named_and_undone(samples):
+    with Image.open(samples / "blur/opencv/text_motion.jpg") as photo:
+        found = psf.estimate(np.asarray(photo))
+    assert (found.kind, found.length) == ("motion", pytest.approx(31, abs=1.5))
+
+
+def test_a_motion_that_is_not_quite_a_line_keeps_its_name_and_gets_its_own_kernel():
+    kernel = blurring.line(24, 30, np.linspace(0.5, 1.5, 2000))
+    picture, sharp = blurred(scene(), kernel)
+    found = psf.estimate(picture)
+    assert (found.kind, found.length) == ("motion", pytest.approx(24, abs=2))
+    line = psf.motion(found.length, found.angle)
+    refined, plain = (gain(deblur(picture, each), picture, sharp) for each in (found, line))
+    assert refined > plain + 0.5
+
+
+def test_the_judge_puts_right_nearly_right_and_wrong_kernels_in_order():
+    judge = Judge(Pyramid(blurred(scene(), hook(18))[0].astype(np.float32)))
+    right, near, wrong = map(judge.score, (hook(18), hook(21), hook(18).T))
+    assert right.gain > near.gain > wrong.gain
+    assert right.chance > 0.9 > 0.5 > wrong.chance

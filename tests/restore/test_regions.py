@@ -79,3 +79,20 @@ def test_a_part_that_is_sharp_keeps_its_detail():
     picture[50:90, 50:90] = mesh = 90 + 80 * ((y + x) % 2)
     inner = deblur(picture, ONE)[55:85, 55:85]
     assert inner.std() > mesh.std() / 2
+
+
+def test_a_kernel_that_is_nearly_right_leaves_a_wall_smooth():
+    sharp = np.full((200, 260), 150.0)
+    sharp[40:160, 40:70] = 30
+    picture = blurred(sharp, blurring.line(21, 0), noise=1)[0]
+    wall = deblur(picture, blurring.line(23, 0))[60:140, 85:200]
+    assert wall.mean(axis=0).std() < 1
+
+
+def test_a_clipped_light_leaves_no_specks_of_another_colour():
+    lamps = np.zeros((120, 120))
+    lamps[30::30, 30::30] = 3e4
+    sharp = 30 + ndimage.gaussian_filter(lamps, 1.5)[..., None] * (1, 0.6, 0.2)
+    picture = blurred(sharp, blurring.hook(12), jpeg=95)[0]
+    red, green, blue = np.moveaxis(deblur(picture, blurring.hook(13)).astype(int), 2, 0)
+    assert (np.maximum(green, blue) - red).max() < 20

@@ -4,6 +4,7 @@ import numpy as np
 
 from acutance.psf._internal import Grid, Kernel
 from acutance.restore._analysis import Analysis
+from acutance.restore._completion import Completion
 from acutance.restore._planes import Mask, Planes
 
 _LEAST_SEEN = 0.5  # a point that lights little of the frame moves slowly, or it would run away

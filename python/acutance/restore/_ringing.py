@@ -11,11 +11,11 @@ from scipy import ndimage
 from acutance.psf._internal import Grid, extent_of, gradient, roughness, sketch_of
 from acutance.restore._planes import WHITE, Mask, Planes
 
-_PRICE = 0.0012  # of an edge, where white is 1
+_PRICE = 0.0014  # of an edge, where the picture's contrast is 1
 _WEAK = 0.5  # of a frequency's power, below which the kernel's error matters
 _FINEST = 1.0  # the sigma below which detail is left alone
 # How strong ripples may be, beside the edges' slopes and beside what is left unexplained.
-_BY_EDGES, _BY_MISFIT = 1.0, 40.0
+_BY_EDGES, _BY_MISFIT = 1.0, 12.0
 _REACH = 2  # times the kernel's extent
 _NEAR = 9
 _MASKING = 0.5  # among fine detail, ripples do not show
@@ -27,9 +27,16 @@ def remove_ringing(scene: Planes, grid: Grid, misfit: Planes) -> None:
     passed, rough = abs(grid.transfer) ** 2, roughness(grid.down, grid.across)
     suspect = _WEAK / (passed + _WEAK) * (1 - passed) * np.exp(-0.5 * _FINEST**2 * rough)
     ripples, edges = np.empty_like(scene), np.zeros(grid.shape, np.float32)
+    contrast = float(
+        np.clip(
+            np.ptp(np.quantile(scene[grid.frame][:, ::3, ::3].mean(axis=0), (0.005, 0.995))),
+            1,
+            WHITE,
+        )
+    )
     for plane, own in zip(scene, ripples, strict=True):
         waves = grid.forward(plane)
-        sketch = WHITE * sketch_of(grid, passed, passed * waves / WHITE, _PRICE)
+        sketch = contrast * sketch_of(grid, passed, passed * waves / contrast, _PRICE)
         own[:] = grid.back((waves - sketch) * suspect)
         edges += np.square(gradient(grid.back(sketch))).sum(axis=0) / len(scene)
     reach = _REACH * extent_of(grid.kernel)
@@ -37,7 +44,7 @@ def remove_ringing(scene: Planes, grid: Grid, misfit: Planes) -> None:
     possible[grid.frame] += _BY_MISFIT**2 * _around(misfit, reach)
     # By its logarithm, which one edge nearby does not rule.
     detail = np.square(gradient(scene.mean(axis=0))).sum(axis=0)
-    texture = np.expm1(_around(np.log1p(detail), _NEAR))
+    texture = np.expm1(_around(np.log1p(detail), _NEAR)) * (WHITE / contrast)
     rest = (
         _around(np.square(ripples).mean(axis=0), _NEAR)
         + _around(edges, 2)

@@ -17,7 +17,7 @@ from acutance.psf._shake._canvas import Canvas, power_in, squared
 from acutance.psf._shake._pyramid import STEP, Pyramid
 from acutance.psf._shake._scoring import Scorer
 from acutance.psf._shake._sketching import sketch_of
-from acutance.psf._shake._trail import scaled, usual_level
+from acutance.psf._shake._trail import likeness, scaled, usual_level
 
 _EXTENTS = 8, 20  # of the kernel, at the two levels that are looked at
 _AREAS = 25_000, 70_000
@@ -30,8 +30,9 @@ _TINY = 1e-4
 class Comparison:
     """What belongs to the picture alone is worked out once."""
 
-    def __init__(self, pyramid: Pyramid) -> None:
-        self._pyramid = pyramid
+    def __init__(self, pyramid: Pyramid, streak: Kernel | None) -> None:
+        """`streak` is what small lights have drawn, if they have."""
+        self._pyramid, self._streak = pyramid, streak
         self._scorer_of = cache(lambda level, area: Scorer(pyramid.at(level, area)))
         self._of_picture = _of_picture(pyramid.at(0, _AREAS[-1]))
 
@@ -43,7 +44,8 @@ class Comparison:
             small, scorer = scaled(kernel, STEP**-level), self._scorer_of(level, area)
             found += [math.asinh(200 * each) for each in scorer.gains(small)]
             found += _of_restoration(self._pyramid.at(level, area), small)
-        return np.array(found)
+        drawn = 0 if self._streak is None else likeness(kernel, self._streak)
+        return np.array([*found, self._streak is not None, drawn**4])
 
 
 def _of_picture(picture: Reals) -> list[float]:

@@ -27,8 +27,8 @@ class Score(NamedTuple):
 
 
 class Judge:
-    def __init__(self, pyramid: Pyramid) -> None:
-        self._comparison = Comparison(pyramid)
+    def __init__(self, pyramid: Pyramid, streak: Kernel | None = None) -> None:
+        self._comparison = Comparison(pyramid, streak)
 
     def score(self, kernel: Kernel) -> Score:
         gain, *logits = outputs_for(self._comparison.features(kernel), *_layers())

@@ -14,11 +14,8 @@ from acutance.psf._shake._coarse_to_fine import CoarseToFine
 from acutance.psf._shake._page import Page
 from acutance.psf._shake._pyramid import Pyramid
 from acutance.psf._shake._sketching import CAREFUL, GENEROUS, USUAL
-from acutance.psf._shake._trail import centred, cleaned
 
 SMALLEST_SIDE = 64
-
-_FAINT_ARM = 0.25  # of a kernel's usual level; a scene's long lines can grow such arms
 
 
 class Search:
@@ -33,13 +30,14 @@ class Search:
 
     def afresh(self) -> Iterator[Kernel]:
         levels = self._levels
-        yield levels.finished(levels.outline(USUAL, 40))
+        yield (usual := levels.finished(levels.outline(USUAL, 40)))
+        yield self.started_from(usual[::-1, ::-1])  # whose spectrum is the same
         if page := Page.of(self._pyramid):
             yield page.kernel()
         # A lens blurs light, but a camera's own curve is unknown.
         yield self._linear.finished(self._linear.outline(USUAL, 40))
         yield levels.finished(levels.outline(CAREFUL, 70))
-        yield levels.finished(centred(cleaned(levels.outline(GENEROUS, 32), _FAINT_ARM, 0.05)))
+        yield self.started_from(levels.finished(levels.outline(GENEROUS, 32)))
 
     @cached_property
     def _linear(self) -> CoarseToFine:

@@ -12,9 +12,9 @@ from scipy import fft, ndimage
 from acutance.measure._internal import Reals
 from acutance.psf._kernel import Kernel, stacked
 from acutance.psf._shake._pyramid import Pyramid
-from acutance.psf._shake._trail import aligned, centred, cleaned
+from acutance.psf._shake._trail import aligned, centred, cleaned, convolved, usual_level
 
-_LARGEST = 1100**2
+_LARGEST = 1500**2
 _BRIGHTEST_NIGHT = 120
 _THICKEST = 13
 _SHORTEST = 8
@@ -22,8 +22,10 @@ _THRESHOLDS = 12, 24, 48, 96  # code values above the ground
 _MOST_MARKS = 16  # at each of those
 _ALIKE = 0.7
 _APART = 10
-_FEWEST = 4
+_FEWEST = 5
 _DIMMEST_LAMP = 50  # of the brightest of them
+_MOST_SYMMETRY = 0.72
+_LEAST_COVERAGE = 0.82
 
 
 class _Mark(NamedTuple):
@@ -62,7 +64,24 @@ def streak_of_lights(pyramid: Pyramid) -> Kernel | None:
         return None
     first = centred(marks[family[0]].light)
     lights = [aligned(centred(marks[each].light), first) for each in family]
-    return centred(cleaned(stacked(lights).sum(axis=0), 0.2, 0.1))
+    kernel = centred(cleaned(stacked(lights).sum(axis=0), 0.2, 0.1))
+    # Lines, blots and windows recur in sharp pictures, and all look the same turned by half.
+    if _likeness([kernel, kernel[::-1, ::-1]])[0, 1] > _MOST_SYMMETRY:
+        return None
+    return kernel if _coverage(above, kernel) >= _LEAST_COVERAGE else None
+
+
+def _coverage(above: Reals, kernel: Kernel) -> float:
+    """The share of all that is thin and bright which copies of the streak could have drawn.
+
+    Letters recur too, but then the other letters are not made of that one.
+    """
+    core = (kernel > 0.7 * usual_level(kernel)).astype(np.float32)
+    lit = above > np.maximum(0.12 * ndimage.maximum_filter(above, kernel.shape), _THRESHOLDS[0] / 2)
+    fits = convolved(lit.astype(np.float32), core[::-1, ::-1]) > 0.85 * core.sum()
+    drawn = convolved(fits.astype(np.float32), core) > 0.5
+    energy = (above - _THRESHOLDS[0]).clip(0) ** 2
+    return float(energy[ndimage.maximum_filter(drawn, 3)].sum() / energy.sum())
 
 
 def _marks_in(above: Reals, level: float, longest: int) -> list[_Mark]:

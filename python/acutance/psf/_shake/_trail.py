@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from acutance.measure._internal import Reals
-from acutance.psf._kernel import Kernel, resampled, trimmed
+from acutance.psf._kernel import Kernel, resampled, stacked, trimmed
 
 POINT = np.ones((1, 1))
 
@@ -47,6 +47,13 @@ def aligned(kernel: Kernel, other: Kernel) -> Kernel:
     overlap = ndimage.gaussian_filter(convolved(roomy, other[::-1, ::-1]), 1.5, mode="constant")
     middle = [int(at) for at in np.unravel_index(overlap.argmax(), overlap.shape)]
     return trimmed(_around(roomy, middle, list(roomy.shape)))
+
+
+def likeness(one: Kernel, other: Kernel) -> float:
+    """Their correlation where they overlap most, give or take a pixel."""
+    pair = np.pad(stacked([aligned(one, other), other]), [(0, 0), (3, 3), (3, 3)])
+    a, b = ndimage.gaussian_filter(pair, (0, 1, 1))
+    return float(np.vdot(a, b) / (np.linalg.norm(a) * np.linalg.norm(b)))
 
 
 def convolved(plane: Reals, kernel: Reals) -> Reals:
