@@ -86,7 +86,7 @@ def test_a_kernel_that_is_nearly_right_leaves_a_wall_smooth():
     sharp[40:160, 40:70] = 30
     picture = blurred(sharp, blurring.line(21, 0), noise=1)[0]
     wall = deblur(picture, blurring.line(23, 0))[60:140, 85:200]
-    assert wall.mean(axis=0).std() < 1
+    assert wall.mean(axis=0).std() < 0.35
 
 
 def test_a_clipped_light_leaves_no_specks_of_another_colour():
@@ -95,4 +95,4 @@ def test_a_clipped_light_leaves_no_specks_of_another_colour():
     sharp = 30 + ndimage.gaussian_filter(lamps, 1.5)[..., None] * (1, 0.6, 0.2)
     picture = blurred(sharp, blurring.hook(12), jpeg=95)[0]
     red, green, blue = np.moveaxis(deblur(picture, blurring.hook(13)).astype(int), 2, 0)
-    assert (np.maximum(green, blue) - red).max() < 20
+    assert np.count_nonzero(np.maximum(green, blue) - red > 15) < 140

@@ -9,7 +9,7 @@ from acutance.measure._internal import Box, Luma, between_bars, cut
 from acutance.psf._kernel import extent_of
 from acutance.psf._modelled import modelled
 from acutance.psf._result import KINDS, SURE, UNSURE, Estimate, misfit, model_of, shaken
-from acutance.psf._shake._decision import decided
+from acutance.psf._shake._decision import LONG, decided
 from acutance.psf._shake._search import SMALLEST_SIDE
 from acutance.psf._spec import Model
 
@@ -99,14 +99,14 @@ def _estimate(
     rival = None if kind == "shake" else _rival_in(so_far)
     is_suspect |= may_be_shaken
     best = decided(luma, _as_asked(so_far, kind), rival, is_suspect=is_suspect, is_quick=is_quick)
-    if kind or is_quick or (best.kind != "none" and best.confidence >= SURE):
+    is_clear = best.kind != "none" and best.confidence >= SURE and extent_of(best.kernel) < LONG
+    if kind or is_quick or is_clear:
         return best
     # A blur may be too long for the search, and for the spectrum at the picture's own scale.
     coarse, is_final, _ = modelled(image, bits)
-    is_surer = coarse.kind != "none" and coarse.confidence > max(
-        best.confidence * (best.kind != "none"), so_far.confidence * (so_far.kind != "none")
-    )
-    return coarse if is_final or is_surer else best
+    to_beat = max(each.confidence * (each.kind != "none") for each in (best, so_far))
+    is_new = coarse.kind != "none" and coarse.confidence != so_far.confidence
+    return coarse if is_final or (is_new and coarse.confidence > min(to_beat, SURE)) else best
 
 
 def _as_asked(found: Estimate, kind: Wanted | None) -> Estimate:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from acutance.measure._internal import Luma
-from acutance.psf._kernel import Kernel
+from acutance.psf._kernel import Kernel, extent_of
 from acutance.psf._result import SURE, UNSURE, Estimate, found, misfit, shaken
 from acutance.psf._shake._judge import Judge, Score
 from acutance.psf._shake._pyramid import Pyramid
@@ -16,14 +16,16 @@ from acutance.psf._spec import Model
 
 # The judge's chance of a clear gain that is needed: for a picture that is plainly blurred, for one
 # that a model suits, and for one that looks sharp.
-_IF_BLURRED, _IF_MODELLED, _IF_SHARP = 0.7, 0.8, 0.93
+_IF_BLURRED, _IF_MODELLED, _IF_SHARP = 0.7, 0.8, 0.9
+_IF_A_MODEL = 0.6  # which is not the luckiest of many
 # A kernel that the spectrum or the lights bear out is kept down to these. The judge takes clipped
 # lights for ripples.
 _HARMFUL_MODEL, _HARMFUL_STREAK = 0.05, 0.015
 _GOOD, _FINAL = 0.8, 0.5  # the chance and the finality that end the search
+LONG = 72  # pixels, from which the judge is content with a part of the trail
 _LEAD = 0.4  # in gain, that a search needs over a sure model or a streak
 # The correlation from which a model still describes a kernel: one that began as it, and any other.
-_DESCENDED, _ALIKE = 0.7, 0.94
+_DESCENDED, _ALIKE = 0.87, 0.94
 
 
 def decided(
@@ -50,15 +52,21 @@ def decided(
     scores = [each._replace(gain=each.gain + lead) for each, lead in given if each]
     line = plain if so_far.kind != "gaussian" and model and model.name == "motion" else None
     searches = _searches(Search(pyramid), line, is_likely=is_sure)
+    most = 1 if is_quick or is_sure else None
+    if drawn and not is_modelled:  # edges that are as crisp as the streaks mislead a search
+        most = 0 if so_far.fits else 1 if drawn.chance >= UNSURE else most
     descendant = None
-    for kernel, is_descendant in islice(searches, 1 if is_quick or is_sure or drawn else None):
+    for kernel, is_descendant in islice(searches, most):
         scores.append(judge.score(kernel))
         descendant = kernel if is_descendant else descendant
         best = max(scores, key=_gain)
-        if best.chance >= _GOOD and best.finality >= _FINAL:
+        if best.chance >= _GOOD and best.finality >= _FINAL and extent_of(best.kernel) < LONG:
             break
 
+    best = max(scores, key=_gain)
     if best.chance < (_IF_BLURRED if is_blurred else _IF_MODELLED if is_modelled else _IF_SHARP):
+        if model and plain and plain.chance >= _IF_A_MODEL and not so_far.fits:
+            return found(model, plain.chance)
         if drawn and drawn.chance >= _HARMFUL_STREAK:
             return shaken(drawn.kernel, max(drawn.chance, UNSURE))
         is_harmful = plain and plain.chance < _HARMFUL_MODEL and so_far.confidence < UNSURE
@@ -67,6 +75,8 @@ def decided(
         return so_far
     confidence, needed = min(best.chance, 0.99), _DESCENDED if best.kernel is descendant else _ALIKE
     if model and likeness(best.kernel, model.kernel()) >= needed:
+        if so_far.kind in ("defocus", "gaussian"):
+            return so_far
         return found(model, so_far.confidence if is_sure else confidence, best.kernel)
     is_even = is_quick or best.kernel is streak
     return shaken(
