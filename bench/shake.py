@@ -80,7 +80,7 @@ def quality(trials: dict[str, list[Trial]]) -> Iterator[Row]:
     for name, cases in groups().items():
         trials[name] = each = list(map(tried, cases))
         means = (f"{np.mean(column):.1f}" for column in np.array([one[1:4] for one in each]).T)
-        shakes = sum(one.found.kind == "shake" for one in each)
+        shakes = sum(one.found.kind != "none" for one in each)
         worst = min(one.after - one.before for one in each)
         yield name, *means, f"{worst:+.1f}", f"{shakes} of {len(each)}"
 
@@ -127,7 +127,7 @@ if __name__ == "__main__":
     every: dict[str, list[Trial]] = {}
     print_table(
         f"Mean PSNR in dB after the best alignment; {machine()}",
-        ("", "Shaken", "Told nothing", "True kernel", "Least gain", "Found as shake"),
+        ("", "Shaken", "Told nothing", "True kernel", "Least gain", "Restored"),
         quality(every),
     )
     print_table(

@@ -99,8 +99,8 @@ def _estimate(
     rival = None if kind == "shake" else _rival_in(so_far)
     is_suspect |= may_be_shaken
     best = decided(luma, _as_asked(so_far, kind), rival, is_suspect=is_suspect, is_quick=is_quick)
-    is_clear = best.kind != "none" and best.confidence >= SURE and extent_of(best.kernel) < LONG
-    if kind or is_quick or is_clear:
+    is_clear = best.kind == "shake" or (best.kind != "none" and best.confidence >= SURE)
+    if kind or is_quick or (is_clear and extent_of(best.kernel) < LONG):
         return best
     # A blur may be too long for the search, and for the spectrum at the picture's own scale.
     coarse, is_final, _ = modelled(image, bits)

@@ -17,6 +17,7 @@ from acutance.psf._spec import Model
 # The judge's chance of a clear gain that is needed: for a picture that is plainly blurred, for one
 # that a model suits, and for one that looks sharp.
 _IF_BLURRED, _IF_MODELLED, _IF_SHARP = 0.7, 0.8, 0.9
+_IF_UNEVEN, _MOST_REGIONS = 0.25, 0.55  # or that share of the regions finds kernels of its own
 _IF_A_MODEL = 0.6  # which is not the luckiest of many
 # A kernel that the spectrum or the lights bear out is kept down to these. The judge takes clipped
 # lights for ripples.
@@ -69,6 +70,10 @@ def decided(
             return found(model, plain.chance)
         if drawn and drawn.chance >= _HARMFUL_STREAK:
             return shaken(drawn.kernel, max(drawn.chance, UNSURE))
+        if best.chance >= _IF_UNEVEN and not is_quick:
+            kernels = kernels_by_region(luma, best.kernel, least_share=_MOST_REGIONS)
+            if kernels is not None:
+                return shaken(best.kernel, _IF_BLURRED, kernels)
         is_harmful = plain and plain.chance < _HARMFUL_MODEL and so_far.confidence < UNSURE
         return misfit(model) if is_harmful and so_far.kind in ("motion", "defocus") else so_far
     if plain and best.kernel is plain.kernel and is_modelled:

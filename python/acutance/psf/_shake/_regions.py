@@ -7,7 +7,6 @@ import numpy as np
 
 from acutance.measure._internal import Box, Luma
 from acutance.psf._kernel import Kernel, extent_of, stacked
-from acutance.psf._result import UNSURE
 from acutance.psf._shake._coarse_to_fine import CoarseToFine
 from acutance.psf._shake._judge import Judge
 from acutance.psf._shake._pyramid import STEP, Pyramid
@@ -23,10 +22,11 @@ _LARGEST = 900**2
 _COARSE_AREA, _FINE_AREA = 25_000, 150_000
 _UNLIKE = 0.004  # nats a pixel, that a corner must gain for all regions to be worth a look
 _BETTER = 0.4  # in the judge's gain, for a region to keep its own kernel
+_LIKELY = 0.7  # and its chance
 _FIRST_SIDE = 40
 
 
-def kernels_by_region(luma: Luma, kernel: Kernel) -> Kernel | None:
+def kernels_by_region(luma: Luma, kernel: Kernel, least_share: float = 1 / 3) -> Kernel | None:
     """As rows x columns x height x width. None if the one kernel does for the whole."""
     side = max(_KERNELS_ACROSS * extent_of(kernel), _SMALLEST_SIDE)
     rows, columns = (int(np.clip(each // side, 1, _MOST)) for each in (luma.height, luma.width))
@@ -40,7 +40,7 @@ def kernels_by_region(luma: Luma, kernel: Kernel) -> Kernel | None:
     if not any(each.promise() >= _UNLIKE and each.own_kernel is not None for each in corners):
         return None
     owns = [each.own_kernel for each in regions]
-    if sum(each is not None for each in owns) < max(len(owns) / 3, 2):
+    if sum(each is not None for each in owns) < max(least_share * len(owns), 2):
         return None
     grid = stacked([kernel if each is None else each for each in owns])
     return grid.reshape(rows, columns, *grid.shape[1:])
@@ -74,7 +74,7 @@ class _Region:
         levels, judge = self._levels, Judge(self._pyramid)
         outline = max(self._adapted, levels.outline(USUAL, _FIRST_SIDE), key=self._coarse_gain)
         own, common = judge.score(levels.finished(outline)), judge.score(self._common)
-        is_better = own.gain > max(common.gain, 0) + _BETTER and own.chance > UNSURE
+        is_better = own.gain > max(common.gain, 0) + _BETTER and own.chance > _LIKELY
         return aligned(own.kernel, self._common) if is_better else None
 
     def _coarse_gain(self, kernel: Kernel) -> float:
