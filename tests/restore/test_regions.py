@@ -96,3 +96,11 @@ def test_a_clipped_light_leaves_no_specks_of_another_colour():
     picture = blurred(sharp, blurring.hook(12), jpeg=95)[0]
     red, green, blue = np.moveaxis(deblur(picture, blurring.hook(13)).astype(int), 2, 0)
     assert np.count_nonzero(np.maximum(green, blue) - red > 15) < 140
+
+
+def test_ink_on_white_paper_keeps_its_colour():
+    sharp = np.full((100, 100, 3), 255.0)
+    sharp[20:80, 48:52] = 200, 20, 20
+    result = deblur(blurred(sharp, blurring.disc(4))[0], blurring.disc(4))
+    red, green, _ = result[30:60].mean(axis=0)[result[45, :, 1].argmin()]
+    assert red - green > 130

@@ -5,12 +5,11 @@ from scipy import ndimage
 
 from acutance.psf._internal import Grid, Kernel
 from acutance.restore._analysis import Analysis
-from acutance.restore._planes import WHITE, Mask, Planes
+from acutance.restore._planes import OVERSHOOT, WHITE, Mask, Planes
 from acutance.restore._tiles import tiles_of
 from acutance.restore._variation import ITERATIONS, total_variation
 
 _RIPPLE = 6  # how far below white compression leaves a clipped sample
-_OVERSHOOT = 1.4 * WHITE  # a filter's own halo stays below it
 _PATCH = 288
 
 
@@ -27,9 +26,9 @@ def dim_lights(planes: Planes, restored: Planes, kernel: Kernel, found: Analysis
     A linear filter cannot pass over clipped samples, but its result, `restored`, shows where they
     matter. Only there does total variation work out the scene. True if there was such a place.
     """
-    if restored.max() <= _OVERSHOOT:
+    if restored.max() <= OVERSHOOT:
         return False
-    lights = ((restored > _OVERSHOOT) & (planes >= WHITE - 0.5)).any(axis=0)
+    lights = ((restored > OVERSHOOT) & (planes >= WHITE - 0.5)).any(axis=0)
     if not lights.any():
         return False
     near = ndimage.maximum_filter(lights, [2 * side + 1 for side in kernel.shape])

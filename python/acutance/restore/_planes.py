@@ -14,6 +14,7 @@ from acutance.psf._internal import Planes as Planes
 Mask = NDArray[np.bool_]
 
 WHITE = 255
+OVERSHOOT = 1.4 * WHITE  # a restoration's own halo stays below it, and a lamp does not
 
 _BEYOND_ANY_PICTURE = 1e9  # keeps fourth powers finite
 _BRIGHTEST_ON_THE_CURVE = 1e3

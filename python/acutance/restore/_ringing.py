@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from acutance.psf._internal import Grid, extent_of, gradient, roughness, sketch_of
-from acutance.restore._planes import WHITE, Mask, Planes
+from acutance.restore._planes import OVERSHOOT, WHITE, Mask, Planes
 
 _PRICE = 0.0014  # of an edge, where the picture's contrast is 1
 _WEAK = 0.5  # of a frequency's power, below which the kernel's error matters
@@ -27,13 +27,8 @@ def remove_ringing(scene: Planes, grid: Grid, misfit: Planes) -> None:
     passed, rough = abs(grid.transfer) ** 2, roughness(grid.down, grid.across)
     suspect = _WEAK / (passed + _WEAK) * (1 - passed) * np.exp(-0.5 * _FINEST**2 * rough)
     ripples, edges = np.empty_like(scene), np.zeros(grid.shape, np.float32)
-    contrast = float(
-        np.clip(
-            np.ptp(np.quantile(scene[grid.frame][:, ::3, ::3].mean(axis=0), (0.005, 0.995))),
-            1,
-            WHITE,
-        )
-    )
+    ends = np.quantile(scene[grid.frame][:, ::3, ::3].mean(axis=0), (0.005, 0.995))
+    contrast = float(np.clip(np.ptp(ends), 1, WHITE))
     for plane, own in zip(scene, ripples, strict=True):
         waves = grid.forward(plane)
         sketch = contrast * sketch_of(grid, passed, passed * waves / contrast, _PRICE)
@@ -53,13 +48,14 @@ def remove_ringing(scene: Planes, grid: Grid, misfit: Planes) -> None:
     scene -= ripples * (possible / (possible + rest + 1e-6))
 
 
-def even_out_colours(scene: Planes, seen: Planes, clipped: Mask) -> None:
-    """In place. Where a channel was clipped the others are solved unlike it, which makes specks.
+def even_out_colours(scene: Planes, seen: Planes, clipped: Mask, extent: int) -> None:
+    """In place. Around a light, a clipped channel is solved unlike the others, which makes specks.
 
-    So there the hue is the picture's own, and only the brightness is restored.
+    So there the hue is the picture's own, and only the brightness is restored. White paper is
+    clipped too, but its ink must get its colour back.
     """
-    near = ndimage.maximum_filter(clipped.any(axis=0), _SPECKS)
-    share = _around(near.astype(np.float32), _SPECKS)
+    lights = ndimage.maximum_filter(scene.max(axis=0) > OVERSHOOT, extent) & clipped.any(axis=0)
+    share = _around(ndimage.maximum_filter(lights, _SPECKS).astype(np.float32), _SPECKS)
     hue = ndimage.uniform_filter(seen.clip(0), (1, _SPECKS, _SPECKS)) + 1
     hue /= hue.mean(axis=0)
     scene += share * (hue * scene.clip(0, WHITE).mean(axis=0) - scene.clip(0, WHITE))

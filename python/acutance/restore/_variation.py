@@ -22,7 +22,7 @@ from scipy import ndimage
 
 from acutance import _core
 from acutance._cpu import plane_kernels
-from acutance.psf._internal import Grid, Kernel, roughness, transfer
+from acutance.psf._internal import Grid, Kernel, extent_of, roughness, transfer
 from acutance.restore._analysis import Analysis
 from acutance.restore._planes import Mask, Planes
 from acutance.restore._ringing import even_out_colours, remove_ringing
@@ -105,7 +105,7 @@ def total_variation(
     misfit = (np.square(unexplained).mean(axis=0) - 1) * np.float32(noise**2)
     remove_ringing(scene, grid, misfit)
     if clipped is not None and len(scene) > 1:
-        even_out_colours(scene[grid.frame], planes, clipped)
+        even_out_colours(scene[grid.frame], planes, clipped, extent_of(grid.kernel))
     return scene
 
 

@@ -13,7 +13,6 @@ HELP = Help(
     {
         "Choose the moment and the box in a browser": "fuse clip.mp4 --guide",
         "A number plate": "fuse clip.mp4 -o plate.png --at 12.5 --region 410,300,120,60",
-        "A planet": "fuse jupiter.ser -o jupiter.tif",
         "Several photos of one thing": "fuse IMG_01.jpg IMG_02.jpg IMG_03.jpg -o print.jpg",
     },
     {

@@ -11,7 +11,6 @@ HELP = Help(
     {
         "A photo or a video, with nothing to set": "sharpen clip.mp4 -o sharp.mp4",
         "Small or old video, for a television": "sharpen tape.dv -o tv.mp4 --fit 1080p",
-        "One frame of a video": "sharpen clip.mp4 -o frame.png --start 12.5",
         "A folder and all that is in it": "sharpen photos -o sharpened",
     },
     {
@@ -47,7 +46,10 @@ def sharpen(
     jobs: option.Jobs = None,
     scheduler: option.Scheduler = None,
 ) -> None:
-    """Sharpen videos and stills, and change nothing else."""
+    """Sharpen videos and stills, and change nothing else.
+
+    With --start, and a still as the output, it writes that one frame of a video.
+    """
     from acutance.files import operation_and_encoding, path_or_pipe, process
     from acutance.files.batch import Sharpening
 

@@ -36,69 +36,103 @@ def decided(
 
     One that `is_quick` tries only the likeliest search.
     """
-    pyramid, is_modelled = Pyramid.of(luma), so_far.kind != "none"
-    is_sure = is_modelled and so_far.confidence >= SURE
-    if is_sure and (is_quick or so_far.kind != "motion"):
+    if _is_sure(so_far) and (is_quick or so_far.kind != "motion"):
         return so_far
+    pyramid = Pyramid.of(luma)
     # A night scene's streaks are crisp, so it may pass for sharp.
-    streak = None if is_sure else streak_of_lights(pyramid)
-    is_blurred = streak is not None or not so_far.fits
-    if not (is_blurred or is_modelled or is_suspect):
+    streak = None if _is_sure(so_far) else streak_of_lights(pyramid)
+    if streak is not None or not so_far.fits:
+        needed = _IF_BLURRED
+    elif so_far.kind != "none":
+        needed = _IF_MODELLED
+    elif is_suspect:
+        needed = _IF_SHARP
+    else:
         return so_far
+    contest = _Contest(luma, pyramid, so_far, model, streak, is_quick=is_quick)
+    best = contest.winner()
+    return contest.described(best) if best.chance >= needed else contest.in_place_of(best)
 
-    judge = Judge(pyramid, streak)
-    plain = judge.score(model.kernel()) if model else None
-    drawn = None if streak is None else judge.score(streak)
-    given = (plain, _LEAD * is_sure), (drawn, _LEAD)
-    scores = [each._replace(gain=each.gain + lead) for each, lead in given if each]
-    line = plain if so_far.kind != "gaussian" and model and model.name == "motion" else None
-    searches = _searches(Search(pyramid), line, is_likely=is_sure)
-    most = 1 if is_quick or is_sure else None
-    if drawn and not is_modelled:  # edges that are as crisp as the streaks mislead a search
-        most = 0 if so_far.fits else 1 if drawn.chance >= UNSURE else most
-    descendant = None
-    for kernel, is_descendant in islice(searches, most):
-        scores.append(judge.score(kernel))
-        descendant = kernel if is_descendant else descendant
-        best = max(scores, key=_gain)
-        if best.chance >= _GOOD and best.finality >= _FINAL and extent_of(best.kernel) < LONG:
-            break
 
-    best = max(scores, key=_gain)
-    if best.chance < (_IF_BLURRED if is_blurred else _IF_MODELLED if is_modelled else _IF_SHARP):
-        if model and plain and plain.chance >= _IF_A_MODEL and not so_far.fits:
-            return found(model, plain.chance)
-        if drawn and drawn.chance >= _HARMFUL_STREAK:
-            return shaken(drawn.kernel, max(drawn.chance, UNSURE))
-        if best.chance >= _IF_UNEVEN and not is_quick:
-            kernels = kernels_by_region(luma, best.kernel, least_share=_MOST_REGIONS)
+class _Contest:
+    def __init__(
+        self,
+        luma: Luma,
+        pyramid: Pyramid,
+        so_far: Estimate,
+        model: Model | None,
+        streak: Kernel | None,
+        *,
+        is_quick: bool,
+    ) -> None:
+        self._luma, self._so_far, self._model, self._is_quick = luma, so_far, model, is_quick
+        self._judge, self._search = Judge(pyramid, streak), Search(pyramid)
+        self._plain = self._judge.score(model.kernel()) if model else None
+        self._streak = None if streak is None else self._judge.score(streak)
+        self._descendant: Kernel | None = None
+
+    def winner(self) -> Score:
+        given = (self._plain, _LEAD * _is_sure(self._so_far)), (self._streak, _LEAD)
+        scores = [each._replace(gain=each.gain + lead) for each, lead in given if each]
+        for kernel in islice(self._searched(), self._most_searches()):
+            scores.append(self._judge.score(kernel))
+            best = max(scores, key=_gain)
+            if best.chance >= _GOOD and best.finality >= _FINAL and extent_of(best.kernel) < LONG:
+                break
+        return max(scores, key=_gain)
+
+    def described(self, best: Score) -> Estimate:
+        """By the model's kind and figures, if it is still like that."""
+        so_far, model, kernel = self._so_far, self._model, best.kernel
+        confidence = min(best.chance, 0.99)
+        needed = _DESCENDED if kernel is self._descendant else _ALIKE
+        if model and self._plain and likeness(kernel, self._plain.kernel) >= needed:
+            is_refined = kernel is not self._plain.kernel and so_far.kind == "motion"
+            if so_far.kind != "none" and not is_refined:
+                return so_far
+            return found(model, so_far.confidence if _is_sure(so_far) else confidence, kernel)
+        is_even = self._is_quick or (self._streak and kernel is self._streak.kernel)
+        return shaken(
+            kernel, confidence, None if is_even else kernels_by_region(self._luma, kernel)
+        )
+
+    def in_place_of(self, best: Score) -> Estimate:
+        """What has other evidence for it, where the judge is not convinced."""
+        so_far, plain, streak = self._so_far, self._plain, self._streak
+        if self._model and plain and plain.chance >= _IF_A_MODEL and not so_far.fits:
+            return found(self._model, plain.chance)
+        if streak and streak.chance >= _HARMFUL_STREAK:
+            return shaken(streak.kernel, max(streak.chance, UNSURE))
+        if best.chance >= _IF_UNEVEN and not self._is_quick:
+            kernels = kernels_by_region(self._luma, best.kernel, least_share=_MOST_REGIONS)
             if kernels is not None:
                 return shaken(best.kernel, _IF_BLURRED, kernels)
         is_harmful = plain and plain.chance < _HARMFUL_MODEL and so_far.confidence < UNSURE
-        return misfit(model) if is_harmful and so_far.kind in ("motion", "defocus") else so_far
-    if plain and best.kernel is plain.kernel and is_modelled:
-        return so_far
-    confidence, needed = min(best.chance, 0.99), _DESCENDED if best.kernel is descendant else _ALIKE
-    if model and likeness(best.kernel, model.kernel()) >= needed:
-        if so_far.kind in ("defocus", "gaussian"):
-            return so_far
-        return found(model, so_far.confidence if is_sure else confidence, best.kernel)
-    is_even = is_quick or best.kernel is streak
-    return shaken(
-        best.kernel, confidence, None if is_even else kernels_by_region(luma, best.kernel)
-    )
+        return (
+            misfit(self._model) if is_harmful and so_far.kind in ("motion", "defocus") else so_far
+        )
+
+    def _most_searches(self) -> int | None:
+        if self._streak and self._so_far.kind == "none":
+            if self._so_far.fits:  # edges that are as crisp as the streaks mislead a search
+                return 0
+            if self._streak.chance >= UNSURE:
+                return 1
+        return 1 if self._is_quick or _is_sure(self._so_far) else None
+
+    def _searched(self) -> Iterator[Kernel]:
+        """One search starts from a line, which real motion never quite is."""
+        others, line = self._search.afresh(), self._plain
+        if line and self._model and self._model.name == "motion":
+            if line.chance < UNSURE and not _is_sure(self._so_far):
+                yield next(others)
+            self._descendant = self._search.started_from(line.kernel)
+            yield self._descendant
+        yield from others
 
 
-def _searches(
-    search: Search, line: Score | None, *, is_likely: bool
-) -> Iterator[tuple[Kernel, bool]]:
-    """With whether each began as the line, which real motion never quite is."""
-    others = ((each, False) for each in search.afresh())
-    if line:
-        if not is_likely and line.chance < UNSURE:
-            yield next(others)
-        yield search.started_from(line.kernel), True
-    yield from others
+def _is_sure(estimate: Estimate) -> bool:
+    return estimate.kind != "none" and estimate.confidence >= SURE
 
 
 def _gain(score: Score) -> float:

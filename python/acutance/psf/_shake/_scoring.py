@@ -1,4 +1,4 @@
-"""Says how well a kernel restores a picture, without an original to compare with.
+"""How likely a picture is under a kernel: one of the judge's figures, and a quick guide.
 
 A right kernel turns the picture into flat areas and few, narrow edges, while a wrong one spreads
 ghosts and ripples. So the measure is the room needed to store the restored gradient, where each
