@@ -131,7 +131,7 @@ void strong_slopes(const Kernels& kernels, Array scene, float least, Array out) 
 void fit_kernel(const Kernels& kernels, Array overlaps, Array target, float rate, int steps,
                 Array kernel) {
   const auto [height, width] = shape_of(kernel);
-  const float* lags = input<float>(overlaps, ((2 * height) - 1) * ((2 * width) - 1));
+  const auto* lags = input<float>(overlaps, ((2 * height) - 1) * ((2 * width) - 1));
   const planes::KernelProblem problem{
       lags, input<float>(target, height * width), height, width, rate, steps};
   std::vector<float> scratch(2 * height * width);
