@@ -31,6 +31,7 @@ if arguments[0] == "live":
     arguments += "--no-window", "--frames", "3"
 if "--scheduler" in arguments:  # tests/batch/test_dask.py has a real one
     del arguments[(at := arguments.index("--scheduler")) : at + 2]
+arguments = [each.replace("410,300,120,60", "10,8,40,24") for each in arguments]  # a small clip
 if "--speed" in arguments:
     arguments += "--size", "32x32"
 os.environ["BROWSER"], webbrowser.open = "stand-in", press_finish

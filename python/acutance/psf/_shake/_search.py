@@ -30,10 +30,10 @@ class Search:
 
     def afresh(self) -> Iterator[Kernel]:
         levels = self._levels
-        yield (usual := levels.finished(levels.outline(USUAL, 40)))
-        yield self.started_from(usual[::-1, ::-1])  # whose spectrum is the same
         if page := Page.of(self._pyramid):
             yield page.kernel()
+        yield (usual := levels.finished(levels.outline(USUAL, 40)))
+        yield self.started_from(usual[::-1, ::-1])  # whose spectrum is the same
         # A lens blurs light, but a camera's own curve is unknown.
         yield self._linear.finished(self._linear.outline(USUAL, 40))
         yield levels.finished(levels.outline(CAREFUL, 70))
