@@ -24,7 +24,7 @@ _IF_A_MODEL = 0.6  # which is not the luckiest of many
 _HARMFUL_MODEL, _HARMFUL_STREAK = 0.05, 0.015
 _GOOD, _FINAL = 0.8, 0.5  # the chance and the finality that end the search
 LONG = 72  # pixels, from which the judge is content with a part of the trail
-_LEAD = 0.4  # in gain, that a search needs over a sure model or a streak
+_LEAD = 0.4  # in gain, that a search needs over a round or sure model, or a streak
 # The correlation from which a model still describes a kernel: one that began as it, and any other.
 _DESCENDED, _ALIKE = 0.87, 0.94
 
@@ -72,7 +72,9 @@ class _Contest:
         self._descendant: Kernel | None = None
 
     def winner(self) -> Score:
-        given = (self._plain, _LEAD * _is_sure(self._so_far)), (self._streak, _LEAD)
+        is_round = self._so_far.kind in ("defocus", "gaussian")
+        backing = self._so_far.confidence * (is_round or _is_sure(self._so_far))
+        given = (self._plain, _LEAD * backing), (self._streak, _LEAD)
         scores = [each._replace(gain=each.gain + lead) for each, lead in given if each]
         for kernel in islice(self._searched(), self._most_searches()):
             scores.append(self._judge.score(kernel))
