@@ -41,6 +41,11 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     return str(value)
 
 
+def check_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise ArgumentTypeError(f"progress must be a function, not {described(progress)}")
+
+
 def refuse_options(options: Mapping[str, object], known: Collection[str]) -> None:
     for name in options:
         if name not in known:

@@ -17,4 +17,3 @@ from ._workers import Workers as Workers
 from ._workers import workers_of as workers_of
 from .fusing._fused import Fused as Fused
 from .fusing._recipe import FusionRecipe as FusionRecipe
-from .fusing._source import Source as Source

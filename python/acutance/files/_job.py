@@ -5,8 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from acutance._arguments import described
-from acutance._errors import ArgumentTypeError
+from acutance._arguments import check_progress
 from acutance.files._operations import Operation
 from acutance.files._workers import Workers
 from acutance.media.drafts import whole_or_nothing
@@ -68,6 +67,5 @@ def no_progress(done: int, total: int | None) -> None:
 
 
 def checked_progress(progress: Progress | None) -> Progress:
-    if progress is not None and not callable(progress):
-        raise ArgumentTypeError(f"progress must be a function, not {described(progress)}")
+    check_progress(progress)
     return no_progress if progress is None else progress

@@ -7,8 +7,7 @@ from typing import Any, Literal, TypeVar
 import cv2
 import numpy as np
 
-from acutance._arguments import described, whole_number
-from acutance._errors import ArgumentTypeError
+from acutance._arguments import check_progress, whole_number
 from acutance.fusion._arrays import Arrays
 from acutance.fusion._fusion import SMALLEST_SIDE, Fusion, Settings
 from acutance.fusion._planes import resized
@@ -65,8 +64,7 @@ def fuse(
     (96, 128)
     """
     settings = Settings(scale, strength, light, channels, threads)
-    if progress is not None and not callable(progress):
-        raise ArgumentTypeError(f"progress must be a function, not {described(progress)}")
+    check_progress(progress)
     footage = Arrays(frames, bits)
     if reference is not None:
         whole_number("reference", reference, 0, footage.count - 1)

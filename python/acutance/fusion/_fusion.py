@@ -101,7 +101,7 @@ class Fusion:
         box = frame.clipped((x - _MARGIN, y - _MARGIN, width + 2 * _MARGIN, height + 2 * _MARGIN))
         self._inner = x - box[0], y - box[1], width, height
         self.size = round(settings.scale * width), round(settings.scale * height)
-        self._settings, threads = settings, settings.threads or cores()
+        threads = settings.threads or cores()
 
         self._stacking = stacking = Stacking(footage, index, frame, box, threads)
         total = stacking.steps + _SOLVING

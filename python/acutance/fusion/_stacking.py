@@ -73,7 +73,7 @@ class Stacking:
                     count()
                 mean, noise = stack.mean(), stack.noise
                 del stack
-                if rules.noise is None and not self.shimmers:
+                if rules.noise is None:
                     detail = template.slack_at(probe_grid(template.luma.shape))
                     if (bend := bend_of(probes, detail)) is not None:
                         self._straighten(bend)

@@ -76,6 +76,13 @@ class Encoding:
         return bool(self.start) or self.duration is not None
 
     @property
+    def excerpt_of_stills(self) -> slice:
+        """Those that, taken as a video's frames, are within the times asked for."""
+        rate, start = self.fps or USUAL_RATE, Fraction(str(self.start or 0))
+        end = round((start + Fraction(str(self.duration))) * rate) if self.duration else None
+        return slice(round(start * rate), end)
+
+    @property
     def sizing(self) -> Sizing | None:
         return Sizing.asked(self.scale, self.fit)
 

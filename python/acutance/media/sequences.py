@@ -5,13 +5,12 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
 from acutance.media.drafts import all_or_none
-from acutance.media.encoding import USUAL_RATE, Encoding
+from acutance.media.encoding import Encoding
 from acutance.media.paths import check_output, failure, quoted, reading
 
 # As printf has it. But "100%done" and a URL's "my%20dog" have no number in them.
@@ -70,10 +69,7 @@ class ImageSequence:
 
     def part(self, encoding: Encoding) -> dict[int, Path]:
         """The frames within the times asked for."""
-        rate, start = encoding.fps or USUAL_RATE, Fraction(str(encoding.start or 0))
-        length = Fraction(str(encoding.duration or 0))
-        end = round((start + length) * rate) if length else None
-        if files := dict(list(self.frames().items())[round(start * rate) : end]):
+        if files := dict(list(self.frames().items())[encoding.excerpt_of_stills]):
             return files
         raise failure("read", self.pattern, "it has no frames in the part asked for")
 

@@ -8,8 +8,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from acutance._arguments import described, refuse_options, whole_number
-from acutance._errors import ArgumentTypeError
+from acutance._arguments import check_progress, refuse_options, whole_number
 from acutance._geometry import checked_bits, peak_of
 from acutance._light import Levels
 from acutance._pixels import Pixels
@@ -111,8 +110,7 @@ class Deblurrer:
         self._settings = Settings(**options)
         if self._threads is not None:
             whole_number("threads", self._threads, 1)
-        if self._progress is not None and not callable(self._progress):
-            raise ArgumentTypeError(f"progress must be a function, not {described(self._progress)}")
+        check_progress(self._progress)
         if isinstance(kernel, Estimate):
             kernel = kernel.kernel if kernel.kernels is None else kernel.kernels
         elif isinstance(kernel, str):

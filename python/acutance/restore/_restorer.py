@@ -107,10 +107,14 @@ class Restorer:
                 self._progress(done, len(regions))
 
     def _for_region(self, number: int, kernel: Kernel) -> "Restorer":
+        if number in self._of_regions:
+            return self._of_regions[number]
         made = Restorer(
             kernel, self._settings, self._levels, threads=self._threads, is_steady=self._is_steady
         )
-        return self._of_regions.setdefault(number, made) if self._is_steady else made
+        if self._is_steady:
+            self._of_regions[number] = made
+        return made
 
     def _blend(self, restored: Pixels, target: Pixels, tile: Tile) -> None:
         place = target[tile[0].kept, tile[1].kept]

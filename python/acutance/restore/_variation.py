@@ -47,14 +47,14 @@ _MOST_DOUBT = 100
 class Variation:
     """The state of one solution. `solve` and `fit` take turns."""
 
-    def __init__(self, seen: Planes, grid: Grid, weight: float, power: float = _POWER) -> None:
+    def __init__(self, seen: Planes, grid: Grid, weight: float) -> None:
         """`seen` fills the grid, and is in units of its noise."""
         gain = _DATA_PENALTY * abs(grid.transfer) ** 2
         gain += _GRADIENT_PENALTY * roughness(grid.down, grid.across)
         from_data = _DATA_PENALTY * grid.transfer.conj() / gain
         self._grid, self._filters = grid, (from_data, _GRADIENT_PENALTY / gain, grid.transfer)
         self._steps = _core.Variation(plane_kernels(), seen, _RELAXATION)
-        self._penalty = weight / _GRADIENT_PENALTY, power / 2 - 1, _FLAT**2, _CHROMA
+        self._penalty = weight / _GRADIENT_PENALTY, _POWER / 2 - 1, _FLAT**2, _CHROMA
         # Before `solve`, what the scene should be near: once blurred, and in its gradient.
         self.blurred, self._pull = seen.copy(), np.zeros_like(seen)
         self.scene = np.empty_like(seen)

@@ -20,7 +20,7 @@ def write_fusion_report(
     path: Path, recipe: FusionRecipe, fused: Fused, output: Path, *, overwrite: bool
 ) -> None:
     source, fusion, account = fused.source, fused.fusion, fused.account
-    whole = source.shown(source.picture_at(account.reference).pixels)
+    whole = source.shown(fused.reference.pixels)
     files = [*source.files[:_MOST_DIGESTS], output]
     more = len(source.files) - _MOST_DIGESTS
 

@@ -28,7 +28,7 @@ _USUAL_DEPTHS = 8, 10, 16  # that viewers show
 class Fused:
     def __init__(self, source: Source, fusion: Fusion) -> None:
         self.source, self.fusion, self.account = source, fusion, fusion.account
-        self._reference = source.picture_at(self.account.reference)
+        self.reference = source.picture_at(self.account.reference)
         self.size = self._square_size(*fusion.size)
 
     @property
@@ -74,7 +74,7 @@ class Fused:
 
     def _whole(self, colours: Pixels) -> Picture:
         """With the reference frame's alpha and tags, and with square pixels."""
-        reference, region = self._reference, self.fusion.region
+        reference, region = self.reference, self.fusion.region
         if reference.alpha:
             alpha = np.array(cut(reference.pixels[..., -1], region), np.float32)
             larger = enlarge(alpha, np.empty(colours.shape[:2], np.float32))

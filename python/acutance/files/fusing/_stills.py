@@ -3,7 +3,6 @@
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -34,13 +33,10 @@ class StillSource(Source):
         format, still = read_still(files[len(files) // 2])
         self._is_stack, self.is_lossy, self.is_timed = len(files) == 1, still.lossy, False
         total = still.with_only("picture").count if self._is_stack else len(files)
-        rate, start = encoding.fps or USUAL_RATE, Fraction(str(encoding.start or 0))
-        end = (
-            round((start + Fraction(str(encoding.duration))) * rate) if encoding.duration else None
-        )
-        self._numbers = range(total)[round(start * rate) : end]
+        self._numbers = range(total)[encoding.excerpt_of_stills]
         if not self._numbers:
             raise ArgumentError("there are no frames in the part asked for")
+        rate = encoding.fps or USUAL_RATE
         self.times = [float(number / rate) for number in self._numbers]
 
         ranging = SharedRange(files, total, encoding.sample_range, self.report.notes)
