@@ -1,6 +1,8 @@
 """A kernel for each region of the frame, where the hand also turned."""
 
-from functools import cached_property
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -8,11 +10,13 @@ import numpy as np
 from acutance.measure._internal import Box, Luma
 from acutance.psf._kernel import Kernel, extent_of, stacked
 from acutance.psf._shake._coarse_to_fine import CoarseToFine
-from acutance.psf._shake._judge import Judge
+from acutance.psf._shake._judge import Judge, Score
 from acutance.psf._shake._pyramid import STEP, Pyramid
 from acutance.psf._shake._scoring import Scorer
 from acutance.psf._shake._sketching import USUAL
 from acutance.psf._shake._trail import aligned, scaled
+
+Place = tuple[int, int]  # a row and a column
 
 _MOST = 3  # each way
 _SMALLEST_SIDE = 180
@@ -33,17 +37,32 @@ def kernels_by_region(luma: Luma, kernel: Kernel, least_share: float = 1 / 3) ->
     if rows * columns == 1:
         return None
     spans = product(_spans(luma.height, rows), _spans(luma.width, columns))
-    regions = [_Region(luma, (x, y, w, h), kernel) for (y, h), (x, w) in spans]
+    regions = {
+        place: _Region(luma, (x, y, w, h), kernel)
+        for place, ((y, h), (x, w)) in zip(np.ndindex(rows, columns), spans, strict=True)
+    }
     # A turn shows most in two opposite corners, if they have something to show it by.
-    diagonals = (regions[0], regions[-1]), (regions[columns - 1], regions[-columns])
-    corners = max(diagonals, key=lambda pair: min(each.detail() for each in pair))
-    if not any(each.promise() >= _UNLIKE and each.own_kernel is not None for each in corners):
+    diagonals = ((0, 0), (rows - 1, columns - 1)), ((0, columns - 1), (rows - 1, 0))
+    for corner in max(diagonals, key=lambda pair: min(regions[each].detail() for each in pair)):
+        if regions[corner].promise() >= _UNLIKE and (own := regions[corner].own_kernel()):
+            found = _spread(regions, corner, own)
+            break
+    else:
         return None
-    owns = [each.own_kernel for each in regions]
-    if sum(each is not None for each in owns) < max(least_share * len(owns), 2):
+    if len(found) < max(least_share * len(regions), 2):
         return None
-    grid = stacked([kernel if each is None else each for each in owns])
+    grid = stacked([aligned(found[at].kernel, kernel) if at in found else kernel for at in regions])
     return grid.reshape(rows, columns, *grid.shape[1:])
+
+
+def _spread(regions: dict[Place, "_Region"], first: Place, own: Score) -> dict[Place, Score]:
+    """Outward from one region. A kernel changes smoothly, so a neighbour's is a good start."""
+    found = {first: own}
+    for place in sorted(regions, key=partial(math.dist, first))[1:]:
+        neighbours = [score.kernel for at, score in found.items() if math.dist(at, place) < 2]
+        if score := regions[place].own_kernel(neighbours):
+            found[place] = score
+    return found
 
 
 def _spans(length: int, count: int) -> list[tuple[int, int]]:
@@ -68,14 +87,18 @@ class _Region:
         common = scaled(self._common, STEP**-self._levels.middle)
         return self._coarse_gain(self._adapted) - self._coarse_gain(common)
 
-    @cached_property
-    def own_kernel(self) -> Kernel | None:
+    def own_kernel(self, neighbours: Sequence[Kernel] = ()) -> Score | None:
         """If one is clearly better than the common one."""
         levels, judge = self._levels, Judge(self._pyramid)
-        outline = max(self._adapted, levels.outline(USUAL, _FIRST_SIDE), key=self._coarse_gain)
-        own, common = judge.score(levels.finished(outline)), judge.score(self._common)
-        is_better = own.gain > max(common.gain, 0) + _BETTER and own.chance > _LIKELY
-        return aligned(own.kernel, self._common) if is_better else None
+        scores = [judge.score(each) for each in neighbours]
+        if scores:
+            start = levels.adapted(max(scores, key=_gain).kernel)
+        else:
+            start = levels.outline(USUAL, _FIRST_SIDE)
+        outline = max(self._adapted, start, key=self._coarse_gain)
+        scores.append(judge.score(levels.finished(outline)))
+        own, common = max(scores, key=_gain), judge.score(self._common)
+        return own if own.gain > max(common.gain, 0) + _BETTER and own.chance > _LIKELY else None
 
     def _coarse_gain(self, kernel: Kernel) -> float:
         return self._scorer.gains(kernel)[0]
@@ -95,3 +118,7 @@ class _Region:
     @cached_property
     def _adapted(self) -> Kernel:
         return self._levels.adapted(self._common)
+
+
+def _gain(score: Score) -> float:
+    return score.gain
