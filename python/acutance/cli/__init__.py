@@ -10,6 +10,8 @@ from acutance.cli._reporting import end_interrupted
 
 
 def main() -> None:
+    # Our matrices are small, so BLAS's threads only spin, and make sums depend on the core count.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.stderr is None:  # closed, so the next file opened would get the messages
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         os.set_inheritable(2, True)
