@@ -78,7 +78,7 @@ def deblur(
     }
     options |= {"bits": bits, "threads": threads, "progress": progress}
     if kernel is None:
-        _, box = Deblurrer([[1]], **options, **settings)._checked(image)
+        _, box = _Options(options | settings).checked_for(image)
         kernel = estimate_in(np.asarray(image), box, bits, None)
         if kernel.kind == "none" and not kernel.confidence:
             warnings.warn(f"the picture has {kernel.note}; pass a kernel", stacklevel=2)
@@ -104,13 +104,7 @@ class Deblurrer:
     """
 
     def __init__(self, kernel: ArrayLike | Estimate, **options: Any) -> None:
-        refuse_options(options, _OPTIONS)
-        self._region, self._bits = options.pop("region", None), options.pop("bits", None)
-        self._threads, self._progress = options.pop("threads", None), options.pop("progress", None)
-        self._settings = Settings(**options)
-        if self._threads is not None:
-            whole_number("threads", self._threads, 1)
-        check_progress(self._progress)
+        self._options = _Options(options)
         if isinstance(kernel, Estimate):
             kernel = kernel.kernel if kernel.kernels is None else kernel.kernels
         elif isinstance(kernel, str):
@@ -129,25 +123,39 @@ class Deblurrer:
         Raises:
             ValueError, TypeError: The image cannot be used, or does not hold the region.
         """
-        levels, box = self._checked(image)
+        options = self._options
+        levels, box = options.checked_for(image)
         image = np.asarray(image)
         if self._planned is None or self._planned[0] != (image.shape, image.dtype):
             restorer = Restorer(
                 self._kernel,
-                self._settings,
+                options.settings,
                 levels,
                 region=box,
-                threads=self._threads,
-                progress=self._progress,
+                threads=options.threads,
+                progress=options.progress,
                 is_steady=True,
             )
             self._planned = (image.shape, image.dtype), restorer
         self._planned[1](image, out := np.array(image, order="C"))
         return out
 
-    def _checked(self, image: Pixels) -> tuple[Levels, Box | None]:
+
+class _Options:
+    """Apart from the kernel, so that a bad one is refused before the slow estimate."""
+
+    def __init__(self, given: dict[str, Any]) -> None:
+        refuse_options(given, _OPTIONS)
+        self._region, self._bits = given.pop("region", None), given.pop("bits", None)
+        self.threads, self.progress = given.pop("threads", None), given.pop("progress", None)
+        self.settings = Settings(**given)
+        if self.threads is not None:
+            whole_number("threads", self.threads, 1)
+        check_progress(self.progress)
+
+    def checked_for(self, image: Pixels) -> tuple[Levels, Box | None]:
         luma, box = Luma(image, self._bits), None
         if self._region is not None:
             box = checked_box(self._region, luma.width, luma.height, SMALLEST_REGION, "region")
         peak = peak_of(image.dtype, checked_bits(self._bits))
-        return Levels.of(peak, light=self._settings.light), box
+        return Levels.of(peak, light=self.settings.light), box

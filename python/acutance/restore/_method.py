@@ -1,5 +1,6 @@
 """Restores one tile, with settings that are fixed for the whole picture."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
@@ -10,7 +11,7 @@ from acutance.restore import _lucy, _variation
 from acutance.restore._analysis import Analysis
 from acutance.restore._completion import Completion
 from acutance.restore._highlights import clipped_in, dim_lights
-from acutance.restore._inverse import capped_for, wiener
+from acutance.restore._inverse import Capped, capped_for, wiener
 from acutance.restore._planes import Planes
 from acutance.restore._settings import Settings
 from acutance.restore._specks import without_specks
@@ -33,7 +34,7 @@ class Method:
         self._grid_for = lru_cache(_SHAPES)(
             partial(Grid, kernel=kernel, roomy=settings.method != "tv")
         )
-        self._filter_for = lru_cache(2 * _SHAPES)(self._planned)
+        self._filter_for = lru_cache(2 * _SHAPES)(partial(_planned, settings.method, self._capped))
         chosen = replace(settings, noise=found.noise)
         if settings.method == "capped":
             chosen = replace(chosen, **self._capped(self._assumed.balance)._asdict())
@@ -79,8 +80,11 @@ class Method:
         waves *= response
         return grid.back(waves)[grid.frame]
 
-    def _planned(self, grid: Grid, balance: float) -> tuple[Completion, Waves]:
-        if self.settings.method == "wiener":
-            return Completion(grid, balance), wiener(grid, balance)
-        frequency = np.hypot(grid.down[:, None], grid.across)
-        return Completion(grid, balance), self._capped(balance).response(grid.transfer, frequency)
+
+def _planned(
+    method: str, capped: Callable[[float], Capped], grid: Grid, balance: float
+) -> tuple[Completion, Waves]:
+    if method == "wiener":
+        return Completion(grid, balance), wiener(grid, balance)
+    frequency = np.hypot(grid.down[:, None], grid.across)
+    return Completion(grid, balance), capped(balance).response(grid.transfer, frequency)
