@@ -63,3 +63,11 @@ def test_a_kernel_gives_its_recorded_result(name):
     np.testing.assert_allclose(kernel, RESTORED[name], rtol=0, atol=1e-12)
     result = ac.restore.deblur(RESTORED["picture"], kernel, method="wiener", noise=2)
     np.testing.assert_allclose(result.astype(float), RESTORED[f"{name} result"], rtol=0, atol=1)
+
+
+def test_a_grid_of_kernels_opens_whole():
+    one = np.pad(RESTORED["lopsided.npy"], [(1, 1), (0, 0)])
+    grid = [[one, one.T, one[::-1]], [one[:, ::-1], one[::-1, ::-1], one.T[::-1]]]
+    stored = HERE / "kernels/regions.npy"
+    np.testing.assert_allclose(ac.load_kernel(stored, regions=True), grid, rtol=0, atol=1e-12)
+    np.testing.assert_allclose(np.load(stored), one, rtol=0, atol=1e-12)
