@@ -153,6 +153,15 @@ def test_real_shake(samples):
 
 
 @slow
+def test_regions_whose_own_search_fails_take_up_their_neighbours_trail(samples):
+    with Image.open(samples / "blur/shake/7_patch_use.png") as photo:
+        kernels = psf.estimate(np.asarray(photo.convert("RGB"))).kernels
+    rows = np.arange(kernels.shape[2])
+    for light in kernels.sum(axis=3)[:, :2].reshape(6, -1):  # the last column is bare paper
+        assert 10 < np.sqrt(np.cov(rows, aweights=light)) < 20  # the trail is 45 pixels high
+
+
+@slow
 def test_real_motion_on_print_is_named_and_undone(samples):
     with Image.open(samples / "blur/opencv/text_motion.jpg") as photo:
         found = psf.estimate(np.asarray(photo))
