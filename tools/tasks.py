@@ -87,7 +87,7 @@ def pytest(*arguments: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     tasks = parser.add_subparsers(dest="task", required=True)
-    demo = tasks.add_parser("demo", help="sharpen a scene in a window, or else into a video")
+    demo = tasks.add_parser("demo", help="enlarge a scene in a window, or else into a video")
     demo.add_argument("source", nargs="?", default="demo", help="a camera's index, a file or a URL")
     tasks.add_parser("test", help="run the C++ harness and the quick Python tests")
     tasks.add_parser("marked", help="run the tests with one marker").add_argument("marker")
