@@ -30,6 +30,19 @@ class Sizing:
             raise ArgumentError("scale and fit both say how large it is to be: give one of them")
         return cls(box=_box_in(fit))
 
+    @property
+    def text(self) -> str:
+        """As `fit` takes it; or the factor, such as 2x."""
+        if self.box is None:
+            return f"{self.scale:g}x"
+        names = {box: name for name, box in _BOXES.items()}
+        return names.get(self.box) or f"{self.box[0]}x{self.box[1]}"
+
+    @property
+    def arguments(self) -> list[str]:
+        """That ask the command for it."""
+        return ["--fit", self.text] if self.box else ["--scale", f"{self.scale:g}"]
+
     def size_for(
         self,
         width: int,
@@ -60,6 +73,9 @@ class Sizing:
             for side, most in ((most_height * shape, most_width), (most_width / shape, most_height))
         )
         return (across, down) if across >= width and down >= height else (width, height)
+
+
+SCREENS = tuple(Sizing(box=box) for box in _BOXES.values())
 
 
 def _box_in(fit: object) -> Size:

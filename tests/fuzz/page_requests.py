@@ -52,6 +52,7 @@ REQUESTS = [
     (live, "/page/paused", None),
     (live, "/filter", {"filter": "gaussian:sigma=2"}),
     (live, "/filter", {"step": 0, "name": "amount", "stop": 3}),
+    (live, "/page/size", {"size": "Original"}),
     (guided, "/page/preview", {"recipe": recipe, "middle": [9, 9], "spectrum": False}),
     (guided, "/page/preview", {"recipe": measuring, "middle": [9, 9], "spectrum": False}),
     (guided, "/page/save", {"recipe": recipe}),

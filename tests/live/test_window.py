@@ -118,7 +118,7 @@ def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
         eventually(lambda: shows(final, 0, up=30, right=50))
         desktop.do("key", "f")
         eventually(lambda: shows("laplacian", 0, up=30, right=50))
-        desktop.do("mousemove", "--window", desktop.window, 30, rows + 50, "click", 1)
+        desktop.do("key", "--delay", 200, "f", "f")
         eventually(lambda: shows("auto", 0, up=30, right=50))
         desktop.do("key", "f")
         eventually(lambda: shows(final, 0, up=30, right=50))
@@ -129,6 +129,18 @@ def test_split_zoom_sliders_and_snapshot(desktop, still, tmp_path):
         desktop.do("key", "q")
         assert live.wait() == 0
     assert live.log.endswith(f"Final settings: -f {final}\n")
+
+
+def test_a_size_is_chosen_by_its_button_and_by_a_key(desktop, tmp_path):
+    with Running(*ACUTANCE, "live", "demo", "-f", "laplacian", cwd=tmp_path) as live:
+        desktop.find_window()
+        place = "mousemove", "--window", desktop.window, 190, desktop.size[1] - PANEL + 50
+        desktop.do("key", "space", "sleep", 0.2, *place, "click", 1, "sleep", 0.2, "key", "s")
+        with Image.open(tmp_path / live.says(r"Saved (\S+)")[1]) as snapshot:
+            assert snapshot.size == (1920, 1080)
+        desktop.do("key", "--delay", 200, "e", "q")
+        assert live.wait() == 0
+    assert live.log.endswith("Final settings: -f laplacian --fit 4k\n")
 
 
 def test_pause_the_wheel_and_full_screen(desktop):

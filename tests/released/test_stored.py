@@ -70,4 +70,4 @@ def test_a_grid_of_kernels_opens_whole():
     grid = [[one, one.T, one[::-1]], [one[:, ::-1], one[::-1, ::-1], one.T[::-1]]]
     stored = HERE / "kernels/regions.npy"
     np.testing.assert_allclose(ac.load_kernel(stored, regions=True), grid, rtol=0, atol=1e-12)
-    np.testing.assert_allclose(np.load(stored), one, rtol=0, atol=1e-12)
+    np.testing.assert_allclose(np.load(stored), RESTORED["lopsided.npy"], rtol=0, atol=1e-12)

@@ -133,9 +133,11 @@ def test_it_works_from_the_keyboard(serve, visit):
     assert page["#divider"].get_attribute("aria-valuenow") == "55"
     page.press(*[Keys.TAB] * 8, Keys.ARROW_RIGHT)  # past the toolbar, strength comes first
     eventually(lambda: page.filter() == "gaussian:amount=1.05")
-    page.press(Keys.TAB, Keys.ENTER)  # and of the filters, Auto
+    page.press(Keys.TAB, Keys.TAB, Keys.ENTER)  # then the sizes
+    eventually(lambda: page["#sizes [aria-pressed=true]"].text == "720p")
+    page.press(*[Keys.TAB] * 3, Keys.ENTER, Keys.TAB, Keys.ENTER)  # unfolded, Auto comes first
     eventually(lambda: page.filter() == "auto")
-    page.press(*[Keys.TAB] * 4, Keys.ENTER, Keys.TAB, Keys.ARROW_DOWN)
+    page.press(*[Keys.TAB] * 4, Keys.ARROW_DOWN)
     eventually(lambda: page.filter() == "auto:effort=low")
     page["#kinds [value=gaussian]"].send_keys(Keys.ENTER)
     eventually(lambda: page.filter() == "gaussian:amount=1.05")
@@ -145,9 +147,10 @@ def test_it_works_from_the_keyboard(serve, visit):
 def test_it_fits_and_is_accessible(serve, visit, screen):
     page = visit(serve(*DEMO).url, screen)
     width, height, density = screen
-    for control in "#toolbar", "#strengths input", "#kinds":
+    for control in "#toolbar", "#strengths input", "#sizes":
         assert page[control].rect["y"] + page[control].rect["height"] <= height
     assert not page["[name=crispness]"].is_displayed()
+    assert not re.search("Gaussian|Laplacian|Rational", page["main"].text)
     page.enter("<b>x</b>")
     eventually(lambda: "unknown filter '<b>x</b>'" in page["#refusal"].text)
     assert page["[name=crispness]"].is_displayed()
@@ -161,6 +164,7 @@ def test_it_fits_and_is_accessible(serve, visit, screen):
 @pytest.mark.slow
 def test_the_page_shows_what_auto_measures(serve, visit):
     page = visit(serve(*DEMO).url)
+    page["#more summary"].click()
     figures = eventually(lambda: re.findall(r"\d+\.\d+", page["#measured"].text))
     with ac.stream("demo", size=(320, 180)) as frames:
         scene = next(frames).original
@@ -223,3 +227,27 @@ def test_an_enlarged_stream_has_its_plain_enlargement_as_the_before(serve, visit
         assert snapshot.size == (960, 540)
     eventually(lambda: shows("auto:strength=4"))
     assert page.errors() == []
+
+
+@pytest.mark.slow
+def test_a_size_is_chosen_also_while_paused(serve, visit, tmp_path):
+    live = serve("demo", "--size", "1280x720", "--fps", 5, "-f", "rational")
+    page = visit(live.url)
+    assert page["#sizes"].text.split() == ["Original", "1080p", "4k"]
+
+    def snapshot(name):
+        with Image.open(page.download("#snapshot", tmp_path / name)) as picture:
+            return np.asarray(picture)
+
+    page["#pause"].click()
+    time.sleep(1)
+    small, shown = snapshot("small"), page.picture()
+    page["#sizes [value='1080p']"].click()
+    eventually(lambda: (page.picture() != shown).any())
+    assert psnr(snapshot("large"), bicubic(small, (1080, 1920)).clip(0, 255)) > 50
+    index = page.frame_index()
+    page["#pause"].click()
+    eventually(lambda: page.frame_index() != index)
+    assert snapshot("moving").shape == (1080, 1920, 3)
+    live.stop(signal.SIGINT)
+    assert "Final settings: -f rational --fit 1080p\n" in live.log

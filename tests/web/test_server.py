@@ -44,6 +44,46 @@ def viewer(live):
     return connection, int(connection.recv(12)[9:])
 
 
+def resized(live, size):
+    return request(live, "/page/size", json.dumps({"size": size}), JSON)[0]
+
+
+def snapshot_of(live):
+    with Image.open(io.BytesIO(request(live, "/snapshot.png")[1])) as picture:
+        return np.asarray(picture.convert("L"), float)
+
+
+def test_a_viewer_chooses_among_the_sizes_on_offer(serve):
+    live = serve(*DEMO, "--scale", 1.5)
+    for size, shape in {"720p": (720, 1280), "Original": (180, 320), "1.5x": (270, 480)}.items():
+        assert resized(live, size) == 200
+        eventually(lambda shape=shape: snapshot_of(live).shape == shape)
+    assert [resized(live, each) for each in ("60000x60000", 2, None)] == [400] * 3
+
+
+def test_a_recording_keeps_its_size(serve, tmp_path):
+    live = serve(*DEMO, "--record", tmp_path / "kept.mkv")
+    assert resized(live, "720p") == 400
+    assert status_of(live)["page"]["sizes"] == ["Original"]
+
+
+@pytest.mark.slow
+def test_fields_are_deinterlaced_once_a_viewer_enlarges(serve, tmp_path):
+    bars = "nullsrc=s=320x180:r=10:d=90,geq=lum='50+150*lt(mod(X+8*N,64),32)':cb=128:cr=128"
+    fields = "-vf", "interlace=lowpass=0", "-flags", "+ildct+ilme", "-preset", "ultrafast"
+    ffmpeg.ffmpeg("-f", "lavfi", "-i", bars, *fields, clip := tmp_path / "fields.mkv")
+    live = serve(clip, "--no-token", "-f", "laplacian:amount=0")
+
+    def is_combed(height):
+        rows = snapshot_of(live)
+        return len(rows) == height and rows[20:-20].std(axis=0).mean() > 5
+
+    assert is_combed(180)
+    assert resized(live, "720p") == 200
+    eventually(lambda: len(snapshot_of(live)) == 720)
+    assert not is_combed(720)
+
+
 def test_other_programs_read_the_mjpeg(serve):
     url = serve(*GUARDED).says(r"MJPEG: (\S+)")[1]
     data = ffmpeg.ffmpeg("-i", url, "-frames:v", 3, "-pix_fmt", "gray", "-f", "rawvideo", "-")

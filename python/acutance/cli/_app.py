@@ -45,11 +45,11 @@ def _program(
     """Sharpen live video, video files and stills; fuse frames; restore blurred photos.
 
     \b
-    A soft webcam:            acutance live 0
-    A soft photo or video:    acutance sharpen clip.mp4 -o sharp.mp4
-    A folder of scans:        acutance sharpen photos -o sharpened
+    Old video, for a TV:      acutance sharpen tape.dv -o tv.mp4 --fit 1080p
     A plate out of a clip:    acutance fuse clip.mp4 --guide
-    A shaken photo:           acutance restore photo.jpg --guide
+    A shaken photo:           acutance restore photo.jpg -o sharp.jpg
+    A webcam, in a browser:   acutance live 0 --serve 8000
+    A folder of scans:        acutance sharpen photos -o sharpened
     """
 
 

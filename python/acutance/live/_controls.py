@@ -4,19 +4,20 @@ import threading
 from collections.abc import Callable
 from fractions import Fraction
 
+from acutance._sizing import SCREENS, Sizing
 from acutance.filters import Auto, Filter, Gaussian, Laplacian, Rational, Step
 from acutance.live._stream import Stream
 
-# The filters that a button or a key can choose, since they need no settings. They go round, so
-# from the default, which is last, the next is Auto.
+# The filters that a button or a key can choose, since they need no settings.
 OFFERED: tuple[type[Step], ...] = (Auto, Gaussian, Laplacian, Rational)
 
 _UNKNOWN_RATE = 30
 
 
 class Controls:
-    def __init__(self, frames: Stream) -> None:
-        self.frames = frames
+    def __init__(self, frames: Stream, *, may_resize: bool = True) -> None:
+        self.frames, self.may_resize = frames, may_resize
+        self._first_sizing = frames._sizing
         self.stopped = threading.Event()
         self._changing = threading.Lock()
 
@@ -34,6 +35,27 @@ class Controls:
         with self._changing:
             self.frames.filter = change(self.frames.filter)
 
+    @property
+    def size(self) -> str:
+        return _name_of(self.frames._sizing)
+
+    @property
+    def sizes(self) -> list[str]:
+        """Those to choose from."""
+        return list(self._sizings()) if self.may_resize else [self.size]
+
+    def change_size(self, name: str) -> None:
+        if name != self.size and name in self.sizes:
+            self.frames._resize(self._sizings()[name])
+
+    def _sizings(self) -> dict[str, Sizing | None]:
+        """Of the usual screens, only those that are larger than the source."""
+        mode, asked = self.frames.mode, (self._first_sizing, self.frames._sizing)
+        own = (mode.width, mode.height) if mode else (1, 1)
+        usual = [each for each in SCREENS if each.size_for(*own) != own]
+        larger = sorted(filter(None, {*usual, *asked}), key=lambda each: each.size_for(*own))
+        return {_name_of(each): each for each in (None, *larger)}
+
     def status(self) -> str:
         if problem := self.problem:
             return f"{problem}; reconnecting"
@@ -49,3 +71,7 @@ class Controls:
     def stop(self) -> None:
         self.stopped.set()
         self.frames.close()
+
+
+def _name_of(sizing: Sizing | None) -> str:
+    return sizing.text if sizing else "Original"

@@ -93,6 +93,10 @@ class Feed:
         """Whether each of its frames is made from one field."""
         return self._scanner.speed == 2
 
+    def deinterlace(self) -> None:
+        """From now on, since frames are to be enlarged."""
+        self._scanner.deinterlaces = True
+
     def start(self) -> None:
         """Waits for the first frame, so that a source which does not work fails here."""
         self.source.prepare()

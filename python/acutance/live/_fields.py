@@ -31,10 +31,11 @@ class Scanner:
         self._scan = Scan()
         self._told: list[str] = []
         self._finder: CadenceFinder | None = None
+        self.deinterlaces = encoding.sizing is not None  # it may be set while frames flow
 
     def prepare(self) -> None:
         surveyed = self._source.scan(self._encoding)
-        self._scan = surveyed or Scan.unseen(self._encoding.fields, deinterlaces=self._deinterlaces)
+        self._scan = surveyed or Scan.unseen(self._encoding.fields, deinterlaces=self.deinterlaces)
         if surveyed is None and self._encoding.fields is None and self._source.may_hide_fields:
             self._finder = CadenceFinder()
 
@@ -54,12 +55,10 @@ class Scanner:
             yield from deinterlacer(item) if deinterlacer else [item]
         yield from deinterlacer(None) if deinterlacer else ()
 
-    @property
-    def _deinterlaces(self) -> bool:
-        return self._encoding.sizing is not None
-
     def _scan_for(self, capture: Capture) -> Scan:
         scan = self._scan.settled_on(is_marked=capture.is_interlaced)
+        if self.deinterlaces and scan.method is None and scan.fields != "none":
+            scan = replace(scan, method="by frame")  # which keeps the rate that has been stated
         if self._finder is not None:
             scan = self._after_a_look(self._finder, capture, scan)
         if scan.notes != self._told:

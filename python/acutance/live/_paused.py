@@ -1,29 +1,23 @@
 """A frame that a viewer has paused on, while the stream goes on for everyone else."""
 
-from acutance._pixels import Pixels
-from acutance.filters import Enlarger, Filter, sharpen
-from acutance.live._frame import Frame, shown
-from acutance.live.sources._capture import as_bgr
+from acutance.live._frame import Frame, Pictures
+from acutance.live._stream import Stream
 
 
 class Paused:
     """It follows the settings, so that they can be tuned on a picture that holds still."""
 
-    def __init__(self, frame: Frame, filter: Filter) -> None:
-        self.before = shown(frame, original=True)
-        self._small = (
-            None if frame._source.size == frame._result.size else as_bgr(frame._source.image)
-        )
-        self._as_it_came = self._latest = filter, shown(frame)
+    def __init__(self, frame: Frame, frames: Stream) -> None:
+        self._frames = frames
+        self._as_it_came = self._latest = (frames.filter, frame._sizing), frame
 
-    def after(self, filter: Filter) -> Pixels:
+    def frame(self) -> Frame:
         """With other settings than it came with, it is sharpened as a still."""
-        for known, picture in self._as_it_came, self._latest:
-            if filter == known:
-                return picture
-        if self._small is None:
-            picture = sharpen(self.before, filter)
-        else:
-            picture = Enlarger(filter, (self.before.shape[1], len(self.before)))(self._small)
-        self._latest = filter, picture
-        return picture
+        filter, sizing = settings = self._frames.filter, self._frames._sizing
+        for known, frame in self._as_it_came, self._latest:
+            if settings == known:
+                return frame
+        pictures = Pictures(frame._source, frame._source.as_a_still(filter, sizing), sizing)
+        frame = Frame(pictures, frame.index, frame.time, None)
+        self._latest = settings, frame
+        return frame

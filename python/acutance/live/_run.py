@@ -37,7 +37,7 @@ def run(
     duration: float | None = None,
 ) -> None:
     """Until the source ends, a sink stops or fails, or `limit` frames or `duration` are over."""
-    controls = Controls(frames)
+    controls = Controls(frames, may_resize=all(sink.takes_any_size for sink in sinks))
     demand = frames._feed.source.demand
     demand.sound = any(sink.sound_lead is not None for sink in sinks)
     demand.is_recorded = any(sink.wants_every_frame for sink in sinks)

@@ -201,7 +201,7 @@ class Stream:
         """Doing this on demand, and not as frames arrive, spends nothing on dropped ones."""
         before = self._prepared(arrival)
         with self._changing:
-            scan = self._scan_for(before, arrival)
+            scan, sizing = self._scan_for(before, arrival), self._sizing
             self._sharpener = scan.sharpener
         # Where no frame is dropped, the time that one arrives says nothing of the video.
         is_timed = self.live or arrival.capture.timestamp is not None
@@ -213,9 +213,9 @@ class Stream:
         after = before.sharpened(scan.sharpener)
         if self.live and has_open_effort(self._filter):
             self._govern(arrival, time.perf_counter() - started)
-        if self._sizing and self._sizing.box and after.size != before.size:
+        if sizing and sizing.box and after.size != before.size:
             after = after.with_square_pixels()
-        return Pictures(before, after, self._sizing)
+        return Pictures(before, after, sizing)
 
     def _scan_for(self, capture: Capture, arrival: Arrival) -> _Scan:
         scan = self._scans.get(capture.is_interlaced)
@@ -235,9 +235,14 @@ class Stream:
     def _govern(self, arrival: Arrival, cost: float) -> None:
         with self._changing:
             before = self._governor.effort
-            self._governor.count(self.mode, arrival.number, arrival.clock, cost)
+            self._governor.count((self.mode, self._sizing), arrival.number, arrival.clock, cost)
             if self._governor.effort != before:
                 self._apply()
+
+    def _resize(self, sizing: Sizing | None) -> None:
+        self._feed.deinterlace()
+        with self._changing:
+            self._sizing = sizing
 
     def _lower_effort(self) -> bool:
         """Whether it could."""

@@ -18,7 +18,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from acutance._errors import AcutanceError, OutputError
 from acutance.filters import Filter, moved, parse_filter, sliders_of, steps_of
-from acutance.live import Controls, Frame, Paused, Sink, opencv
+from acutance.live import Controls, Frame, Paused, Sink, opencv, shown
 from acutance.web._broadcast import Broadcast, Shot, as_png
 from acutance.web._http import Http
 from acutance.web._page import PRIVATE, json_body, page
@@ -29,12 +29,13 @@ _log = logging.getLogger("acutance")
 MAX_VIEWERS = 16
 MAX_CHAIN = 8
 
-_MOST_PAUSES = 4  # each keeps up to three pictures
+_MOST_PAUSES = 4  # each keeps two frames
 _PATIENCE = 2  # seconds that a request waits for a new frame
 
 
 class Server(Sink):
     name = "the server"
+    takes_any_size = True
 
     def __init__(self, address: str, *, token: bool = True) -> None:
         opencv()
@@ -83,6 +84,7 @@ class LiveRoutes:
             Route("/snapshot.png", self._png, middleware=counted),
             Route("/page/frame", self._frame, middleware=counted),
             Route("/page/paused", self._paused, middleware=counted),
+            Route("/page/size", self._set_size, methods=["POST"]),
             Route("/status", self._status),
             Route("/filter", self._set_filter, methods=["POST"]),
         ]
@@ -145,17 +147,18 @@ class LiveRoutes:
 
     async def _paused(self, request: Request) -> Response:
         """Without an index that is still kept, it pauses on the newest frame."""
-        index, filter = _index_in(request, "index"), self._controls.frames.filter
+        index = _index_in(request, "index")
         if index not in self._pauses:
             frame = (await self._newest()).frame
             index = frame.index
-            self._pauses[index] = await run_in_threadpool(Paused, frame, filter)
+            self._pauses[index] = Paused(frame, self._controls.frames)
         assert index is not None
         paused = self._pauses[index] = self._pauses.pop(index)  # now the last to be forgotten
         while len(self._pauses) > _MOST_PAUSES:
             del self._pauses[next(iter(self._pauses))]
+        frame = await run_in_threadpool(paused.frame)
         pictures = await run_in_threadpool(
-            lambda: (as_png(paused.after(filter)), as_png(paused.before))
+            lambda: (as_png(shown(frame)), as_png(shown(frame, original=True)))
         )
         return _both(index, *pictures)
 
@@ -169,7 +172,12 @@ class LiveRoutes:
             "filter": filter.text,
             "measured": measured and asdict(measured),
             "effort": frames.effort,
-            "page": {"sliders": [asdict(slider) for slider in sliders_of(filter)]},
+            "page": {
+                "sliders": [asdict(slider) for slider in sliders_of(filter)],
+                "size": self._controls.size,
+                "sizes": self._controls.sizes,
+                "may_resize": self._controls.may_resize,
+            },
         }
         return JSONResponse(status, headers=PRIVATE)
 
@@ -179,6 +187,13 @@ class LiveRoutes:
         except AcutanceError as error:
             raise HTTPException(400, str(error)) from error
         return await self._status(request)
+
+    async def _set_size(self, request: Request) -> Response:
+        match await json_body(request):
+            case {"size": str(name)} if name in self._controls.sizes:
+                self._controls.change_size(name)
+                return await self._status(request)
+        raise HTTPException(400, "That size is not on offer.")
 
 
 def _index_in(request: Request, name: str) -> int | None:

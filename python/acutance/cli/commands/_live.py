@@ -202,4 +202,5 @@ def _sum_up(frames: "Stream") -> None:
         f"{stats.delivered} frames, {stats.dropped} dropped, {stats.fps:.1f} fps, "
         f"{1000 * stats.latency:.1f} ms latency"
     )
-    tell(f"Final settings: {command_line(['-f', frames.filter.text])}")
+    size = frames._sizing.arguments if frames._sizing else []
+    tell(f"Final settings: {command_line(['-f', frames.filter.text, *size])}")

@@ -19,6 +19,7 @@ class Sink(ABC):
 
     name: str
     wants_every_frame = False  # and not just the newest
+    takes_any_size = False  # so that a viewer may choose another while it runs
     sound_use: "SoundUse | None" = None  # of one that copies the source, and names what it lacks
     parting = 0.0  # seconds that `finish` may wait for others, unless the user is in a hurry
     backlog = 1  # how many of the newest frames may wait for it

@@ -90,10 +90,15 @@ class Capture:
         return light if light.ndim == 2 else light[..., 1]
 
     def size_for(self, sizing: Sizing | None) -> Size:
-        if sizing is None:
+        """Fields that were read before a viewer asked for a size keep their own."""
+        if sizing is None or self.is_interlaced:
             return self.size
-        even = self.layout is not None or sizing.box is not None
+        even = self._needs_even_sides or sizing.box is not None
         return sizing.size_for(*self.size, aspect=self.aspect, even=even)
+
+    @property
+    def _needs_even_sides(self) -> bool:
+        return self.layout is not None
 
     @cached_property
     def image(self) -> Pixels:
@@ -137,10 +142,14 @@ class Capture:
 
     def unfiltered(self, sizing: Sizing | None) -> "Capture":
         """To stand for its own result, or beside it: enlarged plainly, if at all."""
-        if (size := self.size_for(sizing)) == self.size:
-            return self
-        result = self.sharpened(self.new_sharpener(PLAIN, "luma", 1, size))
-        return result.with_square_pixels() if sizing and sizing.box else result
+        return self if self.size_for(sizing) == self.size else self.as_a_still(PLAIN, sizing)
+
+    def as_a_still(self, filter: Filter, sizing: Sizing | None) -> "Capture":
+        """Sharpened with no history."""
+        size = self.size_for(sizing)
+        result = self.sharpened(self.new_sharpener(filter, "luma", 1, size))
+        is_fitted = sizing and sizing.box and size != self.size
+        return result.with_square_pixels() if is_fitted else result
 
     def sharpened(self, sharpener: Any) -> "Capture":
         return self.with_pixels(sharpener(self.pixels))

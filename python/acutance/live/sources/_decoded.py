@@ -12,7 +12,7 @@ import av
 import numpy as np
 
 from acutance._pixels import Pixels
-from acutance._sizing import Size, Sizing
+from acutance._sizing import Size
 from acutance.filters import Channels, Filter, PlanarSharpener
 from acutance.live._ranging import RangeFollower
 from acutance.live.sources._array_sharpener import ArraySharpener
@@ -85,8 +85,9 @@ class Decoded(Capture):
     def luma(self) -> Pixels:
         return luma_of(self.frame)
 
-    def size_for(self, sizing: Sizing | None) -> Size:
-        return sizing.size_for(*self.size, aspect=self.aspect, even=True) if sizing else self.size
+    @property
+    def _needs_even_sides(self) -> bool:
+        return True
 
     @property
     def nbytes(self) -> int:

@@ -29,8 +29,9 @@ element("toolbar").append(snapshotButton);
 
 const viewer = new Viewer();
 let frameIndex = ""; // of the one on show
-let paused = null; // its index, the filter that it is shown with, and that result as a PNG
+let paused = null; // its index, the settings that it is shown with, and that result as a PNG
 let filterInUse = null;
+let sizeInUse = null;
 
 // Returns the picture after sharpening, as it was sent.
 async function showPictures(response) {
@@ -55,10 +56,10 @@ async function fetchFrame() {
 
 // The server keeps the frame, and sharpens it again when the settings change.
 async function fetchPausedFrame() {
-  if (paused && paused.filter === filterInUse) return pause(50);
-  const filter = filterInUse;
+  const settings = `${filterInUse} ${sizeInUse}`;
+  if (paused?.settings === settings) return pause(50);
   const png = await showPictures(await ask(address("page/paused", { index: paused?.index ?? "" })));
-  paused = { index: frameIndex, filter, png };
+  paused = { index: frameIndex, settings, png };
 }
 
 element("pause").onclick = () => element("pause").setAttribute("aria-pressed", !isOn("pause"));
@@ -70,31 +71,50 @@ element("snapshot").onclick = () => {
   setTimeout(() => URL.revokeObjectURL(url), 60000);
 };
 
-// The filter
+// The settings
 
 const setAside = {}; // each kind comes back with the settings that it was left with
-let latestChange = null;
+const unsent = new Map(); // the latest change for each route
 let changesUnderway = 0;
 let changesSent = 0;
 let isTyping = false;
 
 const sendChange = oneAtATime(async () => {
-  changesSent += 1;
-  changesUnderway += 1;
-  try {
-    const status = await (await post("filter", latestChange)).json();
-    isTyping = false;
-    show("refusal", null);
-    showFilter(status, { knobs: !sendChange.isWaiting });
-  } catch (error) {
-    show("refusal", error.message);
+  for (const [route, request] of unsent) {
+    unsent.delete(route);
+    changesSent += 1;
+    changesUnderway += 1;
+    try {
+      const status = await (await post(route, request)).json();
+      isTyping = false;
+      show("refusal", null);
+      showSizes(status.page);
+      showFilter(status, { knobs: unsent.size === 0 });
+    } catch (error) {
+      show("refusal", error.message);
+    }
+    changesUnderway -= 1;
   }
-  changesUnderway -= 1;
 });
 
-function change(request) {
-  latestChange = request;
+function change(request, route = "filter") {
+  unsent.set(route, request);
   sendChange();
+}
+
+let sizesShown = "";
+
+function showSizes({ size, sizes, may_resize }) {
+  sizeInUse = size;
+  if (sizes.join() !== sizesShown) {
+    sizesShown = sizes.join();
+    const buttons = sizes.map((value) => make("button", { type: "button", value }, value));
+    element("sizes").replaceChildren(...buttons);
+    onChoice("sizes", (chosen) => change({ size: chosen }, "page/size"));
+  }
+  choose("sizes", size);
+  const fixed = "It cannot change while the picture is recorded or sent on. Start with --fit.";
+  show("about-size", may_resize ? "Enlarges a small picture with crisp edges." : fixed);
 }
 
 const idOf = ({ step, name }) => `setting-${step}-${name}`;
@@ -146,7 +166,9 @@ async function fetchStatus() {
   const figures = status.measured && `${blur.toFixed(2)} px and a noise of ${noise.toFixed(1)}`;
   show("measured", figures && `It finds a blur of ${figures}, and runs at ${status.effort} effort.`);
   report("source", status.problem && `${status.problem}; reconnecting.`);
-  if (!wasChanging && changesSent === sentBefore) showFilter(status, { knobs: true });
+  if (wasChanging || changesSent !== sentBefore) return;
+  showSizes(status.page);
+  showFilter(status, { knobs: true });
 }
 
 onChoice("kinds", (kind) => change({ filter: setAside[kind] ?? kind }));

@@ -33,6 +33,7 @@ _REFRESH = 0.25  # of the status, while no frame comes
 
 class Window(Sink):
     name = "the window"
+    takes_any_size = True
 
     def __init__(self) -> None:
         self._display = Display()
@@ -78,15 +79,14 @@ class Window(Sink):
             self._redraw_at = 0
 
     def _draw(self, frame: Frame) -> Pixels:
-        filter, after = self.controls.frames.filter, self._after(frame)
+        frame = self._on_show(frame)
+        filter, after = self.controls.frames.filter, shown(frame)
         width, height = self._size = self._size or self._first_size(after)
         self._panel = self._panel_for(width)
         self._panel_top = max(height - self._panel.height, 1)
 
         canvas = np.zeros((self._panel_top + self._panel.height, width, 3), np.uint8)
-        before = None
-        if self._viewport.split is not None:
-            before = self._paused.before if self._paused else shown(frame, original=True)
+        before = None if self._viewport.split is None else shown(frame, original=True)
         self._viewport.draw(canvas[: self._panel_top], after, before)
         now = time.perf_counter()
         status = f"{self._viewport.scale:.0%}   {self.controls.status()}"
@@ -95,8 +95,8 @@ class Window(Sink):
         self._redraw_at = now + _REFRESH
         return canvas
 
-    def _after(self, frame: Frame) -> Pixels:
-        return self._paused.after(self.controls.frames.filter) if self._paused else shown(frame)
+    def _on_show(self, newest: Frame) -> Frame:
+        return self._paused.frame() if self._paused else newest
 
     def _first_size(self, picture: Pixels) -> tuple[int, int]:
         """A narrower window has a taller panel, so the picture shrinks until both fit."""
@@ -110,7 +110,11 @@ class Window(Sink):
             wide -= 16
 
     def _panel_for(self, width: int) -> ControlBar:
-        filter, view = self.controls.frames.filter, self._viewport
+        controls, filter, view = self.controls, self.controls.frames.filter, self._viewport
+        sizes = [Button("Size", "e", self._next_size)] + [
+            Button(name, "", partial(controls.change_size, name), name == controls.size)
+            for name in controls.sizes
+        ]
         filters = [
             Button(kind.__name__, "", partial(self._choose, kind), type(filter) is kind)
             for kind in OFFERED
@@ -124,7 +128,8 @@ class Window(Sink):
             Button("Snapshot", "s", self._snapshot),
         ]
         sliders = [s for s in sliders_of(filter) if s.is_strength or self._shows_all_settings]
-        return ControlBar(sliders, [[*filters, more], looking], width)
+        settings = [more, *filters] if self._shows_all_settings else [more]
+        return ControlBar(sliders, [sizes, looking, settings], width)
 
     def _keys(self) -> dict[str, Callable[[], None]]:
         return {
@@ -136,6 +141,7 @@ class Window(Sink):
             **dict.fromkeys("+=", partial(self._viewport.zoom_by, _ZOOM_STEP**2)),
             "-": partial(self._viewport.zoom_by, _ZOOM_STEP**-2),
             **dict.fromkeys("\r\n", self._full_screen),
+            "e": self._next_size,
             "f": self._next_filter,
             "m": self._fold,
             "s": self._snapshot,
@@ -171,7 +177,7 @@ class Window(Sink):
 
     def _pause(self) -> None:
         frame = None if self._paused else self._frame
-        self._paused = None if frame is None else Paused(frame, self.controls.frames.filter)
+        self._paused = None if frame is None else Paused(frame, self.controls.frames)
 
     def _compare(self) -> None:
         self._viewport.split = 0.5 if self._viewport.split is None else None
@@ -189,11 +195,15 @@ class Window(Sink):
         if self._frame is None:
             return
         try:
-            self._notice = f"Saved {save_snapshot(self._after(self._frame))}"
+            self._notice = f"Saved {save_snapshot(shown(self._on_show(self._frame)))}"
         except FileError as error:
             self._notice = str(error)
         self._notice_until = time.perf_counter() + _NOTICE_TIME
         _log.info("%s", self._notice)
+
+    def _next_size(self) -> None:
+        sizes = self.controls.sizes
+        self.controls.change_size(sizes[(sizes.index(self.controls.size) + 1) % len(sizes)])
 
     def _next_filter(self) -> None:
         current = type(self.controls.frames.filter)
