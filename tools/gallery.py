@@ -1,11 +1,10 @@
-"""Makes docs/gallery.md, its pictures and the README's. It needs the `bench` extra, for photos."""
+"""Makes docs/gallery.md and its pictures. It needs the `bench` extra, for photos."""
 
 from itertools import groupby
 from pathlib import Path
 
-import cv2
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 from skimage import data
 
 import acutance as ac
@@ -45,24 +44,7 @@ def subjects() -> dict[str, tuple[str, Pixels, int]]:
     }
 
 
-def before_and_after() -> Image.Image:
-    photo = soft_cat(blur=1, noise=2)
-    usual = np.array([[0, -1, 0], [-1, 5, -1], [0, -1, 0]])
-    panels = {
-        "Before": photo,
-        "OpenCV, the usual kernel": cv2.filter2D(photo, -1, usual),
-        "Acutance, Auto": ac.sharpen(photo, ac.Auto()),
-    }
-    row = Image.new("RGB", (3 * 284 - 4, 200), "white")
-    for index, (label, picture) in enumerate(panels.items()):
-        row.paste(Image.fromarray(picture[70:270, 100:380]), (284 * index, 0))
-        place = 284 * index + 6, 180
-        ImageDraw.Draw(row).text(place, label, font_size=14, stroke_width=2, stroke_fill="black")
-    return row
-
-
 def main() -> None:
-    before_and_after().save(_DOCS / "before-and-after.webp", quality=95)
     folder = _DOCS / "gallery"
     folder.mkdir(exist_ok=True)
     page, pictures = [_INTRODUCTION], subjects()
