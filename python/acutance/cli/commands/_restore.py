@@ -113,7 +113,7 @@ def restore(
     jobs: option.Jobs = None,
     scheduler: option.Scheduler = None,
 ) -> None:
-    """Undo camera shake, defocus or motion blur that is many pixels wide."""
+    """Undo camera shake, or heavy defocus or motion blur."""
     from acutance.cli._restoring import RestoreRequest
     from acutance.files import Recipe, workers_of
     from acutance.files.batch import Restoring
