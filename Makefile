@@ -49,7 +49,7 @@ test-plugins: .venv/built plugins
 BENCH ?= stencils peers scaling live relay files sizes split batch quality cameras compression codes auto enlarging fusing temporal restore psf shake family published device plugins
 bench: .venv/built .venv/extra-test .venv/extra-bench $(if $(filter relay,$(BENCH)),build/mediamtx) \
 		$(filter plugins,$(BENCH))
-	@for name in $(BENCH); do $(BIN)/python -m bench.$$name || exit; done
+	@for name in $(BENCH); do OPENBLAS_NUM_THREADS=1 $(BIN)/python -m bench.$$name || exit; done
 
 # The reference is written from the source, and the site into build/site.
 docs: .venv/built .venv/extra-docs

@@ -14,8 +14,8 @@ from acutance.filters._catalogue import catalogue
 _DOCS = Path(__file__).resolve().parent.parent / "docs"
 _INTRODUCTION = """# Gallery
 
-Each row is the original, the filter at its defaults if it has any, and the line that
-`acutance filters` suggests.
+Each row is the original, the filter at its defaults if it has any, and the filter text that stands
+above it.
 `tools/gallery.py` makes this page from photos that come with scikit-image: the astronaut is NASA's
 (public domain), and the cat is by Stefan van der Walt (CC0).
 """
@@ -60,7 +60,7 @@ def main() -> None:
             row.thumbnail((row.width, height), Image.Resampling.LANCZOS)
             row.save(folder / f"{name}.webp", quality=88)
             about = entry.description.splitlines()[0]
-            page.append(f"**{name}.** {about} On the right, `{example}`.\n")
+            page.append(f"**{name}.** {about} `{example}`\n")
             page.append(f"![{name}](gallery/{name}.webp)\n")
     (_DOCS / "gallery.md").write_text("\n".join(page))
 

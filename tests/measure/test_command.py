@@ -34,7 +34,7 @@ def test_the_advice_can_be_pasted(tmp_path):
     assert re.search(r"Blur +1\.\d\d px +soft", words)
     assert re.search(r"Noise +[34]\.\d of 255 +visible", words)
     result = ac.sharpen(soft, re.search(r"-f (matched\S+)", words)[1])
-    assert "Use  -f auto" in words
+    assert "Use  auto" in words
     assert psnr(result, sharp) > psnr(soft, sharp) + 1
 
 

@@ -125,7 +125,7 @@ class Findings:
         if self.filter is None:
             return f"{caveat}There is little to undo: auto would change it only slightly."
         fixed = "" if self.filter == Auto() else f"\nor   -f {self.filter.text}  for fixed settings"
-        return f"{caveat}Use  -f auto  (the default){fixed}"
+        return f"{caveat}Use  auto  (the default filter of sharpen and live){fixed}"
 
 
 def _matched_for(blur: float, noise: float) -> Matched | None:
