@@ -137,7 +137,7 @@ typedef struct acutance_rows acutance_rows;
 
 /* Settings and messages. */
 
-/* Returns the library's version, such as "0.1.0". */
+/* Returns the library's version, such as "0.2.0". */
 ACUTANCE_API const char* acutance_version(void);
 /* Returns a sentence that says what went wrong; never null. */
 ACUTANCE_API const char* acutance_message(acutance_status status);
