@@ -20,10 +20,11 @@ from bench._pictures import photos
 
 COUNTS = 1_000, 3_000, 10_000
 SIZE = 320, 240  # small, so that the cost of each file shows
-ACUTANCE = sys.executable, "-m", "acutance", "sharpen", "in", "-o", "out", "-f", "rational"
 # With the look of the peer's command, so that the encoder has the same work.
 SAME_LOOK = "-f", "imagemagick:0x1+1+0.05"
+ACUTANCE = sys.executable, "-m", "acutance", "sharpen", "in", "-o", "out", *SAME_LOOK
 MOGRIFY = "mogrify -path out -unsharp 0x1+1+0.05"
+AGAIN = "Acutance again, which skips all"
 
 
 def cost_of(*command: str) -> tuple[float, float]:
@@ -53,19 +54,19 @@ def rows() -> Iterator[Row]:
     commands = {
         "`mogrify`": ("sh", "-c", f"exec {MOGRIFY} in/*"),
         "`mogrify` on each core, by `xargs`": ("sh", "-c", each_core),
-        "Acutance, `--jobs 1`": (*ACUTANCE, *SAME_LOOK, "--jobs", "1"),
-        "Acutance": (*ACUTANCE, *SAME_LOOK),
-        "Acutance again, which skips all": ACUTANCE,
+        "Acutance, `--jobs 1`": (*ACUTANCE, "--jobs", "1"),
+        "Acutance": ACUTANCE,
+        AGAIN: ACUTANCE,
     }
     for count in COUNTS:
         fill(Path("in"), count)
         peer = None
         for name, command in commands.items():
-            if command is not ACUTANCE:
+            if name != AGAIN:
                 shutil.rmtree("out", ignore_errors=True)
                 Path("out").mkdir()
             seconds, megabytes = cost_of(*command)
-            if sum(1 for _ in Path("out").iterdir()) != count:
+            if sum(1 for _ in Path("out").glob("*.jpg")) != count:
                 sys.exit(f"{name} did not write every file")
             peer = peer or seconds
             each = f"{1000 * seconds / count:.2f}"

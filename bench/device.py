@@ -48,13 +48,13 @@ print(peak() - before)
 
 
 def compiler_jobs() -> Iterator[Row]:
-    """The three largest of those that `pip install` runs."""
-    entries = json.loads(Path("build/python/compile_commands.json").read_text())
+    """The three largest of those that `pip install` runs on a board with 1 GB."""
     peaks = {}
     with tempfile.TemporaryDirectory() as folder:
-        for entry in entries:
-            if "/tests/" in entry["file"]:
-                continue
+        as_pip = "-G", "Ninja", "-C", "build/python/CMakeInit.txt"
+        settings = "-DACUTANCE_BUILD_MEGABYTES=1000", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"
+        subprocess.check_output(["cmake", "-B", folder, *as_pip, *settings])
+        for entry in json.loads(Path(folder, "compile_commands.json").read_text()):
             flags, _, rest = entry["command"].partition(" -o ")
             command = f"{flags} -o {folder}/job.o -c {entry['file']}"
             job = subprocess.Popen(command, shell=True, cwd=entry["directory"])
