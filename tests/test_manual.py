@@ -46,13 +46,15 @@ def files(tmp_path_factory):
         ..., None
     ]
     soft = Image.fromarray(blurring.blurred(scene, blurring.disc(3))[0])
-    for name in "photo.jpg", "plate.jpg", "backlit.jpg", "soft.png", "chart.png", "xray.tif":
+    photos = "photo.jpg", "plate.jpg", "shaken.jpg", "backlit.jpg"
+    for name in *photos, "soft.png", "chart.png", "xray.tif":
         soft.save(folder / name, quality=95)
     for number, frame in enumerate(FRAMES[:3], 1):
         Image.fromarray(frame).save(folder / f"IMG_0{number}.jpg")
     write_ser(folder / "jupiter.ser", FRAMES)
     archive(folder / "photos", "a.jpg", "2024/b.png", size=(64, 64))
     ffmpeg.make_clip(folder / "clip.mp4", size="64x48", seconds=96, rate=1)
+    ffmpeg.make_clip(folder / "small.mp4", size="64x48", seconds=0.2, rate=25)
     tape = "-ar", 48000, "-ac", 2
     ffmpeg.make_clip(folder / "tape.dv", *tape, size="720x576", seconds=0.08, rate=25)
     (program := folder / "acutance").write_text(
