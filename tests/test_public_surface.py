@@ -23,11 +23,6 @@ from acutance.web._server import LiveRoutes
 LIST = Path(__file__).with_name("public_surface.txt")
 HEADER = Path(__file__).parents[1] / "cpp/include/acutance.h"
 PROTOCOLS = re.compile(r"__(call|a?enter|a?exit|a?iter|a?next)__")
-# Defaults that gave wrong results. The changelog has the step to take for each.
-CHANGED = {
-    "reconnect=True, channels='luma'": "reconnect=True, channels=None",
-    "filter=Rational()": "filter=Auto()",
-}
 
 
 def signature_of(function):
@@ -155,10 +150,8 @@ def keeps(old, new):
 
 def test_no_released_line_has_lost_anything():
     today = surface()
-    released = LIST.read_text()
-    for was, now in CHANGED.items():
-        released = released.replace(was, now)
-    assert [old for old in released.splitlines() if not any(keeps(old, new) for new in today)] == []
+    released = LIST.read_text().splitlines()
+    assert [old for old in released if not any(keeps(old, new) for new in today)] == []
 
 
 @pytest.mark.parametrize(
