@@ -10,6 +10,7 @@ import acutance as ac
 from acutance.files.batch._clashes import Clashes
 from support import ffmpeg
 from support.archives import archive, assert_mirrored, contents_of, files_in, is_sharpened
+from support.bursts import FRAMES, write_ser
 from support.system import IS_WINDOWS, names_allowed_here
 
 
@@ -69,9 +70,10 @@ def test_formats_that_cannot_be_written_or_are_not_named(tmp_path):
     Image.new("1", (8, 8)).save(source / "fax.pbm")
     for name in "clip.mpg", "clip.mkv", "tape.flv":
         ffmpeg.make_clip(source / name, seconds=0.2, rate=25, sound=False)
+    write_ser(source / "venus.ser", FRAMES)
     assert ac.process_batch("in", "out", crf=30).failures == {}
     expected = ["Scan 1998.07.png", "clip.mkv", "clip.mpg.mkv", "fax.pgm", "scan.png", "tape.mkv"]
-    assert files_in(tmp_path / "out") == expected
+    assert files_in(tmp_path / "out") == [*expected, "venus.mkv"]
 
 
 @pytest.mark.parametrize("options", [{"format": ".PNG"}, {"lossless": True}])

@@ -16,6 +16,7 @@ _WRITTEN_AS = {
     **dict.fromkeys((".mpo", ".jif"), ".jpg"),
     ".fz": ".fits",
     ".stk": ".tif",
+    ".ser": ".mkv",
     **dict.fromkeys((".mpg", ".mpeg", ".mpe", ".m1v", ".m2v", ".m2t", ".vob", ".mod"), ".mkv"),
     **dict.fromkeys((".tod", ".dv", ".mxf", ".wmv", ".asf", ".flv", ".f4v", ".3gp"), ".mkv"),
     **dict.fromkeys((".3g2", ".ogv", ".rm", ".rmvb", ".divx", ".qt", ".nut", ".wtv"), ".mkv"),
