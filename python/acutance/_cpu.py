@@ -32,6 +32,11 @@ def tier() -> str:
     return next(name for name in reversed(_AVAILABLE) if _BITS[_base_of(name)] <= widest)
 
 
+def instruction_sets() -> list[str]:
+    """Those that the CPU has, by the names that `simd` gives."""
+    return list(dict.fromkeys(map(_base_of, _AVAILABLE)))
+
+
 def _base_of(tier: str) -> str:
     return tier.removesuffix("vbmi").removesuffix("dot")
 

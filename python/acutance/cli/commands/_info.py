@@ -9,9 +9,8 @@ from typing import Annotated
 import typer
 
 import acutance
-from acutance import _core
 from acutance._arguments import whole_number
-from acutance._cpu import cores, simd
+from acutance._cpu import cores, instruction_sets, simd
 from acutance.cli._help import Help
 from acutance.cli._options import size_in
 
@@ -49,11 +48,10 @@ def info(
 ) -> None:
     """Show versions, instruction sets and the libraries found."""
     frame = [whole_number("a side of --size", side, 16, 8192) for side in size_in(size)]
-    tiers = dict.fromkeys(name.removesuffix("vbmi") for name, has in _core.tiers().items() if has)
     # The kernel's name for the machine says nothing of the programs that it runs.
     print(f"Acutance {acutance.__version__}")
     print(f"Python {platform.python_version()}, {8 * struct.calcsize('P')}-bit, on {sys.platform}")
-    print(f"Instruction set: {simd()} (of {', '.join(tiers)}); {cores()} cores\n")
+    print(f"Instruction set: {simd()} (of {', '.join(instruction_sets())}); {cores()} cores\n")
     for module, package, purpose in _LIBRARIES:
         print(f"{package:15}{_version_of(module, package):14}{purpose}")
     if speed:
