@@ -1,5 +1,6 @@
 """Programs that tests run."""
 
+import ctypes
 import functools
 import os
 import re
@@ -133,6 +134,22 @@ def free_port():
         return listener.getsockname()[1]
 
 
+class _JobObject:
+    """A process on Windows, with all that it starts.
+
+    One that is killed as it starts another leaves that one suspended, holding its pipes for ever.
+    """
+
+    def __init__(self, process):
+        self._job = ctypes.windll.kernel32.CreateJobObjectW(None, None)
+        joined = ctypes.windll.kernel32.AssignProcessToJobObject(self._job, int(process._handle))
+        assert joined or process.poll() is not None
+
+    def kill(self):
+        assert ctypes.windll.kernel32.TerminateJobObject(self._job, 1)
+        ctypes.windll.kernel32.CloseHandle(self._job)
+
+
 class Running:
     """A program in the background, whose standard error can be watched."""
 
@@ -141,6 +158,7 @@ class Running:
         if IS_WINDOWS:
             options["creationflags"] = subprocess.CREATE_NO_WINDOW  # but a console of its own
         self.process = subprocess.Popen(list(map(str, command)), stderr=subprocess.PIPE, **options)
+        self._kill = (_JobObject(self.process) if IS_WINDOWS else self.process).kill
         self.log = ""
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
@@ -149,7 +167,7 @@ class Running:
         return self
 
     def __exit__(self, *details):
-        self.process.kill()
+        self._kill()
         self._listener.join(PATIENCE)
         self.process.__exit__(*details)
         print(self.log)
