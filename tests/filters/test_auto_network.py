@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import acutance as ac
+from acutance._cpu import instruction_sets
 from support import auto_reference
 from support.pictures import degraded, leaves, noise, psnr, with_clumps
-from support.system import simd_names
 
 SHARP = leaves(512)
 EFFORTS = "low", "normal", "high"
@@ -55,7 +55,7 @@ def test_every_tier_and_thread_count_gives_the_same_bytes(effort, scale, monkeyp
     soft = degraded(SHARP[:451, :467], 1.1)
     frames = [np.dstack([degraded(soft, 0, 4, 3 * i + c) for c in range(3)]) for i in range(3)]
     results = []
-    for threads, tier in enumerate(simd_names(), 1):
+    for threads, tier in enumerate(instruction_sets(), 1):
         monkeypatch.setenv("ACUTANCE_SIMD", tier)
         sharpener = ac.Sharpener(ac.Auto(effort=effort), threads=threads, scale=scale)
         results.append([sharpener(frame) for frame in frames])

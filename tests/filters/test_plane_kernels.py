@@ -6,6 +6,7 @@ from scipy import ndimage
 
 import acutance as ac
 from acutance import _core
+from acutance._cpu import instruction_sets
 from support.pictures import texture
 
 TIERS = [name for name, available in _core.tiers().items() if available]
@@ -80,8 +81,8 @@ def test_the_penalty_s_step(shape):
 
 def test_every_tier_gives_the_same_bits(monkeypatch):
     picture, results = texture((45, 67, 3), np.float32), set()
-    for tier in TIERS:
-        monkeypatch.setenv("ACUTANCE_SIMD", tier.removesuffix("vbmi"))
+    for tier in instruction_sets():
+        monkeypatch.setenv("ACUTANCE_SIMD", tier)
         filtered = ac.sharpen(picture, "herschel homomorphic:light=linear order-statistic")
         restored = ac.restore.deblur(picture, ac.psf.disc(2), iterations=5)
         results.add(filtered.tobytes() + restored.tobytes())

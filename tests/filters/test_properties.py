@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import acutance as ac
 from acutance import _core
+from acutance._cpu import instruction_sets
 from support import reference
 from support.pictures import noise, texture
-from support.system import simd_names
 
 amounts = st.floats(0, 4)
 stencils = st.one_of(
@@ -46,7 +46,7 @@ def test_the_same_bytes_on_every_tier_thread_count_and_stride(picture, filter, t
     image, bits = picture
     with mock.patch.dict(os.environ, ACUTANCE_SIMD="scalar"):
         expected = ac.sharpen(image, filter, bits=bits, threads=1)
-    for tier in simd_names():
+    for tier in instruction_sets():
         padded = np.pad(image, [(0, 0), (0, padding), (0, 0)])[:, : image.shape[1]]
         with mock.patch.dict(os.environ, ACUTANCE_SIMD=tier):
             ac.sharpen(padded, filter, out=padded, bits=bits, threads=threads)

@@ -14,11 +14,11 @@ import pytest
 import acutance as ac
 from acutance import _cpu
 from support.pictures import noise, texture
-from support.system import PATIENCE, python, simd_names
+from support.system import PATIENCE, python
 
 
 def test_the_cap_chooses_the_tier_that_runs(monkeypatch):
-    for tier in simd_names():
+    for tier in _cpu.instruction_sets():
         monkeypatch.setenv("ACUTANCE_SIMD", tier)
         sharpener = ac.Sharpener("rational")
         sharpener(np.zeros((4, 4), np.uint8))

@@ -14,7 +14,6 @@ import time
 
 import pytest
 
-from acutance import _core
 from support import beside_wine, forked
 
 # For what must merely happen. It is long, so that a busy machine fails no test.
@@ -194,10 +193,3 @@ class Running:
     def _listen(self):
         for line in self.process.stderr:
             self.log += line.decode(errors="replace").replace("\r\n", "\n")
-
-
-def simd_names():
-    """The values of ACUTANCE_SIMD that this CPU can run."""
-    return [
-        name for name, has in _core.tiers().items() if has and name not in ("avx512vbmi", "neondot")
-    ]
